@@ -1,0 +1,36 @@
+PYTHON ?= python3
+ARGS ?= stock=goliath model=catchfree
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: report test test-slow lint benchmark lock
+
+report: $(READY)
+	$(BIN)/python -m sedar $(ARGS)
+
+test: $(READY)
+	$(BIN)/python -m pytest
+
+test-slow: $(READY)
+	$(BIN)/python -m pytest -m slow
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmark: $(READY)
+	$(BIN)/python benchmarks/stages.py $(ARGS)
+
+# Needs uv. The lock holds names and versions only, for every supported Python and system.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o requirements.lock
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 14) or sys.exit("sedar needs Python 3.11 to 3.13. Name one, as in: make report PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps -r requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@

@@ -1,0 +1,2 @@
+method: mode # with Laplace intervals
+starts: 12

@@ -1,0 +1,33 @@
+name: catchfree
+title: Catch-free age-structured model
+
+recruitment: beverton_holt # or ricker
+recruitment_years: null # [first, last] with deviations; by default the modern era
+
+historic_effort: file # data.effort; or constant, or ramp (rising evenly to 1)
+modern_year: null # F follows effort until the year before; by default the first year of an index
+effort_throughout: false # true: F follows effort in the modern era too
+ban_year: null # from this year F is a constant fraction of its level before
+ban_reference_years: 1 # that level is the mean of this many years
+
+selectivity: {} # of the fishery, in named blocks; by default the maturity curve
+events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
+index_variance: cv # or unsquared_cv, the convention of SEDAR 47
+
+# For parameters that the priors group does not name. Any other is fixed at its stated value.
+generic_priors:
+  phi1: {distribution: uniform, centre: 0.3, lower: 0, upper: 2}
+  phi2: {distribution: normal, centre: 1, cv: 1, lower: 0.02, upper: 10}
+  phi3: {distribution: uniform, centre: 0.3, lower: 0.01, upper: 1}
+  m: {distribution: lognormal, cv: 0.3}
+  # Long-lived, fecund fishes (Porch et al. 2006, from Myers et al. 1999)
+  alpha_minus_1: {distribution: lognormal, centre: 9.8, log_variance: 1.31, lower: 0.01, upper: 150}
+  q: {distribution: lognormal, log_sd: 2} # centred on the index's mean over half the unfished abundance
+  extra_cv: {distribution: uniform, centre: 0.2, lower: 0, upper: 1}
+  event_mortality: {distribution: half_normal, sd: 1}
+  recruitment_sd: 0.3872983346207417 # a variance of 0.15
+  recruitment_rho: 0.5
+  f_sd: 0.3872983346207417
+  f_rho: 0.5
+  q_sd: 0.1
+  q_rho: 0.5

@@ -1,0 +1,22 @@
+"""Von Bertalanffy growth and weight at length."""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+
+class Growth(NamedTuple):
+    linf: ArrayLike
+    k: ArrayLike
+    t0: ArrayLike
+    weight_coefficient: ArrayLike
+    weight_exponent: ArrayLike
+
+    def length(self, age: ArrayLike) -> Array:
+        # Below a positive t0 the curve is negative; such fish have next to no length.
+        return self.linf * jnp.maximum(1 - jnp.exp(-self.k * (jnp.asarray(age) - self.t0)), 1e-9)
+
+    def weight(self, age: ArrayLike) -> Array:
+        return self.weight_coefficient * jnp.exp(self.weight_exponent * jnp.log(self.length(age)))

@@ -1,0 +1,30 @@
+"""Stock-recruit curves relative to the unfished state (Porch et al. 2006, eq. 3, 4 and 10).
+
+`alpha` is the maximum lifetime reproductive rate, also called the compensation ratio.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+
+class StockRecruit(NamedTuple):
+    recruits: Callable[[Array, Array], Array]  # of alpha and relative spawning biomass
+    equilibrium_ssb: Callable[[Array, Array], Array]  # of alpha and SPR; negative where the stock collapses
+    steepness: Callable[[Array], Array]  # of alpha
+
+
+CURVES = {
+    "beverton_holt": StockRecruit(
+        recruits=lambda alpha, ssb: alpha * ssb / (1 + (alpha - 1) * ssb),
+        equilibrium_ssb=lambda alpha, spr: (alpha * spr - 1) / (alpha - 1),
+        steepness=lambda alpha: alpha / (4 + alpha),
+    ),
+    "ricker": StockRecruit(
+        recruits=lambda alpha, ssb: ssb * jnp.exp((1 - ssb) * jnp.log(alpha)),
+        equilibrium_ssb=lambda alpha, spr: 1 + jnp.log(spr) / jnp.log(alpha),
+        steepness=lambda alpha: 0.2 * alpha**0.8,
+    ),
+}

@@ -1,0 +1,62 @@
+"""What every schema shares: no unknown keys, and errors that name the key and the fix."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from sedar.errors import SedarError, suggest
+
+
+def _in_order(span: tuple[int, int]) -> tuple[int, int]:
+    if span[0] > span[1]:
+        raise ValueError(f"{list(span)} runs backwards. Write [first, last].")
+    return span
+
+
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Span = Annotated[tuple[int, int], AfterValidator(_in_order)]
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, values: Any) -> Any:
+        for key, value in values.items() if isinstance(values, dict) else ():
+            if key not in cls.model_fields:
+                problem = f"unknown key. {suggest(str(key), cls.model_fields)}"
+            elif isinstance(value, bool) and cls.model_fields[key].annotation is not bool:
+                problem = "true or false makes no sense here. Give a number or, in quotes, a word."
+            else:
+                continue
+            raise PydanticCustomError("key", "{problem}", {"problem": problem, "key": key})
+        return values
+
+
+S = TypeVar("S", bound=Schema)
+
+
+def validate(schema: type[S], values: Any, prefix: str = "", source: Callable[[str], str] | None = None) -> S:
+    """Checks `values`, which stand under the key `prefix`. `source` says where a key was written."""
+    try:
+        return schema.model_validate(values)
+    except ValidationError as error:
+        lines = []
+        for problem in error.errors()[:5]:
+            path = [prefix, *problem["loc"], problem.get("ctx", {}).get("key", "")]
+            key = ".".join(str(part) for part in path if part != "")
+            if problem["type"] == "missing":
+                cause = "this key is required. Add it; docs/configuration.md describes it."
+            elif problem["type"] in ("key", "value_error"):
+                cause = problem["msg"].removeprefix("Value error, ")
+            elif problem["type"] in ("model_type", "dict_type"):
+                cause = f"should be a set of keys and values, not {problem['input']!r}."
+            else:
+                cause = f"{problem['msg'].removeprefix('Input ')}, not {problem['input']!r}."
+            lines.append(f"{key or 'config'}{source(key) if source else ''}: {cause}")
+        raise SedarError("\n".join(lines)) from None

@@ -1,0 +1,163 @@
+"""Composes the YAML groups with Hydra, the user's `./conf` first, and applies overrides."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import yaml
+from hydra import compose as hydra_compose
+from hydra import initialize_config_dir
+from hydra.core.config_search_path import ConfigSearchPath
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override
+from hydra.core.plugins import Plugins
+from hydra.errors import HydraException
+from hydra.plugins.search_path_plugin import SearchPathPlugin
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from sedar import resources
+from sedar.errors import SedarError, suggest
+
+GROUPS = ("stock", "data", "model", "priors", "setup", "inference", "diagnostics", "report")
+_RESOLVER = re.compile(r"(?<!\\)\$\{[^}]*:")
+
+
+class Composed(NamedTuple):
+    values: dict[str, Any]
+    files: dict[str, Path]  # the file chosen for each group
+
+
+class _UserConfFirst(SearchPathPlugin):
+    """Hydra would otherwise prefer a packaged file to the user's file of the same name."""
+
+    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
+        folders = resources.search_path("conf")
+        if any(entry.path == str(folders[-1]) for entry in search_path.get_path()):
+            for folder in folders[:-1]:
+                search_path.prepend("user", f"file://{folder}")
+
+
+def parse(overrides: Sequence[str]) -> list[Override]:
+    parser = OverridesParser.create()
+    parsed = []
+    for text in overrides:
+        try:
+            override = parser.parse_override(text)
+        except HydraException:
+            key, _, value = text.partition("=")
+            if not re.fullmatch(r"\+{0,2}[\w.-]+", key) or re.search(r"^[\[{]|['\"]", value) or "=" not in text:
+                raise SedarError(
+                    f"Cannot read the override '{text}'. Write key=value, as in stock.M=0.12 or "
+                    "'data.drop=[reef]', and close every bracket and quote."
+                ) from None
+            # Plain text, such as a path with accents or brackets, that Hydra's grammar wants quoted.
+            override = parser.parse_override(f"{key}='{value}'")
+        if override.is_sweep_override():
+            raise SedarError(
+                f"'{text}' gives several values, and a run takes one. Run each by itself, or write a "
+                "list as [a,b] and text with commas in quotes."
+            )
+        parsed.append(override)
+    return parsed
+
+
+def compose(overrides: Sequence[Override]) -> Composed:
+    chosen = {o.key_or_group: str(o.value()) for o in overrides if _chooses_option(o)}
+    for group, option in chosen.items():
+        if option not in (options := resources.choices(group)):
+            raise SedarError(f"{group}={option}: there is no conf/{group}/{option}.yaml. {suggest(option, options)}")
+    if "stock" not in chosen:
+        raise SedarError(f"Name a stock with stock=NAME. {suggest('', resources.choices('stock'))}")
+    stock = chosen["stock"]
+    if chosen.setdefault("data", stock) not in resources.choices("data"):
+        raise SedarError(f"Stock '{stock}' has no data. Write conf/data/{stock}.yaml, or choose data=NAME.")
+    if "model" not in chosen:
+        model = OmegaConf.select(_compose_groups(chosen), "stock.default_model")
+        if model not in (models := resources.choices("model")):
+            raise SedarError(
+                f"stock.default_model is {model!r}, which is no model. Set it, or add model=NAME. "
+                + suggest(str(model), models)
+            )
+        chosen["model"] = model
+    for group in ("priors", "setup"):
+        if (pair := f"{stock}_{chosen['model']}") in resources.choices(group):
+            chosen.setdefault(group, pair)
+
+    tree = _compose_groups(chosen)
+    files = {group: resources.find("conf", f"{group}/{option}.yaml") for group, option in chosen.items()}
+    values = apply(tree, [o for o in overrides if not _chooses_option(o)])
+    return Composed(values | {"stock_id": stock}, {group: file for group, file in files.items() if file})
+
+
+def apply(tree: DictConfig, overrides: Sequence[Override]) -> dict[str, Any]:
+    """Sets values and resolves references. No key needs a leading `+`: the schemas catch unknown ones."""
+    OmegaConf.set_struct(tree, False)
+    try:
+        for override in overrides:
+            key = override.key_or_group
+            parent, _, leaf = key.rpartition(".")
+            if override.is_delete():
+                holder = OmegaConf.select(tree, parent)
+                if not isinstance(holder, DictConfig) or leaf not in holder:
+                    raise SedarError(f"{override.input_line}: there is no such key to remove. Check its spelling.")
+                del holder[leaf]
+            else:
+                # A whole prior replaces the old one, whose spread and bounds would not suit it.
+                OmegaConf.update(tree, key, override.value(), merge=parent != "priors")
+        _refuse_resolvers(OmegaConf.to_container(tree), "")
+        values: Any = OmegaConf.to_container(tree, resolve=True, throw_on_missing=True)
+    except (OmegaConfBaseException, ValueError, TypeError) as error:
+        place = getattr(error, "full_key", None) or "config"
+        raise SedarError(f"{place}: {str(error).splitlines()[0]}. Correct that key or its value.") from None
+    return values
+
+
+def read_yaml(path: Path) -> Any:
+    try:
+        return yaml.safe_load(path.read_text(encoding="utf-8-sig"))
+    except yaml.YAMLError as error:
+        raise _yaml_error(error, path) from None
+    except UnicodeDecodeError:
+        raise SedarError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def _chooses_option(override: Override) -> bool:
+    return override.key_or_group in GROUPS and not isinstance(override.value(), dict)
+
+
+def _compose_groups(chosen: dict[str, str]) -> DictConfig:
+    own = resources.find("conf", "config.yaml")
+    if own and "hydra" in (read_yaml(own) or {}):
+        raise SedarError(f"{own}: the key 'hydra' could run code and is not allowed. Remove it.")
+    Plugins.instance().register(_UserConfFirst)
+    try:
+        with warnings.catch_warnings(), initialize_config_dir(str(resources.packaged("conf")), version_base="1.3"):
+            warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
+            return hydra_compose("config", [f"{group}='{option}'" for group, option in chosen.items()])
+    except yaml.YAMLError as error:
+        raise _yaml_error(error, None) from None
+    except (HydraException, OmegaConfBaseException, OSError, ValueError) as error:
+        for group, option in chosen.items():
+            file = resources.find("conf", f"{group}/{option}.yaml")
+            if file and not isinstance(read_yaml(file), dict | None):
+                raise SedarError(f"{file} holds no keys. Write it as lines of key: value.") from None
+        raise SedarError(f"Cannot compose the config: {str(error).splitlines()[0]}") from None
+
+
+def _yaml_error(error: yaml.YAMLError, path: Path | None) -> SedarError:
+    if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark:
+        place = f"{path or error.problem_mark.name}, line {error.problem_mark.line + 1}"
+        return SedarError(f"{place}: {error.problem}. Check the keys, indentation, brackets and quotes there.")
+    return SedarError(f"{path or 'A config file'} is not valid YAML: {error}")
+
+
+def _refuse_resolvers(node: Any, key: str) -> None:
+    """References to other keys are fine; `${oc.env:...}` would copy the user's secrets into a report."""
+    if isinstance(node, str) and _RESOLVER.search(node):
+        raise SedarError(f"{key}: resolvers such as ${{oc.env:...}} are not allowed. Write the value itself.")
+    children = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
+    for name, child in children:
+        _refuse_resolvers(child, f"{key}.{name}".lstrip("."))

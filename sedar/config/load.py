@@ -1,0 +1,95 @@
+"""Turns overrides, or the config of a stored run, into a checked `Config`."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from omegaconf import OmegaConf
+
+from sedar import resources
+from sedar.config.base import validate
+from sedar.config.compose import GROUPS, apply, compose, parse, read_yaml
+from sedar.config.schema import Config, ModelSettings
+from sedar.config.stock import Text
+from sedar.errors import SedarError, suggest
+
+SchemaOf = Callable[[str], type[ModelSettings]]
+
+
+def load(overrides: Sequence[str], schema_of: SchemaOf) -> Config:
+    """`schema_of` gives the settings schema of the model with that name."""
+    parsed = parse(overrides)
+    values, files = compose(parsed)
+
+    def source(key: str) -> str:
+        if any(f"{key}.".startswith(f"{override.key_or_group}.") for override in parsed):
+            return ""
+        # The set-up is laid over the other groups, so it is the source of any key that it holds.
+        setup = OmegaConf.load(files["setup"]) if "setup" in files else OmegaConf.create()
+        in_setup = "." in key and OmegaConf.select(setup, key, throw_on_resolution_failure=False) is not None
+        file = files.get("setup" if in_setup else key.partition(".")[0])
+        return f" ({file})" if file else ""
+
+    return _with_background(_check(values, schema_of, source))
+
+
+def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Config:
+    """The resolved config of a run, with new values on top. It has no groups left to choose."""
+    values = read_yaml(path)
+    if not isinstance(values, dict):
+        raise SedarError(f"{path} holds no config. Restore it, or run the assessment again.")
+    parsed = parse(overrides)
+    tree = OmegaConf.create(_escaped({**values, "out": None}))
+    for override in parsed:
+        group, option = override.key_or_group, override.value()
+        if group in GROUPS and isinstance(option, str):
+            file = resources.find("conf", f"{group}/{option}.yaml")
+            if group not in ("inference", "diagnostics", "report"):
+                raise SedarError(f"A stored run keeps its {group}. Change single keys, or start a new run.")
+            if file is None:
+                raise SedarError(f"{group}={option} does not exist. {suggest(option, resources.choices(group))}")
+            tree[group] = {**values.get(group, {}), **read_yaml(file)}
+    rest = [o for o in parsed if not (o.key_or_group in GROUPS and isinstance(o.value(), str))]
+    return _check(apply(tree, rest), schema_of, lambda key: "")
+
+
+def _escaped(node: Any) -> Any:
+    """Resolved text stays text when OmegaConf reads it a second time."""
+    if isinstance(node, dict):
+        return {key: _escaped(child) for key, child in node.items()}
+    if isinstance(node, list):
+        return [_escaped(child) for child in node]
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", node) if isinstance(node, str) else node
+
+
+def _check(values: dict[str, Any], schema_of: SchemaOf, source: Callable[[str], str]) -> Config:
+    model = values.get("model")
+    if not isinstance(model, dict) or "name" not in model:
+        raise SedarError(f"model.name{source('model')} is missing. Name the model that the file sets up.")
+    settings = validate(schema_of(str(model["name"])), model, "model", source)
+    return validate(Config, {**values, "model": settings}, "", source)
+
+
+def _with_background(config: Config) -> Config:
+    """Fills `stock.text` from the `## Headings` of the stock's Markdown file."""
+    name = config.stock.background
+    if name is None:
+        return config
+    path = resources.find("conf", f"stock/{name}") if re.fullmatch(r"[^/\\]+\.md", name) else None
+    if path is None:
+        raise SedarError(f"stock.background: '{name}' is no Markdown file in conf/stock. Put it there, as NAME.md.")
+    try:
+        preamble, *parts = re.split(r"^## +(.+)$", path.read_text(encoding="utf-8-sig"), flags=re.MULTILINE)
+    except UnicodeDecodeError:
+        raise SedarError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    sections = {"introduction": preamble}
+    for heading, body in zip(parts[::2], parts[1::2], strict=True):
+        key = heading.strip().lower().replace(" ", "_")
+        if key not in Text.model_fields:
+            headings = [field.replace("_", " ").capitalize() for field in Text.model_fields]
+            raise SedarError(f"{path}: the report has no section '{heading}'. {suggest(heading, headings)}")
+        sections[key] = sections.get(key, "") + body
+    written = config.stock.text.model_dump(exclude_defaults=True)
+    text = Text(**{key: body.strip() for key, body in sections.items()} | written)
+    return config.model_copy(update={"stock": config.stock.model_copy(update={"text": text})})

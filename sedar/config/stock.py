@@ -1,0 +1,194 @@
+"""The `stock` group: years, ages, life history and management rules."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
+
+KILOGRAMS = {"g": 1e-3, "kg": 1.0, "lb": 0.45359237, "t": 1e3}
+MassUnit = Literal["g", "kg", "lb", "t"]
+
+# The numbers that each form of curve takes, in the order of its function in `biology.selectivity`.
+CURVE_KEYS: dict[str, tuple[str, ...]] = {
+    "knife_edge": ("age",),
+    "logistic": ("age_at_50_percent", "slope"),
+    "dome": ("peak_age", "cv"),
+    "double_logistic": ("age_at_50_percent", "slope", "descending_age", "descending_slope"),
+    "table": ("values",),
+}
+
+
+class AtAge(Schema):
+    """Supplied values, one for each age from `first_age` (by default the stock's)."""
+
+    values: list[NotNegative] | None = None
+    first_age: int | None = None
+
+    def over(self, ages: range) -> list[float]:
+        values = self.values or []
+        first = ages[0] if self.first_age is None else self.first_age
+        last = first + len(values) - 1
+        if first > ages[0] or last < ages[-1] or (self.first_age is None and last > ages[-1]):
+            raise ValueError(
+                f"its {len(values)} values cover ages {first}-{last}, but the stock has ages "
+                f"{ages[0]}-{ages[-1]}. Give one value for each age, and first_age for a longer table."
+            )
+        return values[ages[0] - first : ages[-1] - first + 1]
+
+
+class Curve(AtAge):
+    """Selectivity or maturity over age. Only the keys of its form are read."""
+
+    form: Literal["knife_edge", "logistic", "dome", "double_logistic", "table"]
+    age: NotNegative | None = None
+    age_at_50_percent: float | None = None
+    slope: Positive | None = None
+    peak_age: Positive | None = None
+    cv: Annotated[float, Field(gt=0, lt=1)] | None = None
+    descending_age: float | None = None
+    descending_slope: Positive | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        missing = [key for key in CURVE_KEYS[self.form] if getattr(self, key) is None]
+        if missing:
+            raise ValueError(f"a {self.form} curve needs {' and '.join(missing)}. Add it.")
+        if self.form == "table" and max(self.values or [0]) > 1:
+            raise ValueError("values are proportions and cannot exceed 1. Divide them by the largest.")
+        return self
+
+    def check(self, ages: range) -> None:
+        if self.form == "table" and not any(self.over(ages)):
+            raise ValueError("every value is 0. At least one age needs a value above 0.")
+        if self.form == "knife_edge" and (self.age or 0) > ages[-1]:
+            raise ValueError(f"age {self.age:g} is beyond the last age, {ages[-1]}. Lower it.")
+
+
+class NaturalMortality(AtAge):
+    form: Literal["constant", "lorenzen", "table"] = "constant"
+    exponent: float = -0.288
+    ages: Span | None = None  # `stock.M` is the mean over these; by default all
+
+
+class Growth(Schema):
+    linf: Positive
+    k: Positive
+    t0: float
+    length_unit: Literal["mm", "cm", "m", "in"]
+
+
+class Weight(Schema):
+    coefficient: Positive
+    exponent: Positive
+    unit: MassUnit
+
+
+class Management(Schema):
+    msy_proxy: float | Literal["msy"]
+    msst: float | Literal["one_minus_m"]
+    current_years: Annotated[int, Field(ge=1)] = 1
+
+    @field_validator("msy_proxy", mode="before")
+    @classmethod
+    def _proxy(cls, value: Any) -> Any:
+        if value != "msy" and not (isinstance(value, int | float) and 0 < value < 1):
+            raise ValueError(f"{value!r} is no proxy. Give an SPR between 0 and 1, such as 0.4, or msy.")
+        return value
+
+    @field_validator("msst", mode="before")
+    @classmethod
+    def _threshold(cls, value: Any) -> Any:
+        if value != "one_minus_m" and not (isinstance(value, int | float) and 0 < value <= 1):
+            raise ValueError(f"{value!r} is no rule. Give a fraction, such as 0.75, or one_minus_m.")
+        return value
+
+
+class Projection(Schema):
+    last_year: int | None = None  # by default 20 years after the assessment's
+    recruitment_cv: NotNegative | None = None  # by default that of the fit
+    f: NotNegative | None = None  # adds a scenario at this F
+
+
+class Text(Schema):
+    """Background for the report, in Markdown."""
+
+    introduction: str = ""
+    management_history: str = ""
+    life_history: str = ""
+    catches: str = ""
+    indices: str = ""
+    research_recommendations: str = ""
+    references: str = ""
+
+
+class Stock(Schema):
+    name: str
+    scientific_name: str = ""
+    region: str = ""
+    default_model: str | None = None
+    first_year: int
+    last_year: int
+    first_age: Annotated[int, Field(ge=0)]
+    last_age: int
+    M: Positive
+    natural_mortality: NaturalMortality = NaturalMortality()
+    growth: Growth
+    weight: Weight
+    maturity: Curve
+    fecundity: AtAge | None = None  # by default the weight at spawning
+    spawning_time: Fraction = 0.0
+    lifespan: Literal["long", "short"] = "long"
+    management: Management
+    projection: Projection = Projection()
+    background: str | None = None  # a Markdown file in conf/stock
+    text: Text = Text()
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.last_year + 1)
+
+    @property
+    def ages(self) -> range:
+        return range(self.first_age, self.last_age + 1)
+
+    @property
+    def projection_years(self) -> range:
+        return range(self.last_year + 1, (self.projection.last_year or self.last_year + 20) + 1)
+
+    @property
+    def msst_fraction(self) -> float:
+        rule = self.management.msst
+        return max(1 - self.M, 0.5) if rule == "one_minus_m" else rule
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if len(self.years) < max(3, self.management.current_years):
+            raise ValueError(
+                f"first_year {self.first_year} to last_year {self.last_year} is too short. An assessment "
+                "needs at least 3 years, and at least management.current_years."
+            )
+        if len(self.ages) < 3:
+            raise ValueError("last_age must be at least 2 above first_age.")
+        if not self.projection_years:
+            raise ValueError(f"projection.last_year must come after last_year, {self.last_year}. Raise it.")
+        first, last = self.natural_mortality.ages or (self.first_age, self.last_age)
+        if first < self.first_age or last > self.last_age:
+            raise ValueError(
+                f"natural_mortality.ages [{first}, {last}] lie outside the stock's ages, "
+                f"{self.first_age}-{self.last_age}. Name ages within them."
+            )
+        if self.natural_mortality.form == "lorenzen" and self.growth.t0 >= self.first_age + 0.5:
+            raise ValueError("growth.t0 gives the first age no length. Lower it or raise first_age.")
+        key = "maturity"
+        try:
+            self.maturity.check(self.ages)
+            key = "fecundity"
+            if self.fecundity and not any(self.fecundity.over(self.ages)):
+                raise ValueError("every value is 0. At least one age must spawn.")
+            key = "natural_mortality"
+            if self.natural_mortality.form == "table" and not all(self.natural_mortality.over(self.ages)):
+                raise ValueError("a value is 0. Every age needs a rate above 0.")
+        except ValueError as error:
+            raise ValueError(f"{key}: {error}") from None
+        return self

@@ -1,0 +1,1 @@
+"""Priors, the mode and sampling. The only package that imports TensorFlow Probability."""

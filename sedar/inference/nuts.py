@@ -1,0 +1,225 @@
+"""The No-U-Turn Sampler on a whitened posterior, one chain to a thread.
+
+Whitening makes the posterior roughly a unit sphere, which is what a dense metric does in Stan: first by
+the Hessian at the mode of the sampled density, then by the covariance of the warm-up.
+"""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from scipy import linalg, optimize
+from tensorflow_probability.substrates import jax as tfp
+
+from sedar.config.schema import Inference
+from sedar.inference.mode import Coordinates, hessian
+from sedar.inference.posterior import Arguments, Posterior, Structure, constrain
+from sedar.inference.runtime import cores
+from sedar.progress import Tick, no_tick
+
+MAX_DIVERGENT_SHARE = 0.01
+_BLOCK = 50  # steps in one compiled call; Ctrl-C and the progress bar act between calls
+_CAUTIOUS_ACCEPTANCE = (0.95, 0.99)
+
+
+class Whitening(NamedTuple):
+    centre: Any
+    root: Any  # lower-triangular square root of the covariance
+
+
+class Steps(NamedTuple):
+    """Each [..., draw], and the first two [..., draw, free]."""
+
+    unconstrained: Any
+    theta: Any
+    log_density: Any
+    diverging: Any
+    leapfrogs: Any
+
+
+class Chain(NamedTuple):
+    white: Any  # [free], the position
+    log_density: Any
+    gradient: Any
+    tuning: Any  # TFP's dual-averaging state: step size, error sum, log average, log target, step
+
+
+@dataclass(frozen=True)
+class Sample:
+    steps: Steps  # [chain, draw, ...]
+    warmup: int
+    target_acceptance: float
+
+
+def sample(posterior: Posterior, mode: np.ndarray, settings: Inference, seed: int, tick: Tick = no_tick) -> Iterator[Sample]:
+    """Yields ever longer samples, up to `max_draws`. The caller stops when one has converged.
+
+    More draws do not cure divergent transitions, so those start the sampler again with shorter steps.
+    """
+    sampler = _Sampler(posterior, mode, settings.chains, seed, tick)
+    targets = [settings.target_acceptance, *(a for a in _CAUTIOUS_ACCEPTANCE if a > settings.target_acceptance)]
+    wanted = min(settings.draws, settings.max_draws)
+    for target in targets:
+        tick(0, settings.chains * (_blocks(settings.warmup) + _blocks(wanted)))
+        sampler.warm_up(settings.warmup, target)
+        steps, count = sampler.run(wanted, target, adapt=False), wanted
+        while True:
+            yield Sample(Steps(*(array[:, :count] for array in steps)), _blocks(settings.warmup) * _BLOCK, target)
+            if count == settings.max_draws:
+                return
+            if steps.diverging[:, :count].mean() >= MAX_DIVERGENT_SHARE:
+                break
+            count = min(2 * count, settings.max_draws)
+            if (more := count - steps.diverging.shape[1]) > 0:
+                tick(0, settings.chains * _blocks(more))
+                steps = _join([steps, sampler.run(more, target, adapt=False)], axis=1)
+
+
+def _blocks(steps: int) -> int:
+    return -(-steps // _BLOCK)
+
+
+def _join(parts: list[Steps], axis: int) -> Steps:
+    return Steps(*(np.concatenate(arrays, axis) for arrays in zip(*parts, strict=True)))
+
+
+@partial(jax.jit, static_argnums=0)
+def _density_and_gradient(structure: Structure, unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]:
+    return jax.value_and_grad(structure.log_density)(unconstrained, arguments)
+
+
+@partial(jax.jit, static_argnums=0)
+def _advance(
+    structure: Structure, chain: Chain, key: Array, adapt: Array, target: Array, whitening: Whitening, arguments: Arguments
+) -> tuple[Chain, Steps]:
+    # A custom gradient lets TFP's several calls share one trace of the model.
+    @jax.custom_vjp
+    def log_density(white: Array) -> Array:
+        return forward(white)[0]
+
+    def forward(white: Array) -> tuple[Array, Array]:
+        value, gradient = _density_and_gradient(structure, whitening.centre + whitening.root @ white, arguments)
+        return value, gradient @ whitening.root
+
+    log_density.defvjp(forward, lambda gradient, cotangent: (cotangent * gradient,))
+
+    step_size, error_sum, log_average, log_target, step = chain.tuning
+    kernel = tfp.mcmc.DualAveragingStepSizeAdaptation(
+        tfp.mcmc.NoUTurnSampler(log_density, step_size, max_tree_depth=10),
+        num_adaptation_steps=jnp.where(adapt, 2**30, 0).astype(jnp.int32),
+        target_accept_prob=target,
+    )
+    # Replacing what the bootstrap computes lets XLA drop its copy of the model.
+    results = kernel.bootstrap_results(chain.white)
+    results = results._replace(
+        inner_results=results.inner_results._replace(
+            target_log_prob=chain.log_density, grads_target_log_prob=[chain.gradient], energy=chain.log_density
+        ),
+        error_sum=[error_sum],
+        log_averaging_step=[log_average],
+        log_shrinkage_target=[log_target],
+        step=step,
+    )
+
+    def one_step(carry: tuple[Array, Any], seed: Array) -> tuple[tuple[Array, Any], Steps]:
+        white, results = kernel.one_step(*carry, seed=seed)
+        inner = results.inner_results
+        unconstrained = whitening.centre + whitening.root @ white
+        theta = constrain(unconstrained, arguments)[0]
+        return (white, results), Steps(unconstrained, theta, inner.target_log_prob, inner.has_divergence, inner.leapfrogs_taken)
+
+    (white, results), steps = jax.lax.scan(one_step, (chain.white, results), jax.random.split(key, _BLOCK))
+    inner = results.inner_results
+    tuning = results.new_step_size, results.error_sum[0], results.log_averaging_step[0], log_target, results.step
+    return Chain(white, inner.target_log_prob, inner.grads_target_log_prob[0], tuning), steps
+
+
+class _Sampler:
+    def __init__(self, posterior: Posterior, mode: np.ndarray, chains: int, seed: int, tick: Tick) -> None:
+        self.structure, self.arguments, self.tick = posterior.structure, jax.device_put(posterior.arguments), tick
+        self.random = np.random.default_rng([seed, 1])
+        coordinates = Coordinates(posterior)
+        start = posterior.unconstrain(coordinates.theta(coordinates.inside(coordinates.of(mode), 0.1)))
+        scale = np.abs(posterior.unconstrain(coordinates.theta(coordinates.inside(coordinates.of(mode), 0.1) + 0.01)) - start)
+        self.whitening = self._at_mode(start, 100 * scale)
+        self.positions = [self._dispersed() for _ in range(chains)]
+        self.chains: list[Chain] = []
+
+    def warm_up(self, steps: int, target: float) -> None:
+        """A block to settle, most of the rest to measure the covariance, and the end to tune the step."""
+        total = _blocks(steps)
+        measuring = int(0.7 * total) if total >= 4 else 0
+        self._restart()
+        if measuring:
+            drawn = self.run(measuring * _BLOCK, target, adapt=True).unconstrained[:, _BLOCK:]
+            drawn = drawn.reshape(-1, drawn.shape[-1])
+            # Few draws give a noisy covariance, so lean on the earlier one in proportion.
+            weight = len(drawn) / (len(drawn) + 3 * drawn.shape[1])
+            earlier = self.whitening.root @ self.whitening.root.T
+            covariance = weight * np.cov(drawn, rowvar=False) + (1 - weight) * earlier
+            self.whitening = Whitening(drawn.mean(axis=0), np.linalg.cholesky(covariance))
+            self._restart()
+        if total > measuring:
+            self.run((total - measuring) * _BLOCK, target, adapt=True)
+            self.chains = [c._replace(tuning=(np.exp(np.asarray(c.tuning[2])), *c.tuning[1:])) for c in self.chains]
+
+    def run(self, steps: int, target: float, adapt: bool) -> Steps:
+        """Whole blocks, so perhaps more steps than asked. No result depends on the number of cores."""
+        advance = partial(_advance, self.structure)
+        rest = np.bool_(adapt), np.float64(target), self.whitening, self.arguments
+
+        def one_block(chain: Chain, key: np.ndarray) -> tuple[Chain, Steps]:
+            return jax.device_get(advance(chain, key, *rest))
+
+        blocks = []
+        with ThreadPoolExecutor(min(cores(), len(self.chains))) as pool:
+            for _ in range(_blocks(steps)):
+                keys = self.random.integers(2**32, size=(len(self.chains), 2), dtype=np.uint32)
+                self.chains, drawn = map(list, zip(*pool.map(one_block, self.chains, keys), strict=True))
+                blocks.append(Steps(*map(np.stack, zip(*drawn, strict=True))))
+                self.tick(len(self.chains), 0)
+        self.positions = list(blocks[-1].unconstrained[:, -1])
+        return _join(blocks, axis=1)
+
+    def _evaluate(self, unconstrained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return jax.device_get(_density_and_gradient(self.structure, unconstrained, self.arguments))
+
+    def _at_mode(self, start: np.ndarray, scale: np.ndarray) -> Whitening:
+        """Searches in units of `scale`. This mode, unlike the reported one, is never on a bound."""
+
+        def negative(x: np.ndarray) -> tuple[float, np.ndarray]:
+            value, gradient = self._evaluate(x * scale)
+            usable = np.isfinite(value) and np.isfinite(gradient).all()
+            return (-float(value), -gradient * scale) if usable else (1e10, np.zeros(len(x)))
+
+        x = optimize.minimize(negative, start / scale, jac=True, method="L-BFGS-B", options={"maxiter": 2000}).x
+        gradient: Callable[[np.ndarray], np.ndarray] = lambda point: negative(point)[1]  # noqa: E731
+        curvature, vectors = linalg.eigh(hessian(gradient, x, np.ones(len(x), bool)))
+        covariance = (vectors / np.maximum(np.abs(curvature), 1e-2)) @ vectors.T * np.outer(scale, scale)
+        return Whitening(x * scale, np.linalg.cholesky(covariance))
+
+    def _dispersed(self) -> np.ndarray:
+        """A start wider than the posterior, so that R-hat can see chains that fail to meet."""
+        offset = 1.5 * self.whitening.root @ self.random.standard_normal(len(self.whitening.centre))
+        for shrink in 0.5 ** np.arange(20):
+            value, gradient = self._evaluate(start := self.whitening.centre + shrink * offset)
+            if np.isfinite(value) and np.isfinite(gradient).all():
+                return start
+        return self.whitening.centre
+
+    def _restart(self) -> None:
+        """The chains where they stand, under the present whitening and with the step size to be tuned."""
+        centre, root = self.whitening
+        step_size = np.array(0.5 / len(centre) ** 0.25)
+        tuning = step_size, np.array(0.0), np.array(0.0), np.asarray(np.log(10 * step_size)), np.array(0, np.int32)
+        self.chains = []
+        for position in self.positions:
+            value, gradient = self._evaluate(position)
+            white = linalg.solve_triangular(root, position - centre, lower=True)
+            self.chains.append(Chain(white, value, gradient @ root, tuning))

@@ -1,0 +1,143 @@
+"""The posterior density of a model's free parameters, laid out as one vector.
+
+The structure is static, so JAX compiles once for each. Prior settings, fixed values and data are arguments.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from scipy import special
+from tensorflow_probability.substrates import jax as tfp
+
+from sedar.inference.families import FAMILIES
+from sedar.inference.priors import ResolvedPrior
+from sedar.models.protocol import Data, Model, Values
+
+
+class Arguments(NamedTuple):
+    fixed: dict[str, Any]
+    a: Any  # each [free]: the shape numbers of `families`
+    b: Any
+    lower: Any
+    upper: Any
+    log_mass: Any
+    correlations: Any  # [pair]
+    data: Data
+
+
+@dataclass(frozen=True)
+class Structure:
+    model: Model
+    free: tuple[tuple[str, int | None], ...]  # name, and length if it is a vector
+    families: tuple[str, ...]  # [free]
+    pairs: tuple[tuple[int, int], ...]  # positions of correlated parameters
+
+    def values(self, theta: Array, arguments: Arguments) -> Values:
+        pieces = jnp.split(theta, np.cumsum([size or 1 for _, size in self.free])[:-1])
+        free = {name: piece if size else piece[0] for (name, size), piece in zip(self.free, pieces, strict=True)}
+        return arguments.fixed | free
+
+    def log_prior(self, theta: Array, arguments: Arguments, proper: bool) -> Array:
+        """Unless `proper`, a lognormal is read as ADMB reads it: a normal on the logarithm, with no 1/x."""
+        logarithmic = np.array([FAMILIES[family].logarithmic for family in self.families])
+        log_theta = jnp.log(jnp.where(logarithmic, theta, 1.0))
+        scaled = jnp.where(logarithmic, log_theta, theta)
+        total = -arguments.log_mass.sum() - (log_theta.sum() if proper else 0.0)
+        for family in dict.fromkeys(self.families):
+            own = np.flatnonzero(np.array(self.families) == family)
+            total += FAMILIES[family].density(arguments.a[own], arguments.b[own]).log_prob(scaled[own]).sum()
+        for pair, rho in zip(self.pairs, arguments.correlations, strict=True):
+            # The bivariate normal density over the product of its margins.
+            x, y = ((scaled[i] - arguments.a[i]) / arguments.b[i] for i in pair)
+            total -= 0.5 * jnp.log1p(-(rho**2)) + rho * (rho * (x**2 + y**2) - 2 * x * y) / (2 * (1 - rho**2))
+        return total
+
+    def log_likelihood(self, theta: Array, arguments: Arguments) -> dict[str, Array]:
+        return self.model.log_likelihood(self.values(theta, arguments), arguments.data)
+
+    def objective(self, theta: Array, arguments: Arguments) -> Array:
+        """What the reported mode minimises."""
+        return -self.log_prior(theta, arguments, proper=False) - sum(self.log_likelihood(theta, arguments).values())
+
+    def log_density(self, unconstrained: Array, arguments: Arguments) -> Array:
+        """What is sampled: the proper posterior, on the real line, with the Jacobian of the bounds."""
+        theta, log_jacobian = constrain(unconstrained, arguments)
+        likelihood = sum(self.log_likelihood(theta, arguments).values())
+        total = self.log_prior(theta, arguments, proper=True) + likelihood + log_jacobian
+        return jnp.where(jnp.isfinite(total), total, -jnp.inf)
+
+
+def constrain(unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]:
+    """Parameters within their bounds, and the log Jacobian of the map."""
+    has_lower, has_upper = jnp.isfinite(arguments.lower), jnp.isfinite(arguments.upper)
+    lower, upper = jnp.where(has_lower, arguments.lower, 0.0), jnp.where(has_upper, arguments.upper, 0.0)
+    both, one = has_lower & has_upper, has_lower ^ has_upper
+    width, sigmoid = jnp.where(both, upper - lower, 1.0), tfp.bijectors.Sigmoid()
+    offset = jnp.where(one, unconstrained, 0.0)
+    one_sided = jnp.where(has_lower, lower + jnp.exp(offset), upper - jnp.exp(offset))
+    theta = jnp.where(both, lower + width * sigmoid.forward(unconstrained), jnp.where(one, one_sided, unconstrained))
+    log_slope = jnp.where(both, jnp.log(width) + sigmoid.forward_log_det_jacobian(unconstrained, 0), offset)
+    return theta, log_slope.sum()
+
+
+@partial(jax.jit, static_argnums=0)
+def objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> Array:
+    """One array, the objective first: a single transfer from JAX is measurably quicker than two."""
+    value, gradient = jax.value_and_grad(structure.objective)(theta, arguments)
+    return jnp.append(value[None], gradient)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    structure: Structure
+    arguments: Arguments
+    priors: tuple[ResolvedPrior, ...]  # [free]; a vector's prior stands once for each element
+    names: tuple[str, ...]  # [free]
+
+    @classmethod
+    def of(cls, model: Model, data: Data, priors: list[ResolvedPrior]) -> "Posterior":
+        free = [prior for prior in priors if prior.free]
+        each = tuple(prior for prior in free for _ in range(prior.size))
+        names = tuple(
+            f"{prior.parameter.name}[{year}]" if prior.parameter.years else prior.parameter.name
+            for prior in free
+            for year in prior.parameter.years or [0]
+        )
+        paired = [prior for prior in free if prior.correlated_with]
+        structure = Structure(
+            model,
+            free=tuple((prior.parameter.name, prior.size if prior.parameter.years else None) for prior in free),
+            families=tuple(prior.family for prior in each),
+            pairs=tuple((names.index(p.parameter.name), names.index(p.correlated_with or "")) for p in paired),
+        )
+        arguments = Arguments(
+            fixed={
+                prior.parameter.name: np.full(prior.size if prior.parameter.years else (), prior.centre, float)
+                for prior in priors
+                if not prior.free
+            },
+            a=np.array([prior.shape[0] for prior in each], float),
+            b=np.array([prior.shape[1] for prior in each], float),
+            lower=np.array([prior.lower for prior in each], float),
+            upper=np.array([prior.upper for prior in each], float),
+            log_mass=np.log([prior.mass for prior in each]),
+            correlations=np.array([prior.correlation for prior in paired], float),
+            data=data,
+        )
+        return cls(structure, arguments, each, names)
+
+    def with_data(self, data: Data) -> "Posterior":
+        return Posterior(self.structure, self.arguments._replace(data=data), self.priors, self.names)
+
+    def unconstrain(self, theta: np.ndarray) -> np.ndarray:
+        """The inverse of `constrain`."""
+        lower, upper = self.arguments.lower, self.arguments.upper
+        with np.errstate(all="ignore"):
+            both, above, below = special.logit((theta - lower) / (upper - lower)), np.log(theta - lower), np.log(upper - theta)
+        has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
+        return np.select([has_lower & has_upper, has_lower, has_upper], [both, above, below], theta)

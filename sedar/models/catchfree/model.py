@@ -1,0 +1,109 @@
+"""The equations. Numbers are relative to unfished recruitment, so no catch is needed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+from sedar.biology.recruitment import CURVES
+from sedar.models.common.curves import Fishery
+from sedar.models.common.deviations import Deviations
+from sedar.models.common.life import Episode, Life, at_age
+from sedar.models.common.population import History, Population, PopulationOutlook, Scale
+from sedar.models.common.surveys import Survey, abundance, compare
+from sedar.models.protocol import Data, Description, Model, Prediction, Values
+
+
+class Eras(NamedTuple):
+    """The model's years, in the order in which they come. The last two may be empty."""
+
+    historic: range  # F follows effort
+    modern: range  # F deviates from year to year
+    ban: range  # F is a fraction of its earlier level
+
+
+class Run(NamedTuple):
+    population: Population
+    f: Array  # [year]
+    selectivity: Array  # [year, age]
+    history: History
+
+
+@dataclass(frozen=True)
+class CatchFree(Model):
+    series: tuple[str, ...]
+    life: Life
+    recruitment: str
+    recruitment_deviations: Deviations
+    eras: Eras
+    effort_throughout: bool
+    ban_reference_years: int
+    f_deviations: Deviations
+    fishery: Fishery
+    episodes: tuple[Episode, ...]
+    surveys: tuple[Survey, ...]
+    catchability_deviations: tuple[Deviations | None, ...]  # one for each survey
+    unsquared_cv: bool
+
+    def apical_f(self, values: Values, effort: Array) -> Array:
+        """Porch et al. (2006) eq. 24."""
+        historic, modern, ban = map(len, self.eras)
+        f = values["phi1"] * effort[: historic + modern]
+        if modern:
+            level = f[historic:] if self.effort_throughout else values["phi2"] * f[historic - 1]
+            deviations = self.f_deviations(values)[historic : historic + modern]
+            f = jnp.concatenate([f[:historic], level * jnp.exp(deviations)])
+        if ban:
+            f = jnp.concatenate([f, jnp.full(ban, values["phi3"] * f[-self.ban_reference_years :].mean())])
+        return f
+
+    def run(self, values: Values, data: Data) -> Run:
+        life = self.life(values)
+        population = Population.of(life, CURVES[self.recruitment], 1 + values["alpha_minus_1"])
+        f = self.apical_f(values, effort=data.drivers)
+        selectivity = self.fishery.by_year(values, life.ages)
+        fishing = f[:, None] * selectivity
+        mortality = fishing + life.natural_mortality[None, :] + sum(episode(values) for episode in self.episodes)
+        multipliers = jnp.exp(self.recruitment_deviations(values))
+        return Run(population, f, selectivity, population.simulate(population.unfished(), fishing, mortality, multipliers))
+
+    def predict(self, values: Values, data: Data) -> Prediction:
+        run = self.run(values, data)
+        seen = abundance(self.surveys, values, run.population.life, run.history)
+        expected = []
+        for survey, deviations, row in zip(self.surveys, self.catchability_deviations, seen, strict=True):
+            q = 1.0 if survey.relative else values[f"q_{survey.selectivity.prefix}"]
+            expected.append(q * row * (jnp.exp(deviations(values)) if deviations else 1.0))
+        is_index = [not survey.relative for survey in self.surveys]
+        return compare(
+            data.observations,
+            jnp.stack(expected),
+            lognormal=[survey.lognormal for survey in self.surveys],
+            extra_cv=values["extra_cv"] * jnp.array(is_index),
+            unsquared=[self.unsquared_cv and index for index in is_index],
+        )
+
+    def describe(self, values: Values, data: Data) -> Description:
+        population, f, selectivity, history = self.run(values, data)
+        life = population.life
+        unfished, weight = life.unfished(), life.weight(0.0)
+        scale = Scale(
+            recruits=1.0,
+            numbers=1 / unfished.numbers.sum(),
+            ssb=1.0,
+            biomass=1 / weight.total(*unfished),
+            vulnerable_biomass=1 / weight.total(unfished.numbers[None, :] * selectivity, unfished.plus_age),
+        )
+        estimates = self.life.estimates(life) | {"steepness": population.curve.steepness(population.alpha)}
+        if self.eras.ban:
+            estimates["f_reduction_percent"] = 100 * (1 - values["phi3"])
+        curves = {curve.prefix: curve for curve in self.fishery.curves} | {s.name: s.selectivity for s in self.surveys}
+        process = self.recruitment_deviations.process(values)
+        return Description(
+            trajectory=population.trajectory(history, unfished, f, selectivity, scale),
+            estimates=estimates,
+            at_age=at_age(life),
+            selectivity={name: curve(values, life.ages) for name, curve in curves.items()},
+            outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
+        )

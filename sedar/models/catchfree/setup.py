@@ -1,0 +1,158 @@
+"""Builds the catch-free model for a stock, and declares its parameters."""
+
+import jax.numpy as jnp
+import numpy as np
+
+from sedar.config.schema import Config
+from sedar.errors import SedarError
+from sedar.inputs.dataset import Dataset, year_ranges
+from sedar.models.catchfree.model import CatchFree, Eras
+from sedar.models.catchfree.settings import Settings
+from sedar.models.common.curves import names_in_any_form, set_up_fishery
+from sedar.models.common.deviations import Deviations, deviation_names
+from sedar.models.common.life import Life, set_up_episodes
+from sedar.models.common.options import identifier
+from sedar.models.common.surveys import observations_of, set_up_surveys
+from sedar.models.protocol import Data, Parameter, Setup
+
+_UNITS = dict.fromkeys(
+    ["ssb", "ssb_current", "ssb_ref", "msst", "recruits", "numbers", "total_biomass", "vulnerable_biomass"],
+    "relative to unfished",
+) | {"harvest": "share of unfished biomass"}
+
+
+def set_up(config: Config, dataset: Dataset) -> Setup:
+    settings, stock, years = config.model, config.stock, config.stock.years
+    assert isinstance(settings, Settings)
+    surveys = set_up_surveys(config, dataset)
+    fishery = set_up_fishery(settings.selectivity, stock)
+    episodes, episode_names, notes = set_up_episodes(settings.events, stock)
+    eras = _eras(settings, years, dataset, notes)
+    first, last = settings.recruitment_years or (eras.historic.stop, years[-1])
+    catchability = {
+        name: Deviations(f"q_{identifier(name)}", range(seen[0], seen[-1] + 1), years)
+        for name, series in config.data.series.items()
+        if series.catchability == "ar1" and (seen := [p.year for p in dataset.indices if p.series == name])
+    }
+    model = CatchFree(
+        series=tuple(survey.name for survey in surveys.surveys),
+        life=Life.of(stock),
+        recruitment=settings.recruitment,
+        # The first year is the unfished equilibrium and has no deviation.
+        recruitment_deviations=Deviations("recruitment", range(max(first, years[1]), min(last, years[-1]) + 1), years),
+        eras=eras,
+        effort_throughout=settings.effort_throughout,
+        ban_reference_years=settings.ban_reference_years,
+        f_deviations=Deviations("f", eras.modern, years),
+        fishery=fishery.fishery,
+        episodes=episodes,
+        surveys=surveys.surveys,
+        catchability_deviations=tuple(catchability.get(survey.name) for survey in surveys.surveys),
+        unsquared_cv=settings.index_variance == "unsquared_cv",
+    )
+    data = Data(observations_of(model.series, dataset.indices, years), _effort(settings, eras, years, dataset))
+    biology = [*model.life.parameters(stock), Parameter("alpha_minus_1", "Lifetime reproductive rate, less 1")]
+    others = [*fishery.parameters, *surveys.parameters, *(episode.parameter for episode in episodes)]
+    switched_off = {"phi2", "phi3", "m_exponent", *episode_names, *fishery.switched_off, *surveys.switched_off}
+    for prefix in ("f", "recruitment", *(f"q_{identifier(name)}" for name in config.data.series)):
+        switched_off |= {prefix, *deviation_names(prefix)}
+    return Setup(
+        model=model,
+        data=data,
+        parameters=[
+            *_fishing_parameters(model),
+            *biology,
+            *_index_parameters(model, data, biology + others, surveys.labels),
+            *others,
+            *model.recruitment_deviations.parameters("Recruitment"),
+            *(model.f_deviations.parameters("F") if eras.modern else []),
+        ],
+        units=_UNITS,
+        labels=fishery.labels | surveys.labels,
+        switched_off=switched_off | names_in_any_form("maturity"),
+        facts={
+            **{era: year_ranges(span) for era, span in eras._asdict().items()},
+            "last_historic_year": eras.historic[-1],
+            "recruitment_years": year_ranges(model.recruitment_deviations.active),
+            "blocks": fishery.facts,
+            "fits_catch": False,
+        },
+        notes=notes + fishery.notes,
+        cautions=_cautions(model),
+    )
+
+
+def _eras(settings: Settings, years: range, dataset: Dataset, notes: list[str]) -> Eras:
+    ban = settings.ban_year
+    if ban is not None and ban > years[-1]:
+        notes.append(f"model.ban_year, {ban}, is after the last year, so the model has no ban.")
+    ban = years.stop if ban is None else min(ban, years.stop)
+    if ban < years.stop and ban - settings.ban_reference_years < years[0]:
+        raise SedarError(
+            f"model.ban_year is {ban}, which leaves fewer than model.ban_reference_years "
+            f"({settings.ban_reference_years}) years of fishing before it. Start the stock earlier, or change them."
+        )
+    modern = settings.modern_year
+    if modern is None:
+        modern = min(max(dataset.indices[0].year, years[1]), ban)
+        notes.append(f"model.modern_year is not set, so the modern era begins in {modern}.")
+    if modern <= years[0] or (settings.ban_year is not None and modern > settings.ban_year):
+        raise SedarError(
+            f"model.modern_year is {modern}. It must come after stock.first_year ({years[0]}), when the "
+            "stock is unfished, and no later than model.ban_year."
+        )
+    modern = min(modern, ban)
+    return Eras(range(years[0], modern), range(modern, ban), range(ban, years.stop))
+
+
+def _effort(settings: Settings, eras: Eras, years: range, dataset: Dataset) -> np.ndarray:
+    if settings.historic_effort == "constant":
+        return np.ones(len(years))
+    if settings.historic_effort == "ramp":
+        return np.minimum(np.arange(1, len(years) + 1) / len(eras.historic), 1.0)
+    needed = range(years[0], eras.modern.stop if settings.effort_throughout else eras.historic.stop)
+    if missing := [year for year in needed if year not in dataset.effort]:
+        raise SedarError(
+            f"data.effort has no effort for {year_ranges(missing)}. Give a file of year,effort that covers "
+            f"{year_ranges(needed)}, or set model.historic_effort to ramp or constant."
+        )
+    if needed.stop <= years[-1] and not dataset.effort[needed[-1]]:
+        raise SedarError(
+            f"data.effort is 0 in {needed[-1]}, and all later F is a multiple of that year's. "
+            "Give it a value above 0, or move model.modern_year."
+        )
+    return np.array([dataset.effort.get(year, 0.0) for year in years])
+
+
+def _fishing_parameters(model: CatchFree) -> list[Parameter]:
+    parameters = [Parameter("phi1", "F per unit of effort", closed=True)]
+    if model.eras.modern and not model.effort_throughout:
+        parameters.append(Parameter("phi2", "Modern F over the last historic F", closed=True))
+    if model.eras.ban:
+        parameters.append(Parameter("phi3", "Share of F left under the ban", closed=True))
+    return parameters
+
+
+def _index_parameters(model: CatchFree, data: Data, known: list[Parameter], labels: dict[str, str]) -> list[Parameter]:
+    stated = {parameter.name: jnp.asarray(parameter.stated) for parameter in known if parameter.stated is not None}
+    life = model.life(stated)
+    parameters = []
+    for row, (survey, deviations) in enumerate(zip(model.surveys, model.catchability_deviations, strict=True)):
+        if survey.relative:
+            continue
+        # The stated q puts the index's mean at half the unfished abundance, whatever its units.
+        mean = data.observations.value[row, data.observations.used[row]].mean()
+        q = float(mean / (0.5 * survey.unfished(stated, life)))
+        label = f"{labels[survey.name]}: catchability"
+        parameters.append(Parameter(f"q_{survey.selectivity.prefix}", label, q, role="q"))
+        parameters += deviations.parameters(label, role="q") if deviations else []
+    return [*parameters, Parameter("extra_cv", "Extra CV of the indices", closed=True)]
+
+
+def _cautions(model: CatchFree) -> dict[str, str]:
+    if not model.unsquared_cv:
+        return {}
+    return {
+        "Index variances": "Each index's annual CV was added unsquared to its log variance, following SEDAR 47. "
+        "That gives the indices less weight than their CVs imply, and the usual reading can change the status."
+    }

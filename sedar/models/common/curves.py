@@ -1,0 +1,119 @@
+"""Selectivity and maturity curves whose numbers are parameters."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.biology import selectivity
+from sedar.config.stock import CURVE_KEYS, Curve, Stock
+from sedar.errors import SedarError
+from sedar.models.common.options import Block, identifier
+from sedar.models.protocol import Parameter, Values
+
+_WORDS = {
+    "age_at_50_percent": "age at 50%",
+    "slope": "slope",
+    "peak_age": "peak age",
+    "cv": "dome width (CV)",
+    "descending_age": "descending age",
+    "descending_slope": "descending slope",
+}
+
+
+@dataclass(frozen=True)
+class AgeCurve:
+    prefix: str
+    form: str
+    constant: tuple[float, ...]  # the table, or the age of a knife edge; neither can be estimated
+
+    @classmethod
+    def of(cls, prefix: str, curve: Curve, ages: range) -> "AgeCurve":
+        constant = curve.over(ages) if curve.form == "table" else [curve.age or 0.0]
+        return cls(prefix, curve.form, tuple(constant))
+
+    @property
+    def keys(self) -> list[str]:
+        return [key for key in CURVE_KEYS[self.form] if key in _WORDS]
+
+    def parameters(self, curve: Curve, label: str) -> list[Parameter]:
+        return [
+            Parameter(
+                f"{self.prefix}_{key}",
+                f"{label}: {_WORDS[key]}",
+                getattr(curve, key),
+                lower=-math.inf if key in ("age_at_50_percent", "descending_age") else 0.0,
+            )
+            for key in self.keys
+        ]
+
+    def __call__(self, values: Values, ages: Array) -> Array:
+        if self.form == "table":
+            return jnp.array(self.constant)
+        numbers = [values[f"{self.prefix}_{key}"] for key in self.keys] or self.constant
+        return getattr(selectivity, self.form)(ages, *numbers)
+
+
+def names_in_any_form(prefix: str) -> set[str]:
+    return {f"{prefix}_{key}" for key in _WORDS}
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """The fishery's selectivity, in blocks of years."""
+
+    curves: tuple[AgeCurve, ...]
+    block_of_year: tuple[int, ...]
+
+    def by_block(self, values: Values, ages: Array) -> Array:
+        return jnp.stack([curve(values, ages) for curve in self.curves])
+
+    def by_year(self, values: Values, ages: Array) -> Array:
+        """[year, age]. A product with a 0/1 matrix has a quicker gradient than indexing."""
+        return np.eye(len(self.curves))[list(self.block_of_year)] @ self.by_block(values, ages)
+
+
+@dataclass(frozen=True)
+class FisheryPart:
+    fishery: Fishery
+    parameters: list[Parameter]
+    labels: dict[str, str]
+    switched_off: set[str]
+    facts: list[dict[str, Any]]
+    notes: list[str]
+
+
+def set_up_fishery(blocks: dict[str, Block], stock: Stock) -> FisheryPart:
+    notes = []
+    if not blocks:
+        blocks = {"all": Block(**stock.maturity.model_dump())}
+        notes.append("model.selectivity is not set, so the fishery is assumed to select fish as they mature.")
+    starts = {name: block.from_year or stock.first_year for name, block in blocks.items()}
+    if min(starts.values()) > stock.first_year or len({b.from_year for b in blocks.values()}) < len(blocks):
+        raise SedarError(
+            f"model.selectivity: one block must cover {stock.first_year}, and each other needs its own "
+            "from_year. Leave from_year out of the first block only."
+        )
+    in_order = sorted(blocks, key=lambda name: blocks[name].from_year or -math.inf)
+    in_force = [
+        [name for name in in_order if (blocks[name].from_year or year) <= year][-1] for year in stock.years
+    ]
+    used = list(dict.fromkeys(in_force))
+    curves, parameters, labels, facts = [], [], {}, []
+    for name in used:
+        try:
+            blocks[name].check(stock.ages)
+        except ValueError as error:
+            raise SedarError(f"model.selectivity.{name}: {error}") from None
+        years = [year for year, block in zip(stock.years, in_force, strict=True) if block == name]
+        curve = AgeCurve.of(f"fishery_{identifier(name)}", blocks[name], stock.ages)
+        labels[curve.prefix] = f"Fishery {years[0]}–{years[-1]}"
+        curves.append(curve)
+        parameters += curve.parameters(blocks[name], labels[curve.prefix])
+        facts.append({"first_year": years[0], "last_year": years[-1], "form": curve.form})
+    switched_off = set().union(*(names_in_any_form(f"fishery_{identifier(name)}") for name in blocks))
+    fishery = Fishery(tuple(curves), tuple(used.index(name) for name in in_force))
+    return FisheryPart(fishery, parameters, labels, switched_off, facts, notes)

@@ -1,0 +1,147 @@
+"""Life history from parameter values."""
+
+import math
+from dataclasses import dataclass
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.biology.growth import Growth
+from sedar.biology.mortality import lorenzen
+from sedar.biology.per_recruit import LifeHistory, Schedule
+from sedar.config.stock import KILOGRAMS, Stock
+from sedar.errors import SedarError
+from sedar.models.common.curves import AgeCurve
+from sedar.models.common.options import Event, identifier
+from sedar.models.protocol import Parameter, Values
+
+
+@dataclass(frozen=True)
+class Life:
+    ages: range
+    mortality_table: tuple[float, ...] | None  # None: Lorenzen's curve
+    mortality_ages: range  # those over which M is averaged
+    maturity: AgeCurve
+    fecundity: tuple[float, ...] | None
+    kilograms: float  # in the stock's unit of weight
+    spawning_time: float
+    mortality_before_spawning: bool
+    catch_time: float
+
+    @classmethod
+    def of(cls, stock: Stock, mortality_before_spawning: bool = True, catch_time: float = 0.5) -> "Life":
+        mortality = stock.natural_mortality
+        table = mortality.over(stock.ages) if mortality.form == "table" else [1.0] * len(stock.ages)
+        first, last = mortality.ages or (stock.first_age, stock.last_age)
+        return cls(
+            ages=stock.ages,
+            mortality_table=None if mortality.form == "lorenzen" else tuple(table),
+            mortality_ages=range(first, last + 1),
+            maturity=AgeCurve.of("maturity", stock.maturity, stock.ages),
+            fecundity=tuple(stock.fecundity.over(stock.ages)) if stock.fecundity else None,
+            kilograms=KILOGRAMS[stock.weight.unit],
+            spawning_time=stock.spawning_time,
+            mortality_before_spawning=mortality_before_spawning,
+            catch_time=catch_time,
+        )
+
+    def parameters(self, stock: Stock) -> list[Parameter]:
+        growth, weight = stock.growth, stock.weight
+        others = [
+            Parameter("linf", f"Asymptotic length ({growth.length_unit})", growth.linf),
+            Parameter("k", "Growth rate K", growth.k),
+            Parameter("t0", "Age at zero length", growth.t0, lower=-math.inf),
+            Parameter("weight_coefficient", "Length–weight coefficient", weight.coefficient),
+            Parameter("weight_exponent", "Length–weight exponent", weight.exponent),
+            *self.maturity.parameters(stock.maturity, "Maturity"),
+        ]
+        if self.mortality_table is None:
+            exponent = stock.natural_mortality.exponent
+            others.append(Parameter("m_exponent", "Exponent of weight in M", exponent, lower=-math.inf))
+        stated = {parameter.name: jnp.asarray(parameter.stated) for parameter in others}
+        scale = stock.M / float(self.mean_mortality(self._mortality_shape(stated)))
+        label = "Natural mortality" if stock.natural_mortality.form == "constant" else "Scale of natural mortality"
+        return [Parameter("m", label, scale, set_by="stock.M"), *others]
+
+    def __call__(self, values: Values) -> LifeHistory:
+        ages, last_age, growth = jnp.array(self.ages, float), self.ages[-1], self._growth(values)
+        # Fish of age 0 are the year's own recruits and cannot be among its spawners.
+        maturity = jnp.where(ages > 0, self.maturity(values, ages), 0.0)
+        fecundity = (
+            Schedule.of_weight(growth, ages, self.spawning_time, last_age)
+            if self.fecundity is None
+            else Schedule(jnp.array(self.fecundity), None, 0.0, last_age)
+        )
+        return LifeHistory(
+            ages=ages,
+            last_age=last_age,
+            growth=growth,
+            natural_mortality=values["m"] * self._mortality_shape(values),
+            maturity=maturity,
+            eggs=fecundity.times(maturity),
+            catch_weight=Schedule.of_weight(growth, ages, self.catch_time, last_age),
+            spawning_time=self.spawning_time if self.mortality_before_spawning else 0.0,
+        )
+
+    def mean_mortality(self, at_age: Array) -> Array:
+        return at_age[self.ages.index(self.mortality_ages[0]) : self.ages.index(self.mortality_ages[-1]) + 1].mean()
+
+    def estimates(self, life: LifeHistory) -> dict[str, Array]:
+        return {
+            "natural_mortality": self.mean_mortality(life.natural_mortality),
+            "generation_time": life.generation_time(),
+        }
+
+    def _growth(self, values: Values) -> Growth:
+        coefficient = values["weight_coefficient"] * self.kilograms
+        return Growth(values["linf"], values["k"], values["t0"], coefficient, values["weight_exponent"])
+
+    def _mortality_shape(self, values: Values) -> Array:
+        if self.mortality_table is None:
+            return lorenzen(self._growth(values), np.array(self.ages), values["m_exponent"])
+        return jnp.array(self.mortality_table)
+
+
+def at_age(life: LifeHistory) -> dict[str, Array]:
+    return {
+        "length_at_age": life.growth.length(life.ages + 0.5),
+        "weight_at_age": life.growth.weight(life.ages + 0.5),
+        "mortality_at_age": life.natural_mortality,
+        "maturity_at_age": life.maturity,
+    }
+
+
+@dataclass(frozen=True)
+class Episode:
+    """Extra natural mortality in some years and ages, such as a cold kill."""
+
+    parameter: Parameter
+    in_year: tuple[bool, ...]
+    at_age: tuple[bool, ...]
+
+    def __call__(self, values: Values) -> Array:
+        return values[self.parameter.name] * np.outer(self.in_year, self.at_age)
+
+
+def set_up_episodes(events: dict[str, Event], stock: Stock) -> tuple[tuple[Episode, ...], set[str], list[str]]:
+    """The episodes within the years, the parameter names of all, and notes on those outside."""
+    episodes, names, notes = [], set(), []
+    for name, event in events.items():
+        first, last = event.ages or (stock.first_age, stock.last_age)
+        parameter = Parameter(
+            f"{identifier(name)}_mortality", f"Extra mortality: {name}", role="event_mortality", closed=True
+        )
+        episode = Episode(
+            parameter,
+            tuple(year in event.years for year in stock.years),
+            tuple(first <= age <= last for age in stock.ages),
+        )
+        if not any(episode.at_age):
+            raise SedarError(f"model.events.{name}.ages: the stock has none of these ages. Name some that it has.")
+        if outside := [str(year) for year in event.years if year not in stock.years]:
+            notes.append(f"Event '{name}' in {', '.join(outside)} lies outside the assessment's years.")
+        if any(episode.in_year):
+            episodes.append(episode)
+        names.add(parameter.name)
+    return tuple(episodes), names, notes

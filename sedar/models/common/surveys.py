@@ -1,0 +1,122 @@
+"""What each index sees of the population, and the error with which it is observed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.biology.per_recruit import LifeHistory
+from sedar.config.schema import Config
+from sedar.errors import SedarError
+from sedar.inputs.dataset import Dataset
+from sedar.inputs.indices import IndexPoint
+from sedar.models.common.curves import AgeCurve, names_in_any_form
+from sedar.models.common.options import identifier
+from sedar.models.common.population import History
+from sedar.models.protocol import Observations, Parameter, Prediction, Values
+
+
+@dataclass(frozen=True)
+class Survey:
+    name: str
+    selectivity: AgeCurve
+    timing: float
+    in_weight: bool
+    lognormal: bool
+    relative: bool  # to the unfished state, and so without a catchability
+
+    def unfished(self, values: Values, life: LifeHistory) -> Array:
+        cohorts = life.unfished()
+        present = cohorts.numbers * jnp.exp(-life.natural_mortality * self.timing)
+        return self.count(values, life, present, cohorts.plus_age)
+
+    def count(self, values: Values, life: LifeHistory, present: Array, plus_age: Array) -> Array:
+        selectivity = self.selectivity(values, life.ages)
+        if self.in_weight:
+            return life.weight(self.timing).times(selectivity).total(present, plus_age)
+        return present @ selectivity
+
+
+def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, history: History) -> Array:
+    """[series, year], before catchability (Porch et al. 2006, eq. 18 and 20)."""
+    numbers, plus_age = history.cohorts
+    present = {timing: numbers * jnp.exp(-history.mortality * timing) for timing in sorted({s.timing for s in surveys})}
+    rows = []
+    for survey in surveys:
+        count = survey.count(values, life, present[survey.timing], plus_age)
+        rows.append(count / survey.unfished(values, life) if survey.relative else count)
+    return jnp.stack(rows)
+
+
+def compare(
+    observations: Observations, expected: Array, lognormal: Sequence[bool], extra_cv: Array, unsquared: Sequence[bool]
+) -> Prediction:
+    """Lognormal or normal errors, with an extra CV [series] beyond each year's own.
+
+    SEDAR 47 added the annual CV `unsquared` to the log variance, as if it were a variance already.
+    """
+    is_log, extra_cv = np.array(lognormal)[:, None], extra_cv[:, None]
+    value, cv, used = observations
+    variance = jnp.log1p(extra_cv**2) + jnp.where(np.array(unsquared)[:, None], cv, jnp.log1p(cv**2))
+    log_value = jnp.log(jnp.where(is_log, value, 1.0))
+    error = log_value - jnp.log(expected + 1e-100)
+    if not all(lognormal):
+        variance = jnp.where(is_log, variance, (cv * value) ** 2 + (extra_cv * expected) ** 2)
+        error = jnp.where(is_log, error, value - expected)
+    sd = jnp.sqrt(variance)
+    residual = jnp.where(used, error / sd, 0.0)
+    log_density = -0.5 * residual**2 - jnp.log(sd) - 0.5 * np.log(2 * np.pi) - log_value
+    return Prediction(expected, sd, residual, jnp.where(used, log_density, 0.0))
+
+
+def observations_of(names: Sequence[str], points: Sequence[IndexPoint], years: range) -> Observations:
+    shape = len(names), len(years)
+    value, cv, used = np.ones(shape), np.ones(shape), np.zeros(shape, bool)
+    for point in points:
+        cell = names.index(point.series), years.index(point.year)
+        value[cell], cv[cell], used[cell] = point.value, point.cv or 0.0, True
+    return Observations(value, cv, used)
+
+
+@dataclass(frozen=True)
+class SurveysPart:
+    surveys: tuple[Survey, ...]
+    parameters: list[Parameter]  # of their selectivities
+    labels: dict[str, str]
+    switched_off: set[str]
+
+
+def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
+    """The series in use that have observations within the assessment's years."""
+    surveys, parameters, labels = [], [], {}
+    for name, series in config.data.fitted_series.items():
+        points = [point for point in dataset.indices if point.series == name]
+        if not points:
+            continue
+        if series.relative_to_unfished and not all(point.cv and point.value for point in points):
+            raise SedarError(f"data.series.{name}: each value relative to the unfished state, and its CV, must be above 0.")
+        if not any(point.value for point in points):
+            raise SedarError(f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop.")
+        curve = AgeCurve.of(identifier(name), series.selectivity, config.stock.ages)
+        labels[name] = series.label or name
+        parameters += curve.parameters(series.selectivity, labels[name])
+        surveys.append(
+            Survey(
+                name,
+                curve,
+                series.timing,
+                in_weight=series.units == "weight",
+                lognormal=series.error == "lognormal",
+                relative=series.relative_to_unfished,
+            )
+        )
+    if not surveys:
+        stock = config.stock
+        raise SedarError(
+            f"No index has values in {stock.first_year}–{stock.last_year}, so there is nothing to fit. "
+            "Check data.series, data.drop and the stock's years."
+        )
+    switched_off = set().union(*(names_in_any_form(identifier(name)) for name in config.data.series))
+    return SurveysPart(tuple(surveys), parameters, labels, switched_off)

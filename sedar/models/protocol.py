@@ -1,0 +1,148 @@
+"""What a model provides. Inference, advice and diagnostics know nothing else about it."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+Values = Mapping[str, Array]  # of every parameter, by name
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    stated: float | None = None  # the config's value: the default centre, and the value if there is no prior
+    lower: float = 0.0  # the range in which the model is defined
+    upper: float = math.inf
+    role: str | None = None  # a prior under this name serves every parameter with the role
+    set_by: str | None = None  # a config key that always decides the centre
+    years: range | None = None  # one standard normal value for each of these years
+    closed: bool = False  # whether the ends of the range are themselves valid
+
+
+class Observations(NamedTuple):
+    """Annual series on the model's years. Cells that are not `used` hold harmless values."""
+
+    value: Any  # [series, year]
+    cv: Any  # [series, year]
+    used: Any  # [series, year]
+
+
+class Data(NamedTuple):
+    """An argument of every compiled function, so that changing it compiles nothing."""
+
+    observations: Observations
+    drivers: Any  # the model's own arrays, such as effort
+
+    def until(self, position: int) -> "Data":
+        """Without the observations after the year at this position."""
+        used = self.observations.used
+        kept = used & (np.arange(used.shape[1]) <= position)
+        return self._replace(observations=self.observations._replace(used=kept))
+
+
+class Prediction(NamedTuple):
+    expected: Array  # [series, year], in every year
+    sd: Array  # on the scale of the error: of the logarithm, if lognormal
+    residual: Array  # standardised
+    log_density: Array  # 0 where there is no observation
+
+
+class Trajectory(NamedTuple):
+    """Each [year]. A model leaves out what it does not have."""
+
+    f: Array
+    ssb: Array
+    recruits: Array | None = None
+    numbers: Array | None = None
+    total_biomass: Array | None = None
+    vulnerable_biomass: Array | None = None
+    harvest: Array | None = None
+    static_spr: Array | None = None
+    transitional_spr: Array | None = None
+
+
+class Equilibrium(NamedTuple):
+    spr: Array
+    yield_per_recruit: Array
+    recruits: Array  # 0 where F collapses the stock, as are the next two
+    ssb: Array
+    harvest: Array
+
+
+class Year(NamedTuple):
+    recruits: Array
+    ssb: Array
+    harvest: Array
+
+
+class Process(NamedTuple):
+    """Recruitment's AR(1) deviations, as the fit leaves them."""
+
+    last: Array
+    rho: Array
+    sd: Array  # of the innovations
+
+
+class Outlook(ABC):
+    """The stock beyond the data, for one set of parameter values."""
+
+    state: Any  # at the start of the first projected year
+    process: Process
+
+    @abstractmethod
+    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
+        """Under the last year's selectivity or, if `spawn_once`, with only mature fish caught."""
+
+    @abstractmethod
+    def step(self, state: Any, f: Array, deviation: Array) -> tuple[Any, Year]:
+        """One year under F, with this deviation in log recruitment."""
+
+    @abstractmethod
+    def recruits_from(self, depletion: Array) -> tuple[Array, Array]:
+        """The stock-recruit curve: spawning biomass and median recruits at shares of the unfished biomass."""
+
+
+class Description(NamedTuple):
+    trajectory: Trajectory
+    estimates: dict[str, Array]  # under the names of `sedar.quantities`
+    at_age: dict[str, Array]  # likewise
+    selectivity: dict[str, Array]  # [age], by fleet or series
+    outlook: Outlook
+
+
+class Model(ABC):
+    """A model's structure. It is hashable and holds no arrays, so equal models share compiled code."""
+
+    series: tuple[str, ...]  # the rows of the observations
+
+    @abstractmethod
+    def predict(self, values: Values, data: Data) -> Prediction: ...
+
+    @abstractmethod
+    def describe(self, values: Values, data: Data) -> Description: ...
+
+    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+        """Named terms: one for each series, and any more that the model adds."""
+        return dict(zip(self.series, self.predict(values, data).log_density.sum(axis=1), strict=True))
+
+
+@dataclass(frozen=True)
+class Setup:
+    """A model made ready for one stock."""
+
+    model: Model
+    data: Data
+    parameters: list[Parameter]
+    units: dict[str, str]  # of the quantities whose unit depends on the model
+    labels: dict[str, str]  # of series and selectivity curves
+    switched_off: set[str] = field(default_factory=set)  # parameters that other settings would bring in
+    facts: dict[str, Any] = field(default_factory=dict)  # for the model's methods template
+    notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused
+    cautions: dict[str, str] = field(default_factory=dict)  # for the executive summary, by topic

@@ -1,0 +1,46 @@
+"""The standard names of what an assessment estimates, shared by models, results and the report."""
+
+import math
+from typing import NamedTuple
+
+
+class Quantity(NamedTuple):
+    label: str
+    unit: str | None = None  # None: it depends on the model, which states it
+    upper: float = math.inf  # intervals stay below this
+
+
+QUANTITIES = {
+    # One value for the assessment
+    "natural_mortality": Quantity("Natural mortality, M", "per year"),
+    "steepness": Quantity("Steepness", ""),
+    "generation_time": Quantity("Generation time", "years"),
+    "f_reduction_percent": Quantity("Cut in F under the ban", "%", upper=100),
+    "f_current": Quantity("Current F", "per year"),
+    "mfmt": Quantity("MFMT", "per year"),
+    "f_ratio": Quantity("F / MFMT", ""),
+    "ssb_current": Quantity("Current SSB"),
+    "ssb_ref": Quantity("Reference SSB"),
+    "ssb_ratio": Quantity("SSB / reference SSB", ""),
+    "msst": Quantity("MSST"),
+    "msst_ratio": Quantity("SSB / MSST", ""),
+    "f_msy": Quantity("F at MSY", "per year"),
+    # One value for each year, or for each F in equilibrium
+    "f": Quantity("Fishing mortality", "per year"),
+    "ssb": Quantity("Spawning biomass"),
+    "recruits": Quantity("Recruits"),
+    "numbers": Quantity("Numbers"),
+    "total_biomass": Quantity("Total biomass"),
+    "vulnerable_biomass": Quantity("Vulnerable biomass"),
+    "harvest": Quantity("Yield"),
+    "yield_per_recruit": Quantity("Yield per recruit", "kg"),
+    "spr": Quantity("SPR", "", upper=1),
+    "static_spr": Quantity("Static SPR", "", upper=1),
+    "transitional_spr": Quantity("Transitional SPR", "", upper=1),
+    # One value for each age
+    "length_at_age": Quantity("Length"),
+    "weight_at_age": Quantity("Weight", "kg"),
+    "mortality_at_age": Quantity("Natural mortality", "per year"),
+    "maturity_at_age": Quantity("Proportion mature", "", upper=1),
+    "selectivity": Quantity("Selectivity", "", upper=1),
+}
