@@ -1,0 +1,30 @@
+"""Data-poor fish stock assessments, from data to a council-ready PDF in one command."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sedar.errors import SedarError
+from sedar.version import __version__
+
+if TYPE_CHECKING:
+    from sedar.assessment import assess, rerun
+    from sedar.publishing import render
+    from sedar.results.result import Result
+    from sedar.results.store import load
+
+__all__ = ["Result", "SedarError", "__version__", "assess", "load", "render", "rerun"]
+
+# Imported on first use, so that `--help` answers at once.
+_HOMES = {
+    "assess": "assessment",
+    "rerun": "assessment",
+    "render": "publishing",
+    "load": "results.store",
+    "Result": "results.result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'sedar' has no attribute '{name}'")
+    return getattr(import_module(f"sedar.{_HOMES[name]}"), name)

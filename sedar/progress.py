@@ -1,6 +1,7 @@
 """Times the stages of a run and, on a console, shows their progress."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -19,6 +20,12 @@ class Progress:
     def __init__(self, console: Console | None = None) -> None:
         self.console = console or Console(quiet=True)
         self.timing: dict[str, float] = {}
+
+    def warn(self, message: str) -> None:
+        if self.console.quiet:
+            warnings.warn(message, stacklevel=2)
+        else:
+            self.console.print(message, markup=False, highlight=False, soft_wrap=True)
 
     @contextmanager
     def stage(self, key: str, title: str) -> Iterator[Tick]:

@@ -12,6 +12,7 @@ class Quantity(NamedTuple):
 
 QUANTITIES = {
     # One value for the assessment
+    "objective": Quantity("Objective", ""),
     "natural_mortality": Quantity("Natural mortality, M", "per year"),
     "steepness": Quantity("Steepness", ""),
     "generation_time": Quantity("Generation time", "years"),

@@ -27,7 +27,9 @@ class Schema(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, values: Any) -> Any:
-        for key, value in values.items() if isinstance(values, dict) else ():
+        if not isinstance(values, dict) or cls.model_config["extra"] == "allow":
+            return values
+        for key, value in values.items():
             if key not in cls.model_fields:
                 problem = f"unknown key. {suggest(str(key), cls.model_fields)}"
             elif isinstance(value, bool) and cls.model_fields[key].annotation is not bool:

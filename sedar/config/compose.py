@@ -48,7 +48,11 @@ def parse(overrides: Sequence[str]) -> list[Override]:
             override = parser.parse_override(text)
         except HydraException:
             key, _, value = text.partition("=")
-            if not re.fullmatch(r"\+{0,2}[\w.-]+", key) or re.search(r"^[\[{]|['\"]", value) or "=" not in text:
+            if (
+                not re.fullmatch(r"\+{0,2}[\w.-]+", key)
+                or re.search(r"^[\[{]|['\"]", value)
+                or "=" not in text
+            ):
                 raise SedarError(
                     f"Cannot read the override '{text}'. Write key=value, as in stock.M=0.12 or "
                     "'data.drop=[reef]', and close every bracket and quote."
@@ -68,7 +72,9 @@ def compose(overrides: Sequence[Override]) -> Composed:
     chosen = {o.key_or_group: str(o.value()) for o in overrides if _chooses_option(o)}
     for group, option in chosen.items():
         if option not in (options := resources.choices(group)):
-            raise SedarError(f"{group}={option}: there is no conf/{group}/{option}.yaml. {suggest(option, options)}")
+            raise SedarError(
+                f"{group}={option}: there is no conf/{group}/{option}.yaml. {suggest(option, options)}"
+            )
     if "stock" not in chosen:
         raise SedarError(f"Name a stock with stock=NAME. {suggest('', resources.choices('stock'))}")
     stock = chosen["stock"]
@@ -102,7 +108,9 @@ def apply(tree: DictConfig, overrides: Sequence[Override]) -> dict[str, Any]:
             if override.is_delete():
                 holder = OmegaConf.select(tree, parent)
                 if not isinstance(holder, DictConfig) or leaf not in holder:
-                    raise SedarError(f"{override.input_line}: there is no such key to remove. Check its spelling.")
+                    raise SedarError(
+                        f"{override.input_line}: there is no such key to remove. Check its spelling."
+                    )
                 del holder[leaf]
             else:
                 # A whole prior replaces the old one, whose spread and bounds would not suit it.
@@ -134,7 +142,10 @@ def _compose_groups(chosen: dict[str, str]) -> DictConfig:
         raise SedarError(f"{own}: the key 'hydra' could run code and is not allowed. Remove it.")
     Plugins.instance().register(_UserConfFirst)
     try:
-        with warnings.catch_warnings(), initialize_config_dir(str(resources.packaged("conf")), version_base="1.3"):
+        with (
+            warnings.catch_warnings(),
+            initialize_config_dir(str(resources.packaged("conf")), version_base="1.3"),
+        ):
             warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
             return hydra_compose("config", [f"{group}='{option}'" for group, option in chosen.items()])
     except yaml.YAMLError as error:
@@ -150,7 +161,9 @@ def _compose_groups(chosen: dict[str, str]) -> DictConfig:
 def _yaml_error(error: yaml.YAMLError, path: Path | None) -> SedarError:
     if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark:
         place = f"{path or error.problem_mark.name}, line {error.problem_mark.line + 1}"
-        return SedarError(f"{place}: {error.problem}. Check the keys, indentation, brackets and quotes there.")
+        return SedarError(
+            f"{place}: {error.problem}. Check the keys, indentation, brackets and quotes there."
+        )
     return SedarError(f"{path or 'A config file'} is not valid YAML: {error}")
 
 

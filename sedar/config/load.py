@@ -48,7 +48,9 @@ def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Co
             if group not in ("inference", "diagnostics", "report"):
                 raise SedarError(f"A stored run keeps its {group}. Change single keys, or start a new run.")
             if file is None:
-                raise SedarError(f"{group}={option} does not exist. {suggest(option, resources.choices(group))}")
+                raise SedarError(
+                    f"{group}={option} does not exist. {suggest(option, resources.choices(group))}"
+                )
             tree[group] = {**values.get(group, {}), **read_yaml(file)}
     rest = [o for o in parsed if not (o.key_or_group in GROUPS and isinstance(o.value(), str))]
     return _check(apply(tree, rest), schema_of, lambda key: "")
@@ -78,7 +80,9 @@ def _with_background(config: Config) -> Config:
         return config
     path = resources.find("conf", f"stock/{name}") if re.fullmatch(r"[^/\\]+\.md", name) else None
     if path is None:
-        raise SedarError(f"stock.background: '{name}' is no Markdown file in conf/stock. Put it there, as NAME.md.")
+        raise SedarError(
+            f"stock.background: '{name}' is no Markdown file in conf/stock. Put it there, as NAME.md."
+        )
     try:
         preamble, *parts = re.split(r"^## +(.+)$", path.read_text(encoding="utf-8-sig"), flags=re.MULTILINE)
     except UnicodeDecodeError:

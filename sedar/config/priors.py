@@ -45,7 +45,9 @@ class Prior(Schema):
         for rivals in (SPREADS, ("lower", "lower_factor"), ("upper", "upper_factor")):
             given = [key for key in rivals if getattr(self, key) is not None]
             if len(given) > 1:
-                raise ValueError(f"{' and '.join(given)} say the same thing. Keep one and set the other to null.")
+                raise ValueError(
+                    f"{' and '.join(given)} say the same thing. Keep one and set the other to null."
+                )
         if (self.correlated_with is None) != (self.correlation is None):
             raise ValueError("correlated_with and correlation go together. Give both.")
         return self

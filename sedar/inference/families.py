@@ -11,7 +11,9 @@ tfd = tfp.distributions
 
 
 class Family(NamedTuple):
-    shape: Callable[[float, float, float, float], tuple[float, float]]  # (a, b) of centre, SD, lower and upper
+    shape: Callable[
+        [float, float, float, float], tuple[float, float]
+    ]  # (a, b) of centre, SD, lower and upper
     density: Callable[[Any, Any], Any]  # the TFP distribution, before truncation
     reference: Callable[[float, float], Any]  # the same in SciPy, for quantiles and the mass within bounds
     spread: bool = True  # whether it takes one
@@ -42,7 +44,10 @@ FAMILIES = {
     ),
     "normal": Family(lambda centre, sd, lower, upper: (centre, sd), tfd.Normal, stats.norm),
     "half_normal": Family(
-        lambda centre, sd, lower, upper: (0.0, sd), lambda a, b: tfd.HalfNormal(b), stats.halfnorm, positive=True
+        lambda centre, sd, lower, upper: (0.0, sd),
+        lambda a, b: tfd.HalfNormal(b),
+        stats.halfnorm,
+        positive=True,
     ),
     "lognormal": Family(
         lambda median, log_sd, lower, upper: (math.log(median), log_sd),

@@ -59,7 +59,9 @@ class Coordinates:
 
     def of(self, theta: np.ndarray) -> np.ndarray:
         with np.errstate(divide="ignore"):
-            return np.where(self.logarithmic, np.log(np.where(self.logarithmic, theta, 1.0)), theta) / self.scale
+            return (
+                np.where(self.logarithmic, np.log(np.where(self.logarithmic, theta, 1.0)), theta) / self.scale
+            )
 
     def theta(self, x: np.ndarray) -> np.ndarray:
         scaled = x * self.scale
@@ -73,12 +75,16 @@ class Coordinates:
 
 
 def find_modes(posterior: Posterior, starts: int, seed: int, tick: Tick = no_tick) -> Search:
-    """From the priors' centres, and from random points around them."""
+    return search_from(posterior, starting_points(posterior, starts, seed), tick)
+
+
+def starting_points(posterior: Posterior, starts: int, seed: int) -> list[np.ndarray]:
+    """The priors' centres, then random points around them."""
     coordinates = Coordinates(posterior)
     centre = coordinates.inside(coordinates.of(np.array([prior.centre for prior in posterior.priors])), 0.05)
     jitter = np.random.default_rng(seed).normal(0, _JITTER, (starts - 1, len(centre)))
     points = [centre, *coordinates.inside(centre + jitter, 0.05)]
-    return search_from(posterior, [coordinates.theta(point) for point in points], tick)
+    return [coordinates.theta(point) for point in points]
 
 
 def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick = no_tick) -> Search:

@@ -4,7 +4,7 @@ Whitening makes the posterior roughly a unit sphere, which is what a dense metri
 the Hessian at the mode of the sampled density, then by the covariance of the warm-up.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -57,20 +57,27 @@ class Sample:
     target_acceptance: float
 
 
-def sample(posterior: Posterior, mode: np.ndarray, settings: Inference, seed: int, tick: Tick = no_tick) -> Iterator[Sample]:
+def sample(
+    posterior: Posterior, mode: np.ndarray, settings: Inference, seed: int, tick: Tick = no_tick
+) -> Iterator[Sample]:
     """Yields ever longer samples, up to `max_draws`. The caller stops when one has converged.
 
     More draws do not cure divergent transitions, so those start the sampler again with shorter steps.
     """
     sampler = _Sampler(posterior, mode, settings.chains, seed, tick)
-    targets = [settings.target_acceptance, *(a for a in _CAUTIOUS_ACCEPTANCE if a > settings.target_acceptance)]
+    targets = [
+        settings.target_acceptance,
+        *(a for a in _CAUTIOUS_ACCEPTANCE if a > settings.target_acceptance),
+    ]
     wanted = min(settings.draws, settings.max_draws)
     for target in targets:
         tick(0, settings.chains * (_blocks(settings.warmup) + _blocks(wanted)))
         sampler.warm_up(settings.warmup, target)
         steps, count = sampler.run(wanted, target, adapt=False), wanted
         while True:
-            yield Sample(Steps(*(array[:, :count] for array in steps)), _blocks(settings.warmup) * _BLOCK, target)
+            yield Sample(
+                Steps(*(array[:, :count] for array in steps)), _blocks(settings.warmup) * _BLOCK, target
+            )
             if count == settings.max_draws:
                 return
             if steps.diverging[:, :count].mean() >= MAX_DIVERGENT_SHARE:
@@ -90,13 +97,21 @@ def _join(parts: list[Steps], axis: int) -> Steps:
 
 
 @partial(jax.jit, static_argnums=0)
-def _density_and_gradient(structure: Structure, unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]:
+def _density_and_gradient(
+    structure: Structure, unconstrained: Array, arguments: Arguments
+) -> tuple[Array, Array]:
     return jax.value_and_grad(structure.log_density)(unconstrained, arguments)
 
 
 @partial(jax.jit, static_argnums=0)
 def _advance(
-    structure: Structure, chain: Chain, key: Array, adapt: Array, target: Array, whitening: Whitening, arguments: Arguments
+    structure: Structure,
+    chain: Chain,
+    key: Array,
+    adapt: Array,
+    target: Array,
+    whitening: Whitening,
+    arguments: Arguments,
 ) -> tuple[Chain, Steps]:
     # A custom gradient lets TFP's several calls share one trace of the model.
     @jax.custom_vjp
@@ -104,7 +119,9 @@ def _advance(
         return forward(white)[0]
 
     def forward(white: Array) -> tuple[Array, Array]:
-        value, gradient = _density_and_gradient(structure, whitening.centre + whitening.root @ white, arguments)
+        value, gradient = _density_and_gradient(
+            structure, whitening.centre + whitening.root @ white, arguments
+        )
         return value, gradient @ whitening.root
 
     log_density.defvjp(forward, lambda gradient, cotangent: (cotangent * gradient,))
@@ -119,7 +136,9 @@ def _advance(
     results = kernel.bootstrap_results(chain.white)
     results = results._replace(
         inner_results=results.inner_results._replace(
-            target_log_prob=chain.log_density, grads_target_log_prob=[chain.gradient], energy=chain.log_density
+            target_log_prob=chain.log_density,
+            grads_target_log_prob=[chain.gradient],
+            energy=chain.log_density,
         ),
         error_sum=[error_sum],
         log_averaging_step=[log_average],
@@ -132,22 +151,36 @@ def _advance(
         inner = results.inner_results
         unconstrained = whitening.centre + whitening.root @ white
         theta = constrain(unconstrained, arguments)[0]
-        return (white, results), Steps(unconstrained, theta, inner.target_log_prob, inner.has_divergence, inner.leapfrogs_taken)
+        return (white, results), Steps(
+            unconstrained, theta, inner.target_log_prob, inner.has_divergence, inner.leapfrogs_taken
+        )
 
     (white, results), steps = jax.lax.scan(one_step, (chain.white, results), jax.random.split(key, _BLOCK))
     inner = results.inner_results
-    tuning = results.new_step_size, results.error_sum[0], results.log_averaging_step[0], log_target, results.step
+    tuning = (
+        results.new_step_size,
+        results.error_sum[0],
+        results.log_averaging_step[0],
+        log_target,
+        results.step,
+    )
     return Chain(white, inner.target_log_prob, inner.grads_target_log_prob[0], tuning), steps
 
 
 class _Sampler:
     def __init__(self, posterior: Posterior, mode: np.ndarray, chains: int, seed: int, tick: Tick) -> None:
-        self.structure, self.arguments, self.tick = posterior.structure, jax.device_put(posterior.arguments), tick
+        self.structure, self.arguments, self.tick = (
+            posterior.structure,
+            jax.device_put(posterior.arguments),
+            tick,
+        )
         self.random = np.random.default_rng([seed, 1])
         coordinates = Coordinates(posterior)
-        start = posterior.unconstrain(coordinates.theta(coordinates.inside(coordinates.of(mode), 0.1)))
-        scale = np.abs(posterior.unconstrain(coordinates.theta(coordinates.inside(coordinates.of(mode), 0.1) + 0.01)) - start)
-        self.whitening = self._at_mode(start, 100 * scale)
+        inside = coordinates.inside(coordinates.of(mode), 0.1)
+        start, nearby = (posterior.unconstrain(coordinates.theta(inside + offset)) for offset in (0.0, 0.01))
+        self.whitening = self._at_mode(
+            start, scale=np.minimum(np.abs(nearby - start) / 0.01, np.abs(start) + 1)
+        )
         self.positions = [self._dispersed() for _ in range(chains)]
         self.chains: list[Chain] = []
 
@@ -167,7 +200,9 @@ class _Sampler:
             self._restart()
         if total > measuring:
             self.run((total - measuring) * _BLOCK, target, adapt=True)
-            self.chains = [c._replace(tuning=(np.exp(np.asarray(c.tuning[2])), *c.tuning[1:])) for c in self.chains]
+            self.chains = [
+                c._replace(tuning=(np.exp(np.asarray(c.tuning[2])), *c.tuning[1:])) for c in self.chains
+            ]
 
     def run(self, steps: int, target: float, adapt: bool) -> Steps:
         """Whole blocks, so perhaps more steps than asked. No result depends on the number of cores."""
@@ -198,9 +233,10 @@ class _Sampler:
             usable = np.isfinite(value) and np.isfinite(gradient).all()
             return (-float(value), -gradient * scale) if usable else (1e10, np.zeros(len(x)))
 
-        x = optimize.minimize(negative, start / scale, jac=True, method="L-BFGS-B", options={"maxiter": 2000}).x
-        gradient: Callable[[np.ndarray], np.ndarray] = lambda point: negative(point)[1]  # noqa: E731
-        curvature, vectors = linalg.eigh(hessian(gradient, x, np.ones(len(x), bool)))
+        x = optimize.minimize(
+            negative, start / scale, jac=True, method="L-BFGS-B", options={"maxiter": 2000}
+        ).x
+        curvature, vectors = linalg.eigh(hessian(lambda point: negative(point)[1], x, np.ones(len(x), bool)))
         covariance = (vectors / np.maximum(np.abs(curvature), 1e-2)) @ vectors.T * np.outer(scale, scale)
         return Whitening(x * scale, np.linalg.cholesky(covariance))
 
@@ -217,7 +253,13 @@ class _Sampler:
         """The chains where they stand, under the present whitening and with the step size to be tuned."""
         centre, root = self.whitening
         step_size = np.array(0.5 / len(centre) ** 0.25)
-        tuning = step_size, np.array(0.0), np.array(0.0), np.asarray(np.log(10 * step_size)), np.array(0, np.int32)
+        tuning = (
+            step_size,
+            np.array(0.0),
+            np.array(0.0),
+            np.asarray(np.log(10 * step_size)),
+            np.array(0, np.int32),
+        )
         self.chains = []
         for position in self.positions:
             value, gradient = self._evaluate(position)

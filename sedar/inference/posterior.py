@@ -11,10 +11,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from scipy import special
 from tensorflow_probability.substrates import jax as tfp
 
 from sedar.inference.families import FAMILIES
+from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
 from sedar.models.protocol import Data, Model, Values
 
@@ -37,9 +37,15 @@ class Structure:
     families: tuple[str, ...]  # [free]
     pairs: tuple[tuple[int, int], ...]  # positions of correlated parameters
 
+    def __hash__(self) -> int:
+        # JAX hashes this at every call; the whole model would take as long as the call.
+        return hash(self.free)
+
     def values(self, theta: Array, arguments: Arguments) -> Values:
         pieces = jnp.split(theta, np.cumsum([size or 1 for _, size in self.free])[:-1])
-        free = {name: piece if size else piece[0] for (name, size), piece in zip(self.free, pieces, strict=True)}
+        free = {
+            name: piece if size else piece[0] for (name, size), piece in zip(self.free, pieces, strict=True)
+        }
         return arguments.fixed | free
 
     def log_prior(self, theta: Array, arguments: Arguments, proper: bool) -> Array:
@@ -62,7 +68,9 @@ class Structure:
 
     def objective(self, theta: Array, arguments: Arguments) -> Array:
         """What the reported mode minimises."""
-        return -self.log_prior(theta, arguments, proper=False) - sum(self.log_likelihood(theta, arguments).values())
+        return -self.log_prior(theta, arguments, proper=False) - sum(
+            self.log_likelihood(theta, arguments).values()
+        )
 
     def log_density(self, unconstrained: Array, arguments: Arguments) -> Array:
         """What is sampled: the proper posterior, on the real line, with the Jacobian of the bounds."""
@@ -80,7 +88,9 @@ def constrain(unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]
     width, sigmoid = jnp.where(both, upper - lower, 1.0), tfp.bijectors.Sigmoid()
     offset = jnp.where(one, unconstrained, 0.0)
     one_sided = jnp.where(has_lower, lower + jnp.exp(offset), upper - jnp.exp(offset))
-    theta = jnp.where(both, lower + width * sigmoid.forward(unconstrained), jnp.where(one, one_sided, unconstrained))
+    theta = jnp.where(
+        both, lower + width * sigmoid.forward(unconstrained), jnp.where(one, one_sided, unconstrained)
+    )
     log_slope = jnp.where(both, jnp.log(width) + sigmoid.forward_log_det_jacobian(unconstrained, 0), offset)
     return theta, log_slope.sum()
 
@@ -111,13 +121,19 @@ class Posterior:
         paired = [prior for prior in free if prior.correlated_with]
         structure = Structure(
             model,
-            free=tuple((prior.parameter.name, prior.size if prior.parameter.years else None) for prior in free),
+            free=tuple(
+                (prior.parameter.name, prior.size if prior.parameter.years else None) for prior in free
+            ),
             families=tuple(prior.family for prior in each),
-            pairs=tuple((names.index(p.parameter.name), names.index(p.correlated_with or "")) for p in paired),
+            pairs=tuple(
+                (names.index(p.parameter.name), names.index(p.correlated_with or "")) for p in paired
+            ),
         )
         arguments = Arguments(
             fixed={
-                prior.parameter.name: np.full(prior.size if prior.parameter.years else (), prior.centre, float)
+                prior.parameter.name: np.full(
+                    prior.size if prior.parameter.years else (), prior.centre, float
+                )
                 for prior in priors
                 if not prior.free
             },
@@ -136,8 +152,4 @@ class Posterior:
 
     def unconstrain(self, theta: np.ndarray) -> np.ndarray:
         """The inverse of `constrain`."""
-        lower, upper = self.arguments.lower, self.arguments.upper
-        with np.errstate(all="ignore"):
-            both, above, below = special.logit((theta - lower) / (upper - lower)), np.log(theta - lower), np.log(upper - theta)
-        has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
-        return np.select([has_lower & has_upper, has_lower, has_upper], [both, above, below], theta)
+        return Link(self.arguments.lower, self.arguments.upper).to_line(theta)

@@ -50,7 +50,9 @@ class ResolvedPrior:
         return self.untruncated.ppf(self.untruncated.cdf(self.lower) + np.asarray(probability) * self.mass)
 
     def density(self, value: np.ndarray) -> np.ndarray:
-        return np.where((value >= self.lower) & (value <= self.upper), self.untruncated.pdf(value) / self.mass, 0.0)
+        return np.where(
+            (value >= self.lower) & (value <= self.upper), self.untruncated.pdf(value) / self.mass, 0.0
+        )
 
 
 def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], list[str]]:
@@ -62,7 +64,9 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
     generic = config.model.generic_priors
     for name in config.priors:
         if name not in known | setup.switched_off | set(generic):
-            raise SedarError(f"priors.{name}: the model has no such parameter. {suggest(name, sorted(known))}")
+            raise SedarError(
+                f"priors.{name}: the model has no such parameter. {suggest(name, sorted(known))}"
+            )
     notes = []
     if unused := [name for name in config.priors if name not in known]:
         notes.append(f"This set-up has no use for the priors on {', '.join(unused)}.")
@@ -79,9 +83,13 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
         except ValueError as error:
             raise SedarError(f"priors.{parameter.name}: {error}") from None
         if parameter.set_by and prior.centre is not None:
-            notes.append(f"priors.{parameter.name} has a value of its own, so {parameter.set_by} does not set it.")
+            notes.append(
+                f"priors.{parameter.name} has a value of its own, so {parameter.set_by} does not set it."
+            )
     if not any(prior.free for prior in priors):
-        raise SedarError("priors: every parameter is fixed, so there is nothing to fit. Give one a distribution.")
+        raise SedarError(
+            "priors: every parameter is fixed, so there is nothing to fit. Give one a distribution."
+        )
     _check_correlations(priors)
     return priors, notes
 
@@ -107,16 +115,22 @@ def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
         return ResolvedPrior(parameter, name, centre)
 
     family = FAMILIES[name]
-    if centre is None and (prior.lower_factor or prior.upper_factor or (family.spread and name != "half_normal")):
+    if centre is None and (
+        prior.lower_factor or prior.upper_factor or (family.spread and name != "half_normal")
+    ):
         raise ValueError(f"this {name} prior needs a centre. Add one.")
     lower = prior.lower_factor * (centre or 0) if prior.lower_factor else prior.lower
     upper = prior.upper_factor * (centre or 0) if prior.upper_factor else prior.upper
     least, most = max(least, 0.0) if family.positive else least, min(most, family.top)
     lower, upper = least if lower is None else lower, most if upper is None else upper
     if not least <= lower < upper <= most:
-        raise ValueError(f"its bounds are {lower:g} and {upper:g}. Give lower < upper, within {least:g} to {most:g}.")
+        raise ValueError(
+            f"its bounds are {lower:g} and {upper:g}. Give lower < upper, within {least:g} to {most:g}."
+        )
     if not family.spread and (not math.isfinite(upper - lower) or (family.logarithmic and lower == 0)):
-        raise ValueError(f"a {name} prior needs both bounds{' above 0' * family.logarithmic}. Give lower and upper.")
+        raise ValueError(
+            f"a {name} prior needs both bounds{' above 0' * family.logarithmic}. Give lower and upper."
+        )
     if centre is not None and parameter.set_by and prior.centre is None and not lower <= centre <= upper:
         raise ValueError(
             f"{parameter.set_by} puts its centre at {centre:g}, outside the bounds {lower:g} to {upper:g}. Widen them."
@@ -128,10 +142,20 @@ def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
     if name == "beta" and min(shape) <= 0:
         raise ValueError("no beta distribution with that mean is so wide. Lower the spread.")
     resolved = ResolvedPrior(
-        parameter, name, centre or 0.0, lower, upper, shape, spread, prior.correlated_with, prior.correlation or 0.0
+        parameter,
+        name,
+        centre or 0.0,
+        lower,
+        upper,
+        shape,
+        spread,
+        prior.correlated_with,
+        prior.correlation or 0.0,
     )
     if resolved.mass < 1e-6:
-        raise ValueError(f"almost none of it lies within its bounds, {lower:g} to {upper:g}. Move them or the centre.")
+        raise ValueError(
+            f"almost none of it lies within its bounds, {lower:g} to {upper:g}. Move them or the centre."
+        )
     if name == "half_normal" or (not family.spread and (centre is None or not lower <= centre <= upper)):
         return replace(resolved, centre=float(resolved.quantile(0.5)))
     return resolved
@@ -139,10 +163,14 @@ def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
 
 def _spread(prior: Prior, family: str, centre: float) -> tuple[float, str]:
     """The SD that the family takes (of the logarithm, for a lognormal), and the spread in words."""
-    allowed = {"lognormal": ("cv", "log_sd", "log_variance"), "half_normal": ("sd",)}.get(family, ("cv", "sd"))
+    allowed = {"lognormal": ("cv", "log_sd", "log_variance"), "half_normal": ("sd",)}.get(
+        family, ("cv", "sd")
+    )
     key = next((key for key in SPREADS if getattr(prior, key) is not None), None)
     if key is None or key not in allowed:
-        raise ValueError(f"a {family} prior takes its spread as {' or '.join(allowed)}. Give one, and no other.")
+        raise ValueError(
+            f"a {family} prior takes its spread as {' or '.join(allowed)}. Give one, and no other."
+        )
     value = getattr(prior, key)
     if key == "cv" and centre == 0:
         raise ValueError("a CV of a centre of 0 is no spread. Give sd instead.")
@@ -153,7 +181,9 @@ def _spread(prior: Prior, family: str, centre: float) -> tuple[float, str]:
 
 
 def _check_correlations(priors: list[ResolvedPrior]) -> None:
-    eligible = [p.parameter.name for p in priors if p.family in ("normal", "lognormal") and not p.parameter.years]
+    eligible = [
+        p.parameter.name for p in priors if p.family in ("normal", "lognormal") and not p.parameter.years
+    ]
     for prior in priors:
         if prior.correlated_with:
             for name in (prior.parameter.name, prior.correlated_with):

@@ -16,7 +16,9 @@ def with_our_flags(flags: str) -> str:
     >>> with_our_flags("--xla_cpu_use_thunk_runtime=true")
     '--xla_cpu_use_thunk_runtime=true --xla_cpu_multi_thread_eigen=false'
     """
-    return " ".join([*flags.split(), *(f"{flag}={value}" for flag, value in _FLAGS.items() if flag not in flags)])
+    return " ".join(
+        [*flags.split(), *(f"{flag}={value}" for flag, value in _FLAGS.items() if flag not in flags)]
+    )
 
 
 @functools.cache
@@ -34,6 +36,8 @@ def configure() -> None:
     else:
         os.environ["XLA_FLAGS"] = flags
     jax.config.update("jax_enable_x64", True)
+    # Handing a call to another thread takes longer than a gradient does.
+    jax.config.update("jax_cpu_enable_async_dispatch", False)
     if not jax.config.values["jax_compilation_cache_dir"]:
         cache = Path(os.environ.get("SEDAR_CACHE_DIR") or user_cache_path("sedar")) / "jax"
         try:

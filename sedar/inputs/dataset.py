@@ -39,7 +39,9 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
 
     def note_outside(what: str, present: Iterable[int]) -> None:
         if outside := [year for year in present if year not in years]:
-            notes.append(f"{what} for {year_ranges(outside)} lies outside {year_ranges(years)} and is not used.")
+            notes.append(
+                f"{what} for {year_ranges(outside)} lies outside {year_ranges(years)} and is not used."
+            )
 
     by_file: dict[tuple[str, str], list[str]] = defaultdict(list)
     for name, series in data.fitted_series.items():
@@ -49,7 +51,9 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
             by_file["data.indices", data.indices].append(name)
         else:
             raise SedarError(f"data.series.{name} has no file. Set data.indices, or the series' own file.")
-    indices = [point for source, names in by_file.items() for point in read_indices(table(*source), data, names)]
+    indices = [
+        point for source, names in by_file.items() for point in read_indices(table(*source), data, names)
+    ]
     for name in data.fitted_series:
         own = [point for point in indices if point.series == name]
         note_outside(f"Index '{name}'", (point.year for point in own))

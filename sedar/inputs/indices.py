@@ -40,14 +40,18 @@ def read_indices(table: Table, data: Data, wanted: list[str]) -> list[IndexPoint
             )
         cv = row.amount(cv_column)
         if cv is not None and cv > _LARGEST_CV:
-            raise row.error(f"the CV of '{name}' is {cv:g}, which looks like a percentage. Write 25% as 0.25.")
+            raise row.error(
+                f"the CV of '{name}' is {cv:g}, which looks like a percentage. Write 25% as 0.25."
+            )
         if cv is None and (cv := series.cv) is None:
             without_cv.setdefault(name, row)
         points.append(IndexPoint(name, row.year, value, cv))
     for name in wanted:
         own = [point for point in points if point.series == name]
         if not own:
-            raise SedarError(f"{table.file} has no values of '{name}'. Add them, or put the series in data.drop.")
+            raise SedarError(
+                f"{table.file} has no values of '{name}'. Add them, or put the series in data.drop."
+            )
         if name in without_cv and any(point.cv is not None for point in own):
             raise without_cv[name].error(
                 f"'{name}' has no CV here but has one in other years. Fill it in, or set data.series.{name}.cv."

@@ -25,9 +25,13 @@ class InputFile:
 
     @classmethod
     def read(cls, key: str, name: str, folders: list[Path]) -> "InputFile":
-        path = next((path for folder in folders if (path := folder / Path(name).expanduser()).is_file()), None)
+        path = next(
+            (path for folder in folders if (path := folder / Path(name).expanduser()).is_file()), None
+        )
         if path is None:
-            raise SedarError(f"{key}: cannot find '{name}'. Give its path from the working directory or ./data.")
+            raise SedarError(
+                f"{key}: cannot find '{name}'. Give its path from the working directory or ./data."
+            )
         return cls(key, name, path.read_bytes())
 
     @property
@@ -50,7 +54,9 @@ class Row:
         if text.lower() in _MISSING:
             return None
         if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
-            raise self.error(f"{column} is '{text}'. Write a plain number with a decimal point, such as 1234.5.")
+            raise self.error(
+                f"{column} is '{text}'. Write a plain number with a decimal point, such as 1234.5."
+            )
         return float(text)
 
     def amount(self, column: str) -> float | None:
@@ -82,7 +88,9 @@ class Table:
                 )
         for column in self.columns:
             if column not in (known := [*required, *optional]):
-                raise SedarError(f"{self.file}: unknown column '{column}'. Rename or remove it. {suggest(column, known)}")
+                raise SedarError(
+                    f"{self.file}: unknown column '{column}'. Rename or remove it. {suggest(column, known)}"
+                )
 
     def once_a_year(self, group: str | None = None) -> Iterator[Row]:
         """The rows, refusing a year that comes twice for the same value of the column `group`."""
@@ -92,7 +100,9 @@ class Table:
             first = seen.setdefault((name.lower(), row.year), row.line)
             if first != row.line:
                 owner = f" for '{name}'" if name else ""
-                raise row.error(f"year {row.year}{owner} is already in row {first}. Keep one of the two rows.")
+                raise row.error(
+                    f"year {row.year}{owner} is already in row {first}. Keep one of the two rows."
+                )
             yield row
 
 
@@ -112,7 +122,9 @@ def read_table(file: InputFile) -> Table:
     while not columns[-1]:
         columns.pop()
     if len(set(columns)) < len(columns) or "" in columns:
-        raise SedarError(f"{file.name}, row {records[0][0]}: a column name is blank or repeated. Name each once.")
+        raise SedarError(
+            f"{file.name}, row {records[0][0]}: a column name is blank or repeated. Name each once."
+        )
     rows = [Row(file.name, line, dict(zip(columns, cells, strict=False))) for line, cells in records[1:]]
     for row, (_, cells) in zip(rows, records[1:], strict=True):
         if len(cells) < len(columns) or any(cells[len(columns) :]):

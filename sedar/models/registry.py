@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def names() -> list[str]:
-    return sorted(file.parent.name for folder in models.__path__ for file in Path(folder).glob("*/settings.py"))
+    return sorted(
+        file.parent.name for folder in models.__path__ for file in Path(folder).glob("*/settings.py")
+    )
 
 
 def schema_of(name: str) -> type[ModelSettings]:

@@ -64,9 +64,16 @@ class CatchFree(Model):
         f = self.apical_f(values, effort=data.drivers)
         selectivity = self.fishery.by_year(values, life.ages)
         fishing = f[:, None] * selectivity
-        mortality = fishing + life.natural_mortality[None, :] + sum(episode(values) for episode in self.episodes)
-        multipliers = jnp.exp(self.recruitment_deviations(values))
-        return Run(population, f, selectivity, population.simulate(population.unfished(), fishing, mortality, multipliers))
+        mortality = (
+            fishing + life.natural_mortality[None, :] + sum(episode(values) for episode in self.episodes)
+        )
+        deviations = self.recruitment_deviations(values)
+        return Run(
+            population,
+            f,
+            selectivity,
+            population.simulate(population.unfished(), fishing, mortality, deviations),
+        )
 
     def predict(self, values: Values, data: Data) -> Prediction:
         run = self.run(values, data)
@@ -98,7 +105,9 @@ class CatchFree(Model):
         estimates = self.life.estimates(life) | {"steepness": population.curve.steepness(population.alpha)}
         if self.eras.ban:
             estimates["f_reduction_percent"] = 100 * (1 - values["phi3"])
-        curves = {curve.prefix: curve for curve in self.fishery.curves} | {s.name: s.selectivity for s in self.surveys}
+        curves = {curve.prefix: curve for curve in self.fishery.curves} | {
+            s.name: s.selectivity for s in self.surveys
+        }
         process = self.recruitment_deviations.process(values)
         return Description(
             trajectory=population.trajectory(history, unfished, f, selectivity, scale),

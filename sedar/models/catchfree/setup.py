@@ -39,7 +39,9 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         life=Life.of(stock),
         recruitment=settings.recruitment,
         # The first year is the unfished equilibrium and has no deviation.
-        recruitment_deviations=Deviations("recruitment", range(max(first, years[1]), min(last, years[-1]) + 1), years),
+        recruitment_deviations=Deviations(
+            "recruitment", range(max(first, years[1]), min(last, years[-1]) + 1), years
+        ),
         eras=eras,
         effort_throughout=settings.effort_throughout,
         ban_reference_years=settings.ban_reference_years,
@@ -50,10 +52,22 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         catchability_deviations=tuple(catchability.get(survey.name) for survey in surveys.surveys),
         unsquared_cv=settings.index_variance == "unsquared_cv",
     )
-    data = Data(observations_of(model.series, dataset.indices, years), _effort(settings, eras, years, dataset))
-    biology = [*model.life.parameters(stock), Parameter("alpha_minus_1", "Lifetime reproductive rate, less 1")]
+    data = Data(
+        observations_of(model.series, dataset.indices, years), _effort(settings, eras, years, dataset)
+    )
+    biology = [
+        *model.life.parameters(stock),
+        Parameter("alpha_minus_1", "Lifetime reproductive rate, less 1"),
+    ]
     others = [*fishery.parameters, *surveys.parameters, *(episode.parameter for episode in episodes)]
-    switched_off = {"phi2", "phi3", "m_exponent", *episode_names, *fishery.switched_off, *surveys.switched_off}
+    switched_off = {
+        "phi2",
+        "phi3",
+        "m_exponent",
+        *episode_names,
+        *fishery.switched_off,
+        *surveys.switched_off,
+    }
     for prefix in ("f", "recruitment", *(f"q_{identifier(name)}" for name in config.data.series)):
         switched_off |= {prefix, *deviation_names(prefix)}
     return Setup(
@@ -67,7 +81,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             *model.recruitment_deviations.parameters("Recruitment"),
             *(model.f_deviations.parameters("F") if eras.modern else []),
         ],
-        units=_UNITS,
+        units=_UNITS | {"length_at_age": stock.growth.length_unit},
         labels=fishery.labels | surveys.labels,
         switched_off=switched_off | names_in_any_form("maturity"),
         facts={
@@ -133,11 +147,17 @@ def _fishing_parameters(model: CatchFree) -> list[Parameter]:
     return parameters
 
 
-def _index_parameters(model: CatchFree, data: Data, known: list[Parameter], labels: dict[str, str]) -> list[Parameter]:
-    stated = {parameter.name: jnp.asarray(parameter.stated) for parameter in known if parameter.stated is not None}
+def _index_parameters(
+    model: CatchFree, data: Data, known: list[Parameter], labels: dict[str, str]
+) -> list[Parameter]:
+    stated = {
+        parameter.name: jnp.asarray(parameter.stated) for parameter in known if parameter.stated is not None
+    }
     life = model.life(stated)
     parameters = []
-    for row, (survey, deviations) in enumerate(zip(model.surveys, model.catchability_deviations, strict=True)):
+    for row, (survey, deviations) in enumerate(
+        zip(model.surveys, model.catchability_deviations, strict=True)
+    ):
         if survey.relative:
             continue
         # The stated q puts the index's mean at half the unfished abundance, whatever its units.

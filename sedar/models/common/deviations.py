@@ -20,7 +20,9 @@ class Deviations:
         innovations = Parameter(f"{self.prefix}_innovations", f"{label} deviations", years=self.active)
         return [
             Parameter(f"{self.prefix}_sd", f"{label}: SD of innovations", role=f"{role}_sd", closed=True),
-            Parameter(f"{self.prefix}_rho", f"{label}: autocorrelation", lower=-1, upper=1, role=f"{role}_rho"),
+            Parameter(
+                f"{self.prefix}_rho", f"{label}: autocorrelation", lower=-1, upper=1, role=f"{role}_rho"
+            ),
             *([innovations] if self.active else []),
         ]
 

@@ -61,7 +61,11 @@ class Life:
             others.append(Parameter("m_exponent", "Exponent of weight in M", exponent, lower=-math.inf))
         stated = {parameter.name: jnp.asarray(parameter.stated) for parameter in others}
         scale = stock.M / float(self.mean_mortality(self._mortality_shape(stated)))
-        label = "Natural mortality" if stock.natural_mortality.form == "constant" else "Scale of natural mortality"
+        label = (
+            "Natural mortality"
+            if stock.natural_mortality.form == "constant"
+            else "Scale of natural mortality"
+        )
         return [Parameter("m", label, scale, set_by="stock.M"), *others]
 
     def __call__(self, values: Values) -> LifeHistory:
@@ -85,7 +89,9 @@ class Life:
         )
 
     def mean_mortality(self, at_age: Array) -> Array:
-        return at_age[self.ages.index(self.mortality_ages[0]) : self.ages.index(self.mortality_ages[-1]) + 1].mean()
+        return at_age[
+            self.ages.index(self.mortality_ages[0]) : self.ages.index(self.mortality_ages[-1]) + 1
+        ].mean()
 
     def estimates(self, life: LifeHistory) -> dict[str, Array]:
         return {
@@ -124,7 +130,9 @@ class Episode:
         return values[self.parameter.name] * np.outer(self.in_year, self.at_age)
 
 
-def set_up_episodes(events: dict[str, Event], stock: Stock) -> tuple[tuple[Episode, ...], set[str], list[str]]:
+def set_up_episodes(
+    events: dict[str, Event], stock: Stock
+) -> tuple[tuple[Episode, ...], set[str], list[str]]:
     """The episodes within the years, the parameter names of all, and notes on those outside."""
     episodes, names, notes = [], set(), []
     for name, event in events.items():
@@ -138,7 +146,9 @@ def set_up_episodes(events: dict[str, Event], stock: Stock) -> tuple[tuple[Episo
             tuple(first <= age <= last for age in stock.ages),
         )
         if not any(episode.at_age):
-            raise SedarError(f"model.events.{name}.ages: the stock has none of these ages. Name some that it has.")
+            raise SedarError(
+                f"model.events.{name}.ages: the stock has none of these ages. Name some that it has."
+            )
         if outside := [str(year) for year in event.years if year not in stock.years]:
             notes.append(f"Event '{name}' in {', '.join(outside)} lies outside the assessment's years.")
         if any(episode.in_year):

@@ -19,6 +19,14 @@ class State(NamedTuple):
     past_ssb: Array  # [first age], oldest first: the parents of the coming recruits
 
 
+class Conditions(NamedTuple):
+    """What a year does to any population. Computing it for all years at once keeps the loop over them short."""
+
+    survival: Array  # [age]
+    survival_to_spawning: Array  # [age]
+    recruitment_multiplier: Array
+
+
 class History(NamedTuple):
     cohorts: Cohorts  # [year, age] and [year], recruits included
     ssb: Array  # [year], relative to the unfished level
@@ -56,19 +64,28 @@ class Population:
     def spr(self, fishing: Array) -> Array:
         return self.life.spawners_per_recruit(fishing) / self.unfished_spawners
 
-    def step(self, state: State, mortality: Array, multiplier: Array) -> tuple[State, tuple[Cohorts, Array]]:
-        """One year under total mortality [age], with median recruitment times `multiplier`."""
+    def conditions(self, mortality: Array, deviation: Array) -> Conditions:
+        """For total mortality [..., age] and deviations in log recruitment [...]."""
+        return Conditions(
+            jnp.exp(-mortality), jnp.exp(-mortality * self.life.spawning_time), jnp.exp(deviation)
+        )
+
+    def step(self, state: State, conditions: Conditions) -> tuple[State, tuple[Cohorts, Array]]:
+        survival, survival_to_spawning, multiplier = conditions
         cohorts = state.cohorts
         if self.lag:
             cohorts = self._recruit(cohorts, state.past_ssb[0], multiplier)
-        ssb = self.life.spawners(cohorts, mortality) / self.unfished_spawners
+        ssb = (
+            self.life.eggs.total(cohorts.numbers * survival_to_spawning, cohorts.plus_age)
+            / self.unfished_spawners
+        )
         if not self.lag:
             cohorts = self._recruit(cohorts, ssb, multiplier)
-        following = grow_older(cohorts, jnp.exp(-mortality), self.life.last_age)
+        following = grow_older(cohorts, survival, self.life.last_age)
         return State(following, jnp.append(state.past_ssb, ssb)[1:]), (cohorts, ssb)
 
-    def simulate(self, start: State, fishing: Array, mortality: Array, multipliers: Array) -> History:
-        end, (cohorts, ssb) = jax.lax.scan(lambda state, year: self.step(state, *year), start, (mortality, multipliers))
+    def simulate(self, start: State, fishing: Array, mortality: Array, deviations: Array) -> History:
+        end, (cohorts, ssb) = jax.lax.scan(self.step, start, self.conditions(mortality, deviations))
         return History(cohorts, ssb, fishing, mortality, end)
 
     def transitional_spr(self, first: Cohorts, mortality: Array) -> Array:
@@ -80,7 +97,9 @@ class Population:
 
         return jax.lax.scan(step, first, mortality)[1] / self.unfished_spawners
 
-    def trajectory(self, history: History, first: Cohorts, f: Array, selectivity: Array, scale: Scale) -> Trajectory:
+    def trajectory(
+        self, history: History, first: Cohorts, f: Array, selectivity: Array, scale: Scale
+    ) -> Trajectory:
         """`first` is the first year's cohorts for one recruit, and `selectivity` is [year, age]."""
         numbers, plus_age = history.cohorts
         weight = self.life.weight(0.0)
@@ -127,7 +146,9 @@ class PopulationOutlook(Outlook):
         life, scale = self.population.life, self.scale
         fishing = f * self.selectivity
         mortality = life.natural_mortality + fishing
-        following, (cohorts, ssb) = self.population.step(state, mortality, jnp.exp(deviation))
+        following, (cohorts, ssb) = self.population.step(
+            state, self.population.conditions(mortality, deviation)
+        )
         harvest = life.harvest(cohorts, fishing, mortality)
         return following, Year(cohorts.numbers[0] * scale.recruits, ssb * scale.ssb, harvest * scale.biomass)
 

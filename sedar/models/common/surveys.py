@@ -42,7 +42,10 @@ class Survey:
 def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, history: History) -> Array:
     """[series, year], before catchability (Porch et al. 2006, eq. 18 and 20)."""
     numbers, plus_age = history.cohorts
-    present = {timing: numbers * jnp.exp(-history.mortality * timing) for timing in sorted({s.timing for s in surveys})}
+    present = {
+        timing: numbers * jnp.exp(-history.mortality * timing)
+        for timing in sorted({s.timing for s in surveys})
+    }
     rows = []
     for survey in surveys:
         count = survey.count(values, life, present[survey.timing], plus_age)
@@ -51,7 +54,11 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
 
 
 def compare(
-    observations: Observations, expected: Array, lognormal: Sequence[bool], extra_cv: Array, unsquared: Sequence[bool]
+    observations: Observations,
+    expected: Array,
+    lognormal: Sequence[bool],
+    extra_cv: Array,
+    unsquared: Sequence[bool],
 ) -> Prediction:
     """Lognormal or normal errors, with an extra CV [series] beyond each year's own.
 
@@ -96,9 +103,13 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
         if not points:
             continue
         if series.relative_to_unfished and not all(point.cv and point.value for point in points):
-            raise SedarError(f"data.series.{name}: each value relative to the unfished state, and its CV, must be above 0.")
+            raise SedarError(
+                f"data.series.{name}: each value relative to the unfished state, and its CV, must be above 0."
+            )
         if not any(point.value for point in points):
-            raise SedarError(f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop.")
+            raise SedarError(
+                f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop."
+            )
         curve = AgeCurve.of(identifier(name), series.selectivity, config.stock.ages)
         labels[name] = series.label or name
         parameters += curve.parameters(series.selectivity, labels[name])

@@ -1,0 +1,9 @@
+import sys
+from pathlib import Path
+
+if __name__ == "__main__":
+    # `python -m` would import from the working directory, and a colleague's stock folder must not run code.
+    sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != Path.cwd().resolve()]
+    from sedar.cli import main
+
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Benchmarks, status and projections, written once against the model protocol."""

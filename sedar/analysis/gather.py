@@ -1,0 +1,138 @@
+"""Puts a fit, its draws and its diagnostics together as a `Result`."""
+
+import math
+import platform
+import re
+from collections.abc import Sequence
+from datetime import date
+from importlib.metadata import version
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sedar.advice.status import verdicts
+from sedar.analysis.fit import Draws, Fit
+from sedar.analysis.tabulate import tabulate
+from sedar.config.schema import Config
+from sedar.diagnostics.convergence import check_mode
+from sedar.diagnostics.retrospective import Retrospective
+from sedar.inputs.table import InputFile
+from sedar.results.result import Convergence, Effort, InputRecord, Result, Run, Status, config_as_recorded
+from sedar.version import __version__
+
+_LIBRARIES = ("jax", "tensorflow-probability", "numpy", "scipy", "arviz-stats", "hydra-core")
+
+
+def gather(
+    fit: Fit, draws: Draws, peels: Retrospective, overrides: Sequence[str], timing: dict[str, float]
+) -> Result:
+    problem, plan, setup = fit.problem, fit.outcomes.plan, fit.problem.setup
+    effort, convergence = _convergence(fit, draws)
+    has_limit = draws.outcome.benchmarks["found"][:, plan.proxy]
+    overfished, overfishing = verdicts(draws.outcome.estimates, has_limit, convergence.ok)
+    config, inputs = _with_stored_inputs(problem.config, problem.dataset.files)
+    cautions = dict(setup.cautions)
+    without_limit = 1 - float((has_limit * (draws.outcome.estimates["ssb_ref"] > 0)).mean())
+    if without_limit > 0.01:
+        cautions["Reference points"] = (
+            f"In {without_limit:.0%} of draws the MSY proxy cannot be reached or collapses the stock. "
+            "Those draws set no meaningful limit, so the probabilities understate the risk."
+        )
+    run = Run(
+        date=date.today().isoformat(),
+        overrides=list(overrides),
+        versions={"sedar": __version__, "Python": platform.python_version()}
+        | {name: version(name) for name in _LIBRARIES},
+        inputs=inputs,
+        status=Status(
+            overfished=overfished.answer,
+            overfishing=overfishing.answer,
+            p_overfished=overfished.probability,
+            p_overfishing=overfishing.probability,
+            why_not=overfished.why_not or overfishing.why_not,
+        ),
+        convergence=convergence,
+        effort=effort,
+        proxy=plan.benchmarks[plan.proxy].name,
+        units=setup.units,
+        labels=setup.labels,
+        facts=setup.facts,
+        notes=problem.notes,
+        cautions=cautions,
+        timing=timing,
+    )
+    return Result(config, run, tabulate(fit, draws, peels), _inference_data(fit, draws))
+
+
+def _convergence(fit: Fit, draws: Draws) -> tuple[Effort, Convergence]:
+    best = fit.search.best
+    effort = Effort(starts=fit.search.starts, mode_failures=check_mode(best))
+    if not (draws.sample and draws.check):
+        return effort, Convergence(
+            ok=best.converged, max_gradient=best.max_gradient, warnings=effort.mode_failures
+        )
+    check = draws.check
+    effort.chains, effort.draws = draws.theta.shape[:2]
+    effort.warmup, effort.target_acceptance = draws.sample.warmup, draws.sample.target_acceptance
+    effort.sample_failures = check.failures
+    divergent = [f"{check.divergences} of {effort.chains * effort.draws} transitions diverged"] * bool(
+        check.divergences
+    )
+    return effort, Convergence(
+        ok=not check.failures,
+        max_gradient=best.max_gradient,
+        max_rhat=check.max_rhat if math.isfinite(check.max_rhat) else None,
+        min_ess=check.min_ess,
+        divergences=check.divergences,
+        warnings=check.failures + effort.mode_failures + divergent,
+    )
+
+
+def _with_stored_inputs(config: Config, files: list[InputFile]) -> tuple[Config, list[InputRecord]]:
+    """The config as the run folder keeps it, naming the copies of the inputs."""
+    records: list[InputRecord] = []
+    for file in files:
+        name = re.sub(r"[^\w.-]+", "_", PurePath(file.name).name)
+        while any(record.stored.lower() == f"inputs/{name}".lower() for record in records):
+            name = f"other_{name}"
+        records.append(InputRecord(key=file.key, name=file.name, stored=f"inputs/{name}", sha256=file.sha256))
+    stored = {record.key: record.stored for record in records}
+
+    def rewritten(node: Any, key: str) -> Any:
+        if isinstance(node, dict):
+            return {name: rewritten(child, f"{key}.{name}".lstrip(".")) for name, child in node.items()}
+        return stored.get(key, node)
+
+    return config_as_recorded(rewritten(config.model_dump(mode="json"), "") | {"out": None}), records
+
+
+def _inference_data(fit: Fit, draws: Draws) -> xr.DataTree:
+    """Parameters, key quantities, F and spawning biomass, in the groups that ArviZ expects."""
+    shape, axes = draws.theta.shape[:2], ("chain", "draw")
+    coordinates: dict[str, Any] = {"chain": np.arange(shape[0]), "draw": np.arange(shape[1])}
+    variables: dict[str, Any] = {
+        name: (axes, values.reshape(shape)) for name, values in draws.outcome.estimates.items()
+    }
+    for name in ("f", "ssb"):
+        variables[name] = ((*axes, "year"), draws.outcome.trajectory[name].reshape(*shape, -1))
+    years: dict[str, Any] = {"year": list(fit.problem.config.stock.years)}
+    position = 0
+    for prior in (prior for prior in fit.problem.priors if prior.free):
+        name, values = prior.parameter.name, draws.theta[..., position : position + prior.size]
+        position += prior.size
+        if prior.parameter.years:
+            years[f"{name}_year"] = list(prior.parameter.years)
+            variables[name] = ((*axes, f"{name}_year"), values)
+        else:
+            variables[name] = (axes, values[..., 0])
+    method = "NUTS" if draws.sample else "Laplace approximation, not MCMC"
+    groups = {"posterior": xr.Dataset(variables, coordinates | years, attrs={"method": method})}
+    if draws.sample:
+        steps = draws.sample.steps
+        statistics = {"lp": steps.log_density, "diverging": steps.diverging, "n_steps": steps.leapfrogs}
+        groups["sample_stats"] = xr.Dataset(
+            {name: (axes, values) for name, values in statistics.items()}, coordinates
+        )
+    return xr.DataTree.from_dict(groups)

@@ -1,0 +1,158 @@
+"""Summarises draws as the result's long tables."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sedar.analysis.fit import Draws, Fit
+from sedar.diagnostics.retrospective import Retrospective, mohn_statistics
+from sedar.inputs.annual import CatchPoint, PublishedPoint
+from sedar.quantities import QUANTITIES
+from sedar.results.result import Tables, select
+
+_QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
+_CHAIN_COLUMNS = ["rhat", "ess_bulk", "ess_tail", "mcse"]
+
+
+def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
+    stock, dataset, plan = fit.problem.config.stock, fit.problem.dataset, fit.outcomes.plan
+    mode, outcome = fit.at_mode, draws.outcome
+    has_spread = draws.sample is not None or fit.search.best.covariance is not None
+
+    def summary(group: str, **axes: Sequence[Any]) -> pd.DataFrame:
+        return _summarise(getattr(mode, group), getattr(outcome, group), has_spread, **axes)
+
+    estimates = summary("estimates").sort_values("name", key=lambda names: names.map(list(QUANTITIES).index))
+    if draws.sample is None:  # The objective is at its minimum, where a linear approximation says nothing.
+        estimates.loc[estimates["name"] == "objective", ["mean", "sd", "lower", "q25", "q75", "upper"]] = (
+            np.nan
+        )
+    benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in plan.benchmarks])
+    benchmarks["label"] = benchmarks["benchmark"].map({b.name: b.label for b in plan.benchmarks})
+    projections = summary(
+        "projections", scenario=[s.name for s in plan.scenarios], year=stock.projection_years
+    )
+    projections["label"] = projections["scenario"].map({s.name: s.label for s in plan.scenarios})
+    above = np.concatenate([(values >= 1).mean(axis=0).ravel() for values in outcome.projections.values()])
+    projections["p_above_1"] = np.where(
+        projections["name"].str.endswith("_ratio") & has_spread, above, np.nan
+    )
+    tables = Tables(
+        estimates=_with_chain_statistics(estimates, estimates["name"], draws),
+        parameters=_parameters(fit, draws, has_spread),
+        prior_densities=_prior_densities(fit, draws),
+        trajectories=summary("trajectory", year=stock.years),
+        benchmarks=benchmarks,
+        projections=projections,
+        equilibrium=summary("equilibrium", f=mode.equilibrium["f"]),
+        stock_recruit=pd.DataFrame(mode.stock_recruit),
+        at_age=summary("at_age", age=stock.ages),
+        selectivity=summary("selectivity", age=stock.ages),
+        fits=_fits(fit, summary("fit", series=fit.problem.setup.model.series, year=stock.years)),
+        likelihood=pd.DataFrame(
+            {"name": list(mode.likelihood), "mode": list(map(float, mode.likelihood.values()))}
+        ),
+        modes=_modes(fit),
+        retrospective_paths=peels.paths,
+        retrospective_errors=peels.errors,
+        mohn=mohn_statistics(peels.errors),
+        catch=pd.DataFrame(dataset.catch, columns=CatchPoint._fields).astype({"cv": float}),
+        published=pd.DataFrame(dataset.published, columns=PublishedPoint._fields),
+    )
+    # JSON has no infinity, and a stored run must render as the fresh one did.
+    return Tables(
+        **{
+            n: t.replace([np.inf, -np.inf], np.nan).reset_index(drop=True)
+            for n, t in tables.by_name().items()
+        }
+    )
+
+
+def _summarise(
+    mode: Mapping[str, np.ndarray], draws: Mapping[str, np.ndarray], has_spread: bool, **axes: Sequence[Any]
+) -> pd.DataFrame:
+    table = pd.DataFrame(product(draws, *axes.values()), columns=["name", *axes])
+    values = np.concatenate([array.reshape(len(array), -1).T for array in draws.values()])
+    table["mode"] = np.concatenate([np.ravel(mode[name]) for name in draws])
+    with np.errstate(invalid="ignore", over="ignore"):
+        table["mean"], table["sd"] = values.mean(axis=1), values.std(axis=1, ddof=1)
+        table[list(_QUANTILES)] = np.quantile(np.sort(values), list(_QUANTILES.values()), axis=1).T
+    if not has_spread:
+        table[["mean", "sd", *_QUANTILES]] = np.nan
+        table["median"] = table["mode"]
+    return table
+
+
+def _with_chain_statistics(table: pd.DataFrame, names: Sequence[str], draws: Draws) -> pd.DataFrame:
+    statistics = draws.check.statistics if draws.check else pd.DataFrame(columns=_CHAIN_COLUMNS, dtype=float)
+    table[_CHAIN_COLUMNS] = statistics.reindex(names)[_CHAIN_COLUMNS].to_numpy()
+    return table
+
+
+def _parameters(fit: Fit, draws: Draws, has_spread: bool) -> pd.DataFrame:
+    posterior, best = fit.problem.posterior, fit.search.best
+    columns = dict(zip(posterior.names, draws.theta.reshape(-1, len(best.theta)).T, strict=True))
+    table = _summarise(dict(zip(posterior.names, best.theta, strict=True)), columns, has_spread)
+    table = _with_chain_statistics(table, posterior.names, draws).assign(bound=best.bound).set_index("name")
+    rows = []
+    for prior in fit.problem.priors:
+        parameter = prior.parameter
+        described = {
+            "name": parameter.name,
+            "label": parameter.label,
+            "family": prior.family,
+            "centre": prior.centre,
+            "spread": prior.spread,
+            "lower_bound": prior.lower,
+            "upper_bound": prior.upper,
+            "correlated_with": prior.correlated_with or "",
+            "correlation": prior.correlation,
+        }
+        if not prior.free:
+            rows.append(described | {"year": np.nan, "mode": prior.centre, "bound": 0})
+            continue
+        for year in parameter.years or [np.nan]:
+            element = f"{parameter.name}[{year}]" if parameter.years else parameter.name
+            rows.append(described | {"year": year} | table.loc[element].to_dict())
+    return pd.DataFrame(rows)
+
+
+def _prior_densities(fit: Fit, draws: Draws) -> pd.DataFrame:
+    """Each single parameter's prior, over the range of both the prior and the draws."""
+    parts = []
+    for position, prior in enumerate(fit.problem.posterior.priors):
+        if not prior.parameter.years:
+            drawn = np.quantile(draws.theta[..., position], [0.002, 0.99])
+            ends = [*prior.quantile([0.005, 0.9]), *drawn, fit.search.best.theta[position]]
+            values = np.linspace(min(ends), max(ends), 60)
+            parts.append(
+                pd.DataFrame(
+                    {"name": prior.parameter.name, "value": values, "density": prior.density(values)}
+                )
+            )
+    return pd.concat(parts) if parts else pd.DataFrame(columns=["name", "value", "density"])
+
+
+def _fits(fit: Fit, summary: pd.DataFrame) -> pd.DataFrame:
+    """Expected values in every year; observations, with errors at the mode, where there are any."""
+    observations = fit.problem.setup.data.observations
+    observed = {
+        "observed": observations.value,
+        "cv": observations.cv,
+        "error_sd": fit.at_mode.fit["sd"],
+        "residual": fit.at_mode.fit["residual"],
+    }
+    columns = {name: np.where(observations.used, values, np.nan).ravel() for name, values in observed.items()}
+    return select(summary, name="expected").drop(columns="name").assign(**columns)
+
+
+def _modes(fit: Fit) -> pd.DataFrame:
+    columns = ["objective", "f_ratio", "ssb_ratio", "msst_ratio"]
+    rows = []
+    for mode in fit.search.modes:
+        estimates = fit.outcomes.at(mode.theta).estimates
+        rows.append([mode.starts, *(float(estimates[name]) for name in columns)])
+    return pd.DataFrame(rows, columns=["starts", *columns])

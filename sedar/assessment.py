@@ -1,0 +1,63 @@
+"""The pipeline: config, inputs, model, inference, advice, diagnostics, result, report."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sedar.config.load import load, load_stored
+from sedar.config.schema import Config
+from sedar.errors import SedarError
+from sedar.inference import runtime
+from sedar.inputs.dataset import Dataset, read_dataset
+from sedar.models import registry
+from sedar.progress import Progress
+from sedar.results.folder import Destination
+
+if TYPE_CHECKING:
+    from sedar.results.result import Result
+
+
+def assess(
+    stock: str | None = None,
+    model: str | None = None,
+    overrides: Sequence[str] = (),
+    progress: Progress | None = None,
+) -> "Result":
+    """Assesses a stock and writes its run folder. `overrides` are as on the command line."""
+    overrides = [
+        *(f"{group}={name}" for group, name in (("stock", stock), ("model", model)) if name),
+        *overrides,
+    ]
+    config = load(overrides, registry.schema_of)
+    return _run(config, read_dataset(config), overrides, progress or Progress())
+
+
+def rerun(folder: str | Path, overrides: Sequence[str] = (), progress: Progress | None = None) -> "Result":
+    """Repeats a run, into a new folder, from the config and inputs that it stored."""
+    if not (Path(folder) / "config.yaml").is_file():
+        raise SedarError(f"{folder} has no config.yaml, so it is not a run. Name a folder that sedar wrote.")
+    config = load_stored(Path(folder) / "config.yaml", overrides, registry.schema_of)
+    dataset = read_dataset(config, Path(folder))
+    return _run(config, dataset, ["rerun", str(folder), *overrides], progress or Progress())
+
+
+def _run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Progress) -> "Result":
+    destination = Destination(config)
+    # The numerical libraries load only now, so that a mistake in the input is reported at once.
+    with progress.stage("load", "Loading the model"):
+        runtime.configure()
+        from sedar.analysis.fit import Problem, draw, fit_mode
+        from sedar.analysis.gather import gather
+        from sedar.diagnostics.retrospective import retrospective
+        from sedar.publishing import publish
+
+        problem = Problem.of(config, dataset)
+    with progress.stage("fit", "Finding the mode") as tick:
+        fit = fit_mode(problem, tick)
+    with progress.stage("sample", "Drawing the posterior") as tick:
+        draws = draw(fit, tick)
+    with progress.stage("diagnose", "Checking the fit") as tick:
+        years, count = config.stock.years, config.diagnostics.peels
+        peels = retrospective(problem.posterior, fit.search, fit.outcomes, years, count, config.seed, tick)
+        result = gather(fit, draws, peels, overrides, progress.timing)
+    return publish(result, [file.content for file in dataset.files], destination, progress)

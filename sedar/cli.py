@@ -1,0 +1,131 @@
+"""The command line. Whatever is slow to import waits until a command needs it."""
+
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from sedar import resources
+from sedar.errors import SedarError, suggest
+from sedar.version import __version__
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from sedar.results.result import Result
+
+_HELP = """\
+sedar {version}: a stock assessment, from data to a council-ready PDF
+
+Usage
+  python -m sedar stock=NAME [model=NAME] [KEY=VALUE ...]   fit, sample, diagnose and report
+  python -m sedar render RUN_DIR [report=html]              the report again, with no refit
+  python -m sedar rerun RUN_DIR [KEY=VALUE ...]             repeat a run from its stored inputs
+
+Stocks: {stocks}
+Models: {models}
+
+Usual overrides
+  stock.M=0.12            natural mortality: its fixed value, or the centre of its prior
+  stock.last_year=2009    end the assessment earlier
+  data.indices=FILE       other indices: index,year,value,cv, or one column for each
+  data.catch=FILE         other catch: year,catch, with optional fleet and cv
+  'data.drop=[NAME]'      leave series out
+  priors.NAME=0.3         fix a parameter; or '={{distribution: normal, centre: 1, cv: 0.2}}'
+  inference=mode          no sampling, with Laplace intervals (choices: {inference})
+  diagnostics=none        only the checks that need no refit
+  report=html             no PDF; report=none writes only numbers
+  seed=1                  the same seed gives the same numbers
+  out=DIR                 by default a new dated folder under reports/
+
+./conf, ./data and ./templates come before the packaged files. See docs/configuration.md."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if not arguments or {"-h", "--help"} & set(arguments):
+        groups = {"stocks": "stock", "models": "model", "inference": "inference"}
+        print(
+            _HELP.format(
+                version=__version__, **{k: ", ".join(resources.choices(g)) for k, g in groups.items()}
+            )
+        )
+        return 0
+    if arguments == ["--version"]:
+        print(f"sedar {__version__}")
+        return 0
+    try:
+        _dispatch(arguments)
+    except SedarError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(f"error: {error}. Check that the path exists and that you may use it.", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("Interrupted. Nothing was written.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _dispatch(arguments: list[str]) -> None:
+    from rich.console import Console
+
+    from sedar.progress import Progress
+
+    command, *rest = arguments
+    progress = Progress(Console(stderr=True))
+    if command in ("render", "rerun") and not rest:
+        raise SedarError(f"{command} needs a run folder, as in: python -m sedar {command} reports/NAME")
+    if command == "render":
+        if rest[1:] not in ([], ["report=pdf"], ["report=html"]):
+            raise SedarError(
+                "render takes a run folder and, at most, report=html. To change settings, use rerun."
+            )
+        from sedar.publishing import render
+
+        result = render(rest[0], rest[1:] != ["report=html"], progress)
+    elif command == "rerun":
+        from sedar.assessment import rerun
+
+        result = rerun(rest[0], rest[1:], progress)
+    elif "=" in command:
+        from sedar.assessment import assess
+
+        result = assess(overrides=arguments, progress=progress)
+    else:
+        commands = ["render", "rerun", "--help", "--version"]
+        raise SedarError(
+            f"'{command}' is no command. To assess a stock, write stock=NAME. {suggest(command, commands)}"
+        )
+    _show(result, Console(markup=False, highlight=False, emoji=False))
+
+
+def _show(result: "Result", console: "Console") -> None:
+    from rich import box
+    from rich.table import Table
+
+    from sedar.report.findings import checks, verdicts
+
+    title = f"{result.config.stock.name}{' (simulated data)' * result.config.data.simulated}"
+    centre = "Median" if result.sampled else "Mode"
+    table = Table(
+        "Status", "Probability", "Ratio", f"{centre} (95% interval)", title=title, box=box.SIMPLE_HEAD
+    )
+    for verdict in verdicts(result):
+        table.add_row(
+            verdict.headline,
+            f"{verdict.chance} {verdict.condition}" if verdict.chance else "–",
+            verdict.ratio,
+            verdict.value,
+        )
+    console.print(table)
+    for check in checks(result):
+        if check.level != "pass":
+            console.print(f"{check.level.capitalize()}: {check.text}")
+    for note in result.run.notes:
+        console.print(f"Note: {note}")
+    assert result.folder
+    report = next(
+        (path for name in ("report.pdf", "report.html") if (path := result.folder / name).exists()), None
+    )
+    console.print(f"\nReport: {report}" if report else f"\nResults: {result.folder}", soft_wrap=True)

@@ -1,0 +1,1 @@
+"""Checks on a fit, written once against the model protocol."""

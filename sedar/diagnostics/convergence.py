@@ -1,0 +1,70 @@
+"""Whether a mode or a sample can be trusted (thresholds of Vehtari et al. 2021)."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from arviz_stats.base import array_stats
+
+from sedar.inference.mode import GRADIENT_TOLERANCE, Mode
+from sedar.inference.nuts import MAX_DIVERGENT_SHARE
+
+MAX_RHAT = 1.01
+MIN_ESS = 400
+
+
+class ChainCheck(NamedTuple):
+    statistics: pd.DataFrame  # by name: rhat, ess_bulk, ess_tail, mcse
+    max_rhat: float
+    min_ess: float
+    divergences: int
+    failures: list[str]
+
+
+def check_mode(mode: Mode) -> list[str]:
+    failures = []
+    if mode.max_gradient >= GRADIENT_TOLERANCE:
+        failures.append(
+            f"the gradient at the best fit is {mode.max_gradient:.2g}, not under {GRADIENT_TOLERANCE:g}"
+        )
+    if mode.covariance is None:
+        failures.append(
+            "the Hessian is not positive definite, so the data and priors leave some parameter open"
+        )
+    return failures
+
+
+def check_chains(
+    parameters: Mapping[str, np.ndarray], derived: Mapping[str, np.ndarray], diverging: np.ndarray
+) -> ChainCheck:
+    """Draws are [chain, draw]. A derived quantity may be constant; a parameter that never moves fails."""
+    varying = {
+        name: draws
+        for name, draws in derived.items()
+        if np.isfinite(draws).all() and np.ptp(draws) > 1e-6 * np.abs(draws).max()
+    }
+    named = {**varying, **parameters}
+    draws = np.stack(list(named.values()))
+    with np.errstate(all="ignore"):
+        columns = {
+            "rhat": array_stats.rhat(draws),
+            "ess_bulk": array_stats.ess(draws),
+            "ess_tail": array_stats.ess(draws, method="tail", prob=(0.05, 0.95)),
+            "mcse": array_stats.mcse(draws),
+        }
+    statistics = pd.DataFrame(columns, index=list(named))
+    rhat = statistics["rhat"].fillna(np.inf)
+    ess = statistics[["ess_bulk", "ess_tail"]].fillna(0).min(axis=1)
+    failures = []
+    if rhat.max() >= MAX_RHAT:
+        failures.append(f"R-hat is {rhat.max():.3f} for {rhat.idxmax()}, not under {MAX_RHAT}")
+    if ess.min() < MIN_ESS:
+        failures.append(
+            f"the effective sample size is {int(ess.min())} for {ess.idxmin()}, not {MIN_ESS} or more"
+        )
+    if diverging.mean() >= MAX_DIVERGENT_SHARE:
+        failures.append(
+            f"{diverging.mean():.1%} of transitions diverged, not under {MAX_DIVERGENT_SHARE:.0%}"
+        )
+    return ChainCheck(statistics, float(rhat.max()), float(ess.min()), int(diverging.sum()), failures)

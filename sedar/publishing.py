@@ -1,0 +1,54 @@
+"""Writes a run folder, and renders the report of a stored one again."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+from sedar.errors import SedarError
+from sedar.progress import Progress
+from sedar.report.document import write_report
+from sedar.results import store
+from sedar.results.folder import Destination, scratch_beside
+from sedar.results.result import Result
+
+
+def publish(result: Result, inputs: list[bytes], destination: Destination, progress: Progress) -> Result:
+    """If rendering fails, the fit is kept all the same and the error says where."""
+    failure: Exception | None = None
+    with scratch_beside(destination.path) as scratch:
+        store.write_fit(result, inputs, scratch)
+        try:
+            _render_into(scratch, result, result.config.report.format, progress)
+        except OSError:
+            raise
+        except Exception as error:
+            failure = error
+        result = replace(result, run=result.run.model_copy(update={"timing": dict(progress.timing)}))
+        store.write_summary(result, scratch)
+        folder = destination.adopt(scratch)
+    if failure:
+        cause = failure if isinstance(failure, SedarError) else f"The report failed: {failure!r}."
+        raise SedarError(
+            f"{cause}\nThe fit is saved. To try again: python -m sedar render {folder}"
+        ) from failure
+    return replace(result, folder=folder)
+
+
+def render(folder: str | Path, pdf: bool = True, progress: Progress | None = None) -> Result:
+    """Writes the report, tables and figures of a stored run again, with no refit."""
+    result = store.load(folder)
+    _render_into(Path(folder), result, "pdf" if pdf else "html", progress or Progress())
+    return result
+
+
+def _render_into(folder: Path, result: Result, form: str, progress: Progress) -> None:
+    """Files move in only when all are made, so a failure leaves an earlier report as it was."""
+    with scratch_beside(folder / "report") as scratch:
+        with progress.stage("report", "Writing the report"):
+            notice = write_report(result, scratch, form)
+        for file in sorted(path for path in scratch.rglob("*") if path.is_file()):
+            target = folder / file.relative_to(scratch)
+            target.parent.mkdir(exist_ok=True)
+            shutil.move(file, target)
+    if notice:
+        progress.warn(notice)

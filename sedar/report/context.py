@@ -1,0 +1,120 @@
+"""What templates can see, all of it plain values."""
+
+import shlex
+from datetime import date
+from typing import Any
+
+import yaml
+
+from sedar.report import findings
+from sedar.report.figures import Drawing
+from sedar.report.markup import data_url
+from sedar.report.tables.advice import current_years, proxy_label
+from sedar.report.tables.table import Table, centre
+from sedar.results.result import Result, select
+
+
+def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing]) -> dict[str, Any]:
+    config, run = result.config.model_dump(mode="json"), result.run.model_dump()
+    day = date.fromisoformat(result.run.date)
+    parameters = result.tables.parameters
+    return {
+        "config": config,
+        "stock": config["stock"],
+        "model": config["model"],
+        "run": run,
+        "facts": run["facts"],
+        "date": f"{day:%B} {day.day}, {day.year}",
+        "sampled": result.sampled,
+        "determined": result.status.overfished is not None,
+        "centre": centre(result).lower(),
+        "current_years": current_years(result),
+        "proxy": proxy_label(result),
+        "estimates": result.estimates.to_dict(orient="index"),
+        "parameters": parameters.drop_duplicates("name").set_index("name").to_dict(orient="index"),
+        "free_parameters": int((parameters["family"] != "fixed").sum()),
+        "observations": int(result.tables.fits["observed"].count()),
+        "indices": [
+            name for name in result.tables.fits["series"].unique() if name in result.config.data.series
+        ],
+        "verdicts": [verdict._asdict() for verdict in findings.verdicts(result)],
+        "checks": [check._asdict() for check in findings.checks(result)],
+        "extremes": {name: _extremes(result, name) for name in ("ssb", "f")},
+        "outlook": _outlook(result),
+        "catch": _catch(result),
+        "changes": [
+            override
+            for override in result.run.overrides
+            if override.lstrip("+~").startswith(("stock.", "data", "model.", "priors", "setup"))
+        ],
+        "command": shlex.join(word for word in result.run.overrides if not word.startswith("out=")),
+        "resolved_config": _resolved(config),
+        "tables": {key: table.shown() for key, table in tables.items()},
+        "figures": {
+            key: {
+                "kind": "Figure",
+                "number": d.number,
+                "caption": d.caption,
+                "alt": d.alt,
+                "source": data_url(d.svg, "image/svg+xml"),
+            }
+            for key, d in figures.items()
+        },
+    }
+
+
+def _extremes(result: Result, name: str) -> dict[str, Any]:
+    series = result.trajectory(name)["median"]
+    return {
+        "first": float(series.iloc[0]),
+        "last": float(series.iloc[-1]),
+        "lowest": float(series.min()),
+        "lowest_year": int(series.idxmin()),
+        "highest": float(series.max()),
+        "highest_year": int(series.idxmax()),
+    }
+
+
+def _outlook(result: Result) -> dict[str, dict[str, Any]]:
+    """For each scenario, how it stands in the last projected year."""
+    outlook = {}
+    for scenario, own in result.tables.projections.groupby("scenario", sort=False):
+        rebuilt, above_limit = (
+            select(own, name=name).set_index("year") for name in ("ssb_ratio", "msst_ratio")
+        )
+        likely = rebuilt.index[rebuilt["p_above_1"] >= 0.5]
+        outlook[scenario] = {
+            "label": own["label"].iloc[0],
+            "year": int(rebuilt.index[-1]),
+            "msst_ratio": float(above_limit["median"].iloc[-1]),
+            "p_rebuilt": float(rebuilt["p_above_1"].iloc[-1]),
+            "p_overfished": float(1 - above_limit["p_above_1"].iloc[-1]),
+            "first_year_rebuilt": int(likely[0]) if len(likely) else None,
+        }
+    return outlook
+
+
+def _catch(result: Result) -> dict[str, Any] | None:
+    if result.tables.catch.empty:
+        return None
+    total = result.tables.catch.groupby("year")["catch"].sum()
+    return {
+        "peak": float(total.max()),
+        "peak_year": int(total.idxmax()),
+        "last": float(total.iloc[-1]),
+        "last_year": int(total.index[-1]),
+    }
+
+
+def _resolved(config: dict[str, Any]) -> str:
+    """Without empty keys, and without the prose that the report has already shown."""
+
+    def pruned(node: Any) -> Any:
+        if not isinstance(node, dict):
+            return node
+        return {key: kept for key, child in node.items() if (kept := pruned(child)) not in (None, "", {}, [])}
+
+    shown = config | {"published": None, "stock": config["stock"] | {"text": None}}
+    return yaml.safe_dump(
+        pruned(shown), sort_keys=False, allow_unicode=True, default_flow_style=None, width=125
+    )

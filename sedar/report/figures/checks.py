@@ -1,0 +1,188 @@
+"""Figures that test the fit: against the data, the priors, shorter data and earlier work."""
+
+import textwrap
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from sedar.quantities import QUANTITIES
+from sedar.report.figures.style import (
+    AMBER,
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Plot,
+    bands,
+    label,
+    label_quantity,
+    legend_below,
+    panels,
+    ribbon,
+)
+from sedar.report.formatting import fixed, listing
+from sedar.results.result import Result, select
+
+_MOST_PARAMETERS = 28  # as many panels as a page holds
+
+
+def index_fits(result: Result) -> Iterator[Plot]:
+    series = result.tables.fits.groupby("series", sort=False)
+    figure, axes = panels(len(series), height=2.0)
+    for each, (name, rows) in zip(axes, series, strict=True):
+        seen, described = rows.dropna(subset="observed"), result.config.data.series.get(name)
+        span = rows[rows["year"].between(seen["year"].min() - 2, seen["year"].max() + 2)]
+        ribbon(each, span["year"], span)
+        value, sd = seen["observed"], seen["error_sd"]
+        normal = described is not None and described.error == "normal"
+        ends = (value - sd, value + sd) if normal else (value * np.exp(-sd), value * np.exp(sd))
+        each.vlines(seen["year"], *ends, color=GREY, linewidth=0.6)
+        each.plot(seen["year"], value, "o", color=INK, markersize=2.5)
+        label(
+            each,
+            "Year",
+            result.run.units.get(f"series:{name}", "Index (its own units)"),
+            result.run.labels[name],
+        )
+    caption = f"Fits to each series. Points are observations, with one standard error as the model read it. {bands(result)}"
+    alt = f"Observed points and a fitted band by year for {listing([result.run.labels[name] for name, _ in series])}."
+    yield Plot("fits", "6.4", figure, caption, alt)
+
+
+def residuals(result: Result) -> Iterator[Plot]:
+    observed = result.tables.fits.dropna(subset="observed")
+    series = observed.groupby("series", sort=False)
+    figure, axes = panels(len(series), height=1.5)
+    reach = 1.05 * max(2.5, observed["residual"].abs().max())
+    for each, (name, rows) in zip(axes, series, strict=True):
+        each.axhspan(-2, 2, color=GREY, alpha=0.1, linewidth=0)
+        each.axhline(0, color=GREY, linewidth=0.6)
+        each.vlines(
+            rows["year"], 0, rows["residual"], colors=np.where(rows["residual"] > 0, BLUE, RED), linewidth=2
+        )
+        each.set(xlim=(rows["year"].min() - 2, rows["year"].max() + 2), ylim=(-reach, reach))
+        label(each, "Year", "Standard errors", result.run.labels[name], from_zero=False)
+    caption = (
+        "Standardised residuals at the mode, observed less fitted. About 95% should lie in the grey band."
+    )
+    alt = f"Bars above and below zero by year, the longest {fixed(observed['residual'].abs().max(), 1)} standard errors."
+    yield Plot("residuals", "6.4", figure, caption, alt)
+
+
+def traces(result: Result) -> Iterator[Plot]:
+    if "sample_stats" not in result.draws.children:
+        return
+    varying = result.estimates.dropna(subset="rhat").index
+    names = [name for name in ("objective", "f_ratio", "msst_ratio", "steepness") if name in varying]
+    if not names:
+        return
+    figure, axes = panels(len(names), height=1.55)
+    step = max(1, result.run.effort.draws // 200)
+    for each, name in zip(axes, names, strict=True):
+        draws = result.draws["posterior"][name][:, ::step]
+        each.plot(draws["draw"], draws.T, linewidth=0.5, alpha=0.8)
+        title = f"{QUANTITIES[name].label} (R-hat {fixed(result.estimates.at[name, 'rhat'], 3)})"
+        label(each, "Draw", "Value", title, from_zero=False)
+    caption = f"Traces, one colour to a chain{f', showing one draw in {step}' * (step > 1)}. Chains that agree overlap."
+    yield Plot(
+        "traces",
+        "6.5",
+        figure,
+        caption,
+        f"Jagged lines for {result.run.effort.chains} chains against draw number.",
+    )
+
+
+def priors_and_posteriors(result: Result) -> Iterator[Plot]:
+    priors = list(result.tables.prior_densities.groupby("name", sort=False))
+    if not priors:
+        return
+    shown = priors[:_MOST_PARAMETERS]
+    parameters = result.tables.parameters.drop_duplicates("name").set_index("name")
+    figure, axes = panels(len(shown), columns=4, height=1.2 if len(shown) > 8 else 1.6)
+    kind = "Posterior" if result.sampled else "Laplace approximation"
+    for each, (name, prior) in zip(axes, shown, strict=True):
+        draws, span = (
+            result.draws["posterior"][name].to_numpy().ravel(),
+            (prior["value"].min(), prior["value"].max()),
+        )
+        counts, edges = np.histogram(draws, bins=40, range=span)
+        if np.ptp(draws) > 0:
+            each.stairs(
+                counts / len(draws) / np.diff(edges),
+                edges,
+                fill=True,
+                color=BLUE,
+                alpha=0.45,
+                linewidth=0,
+                label=kind,
+            )
+        each.plot(prior["value"], prior["density"], color=RED, linewidth=1, label="Prior")
+        each.axvline(parameters.at[name, "mode"], color=INK, linestyle=":", linewidth=1, label="Mode")
+        each.set_title(textwrap.fill(parameters.at[name, "label"], 27), fontsize=8, weight="normal")
+        each.set(yticks=[], ylim=(0, None))
+        each.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5, 10]))
+        each.tick_params(labelsize=8)
+        each.spines["left"].set_visible(False)
+    legend_below(figure, max(axes, key=lambda each: len(each.patches)))
+    caption = (
+        "Densities of the parameters before and after the fit. Where the two match, the data added nothing."
+    )
+    caption += f" The first {len(shown)} of {len(priors)} are shown." * (len(shown) < len(priors))
+    yield Plot(
+        "priors", "6.5", figure, caption, f"{len(shown)} histograms, each with its prior drawn as a curve."
+    )
+
+
+def retrospective(result: Result) -> Iterator[Plot]:
+    paths = result.tables.retrospective_paths
+    if paths.empty:
+        return
+    converged = select(result.tables.retrospective_errors, converged=True)["last_year"]
+    figure, axes = panels(2, height=2.5)
+    first = paths["last_year"].min() - 14
+    for each, name in zip(axes, ("ssb", "f"), strict=True):
+        full = result.trajectory(name).loc[first:]
+        each.plot(full.index, full["mode"], color=INK, linewidth=2, label="All data")
+        own = select(paths, name=name)
+        for year, rows in own[(own["year"] >= first) & own["last_year"].isin(converged)].groupby("last_year"):
+            each.plot(
+                rows["year"],
+                rows["value"],
+                linewidth=1,
+                marker="o",
+                markersize=3.5,
+                markevery=[-1],
+                label=f"To {year}",
+            )
+        label_quantity(each, result, name)
+    legend_below(figure, axes[0], columns=6)
+    caption = "Retrospective fits at the mode, each without the data after its last year."
+    yield Plot(
+        "retrospective",
+        "6.9",
+        figure,
+        caption,
+        f"SSB and F from the full fit and {converged.nunique()} shorter ones.",
+    )
+
+
+def published(result: Result) -> Iterator[Plot]:
+    source, table = result.config.published, result.tables.published
+    names = [name for name in table["name"].unique() if not result.trajectory(name).empty]
+    if source is None or not names:
+        return
+    figure, axes = panels(len(names), height=2.3)
+    for each, name in zip(axes, names, strict=True):
+        ours, theirs = result.trajectory(name), select(table, name=name)
+        ribbon(each, ours.index, ours, name="This run, median" if result.sampled else "This run", inner=False)
+        each.plot(theirs["year"], theirs["value"], color=AMBER, linewidth=2.6, label="Published")
+        if result.sampled:
+            each.plot(ours.index, ours["mode"], ":", color=INK, linewidth=1.1, label="This run, mode")
+        label_quantity(each, result, name)
+    legend_below(figure, axes[0])
+    alt = (
+        f"Published lines laid over this run's {listing([QUANTITIES[name].label.lower() for name in names])}."
+    )
+    yield Plot("published", "6.10", figure, f"This run, with its 95% interval, and {source.source}.", alt)

@@ -1,0 +1,68 @@
+"""The Jinja sandbox, and the few things in a report that are not plain text."""
+
+import base64
+import io
+from pathlib import Path
+
+import matplotlib
+from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+from matplotlib import mathtext
+from matplotlib.font_manager import FontProperties
+
+from sedar import resources
+from sedar.report import formatting
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+_FILTERS = (
+    "chance",
+    "counted",
+    "fixed",
+    "interval",
+    "listing",
+    "number",
+    "sentence",
+    "stated",
+    "with_interval",
+)
+
+
+def environment() -> ImmutableSandboxedEnvironment:
+    """Templates may come from a colleague, so give them plain values only: a DataFrame can write files."""
+    sandbox = ImmutableSandboxedEnvironment(
+        loader=FileSystemLoader(resources.search_path("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    sandbox.filters |= {name: getattr(formatting, name) for name in _FILTERS}
+    sandbox.filters |= {"markdown": markdown, "equation": equation, "font": font}
+    return sandbox
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def markdown(text: str) -> Markup:
+    """Tags in the text stay text, and images are not loaded."""
+    return Markup(_MARKDOWN.render(text))
+
+
+def equation(tex: str, words: str) -> Markup:
+    """A displayed equation, with `words` for readers who cannot see it."""
+    svg = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "path", "svg.hashsalt": "sedar", "text.parse_math": True}):
+        face = FontProperties(size=11, math_fontfamily="stix")
+        mathtext.math_to_image(f"${' '.join(tex.split())}$", svg, face, format="svg")
+    source = data_url(svg.getvalue(), "image/svg+xml")
+    return Markup('<p class="equation"><img src="{}" alt="{}"></p>').format(source, words)
+
+
+def font(name: str) -> str:
+    """One of the fonts that come with Matplotlib, to embed."""
+    fonts = {file.stem: file for file in (Path(matplotlib.get_data_path()) / "fonts" / "ttf").glob("*.ttf")}
+    return data_url(fonts[name].read_bytes(), "font/ttf")

@@ -1,0 +1,38 @@
+"""The report's tables, in order and numbered within their sections."""
+
+from collections import Counter
+from dataclasses import replace
+
+from sedar.report.tables import advice, results, setup
+from sedar.report.tables.table import Table
+from sedar.results.result import Result
+
+_BUILDERS = (
+    advice.key_numbers,
+    setup.life_history,
+    setup.series,
+    setup.priors,
+    setup.fixed_values,
+    setup.likelihood,
+    setup.checklist,
+    setup.modes,
+    advice.status,
+    advice.benchmarks,
+    advice.projections,
+    results.key_parameters,
+    results.mortality_and_numbers,
+    results.biomass,
+    results.retrospective,
+    results.published,
+    setup.inputs,
+)
+
+
+def build_tables(result: Result) -> dict[str, Table]:
+    """By key. A table for which the run has nothing is left out."""
+    counts: Counter[str] = Counter()
+    tables = {}
+    for table in (table for build in _BUILDERS for table in build(result)):
+        counts[table.section] += 1
+        tables[table.key] = replace(table, number=f"{table.section}.{counts[table.section]}")
+    return tables

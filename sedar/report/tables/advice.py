@@ -1,0 +1,169 @@
+"""Tables of status, benchmarks and projections."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from sedar.quantities import QUANTITIES
+from sedar.report.formatting import chance, interval, listing, number, with_unit
+from sedar.report.tables.table import (
+    Column,
+    Panel,
+    Table,
+    centre,
+    decimals_of,
+    estimate_columns,
+    rounded,
+    text,
+    value,
+)
+from sedar.results.result import Result, select
+
+_SUMMARY = ["mode", "median", "lower", "upper"]
+
+
+def estimates_table(result: Result, names: list[str], columns: list[str] = _SUMMARY) -> pd.DataFrame:
+    """Those of `names` that the model has, labelled with their units."""
+    present = [name for name in names if name in result.estimates.index]
+    frame = result.estimates.loc[present, columns].reset_index()
+    frame.insert(1, "label", [with_unit(QUANTITIES[name].label, result.unit(name)) for name in present])
+    return frame
+
+
+def current_years(result: Result) -> str:
+    stock = result.config.stock
+    count = stock.management.current_years
+    return str(stock.last_year) if count == 1 else f"{stock.last_year - count + 1}–{stock.last_year}"
+
+
+def proxy_label(result: Result) -> str:
+    return select(result.tables.benchmarks, benchmark=result.run.proxy)["label"].iloc[0]
+
+
+def key_numbers(result: Result) -> Iterator[Table]:
+    frame = estimates_table(result, ["ssb_current", "msst", "f_current", "mfmt"])
+    when = current_years(result)
+    plain = [
+        f"Spawning biomass (SSB), {when}",
+        "Its lower limit, MSST",
+        f"Fishing mortality (F), {when}",
+        "Its upper limit, MFMT",
+    ]
+    frame["label"] = [
+        with_unit(label, result.unit(name)) for label, name in zip(plain, frame["name"], strict=True)
+    ]
+    columns = [text("label", "Quantity", "label"), *estimate_columns(result)]
+    yield Table("key_numbers", "S", "Key numbers.", frame, [Panel(columns)])
+
+
+def status(result: Result) -> Iterator[Table]:
+    stock, when = result.config.stock, current_years(result)
+    when = f"in {when}" if stock.management.current_years == 1 else f"as the geometric mean of {when}"
+    rule = f"The larger of 1 − M and 0.5, with the stated M of {number(stock.M)}: " * (
+        stock.management.msst == "one_minus_m"
+    )
+    outcome = {True: "yes", False: "no", None: "not determined"}
+
+    def answer(verdict: bool | None, probability: float | None) -> str:
+        return outcome[verdict] + ("" if probability is None else f" (probability {chance(probability)})")
+
+    definitions = {
+        "mfmt": f"Maximum fishing mortality threshold: {proxy_label(result)}",
+        "f_current": f"F on the most selected age {when}",
+        "f_ratio": f"Overfishing if above 1: {answer(result.status.overfishing, result.status.p_overfishing)}",
+        "ssb_ref": "Equilibrium spawning biomass when F is MFMT",
+        "msst": f"Minimum stock size threshold. {rule}{number(stock.msst_fraction)} of the reference SSB",
+        "ssb_current": f"Spawning biomass {when}",
+        "msst_ratio": f"Overfished if below 1: {answer(result.status.overfished, result.status.p_overfished)}",
+        "ssb_ratio": "Rebuilt if 1 or more",
+    }
+    frame = estimates_table(result, list(definitions))
+    frame.insert(2, "definition", list(definitions.values()))
+    columns = [
+        text("label", "Criterion", "label"),
+        text("definition", "Definition"),
+        *estimate_columns(result),
+    ]
+    note = (
+        "Ratios are taken within each draw, so a median ratio need not be the ratio of the medians."
+        * result.sampled
+    )
+    yield Table("status", "6.6", "Status determination.", frame, [Panel(columns)], note)
+
+
+def benchmarks(result: Result) -> Iterator[Table]:
+    long = result.tables.benchmarks
+    rates = select(long, name="f")
+    frame = rates[["benchmark", "label", *_SUMMARY]].reset_index(drop=True)
+    others = ["yield_per_recruit", "spr", "ssb", "recruits", "harvest"]
+    for name in others:
+        frame[name] = select(long, name=name)["median"].to_numpy()
+    found = select(long, name="found")
+    frame["share_of_draws"] = found["mean"].fillna(found["mode"]).to_numpy()
+    frame.loc[frame["share_of_draws"] <= 0.5, ["median", "lower", "upper", *others]] = np.nan
+    frame.loc[frame["share_of_draws"] <= 0.975, "upper"] = np.nan
+    frame.loc[found["mode"].to_numpy() == 0, "mode"] = np.nan
+    columns = [
+        text("label", "Benchmark", "label"),
+        *(column._replace(group="F (per year)") for column in estimate_columns(result)),
+        *(
+            value(name, heading, group=f"Equilibrium at that F ({centre(result).lower()})")
+            for name, heading in zip(others, ["YPR", "SPR", "SSB", "Recruits", "Yield"], strict=True)
+        ),
+    ]
+    note = f"YPR is yield per recruit. {_units(result, {'yield_per_recruit': 'YPR'})} Selectivity is that of {result.config.stock.last_year}, except that “spawn at least once” takes mature fish only."
+    if lacking := list(frame.loc[frame["share_of_draws"] <= 0.975, "label"]):
+        note += f" In some or all draws there is no {listing(lacking)} below F = 10."
+    yield Table("benchmarks", "6.6", "Benchmarks.", frame, [Panel(columns)], note)
+
+
+def _units(result: Result, first: dict[str, str]) -> str:
+    names = first | {"ssb": "SSB", "recruits": "recruits", "harvest": "yield"}
+    return "Units: " + "; ".join(f"{word}, {result.unit(name)}" for name, word in names.items()) + "."
+
+
+def projections(result: Result) -> Iterator[Table]:
+    for (scenario, label), own in result.tables.projections.groupby(["scenario", "label"], sort=False):
+        by = {name: rows.set_index("year") for name, rows in own.groupby("name")}
+        frame = pd.DataFrame(
+            {
+                name: by[name]["median"]
+                for name in ("recruits", "f", "f_ratio", "ssb", "msst_ratio", "harvest")
+            }
+        )
+        frame = frame.assign(
+            ssb_lower=by["ssb"]["lower"],
+            ssb_upper=by["ssb"]["upper"],
+            p_overfished=1 - by["msst_ratio"]["p_above_1"],
+            p_rebuilt=by["ssb_ratio"]["p_above_1"],
+        ).reset_index()
+        if result.status.overfished is None:
+            frame[["p_overfished", "p_rebuilt"]] = np.nan
+        headings = {
+            "recruits": "Recruits",
+            "f": "F",
+            "f_ratio": "F / MFMT",
+            "ssb": "SSB",
+            "msst_ratio": "SSB / MSST",
+            "harvest": "Yield",
+        }
+        columns = [rounded(name, heading, decimals_of(frame[name])) for name, heading in headings.items()]
+        columns.insert(
+            4,
+            Column(
+                "95% interval", lambda row: interval({"lower": row["ssb_lower"], "upper": row["ssb_upper"]})
+            ),
+        )
+        columns += [
+            value("p_overfished", "Overfished", chance, "Chance"),
+            value("p_rebuilt", "Rebuilt", chance, "Chance"),
+        ]
+        yield Table(
+            f"projection_{scenario}",
+            "6.8",
+            f"Projection: {label[0].lower() + label[1:] if label[1].islower() else label}. Values are medians.",
+            frame,
+            [Panel([text("year", "Year", "label"), *columns])],
+            _units(result, {"f": "F"}),
+        )

@@ -1,0 +1,139 @@
+"""Tables 6.9.1 to 6.9.4, laid out as in SEDAR 47, and the comparison with published results."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from sedar.quantities import QUANTITIES
+from sedar.report.formatting import NONE, fixed, number, with_unit
+from sedar.report.tables.advice import estimates_table
+from sedar.report.tables.table import (
+    Column,
+    Panel,
+    Table,
+    centre,
+    decimals_of,
+    estimate_columns,
+    rounded,
+    text,
+    value,
+)
+from sedar.results.result import Result
+
+_QUANTILES = {"lower": "2.5%", "q25": "25%", "median": "50%", "q75": "75%", "upper": "97.5%"}
+_PEELED = {
+    "numbers": "Numbers",
+    "recruits": "Recruits",
+    "f": "F",
+    "total_biomass": "Total biomass",
+    "vulnerable_biomass": "Vulnerable biomass",
+    "ssb": "SSB",
+}
+_LAPLACE = "Nothing was sampled: all but the mode come from the Laplace approximation."
+
+
+def key_parameters(result: Result) -> Iterator[Table]:
+    frame = estimates_table(
+        result, list(QUANTITIES), ["mode", "mean", "sd", *_QUANTILES, "mcse", "rhat", "ess_bulk", "ess_tail"]
+    )
+    frame = frame.rename(columns={"mcse": "time_series_se"})
+    effort = result.run.effort
+    frame.insert(
+        5, "naive_se", frame["sd"] / np.sqrt(effort.chains * effort.draws) if result.sampled else np.nan
+    )
+    # A quantity that follows from fixed parameters alone has no spread, only rounding error.
+    frame.loc[frame["sd"] < 1e-9 * frame["mean"].abs(), ["sd", "naive_se"]] = 0.0
+    label = text("label", "Quantity", "label")
+    moments = [label, value("mean", "Mean"), value("sd", "SD")]
+    if result.sampled:
+        moments += [
+            value("naive_se", "Naive", lambda error: number(error, 2), "Standard error"),
+            value("time_series_se", "Time-series", lambda error: number(error, 2), "Standard error"),
+            rounded("rhat", "R-hat", 3),
+            rounded("ess_bulk", "Bulk", 0, "ESS"),
+            rounded("ess_tail", "Tail", 0, "ESS"),
+        ]
+    quantiles = [label, *(value(key, heading) for key, heading in _QUANTILES.items()), value("mode", "Mode")]
+    note = "The naive standard error treats draws as independent; the time-series one allows for their correlation."
+    yield Table(
+        "key_parameters",
+        "6.9",
+        "The objective and key quantities: (a) means and their errors, (b) quantiles.",
+        frame,
+        [Panel(moments, "(a) Means"), Panel(quantiles, "(b) Quantiles")],
+        note if result.sampled else _LAPLACE,
+    )
+
+
+def _by_year(result: Result, key: str, names: tuple[str, str]) -> Iterator[Table]:
+    frame = pd.DataFrame({"year": result.config.stock.years})
+    columns, labels = [text("year", "Year", "label")], []
+    for name in names:
+        rows = result.trajectory(name)
+        if rows.empty:
+            continue
+        labels.append(QUANTITIES[name].label.lower())
+        group, decimals = with_unit(QUANTITIES[name].label, result.unit(name)), decimals_of(rows["median"])
+        for statistic, heading in {
+            "median": centre(result),
+            "mean": "Mean",
+            "lower": "2.5%",
+            "upper": "97.5%",
+        }.items():
+            frame[f"{name}_{statistic}"] = rows[statistic].to_numpy()
+            columns.append(rounded(f"{name}_{statistic}", heading, decimals, group))
+    caption = f"{' and '.join(labels).capitalize()} by year, with 95% intervals."
+    yield Table(key, "6.9", caption, frame, [Panel(columns)], "" if result.sampled else _LAPLACE)
+
+
+def mortality_and_numbers(result: Result) -> Iterator[Table]:
+    return _by_year(result, "mortality_and_numbers", ("f", "numbers"))
+
+
+def biomass(result: Result) -> Iterator[Table]:
+    return _by_year(result, "biomass", ("vulnerable_biomass", "ssb"))
+
+
+def retrospective(result: Result) -> Iterator[Table]:
+    errors = result.tables.retrospective_errors
+    if errors.empty:
+        return
+    relative = ((errors["peel"] - errors["full"]) / errors["full"]).where(errors["converged"])
+    peels = errors.assign(error=relative).pivot(index="last_year", columns="name", values="error")
+    peels.index = [f"Data to {year}" for year in peels.index]
+    mohn = result.tables.mohn.set_index("name")[["rho", "e2"]].T.rename(
+        index={"rho": "Mohn's rho", "e2": "E2"}
+    )
+    names = [name for name in _PEELED if name in peels]
+    frame = (
+        pd.concat([peels, mohn.astype(float)])[names]
+        .replace([np.inf, -np.inf], np.nan)
+        .rename_axis("peel")
+        .reset_index()
+    )
+    columns = [text("peel", "Peel", "label"), *(rounded(name, _PEELED[name], 2) for name in names)]
+    note = (
+        "Each peel shows (peel − full) / full in its last year, both at the mode, and Mohn's rho is the mean of "
+        "those. E2, as printed in SEDAR 47, is the sum of (peel − full) / peel."
+    )
+    note += f" {NONE} marks a peel that did not converge." * (not errors["converged"].all())
+    yield Table("retrospective", "6.9", "Retrospective errors.", frame, [Panel(columns)], note)
+
+
+def published(result: Result) -> Iterator[Table]:
+    source = result.config.published
+    frame = estimates_table(result, list(source.estimates) if source else [])
+    if source is None or frame.empty:
+        return
+    frame.insert(2, "published", [float(source.estimates[name]) for name in frame["name"]])
+
+    def as_printed(name: str) -> str:
+        return fixed(float(source.estimates[name]), len(source.estimates[name].partition(".")[2]))
+
+    columns = [
+        text("label", "Quantity", "label"),
+        Column("Published", lambda row: as_printed(row["name"])),
+        *(column._replace(group="This run") for column in estimate_columns(result)),
+    ]
+    yield Table("published", "6.10", f"This run beside {source.source}.", frame, [Panel(columns)])

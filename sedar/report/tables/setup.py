@@ -1,0 +1,224 @@
+"""Tables of what went into the model, and of how the fit went."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from sedar.report.findings import checks
+from sedar.report.formatting import NONE, fixed, missing, number, stated
+from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
+from sedar.results.result import Result, select
+
+
+def life_history(result: Result) -> Iterator[Table]:
+    stock = result.config.stock
+    growth, weight, mortality, maturity = stock.growth, stock.weight, stock.natural_mortality, stock.maturity
+    first, last = mortality.ages or (stock.first_age, stock.last_age)
+    shape = {
+        "constant": "the same at all ages",
+        "lorenzen": f"the mean over ages {first}–{last} of a curve in weight to the power {stated(mortality.exponent)}",
+        "table": f"the mean over ages {first}–{last} of supplied values",
+    }[mortality.form]
+    matures = {
+        "knife_edge": f"All fish from age {stated(maturity.age)}",
+        "table": "Supplied for each age",
+        "dome": f"Highest at age {stated(maturity.peak_age)}",
+    }.get(maturity.form, f"Half of fish at age {stated(maturity.age_at_50_percent)}")
+    rows = {
+        "Ages": f"{stock.first_age}–{stock.last_age}, the last including all older fish",
+        "Growth": f"L∞ {stated(growth.linf)} {growth.length_unit}, K {stated(growth.k)} per year, t0 {stated(growth.t0)} years",
+        "Weight": f"{stated(weight.coefficient)} × length^{stated(weight.exponent)}, in {weight.unit} and {growth.length_unit}",
+        "Natural mortality": f"{number(stock.M)} per year, {shape}",
+        "Maturity": matures,
+        "Fecundity": "Supplied for each age" if stock.fecundity else "In proportion to weight at spawning",
+        "Spawning": f"{fixed(12 * stock.spawning_time, 1)} months into the year",
+    }
+    frame = pd.DataFrame(rows.items(), columns=["trait", "stated_value"])
+    columns = [text("trait", "Trait", "label"), text("stated_value", "Stated value")]
+    yield Table(
+        "life_history", "2", "Life history as stated, before any of it is estimated.", frame, [Panel(columns)]
+    )
+
+
+def series(result: Result) -> Iterator[Table]:
+    observed = result.tables.fits.dropna(subset="observed")
+    rows = []
+    for name, described in result.config.data.series.items():
+        years = select(observed, series=name)["year"]
+        measure = f"{described.units}{', relative to unfished' * described.relative_to_unfished}"
+        rows.append(
+            {
+                "series": described.label or name,
+                "description": described.description or NONE,
+                "years": "not used"
+                if years.empty
+                else "–".join(map(str, sorted({years.min(), years.max()}))),
+                "points": len(years),
+                "measures": measure,
+                "selectivity": described.selectivity.form.replace("_", " "),
+            }
+        )
+    columns = [
+        text("series", "Series", "label"),
+        text("description", "Description"),
+        text("years", "Years", "nowrap"),
+        rounded("points", "Points", 0),
+        text("measures", "Measures"),
+        text("selectivity", "Selectivity", "nowrap"),
+    ]
+    yield Table(
+        "series",
+        "4",
+        "Series of abundance, and which of them the model fits.",
+        pd.DataFrame(rows),
+        [Panel(columns)],
+    )
+
+
+def _prior(row: Row) -> str:
+    family = row["family"].replace("_", "-")
+    numbers = [number(row["centre"])] * (row["family"] not in ("uniform", "log_uniform", "half_normal"))
+    numbers += [row["spread"]] * bool(row["spread"])
+    pair = (
+        f"; correlation {stated(row['correlation'])} with {row['correlated_with']}"
+        if row["correlated_with"]
+        else ""
+    )
+    return (f"{family} ({', '.join(numbers)})" if numbers else family) + pair
+
+
+def _bounds(row: Row) -> str:
+    low, high = (
+        missing(row[end]) or stated(float(f"{row[end]:.4g}")) for end in ("lower_bound", "upper_bound")
+    )
+    return (
+        "none"
+        if low is True and high is True
+        else f"< {high}"
+        if low is True
+        else f"> {low}"
+        if high is True
+        else f"{low} to {high}"
+        if row["lower_bound"] < 0
+        else f"{low}–{high}"
+    )
+
+
+def _named(row: Row) -> str:
+    """Short names are symbols of the equations, and the label needs them beside it."""
+    return f"{row['label']}, {row['name']}" if row["name"].count("_") == 0 or row["bound"] else row["label"]
+
+
+def priors(result: Result) -> Iterator[Table]:
+    parameters = result.tables.parameters
+    free = parameters[parameters["family"] != "fixed"]
+    kept = [
+        "name",
+        "label",
+        "family",
+        "centre",
+        "spread",
+        "lower_bound",
+        "upper_bound",
+        "correlated_with",
+        "correlation",
+    ]
+    frame = free[free["year"].isna()][[*kept, "mode", "median", "lower", "upper", "bound"]]
+    annual = free[free["year"].notna()].groupby("label", sort=False)["year"]
+    deviations = [f"{label}, {years.min():.0f}–{years.max():.0f}" for label, years in annual]
+    columns = [
+        Column("Parameter", lambda row: _named(row) + " †" * bool(row["bound"]), style="label"),
+        Column("Prior", _prior, style="text"),
+        Column("Bounds", _bounds),
+        *estimate_columns(result),
+    ]
+    note = (
+        "The first number of a prior is its mean, or the median of a lognormal, before the bounds cut it off."
+    )
+    note += " † On a bound at the mode." * bool(frame["bound"].any())
+    note += f" Also estimated, one for each year: {'; '.join(deviations)}." * bool(deviations)
+    yield Table("priors", "6.3", "Estimated parameters, with their priors.", frame, [Panel(columns)], note)
+
+
+def fixed_values(result: Result) -> Iterator[Table]:
+    frame = select(result.tables.parameters, family="fixed")[["name", "label", "centre"]].rename(
+        columns={"centre": "value"}
+    )
+    if len(frame):
+        columns = [
+            text("label", "Parameter", "label"),
+            text("name", "Key", "code"),
+            value("value", "Value", stated),
+        ]
+        yield Table(
+            "fixed",
+            "6.3",
+            "Fixed parameters. Their uncertainty is in none of the intervals.",
+            frame,
+            [Panel(columns)],
+        )
+
+
+def likelihood(result: Result) -> Iterator[Table]:
+    terms, objective = result.tables.likelihood, result.estimates.at["objective", "mode"]
+    rows = []
+    for name, term in zip(terms["name"], terms["mode"], strict=True):
+        residuals = select(result.tables.fits, series=name)["residual"].dropna()
+        fit = (
+            [len(residuals), np.sqrt((residuals**2).mean()), residuals.abs().max()]
+            if len(residuals)
+            else [np.nan] * 3
+        )
+        rows.append([result.run.labels.get(name, name), term, *fit])
+    rows += [
+        ["Priors and deviations", objective - terms["mode"].sum(), *[np.nan] * 3],
+        ["Objective", objective, *[np.nan] * 3],
+    ]
+    frame = pd.DataFrame(
+        rows, columns=["component", "negative_log_density", "points", "rms_residual", "largest_residual"]
+    )
+    columns = [
+        text("component", "Component", "label"),
+        rounded("negative_log_density", "Negative log density", 2),
+        rounded("points", "Points", 0),
+        rounded("rms_residual", "Root mean square", 2, "Standardised residuals"),
+        rounded("largest_residual", "Largest", 2, "Standardised residuals"),
+    ]
+    note = (
+        "Densities keep their constants, so the objective compares between fits but not with other programs."
+    )
+    yield Table("likelihood", "6.4", "Parts of the objective at the mode.", frame, [Panel(columns)], note)
+
+
+def checklist(result: Result) -> Iterator[Table]:
+    frame = pd.DataFrame(checks(result), columns=["check", "outcome", "finding"])
+    columns = [
+        text("check", "Check", "label"),
+        text("outcome", "Outcome", "level"),
+        text("finding", "Finding"),
+    ]
+    yield Table("checklist", "6.5", "Checks on the fit.", frame, [Panel(columns)])
+
+
+def modes(result: Result) -> Iterator[Table]:
+    frame = result.tables.modes
+    if len(frame) > 1:
+        columns = [
+            text("mode", "Mode", "label"),
+            rounded("starts", "Starts", 0),
+            rounded("objective", "Objective", 3),
+            value("f_ratio", "F / MFMT"),
+            value("ssb_ratio", "SSB / reference SSB"),
+            value("msst_ratio", "SSB / MSST"),
+        ]
+        caption = "Distinct modes that the starts reached, the best first."
+        yield Table("modes", "6.5", caption, frame.assign(mode=range(1, len(frame) + 1)), [Panel(columns)])
+
+
+def inputs(result: Result) -> Iterator[Table]:
+    frame = pd.DataFrame(
+        [(record.stored, record.sha256) for record in result.run.inputs], columns=["file", "sha256"]
+    )
+    columns = [text("file", "Copy in the run folder", "code"), text("sha256", "SHA-256", "code")]
+    yield Table("inputs", "A", "Input files.", frame, [Panel(columns)])

@@ -1,0 +1,83 @@
+"""Writes a result's files, and reads them back for `render`."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+import yaml
+
+from sedar.errors import SedarError
+from sedar.results.exports import long_table, summary, write_csv
+from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
+
+
+def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
+    """The files that do not change when the report is rendered. `inputs` match `result.run.inputs`."""
+    config = result.config.model_dump(mode="json")
+    for record, content in zip(result.run.inputs, inputs, strict=True):
+        (folder / record.stored).parent.mkdir(exist_ok=True)
+        (folder / record.stored).write_bytes(content)
+    hashes = "".join(f"{record.sha256}  {record.stored}\n" for record in result.run.inputs)
+    (folder / "inputs.sha256").write_text(hashes, encoding="utf-8")
+    (folder / "config.yaml").write_text(
+        yaml.safe_dump(config, sort_keys=False, allow_unicode=True), encoding="utf-8"
+    )
+    write_csv(long_table(result), folder / "results.csv")
+    result.draws.to_netcdf(folder / "posterior.nc", engine="h5netcdf")
+    tables = {name: table.to_dict(orient="list") for name, table in result.tables.by_name().items()}
+    _write_json(
+        {"format": FORMAT, "config": config, "run": result.run.model_dump(), "tables": tables},
+        folder / "result.json",
+    )
+
+
+def write_summary(result: Result, folder: Path) -> None:
+    _write_json(summary(result), folder / "summary.json", indent=2)
+
+
+def load(folder: str | Path) -> Result:
+    folder = Path(folder)
+    for name in ("result.json", "posterior.nc"):
+        if not (folder / name).is_file():
+            raise SedarError(
+                f"{folder} has no {name}, so it is not a whole run. Name a folder that sedar wrote."
+            )
+    try:
+        stored = json.loads((folder / "result.json").read_text(encoding="utf-8"))
+        if stored["format"] > FORMAT:
+            raise SedarError(
+                f"{folder} has format {stored['format']}, from a newer sedar. Upgrade to open it."
+            )
+        tables = Tables(**{name: _frame(columns) for name, columns in stored["tables"].items()})
+        with xr.open_datatree(folder / "posterior.nc", engine="h5netcdf") as tree:
+            draws = tree.load()
+        return Result(config_as_recorded(stored["config"]), Run(**stored["run"]), tables, draws, folder)
+    except (ValueError, KeyError, TypeError, OSError) as error:
+        raise SedarError(
+            f"{folder}: result.json or posterior.nc is damaged ({str(error).splitlines()[0]}). "
+            f"Make the run again with: python -m sedar rerun {folder}"
+        ) from None
+
+
+def _frame(columns: dict[str, list[Any]]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {name: [math.nan if cell is None else cell for cell in cells] for name, cells in columns.items()}
+    )
+
+
+def _write_json(values: Any, path: Path, indent: int | None = None) -> None:
+    path.write_text(
+        json.dumps(_finite(values), indent=indent, ensure_ascii=False, allow_nan=False) + "\n",
+        encoding="utf-8",
+    )
+
+
+def _finite(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _finite(child) for key, child in node.items()}
+    if isinstance(node, list):
+        return [_finite(child) for child in node]
+    return None if isinstance(node, float) and not math.isfinite(node) else node
