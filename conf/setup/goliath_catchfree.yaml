@@ -28,7 +28,9 @@ published:
     rate and index selectivities held fixed, and discarded two of its eight chains; most of the remaining
     draws put F above the limit. Its authors suspected that cold kills and red tide were being counted
     as fishing.
+  review_outcome: >-
+    The SEDAR 47 review panel did not accept this model and these data as a basis for stock status or
+    management advice.
   review: >-
-    The SEDAR 47 review panel did not accept the assessment as a basis for stock status or management
-    advice. It questioned the landings, the indices and the structure of the models, and found too few
+    It questioned the landings, the indices and the structure of the models, and found too few
     sensitivity runs. It did regard the general rise in abundance since the ban as real.

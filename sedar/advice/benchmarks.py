@@ -55,14 +55,14 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
         growth = jnp.where(value.recruits > 0, slope.harvest, -1.0)
         return jnp.stack([value.spr, slope.yield_per_recruit, growth])
 
-    on_grid = jax.vmap(lambda once: jax.vmap(conditions, (0, None))(_GRID, once))(np.array([False, True]))
+    grid = jnp.asarray(_GRID)
+    on_grid = jax.vmap(lambda once: jax.vmap(conditions, (0, None))(grid, once))(jnp.array([False, True]))
 
     def one(kind: Array, level: Array, spawn_once: Array) -> tuple[Array, Array]:
         column = on_grid[spawn_once.astype(int), :, kind]
         target = level * column[0]
         beyond = (column <= target).at[0].set(False)
         index = jnp.maximum(jnp.argmax(beyond), 1)
-        grid = jnp.asarray(_GRID)
         bracket = grid[index - 1], column[index - 1] - target, grid[index], column[index] - target
 
         def narrow(step: Array, bracket: tuple[Array, ...]) -> tuple[Array, ...]:
@@ -77,9 +77,9 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
         root = _false_position(*jax.lax.fori_loop(0, _REFINEMENTS, narrow, bracket))
         return jnp.where(beyond.any(), root, LARGEST_F), beyond.any()
 
-    kinds = np.array([("spr", "slope", "yield").index(benchmark.kind) for benchmark in benchmarks])
-    spawn_once = np.array([benchmark.spawn_once for benchmark in benchmarks])
-    f, found = jax.vmap(one)(kinds, np.array([benchmark.level for benchmark in benchmarks]), spawn_once)
+    kinds = jnp.array([("spr", "slope", "yield").index(benchmark.kind) for benchmark in benchmarks])
+    spawn_once = jnp.array([benchmark.spawn_once for benchmark in benchmarks])
+    f, found = jax.vmap(one)(kinds, jnp.array([benchmark.level for benchmark in benchmarks]), spawn_once)
     return {"f": f, "found": found.astype(float), **jax.vmap(outlook.equilibrium)(f, spawn_once)._asdict()}
 
 

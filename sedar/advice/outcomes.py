@@ -69,7 +69,7 @@ def _outcome(
     }
     ratios = {"f_ratio": trajectory.f / mfmt, "msst_ratio": trajectory.ssb / estimates["msst"]}
     sd = jnp.where(jnp.isnan(levels.recruitment_sd), outlook.process.sd, levels.recruitment_sd)
-    grid = np.linspace(0, 1, _CURVE_POINTS)
+    grid = jnp.linspace(0, 1, _CURVE_POINTS)
     spawners, recruits = outlook.recruits_from(
         grid**2 * jnp.maximum(1.0, trajectory.ssb.max() / outlook.equilibrium(0.0).ssb)
     )
@@ -92,7 +92,8 @@ def _outcome(
     )
 
 
-@partial(jax.jit, static_argnums=(0, 1))
+# Light optimisation halves the time to compile this, and it runs as fast.
+@partial(jax.jit, static_argnums=(0, 1), compiler_options={"xla_backend_optimization_level": 1})
 def _batch(
     structure: Structure, plan: Plan, thetas: Array, shocks: Array, arguments: Arguments, levels: Levels
 ) -> Outcome:
@@ -139,7 +140,7 @@ class Outcomes:
             batches = list(pool.map(one_batch, rows))
         return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *batches)
 
-    def around(self, mode: np.ndarray, laplace: Laplace) -> Outcome:
+    def around(self, mode: np.ndarray, laplace: Laplace, ceilings: dict[str, float]) -> Outcome:
         """Laplace draws. Only the projections have chance of their own to add to the parameters'."""
         centre = self.of(np.tile(mode, (len(laplace.scores), 1)))
         probes = self.of(np.vstack([mode, laplace.probes]), chance=False)
@@ -147,7 +148,7 @@ class Outcomes:
         def draws(path: tuple[Any, ...], at_mode: np.ndarray, at_probes: np.ndarray) -> np.ndarray:
             group, name = path[0].name, path[1].key
             quantity = QUANTITIES.get(group) or QUANTITIES.get(name)
-            upper = quantity.upper if quantity else math.inf
+            upper = ceilings.get(name, quantity.upper if quantity else math.inf)
             link = Link(
                 np.where(at_probes[0] >= 0, 0.0, -math.inf), np.where(at_probes[0] <= upper, upper, math.inf)
             )

@@ -68,7 +68,7 @@ def _laplace(fit: Fit, tick: Tick) -> Draws:
     mode, arguments = fit.search.best, fit.problem.posterior.arguments
     laplace = Laplace(mode, fit.problem.config.seed)
     theta = laplace.draws(mode.theta, laplace.probes, Link(arguments.lower, arguments.upper))
-    return Draws(theta[None], fit.outcomes.around(mode.theta, laplace))
+    return Draws(theta[None], fit.outcomes.around(mode.theta, laplace, fit.problem.setup.ceilings))
 
 
 def _nuts(fit: Fit, tick: Tick) -> Draws:

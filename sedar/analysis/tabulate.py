@@ -30,6 +30,8 @@ def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
         estimates.loc[estimates["name"] == "objective", ["mean", "sd", "lower", "q25", "q75", "upper"]] = (
             np.nan
         )
+    estimates["infinite_draws"] = [int(np.isinf(outcome.estimates[name]).sum()) for name in estimates["name"]]
+    terms = sorted(mode.likelihood, key=lambda name: (*fit.problem.setup.model.series, name).index(name))
     benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in plan.benchmarks])
     benchmarks["label"] = benchmarks["benchmark"].map({b.name: b.label for b in plan.benchmarks})
     projections = summary(
@@ -52,9 +54,7 @@ def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
         at_age=summary("at_age", age=stock.ages),
         selectivity=summary("selectivity", age=stock.ages),
         fits=_fits(fit, summary("fit", series=fit.problem.setup.model.series, year=stock.years)),
-        likelihood=pd.DataFrame(
-            {"name": list(mode.likelihood), "mode": list(map(float, mode.likelihood.values()))}
-        ),
+        likelihood=pd.DataFrame({"name": terms, "mode": [float(mode.likelihood[name]) for name in terms]}),
         modes=_modes(fit),
         retrospective_paths=peels.paths,
         retrospective_errors=peels.errors,
@@ -78,7 +78,12 @@ def _summarise(
     values = np.concatenate([array.reshape(len(array), -1).T for array in draws.values()])
     table["mode"] = np.concatenate([np.ravel(mode[name]) for name in draws])
     with np.errstate(invalid="ignore", over="ignore"):
-        table["mean"], table["sd"] = values.mean(axis=1), values.std(axis=1, ddof=1)
+        # A ratio is infinite in a draw whose reference point is 0. Quantiles keep such draws; moments cannot.
+        finite = np.ma.masked_invalid(values)
+        table["mean"], table["sd"] = (
+            finite.mean(axis=1).filled(np.nan),
+            finite.std(axis=1, ddof=1).filled(np.nan),
+        )
         table[list(_QUANTILES)] = np.quantile(np.sort(values), list(_QUANTILES.values()), axis=1).T
     if not has_spread:
         table[["mean", "sd", *_QUANTILES]] = np.nan

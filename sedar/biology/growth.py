@@ -8,11 +8,11 @@ from jax.typing import ArrayLike
 
 
 class Growth(NamedTuple):
-    linf: ArrayLike
-    k: ArrayLike
-    t0: ArrayLike
-    weight_coefficient: ArrayLike
-    weight_exponent: ArrayLike
+    linf: Array
+    k: Array
+    t0: Array
+    weight_coefficient: Array
+    weight_exponent: Array
 
     def length(self, age: ArrayLike) -> Array:
         # Below a positive t0 the curve is negative; such fish have next to no length.

@@ -14,6 +14,7 @@ class StockRecruit(NamedTuple):
     recruits: Callable[[Array, Array], Array]  # of alpha and relative spawning biomass
     equilibrium_ssb: Callable[[Array, Array], Array]  # of alpha and SPR; negative where the stock collapses
     steepness: Callable[[Array], Array]  # of alpha
+    steepest: float
 
 
 CURVES = {
@@ -21,10 +22,12 @@ CURVES = {
         recruits=lambda alpha, ssb: alpha * ssb / (1 + (alpha - 1) * ssb),
         equilibrium_ssb=lambda alpha, spr: (alpha * spr - 1) / (alpha - 1),
         steepness=lambda alpha: alpha / (4 + alpha),
+        steepest=1.0,
     ),
     "ricker": StockRecruit(
         recruits=lambda alpha, ssb: ssb * jnp.exp((1 - ssb) * jnp.log(alpha)),
         equilibrium_ssb=lambda alpha, spr: 1 + jnp.log(spr) / jnp.log(alpha),
         steepness=lambda alpha: 0.2 * alpha**0.8,
+        steepest=jnp.inf,
     ),
 }

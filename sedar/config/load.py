@@ -23,7 +23,11 @@ def load(overrides: Sequence[str], schema_of: SchemaOf) -> Config:
     values, files = compose(parsed)
 
     def source(key: str) -> str:
-        if any(f"{key}.".startswith(f"{override.key_or_group}.") for override in parsed):
+        if any(
+            f"{key}.".startswith(f"{override.key_or_group}.")
+            for override in parsed
+            if override.key_or_group not in GROUPS or isinstance(override.value(), dict)
+        ):
             return ""
         # The set-up is laid over the other groups, so it is the source of any key that it holds.
         setup = OmegaConf.load(files["setup"]) if "setup" in files else OmegaConf.create()

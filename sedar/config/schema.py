@@ -97,6 +97,7 @@ class Published(Schema):
     estimates: dict[str, str] = Field(default_factory=dict)  # text, to keep the digits as printed
     trajectories: str | None = None
     differences: str = ""
+    review_outcome: str = ""  # one sentence, repeated in the executive summary
     review: str = ""
 
     @field_validator("estimates")

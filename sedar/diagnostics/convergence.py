@@ -39,11 +39,11 @@ def check_chains(
     parameters: Mapping[str, np.ndarray], derived: Mapping[str, np.ndarray], diverging: np.ndarray
 ) -> ChainCheck:
     """Draws are [chain, draw]. A derived quantity may be constant; a parameter that never moves fails."""
-    varying = {
-        name: draws
-        for name, draws in derived.items()
-        if np.isfinite(draws).all() and np.ptp(draws) > 1e-6 * np.abs(draws).max()
-    }
+    varying = {}
+    for name, values in derived.items():
+        finite = values[np.isfinite(values)]
+        if finite.size and np.ptp(finite) > 1e-6 * np.abs(finite).max():
+            varying[name] = np.minimum(values, finite.max())  # infinite draws keep their rank
     named = {**varying, **parameters}
     draws = np.stack(list(named.values()))
     with np.errstate(all="ignore"):

@@ -28,7 +28,7 @@ class Laplace:
         self.scores = np.concatenate([np.zeros((1, root.shape[1])), half, -half])
 
     def draws(self, at_mode: np.ndarray, at_probes: np.ndarray, link: Link) -> np.ndarray:
-        """[draw, ...], from a quantity at the mode ([draw, ...] if it has noise of its own) and at `probes`."""
+        """[draw, ...], from a quantity at the mode (by draw, if it has its own noise) and at `probes`."""
         ahead, behind = np.split(link.to_line(at_probes), 2)
         with np.errstate(invalid="ignore"):
             slopes = np.nan_to_num((ahead - behind) / (2 * _STEP), nan=0.0, posinf=0.0, neginf=0.0)

@@ -133,7 +133,8 @@ def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
         )
     if centre is not None and parameter.set_by and prior.centre is None and not lower <= centre <= upper:
         raise ValueError(
-            f"{parameter.set_by} puts its centre at {centre:g}, outside the bounds {lower:g} to {upper:g}. Widen them."
+            f"{parameter.set_by} puts its centre at {centre:g}, outside the bounds {lower:g} to "
+            f"{upper:g}. Widen them."
         )
     sd, spread = _spread(prior, name, centre or 0.0) if family.spread else (0.0, "")
     if name in ("lognormal", "gamma", "beta") and not 0 < (centre or 0) < family.top:

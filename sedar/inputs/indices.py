@@ -54,7 +54,8 @@ def read_indices(table: Table, data: Data, wanted: list[str]) -> list[IndexPoint
             )
         if name in without_cv and any(point.cv is not None for point in own):
             raise without_cv[name].error(
-                f"'{name}' has no CV here but has one in other years. Fill it in, or set data.series.{name}.cv."
+                f"'{name}' has no CV here but has one in other years. Fill it in, or set "
+                f"data.series.{name}.cv."
             )
     return points
 

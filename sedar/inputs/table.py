@@ -129,7 +129,8 @@ def read_table(file: InputFile) -> Table:
     for row, (_, cells) in zip(rows, records[1:], strict=True):
         if len(cells) < len(columns) or any(cells[len(columns) :]):
             raise row.error(
-                f"{len(cells)} cells, but the header has {len(columns)}. Look for a missing or stray separator, "
+                f"{len(cells)} cells, but the header has {len(columns)}. Look for a missing or stray "
+                "separator, "
                 "or a title above the header."
             )
     return Table(file.name, columns, rows)

@@ -142,6 +142,9 @@ class Setup:
     parameters: list[Parameter]
     units: dict[str, str]  # of the quantities whose unit depends on the model
     labels: dict[str, str]  # of series and selectivity curves
+    ceilings: dict[str, float] = field(
+        default_factory=dict
+    )  # limits of estimates that depend on the settings
     switched_off: set[str] = field(default_factory=set)  # parameters that other settings would bring in
     facts: dict[str, Any] = field(default_factory=dict)  # for the model's methods template
     notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused

@@ -32,7 +32,10 @@ def write_report(result: Result, folder: Path, form: str) -> str | None:
     html = render_html(result, tables, figures)
     (folder / "report.html").write_text(html, encoding="utf-8")
     if form == "pdf" and not write_pdf(html, folder / "report.pdf"):
-        return f"No PDF was made, because Pango is missing. Install it, then use the render command:\n  {pango_install_line()}"
+        return (
+            "No PDF was made, because Pango is missing. Install it, then use the render command:\n  "
+            f"{pango_install_line()}"
+        )
     return None
 
 

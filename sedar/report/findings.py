@@ -85,15 +85,18 @@ def _convergence(result: Result) -> Iterator[Check]:
         yield Check(
             "Sampling",
             "pass",
-            f"Converged: R-hat is at most {fixed(convergence.max_rhat, 3)} and the effective sample size at least "
-            f"{fixed(int(convergence.min_ess or 0))}. {sentence(counted(convergence.divergences or 0, 'transition'))} "
+            f"Converged: R-hat is at most {fixed(convergence.max_rhat, 3)} and the effective sample size "
+            "at least "
+            f"{fixed(int(convergence.min_ess or 0))}. "
+            f"{sentence(counted(convergence.divergences or 0, 'transition'))} "
             f"of {fixed(effort.chains * effort.draws)} diverged.",
         )
     else:
         yield Check(
             "Sampling",
             "caution",
-            "Nothing was sampled. The status follows the mode, and its intervals and probabilities are Laplace "
+            "Nothing was sampled. The status follows the mode, and its intervals and probabilities are "
+            "Laplace "
             "approximations, which can differ widely from the posterior's.",
         )
     if effort.mode_failures:
@@ -129,8 +132,10 @@ def _mode_against_posterior(result: Result) -> Iterator[Check]:
             yield Check(
                 "Mode and posterior",
                 "caution",
-                f"The mode and the posterior disagree on {topic}: {ratio} is {number(estimates.at[name, 'mode'])} at "
-                f"the mode (the single best fit) and {number(estimates.at[name, 'median'])} at the posterior median. "
+                f"The mode and the posterior disagree on {topic}: {ratio} is "
+                f"{number(estimates.at[name, 'mode'])} at "
+                f"the mode (the single best fit) and {number(estimates.at[name, 'median'])} at the "
+                "posterior median. "
                 "The verdict follows the posterior.",
             )
     if agree:
@@ -144,11 +149,14 @@ def _bounds(result: Result) -> Iterator[Check]:
         yield Check("Bounds", "pass", "No parameter is on a bound at the mode.")
         return
     named = [
-        f"{row.name} on its {'upper' if row.bound > 0 else 'lower'} bound of "
+        f"{row.name} ({row.label}) on its {'upper' if row.bound > 0 else 'lower'} bound of "
         f"{stated(row.upper_bound if row.bound > 0 else row.lower_bound)}"
         for row in on_bound.drop_duplicates("name").itertuples()
     ]
-    subject = f"{sentence(counted(len(named), 'parameter'))} {'is on a bound' if len(named) == 1 else 'are on bounds'}"
+    subject = (
+        f"{sentence(counted(len(named), 'parameter'))} "
+        f"{'is on a bound' if len(named) == 1 else 'are on bounds'}"
+    )
     shown = named if len(named) <= 4 else [*named[:3], f"{len(named) - 3} more"]
     yield Check(
         "Bounds",
@@ -202,13 +210,15 @@ def _residuals(result: Result) -> Iterator[Check]:
         yield Check(
             "Residuals",
             "caution",
-            f"The model misses {listing(poor)} by more than the stated errors allow; the root mean square of standardised residuals, in brackets, should be near 1.",
+            f"The model misses {listing(poor)} by more than the stated errors allow; the root mean square "
+            "of standardised residuals, in brackets, should be near 1.",
         )
     elif len(rmse):
         yield Check(
             "Residuals",
             "pass",
-            f"The root mean square of standardised residuals is at most {fixed(rmse.max(), 2)} for any series; above {_LARGE_RMSE} would be a poor fit.",
+            f"The root mean square of standardised residuals is at most {fixed(rmse.max(), 2)} for any "
+            f"series; above {_LARGE_RMSE} would be a poor fit.",
         )
 
 
@@ -234,7 +244,8 @@ def _retrospective(result: Result) -> Iterator[Check]:
         yield Check(
             "Retrospective",
             "caution",
-            f"Estimates of {listing(outside)} shift as years of data are added: Mohn's rho is {values}, against {usual}.",
+            f"Estimates of {listing(outside)} shift as years of data are added: Mohn's rho is {values}, "
+            f"against {usual}.",
         )
     else:
         yield Check("Retrospective", "pass", f"Mohn's rho is {values}, within {usual}.")

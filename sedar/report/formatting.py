@@ -64,7 +64,8 @@ def chance(probability: float | None) -> str:
 def interval(row: Mapping[str, Any]) -> str:
     if missing(row["lower"]) and missing(row["upper"]):
         return NONE
-    return f"{number(row['lower'])}{' to ' if row['lower'] < 0 else '–'}{'∞' if missing(row['upper']) else number(row['upper'])}"
+    upper = "∞" if missing(row["upper"]) else number(row["upper"])
+    return f"{number(row['lower'])}{' to ' if row['lower'] < 0 else '–'}{upper}"
 
 
 def with_interval(row: Mapping[str, Any]) -> str:
@@ -86,7 +87,10 @@ def counted(count: int, noun: str) -> str:
     ('two parameters', 'one mode', '12 starts')
     """
     words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-    return f"{words[count] if count < len(words) else f'{count:,}'} {noun}{'s' * (count != 1 and not noun.endswith('s'))}"
+    return (
+        f"{words[count] if count < len(words) else f'{count:,}'} "
+        f"{noun}{'s' * (count != 1 and not noun.endswith('s'))}"
+    )
 
 
 def sentence(text: str) -> str:

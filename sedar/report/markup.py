@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from pathlib import Path
 
 import matplotlib
@@ -35,11 +36,15 @@ def environment() -> ImmutableSandboxedEnvironment:
         loader=FileSystemLoader(resources.search_path("templates")),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     sandbox.filters |= {name: getattr(formatting, name) for name in _FILTERS}
-    sandbox.filters |= {"markdown": markdown, "equation": equation, "font": font}
+    sandbox.filters |= {
+        "markdown": markdown,
+        "bibliography": bibliography,
+        "equation": equation,
+        "font": font,
+    }
     return sandbox
 
 
@@ -52,13 +57,21 @@ def markdown(text: str) -> Markup:
     return Markup(_MARKDOWN.render(text))
 
 
+def bibliography(text: str) -> Markup:
+    """References, one to a paragraph, in order. Of two with the same authors and year, the later stands."""
+    entries = (entry.strip() for entry in re.split(r"\n\s*\n", text))
+    by_citation = {re.sub(r"(\d{4}[a-z]?)\..*", r"\1", entry, flags=re.DOTALL): entry for entry in entries}
+    return markdown("\n\n".join(sorted(by_citation.values(), key=str.casefold)))
+
+
 def equation(tex: str, words: str) -> Markup:
     """A displayed equation, with `words` for readers who cannot see it."""
     svg = io.BytesIO()
     with matplotlib.rc_context({"svg.fonttype": "path", "svg.hashsalt": "sedar", "text.parse_math": True}):
         face = FontProperties(size=11, math_fontfamily="stix")
         mathtext.math_to_image(f"${' '.join(tex.split())}$", svg, face, format="svg")
-    source = data_url(svg.getvalue(), "image/svg+xml")
+    undated = re.sub(rb"<metadata>.*</metadata>", b"", svg.getvalue(), flags=re.DOTALL)
+    source = data_url(undated, "image/svg+xml")
     return Markup('<p class="equation"><img src="{}" alt="{}"></p>').format(source, words)
 
 

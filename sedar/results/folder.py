@@ -30,8 +30,9 @@ class Destination:
             )
         if self.path == Path.cwd().resolve():
             raise SedarError("out: a run cannot replace the working directory. Name a folder inside it.")
-        with scratch_beside(self.path):
-            pass
+        existing = next(folder for folder in self.path.parents if folder.exists())
+        if not (existing.is_dir() and os.access(existing, os.W_OK)):
+            raise SedarError(f"out: cannot write in {existing}. Choose another place with out=DIR.")
 
     def adopt(self, finished: Path) -> Path:
         """Renames the finished folder into place. If another run took the name meanwhile, adds a number."""

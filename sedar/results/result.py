@@ -75,9 +75,7 @@ class Tables:
     """Long tables. Summaries have the columns mode, mean, sd, lower, q25, median, q75 and upper (95%)."""
 
     estimates: pd.DataFrame = field(default_factory=pd.DataFrame)  # name; rhat, ess_bulk, ess_tail, mcse
-    parameters: pd.DataFrame = field(
-        default_factory=pd.DataFrame
-    )  # name, label, year, the prior, bound; likewise
+    parameters: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, label, year, the prior, bound
     prior_densities: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, value, density
     trajectories: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year
     benchmarks: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, benchmark, label
@@ -110,7 +108,10 @@ class Result:
     folder: Path | None = None
 
     def __repr__(self) -> str:
-        return f"<Result of {self.config.stock_id} with {self.config.model.name}: {self.status}; in {self.folder}>"
+        return (
+            f"<Result of {self.config.stock_id} with {self.config.model.name}: {self.status}; in "
+            f"{self.folder}>"
+        )
 
     @property
     def status(self) -> Status:

@@ -3,6 +3,7 @@
 import jax.numpy as jnp
 import numpy as np
 
+from sedar.biology.recruitment import CURVES
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, year_ranges
@@ -82,6 +83,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             *(model.f_deviations.parameters("F") if eras.modern else []),
         ],
         units=_UNITS | {"length_at_age": stock.growth.length_unit},
+        ceilings={"steepness": CURVES[settings.recruitment].steepest},
         labels=fishery.labels | surveys.labels,
         switched_off=switched_off | names_in_any_form("maturity"),
         facts={
@@ -104,7 +106,8 @@ def _eras(settings: Settings, years: range, dataset: Dataset, notes: list[str]) 
     if ban < years.stop and ban - settings.ban_reference_years < years[0]:
         raise SedarError(
             f"model.ban_year is {ban}, which leaves fewer than model.ban_reference_years "
-            f"({settings.ban_reference_years}) years of fishing before it. Start the stock earlier, or change them."
+            f"({settings.ban_reference_years}) years of fishing before it. Start the stock earlier, or "
+            "change them."
         )
     modern = settings.modern_year
     if modern is None:
@@ -172,7 +175,8 @@ def _index_parameters(
 def _cautions(model: CatchFree) -> dict[str, str]:
     if not model.unsquared_cv:
         return {}
-    return {
-        "Index variances": "Each index's annual CV was added unsquared to its log variance, following SEDAR 47. "
-        "That gives the indices less weight than their CVs imply, and the usual reading can change the status."
-    }
+    caution = (
+        "Each index's annual CV was added unsquared to its log variance, following SEDAR 47. That gives the "
+        "indices less weight than their CVs imply, and the usual reading can change the status."
+    )
+    return {"Index variances": caution}

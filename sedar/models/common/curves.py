@@ -73,7 +73,7 @@ class Fishery:
 
     def by_year(self, values: Values, ages: Array) -> Array:
         """[year, age]. A product with a 0/1 matrix has a quicker gradient than indexing."""
-        return np.eye(len(self.curves))[list(self.block_of_year)] @ self.by_block(values, ages)
+        return jnp.asarray(np.eye(len(self.curves))[list(self.block_of_year)]) @ self.by_block(values, ages)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ class State(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """What a year does to any population. Computing it for all years at once keeps the loop over them short."""
+    """What a year does to any population. Computing all years' at once keeps the loop over them short."""
 
     survival: Array  # [age]
     survival_to_spawning: Array  # [age]
@@ -85,8 +85,8 @@ class Population:
         return State(following, jnp.append(state.past_ssb, ssb)[1:]), (cohorts, ssb)
 
     def simulate(self, start: State, fishing: Array, mortality: Array, deviations: Array) -> History:
-        end, (cohorts, ssb) = jax.lax.scan(self.step, start, self.conditions(mortality, deviations))
-        return History(cohorts, ssb, fishing, mortality, end)
+        end, years = jax.lax.scan(self.step, start, self.conditions(mortality, deviations))
+        return History(*years, fishing, mortality, end)
 
     def transitional_spr(self, first: Cohorts, mortality: Array) -> Array:
         """[year]: each age has the survival that its own cohort had, from equal recruitments."""
@@ -130,7 +130,7 @@ class PopulationOutlook(Outlook):
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
         population, life = self.population, self.population.life
-        fishing = f * jnp.where(spawn_once, life.maturity, self.selectivity)
+        fishing = jnp.where(spawn_once, life.maturity, self.selectivity) * f
         spr, yield_per_recruit = population.spr(fishing), life.yield_per_recruit(fishing)
         ssb = jnp.maximum(population.curve.equilibrium_ssb(population.alpha, spr), 0.0)
         recruits = ssb / spr

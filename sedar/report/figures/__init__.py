@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 from typing import NamedTuple
 
-import matplotlib
+import matplotlib.style
 
 from sedar.report.figures import checks, data, stock
 from sedar.report.figures.style import STYLE
@@ -45,7 +45,7 @@ def draw_figures(result: Result) -> dict[str, Drawing]:
     """By key. A figure for which the run has nothing is left out."""
     counts: Counter[str] = Counter()
     drawings = {}
-    with matplotlib.rc_context({**matplotlib.rcParamsDefault, **STYLE}), warnings.catch_warnings():
+    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         # Text stays text in the SVG, and the viewer finds a font for letters that ours lacks.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         for plot in (plot for build in _BUILDERS for plot in build(result)):

@@ -45,8 +45,14 @@ def index_fits(result: Result) -> Iterator[Plot]:
             result.run.units.get(f"series:{name}", "Index (its own units)"),
             result.run.labels[name],
         )
-    caption = f"Fits to each series. Points are observations, with one standard error as the model read it. {bands(result)}"
-    alt = f"Observed points and a fitted band by year for {listing([result.run.labels[name] for name, _ in series])}."
+    caption = (
+        "Fits to each series. Points are observations, with one standard error as the model read it. "
+        f"{bands(result)}"
+    )
+    alt = (
+        "Observed points and a fitted band by year for "
+        f"{listing([result.run.labels[name] for name, _ in series])}."
+    )
     yield Plot("fits", "6.4", figure, caption, alt)
 
 
@@ -59,14 +65,21 @@ def residuals(result: Result) -> Iterator[Plot]:
         each.axhspan(-2, 2, color=GREY, alpha=0.1, linewidth=0)
         each.axhline(0, color=GREY, linewidth=0.6)
         each.vlines(
-            rows["year"], 0, rows["residual"], colors=np.where(rows["residual"] > 0, BLUE, RED), linewidth=2
+            rows["year"],
+            0,
+            rows["residual"],
+            colors=[BLUE if r > 0 else RED for r in rows["residual"]],
+            linewidth=2,
         )
         each.set(xlim=(rows["year"].min() - 2, rows["year"].max() + 2), ylim=(-reach, reach))
         label(each, "Year", "Standard errors", result.run.labels[name], from_zero=False)
     caption = (
         "Standardised residuals at the mode, observed less fitted. About 95% should lie in the grey band."
     )
-    alt = f"Bars above and below zero by year, the longest {fixed(observed['residual'].abs().max(), 1)} standard errors."
+    alt = (
+        f"Bars above and below zero by year, the longest {fixed(observed['residual'].abs().max(), 1)} "
+        "standard errors."
+    )
     yield Plot("residuals", "6.4", figure, caption, alt)
 
 
@@ -74,17 +87,20 @@ def traces(result: Result) -> Iterator[Plot]:
     if "sample_stats" not in result.draws.children:
         return
     varying = result.estimates.dropna(subset="rhat").index
-    names = [name for name in ("objective", "f_ratio", "msst_ratio", "steepness") if name in varying]
+    names = [name for name in ("objective", "f_ratio", "ssb_current", "steepness") if name in varying]
     if not names:
         return
     figure, axes = panels(len(names), height=1.55)
     step = max(1, result.run.effort.draws // 200)
     for each, name in zip(axes, names, strict=True):
-        draws = result.draws["posterior"][name][:, ::step]
+        draws = result.draws["posterior"].to_dataset()[name][:, ::step]
         each.plot(draws["draw"], draws.T, linewidth=0.5, alpha=0.8)
         title = f"{QUANTITIES[name].label} (R-hat {fixed(result.estimates.at[name, 'rhat'], 3)})"
         label(each, "Draw", "Value", title, from_zero=False)
-    caption = f"Traces, one colour to a chain{f', showing one draw in {step}' * (step > 1)}. Chains that agree overlap."
+    caption = (
+        f"Traces, one colour to a chain{f', showing one draw in {step}' * (step > 1)}. Chains that agree "
+        "overlap."
+    )
     yield Plot(
         "traces",
         "6.5",

@@ -49,13 +49,13 @@ def catch(result: Result) -> Iterator[Plot]:
                 by_fleet.index,
                 by_fleet[fleet],
                 bottom=below,
-                color=COLOURS[position * 3 % 6 + position // 2 % 3],
+                color=COLOURS[position % len(COLOURS)],
             )
         )
         below = below + by_fleet[fleet].to_numpy()
     unit = result.config.data.catch_unit
     label(axes, "Year", f"Removals ({unit})")
-    figure.legend(bars, list(by_fleet), loc="outside lower center", ncols=5)
+    figure.legend([bar[0] for bar in bars], list(by_fleet), loc="outside lower center", ncols=5)
     alt = (
         f"Stacked bars by year, the tallest {number(below.max())} {unit} in {by_fleet.index[below.argmax()]}."
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from matplotlib.patches import Rectangle
 
 from sedar.quantities import QUANTITIES
@@ -27,7 +28,7 @@ from sedar.results.result import Result, select
 
 
 def status_history(result: Result) -> Iterator[Plot]:
-    figure, axes = panels(2, height=1.85)
+    figure, axes = panels(2, height=2.0)
     for each, name, title, ratio, limit in (
         (
             axes[0],
@@ -48,7 +49,13 @@ def status_history(result: Result) -> Iterator[Plot]:
         ribbon(each, rows.index, rows)
         limit_line(each, 1, limit)
         label(each, "Year", ratio, title)
-        each.set_ylim(top=each.get_ylim()[1] * 1.15)
+        top = each.get_ylim()[1]
+        each.set_ylim(top=1.15 * top)
+        if top > 10:  # A square-root scale keeps the limit in sight below a high peak.
+            each.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
+            ticks = [tick for tick in (0, 1, 5, 10, 25, 50, 100, 250, 500, 1000) if tick < 1.4 * top]
+            each.set_yticks(ticks, map(str, ticks))
+            each.set(ylim=(0, 1.4 * top), ylabel=f"{ratio} (root scale)")
         each.legend(loc="upper left", borderaxespad=0.1, handlelength=1.6)
     last = [number(result.trajectory(name)["median"].iloc[-1]) for name in ("msst_ratio", "f_ratio")]
     alt = f"Two time series that end with SSB at {last[0]} times MSST and F at {last[1]} times MFMT."
@@ -129,7 +136,8 @@ def projections(result: Result) -> Iterator[Plot]:
     figure, axes = panels(len(scenarios), height=1.9)
     for each, (name, rows) in zip(axes, scenarios, strict=True):
         ribbon(each, past.index, past, GREY, "Fitted")
-        ribbon(each, rows["year"], rows, BLUE, "Projected")
+        future = pd.concat([past.iloc[-1:], rows.set_index("year")])
+        ribbon(each, future.index, future, BLUE, "Projected")
         limit_line(each, 1, "MSST")
         limit_line(each, 1 / result.config.stock.msst_fraction, "Reference SSB", GREEN, ":")
         label(each, "Year", "SSB / MSST", name)
@@ -179,7 +187,10 @@ def trajectories(result: Result) -> Iterator[Plot]:
         label_quantity(each, result, name)
     legend_below(figure, axes[0])
     ssb = result.trajectory("ssb")["median"]
-    alt = f"Time series of {listing([QUANTITIES[n].label.lower() for n in names])}. SSB is lowest in {ssb.idxmin()}."
+    alt = (
+        f"Time series of {listing([QUANTITIES[n].label.lower() for n in names])}. SSB is lowest in "
+        f"{ssb.idxmin()}."
+    )
     yield Plot("trajectories", "6.9", figure, f"The history of the stock. {bands(result)}", alt)
 
 
@@ -221,8 +232,12 @@ def spr_by_year(result: Result) -> Iterator[Plot]:
     label(axes, "Year", "SPR (proportion)")
     legend_below(figure, axes)
     caption = (
-        "Spawning potential ratio by year, within 95% intervals. Static SPR is the equilibrium at that year's F; "
+        "Spawning potential ratio by year, within 95% intervals. Static SPR is the equilibrium at that "
+        "year's F; "
         "transitional SPR gives each age the survival that its own cohort had."
     )
-    alt = f"Two lines that end at {number(static['median'].iloc[-1])} and {number(transitional['median'].iloc[-1])}."
+    alt = (
+        f"Two lines that end at {number(static['median'].iloc[-1])} and "
+        f"{number(transitional['median'].iloc[-1])}."
+    )
     yield Plot("spr", "6.9", figure, caption, alt)

@@ -71,11 +71,15 @@ def status(result: Result) -> Iterator[Table]:
     definitions = {
         "mfmt": f"Maximum fishing mortality threshold: {proxy_label(result)}",
         "f_current": f"F on the most selected age {when}",
-        "f_ratio": f"Overfishing if above 1: {answer(result.status.overfishing, result.status.p_overfishing)}",
+        "f_ratio": (
+            f"Overfishing if above 1: {answer(result.status.overfishing, result.status.p_overfishing)}"
+        ),
         "ssb_ref": "Equilibrium spawning biomass when F is MFMT",
         "msst": f"Minimum stock size threshold. {rule}{number(stock.msst_fraction)} of the reference SSB",
         "ssb_current": f"Spawning biomass {when}",
-        "msst_ratio": f"Overfished if below 1: {answer(result.status.overfished, result.status.p_overfished)}",
+        "msst_ratio": (
+            f"Overfished if below 1: {answer(result.status.overfished, result.status.p_overfished)}"
+        ),
         "ssb_ratio": "Rebuilt if 1 or more",
     }
     frame = estimates_table(result, list(definitions))
@@ -112,7 +116,10 @@ def benchmarks(result: Result) -> Iterator[Table]:
             for name, heading in zip(others, ["YPR", "SPR", "SSB", "Recruits", "Yield"], strict=True)
         ),
     ]
-    note = f"YPR is yield per recruit. {_units(result, {'yield_per_recruit': 'YPR'})} Selectivity is that of {result.config.stock.last_year}, except that “spawn at least once” takes mature fish only."
+    note = (
+        f"YPR is yield per recruit. {_units(result, {'yield_per_recruit': 'YPR'})} Selectivity is that of "
+        f"{result.config.stock.last_year}, except that “spawn at least once” takes mature fish only."
+    )
     if lacking := list(frame.loc[frame["share_of_draws"] <= 0.975, "label"]):
         note += f" In some or all draws there is no {listing(lacking)} below F = 10."
     yield Table("benchmarks", "6.6", "Benchmarks.", frame, [Panel(columns)], note)
@@ -162,7 +169,8 @@ def projections(result: Result) -> Iterator[Table]:
         yield Table(
             f"projection_{scenario}",
             "6.8",
-            f"Projection: {label[0].lower() + label[1:] if label[1].islower() else label}. Values are medians.",
+            f"Projection: {label[0].lower() + label[1:] if label[1].islower() else label}. Values are "
+            "medians.",
             frame,
             [Panel([text("year", "Year", "label"), *columns])],
             _units(result, {"f": "F"}),

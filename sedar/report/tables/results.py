@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.quantities import QUANTITIES
-from sedar.report.formatting import NONE, fixed, number, with_unit
+from sedar.report.formatting import NONE, counted, fixed, number, with_unit
 from sedar.report.tables.advice import estimates_table
 from sedar.report.tables.table import (
     Column,
@@ -55,7 +55,14 @@ def key_parameters(result: Result) -> Iterator[Table]:
             rounded("ess_tail", "Tail", 0, "ESS"),
         ]
     quantiles = [label, *(value(key, heading) for key, heading in _QUANTILES.items()), value("mode", "Mode")]
-    note = "The naive standard error treats draws as independent; the time-series one allows for their correlation."
+    note = (
+        "The naive standard error treats draws as independent; the time-series one allows for their "
+        "correlation."
+    )
+    if infinite := int(result.estimates["infinite_draws"].max()):
+        note += (
+            f" Means and errors of ratios leave out {counted(infinite, 'draw')} with a reference point of 0."
+        )
     yield Table(
         "key_parameters",
         "6.9",
@@ -114,7 +121,8 @@ def retrospective(result: Result) -> Iterator[Table]:
     )
     columns = [text("peel", "Peel", "label"), *(rounded(name, _PEELED[name], 2) for name in names)]
     note = (
-        "Each peel shows (peel − full) / full in its last year, both at the mode, and Mohn's rho is the mean of "
+        "Each peel shows (peel − full) / full in its last year, both at the mode, and Mohn's rho is the "
+        "mean of "
         "those. E2, as printed in SEDAR 47, is the sum of (peel − full) / peel."
     )
     note += f" {NONE} marks a peel that did not converge." * (not errors["converged"].all())

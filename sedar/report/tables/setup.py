@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.report.findings import checks
-from sedar.report.formatting import NONE, fixed, missing, number, stated
+from sedar.report.formatting import NONE, fixed, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
 from sedar.results.result import Result, select
 
@@ -17,7 +17,10 @@ def life_history(result: Result) -> Iterator[Table]:
     first, last = mortality.ages or (stock.first_age, stock.last_age)
     shape = {
         "constant": "the same at all ages",
-        "lorenzen": f"the mean over ages {first}–{last} of a curve in weight to the power {stated(mortality.exponent)}",
+        "lorenzen": (
+            f"the mean over ages {first}–{last} of a curve in weight to the power "
+            f"{stated(mortality.exponent)}"
+        ),
         "table": f"the mean over ages {first}–{last} of supplied values",
     }[mortality.form]
     matures = {
@@ -27,8 +30,14 @@ def life_history(result: Result) -> Iterator[Table]:
     }.get(maturity.form, f"Half of fish at age {stated(maturity.age_at_50_percent)}")
     rows = {
         "Ages": f"{stock.first_age}–{stock.last_age}, the last including all older fish",
-        "Growth": f"L∞ {stated(growth.linf)} {growth.length_unit}, K {stated(growth.k)} per year, t0 {stated(growth.t0)} years",
-        "Weight": f"{stated(weight.coefficient)} × length^{stated(weight.exponent)}, in {weight.unit} and {growth.length_unit}",
+        "Growth": (
+            f"L∞ {stated(growth.linf)} {growth.length_unit}, K {stated(growth.k)} per year, t0 "
+            f"{stated(growth.t0)} years"
+        ),
+        "Weight": (
+            f"{stated(weight.coefficient)} × length^{stated(weight.exponent)}, in {weight.unit} and "
+            f"{growth.length_unit}"
+        ),
         "Natural mortality": f"{number(stock.M)} per year, {shape}",
         "Maturity": matures,
         "Fecundity": "Supplied for each age" if stock.fecundity else "In proportion to weight at spawning",
@@ -89,20 +98,10 @@ def _prior(row: Row) -> str:
 
 
 def _bounds(row: Row) -> str:
-    low, high = (
-        missing(row[end]) or stated(float(f"{row[end]:.4g}")) for end in ("lower_bound", "upper_bound")
-    )
-    return (
-        "none"
-        if low is True and high is True
-        else f"< {high}"
-        if low is True
-        else f"> {low}"
-        if high is True
-        else f"{low} to {high}"
-        if row["lower_bound"] < 0
-        else f"{low}–{high}"
-    )
+    low, high = (stated(float(f"{row[end]:.4g}")) for end in ("lower_bound", "upper_bound"))
+    if NONE in (low, high):
+        return "none" if low == high else f"< {high}" if low == NONE else f"> {low}"
+    return f"{low} to {high}" if row["lower_bound"] < 0 else f"{low}–{high}"
 
 
 def _named(row: Row) -> str:

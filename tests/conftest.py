@@ -1,0 +1,34 @@
+import json
+import shutil
+
+import jax
+import pytest
+from helpers import TESTS, run_sedar
+
+from sedar.inference import runtime
+
+runtime.configure()
+
+
+@pytest.fixture
+def workdir(tmp_path, monkeypatch):
+    """A user's working directory that holds the simulated stock."""
+    folder = shutil.copytree(TESTS / "simulated", tmp_path / "my stocks é")
+    monkeypatch.chdir(folder)
+    return folder
+
+
+@pytest.fixture
+def no_rank_promotion():
+    with jax.numpy_rank_promotion("raise"):
+        yield
+
+
+@pytest.fixture(scope="session")
+def default_run(tmp_path_factory):
+    """The README's command, from an empty folder: the run folder, its summary and what was printed."""
+    folder = tmp_path_factory.mktemp("default")
+    done = run_sedar("stock=goliath", "model=catchfree", cwd=folder)
+    assert done.returncode == 0, done.stderr
+    (run,) = (folder / "reports").iterdir()
+    return run, json.loads((run / "summary.json").read_text()), done.stdout

@@ -1,0 +1,54 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import jax.numpy as jnp
+import numpy as np
+from pypdf import PdfReader
+
+from sedar.analysis.fit import Problem
+from sedar.config.load import load
+from sedar.inputs.dataset import read_dataset
+from sedar.models import registry
+
+TESTS = Path(__file__).parent
+
+
+def config_of(*overrides):
+    return load(overrides, registry.schema_of)
+
+
+def problem_of(*overrides):
+    config = config_of(*overrides)
+    return Problem.of(config, read_dataset(config))
+
+
+def values_of(problem, **changes):
+    """Every parameter at the centre of its prior, but for the changes."""
+    centres = {
+        p.parameter.name: np.full(p.size if p.parameter.years else (), p.centre) for p in problem.priors
+    }
+    assert changes.keys() <= centres.keys()
+    return {name: jnp.asarray(value, float) for name, value in (centres | changes).items()}
+
+
+def expected(name):
+    return json.loads((TESTS / "expected" / f"{name}.json").read_text())
+
+
+def run_sedar(*arguments, cwd, **options):
+    command = [sys.executable, "-m", "sedar", *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
+
+
+def pdf_pages(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+def printed(text):
+    """A number as the report prints it, and half a unit in its last place."""
+    plain = text.replace(",", "").replace("−", "-")
+    if "." in plain:
+        return float(plain), 0.5001 * 10.0 ** -len(plain.partition(".")[2])
+    return float(plain), 0.5001 * 10.0 ** max(len(plain.lstrip("-")) - 4, 0)

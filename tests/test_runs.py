@@ -1,0 +1,176 @@
+"""Run folders and reports, on the small simulated stock."""
+
+import json
+import os
+import shutil
+import sys
+
+import pandas as pd
+import pytest
+from helpers import TESTS, pdf_pages, problem_of, run_sedar
+from pytest import approx
+
+import sedar
+from sedar.analysis.fit import fit_mode
+from sedar.diagnostics.retrospective import mohn_statistics
+from sedar.results import store
+
+QUICK = ["inference=mode", "inference.starts=2", "diagnostics=none"]
+SHORT = ["inference={warmup:100,draws:30,max_draws:30,starts:2}", "diagnostics=none"]
+
+
+def numbers(result):
+    return {
+        key: value
+        for key, value in json.loads((result.folder / "summary.json").read_text()).items()
+        if key != "timing"
+    }
+
+
+def test_a_run_too_short_to_converge_gets_no_verdict(workdir):
+    result = sedar.assess("simfish", overrides=SHORT)
+    summary = numbers(result)
+    assert [
+        summary["status"][key] for key in ("overfished", "overfishing", "p_overfished", "p_overfishing")
+    ] == [None] * 4
+    assert not summary["convergence"]["ok"]
+    pages = pdf_pages(result.folder / "report.pdf")
+    assert "Overfished: not determined" in pages[1]
+    assert "effective sample size is" in pages[1]
+    assert "Simulated data" in pages[0]
+    for claim in (
+        "Not overfished",
+        "No overfishing",
+        "is not overfished",
+        "is overfished,",
+        "goliath",
+        "Goliath",
+    ):
+        assert claim not in " ".join(pages)
+
+
+def test_the_same_seed_gives_the_same_numbers_on_any_number_of_cores(workdir, monkeypatch):
+    overrides = [*SHORT, "report=none"]
+    first = sedar.assess("simfish", overrides=overrides)
+    assert (
+        numbers(sedar.assess("simfish", overrides=[*overrides, "seed=2"]))["estimates"]
+        != numbers(first)["estimates"]
+    )
+    assert run_sedar("stock=simfish", *overrides, "out=apart", cwd=workdir).returncode == 0
+    assert numbers(sedar.load("apart")) == numbers(first)
+    monkeypatch.setattr("sedar.inference.nuts.cores", lambda: 1)
+    assert numbers(sedar.assess("simfish", overrides=overrides)) == numbers(first)
+
+
+def test_a_run_folder_is_enough_to_render_and_repeat_the_run(workdir, tmp_path, monkeypatch):
+    first = sedar.assess("simfish", overrides=["inference=mode", "report=html", r"stock.region='\${cost}'"])
+    elsewhere = tmp_path / "elsewhere"
+    copy = shutil.copytree(first.folder, elsewhere / "run")
+    monkeypatch.chdir(elsewhere)
+    shutil.rmtree(workdir / "data")
+    (copy / "report.html").unlink()
+    sedar.render(copy, pdf=False)
+    assert (copy / "report.html").read_text() == (first.folder / "report.html").read_text()
+    again = sedar.rerun(copy, ["report=none"])
+    assert numbers(again) == numbers(first)
+    assert again.config.stock.region == "${cost}"
+    assert first.status.overfishing == (first.estimates.at["f_ratio", "mode"] > 1)
+
+
+@pytest.mark.parametrize("folder", sorted((TESTS / "stored").iterdir()), ids=lambda folder: folder.name)
+def test_runs_of_every_released_format_still_open(folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    copy = shutil.copytree(folder, tmp_path / "run")
+    stored = json.loads((copy / "summary.json").read_text())["estimates"]["f_ratio"]
+    assert sedar.render(copy, pdf=False).estimates.at["f_ratio", "median"] == stored["median"]
+    assert "Executive summary" in (copy / "report.html").read_text()
+    assert sedar.rerun(copy, ["report=none", *QUICK]).estimates.at["f_ratio", "mode"] == approx(
+        stored["mode"], rel=1e-4
+    )
+
+
+def test_a_peel_equals_a_fit_to_the_shortened_data(workdir):
+    errors = sedar.assess("simfish", overrides=["inference=mode", "report=none"]).tables.retrospective_errors
+    assert sorted(set(errors["last_year"])) == [2010, 2011, 2012, 2013, 2014]
+    # The generic prior on q is centred by the data, so hold its centre at that of the full series.
+    centres = {
+        p.parameter.name: p.centre for p in problem_of("stock=simfish").priors if p.parameter.role == "q"
+    }
+    short = fit_mode(
+        problem_of(
+            "stock=simfish", "stock.last_year=2012", *(f"priors.{k}.centre={v}" for k, v in centres.items())
+        )
+    )
+    for row in errors.query("last_year == 2012").itertuples():
+        assert row.peel == approx(short.at_mode.trajectory[row.name][-1], rel=1e-5)
+
+
+def test_mohns_rho_and_e2_by_hand():
+    errors = pd.DataFrame(
+        {"name": "ssb", "converged": [True, True, False], "peel": [120, 90, 1], "full": [100, 100, 100]}
+    )
+    assert mohn_statistics(errors).loc[0, ["rho", "e2"]].tolist() == approx(
+        [(0.2 - 0.1) / 2, 20 / 120 - 10 / 90]
+    )
+
+
+def test_users_text_stays_text(workdir):
+    name = "<b>O'Neil & {{7*7}}</b>"
+    (workdir / "conf/stock/simfish.md").write_text(
+        "## Catches\n<script>x</script> ![a](file:///nowhere.png) *kept*"
+    )
+    overrides = [
+        f'stock.name="{name}"',
+        "stock.background=simfish.md",
+        "data.series.adults.label='=1+1 $x^$ <i>'",
+    ]
+    folder = sedar.assess("simfish", overrides=[*QUICK, *overrides]).folder
+    pages, html = pdf_pages(folder / "report.pdf"), (folder / "report.html").read_text()
+    assert name in pages[0]
+    assert "=1+1 $x^$ <i>" in " ".join(pages)
+    assert "<script>" not in html
+    assert 'src="file' not in html
+    assert "<em>kept</em>" in html
+    assert "=1+1 $x^$ &lt;i&gt;" in (folder / "figures/6.4.1.svg").read_text()
+    assert pd.read_csv(folder / "tables/4.1.csv")["series"][0] == "'=1+1 $x^$ <i>"
+
+
+def test_a_users_section_replaces_ours_and_a_broken_one_keeps_the_fit(workdir):
+    (workdir / "templates/sections").mkdir(parents=True)
+    section = workdir / "templates/sections/research.html"
+    section.write_text("\n{{ stock.name.__class__.__mro__ }}")
+    with pytest.raises(sedar.SedarError, match=r"(?s)research.html, line 2.*The fit is saved"):
+        sedar.assess("simfish", overrides=[*QUICK, "report=html", "out=run"])
+    section.write_text("<p>Count the {{ stock.name }}.</p>")
+    sedar.render("run", pdf=False)
+    assert "Count the Simulated fish." in (workdir / "run/report.html").read_text()
+
+
+def test_without_pango_all_else_is_written(workdir, monkeypatch):
+    monkeypatch.setitem(sys.modules, "weasyprint", None)
+    with pytest.warns(UserWarning, match="(?s)Pango is missing.*pango"):
+        folder = sedar.assess("simfish", overrides=QUICK).folder
+    assert (folder / "report.html").exists()
+    assert not (folder / "report.pdf").exists()
+
+
+def test_a_folder_in_use_is_never_replaced(workdir):
+    with pytest.raises(sedar.SedarError, match="already holds something"):
+        sedar.assess("simfish", overrides=[*QUICK, "out=data"])
+
+
+@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
+def test_an_interrupted_run_leaves_nothing(workdir, monkeypatch, failure):
+    def fail(*arguments):
+        raise failure
+
+    monkeypatch.setattr(store, "write_summary", fail)
+    with pytest.raises((KeyboardInterrupt, sedar.SedarError)):
+        sedar.assess("simfish", overrides=[*QUICK, "report=none"])
+    assert not list((workdir / "reports").iterdir())
+
+
+def test_a_cache_that_cannot_be_used_only_costs_time(workdir):
+    environment = os.environ | {"SEDAR_CACHE_DIR": str(workdir / "data/simfish_indices.csv")}
+    done = run_sedar("stock=simfish", *QUICK, "report=none", cwd=workdir, env=environment)
+    assert done.returncode == 0, done.stderr
