@@ -52,12 +52,15 @@ def _run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: P
         from sedar.publishing import publish
 
         problem = Problem.of(config, dataset)
-    with progress.stage("fit", "Finding the mode") as tick:
-        fit = fit_mode(problem, tick)
-    with progress.stage("sample", "Drawing the posterior") as tick:
-        draws = draw(fit, tick)
-    with progress.stage("diagnose", "Checking the fit") as tick:
-        years, count = config.stock.years, config.diagnostics.peels
-        peels = retrospective(problem.posterior, fit.search, fit.outcomes, years, count, config.seed, tick)
-        result = gather(fit, draws, peels, overrides, progress.timing)
+    with runtime.one_blas_thread():
+        with progress.stage("fit", "Finding the mode") as tick:
+            fit = fit_mode(problem, tick)
+        with progress.stage("sample", "Drawing the posterior") as tick:
+            draws = draw(fit, tick)
+        with progress.stage("diagnose", "Checking the fit") as tick:
+            years, count = config.stock.years, config.diagnostics.peels
+            peels = retrospective(
+                problem.posterior, fit.search, fit.outcomes, years, count, config.seed, tick
+            )
+            result = gather(fit, draws, peels, overrides, progress.timing)
     return publish(result, [file.content for file in dataset.files], destination, progress)

@@ -26,6 +26,10 @@ QUANTITIES = {
     "msst": Quantity("MSST"),
     "msst_ratio": Quantity("SSB / MSST", ""),
     "f_msy": Quantity("F at MSY", "per year"),
+    "u_msy": Quantity("Harvest rate at MSY", "", upper=1),
+    "msy": Quantity("MSY"),
+    "b0": Quantity("Unfished SSB"),
+    "depletion": Quantity("Last SSB / unfished SSB", ""),
     # One value for each year, or for each F in equilibrium
     "f": Quantity("Fishing mortality", "per year"),
     "ssb": Quantity("Spawning biomass"),

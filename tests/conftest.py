@@ -8,6 +8,7 @@ from helpers import TESTS, run_sedar
 from sedar.inference import runtime
 
 runtime.configure()
+runtime.one_blas_thread()
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 from sedar.advice.benchmarks import benchmarks_for, solve
-from sedar.advice.projections import project
+from sedar.advice.projections import Future, project
 from sedar.analysis.fit import fit_mode
 from sedar.inference.posterior import objective_and_gradient
 
@@ -40,7 +40,7 @@ def test_a_long_projection_reaches_the_analytic_equilibrium(workdir, curve):
     problem, f, alpha = problem_of("stock=simfish", f"model.recruitment={curve}"), 0.2, 4.0
     years, equilibrium = compiled(
         problem,
-        lambda d: (project(d.outlook, f, np.zeros(600)), d.outlook.equilibrium(f)),
+        lambda d: (project(d.outlook, f, Future(np.zeros(600), 0.0))[1], d.outlook.equilibrium(f)),
         alpha_minus_1=alpha - 1,
     )
     spr = spawners_per_recruit(f) / spawners_per_recruit(0)

@@ -11,9 +11,9 @@ import numpy as np
 from jax import Array
 
 from sedar.advice.benchmarks import MSY, Benchmark, benchmarks_for, proxy_of, solve
-from sedar.advice.projections import Scenario, project_scenarios, scenarios_for
+from sedar.advice.projections import Future, Scenario, project_scenarios, scenarios_for
 from sedar.advice.status import criteria
-from sedar.config.stock import Stock
+from sedar.config.schema import Config
 from sedar.inference.laplace import Laplace
 from sedar.inference.link import Link
 from sedar.inference.posterior import Arguments, Posterior, Structure
@@ -79,7 +79,7 @@ def _outcome(
         trajectory={name: series for name, series in trajectory._asdict().items() if series is not None}
         | ratios,
         benchmarks=benchmarks,
-        projections=project_scenarios(outlook, plan.scenarios, estimates, sd * shocks),
+        projections=project_scenarios(outlook, plan.scenarios, estimates, Future(shocks, sd)),
         equilibrium={
             "f": grid * levels.largest_f,
             **jax.vmap(outlook.equilibrium)(grid * levels.largest_f)._asdict(),
@@ -92,8 +92,7 @@ def _outcome(
     )
 
 
-# Light optimisation halves the time to compile this, and it runs as fast.
-@partial(jax.jit, static_argnums=(0, 1), compiler_options={"xla_backend_optimization_level": 1})
+@partial(jax.jit, static_argnums=(0, 1))
 def _batch(
     structure: Structure, plan: Plan, thetas: Array, shocks: Array, arguments: Arguments, levels: Levels
 ) -> Outcome:
@@ -105,10 +104,11 @@ def _batch(
 class Outcomes:
     """Evaluates outcomes for one posterior under one stock's rules."""
 
-    def __init__(self, posterior: Posterior, stock: Stock, mode: np.ndarray, seed: int) -> None:
+    def __init__(self, posterior: Posterior, config: Config, mode: np.ndarray) -> None:
+        stock, seed = config.stock, config.seed
         benchmarks, cv = benchmarks_for(stock.management), stock.projection.recruitment_cv
         proxy = benchmarks.index(proxy_of(stock.management))
-        self.plan = Plan(benchmarks, proxy, stock.management.current_years, scenarios_for(stock.projection))
+        self.plan = Plan(benchmarks, proxy, stock.management.current_years, scenarios_for(config))
         self.posterior, self.seed, self.horizon = posterior, seed, len(stock.projection_years)
         self.levels = Levels(
             stock.msst_fraction, math.nan if cv is None else math.sqrt(math.log1p(cv**2)), 1.0

@@ -7,8 +7,9 @@ import numpy as np
 
 from sedar.advice.outcomes import Outcome, Outcomes
 from sedar.config.schema import Config
-from sedar.diagnostics.convergence import ChainCheck, check_chains
-from sedar.inference import nuts
+from sedar.diagnostics.convergence import SampleCheck, check_chains, check_weights
+from sedar.errors import SedarError
+from sedar.inference import nuts, sir
 from sedar.inference.laplace import Laplace
 from sedar.inference.link import Link
 from sedar.inference.mode import Search, find_modes
@@ -34,6 +35,18 @@ class Problem:
         setup = registry.set_up(config, dataset)
         priors, notes = resolve_priors(setup, config)
         posterior = Posterior.of(setup.model, setup.data, priors)
+        for key, words in {
+            "effort": "effort",
+            "f_observations": "observations of F",
+            "ages": "age samples",
+        }.items():
+            if getattr(dataset, key) and key not in setup.reads:
+                notes.append(f"This set-up does not use the {words} that were supplied.")
+        if config.stock.projection.catch_tonnes is not None and "catch" not in setup.reads:
+            raise SedarError(
+                "stock.projection.catch_tonnes: this model has no scale, so it cannot project a catch. "
+                "Set it to null."
+            )
         return cls(config, dataset, setup, priors, posterior, dataset.notes + setup.notes + notes)
 
 
@@ -50,14 +63,18 @@ class Draws:
     theta: np.ndarray  # [chain, draw, free]
     outcome: Outcome  # [chain * draw, ...]
     sample: nuts.Sample | None = None
-    check: ChainCheck | None = None
+    check: SampleCheck | None = None  # None for Laplace draws
+    proposals: int = 0
 
 
 def fit_mode(problem: Problem, tick: Tick = no_tick) -> Fit:
     config = problem.config
-    search = find_modes(problem.posterior, config.inference.starts, config.seed, tick)
-    outcomes = Outcomes(problem.posterior, config.stock, search.best.theta, config.seed)
-    return Fit(problem, search, outcomes, outcomes.at(search.best.theta))
+    search = find_modes(problem.posterior, config.inference.starts, config.seed, tick, problem.setup.easier)
+    outcomes = Outcomes(problem.posterior, config, search.best.theta)
+    at_mode = outcomes.at(search.best.theta)
+    if problem.setup.fault and (fault := problem.setup.fault(at_mode.fit["expected"])):
+        raise SedarError(fault)
+    return Fit(problem, search, outcomes, at_mode)
 
 
 def draw(fit: Fit, tick: Tick = no_tick) -> Draws:
@@ -84,4 +101,12 @@ def _nuts(fit: Fit, tick: Tick) -> Draws:
     return Draws(theta, outcome, sample, check)
 
 
-_METHODS: dict[str, Callable[[Fit, Tick], Draws]] = {"mode": _laplace, "nuts": _nuts}
+def _sir(fit: Fit, tick: Tick) -> Draws:
+    config, posterior = fit.problem.config, fit.problem.posterior
+    theta, size, proposals = sir.resample(posterior, config.inference, config.seed, tick)
+    outcome = fit.outcomes.of(theta)
+    named = {**outcome.estimates, **dict(zip(posterior.names, theta.T, strict=True))}
+    return Draws(theta[None], outcome, check=check_weights(named, size), proposals=proposals)
+
+
+_METHODS: dict[str, Callable[[Fit, Tick], Draws]] = {"mode": _laplace, "nuts": _nuts, "sir": _sir}

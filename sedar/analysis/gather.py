@@ -1,6 +1,5 @@
 """Puts a fit, its draws and its diagnostics together as a `Result`."""
 
-import math
 import platform
 import re
 from collections.abc import Sequence
@@ -58,7 +57,7 @@ def gather(
         proxy=plan.benchmarks[plan.proxy].name,
         units=setup.units,
         labels=setup.labels,
-        facts=setup.facts,
+        facts=setup.facts | {"fits_catch": "catch" in setup.reads},
         notes=problem.notes,
         cautions=cautions,
         timing=timing,
@@ -69,13 +68,15 @@ def gather(
 def _convergence(fit: Fit, draws: Draws) -> tuple[Effort, Convergence]:
     best = fit.search.best
     effort = Effort(starts=fit.search.starts, mode_failures=check_mode(best))
-    if not (draws.sample and draws.check):
+    if draws.check is None:
         return effort, Convergence(
             ok=best.converged, max_gradient=best.max_gradient, warnings=effort.mode_failures
         )
     check = draws.check
     effort.chains, effort.draws = draws.theta.shape[:2]
-    effort.warmup, effort.target_acceptance = draws.sample.warmup, draws.sample.target_acceptance
+    effort.proposals = draws.proposals
+    if draws.sample:
+        effort.warmup, effort.target_acceptance = draws.sample.warmup, draws.sample.target_acceptance
     effort.sample_failures = check.failures
     divergent = [f"{check.divergences} of {effort.chains * effort.draws} transitions diverged"] * bool(
         check.divergences
@@ -83,7 +84,7 @@ def _convergence(fit: Fit, draws: Draws) -> tuple[Effort, Convergence]:
     return effort, Convergence(
         ok=not check.failures,
         max_gradient=best.max_gradient,
-        max_rhat=check.max_rhat if math.isfinite(check.max_rhat) else None,
+        max_rhat=check.max_rhat,
         min_ess=check.min_ess,
         divergences=check.divergences,
         warnings=check.failures + effort.mode_failures + divergent,
@@ -127,7 +128,7 @@ def _inference_data(fit: Fit, draws: Draws) -> xr.DataTree:
             variables[name] = ((*axes, f"{name}_year"), values)
         else:
             variables[name] = (axes, values[..., 0])
-    method = "NUTS" if draws.sample else "Laplace approximation, not MCMC"
+    method = fit.problem.config.inference.method
     groups = {"posterior": xr.Dataset(variables, coordinates | years, attrs={"method": method})}
     if draws.sample:
         steps = draws.sample.steps

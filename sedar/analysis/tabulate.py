@@ -20,13 +20,13 @@ _CHAIN_COLUMNS = ["rhat", "ess_bulk", "ess_tail", "mcse"]
 def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
     stock, dataset, plan = fit.problem.config.stock, fit.problem.dataset, fit.outcomes.plan
     mode, outcome = fit.at_mode, draws.outcome
-    has_spread = draws.sample is not None or fit.search.best.covariance is not None
+    has_spread = draws.check is not None or fit.search.best.covariance is not None
 
     def summary(group: str, **axes: Sequence[Any]) -> pd.DataFrame:
         return _summarise(getattr(mode, group), getattr(outcome, group), has_spread, **axes)
 
     estimates = summary("estimates").sort_values("name", key=lambda names: names.map(list(QUANTITIES).index))
-    if draws.sample is None:  # The objective is at its minimum, where a linear approximation says nothing.
+    if draws.check is None:  # The objective is at its minimum, where a linear approximation says nothing.
         estimates.loc[estimates["name"] == "objective", ["mean", "sd", "lower", "q25", "q75", "upper"]] = (
             np.nan
         )
@@ -119,7 +119,8 @@ def _parameters(fit: Fit, draws: Draws, has_spread: bool) -> pd.DataFrame:
         if not prior.free:
             rows.append(described | {"year": np.nan, "mode": prior.centre, "bound": 0})
             continue
-        for year in parameter.years or [np.nan]:
+        years: Sequence[float] = parameter.years or [np.nan]
+        for year in years:
             element = f"{parameter.name}[{year}]" if parameter.years else parameter.name
             rows.append(described | {"year": year} | table.loc[element].to_dict())
     return pd.DataFrame(rows)
@@ -151,7 +152,8 @@ def _fits(fit: Fit, summary: pd.DataFrame) -> pd.DataFrame:
         "residual": fit.at_mode.fit["residual"],
     }
     columns = {name: np.where(observations.used, values, np.nan).ravel() for name, values in observed.items()}
-    return select(summary, name="expected").drop(columns="name").assign(**columns)
+    table = select(summary, name="expected").drop(columns="name").assign(**columns)
+    return table.assign(lognormal=~table["series"].isin(fit.problem.setup.normal_series))
 
 
 def _modes(fit: Fit) -> pd.DataFrame:

@@ -15,6 +15,9 @@ class StockRecruit(NamedTuple):
     equilibrium_ssb: Callable[[Array, Array], Array]  # of alpha and SPR; negative where the stock collapses
     steepness: Callable[[Array], Array]  # of alpha
     steepest: float
+    # The alpha at which yield peaks at some F, from the SPR there and the slopes in F of log SPR and of
+    # log yield per recruit (Martell et al. 2008). It is huge where no alpha will do.
+    alpha_at_peak: Callable[[Array, Array, Array], Array]
 
 
 CURVES = {
@@ -23,11 +26,17 @@ CURVES = {
         equilibrium_ssb=lambda alpha, spr: (alpha * spr - 1) / (alpha - 1),
         steepness=lambda alpha: alpha / (4 + alpha),
         steepest=1.0,
+        alpha_at_peak=lambda spr, spr_slope, yield_slope: (
+            (1 - spr_slope / jnp.maximum(yield_slope, 1e-100)) / spr
+        ),
     ),
     "ricker": StockRecruit(
         recruits=lambda alpha, ssb: ssb * jnp.exp((1 - ssb) * jnp.log(alpha)),
         equilibrium_ssb=lambda alpha, spr: 1 + jnp.log(spr) / jnp.log(alpha),
         steepness=lambda alpha: 0.2 * alpha**0.8,
         steepest=jnp.inf,
+        alpha_at_peak=lambda spr, spr_slope, yield_slope: (
+            jnp.exp(jnp.minimum(-spr_slope / jnp.maximum(yield_slope - spr_slope, 1e-100), 100.0)) / spr
+        ),
     ),
 }

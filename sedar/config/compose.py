@@ -93,6 +93,9 @@ def compose(overrides: Sequence[Override]) -> Composed:
             chosen.setdefault(group, pair)
 
     tree = _compose_groups(chosen)
+    inference = OmegaConf.select(tree, "model.default_inference")
+    if inference and "inference" not in chosen:
+        tree = _compose_groups(chosen := chosen | {"inference": str(inference)})
     files = {group: resources.find("conf", f"{group}/{option}.yaml") for group, option in chosen.items()}
     values = apply(tree, [o for o in overrides if not _chooses_option(o)])
     return Composed(values | {"stock_id": stock}, {group: file for group, file in files.items() if file})

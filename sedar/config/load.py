@@ -99,5 +99,7 @@ def _with_background(config: Config) -> Config:
             raise SedarError(f"{path}: the report has no section '{heading}'. {suggest(heading, headings)}")
         sections[key] = sections.get(key, "") + body
     written = config.stock.text.model_dump(exclude_defaults=True)
+    if "references" in written:  # YAML replaces a section, but adds to the references that the others cite.
+        written["references"] += "\n\n" + sections.get("references", "")
     text = Text(**{key: body.strip() for key, body in sections.items()} | written)
     return config.model_copy(update={"stock": config.stock.model_copy(update={"text": text})})

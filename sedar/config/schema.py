@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
-from sedar.config.base import Fraction, NotNegative, Schema
+from sedar.config.base import Fraction, NotNegative, Positive, Schema
 from sedar.config.priors import Prior
 from sedar.config.stock import Curve, MassUnit, Stock
 from sedar.errors import suggest
@@ -18,6 +18,8 @@ class Series(Schema):
     description: str = ""
     use: bool = True
     file: str | None = None  # by default `data.indices`
+    first_year: int | None = None  # earlier values are left out
+    ages: str | None = None  # a file of the ages in its samples
     selectivity: Curve
     units: Literal["numbers", "weight"] = "numbers"
     timing: Fraction = 0.5
@@ -38,6 +40,9 @@ class Data(Schema):
     catch: str | None = None
     catch_unit: MassUnit | None = None
     effort: str | None = None
+    f_observations: str | None = None
+    f_cv: Positive | None = None  # for years in which that file gives none
+    f_source: str = ""  # where those observations come from, for the report
     series: dict[str, Series] = Field(default_factory=dict)
     drop: list[str] = Field(default_factory=list)
     source: str = ""
@@ -67,17 +72,19 @@ class ModelSettings(Schema):
 
     name: str
     title: str
+    default_inference: str = "nuts"
     generic_priors: dict[str, Prior] = Field(default_factory=dict)
 
 
 class Inference(Schema):
-    method: Literal["nuts", "mode"] = "nuts"
+    method: Literal["nuts", "mode", "sir"] = "nuts"
     starts: Annotated[int, Field(ge=1, le=1000)] = 12
     chains: Annotated[int, Field(ge=2, le=64)] = 4
     warmup: Annotated[int, Field(ge=0, le=100_000)] = 500
     draws: Annotated[int, Field(ge=10, le=100_000)] = 1000
     max_draws: Annotated[int, Field(ge=10, le=100_000)] = 8000
     target_acceptance: Annotated[float, Field(gt=0.5, lt=1)] = 0.85
+    max_proposals: Annotated[int, Field(ge=1, le=10**10)] = 5_000_000
 
 
 class Diagnostics(Schema):
@@ -96,6 +103,7 @@ class Published(Schema):
     source: str
     estimates: dict[str, str] = Field(default_factory=dict)  # text, to keep the digits as printed
     trajectories: str | None = None
+    mass_unit: MassUnit | None = None  # of its biomass and yield; by default that of the catch
     differences: str = ""
     review_outcome: str = ""  # one sentence, repeated in the executive summary
     review: str = ""

@@ -108,6 +108,7 @@ class Projection(Schema):
     last_year: int | None = None  # by default 20 years after the assessment's
     recruitment_cv: NotNegative | None = None  # by default that of the fit
     f: NotNegative | None = None  # adds a scenario at this F
+    catch_tonnes: NotNegative | None = None  # adds a scenario with this catch each year
 
 
 class Text(Schema):

@@ -14,11 +14,11 @@ MAX_RHAT = 1.01
 MIN_ESS = 400
 
 
-class ChainCheck(NamedTuple):
+class SampleCheck(NamedTuple):
     statistics: pd.DataFrame  # by name: rhat, ess_bulk, ess_tail, mcse
-    max_rhat: float
+    max_rhat: float | None
     min_ess: float
-    divergences: int
+    divergences: int | None
     failures: list[str]
 
 
@@ -37,7 +37,7 @@ def check_mode(mode: Mode) -> list[str]:
 
 def check_chains(
     parameters: Mapping[str, np.ndarray], derived: Mapping[str, np.ndarray], diverging: np.ndarray
-) -> ChainCheck:
+) -> SampleCheck:
     """Draws are [chain, draw]. A derived quantity may be constant; a parameter that never moves fails."""
     varying = {}
     for name, values in derived.items():
@@ -67,4 +67,23 @@ def check_chains(
         failures.append(
             f"{diverging.mean():.1%} of transitions diverged, not under {MAX_DIVERGENT_SHARE:.0%}"
         )
-    return ChainCheck(statistics, float(rhat.max()), float(ess.min()), int(diverging.sum()), failures)
+    return SampleCheck(
+        statistics,
+        float(rhat.max()) if np.isfinite(rhat.max()) else None,
+        float(ess.min()),
+        int(diverging.sum()),
+        failures,
+    )
+
+
+def check_weights(named: Mapping[str, np.ndarray], effective_size: float) -> SampleCheck:
+    """For importance resampling, whose draws are worth no more than the proposals behind them."""
+    errors = {
+        name: draws[np.isfinite(draws)].std() * np.sqrt(1 / effective_size + 1 / len(draws))
+        for name, draws in named.items()
+    }
+    statistics = pd.DataFrame(
+        {"rhat": np.nan, "ess_bulk": effective_size, "ess_tail": np.nan, "mcse": errors}
+    )
+    failure = f"the effective sample size is {int(effective_size)}, not {MIN_ESS} or more"
+    return SampleCheck(statistics, None, effective_size, None, [failure] * (effective_size < MIN_ESS))

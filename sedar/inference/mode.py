@@ -14,11 +14,13 @@ from scipy import linalg, optimize
 from sedar.errors import SedarError
 from sedar.inference.families import FAMILIES
 from sedar.inference.posterior import Posterior, objective_and_gradient
+from sedar.models.protocol import Data
 from sedar.progress import Tick, no_tick
 
 GRADIENT_TOLERANCE = 1e-4  # change in the objective for one prior SD of a parameter
 _ON_BOUND = 1e-4  # in prior SDs
 _SAME_OBJECTIVE = 1e-4
+_NEWTON_STEPS = 20
 _JITTER = 0.7  # in prior SDs
 
 
@@ -74,8 +76,14 @@ class Coordinates:
         return np.clip(x, self.lower + margin, self.upper - margin)
 
 
-def find_modes(posterior: Posterior, starts: int, seed: int, tick: Tick = no_tick) -> Search:
-    return search_from(posterior, starting_points(posterior, starts, seed), tick)
+def find_modes(
+    posterior: Posterior, starts: int, seed: int, tick: Tick = no_tick, easier: Sequence[Data] = ()
+) -> Search:
+    """Each start is first brought near the mode of the `easier` data, in turn."""
+    points = starting_points(posterior, starts, seed)
+    for data in easier:
+        points = list(map(_Optimiser(posterior.with_data(data)).approach, points))
+    return search_from(posterior, points, tick)
 
 
 def starting_points(posterior: Posterior, starts: int, seed: int) -> list[np.ndarray]:
@@ -83,7 +91,12 @@ def starting_points(posterior: Posterior, starts: int, seed: int) -> list[np.nda
     coordinates = Coordinates(posterior)
     centre = coordinates.inside(coordinates.of(np.array([prior.centre for prior in posterior.priors])), 0.05)
     jitter = np.random.default_rng(seed).normal(0, _JITTER, (starts - 1, len(centre)))
-    points = [centre, *coordinates.inside(centre + jitter, 0.05)]
+    # Jitter in a year's value, such as its F, only makes a start wild.
+    jitter *= np.array([0.1 if prior.parameter.years else 1.0 for prior in posterior.priors])
+    optimiser, points = _Optimiser(posterior), [centre]
+    for offset in jitter:
+        nearer = (coordinates.inside(centre + offset / 2**halvings, 0.05) for halvings in range(6))
+        points.append(next((x for x in nearer if np.isfinite(optimiser.evaluate(x)[0])), centre + offset))
     return [coordinates.theta(point) for point in points]
 
 
@@ -113,8 +126,8 @@ def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick =
 
 def hessian(gradient: Callable[[np.ndarray], np.ndarray], x: np.ndarray, among: np.ndarray) -> np.ndarray:
     """Central differences of the exact gradient: quicker here than compiling second derivatives."""
-    steps = 1e-5 * np.eye(len(x))[among]
-    rows = np.array([(gradient(x + step) - gradient(x - step))[among] / 2e-5 for step in steps])
+    steps = 1e-6 * np.eye(len(x))[among]
+    rows = np.array([(gradient(x + step) - gradient(x - step))[among] / 2e-6 for step in steps])
     return (rows + rows.T).reshape(len(steps), len(steps)) / 2
 
 
@@ -131,6 +144,10 @@ class _Optimiser:
             return np.inf, np.zeros(len(x))
         return float(both[0]), both[1:] * self.coordinates.slope(theta)
 
+    def approach(self, start: np.ndarray) -> np.ndarray:
+        x = self.coordinates.inside(self.coordinates.of(start))
+        return self.coordinates.theta(self._quasi_newton(x)) if np.isfinite(self.evaluate(x)[0]) else start
+
     def descend(self, start: np.ndarray) -> Mode | None:
         x = self.coordinates.inside(self.coordinates.of(start))
         if not np.isfinite(self.evaluate(x)[0]):
@@ -144,27 +161,36 @@ class _Optimiser:
         return mode
 
     def _quasi_newton(self, x: np.ndarray) -> np.ndarray:
+        """A short search, then the rest in units of the curvature that it finds, which data can make huge."""
+        x = self._bounded_search(x, np.ones(len(x)), iterations=25)
+        gradient = self.evaluate(x)[1]
+        inward = np.diag(np.where(self.coordinates.upper - x > 1e-6, 1e-6, -1e-6))
+        curvature = [(self.evaluate(x + step)[1][i] - gradient[i]) / step[i] for i, step in enumerate(inward)]
+        return self._bounded_search(x, np.clip(curvature, 1.0, 1e6) ** -0.5, iterations=2000)
+
+    def _bounded_search(self, x: np.ndarray, unit: np.ndarray, iterations: int) -> np.ndarray:
         ceiling = self.evaluate(x)[0] + 1e3
 
         def finite(point: np.ndarray) -> tuple[float, np.ndarray]:
             # The line search can back away from a high value, but not from an infinite one.
-            value, gradient = self.evaluate(point)
-            return (value if np.isfinite(value) else ceiling), gradient
+            value, gradient = self.evaluate(point * unit)
+            return (value if np.isfinite(value) else ceiling), gradient * unit
 
-        bounds = optimize.Bounds(self.coordinates.lower, self.coordinates.upper)
-        options = {"maxiter": 3000, "maxcor": 20, "ftol": 1e-12, "gtol": 1e-3}
-        return optimize.minimize(finite, x, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+        bounds = optimize.Bounds(self.coordinates.lower / unit, self.coordinates.upper / unit)
+        options = {"maxiter": iterations, "maxcor": 20, "ftol": 1e-12, "gtol": 1e-2}
+        end = optimize.minimize(finite, x / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        return self.coordinates.inside(end.x * unit)
 
     def _polish(self, x: np.ndarray) -> tuple[np.ndarray, Mode]:
         box = self.coordinates
-        for attempt in range(8):
+        for attempt in range(_NEWTON_STEPS + 1):
             bound = (box.upper - x < _ON_BOUND).astype(int) - (x - box.lower < _ON_BOUND)
             x = np.select([bound < 0, bound > 0], [box.lower, box.upper], x)
             value, gradient = self.evaluate(x)
             largest = float(np.abs(np.where(bound * gradient < 0, 0.0, gradient)).max())
             inner = bound == 0
-            inverse = _inverse(hessian(lambda point: self.evaluate(point)[1], x, inner))
-            if inverse is None or largest < GRADIENT_TOLERANCE / 100 or attempt == 7:
+            inverse, definite = _inverse(hessian(lambda point: self.evaluate(point)[1], x, inner))
+            if largest < GRADIENT_TOLERANCE / 100 or attempt == _NEWTON_STEPS:
                 break
             step = np.zeros(len(x))
             step[inner] = -inverse @ gradient[inner]
@@ -178,7 +204,7 @@ class _Optimiser:
         if not np.isfinite(objective_and_gradient(self.posterior.structure, theta, self.arguments)[0]):
             theta = box.theta(x)
         covariance = None
-        if inverse is not None:
+        if definite:
             slope = box.slope(theta)[inner]
             covariance = np.zeros((len(x), len(x)))
             covariance[np.ix_(inner, inner)] = inverse * np.outer(slope, slope)
@@ -194,7 +220,13 @@ class _Optimiser:
         return None
 
 
-def _inverse(matrix: np.ndarray) -> np.ndarray | None:
-    """None unless positive definite by more than the error of the differences."""
+def _inverse(matrix: np.ndarray) -> tuple[np.ndarray, bool]:
+    """The inverse, and whether the matrix is positive definite by more than the error of the differences.
+
+    If it is not, the result still turns a gradient into a step downhill.
+    """
     eigenvalues, vectors = linalg.eigh(matrix) if matrix.size else (np.ones(0), matrix)
-    return (vectors / eigenvalues) @ vectors.T if (eigenvalues > 1e-6).all() else None
+    definite = bool((eigenvalues > 1e-5).all())
+    return (
+        vectors / (eigenvalues if definite else np.maximum(np.abs(eigenvalues), 0.1))
+    ) @ vectors.T, definite

@@ -1,7 +1,7 @@
 """The No-U-Turn Sampler on a whitened posterior, one chain to a thread.
 
 Whitening makes the posterior roughly a unit sphere, which is what a dense metric does in Stan: first by
-the Hessian at the mode of the sampled density, then by the covariance of the warm-up.
+the Hessian at the mode of the sampled density, then by the draws and gradients of the warm-up.
 """
 
 from collections.abc import Iterator
@@ -34,10 +34,11 @@ class Whitening(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """Each [..., draw], and the first two [..., draw, free]."""
+    """Each [..., draw], and the first three [..., draw, free]."""
 
     unconstrained: Any
     theta: Any
+    gradient: Any  # in whitened units
     log_density: Any
     diverging: Any
     leapfrogs: Any
@@ -152,7 +153,12 @@ def _advance(
         unconstrained = whitening.centre + whitening.root @ white
         theta = constrain(unconstrained, arguments)[0]
         return (white, results), Steps(
-            unconstrained, theta, inner.target_log_prob, inner.has_divergence, inner.leapfrogs_taken
+            unconstrained,
+            theta,
+            inner.grads_target_log_prob[0],
+            inner.target_log_prob,
+            inner.has_divergence,
+            inner.leapfrogs_taken,
         )
 
     (white, results), steps = jax.lax.scan(one_step, (chain.white, results), jax.random.split(key, _BLOCK))
@@ -165,6 +171,30 @@ def _advance(
         results.step,
     )
     return Chain(white, inner.target_log_prob, inner.grads_target_log_prob[0], tuning), steps
+
+
+def _rewhitened(earlier: Whitening, unconstrained: np.ndarray, gradient: np.ndarray) -> Whitening:
+    """From draws [chain, draw, free] and their gradients under the earlier whitening.
+
+    This is a geometric mean of the draws' covariance and the gradients' inverse covariance. The first is
+    noisy and takes a narrow ridge that curves for a wide one; the second misses long tails. A weight of 0.7
+    on the first samples the bundled models faster than 0.5 or 1 does.
+    """
+    size = len(earlier.centre)
+    unconstrained = unconstrained.reshape(-1, size)
+    white = linalg.solve_triangular(earlier.root, (unconstrained - earlier.centre).T, lower=True)
+    leaning = (
+        0.1 * size / len(unconstrained) * np.eye(size)
+    )  # toward the earlier whitening, when draws are few
+    spread, steepness = np.cov(white) + leaning, np.cov(gradient.reshape(-1, size).T) + leaning
+
+    def power(matrix: np.ndarray, exponent: float) -> np.ndarray:
+        values, vectors = linalg.eigh(matrix)
+        return (vectors * np.maximum(values, 1e-12) ** exponent) @ vectors.T
+
+    half, inverse_half = power(steepness, 0.5), power(steepness, -0.5)
+    covariance = inverse_half @ power(half @ spread @ half, 0.7) @ inverse_half
+    return Whitening(unconstrained.mean(axis=0), earlier.root @ np.linalg.cholesky(covariance))
 
 
 class _Sampler:
@@ -187,17 +217,16 @@ class _Sampler:
     def warm_up(self, steps: int, target: float) -> None:
         """A block to settle, most of the rest to measure the covariance, and the end to tune the step."""
         total = _blocks(steps)
-        measuring = int(0.7 * total) if total >= 4 else 0
+        measuring = int(0.8 * total) if total >= 5 else 0
         self._restart()
         if measuring:
-            drawn = self.run(measuring * _BLOCK, target, adapt=True).unconstrained[:, _BLOCK:]
-            drawn = drawn.reshape(-1, drawn.shape[-1])
-            # Few draws give a noisy covariance, so lean on the earlier one in proportion.
-            weight = len(drawn) / (len(drawn) + 3 * drawn.shape[1])
-            earlier = self.whitening.root @ self.whitening.root.T
-            covariance = weight * np.cov(drawn, rowvar=False) + (1 - weight) * earlier
-            self.whitening = Whitening(drawn.mean(axis=0), np.linalg.cholesky(covariance))
-            self._restart()
+            # The first window's metric is rough, but lets the second explore much further.
+            for blocks, settling in ((measuring // 2, _BLOCK), (measuring - measuring // 2, 0)):
+                drawn = self.run(blocks * _BLOCK, target, adapt=True)
+                self.whitening = _rewhitened(
+                    self.whitening, drawn.unconstrained[:, settling:], drawn.gradient[:, settling:]
+                )
+                self._restart()
         if total > measuring:
             self.run((total - measuring) * _BLOCK, target, adapt=True)
             self.chains = [

@@ -57,9 +57,17 @@ class Structure:
         for family in dict.fromkeys(self.families):
             own = np.flatnonzero(np.array(self.families) == family)
             total += FAMILIES[family].density(arguments.a[own], arguments.b[own]).log_prob(scaled[own]).sum()
+        return total + self.log_dependence(theta, arguments)
+
+    def log_dependence(self, theta: Array, arguments: Arguments) -> Array:
+        """For correlated priors, the bivariate normal density over the product of its margins."""
+        total = jnp.zeros(())
         for pair, rho in zip(self.pairs, arguments.correlations, strict=True):
-            # The bivariate normal density over the product of its margins.
-            x, y = ((scaled[i] - arguments.a[i]) / arguments.b[i] for i in pair)
+            x, y = (
+                ((jnp.log(theta[i]) if self.families[i] == "lognormal" else theta[i]) - arguments.a[i])
+                / arguments.b[i]
+                for i in pair
+            )
             total -= 0.5 * jnp.log1p(-(rho**2)) + rho * (rho * (x**2 + y**2) - 2 * x * y) / (2 * (1 - rho**2))
         return total
 

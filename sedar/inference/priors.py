@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from sedar.config.priors import SPREADS, Prior
 from sedar.config.schema import Config
@@ -48,6 +49,12 @@ class ResolvedPrior:
 
     def quantile(self, probability: Any) -> np.ndarray:
         return self.untruncated.ppf(self.untruncated.cdf(self.lower) + np.asarray(probability) * self.mass)
+
+    def at_score(self, score: np.ndarray) -> np.ndarray:
+        """The values that lie at these standard normal scores."""
+        if self.family == "normal" and (self.lower, self.upper) == (-math.inf, math.inf):
+            return self.shape[0] + self.shape[1] * score
+        return self.quantile(special.ndtr(score))
 
     def density(self, value: np.ndarray) -> np.ndarray:
         return np.where(
@@ -105,7 +112,7 @@ def _amend(prior: Prior, change: Prior, key: str) -> Prior:
 
 def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
     centre = parameter.stated if prior.centre is None else prior.centre
-    least, most = (-math.inf, math.inf) if parameter.years else (parameter.lower, parameter.upper)
+    least, most = parameter.lower, parameter.upper
     name = prior.distribution or "fixed"
     if name == "fixed":
         if centre is None:
@@ -120,7 +127,7 @@ def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
     ):
         raise ValueError(f"this {name} prior needs a centre. Add one.")
     lower = prior.lower_factor * (centre or 0) if prior.lower_factor else prior.lower
-    upper = prior.upper_factor * (centre or 0) if prior.upper_factor else prior.upper
+    upper = min(prior.upper_factor * (centre or 0), most) if prior.upper_factor else prior.upper
     least, most = max(least, 0.0) if family.positive else least, min(most, family.top)
     lower, upper = least if lower is None else lower, most if upper is None else upper
     if not least <= lower < upper <= most:

@@ -3,18 +3,24 @@
 import functools
 import os
 import warnings
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 # On small models with loops, XLA's older CPU runtime on one thread is about ten times faster.
-_FLAGS = {"--xla_cpu_use_thunk_runtime": "false", "--xla_cpu_multi_thread_eigen": "false"}
+# Light optimisation halves the time to compile them, and they run as fast.
+_FLAGS = {
+    "--xla_cpu_use_thunk_runtime": "false",
+    "--xla_cpu_multi_thread_eigen": "false",
+    "--xla_backend_optimization_level": "1",
+}
 
 
 def with_our_flags(flags: str) -> str:
     """
-    >>> with_our_flags("--xla_cpu_use_thunk_runtime=true")
-    '--xla_cpu_use_thunk_runtime=true --xla_cpu_multi_thread_eigen=false'
+    >>> with_our_flags("--xla_cpu_use_thunk_runtime=true").split()[:2]
+    ['--xla_cpu_use_thunk_runtime=true', '--xla_cpu_multi_thread_eigen=false']
     """
     return " ".join(
         [*flags.split(), *(f"{flag}={value}" for flag, value in _FLAGS.items() if flag not in flags)]
@@ -47,6 +53,14 @@ def configure() -> None:
         jax.config.update("jax_compilation_cache_dir", str(cache))
         jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
     warnings.filterwarnings("ignore", message="Error (reading|writing) persistent compilation cache")
+
+
+def one_blas_thread() -> AbstractContextManager[object]:
+    """On our small matrices, more threads only fight for cores and make results depend on their number."""
+    import scipy.linalg  # noqa: F401  (only libraries that are already loaded can be limited)
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1, "blas")
 
 
 def cores() -> int:

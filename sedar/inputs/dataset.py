@@ -9,7 +9,17 @@ from pathlib import Path
 from sedar import resources
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.inputs.annual import CatchPoint, PublishedPoint, read_catch, read_effort, read_published
+from sedar.inputs.annual import (
+    AgeCount,
+    CatchPoint,
+    PublishedPoint,
+    RatePoint,
+    read_ages,
+    read_catch,
+    read_effort,
+    read_f_observations,
+    read_published,
+)
 from sedar.inputs.indices import IndexPoint, read_indices
 from sedar.inputs.table import InputFile, Table, read_table
 
@@ -21,6 +31,8 @@ class Dataset:
     indices: list[IndexPoint]
     catch: list[CatchPoint]
     effort: dict[int, float]
+    f_observations: list[RatePoint]
+    ages: list[AgeCount]
     published: list[PublishedPoint]
     files: list[InputFile]
     notes: list[str]
@@ -54,21 +66,40 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     indices = [
         point for source, names in by_file.items() for point in read_indices(table(*source), data, names)
     ]
-    for name in data.fitted_series:
+    ages = []
+    for name, series in data.fitted_series.items():
         own = [point for point in indices if point.series == name]
         note_outside(f"Index '{name}'", (point.year for point in own))
         if own[0].cv is None:
             notes.append(f"Index '{name}' has no CVs, so the model estimates all of its error.")
+        if early := [point for point in own if years[0] <= point.year < (series.first_year or years[0])]:
+            notes.append(
+                f"Index '{name}' for {year_ranges(p.year for p in early)} is before its first_year and is "
+                "not used."
+            )
+            indices = [point for point in indices if point not in early]
+        if series.ages:
+            counts = read_ages(table(f"data.series.{name}.ages", series.ages), name, config.stock.first_age)
+            note_outside(f"The age sample of '{name}'", (count.year for count in counts))
+            ages += counts
 
     catch = read_catch(table("data.catch", data.catch)) if data.catch else []
     note_outside("Catch", (point.year for point in catch))
     effort = read_effort(table("data.effort", data.effort)) if data.effort else {}
     note_outside("Effort", effort)
+    rates = (
+        read_f_observations(table("data.f_observations", data.f_observations), data.f_cv)
+        if data.f_observations
+        else []
+    )
+    note_outside("Observed F", (point.year for point in rates))
     published_file = config.published.trajectories if config.published else None
     return Dataset(
         indices=sorted((point for point in indices if point.year in years), key=lambda point: point.year),
         catch=sorted((point for point in catch if point.year in years), key=lambda point: point.year),
         effort={year: effort[year] for year in years if year in effort},
+        f_observations=[point for point in rates if point.year in years],
+        ages=[count for count in ages if count.year in years],
         published=read_published(table("published.trajectories", published_file)) if published_file else [],
         files=files,
         notes=notes,

@@ -7,9 +7,6 @@ from sedar.config.schema import Data
 from sedar.errors import SedarError, suggest
 from sedar.inputs.table import Row, Table
 
-# No survey has a CV this large, while percentages usually are.
-_LARGEST_CV = 5.0
-
 
 class IndexPoint(NamedTuple):
     series: str
@@ -38,11 +35,7 @@ def read_indices(table: Table, data: Data, wanted: list[str]) -> list[IndexPoint
                 f"'{name}' is 0, which a lognormal error cannot fit. Leave it blank if it is missing, "
                 f"or set data.series.{name}.error=normal."
             )
-        cv = row.amount(cv_column)
-        if cv is not None and cv > _LARGEST_CV:
-            raise row.error(
-                f"the CV of '{name}' is {cv:g}, which looks like a percentage. Write 25% as 0.25."
-            )
+        cv = row.cv(cv_column)
         if cv is None and (cv := series.cv) is None:
             without_cv.setdefault(name, row)
         points.append(IndexPoint(name, row.year, value, cv))

@@ -12,6 +12,8 @@ from pathlib import Path
 from sedar.errors import SedarError, suggest
 
 _MISSING = {"", "na", "n/a", "nan"}
+# No survey has a CV this large, while percentages usually are.
+_LARGEST_CV = 5.0
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -63,6 +65,12 @@ class Row:
         value = self.number(column)
         if value is not None and value < 0:
             raise self.error(f"{column} is {value:g} and cannot be negative. Leave a missing value blank.")
+        return value
+
+    def cv(self, column: str) -> float | None:
+        value = self.amount(column)
+        if value is not None and value > _LARGEST_CV:
+            raise self.error(f"{column} is {value:g}, which looks like a percentage. Write 25% as 0.25.")
         return value
 
     @property

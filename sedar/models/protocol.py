@@ -2,10 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
@@ -22,7 +23,7 @@ class Parameter:
     upper: float = math.inf
     role: str | None = None  # a prior under this name serves every parameter with the role
     set_by: str | None = None  # a config key that always decides the centre
-    years: range | None = None  # one standard normal value for each of these years
+    years: Sequence[int] | None = None  # one value for each of these; by default standard normal
     closed: bool = False  # whether the ends of the range are themselves valid
 
 
@@ -32,6 +33,9 @@ class Observations(NamedTuple):
     value: Any  # [series, year]
     cv: Any  # [series, year]
     used: Any  # [series, year]
+
+    def rows(self, start: int, stop: int) -> "Observations":
+        return Observations(*(array[start:stop] for array in self))
 
 
 class Data(NamedTuple):
@@ -88,6 +92,11 @@ class Process(NamedTuple):
     last: Array
     rho: Array
     sd: Array  # of the innovations
+    bias_corrected: bool
+
+    def bias(self, sd: ArrayLike) -> Array:
+        """What is taken from each deviation, for innovations of this size."""
+        return self.bias_corrected * 0.5 * jnp.square(sd) / (1 - self.rho**2)
 
 
 class Outlook(ABC):
@@ -146,6 +155,12 @@ class Setup:
         default_factory=dict
     )  # limits of estimates that depend on the settings
     switched_off: set[str] = field(default_factory=set)  # parameters that other settings would bring in
+    reads: set[str] = field(default_factory=set)  # the fields of the dataset that it fits, beyond indices
+    normal_series: set[str] = field(default_factory=set)  # the others have lognormal errors
+    easier: tuple[Data, ...] = ()  # versions of the data to fit first, on the way to the mode
+    fault: Callable[[np.ndarray], str | None] | None = (
+        None  # why these expected values at the mode are no fit
+    )
     facts: dict[str, Any] = field(default_factory=dict)  # for the model's methods template
     notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused
     cautions: dict[str, str] = field(default_factory=dict)  # for the executive summary, by topic

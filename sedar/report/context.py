@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from sedar.inputs.dataset import year_ranges
 from sedar.report import findings
 from sedar.report.figures import Drawing
 from sedar.report.markup import data_url
@@ -99,6 +100,9 @@ def _catch(result: Result) -> dict[str, Any] | None:
         return None
     total = result.tables.catch.groupby("year")["catch"].sum()
     return {
+        "marked": {
+            note: year_ranges(rows["year"]) for note, rows in result.tables.catch.groupby("note") if note
+        },
         "peak": float(total.max()),
         "peak_year": int(total.idxmax()),
         "last": float(total.iloc[-1]),

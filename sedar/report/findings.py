@@ -77,9 +77,17 @@ def _convergence(result: Result) -> Iterator[Check]:
             if "diverged" in effort.sample_failures[0]
             else "inference.max_draws"
         )
+        remedy = "inference.max_proposals" if effort.proposals else remedy
         failures = "; ".join(effort.sample_failures)
         yield Check(
             "Sampling", "fail", f"Sampling did not converge: {failures}. Raise {remedy} and run again."
+        )
+    elif effort.proposals:
+        size = fixed(int(convergence.min_ess or 0))
+        yield Check(
+            "Sampling",
+            "pass",
+            f"The effective sample size is {size}, from {fixed(effort.proposals)} proposals.",
         )
     elif result.sampled:
         yield Check(

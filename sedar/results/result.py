@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from sedar.config.base import validate
 from sedar.config.schema import Config, ModelSettings
+from sedar.config.stock import KILOGRAMS
 from sedar.quantities import QUANTITIES
 
 FORMAT = 1
@@ -44,6 +45,7 @@ class Effort(BaseModel):
     warmup: int = 0
     draws: int = 0  # in each chain
     target_acceptance: float | None = None
+    proposals: int = 0  # of importance resampling
 
 
 class InputRecord(BaseModel):
@@ -129,6 +131,12 @@ class Result:
     def trajectory(self, name: str) -> pd.DataFrame:
         """One quantity by year. Empty if the model does not have it."""
         return select(self.tables.trajectories, name=name).set_index("year")
+
+    def published_factor(self, name: str) -> float:
+        """Turns a published value of this quantity into the run's unit."""
+        theirs = self.config.published.mass_unit if self.config.published else None
+        is_mass = theirs and name in self.run.units and self.unit(name) in KILOGRAMS
+        return KILOGRAMS[theirs] / KILOGRAMS[self.unit(name)] if theirs and is_mass else 1.0
 
     def unit(self, name: str) -> str:
         return self.run.units.get(name) or QUANTITIES[name].unit or ""

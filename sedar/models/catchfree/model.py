@@ -9,9 +9,9 @@ from jax import Array
 from sedar.biology.recruitment import CURVES
 from sedar.models.common.curves import Fishery
 from sedar.models.common.deviations import Deviations
-from sedar.models.common.life import Episode, Life, at_age
+from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import History, Population, PopulationOutlook, Scale
-from sedar.models.common.surveys import Survey, abundance, compare
+from sedar.models.common.surveys import Survey, abundance, compare, selectivities
 from sedar.models.protocol import Data, Description, Model, Prediction, Values
 
 
@@ -60,20 +60,14 @@ class CatchFree(Model):
 
     def run(self, values: Values, data: Data) -> Run:
         life = self.life(values)
-        population = Population.of(life, CURVES[self.recruitment], 1 + values["alpha_minus_1"])
+        population = Population.of(
+            life, CURVES[self.recruitment], 1 + values["alpha_minus_1"], lag=self.life.ages[0]
+        )
         f = self.apical_f(values, effort=data.drivers)
         selectivity = self.fishery.by_year(values, life.ages)
-        fishing = f[:, None] * selectivity
-        mortality = (
-            fishing + life.natural_mortality[None, :] + sum(episode(values) for episode in self.episodes)
-        )
-        deviations = self.recruitment_deviations(values)
-        return Run(
-            population,
-            f,
-            selectivity,
-            population.simulate(population.unfished(), fishing, mortality, deviations),
-        )
+        fate = life.fate(f, selectivity, extra_mortality(self.episodes, values))
+        history = population.simulate(population.unfished(), fate, self.recruitment_deviations(values))
+        return Run(population, f, selectivity, history)
 
     def predict(self, values: Values, data: Data) -> Prediction:
         run = self.run(values, data)
@@ -105,14 +99,12 @@ class CatchFree(Model):
         estimates = self.life.estimates(life) | {"steepness": population.curve.steepness(population.alpha)}
         if self.eras.ban:
             estimates["f_reduction_percent"] = 100 * (1 - values["phi3"])
-        curves = {curve.prefix: curve for curve in self.fishery.curves} | {
-            s.name: s.selectivity for s in self.surveys
-        }
+
         process = self.recruitment_deviations.process(values)
         return Description(
             trajectory=population.trajectory(history, unfished, f, selectivity, scale),
             estimates=estimates,
             at_age=at_age(life),
-            selectivity={name: curve(values, life.ages) for name, curve in curves.items()},
+            selectivity=selectivities(self.fishery, self.surveys, values, life.ages),
             outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
         )

@@ -1,6 +1,5 @@
 """Builds the catch-free model for a stock, and declares its parameters."""
 
-import jax.numpy as jnp
 import numpy as np
 
 from sedar.biology.recruitment import CURVES
@@ -11,7 +10,7 @@ from sedar.models.catchfree.model import CatchFree, Eras
 from sedar.models.catchfree.settings import Settings
 from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names
-from sedar.models.common.life import Life, set_up_episodes
+from sedar.models.common.life import Life, set_up_episodes, stated_values
 from sedar.models.common.options import identifier
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.protocol import Data, Parameter, Setup
@@ -29,7 +28,6 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     fishery = set_up_fishery(settings.selectivity, stock)
     episodes, episode_names, notes = set_up_episodes(settings.events, stock)
     eras = _eras(settings, years, dataset, notes)
-    first, last = settings.recruitment_years or (eras.historic.stop, years[-1])
     catchability = {
         name: Deviations(f"q_{identifier(name)}", range(seen[0], seen[-1] + 1), years)
         for name, series in config.data.series.items()
@@ -39,9 +37,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         series=tuple(survey.name for survey in surveys.surveys),
         life=Life.of(stock),
         recruitment=settings.recruitment,
-        # The first year is the unfished equilibrium and has no deviation.
-        recruitment_deviations=Deviations(
-            "recruitment", range(max(first, years[1]), min(last, years[-1]) + 1), years
+        recruitment_deviations=Deviations.of_recruitment(
+            settings.recruitment_years or (eras.historic.stop, years[-1]), years
         ),
         eras=eras,
         effort_throughout=settings.effort_throughout,
@@ -90,11 +87,13 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             **{era: year_ranges(span) for era, span in eras._asdict().items()},
             "last_historic_year": eras.historic[-1],
             "recruitment_years": year_ranges(model.recruitment_deviations.active),
+            "bias_corrected": False,
             "blocks": fishery.facts,
-            "fits_catch": False,
         },
         notes=notes + fishery.notes,
         cautions=_cautions(model),
+        reads={"effort"} if settings.historic_effort == "file" else set(),
+        normal_series={survey.name for survey in model.surveys if not survey.lognormal},
     )
 
 
@@ -153,9 +152,7 @@ def _fishing_parameters(model: CatchFree) -> list[Parameter]:
 def _index_parameters(
     model: CatchFree, data: Data, known: list[Parameter], labels: dict[str, str]
 ) -> list[Parameter]:
-    stated = {
-        parameter.name: jnp.asarray(parameter.stated) for parameter in known if parameter.stated is not None
-    }
+    stated = stated_values(known)
     life = model.life(stated)
     parameters = []
     for row, (survey, deviations) in enumerate(

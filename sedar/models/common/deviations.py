@@ -1,8 +1,10 @@
 """An AR(1) process over some of the model's years, with standardised innovations as its parameters."""
 
+import math
 from dataclasses import dataclass
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from sedar.biology.deviations import autoregressive
@@ -14,10 +16,22 @@ class Deviations:
     prefix: str
     active: range  # the years that have a deviation
     years: range
+    bias_corrected: bool = False  # whether exp(deviation) has a mean, not a median, of 1
+
+    @classmethod
+    def of_recruitment(
+        cls, span: tuple[int, int], years: range, bias_corrected: bool = False
+    ) -> "Deviations":
+        """The first year is an equilibrium and has no deviation."""
+        return cls(
+            "recruitment", range(max(span[0], years[1]), min(span[1], years[-1]) + 1), years, bias_corrected
+        )
 
     def parameters(self, label: str, role: str | None = None) -> list[Parameter]:
         role = role or self.prefix
-        innovations = Parameter(f"{self.prefix}_innovations", f"{label} deviations", years=self.active)
+        innovations = Parameter(
+            f"{self.prefix}_innovations", f"{label} deviations", lower=-math.inf, years=self.active
+        )
         return [
             Parameter(f"{self.prefix}_sd", f"{label}: SD of innovations", role=f"{role}_sd", closed=True),
             Parameter(
@@ -28,14 +42,19 @@ class Deviations:
 
     def __call__(self, values: Values) -> Array:
         """[year], 0 outside the active years."""
+        process = self.process(values)
+        return self._states(values) - process.bias(process.sd) * np.isin(self.years, self.active)
+
+    def process(self, values: Values) -> Process:
+        rho, sd = values[f"{self.prefix}_rho"], values[f"{self.prefix}_sd"]
+        return Process(self._states(values)[-1], rho, sd, self.bias_corrected)
+
+    def _states(self, values: Values) -> Array:
         if not self.active:
             return jnp.zeros(len(self.years))
         innovations = values[f"{self.prefix}_sd"] * values[f"{self.prefix}_innovations"]
         states = autoregressive(innovations, values[f"{self.prefix}_rho"])
         return jnp.pad(states, (self.active[0] - self.years[0], self.years[-1] - self.active[-1]))
-
-    def process(self, values: Values) -> Process:
-        return Process(self(values)[-1], values[f"{self.prefix}_rho"], values[f"{self.prefix}_sd"])
 
 
 def deviation_names(prefix: str) -> set[str]:

@@ -26,11 +26,13 @@ class Life:
     fecundity: tuple[float, ...] | None
     kilograms: float  # in the stock's unit of weight
     spawning_time: float
-    mortality_before_spawning: bool
-    catch_time: float
+    mortality_before_spawning: bool = True
+    catch_time: float = 0.5  # fraction of the year at which the catch is weighed
+    plus_group_grows: bool = True  # whether its weight follows its mean age
+    pulse: bool = False
 
     @classmethod
-    def of(cls, stock: Stock, mortality_before_spawning: bool = True, catch_time: float = 0.5) -> "Life":
+    def of(cls, stock: Stock) -> "Life":
         mortality = stock.natural_mortality
         table = mortality.over(stock.ages) if mortality.form == "table" else [1.0] * len(stock.ages)
         first, last = mortality.ages or (stock.first_age, stock.last_age)
@@ -42,8 +44,6 @@ class Life:
             fecundity=tuple(stock.fecundity.over(stock.ages)) if stock.fecundity else None,
             kilograms=KILOGRAMS[stock.weight.unit],
             spawning_time=stock.spawning_time,
-            mortality_before_spawning=mortality_before_spawning,
-            catch_time=catch_time,
         )
 
     def parameters(self, stock: Stock) -> list[Parameter]:
@@ -59,7 +59,7 @@ class Life:
         if self.mortality_table is None:
             exponent = stock.natural_mortality.exponent
             others.append(Parameter("m_exponent", "Exponent of weight in M", exponent, lower=-math.inf))
-        stated = {parameter.name: jnp.asarray(parameter.stated) for parameter in others}
+        stated = stated_values(others)
         scale = stock.M / float(self.mean_mortality(self._mortality_shape(stated)))
         label = (
             "Natural mortality"
@@ -73,19 +73,22 @@ class Life:
         # Fish of age 0 are the year's own recruits and cannot be among its spawners.
         maturity = jnp.where(ages > 0, self.maturity(values, ages), 0.0)
         fecundity = (
-            Schedule.of_weight(growth, ages, self.spawning_time, last_age)
+            Schedule.of_weight(growth, ages, self.spawning_time, last_age, self.plus_group_grows)
             if self.fecundity is None
             else Schedule(jnp.array(self.fecundity), None, 0.0, last_age)
         )
+        natural_mortality = values["m"] * self._mortality_shape(values)
         return LifeHistory(
             ages=ages,
             last_age=last_age,
             growth=growth,
-            natural_mortality=values["m"] * self._mortality_shape(values),
+            natural_mortality=natural_mortality,
+            natural_survival=jnp.exp(-natural_mortality),
             maturity=maturity,
             eggs=fecundity.times(maturity),
-            catch_weight=Schedule.of_weight(growth, ages, self.catch_time, last_age),
+            catch_weight=Schedule.of_weight(growth, ages, self.catch_time, last_age, self.plus_group_grows),
             spawning_time=self.spawning_time if self.mortality_before_spawning else 0.0,
+            pulse=self.pulse,
         )
 
     def mean_mortality(self, at_age: Array) -> Array:
@@ -109,6 +112,14 @@ class Life:
         return jnp.array(self.mortality_table)
 
 
+def stated_values(parameters: list[Parameter]) -> Values:
+    return {
+        parameter.name: jnp.asarray(parameter.stated)
+        for parameter in parameters
+        if parameter.stated is not None
+    }
+
+
 def at_age(life: LifeHistory) -> dict[str, Array]:
     return {
         "length_at_age": life.growth.length(life.ages + 0.5),
@@ -128,6 +139,11 @@ class Episode:
 
     def __call__(self, values: Values) -> Array:
         return values[self.parameter.name] * np.outer(self.in_year, self.at_age)
+
+
+def extra_mortality(episodes: tuple[Episode, ...], values: Values) -> Array | None:
+    """[year, age], or None if there is none."""
+    return jnp.stack([episode(values) for episode in episodes]).sum(axis=0) if episodes else None
 
 
 def set_up_episodes(

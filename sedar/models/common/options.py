@@ -1,11 +1,12 @@
 """Settings that several models take. Imports no JAX."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sedar.config.base import Schema, Span
+from sedar.config.base import Positive, Schema, Span
+from sedar.config.schema import ModelSettings
 from sedar.config.stock import Curve
 
 
@@ -20,6 +21,20 @@ class Event(Schema):
 
     years: Annotated[list[int], Field(min_length=1)]
     ages: Span | None = None  # by default all
+
+
+class ReductionSettings(ModelSettings):
+    """What the stock reduction analyses share."""
+
+    recruitment: Literal["beverton_holt", "ricker"] = "beverton_holt"
+    recruitment_years: Span | None = None
+    bias_correction: bool = True
+    catch: Literal["exact", "observed"] = "observed"
+    catch_cv: Positive = 0.05
+    selectivity: dict[str, Block] = Field(default_factory=dict)
+    msy_selectivity: str | None = None
+    events: dict[str, Event] = Field(default_factory=dict)
+    index_log_variance: Positive | None = None
 
 
 def identifier(name: str) -> str:

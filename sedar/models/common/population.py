@@ -1,7 +1,7 @@
 """An age-structured population with one recruit a year when unfished (Porch et al. 2006, eq. 1-13)."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -9,29 +9,20 @@ from jax import Array
 from jax.typing import ArrayLike
 
 from sedar.biology.cohort import Cohorts, grow_older
-from sedar.biology.per_recruit import LifeHistory
+from sedar.biology.per_recruit import Fate, LifeHistory
 from sedar.biology.recruitment import StockRecruit
 from sedar.models.protocol import Equilibrium, Outlook, Process, Trajectory, Year
 
 
 class State(NamedTuple):
     cohorts: Cohorts  # before the year's recruits arrive
-    past_ssb: Array  # [first age], oldest first: the parents of the coming recruits
-
-
-class Conditions(NamedTuple):
-    """What a year does to any population. Computing all years' at once keeps the loop over them short."""
-
-    survival: Array  # [age]
-    survival_to_spawning: Array  # [age]
-    recruitment_multiplier: Array
+    past_ssb: Array  # [lag], oldest first: the parents of the coming recruits
 
 
 class History(NamedTuple):
     cohorts: Cohorts  # [year, age] and [year], recruits included
     ssb: Array  # [year], relative to the unfished level
-    fishing: Array  # [year, age]
-    mortality: Array  # [year, age], total
+    fate: Fate  # [year, age]
     end: State
 
 
@@ -51,51 +42,71 @@ class Population:
     curve: StockRecruit
     alpha: Array
     unfished_spawners: Array
-    lag: int  # years from spawning to recruitment: the first age
+    lag: int  # years from spawning to recruitment
 
     @classmethod
-    def of(cls, life: LifeHistory, curve: StockRecruit, alpha: Array) -> "Population":
-        unfished_spawners = life.spawners(life.unfished(), life.natural_mortality)
-        return cls(life, curve, alpha, unfished_spawners, life.last_age + 1 - len(life.ages))
+    def of(cls, life: LifeHistory, curve: StockRecruit, alpha: Array, lag: int) -> "Population":
+        return cls(life, curve, alpha, life.spawners_per_recruit(life.unfished_fate()), lag)
 
     def unfished(self) -> State:
         return State(self.life.unfished(), jnp.ones(self.lag))
 
-    def spr(self, fishing: Array) -> Array:
-        return self.life.spawners_per_recruit(fishing) / self.unfished_spawners
+    def under(self, fate: Fate) -> State:
+        """The equilibrium, with next to no fish if this fate collapses the stock."""
+        spr, cohorts = self.spr(fate), self.life.equilibrium(fate)
+        ssb = jnp.maximum(self.curve.equilibrium_ssb(self.alpha, spr), 1e-9)
+        return State(cohorts._replace(numbers=cohorts.numbers * ssb / spr), jnp.full(self.lag, ssb))
 
-    def conditions(self, mortality: Array, deviation: Array) -> Conditions:
-        """For total mortality [..., age] and deviations in log recruitment [...]."""
-        return Conditions(
-            jnp.exp(-mortality), jnp.exp(-mortality * self.life.spawning_time), jnp.exp(deviation)
-        )
+    def spr(self, fate: Fate) -> Array:
+        return self.life.spawners_per_recruit(fate) / self.unfished_spawners
 
-    def step(self, state: State, conditions: Conditions) -> tuple[State, tuple[Cohorts, Array]]:
-        survival, survival_to_spawning, multiplier = conditions
+    def step(self, state: State, fate: Fate, multiplier: Array) -> tuple[State, tuple[Cohorts, Array]]:
+        """One year, with the curve's recruitment times `multiplier`."""
         cohorts = state.cohorts
         if self.lag:
             cohorts = self._recruit(cohorts, state.past_ssb[0], multiplier)
-        ssb = (
-            self.life.eggs.total(cohorts.numbers * survival_to_spawning, cohorts.plus_age)
-            / self.unfished_spawners
-        )
+        ssb = self.life.spawners(cohorts, fate) / self.unfished_spawners
         if not self.lag:
             cohorts = self._recruit(cohorts, ssb, multiplier)
-        following = grow_older(cohorts, survival, self.life.last_age)
+        following = grow_older(cohorts, fate.survival, self.life.last_age)
         return State(following, jnp.append(state.past_ssb, ssb)[1:]), (cohorts, ssb)
 
-    def simulate(self, start: State, fishing: Array, mortality: Array, deviations: Array) -> History:
-        end, years = jax.lax.scan(self.step, start, self.conditions(mortality, deviations))
-        return History(*years, fishing, mortality, end)
+    def simulate(self, start: State, fate: Fate, deviations: Array) -> History:
+        end, years = jax.lax.scan(
+            lambda state, year: self.step(state, *year), start, (fate, jnp.exp(deviations))
+        )
+        return History(*years, fate, end)
 
-    def transitional_spr(self, first: Cohorts, mortality: Array) -> Array:
+    def simulate_catches(
+        self,
+        start: State,
+        selectivity: Array,
+        extra: Array | None,
+        deviations: Array,
+        catch: Array,
+        most: float,
+    ) -> tuple[Array, History]:
+        """Solves for each year's F, up to `most`, as it goes. Needs a lag, so that recruits come before F."""
+
+        def step(state: State, year: Any) -> tuple[State, Any]:
+            selectivity, extra, multiplier, catch = year
+            present = self._recruit(state.cohorts, state.past_ssb[0], multiplier)
+            f = self.life.f_for_catch(present, selectivity, extra, catch, most)
+            following, seen = self.step(state, self.life.fate(f, selectivity, extra), multiplier)
+            return following, (f, seen)
+
+        end, years = jax.lax.scan(step, start, (selectivity, extra, jnp.exp(deviations), catch))
+        f, (cohorts, ssb) = years
+        return f, History(cohorts, ssb, self.life.fate(f, selectivity, extra), end)
+
+    def transitional_spr(self, first: Cohorts, fates: Fate) -> Array:
         """[year]: each age has the survival that its own cohort had, from equal recruitments."""
 
-        def step(cohorts: Cohorts, year: Array) -> tuple[Cohorts, Array]:
+        def step(cohorts: Cohorts, fate: Fate) -> tuple[Cohorts, Array]:
             cohorts = cohorts._replace(numbers=cohorts.numbers.at[0].set(1.0))
-            return grow_older(cohorts, jnp.exp(-year), self.life.last_age), self.life.spawners(cohorts, year)
+            return grow_older(cohorts, fate.survival, self.life.last_age), self.life.spawners(cohorts, fate)
 
-        return jax.lax.scan(step, first, mortality)[1] / self.unfished_spawners
+        return jax.lax.scan(step, first, fates)[1] / self.unfished_spawners
 
     def trajectory(
         self, history: History, first: Cohorts, f: Array, selectivity: Array, scale: Scale
@@ -110,9 +121,9 @@ class Population:
             numbers=numbers.sum(axis=1) * scale.numbers,
             total_biomass=weight.total(numbers, plus_age) * scale.biomass,
             vulnerable_biomass=weight.total(numbers * selectivity, plus_age) * scale.vulnerable_biomass,
-            harvest=self.life.harvest(history.cohorts, history.fishing, history.mortality) * scale.biomass,
-            static_spr=jax.vmap(self.spr)(history.fishing),
-            transitional_spr=self.transitional_spr(first, history.mortality),
+            harvest=self.life.harvest(history.cohorts, history.fate) * scale.biomass,
+            static_spr=jax.vmap(self.spr)(self.life.fate(f, selectivity)),
+            transitional_spr=self.transitional_spr(first, history.fate),
         )
 
     def _recruit(self, cohorts: Cohorts, ssb: Array, multiplier: Array) -> Cohorts:
@@ -130,8 +141,8 @@ class PopulationOutlook(Outlook):
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
         population, life = self.population, self.population.life
-        fishing = jnp.where(spawn_once, life.maturity, self.selectivity) * f
-        spr, yield_per_recruit = population.spr(fishing), life.yield_per_recruit(fishing)
+        fate = life.fate(f, jnp.where(spawn_once, life.maturity, self.selectivity))
+        spr, yield_per_recruit = population.spr(fate), life.yield_per_recruit(fate)
         ssb = jnp.maximum(population.curve.equilibrium_ssb(population.alpha, spr), 0.0)
         recruits = ssb / spr
         return Equilibrium(
@@ -144,12 +155,9 @@ class PopulationOutlook(Outlook):
 
     def step(self, state: State, f: Array, deviation: Array) -> tuple[State, Year]:
         life, scale = self.population.life, self.scale
-        fishing = f * self.selectivity
-        mortality = life.natural_mortality + fishing
-        following, (cohorts, ssb) = self.population.step(
-            state, self.population.conditions(mortality, deviation)
-        )
-        harvest = life.harvest(cohorts, fishing, mortality)
+        fate = life.fate(f, self.selectivity)
+        following, (cohorts, ssb) = self.population.step(state, fate, jnp.exp(deviation))
+        harvest = life.harvest(cohorts, fate)
         return following, Year(cohorts.numbers[0] * scale.recruits, ssb * scale.ssb, harvest * scale.biomass)
 
     def recruits_from(self, depletion: Array) -> tuple[Array, Array]:

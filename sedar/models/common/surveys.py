@@ -12,7 +12,7 @@ from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
-from sedar.models.common.curves import AgeCurve, names_in_any_form
+from sedar.models.common.curves import AgeCurve, Fishery, names_in_any_form
 from sedar.models.common.options import identifier
 from sedar.models.common.population import History
 from sedar.models.protocol import Observations, Parameter, Prediction, Values
@@ -43,7 +43,7 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
     """[series, year], before catchability (Porch et al. 2006, eq. 18 and 20)."""
     numbers, plus_age = history.cohorts
     present = {
-        timing: numbers * jnp.exp(-history.mortality * timing)
+        timing: numbers * jnp.exp(-history.fate.mortality * timing) if timing else numbers
         for timing in sorted({s.timing for s in surveys})
     }
     rows = []
@@ -51,6 +51,15 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
         count = survey.count(values, life, present[survey.timing], plus_age)
         rows.append(count / survey.unfished(values, life) if survey.relative else count)
     return jnp.stack(rows)
+
+
+def selectivities(
+    fishery: Fishery, surveys: Sequence[Survey], values: Values, ages: Array
+) -> dict[str, Array]:
+    curves = {curve.prefix: curve for curve in fishery.curves} | {
+        survey.name: survey.selectivity for survey in surveys
+    }
+    return {name: curve(values, ages) for name, curve in curves.items()}
 
 
 def compare(

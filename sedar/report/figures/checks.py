@@ -31,11 +31,11 @@ def index_fits(result: Result) -> Iterator[Plot]:
     series = result.tables.fits.groupby("series", sort=False)
     figure, axes = panels(len(series), height=2.0)
     for each, (name, rows) in zip(axes, series, strict=True):
-        seen, described = rows.dropna(subset="observed"), result.config.data.series.get(name)
+        seen = rows.dropna(subset="observed")
         span = rows[rows["year"].between(seen["year"].min() - 2, seen["year"].max() + 2)]
         ribbon(each, span["year"], span)
         value, sd = seen["observed"], seen["error_sd"]
-        normal = described is not None and described.error == "normal"
+        normal = not seen["lognormal"].all()
         ends = (value - sd, value + sd) if normal else (value * np.exp(-sd), value * np.exp(sd))
         each.vlines(seen["year"], *ends, color=GREY, linewidth=0.6)
         each.plot(seen["year"], value, "o", color=INK, markersize=2.5)
@@ -193,7 +193,13 @@ def published(result: Result) -> Iterator[Plot]:
     for each, name in zip(axes, names, strict=True):
         ours, theirs = result.trajectory(name), select(table, name=name)
         ribbon(each, ours.index, ours, name="This run, median" if result.sampled else "This run", inner=False)
-        each.plot(theirs["year"], theirs["value"], color=AMBER, linewidth=2.6, label="Published")
+        each.plot(
+            theirs["year"],
+            theirs["value"] * result.published_factor(name),
+            color=AMBER,
+            linewidth=2.6,
+            label="Published",
+        )
         if result.sampled:
             each.plot(ours.index, ours["mode"], ":", color=INK, linewidth=1.1, label="This run, mode")
         label_quantity(each, result, name)

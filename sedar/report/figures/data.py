@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from matplotlib.patches import Patch
 
 from sedar.quantities import QUANTITIES
 from sedar.report.figures.style import (
@@ -53,13 +54,28 @@ def catch(result: Result) -> Iterator[Plot]:
             )
         )
         below = below + by_fleet[fleet].to_numpy()
+    marked = result.tables.catch.query("note != ''")
+    for fleet, year in zip(marked["fleet"], marked["year"], strict=True):
+        bars[by_fleet.columns.get_loc(fleet)][by_fleet.index.get_loc(year)].set_alpha(0.35)
     unit = result.config.data.catch_unit
     label(axes, "Year", f"Removals ({unit})")
-    figure.legend([bar[0] for bar in bars], list(by_fleet), loc="outside lower center", ncols=5)
+    figure.legend(
+        [Patch(color=bar[0].get_facecolor()[:3]) for bar in bars],
+        list(by_fleet),
+        loc="outside lower center",
+        ncols=5,
+    )
     alt = (
         f"Stacked bars by year, the tallest {number(below.max())} {unit} in {by_fleet.index[below.argmax()]}."
     )
-    yield Plot("catch", "3", figure, "Removals by year and fleet.", alt)
+    yield Plot(
+        "catch",
+        "3",
+        figure,
+        "Removals by year and fleet."
+        + (f" Pale bars are {' or '.join(marked['note'].unique())}." if len(marked) else ""),
+        alt,
+    )
 
 
 def indices(result: Result) -> Iterator[Plot]:
@@ -99,7 +115,7 @@ def selectivity(result: Result) -> Iterator[Plot]:
 def harvest_against_catch(result: Result) -> Iterator[Plot]:
     """For a model that does not fit the catch, which makes the catch an outside check on it."""
     harvest = result.trajectory("harvest")
-    if result.run.facts.get("fits_catch", True) or harvest.empty or result.tables.catch.empty:
+    if result.run.facts["fits_catch"] or harvest.empty or result.tables.catch.empty:
         return
     total = result.tables.catch.groupby("year")["catch"].sum()
     level = harvest.loc[total.index, "median"].mean()

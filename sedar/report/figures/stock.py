@@ -133,7 +133,7 @@ def equilibrium(result: Result) -> Iterator[Plot]:
 def projections(result: Result) -> Iterator[Plot]:
     scenarios = select(result.tables.projections, name="msst_ratio").groupby("label", sort=False)
     past = result.trajectory("msst_ratio").iloc[-15:]
-    figure, axes = panels(len(scenarios), height=1.9)
+    figure, axes = panels(len(scenarios), columns=2 if len(scenarios) < 5 else 3, height=1.9)
     for each, (name, rows) in zip(axes, scenarios, strict=True):
         ribbon(each, past.index, past, GREY, "Fitted")
         future = pd.concat([past.iloc[-1:], rows.set_index("year")])
@@ -146,7 +146,7 @@ def projections(result: Result) -> Iterator[Plot]:
         each.set_ylim(top=top)
     legend_below(figure, axes[0])
     ends = [f"{number(rows['median'].iloc[-1])} ({name})" for name, rows in scenarios]
-    caption = "Projected spawning biomass under each F. Lines are medians, within 50% and 95% intervals."
+    caption = "Projected spawning biomass in each scenario. Lines are medians, within 50% and 95% intervals."
     yield Plot(
         "projections", "6.8", figure, caption, f"Fans of SSB/MSST whose medians end at {listing(ends)}."
     )

@@ -42,16 +42,17 @@ def proxy_label(result: Result) -> str:
 
 
 def key_numbers(result: Result) -> Iterator[Table]:
-    frame = estimates_table(result, ["ssb_current", "msst", "f_current", "mfmt"])
+    frame = estimates_table(result, ["ssb_current", "msst", "f_current", "mfmt", "msy"])
     when = current_years(result)
     plain = [
         f"Spawning biomass (SSB), {when}",
         "Its lower limit, MSST",
         f"Fishing mortality (F), {when}",
         "Its upper limit, MFMT",
+        "Maximum sustainable yield, MSY",
     ]
     frame["label"] = [
-        with_unit(label, result.unit(name)) for label, name in zip(plain, frame["name"], strict=True)
+        with_unit(label, result.unit(name)) for label, name in zip(plain, frame["name"], strict=False)
     ]
     columns = [text("label", "Quantity", "label"), *estimate_columns(result)]
     yield Table("key_numbers", "S", "Key numbers.", frame, [Panel(columns)])

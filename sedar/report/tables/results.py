@@ -46,7 +46,13 @@ def key_parameters(result: Result) -> Iterator[Table]:
     frame.loc[frame["sd"] < 1e-9 * frame["mean"].abs(), ["sd", "naive_se"]] = 0.0
     label = text("label", "Quantity", "label")
     moments = [label, value("mean", "Mean"), value("sd", "SD")]
-    if result.sampled:
+    if effort.proposals:
+        moments += [
+            value("naive_se", "Naive", lambda error: number(error, 2), "Standard error"),
+            value("time_series_se", "Effective", lambda error: number(error, 2), "Standard error"),
+            rounded("ess_bulk", "ESS", 0),
+        ]
+    elif result.sampled:
         moments += [
             value("naive_se", "Naive", lambda error: number(error, 2), "Standard error"),
             value("time_series_se", "Time-series", lambda error: number(error, 2), "Standard error"),
@@ -55,10 +61,7 @@ def key_parameters(result: Result) -> Iterator[Table]:
             rounded("ess_tail", "Tail", 0, "ESS"),
         ]
     quantiles = [label, *(value(key, heading) for key, heading in _QUANTILES.items()), value("mode", "Mode")]
-    note = (
-        "The naive standard error treats draws as independent; the time-series one allows for their "
-        "correlation."
-    )
+    note = "The naive standard error treats draws as independent; the other allows for their correlation."
     if infinite := int(result.estimates["infinite_draws"].max()):
         note += (
             f" Means and errors of ratios leave out {counted(infinite, 'draw')} with a reference point of 0."
@@ -134,9 +137,15 @@ def published(result: Result) -> Iterator[Table]:
     frame = estimates_table(result, list(source.estimates) if source else [])
     if source is None or frame.empty:
         return
-    frame.insert(2, "published", [float(source.estimates[name]) for name in frame["name"]])
+    frame.insert(
+        2,
+        "published",
+        [float(source.estimates[name]) * result.published_factor(name) for name in frame["name"]],
+    )
 
     def as_printed(name: str) -> str:
+        if (factor := result.published_factor(name)) != 1:
+            return number(float(source.estimates[name]) * factor)
         return fixed(float(source.estimates[name]), len(source.estimates[name].partition(".")[2]))
 
     columns = [

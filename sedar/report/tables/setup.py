@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from sedar.inputs.dataset import year_ranges
 from sedar.report.findings import checks
 from sedar.report.formatting import NONE, fixed, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
@@ -125,7 +126,10 @@ def priors(result: Result) -> Iterator[Table]:
     ]
     frame = free[free["year"].isna()][[*kept, "mode", "median", "lower", "upper", "bound"]]
     annual = free[free["year"].notna()].groupby("label", sort=False)["year"]
-    deviations = [f"{label}, {years.min():.0f}–{years.max():.0f}" for label, years in annual]
+    deviations = [
+        f"{label.lower() if label[1].islower() else label}, {year_ranges(years.astype(int))}"
+        for label, years in annual
+    ]
     columns = [
         Column("Parameter", lambda row: _named(row) + " †" * bool(row["bound"]), style="label"),
         Column("Prior", _prior, style="text"),

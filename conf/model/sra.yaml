@@ -1,0 +1,28 @@
+name: sra
+title: Stock reduction analysis after Walters
+default_inference: sir # NUTS stalls at the cliff where the stock cannot supply the catch
+
+catch: exact # the harvest rate is catch over vulnerable biomass; or observed, with F as parameters
+catch_cv: 0.05 # if observed, for years in which the file gives none
+current_biomass_tonnes: null # a normal prior on the last year's vulnerable biomass, as {mean: 50, sd: 20}
+current_u: null # likewise on its harvest rate
+
+recruitment: beverton_holt # or ricker
+recruitment_years: null # [first, last] with deviations; by default all but the first
+bias_correction: true # the curve gives mean recruitment, not the median
+
+selectivity: {} # of the fishery, in named blocks; by default the maturity curve
+msy_selectivity: null # the block under which MSY is defined; by default the last
+events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
+index_log_variance: null # one value in place of the annual CVs of the indices
+
+# For parameters that the priors group does not name. Any other is fixed at its stated value.
+generic_priors:
+  msy_tonnes: {distribution: uniform, lower_factor: 0.1, upper_factor: 5} # times the mean catch
+  u_msy: {distribution: uniform, lower_factor: 0.2, upper_factor: 3} # times the harvest rate at F = M/2
+  survival: {distribution: uniform, lower_factor: 0.95, upper_factor: 1.05} # times exp(-M)
+  annual_f: {distribution: log_uniform, centre: 0.1, lower: 1.0e-6, upper: 5}
+  extra_cv: {distribution: uniform, centre: 0.2, lower: 0, upper: 1}
+  event_mortality: {distribution: half_normal, sd: 1}
+  recruitment_sd: 0.6
+  recruitment_rho: 0

@@ -1,0 +1,28 @@
+name: ssra
+title: Stochastic stock reduction analysis
+
+catch: observed # each year's F is a parameter; or exact, which solves for it
+catch_cv: 0.05 # for years in which the file gives none
+catch_weight_timing: 0.5 # fraction of the year
+mortality_before_spawning: true # false: SSB counts the fish alive at the start of the year
+# Long-lived, fecund fishes (Porch et al. 2006, from Myers et al. 1999). Without it steepness can run to 1.
+compensation_prior: {median: 10.8, log_variance: 1.31}
+
+recruitment: beverton_holt # or ricker
+recruitment_years: null # [first, last] with deviations; by default all but the first
+bias_correction: true # the curve gives mean recruitment, not the median
+
+selectivity: {} # of the fishery, in named blocks; by default the maturity curve
+msy_selectivity: null # the block under which MSY is defined; by default the last
+events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
+index_log_variance: null # one value in place of the annual CVs of the indices
+
+# For parameters that the priors group does not name. Any other is fixed at its stated value.
+generic_priors:
+  msy_tonnes: {distribution: log_uniform, lower_factor: 0.05, upper_factor: 20} # times the mean catch
+  f_msy: {distribution: log_uniform, lower: 0.01, upper: 2}
+  annual_f: {distribution: log_uniform, centre: 0.1, lower: 1.0e-6, upper: 5}
+  extra_cv: {distribution: uniform, centre: 0.2, lower: 0, upper: 1}
+  event_mortality: {distribution: half_normal, sd: 1}
+  recruitment_sd: 0.6
+  recruitment_rho: 0

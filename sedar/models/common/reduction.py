@@ -1,0 +1,166 @@
+"""Stock reduction analysis: a stock, led by MSY and F at MSY, that must supply its catches."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.biology.per_recruit import LifeHistory
+from sedar.biology.recruitment import CURVES, StockRecruit
+from sedar.models.common.compositions import compare_ages
+from sedar.models.common.curves import Fishery
+from sedar.models.common.deviations import Deviations
+from sedar.models.common.life import Episode, Life, at_age, extra_mortality
+from sedar.models.common.population import History, Population, PopulationOutlook, Scale
+from sedar.models.common.surveys import Survey, abundance, compare, selectivities
+from sedar.models.protocol import Data, Description, Model, Observations, Prediction, Values
+
+CATCH, OBSERVED_F = "(catch)", "(observed F)"  # rows of the observations
+LARGEST_F = 5.0
+_LARGEST_ALPHA = 1e6
+
+
+class Drivers(NamedTuple):
+    catch: Any  # [year], kg
+    kilograms: Any  # in the catch file's unit
+    ages: Any  # [aged series, year, age], counts
+    beliefs: Any  # the model's own numbers, for priors on derived quantities
+
+
+class Run(NamedTuple):
+    population: Population
+    unfished_recruits: Array
+    possible: Array  # whether any stock-recruit curve has its peak yield at this F
+    f: Array  # [year]
+    selectivity: Array  # [year, age]
+    history: History
+
+
+def from_leading(
+    life: LifeHistory, curve: StockRecruit, selectivity: Array, f_msy: Array, msy: Array
+) -> tuple[Array, Array, Array]:
+    """The alpha and unfished recruitment that put peak yield `msy` at `f_msy` (Martell et al. 2008).
+
+    Past the peak of yield per recruit there are none. The third result is then false.
+    """
+
+    def logs(f: Array) -> tuple[Array, Array]:
+        fate = life.fate(f, selectivity)
+        return jnp.log(life.spawners_per_recruit(fate)), jnp.log(life.yield_per_recruit(fate))
+
+    (log_spawners, log_yield), slopes = jax.jvp(logs, (f_msy,), (jnp.ones(()),))
+    spr = jnp.exp(log_spawners) / life.spawners_per_recruit(life.unfished_fate())
+    alpha = curve.alpha_at_peak(spr, *slopes)
+    possible = (alpha < _LARGEST_ALPHA) & (alpha * spr > 1)
+    alpha = jnp.where(possible, alpha, _LARGEST_ALPHA / spr)
+    return alpha, msy / jnp.exp(log_yield) * spr / curve.equilibrium_ssb(alpha, spr), possible
+
+
+@dataclass(frozen=True)
+class StockReduction(Model):
+    series: tuple[str, ...]  # the surveys, the catch, any observed F, then the age samples
+    life: Life
+    recruitment: str
+    lag: int
+    recruitment_deviations: Deviations
+    fishery: Fishery
+    msy_block: int
+    episodes: tuple[Episode, ...]
+    surveys: tuple[Survey, ...]
+    aged: tuple[Survey, ...]
+    fished_years: tuple[int, ...] | None  # positions of the years whose F is a parameter; None solves for F
+
+    @abstractmethod
+    def rates(self, values: Values) -> tuple[LifeHistory, Array]:
+        """The life history, and F at MSY."""
+
+    @abstractmethod
+    def catchability(self, seen: Array, observations: Observations, extra_cv: Array) -> Array:
+        """[survey], in closed form."""
+
+    @abstractmethod
+    def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
+        """Log densities of what is believed about quantities that are not parameters."""
+
+    def run(self, values: Values, drivers: Drivers) -> Run:
+        (life, f_msy), curve = self.rates(values), CURVES[self.recruitment]
+        selectivity = self.fishery.by_year(values, life.ages)
+        at_msy = self.fishery.curves[self.msy_block](values, life.ages)
+        alpha, unfished_recruits, possible = from_leading(
+            life, curve, at_msy, f_msy, 1000 * values["msy_tonnes"]
+        )
+        population = Population.of(life, curve, alpha, self.lag)
+        start = population.under(life.fate(values["initial_f"], selectivity[0]))
+        extra = extra_mortality(self.episodes, values)
+        deviations = self.recruitment_deviations(values)
+        if self.fished_years is None:
+            catch = drivers.catch / unfished_recruits
+            f, history = population.simulate_catches(start, selectivity, extra, deviations, catch, LARGEST_F)
+        else:
+            f = (
+                jnp.zeros(len(selectivity))
+                .at[np.array(self.fished_years)]
+                .set(values["annual_f"], unique_indices=True)
+            )
+            history = population.simulate(start, life.fate(f, selectivity, extra), deviations)
+        return Run(population, unfished_recruits, possible, f, selectivity, history)
+
+    def predict(self, values: Values, data: Data) -> Prediction:
+        return self._predict(values, data, self.run(values, data.drivers))
+
+    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+        run = self.run(values, data.drivers)
+        by_series = self._predict(values, data, run).log_density.sum(axis=1)
+        terms = dict(zip(self.series, by_series, strict=True))
+        terms[CATCH] += jnp.where(run.possible, 0.0, -jnp.inf)
+        if self.fished_years is not None:
+            # A retrospective peel leaves later F with no catch to set it, and with no effect.
+            # Anchor it anywhere.
+            peeled = ~data.observations.used[self.series.index(CATCH), np.array(self.fished_years)]
+            terms[CATCH] -= 0.5 * (peeled * jnp.log(values["annual_f"] / 0.1) ** 2).sum()
+        return terms | self.derived_priors(run, data)
+
+    def describe(self, values: Values, data: Data) -> Description:
+        population, recruits, _, f, selectivity, history = self.run(values, data.drivers)
+        life, mass = population.life, recruits / data.drivers.kilograms
+        scale = Scale(recruits, recruits, mass * population.unfished_spawners, mass, mass)
+        estimates = self.life.estimates(life) | {
+            "steepness": population.curve.steepness(population.alpha),
+            "f_msy": self.rates(values)[1],
+            "msy": 1000 * values["msy_tonnes"] / data.drivers.kilograms,
+            "b0": jnp.asarray(scale.ssb),
+            "depletion": history.ssb[-1],
+        }
+        first = life.equilibrium(life.fate(values["initial_f"], selectivity[0]))
+        process = self.recruitment_deviations.process(values)
+        return Description(
+            trajectory=population.trajectory(history, first, f, selectivity, scale),
+            estimates=estimates,
+            at_age=at_age(life),
+            selectivity=selectivities(self.fishery, self.surveys, values, life.ages),
+            outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
+        )
+
+    def _predict(self, values: Values, data: Data, run: Run) -> Prediction:
+        life, history, count = run.population.life, run.history, len(self.surveys)
+        annual = len(self.series) - len(self.aged)
+        is_index = np.array([not survey.relative for survey in self.surveys] + [False] * (annual - count))
+        extra_cv = values["extra_cv"] * is_index
+        seen = abundance(self.surveys, values, life, history)
+        q = jnp.where(
+            is_index[:count], self.catchability(seen, data.observations.rows(0, count), extra_cv[:count]), 1.0
+        )
+        catch = life.harvest(history.cohorts, history.fate)
+        others = jnp.stack([catch * run.unfished_recruits / data.drivers.kilograms, run.f])[: annual - count]
+        lognormal = [survey.lognormal for survey in self.surveys] + [True] * (annual - count)
+        expected = jnp.concatenate([q[:, None] * seen, others])
+        parts = [compare(data.observations.rows(0, annual), expected, lognormal, extra_cv, [False] * annual)]
+        for row, (survey, counts) in enumerate(zip(self.aged, data.drivers.ages, strict=True), annual):
+            parts.append(
+                compare_ages(survey, counts, data.observations.rows(row, row + 1), values, life, history)
+            )
+        return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))

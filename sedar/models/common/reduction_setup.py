@@ -1,0 +1,233 @@
+"""Builds a stock reduction analysis for a stock."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from sedar.biology.recruitment import CURVES
+from sedar.config.schema import Config
+from sedar.config.stock import KILOGRAMS
+from sedar.errors import SedarError, suggest
+from sedar.inputs.annual import CatchPoint
+from sedar.inputs.dataset import Dataset, year_ranges
+from sedar.inputs.indices import IndexPoint
+from sedar.models.common.compositions import age_counts, row_name
+from sedar.models.common.curves import names_in_any_form, set_up_fishery
+from sedar.models.common.deviations import Deviations, deviation_names
+from sedar.models.common.life import Life, set_up_episodes
+from sedar.models.common.options import ReductionSettings, identifier
+from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduction
+from sedar.models.common.surveys import observations_of, set_up_surveys
+from sedar.models.protocol import Data, Parameter, Setup
+
+# Exact catches are met wherever they can be. Where not, a steep penalty leads the search back.
+_SHORTFALL_CV = 0.01
+_EASY_CV = 0.3
+_MASSES = (
+    "ssb",
+    "ssb_current",
+    "ssb_ref",
+    "msst",
+    "b0",
+    "msy",
+    "total_biomass",
+    "vulnerable_biomass",
+    "harvest",
+)
+
+
+def set_up_reduction(
+    kind: Callable[..., StockReduction],
+    config: Config,
+    dataset: Dataset,
+    life: Life,
+    parameters: list[Parameter],
+    beliefs: np.ndarray,
+    labels: dict[str, str],
+) -> Setup:
+    """`parameters` are the model's own, and `labels` name its priors on derived quantities."""
+    settings, stock, years = config.model, config.stock, config.stock.years
+    assert isinstance(settings, ReductionSettings)
+    for name, series in config.data.fitted_series.items():
+        if series.catchability != "constant":
+            raise SedarError(
+                f"data.series.{name}.catchability: this model takes only constant. Change or drop the series."
+            )
+    surveys, fishery = set_up_surveys(config, dataset), set_up_fishery(settings.selectivity, stock)
+    episodes, episode_names, notes = set_up_episodes(settings.events, stock)
+    exact = settings.catch == "exact"
+    catch = _annual_catch(dataset.catch, years, settings.catch_cv)
+    if exact and any(point.cv for point in dataset.catch):
+        notes.append(
+            "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
+        )
+    unit = config.data.catch_unit or "kg"
+    kilograms = np.array([catch[year][0] for year in years]) * KILOGRAMS[unit]
+    fished = [year for year in years if catch[year][0]]
+    aged = tuple(
+        survey for survey in surveys.surveys if any(c.series == survey.name and c.fish for c in dataset.ages)
+    )
+    counts, mean_ages = age_counts(aged, dataset.ages, stock)
+    if idle := [point.year for point in dataset.f_observations if point.year not in fished]:
+        raise SedarError(
+            f"data.f_observations: F is above 0 in {year_ranges(idle)}, which has no catch. Correct one "
+            "of them."
+        )
+
+    model = kind(
+        series=(
+            *(s.name for s in surveys.surveys),
+            CATCH,
+            *[OBSERVED_F] * bool(dataset.f_observations),
+            *map(row_name, aged),
+        ),
+        life=life,
+        recruitment=settings.recruitment,
+        lag=max(stock.first_age, 1),
+        recruitment_deviations=Deviations.of_recruitment(
+            settings.recruitment_years or (years[0], years[-1]), years, settings.bias_correction
+        ),
+        fishery=fishery.fishery,
+        msy_block=_msy_block(settings, [curve.prefix for curve in fishery.fishery.curves]),
+        episodes=episodes,
+        surveys=surveys.surveys,
+        aged=aged,
+        fished_years=None if exact else tuple(years.index(year) for year in fished),
+    )
+    indices = dataset.indices
+    if settings.index_log_variance:
+        cv = math.sqrt(math.expm1(settings.index_log_variance))
+        indices = [
+            p if config.data.series[p.series].relative_to_unfished else p._replace(cv=cv) for p in indices
+        ]
+
+    def data_with(least_cv: float) -> Data:
+        points = [*indices, *mean_ages, *(IndexPoint(OBSERVED_F, *point) for point in dataset.f_observations)]
+        points += [
+            IndexPoint(CATCH, y, catch[y][0], max(_SHORTFALL_CV if exact else catch[y][1], least_cv))
+            for y in fished
+        ]
+        return Data(
+            observations_of(model.series, points, years), Drivers(kilograms, KILOGRAMS[unit], counts, beliefs)
+        )
+
+    data = data_with(0.0)
+    return Setup(
+        model=model,
+        data=data,
+        easier=(data_with(_EASY_CV),),
+        fault=partial(_shortfall, data, model.series.index(CATCH), years, unit),
+        parameters=[
+            Parameter("msy_tonnes", "MSY in tonnes", float(kilograms.mean() / 1000)),
+            *parameters,
+            Parameter("initial_f", "F before the first year", 0.0, closed=True),
+            Parameter("extra_cv", "Extra CV of the indices", closed=True),
+            *fishery.parameters,
+            *surveys.parameters,
+            *(episode.parameter for episode in episodes),
+            *model.recruitment_deviations.parameters("Recruitment"),
+            *([] if exact else [Parameter("annual_f", "Fishing mortality", years=fished)]),
+        ],
+        units=dict.fromkeys((*_MASSES, f"series:{CATCH}"), unit)
+        | {"recruits": "fish", "numbers": "fish", "length_at_age": stock.growth.length_unit}
+        | {f"series:{OBSERVED_F}": "Per year"}
+        | {f"series:{row_name(survey)}": "Mean age (years)" for survey in aged},
+        labels=fishery.labels
+        | surveys.labels
+        | {CATCH: "Catch", OBSERVED_F: "Observed F", **labels}
+        | {row_name(survey): f"{surveys.labels[survey.name]}: ages" for survey in aged},
+        ceilings={"steepness": CURVES[settings.recruitment].steepest},
+        switched_off={"m_exponent", *episode_names, *fishery.switched_off, *surveys.switched_off}
+        | names_in_any_form("maturity")
+        | deviation_names("recruitment"),
+        reads={"catch", "f_observations", "ages"},
+        normal_series={
+            *(survey.name for survey in surveys.surveys if not survey.lognormal),
+            *map(row_name, aged),
+        },
+        facts={
+            "recruitment_years": year_ranges(model.recruitment_deviations.active),
+            "bias_corrected": settings.bias_correction,
+            "blocks": fishery.facts,
+            "msy_block": fishery.facts[model.msy_block],
+            "lag": model.lag,
+            "f_years": year_ranges(point.year for point in dataset.f_observations),
+            "aged": [surveys.labels[survey.name] for survey in aged],
+        },
+        notes=notes + fishery.notes,
+        cautions={"Scale": _scale_caution(config, dataset)},
+    )
+
+
+def _annual_catch(
+    points: list[CatchPoint], years: range, default_cv: float
+) -> dict[int, tuple[float, float]]:
+    """Each year's total and its CV, the fleets' errors being independent."""
+    by_year = defaultdict(list)
+    for point in points:
+        by_year[point.year].append(point)
+    if missing := [year for year in years if year not in by_year]:
+        raise SedarError(
+            f"data.catch has no catch for {year_ranges(missing)}, and this model needs every year. Give a "
+            "file of "
+            "year,catch, with 0 where nothing was caught, or change the stock's years."
+        )
+    for fleet in dict.fromkeys(point.fleet for point in points):
+        own = [point.year for point in points if point.fleet == fleet]
+        if gaps := set(range(min(own), max(own))) - set(own):
+            raise SedarError(
+                f"data.catch: fleet '{fleet}' has no row for {year_ranges(gaps)}. Add the catch, or 0."
+            )
+    if not any(point.catch for point in points):
+        raise SedarError(
+            "data.catch: every catch is 0, so nothing sets the stock's size. Use a model that needs no catch."
+        )
+    totals = {}
+    for year, own_points in by_year.items():
+        total = sum(point.catch for point in own_points)
+        error = math.hypot(*(point.catch * (point.cv or default_cv) for point in own_points))
+        totals[year] = total, error / total if total and any(point.cv for point in own_points) else default_cv
+    return totals
+
+
+def _msy_block(settings: ReductionSettings, in_use: list[str]) -> int:
+    if settings.msy_selectivity is None:
+        return len(in_use) - 1
+    names = [name for name in settings.selectivity if f"fishery_{identifier(name)}" in in_use]
+    if settings.msy_selectivity not in names:
+        raise SedarError(
+            f"model.msy_selectivity: '{settings.msy_selectivity}' is no block of model.selectivity within "
+            "the "
+            f"stock's years. {suggest(settings.msy_selectivity, names)}"
+        )
+    return in_use.index(f"fishery_{identifier(settings.msy_selectivity)}")
+
+
+def _shortfall(data: Data, row: int, years: range, unit: str, expected: np.ndarray) -> str | None:
+    catch, cv, used = (array[row] for array in data.observations)
+    short = np.flatnonzero(used & (expected[row] < catch * np.exp(-np.maximum(4 * cv, 0.04))))
+    if not len(short):
+        return None
+    first = short[0]
+    return (
+        f"data.catch: no stock within the priors' bounds could supply this catch. The best fit runs short in "
+        f"{years[first]}, taking {expected[row, first]:,.0f} of {catch[first]:,.0f} {unit}. Check that "
+        "year's "
+        "catch, data.catch_unit and stock.weight, or raise priors.msy_tonnes.upper."
+    )
+
+
+def _scale_caution(config: Config, dataset: Dataset) -> str:
+    if not dataset.f_observations:
+        return (
+            "Indices show trends, and alone they do not set the stock's size. That rests on how far the "
+            "catches "
+            "seem to have reduced the stock, and on the priors."
+        )
+    return (
+        "The indices alone do not set the stock's size: it rests on the supplied values of F. "
+        + config.data.f_source
+    ).strip()

@@ -1,0 +1,1 @@
+"""The stochastic stock reduction analysis of Walters et al. (2006)."""

@@ -1,0 +1,43 @@
+"""What sets this model apart from other stock reductions: one survival rate, and a pulse of harvest."""
+
+from dataclasses import dataclass
+
+import jax.numpy as jnp
+from jax import Array
+from jax.scipy.stats import norm
+
+from sedar.biology.per_recruit import LifeHistory
+from sedar.models.common.reduction import CATCH, Run, StockReduction
+from sedar.models.protocol import Data, Description, Observations, Values
+
+BIOMASS, HARVEST_RATE = "(current biomass)", "(current harvest rate)"
+
+
+@dataclass(frozen=True)
+class Sra(StockReduction):
+    believed: tuple[str, ...]  # the rows of `drivers.beliefs`
+
+    def rates(self, values: Values) -> tuple[LifeHistory, Array]:
+        return self.life({**values, "m": -jnp.log(values["survival"])}), -jnp.log1p(-values["u_msy"])
+
+    def catchability(self, seen: Array, observations: Observations, extra_cv: Array) -> Array:
+        """The most likely q under lognormal errors: a weighted geometric mean."""
+        value, cv, used = observations
+        weight = (used & (value > 0)) / (jnp.log1p(cv**2) + jnp.log1p(extra_cv**2)[:, None])
+        log_ratio = jnp.log(jnp.where(value > 0, value, 1.0)) - jnp.log(seen + 1e-100)
+        return jnp.exp((weight * log_ratio).sum(axis=1) / (weight.sum(axis=1) + 1e-100))
+
+    def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
+        numbers, plus_age = run.history.cohorts
+        vulnerable = run.population.life.weight(0.0).total(numbers[-1] * run.selectivity[-1], plus_age[-1])
+        current = {BIOMASS: vulnerable * run.unfished_recruits / 1000, HARVEST_RATE: -jnp.expm1(-run.f[-1])}
+        # They are knowledge of the last year, so a retrospective peel takes them away with its data.
+        peeled = (data.drivers.catch > 0) & ~data.observations.used[self.series.index(CATCH)]
+        return {
+            name: jnp.where(peeled.any(), 0.0, norm.logpdf(current[name], *belief))
+            for name, belief in zip(self.believed, data.drivers.beliefs, strict=True)
+        }
+
+    def describe(self, values: Values, data: Data) -> Description:
+        description = super().describe(values, data)
+        return description._replace(estimates=description.estimates | {"u_msy": values["u_msy"]})

@@ -1,0 +1,31 @@
+"""What sets this model apart from other stock reductions (SEDAR 47, Appendix A)."""
+
+from dataclasses import dataclass
+
+import jax.numpy as jnp
+from jax import Array
+from jax.scipy.stats import norm
+
+from sedar.biology.per_recruit import LifeHistory
+from sedar.models.common.reduction import Run, StockReduction
+from sedar.models.protocol import Data, Observations, Values
+
+COMPENSATION = "(compensation)"
+
+
+@dataclass(frozen=True)
+class Ssra(StockReduction):
+    has_compensation_prior: bool
+
+    def rates(self, values: Values) -> tuple[LifeHistory, Array]:
+        return self.life(values), values["f_msy"]
+
+    def catchability(self, seen: Array, observations: Observations, extra_cv: Array) -> Array:
+        """Eq. A31: an index and its prediction have the same mean over the observed years."""
+        used = observations.used
+        return (observations.value * used).sum(axis=1) / ((seen * used).sum(axis=1) + 1e-100)
+
+    def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
+        if not self.has_compensation_prior:
+            return {}
+        return {COMPENSATION: norm.logpdf(jnp.log(run.population.alpha), *data.drivers.beliefs)}
