@@ -78,5 +78,48 @@ def simfish(seed=1, cv=0.1):
     return "\n".join(lines) + "\n", ssb, f
 
 
+def simfish_fishery(pulse, seed=1, recruitment_sd=0.3, alpha=6.0, unfished_recruits=1e6):
+    """A fishery that rises and falls, written with its own loop. Catch and SSB are in tonnes."""
+    random, ages = np.random.default_rng(seed), np.arange(1, 11)
+    maturity, timing = logistic(ages, 3, 0.5), (0, 0) if pulse else (0.25, 0.5)
+    eggs, weight = maturity * simfish_weight(ages + timing[0]), simfish_weight(ages + timing[1])
+
+    def fate(f):
+        """Survival, spawning output and catch in weight, for a fish at the start of the year."""
+        if pulse:
+            taken = maturity * (1 - np.exp(-f))
+            return np.exp(-0.3) * (1 - taken), eggs, taken * weight
+        z = 0.3 + f * maturity
+        return np.exp(-z), eggs * np.exp(-z * timing[0]), f * maturity / z * (1 - np.exp(-z)) * weight
+
+    def per_recruit(f):
+        survival, spawn, caught = fate(f)
+        numbers = np.append(1, np.cumprod(survival[:-1]))
+        numbers[-1] /= 1 - survival[-1]
+        return numbers, numbers @ spawn, numbers @ caught
+
+    numbers, spawners0, _ = per_recruit(0)
+    grid = np.linspace(0, 1.5, 3001)
+    curve = [
+        ypr * (alpha - spawners0 / spawners) / (alpha - 1) for _, spawners, ypr in map(per_recruit, grid)
+    ]
+    f = np.interp(np.arange(25), [0, 11, 14, 17, 24], [0.03, 0.7, 0.7, 0.1, 0.1])
+    truth = {"f": f, "ssb": [], "catch": [], "numbers": [], "total": 0.3 + np.outer(f, maturity)}
+    deviations = random.normal(-(recruitment_sd**2) / 2, recruitment_sd, 25)
+    for year in range(25):
+        survival, spawn, caught = fate(f[year])
+        s = numbers @ spawn / spawners0
+        truth["numbers"].append(numbers * unfished_recruits)
+        truth["ssb"].append(numbers @ spawn * unfished_recruits / 1000)
+        truth["catch"].append(numbers @ caught * unfished_recruits / 1000)
+        alive = numbers * survival
+        numbers = np.array(
+            [alpha * s / (1 + (alpha - 1) * s) * np.exp(deviations[year]), *alive[:-2], alive[-2:].sum()]
+        )
+    leading = {"msy": max(curve) * unfished_recruits / 1000, "f_msy": grid[np.argmax(curve)]}
+    innovations = (deviations[:24] + recruitment_sd**2 / 2) / max(recruitment_sd, 1e-300)
+    return {name: np.array(values) for name, values in truth.items()} | leading | {"innovations": innovations}
+
+
 if __name__ == "__main__":
     (Path(__file__).parent / "simulated/data/simfish_indices.csv").write_text(simfish()[0])

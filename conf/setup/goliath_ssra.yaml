@@ -61,8 +61,9 @@ published:
   differences: >-
     The published results cannot be had from the published inputs. Two fifths of their objective was a prior
     on “observed fishing mortality” whose values were never printed, and that prior set the size of the stock:
-    the indices alone do not. The default here puts the catch-free model's F in its place. Since 2009 that F is
-    about four times the published one, and a higher F for the same catch means another history of biomass.
+    the indices alone do not. The default here puts the catch-free model's F in its place, so it has another
+    size and history, and is no reproduction. That F is one average for all years since the ban, which the
+    catches contradict.
     SEDAR 47 also refitted its stock–recruit curve outside the model to get its reference SSB. Its current SSB
     is left out of the comparison, because its text (324 t) contradicts its Table 6.9.3 (1,271 t).
   review_outcome: >-

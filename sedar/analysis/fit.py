@@ -17,7 +17,7 @@ from sedar.inference.posterior import Posterior
 from sedar.inference.priors import ResolvedPrior, resolve_priors
 from sedar.inputs.dataset import Dataset
 from sedar.models import registry
-from sedar.models.protocol import Setup
+from sedar.models.protocol import BestFit, Setup
 from sedar.progress import Tick, no_tick
 
 
@@ -72,7 +72,10 @@ def fit_mode(problem: Problem, tick: Tick = no_tick) -> Fit:
     search = find_modes(problem.posterior, config.inference.starts, config.seed, tick, problem.setup.easier)
     outcomes = Outcomes(problem.posterior, config, search.best.theta)
     at_mode = outcomes.at(search.best.theta)
-    if problem.setup.fault and (fault := problem.setup.fault(at_mode.fit["expected"])):
+    posterior, best = problem.posterior, search.best
+    on_upper_bound = {name for name, side in zip(posterior.names, best.bound, strict=True) if side > 0}
+    best_fit = BestFit(posterior.named(best.theta), at_mode.fit["expected"], on_upper_bound)
+    if problem.setup.fault and (fault := problem.setup.fault(best_fit)):
         raise SedarError(fault)
     return Fit(problem, search, outcomes, at_mode)
 

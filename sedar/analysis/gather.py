@@ -119,15 +119,14 @@ def _inference_data(fit: Fit, draws: Draws) -> xr.DataTree:
     for name in ("f", "ssb"):
         variables[name] = ((*axes, "year"), draws.outcome.trajectory[name].reshape(*shape, -1))
     years: dict[str, Any] = {"year": list(fit.problem.config.stock.years)}
-    position = 0
+    named = fit.problem.posterior.named(draws.theta)
     for prior in (prior for prior in fit.problem.priors if prior.free):
-        name, values = prior.parameter.name, draws.theta[..., position : position + prior.size]
-        position += prior.size
+        name, values = prior.parameter.name, named[prior.parameter.name]
         if prior.parameter.years:
             years[f"{name}_year"] = list(prior.parameter.years)
             variables[name] = ((*axes, f"{name}_year"), values)
         else:
-            variables[name] = (axes, values[..., 0])
+            variables[name] = (axes, values)
     method = fit.problem.config.inference.method
     groups = {"posterior": xr.Dataset(variables, coordinates | years, attrs={"method": method})}
     if draws.sample:

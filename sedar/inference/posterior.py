@@ -155,6 +155,14 @@ class Posterior:
         )
         return cls(structure, arguments, each, names)
 
+    def named(self, theta: np.ndarray) -> dict[str, Any]:
+        """Every parameter by name, for values [..., free], without JAX."""
+        free = self.structure.free
+        pieces = np.split(theta, np.cumsum([size or 1 for _, size in free])[:-1], axis=-1)
+        return self.arguments.fixed | {
+            name: p if size else p[..., 0] for (name, size), p in zip(free, pieces, strict=True)
+        }
+
     def with_data(self, data: Data) -> "Posterior":
         return Posterior(self.structure, self.arguments._replace(data=data), self.priors, self.names)
 

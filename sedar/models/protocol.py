@@ -142,6 +142,12 @@ class Model(ABC):
         return dict(zip(self.series, self.predict(values, data).log_density.sum(axis=1), strict=True))
 
 
+class BestFit(NamedTuple):
+    values: Values
+    expected: np.ndarray  # [series, year]
+    on_upper_bound: set[str]
+
+
 @dataclass(frozen=True)
 class Setup:
     """A model made ready for one stock."""

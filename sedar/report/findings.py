@@ -218,8 +218,8 @@ def _residuals(result: Result) -> Iterator[Check]:
         yield Check(
             "Residuals",
             "caution",
-            f"The model misses {listing(poor)} by more than the stated errors allow; the root mean square "
-            "of standardised residuals, in brackets, should be near 1.",
+            f"The model misses {listing(poor)} by more than their errors allow, so the intervals are too "
+            "narrow. The figures are root mean squares of standardised residuals, and should be near 1.",
         )
     elif len(rmse):
         yield Check(

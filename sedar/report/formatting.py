@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 NONE = "–"
+FIXED = "fixed"  # in place of the interval of a value that no estimate moves
 
 
 def missing(value: Any) -> bool:
@@ -62,14 +63,16 @@ def chance(probability: float | None) -> str:
 
 
 def interval(row: Mapping[str, Any]) -> str:
-    if missing(row["lower"]) and missing(row["upper"]):
+    if missing(row["lower"]):
         return NONE
+    if abs(row["upper"] - row["lower"]) <= 1e-9 * abs(row["upper"]):
+        return FIXED
     upper = "∞" if missing(row["upper"]) else number(row["upper"])
     return f"{number(row['lower'])}{' to ' if row['lower'] < 0 else '–'}{upper}"
 
 
 def with_interval(row: Mapping[str, Any]) -> str:
-    return number(row["median"]) + ("" if interval(row) == NONE else f" ({interval(row)})")
+    return number(row["median"]) + ("" if interval(row) in (NONE, FIXED) else f" ({interval(row)})")
 
 
 def with_unit(label: str, unit: str) -> str:

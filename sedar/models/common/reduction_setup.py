@@ -21,11 +21,12 @@ from sedar.models.common.life import Life, set_up_episodes
 from sedar.models.common.options import ReductionSettings, identifier
 from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduction
 from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.protocol import Data, Parameter, Setup
+from sedar.models.protocol import BestFit, Data, Parameter, Setup
 
 # Exact catches are met wherever they can be. Where not, a steep penalty leads the search back.
 _SHORTFALL_CV = 0.01
 _EASY_CV = 0.3
+_BEYOND_BELIEF = 5.0  # standard deviations
 _MASSES = (
     "ssb",
     "ssb_current",
@@ -206,17 +207,34 @@ def _msy_block(settings: ReductionSettings, in_use: list[str]) -> int:
     return in_use.index(f"fishery_{identifier(settings.msy_selectivity)}")
 
 
-def _shortfall(data: Data, row: int, years: range, unit: str, expected: np.ndarray) -> str | None:
+def _shortfall(data: Data, row: int, years: range, unit: str, best: BestFit) -> str | None:
+    """The catch is not met, or is met only by the largest stock allowed and recruitment beyond belief."""
     catch, cv, used = (array[row] for array in data.observations)
-    short = np.flatnonzero(used & (expected[row] < catch * np.exp(-np.maximum(4 * cv, 0.04))))
-    if not len(short):
+    short = np.flatnonzero(
+        used & (best.expected[row] < catch * np.exp(-np.maximum(_BEYOND_BELIEF * cv, 0.05)))
+    )
+    luck = np.asarray(best.values.get("recruitment_innovations", [0.0]))
+    if len(short):
+        first = short[0]
+        sign = (
+            f"runs short in {years[first]}, taking {best.expected[row, first]:,.6g} of "
+            f"{catch[first]:,.6g} {unit}"
+        )
+    elif (
+        "msy_tonnes" in best.on_upper_bound
+        and max(luck.max(), luck.sum() / len(luck) ** 0.5) > _BEYOND_BELIEF
+    ):
+        sign = (
+            f"has MSY on its upper bound of {best.values['msy_tonnes']:,.6g} t and still needs impossibly "
+            "good "
+            f"recruitment; the catch peaks at {catch[used].max():,.6g} {unit} in "
+            f"{years[np.argmax(catch * used)]}"
+        )
+    else:
         return None
-    first = short[0]
     return (
-        f"data.catch: no stock within the priors' bounds could supply this catch. The best fit runs short in "
-        f"{years[first]}, taking {expected[row, first]:,.0f} of {catch[first]:,.0f} {unit}. Check that "
-        "year's "
-        "catch, data.catch_unit and stock.weight, or raise priors.msy_tonnes.upper."
+        f"data.catch: no stock within the priors' bounds could supply this catch. The best fit {sign}. "
+        "Check that year's catch and data.catch_unit, or raise priors.msy_tonnes.upper."
     )
 
 

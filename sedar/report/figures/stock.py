@@ -12,6 +12,7 @@ from sedar.report.figures.style import (
     BLUE,
     GREEN,
     GREY,
+    IN_FULL,
     INK,
     RED,
     Plot,
@@ -211,6 +212,7 @@ def stock_and_recruitment(result: Result) -> Iterator[Plot]:
         with_unit("Recruits", result.unit("recruits")),
     )
     axes.set_xlim(left=0)
+    axes.xaxis.set_major_formatter(IN_FULL)
     legend_below(figure, axes)
     caption = f"Recruits at age {lag} against the spawning biomass that produced them, at the mode."
     alt = f"Points around a curve. The most recruits arrive in {recruits['mode'].idxmax()}."

@@ -24,6 +24,8 @@ BLUE, RED, GREEN, AMBER, PINK, SKY = COLOURS = (
 INK, GREY = "#1d2733", "#6b7785"
 WIDTH = 6.7  # inches: that of the text
 
+IN_FULL = FuncFormatter(lambda value, _: f"{round(value, 12):,.12g}".replace("-", "−"))
+
 STYLE: dict[str, Any] = {
     "font.family": ["STIXGeneral", "serif"],
     "font.serif": ["Times New Roman", "STIXGeneral"],
@@ -74,7 +76,7 @@ def panels(
     for each in axes:
         each.xaxis.set_major_locator(MaxNLocator(6 if columns < 3 else 4, steps=[1, 2, 5, 10]))
         each.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        each.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}".replace("-", "−")))
+        each.yaxis.set_major_formatter(IN_FULL)
     return figure, axes
 
 

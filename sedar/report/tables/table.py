@@ -76,7 +76,8 @@ def decimals_of(column: pd.Series) -> int:
     positive = column[column > 0]
     if positive.empty:
         return 0
-    return min(max(decimals_for(positive.median()), decimals_for(positive.quantile(0.1), 2), 0), 6)
+    decimals = max(decimals_for(positive.median()), decimals_for(positive.quantile(0.1), 2))
+    return min(decimals, 6) if decimals >= 0 else decimals + 1
 
 
 def centre(result: Result) -> str:
