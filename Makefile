@@ -25,7 +25,7 @@ benchmark: $(READY)
 
 # Needs uv. The lock holds names and versions only, for every supported Python and system.
 lock:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o requirements.lock
 
 $(READY): requirements.lock pyproject.toml

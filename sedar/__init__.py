@@ -11,14 +11,16 @@ if TYPE_CHECKING:
     from sedar.publishing import render
     from sedar.results.result import Result
     from sedar.results.store import load
+    from sedar.sweeps.run import sweep
 
-__all__ = ["Result", "SedarError", "__version__", "assess", "load", "render", "rerun"]
+__all__ = ["Result", "SedarError", "__version__", "assess", "load", "render", "rerun", "sweep"]
 
 # Imported on first use, so that `--help` answers at once.
 _HOMES = {
     "assess": "assessment",
     "rerun": "assessment",
     "render": "publishing",
+    "sweep": "sweeps.run",
     "load": "results.store",
     "Result": "results.result",
 }

@@ -29,7 +29,7 @@ def assess(
         *overrides,
     ]
     config = load(overrides, registry.schema_of)
-    return _run(config, read_dataset(config), overrides, progress or Progress())
+    return run(config, read_dataset(config), overrides, progress or Progress())
 
 
 def rerun(folder: str | Path, overrides: Sequence[str] = (), progress: Progress | None = None) -> "Result":
@@ -38,17 +38,20 @@ def rerun(folder: str | Path, overrides: Sequence[str] = (), progress: Progress 
         raise SedarError(f"{folder} has no config.yaml, so it is not a run. Name a folder that sedar wrote.")
     config = load_stored(Path(folder) / "config.yaml", overrides, registry.schema_of)
     dataset = read_dataset(config, Path(folder))
-    return _run(config, dataset, ["rerun", str(folder), *overrides], progress or Progress())
+    return run(config, dataset, ["rerun", str(folder), *overrides], progress or Progress())
 
 
-def _run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Progress) -> "Result":
+def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Progress) -> "Result":
+    """From a checked config and its data. `overrides` are only recorded."""
     destination = Destination(config)
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
         runtime.configure()
-        from sedar.analysis.fit import Problem, draw, fit_mode
+        from sedar.analysis.advise import advise
+        from sedar.analysis.fit import draw, fit_mode
         from sedar.analysis.gather import gather
-        from sedar.diagnostics.retrospective import retrospective
+        from sedar.analysis.review import review
+        from sedar.inference.problem import Problem
         from sedar.publishing import publish
 
         problem = Problem.of(config, dataset)
@@ -57,10 +60,8 @@ def _run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: P
             fit = fit_mode(problem, tick)
         with progress.stage("sample", "Drawing the posterior") as tick:
             draws = draw(fit, tick)
+        with progress.stage("advise", "Working out advice"):
+            status, advice = advise(fit, draws)
         with progress.stage("diagnose", "Checking the fit") as tick:
-            years, count = config.stock.years, config.diagnostics.peels
-            peels = retrospective(
-                problem.posterior, fit.search, fit.outcomes, years, count, config.seed, tick
-            )
-            result = gather(fit, draws, peels, overrides, progress.timing)
-    return publish(result, [file.content for file in dataset.files], destination, progress)
+            result, inputs = gather(fit, draws, status, advice, review(fit, draws, tick), overrides)
+    return publish(result, inputs, destination, progress)

@@ -9,15 +9,15 @@ from sedar.errors import SedarError, suggest
 from sedar.version import __version__
 
 if TYPE_CHECKING:
-    from rich.console import Console
+    from sedar.progress import Progress
 
-    from sedar.results.result import Result
-
+_SWEEP = ("-m", "--multirun")
 _HELP = """\
 sedar {version}: a stock assessment, from data to a council-ready PDF
 
 Usage
   python -m sedar stock=NAME [model=NAME] [KEY=VALUE ...]   fit, sample, diagnose and report
+  python -m sedar -m stock=NAME stock.M=0.12,0.15 ...       one run for each value, and a comparison
   python -m sedar render RUN_DIR [report=html]              the report again, with no refit
   python -m sedar rerun RUN_DIR [KEY=VALUE ...]             repeat a run from its stored inputs
 
@@ -54,26 +54,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"sedar {__version__}")
         return 0
     try:
-        _dispatch(arguments)
+        return _dispatch(arguments)
     except SedarError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
     except OSError as error:
         print(f"error: {error}. Check that the path exists and that you may use it.", file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        print("Interrupted. Nothing was written.", file=sys.stderr)
+    except KeyboardInterrupt as interrupt:
+        print(f"Interrupted. {str(interrupt) or 'Nothing unfinished was kept.'}", file=sys.stderr)
         return 130
-    return 0
 
 
-def _dispatch(arguments: list[str]) -> None:
+def _dispatch(arguments: list[str]) -> int:
     from rich.console import Console
 
     from sedar.progress import Progress
 
     command, *rest = arguments
     progress = Progress(Console(stderr=True))
+    if set(_SWEEP) & set(arguments):
+        return _sweep([word for word in arguments if word not in _SWEEP], progress)
     if command in ("render", "rerun") and not rest:
         raise SedarError(f"{command} needs a run folder, as in: python -m sedar {command} reports/NAME")
     if command == "render":
@@ -97,35 +98,18 @@ def _dispatch(arguments: list[str]) -> None:
         raise SedarError(
             f"'{command}' is no command. To assess a stock, write stock=NAME. {suggest(command, commands)}"
         )
-    _show(result, Console(markup=False, highlight=False, emoji=False))
+    from sedar.report.terminal import show_result
+
+    show_result(result)
+    return 0
 
 
-def _show(result: "Result", console: "Console") -> None:
-    from rich import box
-    from rich.table import Table
+def _sweep(overrides: list[str], progress: "Progress") -> int:
+    from sedar.sweeps.run import sweep
 
-    from sedar.report.findings import checks, verdicts
+    comparison = sweep(overrides, progress)
 
-    title = f"{result.config.stock.name}{' (simulated data)' * result.config.data.simulated}"
-    centre = "Median" if result.sampled else "Mode"
-    table = Table(
-        "Status", "Probability", "Ratio", f"{centre} (95% interval)", title=title, box=box.SIMPLE_HEAD
-    )
-    for verdict in verdicts(result):
-        table.add_row(
-            verdict.headline,
-            f"{verdict.chance} {verdict.condition}" if verdict.chance else "–",
-            verdict.ratio,
-            verdict.value,
-        )
-    console.print(table)
-    for check in checks(result):
-        if check.level != "pass":
-            console.print(f"{check.level.capitalize()}: {check.text}")
-    for note in result.run.notes:
-        console.print(f"Note: {note}")
-    assert result.folder
-    report = next(
-        (path for name in ("report.pdf", "report.html") if (path := result.folder / name).exists()), None
-    )
-    console.print(f"\nReport: {report}" if report else f"\nResults: {result.folder}", soft_wrap=True)
+    from sedar.report.terminal import show_comparison
+
+    show_comparison(comparison)
+    return 1 if comparison.failed else 0

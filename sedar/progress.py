@@ -25,7 +25,10 @@ class Progress:
         if self.console.quiet:
             warnings.warn(message, stacklevel=2)
         else:
-            self.console.print(message, markup=False, highlight=False, soft_wrap=True)
+            self.say(message)
+
+    def say(self, message: str) -> None:
+        self.console.print(message, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
     @contextmanager
     def stage(self, key: str, title: str) -> Iterator[Tick]:

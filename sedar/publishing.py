@@ -1,13 +1,17 @@
 """Writes a run folder, and renders the report of a stored one again."""
 
 import shutil
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from sedar.errors import SedarError
 from sedar.progress import Progress
+from sedar.report.comparison import write_comparison
 from sedar.report.document import write_report
 from sedar.results import store
+from sedar.results.comparison import Comparison
 from sedar.results.folder import Destination, scratch_beside
 from sedar.results.result import Result
 
@@ -16,6 +20,7 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
     """If rendering fails, the fit is kept all the same and the error says where."""
     failure: Exception | None = None
     with scratch_beside(destination.path) as scratch:
+        result.run.timing = progress.timing
         store.write_fit(result, inputs, scratch)
         try:
             _render_into(scratch, result, result.config.report.format, progress)
@@ -23,7 +28,7 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
             raise
         except Exception as error:
             failure = error
-        result = replace(result, run=result.run.model_copy(update={"timing": dict(progress.timing)}))
+        result.run.timing = dict(progress.timing)
         store.write_summary(result, scratch)
         folder = destination.adopt(scratch)
     if failure:
@@ -41,11 +46,19 @@ def render(folder: str | Path, pdf: bool = True, progress: Progress | None = Non
     return result
 
 
+def publish_comparison(comparison: Comparison, progress: Progress) -> None:
+    _write_into(comparison.folder, partial(write_comparison, comparison), progress, "Comparing the runs")
+
+
 def _render_into(folder: Path, result: Result, form: str, progress: Progress) -> None:
+    _write_into(folder, partial(write_report, result, form=form), progress, "Writing the report")
+
+
+def _write_into(folder: Path, write: Callable[[Path], str | None], progress: Progress, title: str) -> None:
     """Files move in only when all are made, so a failure leaves an earlier report as it was."""
     with scratch_beside(folder / "report") as scratch:
-        with progress.stage("report", "Writing the report"):
-            notice = write_report(result, scratch, form)
+        with progress.stage("report", title):
+            notice = write(scratch)
         for file in sorted(path for path in scratch.rglob("*") if path.is_file()):
             target = folder / file.relative_to(scratch)
             target.parent.mkdir(exist_ok=True)

@@ -7,8 +7,8 @@ import jax.numpy as jnp
 import numpy as np
 from pypdf import PdfReader
 
-from sedar.analysis.fit import Problem
 from sedar.config.load import load
+from sedar.inference.problem import Problem
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
 

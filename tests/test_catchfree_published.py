@@ -77,7 +77,7 @@ def test_trajectories(base):
     ],
 )
 def test_benchmarks(base, theirs, ours):
-    position = [benchmark.name for benchmark in base.outcomes.plan.benchmarks].index(ours)
+    position = [benchmark.name for benchmark in base.outcomes.rules.benchmarks].index(ours)
     names = {"F": "f", "YPR": "yield_per_recruit", "SSB": "ssb", "SPR": "spr", "R": "recruits"}
     found = {key: base.at_mode.benchmarks[name][position] for key, name in names.items()}
     # The original's F0.1 comes from a coarse finite difference.

@@ -5,6 +5,7 @@ effort: goliath/effort.csv
 catch: goliath/catch.csv
 catch_unit: kg
 drop: []
+index_runs_origin: SEDAR 47 panel # which asked for such runs of its stock reduction analysis
 
 series:
   reef:

@@ -2,6 +2,7 @@
 defaults: [goliath, _self_]
 
 source: SEDAR 47 (2016), Appendix B and Table 3.4.1; Porch et al. (2006), Table 1
+index_runs_origin: ""
 series:
   reef:
     selectivity: {form: knife_edge, age: 6}

@@ -1,1 +1,3 @@
 peels: 0
+profiles: false
+sensitivities: false

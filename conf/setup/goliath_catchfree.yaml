@@ -1,5 +1,7 @@
 # @package _global_
 # The base run of SEDAR 47 (2016), section 7.
+defaults: [/sensitivities@sensitivities: goliath, _self_]
+
 model:
   modern_year: 1980
   ban_year: 1990
@@ -7,6 +9,26 @@ model:
   selectivity:
     early: {form: logistic, age_at_50_percent: 2.5, slope: 0.8}
     late: {from_year: 1980, form: logistic, age_at_50_percent: 2.5, slope: 0.8}
+
+sensitivities:
+  fixed_selectivity:
+    label: Index selectivities fixed
+    origin: SEDAR 47 panel
+    overrides:
+      - priors.reef_age_at_50_percent=fixed
+      - priors.reef_slope=fixed
+      - priors.mrip_offshore_age_at_50_percent=fixed
+      - priors.mrip_offshore_slope=fixed
+      - priors.mrip_estuarine_peak_age=fixed
+      - priors.mrip_estuarine_cv=fixed
+  cv_as_cv:
+    label: Index CVs read as CVs
+    origin: This assessment
+    overrides: [model.index_variance=cv]
+  wider_phi1:
+    label: Upper bound on phi1 raised to an assumed 5
+    origin: This assessment
+    overrides: [priors.phi1.upper=5]
 
 published:
   source: SEDAR 47 (2016)

@@ -48,6 +48,16 @@ model:
   current_biomass_tonnes: {mean: 50, sd: 5000}
   current_u: {mean: 0.05, sd: 0.05}
 
+sensitivities:
+  lower_m:
+    label: Survival centred on an M of 0.12
+    origin: This assessment
+    overrides: [stock.M=0.12]
+  ricker:
+    label: Ricker recruitment
+    origin: This assessment
+    overrides: [model.recruitment=ricker]
+
 published:
   source: Munyandorero (2010)
   mass_unit: t

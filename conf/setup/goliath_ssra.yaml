@@ -1,5 +1,7 @@
 # @package _global_
 # SEDAR 47 (2016), section 6 and Appendix A.
+defaults: [/sensitivities@sensitivities: goliath, _self_]
+
 stock:
   first_age: 0
   last_age: 37
@@ -44,6 +46,24 @@ model:
   selectivity:
     early: {form: logistic, age_at_50_percent: 2.5, slope: 0.8}
     late: {<<: *from_1990, from_year: 1990}
+
+sensitivities:
+  reported_landings:
+    label: Reported, not adjusted, landings
+    origin: SEDAR 47 panel
+    overrides: [data.catch=goliath/catch_reported.csv, data.catch_unit=kg]
+  uncertain_catch:
+    label: Catch with an assumed CV of 0.3
+    origin: SEDAR 47 panel
+    overrides: [model.catch=observed, model.catch_cv=0.3]
+  fished_1975:
+    label: Start in 1975, already fished
+    origin: SEDAR 47 panel
+    overrides: [stock.first_year=1975, "priors.initial_f={distribution: uniform, centre: 0.1, lower: 0, upper: 1}"]
+  no_f_observations:
+    label: No observations of F
+    origin: This assessment
+    overrides: [data.f_observations=null]
 
 published:
   source: SEDAR 47 (2016)

@@ -22,6 +22,9 @@ management:
   msy_proxy: 0.5 # 50% SPR; the South Atlantic Council uses 0.4
   msst: one_minus_m # max(1 - M, 0.5) of the reference SSB
   current_years: 1
+  p_star: 0.4
+  t_max: generation # if it cannot rebuild in ten years: the shortest time plus a generation
+  note: P* and the rule for Tmax are examples, not a council's choices.
 
 projection:
   last_year: 2034

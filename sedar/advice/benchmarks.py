@@ -48,6 +48,7 @@ def benchmarks_for(management: Management) -> tuple[Benchmark, ...]:
 def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Array]:
     """F and the equilibrium there, each [benchmark]. One that is not `found` stands at `LARGEST_F`."""
 
+    @jax.jit  # so that it is traced once, not at each use
     def conditions(f: Array, spawn_once: Array) -> Array:
         """Three functions that fall through their targets as F rises."""
         value, slope = jax.jvp(lambda f: outlook.equilibrium(f, spawn_once), (f,), (jnp.ones(()),))
@@ -56,7 +57,8 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
         return jnp.stack([value.spr, slope.yield_per_recruit, growth])
 
     grid = jnp.asarray(_GRID)
-    on_grid = jax.vmap(lambda once: jax.vmap(conditions, (0, None))(grid, once))(jnp.array([False, True]))
+    variants = jnp.array([False, True][: 1 + any(benchmark.spawn_once for benchmark in benchmarks)])
+    on_grid = jax.vmap(lambda once: jax.vmap(conditions, (0, None))(grid, once))(variants)
 
     def one(kind: Array, level: Array, spawn_once: Array) -> tuple[Array, Array]:
         column = on_grid[spawn_once.astype(int), :, kind]

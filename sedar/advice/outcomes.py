@@ -1,7 +1,5 @@
 """Everything that follows from one set of parameter values, computed for many sets at once."""
 
-import math
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,18 +8,13 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from sedar.advice.benchmarks import MSY, Benchmark, benchmarks_for, proxy_of, solve
-from sedar.advice.projections import Future, Scenario, project_scenarios, scenarios_for
-from sedar.advice.status import criteria
-from sedar.config.schema import Config
-from sedar.inference.laplace import Laplace
-from sedar.inference.link import Link
-from sedar.inference.posterior import Arguments, Posterior, Structure
-from sedar.inference.runtime import cores
-from sedar.quantities import QUANTITIES
+from sedar.advice.assessed import Levels, Rules, assess, fit_of, over_draws
+from sedar.advice.benchmarks import MSY, benchmarks_for
+from sedar.advice.projections import Scenario, project_scenarios, scenarios_for
+from sedar.inference.posterior import Arguments, Structure
+from sedar.inference.problem import Problem
 
-_BATCH = 25  # one size for every call, so one compilation
-_CURVE_POINTS = 41
+_CURVE_POINTS = 31
 
 
 class Outcome(NamedTuple):
@@ -39,87 +32,58 @@ class Outcome(NamedTuple):
     likelihood: dict[str, Any]  # negative log terms
 
 
-class Plan(NamedTuple):
-    benchmarks: tuple[Benchmark, ...]
-    proxy: int  # its position among them
-    current_years: int
-    scenarios: tuple[Scenario, ...]
-
-
-class Levels(NamedTuple):
-    msst_fraction: Any
-    recruitment_sd: Any  # NaN: that of the fit
-    largest_f: Any  # of the equilibrium curves
-
-
-def _outcome(
-    structure: Structure, plan: Plan, theta: Array, shocks: Array, arguments: Arguments, levels: Levels
+@partial(jax.jit, static_argnums=(0, 1, 2))
+def _outcomes(
+    structure: Structure,
+    rules: Rules,
+    scenarios: tuple[Scenario, ...],
+    arguments: Arguments,
+    levels: Levels,
+    largest_f: float,
+    thetas: Array,
+    shocks: Array,
 ) -> Outcome:
-    values = structure.values(theta, arguments)
-    description = structure.model.describe(values, arguments.data)
-    outlook, trajectory = description.outlook, description.trajectory
-    benchmarks = solve(outlook, plan.benchmarks)
-    mfmt, ssb_ref = benchmarks["f"][plan.proxy], benchmarks["ssb"][plan.proxy]
-    likelihood = {name: -term for name, term in structure.log_likelihood(theta, arguments).items()}
-    estimates = {
-        "objective": sum(likelihood.values()) - structure.log_prior(theta, arguments, proper=False),
-        "f_msy": benchmarks["f"][plan.benchmarks.index(MSY)],
-        **description.estimates,
-        **criteria(trajectory, mfmt, ssb_ref, levels.msst_fraction, plan.current_years),
-    }
-    ratios = {"f_ratio": trajectory.f / mfmt, "msst_ratio": trajectory.ssb / estimates["msst"]}
-    sd = jnp.where(jnp.isnan(levels.recruitment_sd), outlook.process.sd, levels.recruitment_sd)
     grid = jnp.linspace(0, 1, _CURVE_POINTS)
-    spawners, recruits = outlook.recruits_from(
-        grid**2 * jnp.maximum(1.0, trajectory.ssb.max() / outlook.equilibrium(0.0).ssb)
-    )
-    prediction = structure.model.predict(values, arguments.data)
-    return Outcome(
-        estimates=estimates,
-        trajectory={name: series for name, series in trajectory._asdict().items() if series is not None}
-        | ratios,
-        benchmarks=benchmarks,
-        projections=project_scenarios(outlook, plan.scenarios, estimates, Future(shocks, sd)),
-        equilibrium={
-            "f": grid * levels.largest_f,
-            **jax.vmap(outlook.equilibrium)(grid * levels.largest_f)._asdict(),
-        },
-        stock_recruit={"ssb": spawners, "recruits": recruits},
-        at_age=description.at_age,
-        selectivity=description.selectivity,
-        fit={"expected": prediction.expected, "sd": prediction.sd, "residual": prediction.residual},
-        likelihood=likelihood,
-    )
 
+    def one(theta: Array, shocks: Array) -> Outcome:
+        description, benchmarks, estimates, trajectory = assess(structure, rules, theta, arguments, levels)
+        fit, likelihood, objective = fit_of(structure, theta, arguments)
+        outlook = description.outlook
+        curves = jax.vmap(outlook.equilibrium)(grid * largest_f)
+        spawners, recruits = outlook.recruits_from(
+            grid**2 * jnp.maximum(1.0, trajectory["ssb"].max() / curves.ssb[0])
+        )
+        return Outcome(
+            estimates={"objective": objective, "f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]}
+            | estimates,
+            trajectory=trajectory,
+            benchmarks=benchmarks,
+            projections=project_scenarios(outlook, scenarios, estimates, levels.future(description, shocks)),
+            equilibrium={"f": grid * largest_f, **curves._asdict()},
+            stock_recruit={"ssb": spawners, "recruits": recruits},
+            at_age=description.at_age,
+            selectivity=description.selectivity,
+            fit=fit,
+            likelihood=likelihood,
+        )
 
-@partial(jax.jit, static_argnums=(0, 1))
-def _batch(
-    structure: Structure, plan: Plan, thetas: Array, shocks: Array, arguments: Arguments, levels: Levels
-) -> Outcome:
-    return jax.vmap(lambda theta, shock: _outcome(structure, plan, theta, shock, arguments, levels))(
-        thetas, shocks
-    )
+    return jax.vmap(one)(thetas, shocks)
 
 
 class Outcomes:
-    """Evaluates outcomes for one posterior under one stock's rules."""
+    """Evaluates outcomes for one problem. The equilibrium curves span a range of F that suits its mode."""
 
-    def __init__(self, posterior: Posterior, config: Config, mode: np.ndarray) -> None:
-        stock, seed = config.stock, config.seed
-        benchmarks, cv = benchmarks_for(stock.management), stock.projection.recruitment_cv
-        proxy = benchmarks.index(proxy_of(stock.management))
-        self.plan = Plan(benchmarks, proxy, stock.management.current_years, scenarios_for(config))
-        self.posterior, self.seed, self.horizon = posterior, seed, len(stock.projection_years)
-        self.levels = Levels(
-            stock.msst_fraction, math.nan if cv is None else math.sqrt(math.log1p(cv**2)), 1.0
+    def __init__(self, problem: Problem, mode: np.ndarray) -> None:
+        stock = problem.config.stock
+        self.problem, self.largest_f = problem, 1.0
+        self.rules, self.scenarios = (
+            Rules.of(stock, benchmarks_for(stock.management)),
+            scenarios_for(problem.config),
         )
-        estimates = self.at(mode).estimates
-        reach = max(
-            4 * estimates["mfmt"],
-            1.5 * estimates["f_current"],
-            min(2 * estimates["f_msy"], 8 * estimates["mfmt"]),
+        mfmt, current, at_msy = (
+            float(self.at(mode).estimates[name]) for name in ("mfmt", "f_current", "f_msy")
         )
-        self.levels = self.levels._replace(largest_f=float(reach))
+        self.largest_f = max(4 * mfmt, 1.5 * current, min(2 * at_msy, 8 * mfmt))
 
     def at(self, theta: np.ndarray) -> Outcome:
         """For one set of values, with no chance in future recruitment."""
@@ -127,31 +91,7 @@ class Outcomes:
 
     def of(self, thetas: np.ndarray, chance: bool = True) -> Outcome:
         """For values [draw, free]."""
-        shocks = np.random.default_rng([self.seed, 3]).standard_normal((len(thetas), self.horizon)) * chance
-        rows = np.minimum(np.arange(-(-len(thetas) // _BATCH) * _BATCH), len(thetas) - 1).reshape(-1, _BATCH)
-        structure, arguments = self.posterior.structure, jax.device_put(self.posterior.arguments)
-
-        def one_batch(own: np.ndarray) -> Outcome:
-            return jax.tree.map(
-                np.asarray, _batch(structure, self.plan, thetas[own], shocks[own], arguments, self.levels)
-            )
-
-        with ThreadPoolExecutor(cores()) as pool:
-            batches = list(pool.map(one_batch, rows))
-        return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *batches)
-
-    def around(self, mode: np.ndarray, laplace: Laplace, ceilings: dict[str, float]) -> Outcome:
-        """Laplace draws. Only the projections have chance of their own to add to the parameters'."""
-        centre = self.of(np.tile(mode, (len(laplace.scores), 1)))
-        probes = self.of(np.vstack([mode, laplace.probes]), chance=False)
-
-        def draws(path: tuple[Any, ...], at_mode: np.ndarray, at_probes: np.ndarray) -> np.ndarray:
-            group, name = path[0].name, path[1].key
-            quantity = QUANTITIES.get(group) or QUANTITIES.get(name)
-            upper = ceilings.get(name, quantity.upper if quantity else math.inf)
-            link = Link(
-                np.where(at_probes[0] >= 0, 0.0, -math.inf), np.where(at_probes[0] <= upper, upper, math.inf)
-            )
-            return laplace.draws(at_mode, at_probes[1:], link)
-
-        return jax.tree_util.tree_map_with_path(draws, centre, probes)
+        config, posterior = self.problem.config, self.problem.posterior
+        settings = jax.device_put(posterior.arguments), Levels.of(config.stock), self.largest_f
+        batch = partial(_outcomes, posterior.structure, self.rules, self.scenarios, *settings)
+        return over_draws(batch, thetas, len(config.stock.projection_years), config.seed if chance else None)

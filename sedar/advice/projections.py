@@ -1,6 +1,7 @@
 """The stock's future under a constant F or catch, with recruitment continuing its AR(1) process."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -64,17 +65,35 @@ def project_catch(outlook: Outlook, catch: float, future: Future) -> tuple[Array
     return _project(outlook, needed, future)
 
 
+def ssb_after(outlook: Outlook, f: Array, future: Future, years: int) -> Array:
+    """In one year only, which need not be known when this is compiled."""
+
+    def one_year(year: Array, before: tuple[Any, Array]) -> tuple[Any, Array]:
+        carry, (_, stock) = _one_year(
+            outlook, lambda state, deviation: f, future.sd, before[0], future.shocks[year]
+        )
+        return carry, stock.ssb
+
+    return jax.lax.fori_loop(0, years, one_year, ((outlook.state, outlook.process.last), jnp.zeros(())))[1]
+
+
 def _project(outlook: Outlook, f_of: Callable[[Any, Array], Array], future: Future) -> tuple[Array, Year]:
-    process = outlook.process
+    one_year = partial(_one_year, outlook, f_of, future.sd)
+    return jax.lax.scan(one_year, (outlook.state, outlook.process.last), future.shocks)[1]
 
-    def one_year(carry: tuple[Any, Array], shock: Array) -> tuple[tuple[Any, Array], tuple[Array, Year]]:
-        level = process.rho * carry[1] + future.sd * shock
-        deviation = level - process.bias(future.sd)
-        f = f_of(carry[0], deviation)
-        state, year = outlook.step(carry[0], f, deviation)
-        return (state, level), (f, year)
 
-    return jax.lax.scan(one_year, (outlook.state, process.last), future.shocks)[1]
+def _one_year(
+    outlook: Outlook,
+    f_of: Callable[[Any, Array], Array],
+    sd: ArrayLike,
+    carry: tuple[Any, Array],
+    shock: Array,
+) -> tuple[tuple[Any, Array], tuple[Array, Year]]:
+    level = outlook.process.rho * carry[1] + sd * shock
+    deviation = level - outlook.process.bias(sd)
+    f = f_of(carry[0], deviation)
+    state, year = outlook.step(carry[0], f, deviation)
+    return (state, level), (f, year)
 
 
 def project_scenarios(

@@ -1,37 +1,53 @@
 """Puts a fit, its draws and its diagnostics together as a `Result`."""
 
 import platform
-import re
 from collections.abc import Sequence
 from datetime import date
 from importlib.metadata import version
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from sedar.advice.status import verdicts
 from sedar.analysis.fit import Draws, Fit
+from sedar.analysis.review import Review
 from sedar.analysis.tabulate import tabulate
 from sedar.config.schema import Config
 from sedar.diagnostics.convergence import check_mode
-from sedar.diagnostics.retrospective import Retrospective
+from sedar.inputs.dataset import safe_name, spare_copy
 from sedar.inputs.table import InputFile
-from sedar.results.result import Convergence, Effort, InputRecord, Result, Run, Status, config_as_recorded
+from sedar.results.result import (
+    Advice,
+    Convergence,
+    Effort,
+    InputRecord,
+    Result,
+    Run,
+    Status,
+    config_as_recorded,
+)
 from sedar.version import __version__
 
 _LIBRARIES = ("jax", "tensorflow-probability", "numpy", "scipy", "arviz-stats", "hydra-core")
 
 
 def gather(
-    fit: Fit, draws: Draws, peels: Retrospective, overrides: Sequence[str], timing: dict[str, float]
-) -> Result:
-    problem, plan, setup = fit.problem, fit.outcomes.plan, fit.problem.setup
+    fit: Fit, draws: Draws, status: Status, advice: Advice | None, review: Review, overrides: Sequence[str]
+) -> tuple[Result, list[bytes]]:
+    """Also gives the contents of the input files that the result lists."""
+    problem, rules, setup = fit.problem, fit.outcomes.rules, fit.problem.setup
     effort, convergence = _convergence(fit, draws)
-    has_limit = draws.outcome.benchmarks["found"][:, plan.proxy]
-    overfished, overfishing = verdicts(draws.outcome.estimates, has_limit, convergence.ok)
+    has_limit = draws.outcome.benchmarks["found"][:, rules.benchmarks.index(rules.proxy)]
     config, inputs = _with_stored_inputs(problem.config, problem.dataset.files)
+    spare = {
+        file.name: file
+        for file in review.files
+        if file.name not in [own.name for own in problem.dataset.files]
+    }
+    inputs += [
+        InputRecord(key=f.key, name=f.name, stored=spare_copy(f.name), sha256=f.sha256)
+        for f in spare.values()
+    ]
     cautions = dict(setup.cautions)
     without_limit = 1 - float((has_limit * (draws.outcome.estimates["ssb_ref"] > 0)).mean())
     if without_limit > 0.01:
@@ -45,24 +61,20 @@ def gather(
         versions={"sedar": __version__, "Python": platform.python_version()}
         | {name: version(name) for name in _LIBRARIES},
         inputs=inputs,
-        status=Status(
-            overfished=overfished.answer,
-            overfishing=overfishing.answer,
-            p_overfished=overfished.probability,
-            p_overfishing=overfishing.probability,
-            why_not=overfished.why_not or overfishing.why_not,
-        ),
+        status=status,
+        advice=advice,
         convergence=convergence,
         effort=effort,
-        proxy=plan.benchmarks[plan.proxy].name,
+        proxy=rules.proxy.name,
         units=setup.units,
         labels=setup.labels,
         facts=setup.facts | {"fits_catch": "catch" in setup.reads},
         notes=problem.notes,
         cautions=cautions,
-        timing=timing,
+        timing={},
     )
-    return Result(config, run, tabulate(fit, draws, peels), _inference_data(fit, draws))
+    contents = [file.content for file in (*problem.dataset.files, *spare.values())]
+    return Result(config, run, tabulate(fit, draws, review), _inference_data(fit, draws)), contents
 
 
 def _convergence(fit: Fit, draws: Draws) -> tuple[Effort, Convergence]:
@@ -95,7 +107,7 @@ def _with_stored_inputs(config: Config, files: list[InputFile]) -> tuple[Config,
     """The config as the run folder keeps it, naming the copies of the inputs."""
     records: list[InputRecord] = []
     for file in files:
-        name = re.sub(r"[^\w.-]+", "_", PurePath(file.name).name)
+        name = safe_name(file.name)
         while any(record.stored.lower() == f"inputs/{name}".lower() for record in records):
             name = f"other_{name}"
         records.append(InputRecord(key=file.key, name=file.name, stored=f"inputs/{name}", sha256=file.sha256))

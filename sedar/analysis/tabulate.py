@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.analysis.fit import Draws, Fit
-from sedar.diagnostics.retrospective import Retrospective, mohn_statistics
+from sedar.analysis.review import Review
 from sedar.inputs.annual import CatchPoint, PublishedPoint
 from sedar.quantities import QUANTITIES
 from sedar.results.result import Tables, select
@@ -17,8 +17,9 @@ _QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 
 _CHAIN_COLUMNS = ["rhat", "ess_bulk", "ess_tail", "mcse"]
 
 
-def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
-    stock, dataset, plan = fit.problem.config.stock, fit.problem.dataset, fit.outcomes.plan
+def tabulate(fit: Fit, draws: Draws, review: Review) -> Tables:
+    stock, dataset = fit.problem.config.stock, fit.problem.dataset
+    rates, scenarios = fit.outcomes.rules.benchmarks, fit.outcomes.scenarios
     mode, outcome = fit.at_mode, draws.outcome
     has_spread = draws.check is not None or fit.search.best.covariance is not None
 
@@ -32,19 +33,18 @@ def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
         )
     estimates["infinite_draws"] = [int(np.isinf(outcome.estimates[name]).sum()) for name in estimates["name"]]
     terms = sorted(mode.likelihood, key=lambda name: (*fit.problem.setup.model.series, name).index(name))
-    benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in plan.benchmarks])
-    benchmarks["label"] = benchmarks["benchmark"].map({b.name: b.label for b in plan.benchmarks})
-    projections = summary(
-        "projections", scenario=[s.name for s in plan.scenarios], year=stock.projection_years
-    )
-    projections["label"] = projections["scenario"].map({s.name: s.label for s in plan.scenarios})
+    benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in rates])
+    benchmarks["label"] = benchmarks["benchmark"].map({b.name: b.label for b in rates})
+    projections = summary("projections", scenario=[s.name for s in scenarios], year=stock.projection_years)
+    projections["label"] = projections["scenario"].map({s.name: s.label for s in scenarios})
     above = np.concatenate([(values >= 1).mean(axis=0).ravel() for values in outcome.projections.values()])
     projections["p_above_1"] = np.where(
         projections["name"].str.endswith("_ratio") & has_spread, above, np.nan
     )
+    parameters = _parameters(fit, draws, has_spread)
     tables = Tables(
         estimates=_with_chain_statistics(estimates, estimates["name"], draws),
-        parameters=_parameters(fit, draws, has_spread),
+        parameters=parameters.assign(not_updated=parameters["name"].isin(review.not_updated)),
         prior_densities=_prior_densities(fit, draws),
         trajectories=summary("trajectory", year=stock.years),
         benchmarks=benchmarks,
@@ -56,9 +56,7 @@ def tabulate(fit: Fit, draws: Draws, peels: Retrospective) -> Tables:
         fits=_fits(fit, summary("fit", series=fit.problem.setup.model.series, year=stock.years)),
         likelihood=pd.DataFrame({"name": terms, "mode": [float(mode.likelihood[name]) for name in terms]}),
         modes=_modes(fit),
-        retrospective_paths=peels.paths,
-        retrospective_errors=peels.errors,
-        mohn=mohn_statistics(peels.errors),
+        **review.tables,
         catch=pd.DataFrame(dataset.catch, columns=CatchPoint._fields).astype({"cv": float}),
         published=pd.DataFrame(dataset.published, columns=PublishedPoint._fields),
     )

@@ -40,7 +40,7 @@ class _UserConfFirst(SearchPathPlugin):
                 search_path.prepend("user", f"file://{folder}")
 
 
-def parse(overrides: Sequence[str]) -> list[Override]:
+def parse(overrides: Sequence[str], sweeps: bool = False) -> list[Override]:
     parser = OverridesParser.create()
     parsed = []
     for text in overrides:
@@ -50,7 +50,7 @@ def parse(overrides: Sequence[str]) -> list[Override]:
             key, _, value = text.partition("=")
             if (
                 not re.fullmatch(r"\+{0,2}[\w.-]+", key)
-                or re.search(r"^[\[{]|['\"]", value)
+                or re.search(r"^([\[{]|range\()|['\"]", value)
                 or "=" not in text
             ):
                 raise SedarError(
@@ -58,12 +58,15 @@ def parse(overrides: Sequence[str]) -> list[Override]:
                     "'data.drop=[reef]', and close every bracket and quote."
                 ) from None
             # Plain text, such as a path with accents or brackets, that Hydra's grammar wants quoted.
-            override = parser.parse_override(f"{key}='{value}'")
-        if override.is_sweep_override():
+            values = value.split(",") if sweeps else [value]
+            override = parser.parse_override(f"{key}=" + ",".join(f"'{each}'" for each in values))
+        if not sweeps and override.is_sweep_override():
             raise SedarError(
-                f"'{text}' gives several values, and a run takes one. Run each by itself, or write a "
+                f"'{text}' gives several values, and a run takes one. Add -m to sweep over them, or write a "
                 "list as [a,b] and text with commas in quotes."
             )
+        if not sweeps and re.match(r"hydra[./]", override.key_or_group):
+            raise SedarError(f"'{text}': Hydra's own keys are only for the launcher of a sweep. Add -m.")
         parsed.append(override)
     return parsed
 

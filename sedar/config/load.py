@@ -60,6 +60,21 @@ def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Co
     return _check(apply(tree, rest), schema_of, lambda key: "")
 
 
+def amended(config: Config, overrides: Sequence[str], schema_of: SchemaOf) -> Config:
+    """With new values for single keys. Only the groups that change pass through OmegaConf, which is slow."""
+    values, parsed = config.model_dump(mode="json", exclude_none=True), parse(overrides)
+    for override in parsed:
+        if override.key_or_group in GROUPS and not isinstance(override.value(), dict):
+            raise SedarError(
+                f"{override.input_line}: a sensitivity run changes single keys, not a whole group."
+            )
+    touched = {override.key_or_group.partition(".")[0] for override in parsed}
+    changed = apply(
+        OmegaConf.create(_escaped({key: values[key] for key in touched if key in values})), parsed
+    )
+    return _check(values | changed, schema_of, lambda key: "")
+
+
 def _escaped(node: Any) -> Any:
     """Resolved text stays text when OmegaConf reads it a second time."""
     if isinstance(node, dict):

@@ -46,6 +46,7 @@ class Data(Schema):
     series: dict[str, Series] = Field(default_factory=dict)
     drop: list[str] = Field(default_factory=list)
     source: str = ""
+    index_runs_origin: str = ""  # who asked for the runs without each index and with each alone
     simulated: bool = False
 
     @property
@@ -89,6 +90,16 @@ class Inference(Schema):
 
 class Diagnostics(Schema):
     peels: Annotated[int, Field(ge=0)] = 5
+    profiles: bool = True
+    sensitivities: bool = True
+    sample_sensitivities: bool = False
+    self_test: Annotated[int, Field(ge=0, le=10_000)] = 0  # simulated data sets
+
+
+class Sensitivity(Schema):
+    label: str = ""
+    origin: str = ""  # who asked for it
+    overrides: Annotated[list[str], Field(min_length=1)]
 
 
 class Report(Schema):
@@ -132,6 +143,7 @@ class Config(Schema):
     inference: Inference = Inference()
     diagnostics: Diagnostics = Diagnostics()
     report: Report = Report()
+    sensitivities: dict[str, Sensitivity | None] = Field(default_factory=dict)
     published: Published | None = None
 
     @model_validator(mode="after")

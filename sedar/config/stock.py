@@ -88,6 +88,11 @@ class Management(Schema):
     msy_proxy: float | Literal["msy"]
     msst: float | Literal["one_minus_m"]
     current_years: Annotated[int, Field(ge=1)] = 1
+    p_star: Annotated[float, Field(gt=0, le=0.5)] | None = None
+    ofl_sigma: Positive | None = None  # by default the OFL's own spread sets the ABC
+    t_max: Literal["generation", "mfmt_75", "twice_t_min"] | None = None
+    rebuild_probability: Annotated[float, Field(ge=0.5, lt=1)] = 0.5
+    note: str = ""  # on where these rules come from, for the report
 
     @field_validator("msy_proxy", mode="before")
     @classmethod

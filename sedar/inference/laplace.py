@@ -27,6 +27,10 @@ class Laplace:
         half = np.linalg.qr(normal)[0] * np.sqrt(pairs)
         self.scores = np.concatenate([np.zeros((1, root.shape[1])), half, -half])
 
+    def standard_error(self, at_probes: np.ndarray) -> float:
+        ahead, behind = np.split(at_probes, 2)
+        return float(np.linalg.norm(ahead - behind) / (2 * _STEP))
+
     def draws(self, at_mode: np.ndarray, at_probes: np.ndarray, link: Link) -> np.ndarray:
         """[draw, ...], from a quantity at the mode (by draw, if it has its own noise) and at `probes`."""
         ahead, behind = np.split(link.to_line(at_probes), 2)

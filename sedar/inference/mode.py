@@ -14,7 +14,8 @@ from scipy import linalg, optimize
 from sedar.errors import SedarError
 from sedar.inference.families import FAMILIES
 from sedar.inference.posterior import Posterior, objective_and_gradient
-from sedar.models.protocol import Data
+from sedar.inference.problem import Problem
+from sedar.models.protocol import BestFit, Data
 from sedar.progress import Tick, no_tick
 
 GRADIENT_TOLERANCE = 1e-4  # change in the objective for one prior SD of a parameter
@@ -51,8 +52,7 @@ class Coordinates:
     def __init__(self, posterior: Posterior) -> None:
         priors = posterior.priors
         self.logarithmic = np.array([FAMILIES[prior.family].logarithmic for prior in priors])
-        ranges = {id(prior): prior.quantile([0.16, 0.84]) for prior in {id(p): p for p in priors}.values()}
-        low, high = np.array([ranges[id(prior)] for prior in priors]).T
+        low, high = np.array([prior.middle for prior in priors]).T
         self.scale = np.ones(len(priors))
         self.scale = (self.of(high) - self.of(low)) / 2
         # Just inside, since a density or the model may be undefined on the bound itself.
@@ -79,11 +79,36 @@ class Coordinates:
 def find_modes(
     posterior: Posterior, starts: int, seed: int, tick: Tick = no_tick, easier: Sequence[Data] = ()
 ) -> Search:
-    """Each start is first brought near the mode of the `easier` data, in turn."""
-    points = starting_points(posterior, starts, seed)
+    return search_from(
+        posterior, approached(posterior, starting_points(posterior, starts, seed), easier), tick
+    )
+
+
+def approached(posterior: Posterior, points: list[np.ndarray], easier: Sequence[Data]) -> list[np.ndarray]:
+    """Each point brought near the mode of the `easier` data, in turn."""
     for data in easier:
         points = list(map(_Optimiser(posterior.with_data(data)).approach, points))
-    return search_from(posterior, points, tick)
+    return points
+
+
+def refit(posterior: Posterior, starts: Sequence[np.ndarray], held: np.ndarray | None = None) -> Mode:
+    """The best mode only, with `held` parameters kept at their first start's values."""
+    optimiser = _Optimiser(posterior, held)
+    ends = [optimiser.approach(np.where(optimiser.held, starts[0], start)) for start in starts]
+    best = min(ends, key=lambda end: optimiser.evaluate(optimiser.coordinates.of(end))[0])
+    return optimiser.descend(best, is_near=True) or Mode(best, np.inf, np.inf, np.zeros(len(best), int), None)
+
+
+def refuse_fault(problem: Problem, mode: Mode, expected: Callable[[], np.ndarray]) -> None:
+    """Raises the model's own explanation if its best fit is no fit at all."""
+    if problem.setup.fault:
+        on_upper_bound = {
+            name for name, side in zip(problem.posterior.names, mode.bound, strict=True) if side > 0
+        }
+        if fault := problem.setup.fault(
+            BestFit(problem.posterior.named(mode.theta), expected(), on_upper_bound)
+        ):
+            raise SedarError(fault)
 
 
 def starting_points(posterior: Posterior, starts: int, seed: int) -> list[np.ndarray]:
@@ -132,8 +157,9 @@ def hessian(gradient: Callable[[np.ndarray], np.ndarray], x: np.ndarray, among: 
 
 
 class _Optimiser:
-    def __init__(self, posterior: Posterior) -> None:
+    def __init__(self, posterior: Posterior, held: np.ndarray | None = None) -> None:
         self.posterior = posterior
+        self.held = np.zeros(len(posterior.names), bool) if held is None else held
         self.arguments = jax.device_put(posterior.arguments)
         self.coordinates = Coordinates(posterior)
 
@@ -142,18 +168,18 @@ class _Optimiser:
         both = np.asarray(objective_and_gradient(self.posterior.structure, theta, self.arguments))
         if not np.isfinite(both).all():
             return np.inf, np.zeros(len(x))
-        return float(both[0]), both[1:] * self.coordinates.slope(theta)
+        return float(both[0]), both[1:] * self.coordinates.slope(theta) * ~self.held
 
     def approach(self, start: np.ndarray) -> np.ndarray:
         x = self.coordinates.inside(self.coordinates.of(start))
         return self.coordinates.theta(self._quasi_newton(x)) if np.isfinite(self.evaluate(x)[0]) else start
 
-    def descend(self, start: np.ndarray) -> Mode | None:
+    def descend(self, start: np.ndarray, is_near: bool = False) -> Mode | None:
         x = self.coordinates.inside(self.coordinates.of(start))
         if not np.isfinite(self.evaluate(x)[0]):
             return None
-        for _ in range(4):
-            x, mode = self._polish(self._quasi_newton(x))
+        for attempt in range(4):
+            x, mode = self._polish(x if is_near and not attempt else self._quasi_newton(x))
             better = self._off_a_bound(x, mode)
             if better is None and mode.max_gradient < GRADIENT_TOLERANCE:
                 break
@@ -188,7 +214,7 @@ class _Optimiser:
             x = np.select([bound < 0, bound > 0], [box.lower, box.upper], x)
             value, gradient = self.evaluate(x)
             largest = float(np.abs(np.where(bound * gradient < 0, 0.0, gradient)).max())
-            inner = bound == 0
+            inner = (bound == 0) & ~self.held
             inverse, definite = _inverse(hessian(lambda point: self.evaluate(point)[1], x, inner))
             if largest < GRADIENT_TOLERANCE / 100 or attempt == _NEWTON_STEPS:
                 break
@@ -199,6 +225,10 @@ class _Optimiser:
             if lower is None:
                 break
             x = lower
+            for _ in range(3):  # The same Hessian is good for a few more steps, and a new one is dear.
+                value, gradient = self.evaluate(x)
+                step[inner] = -inverse @ gradient[inner]
+                x = trial if self.evaluate(trial := box.inside(x + step))[0] <= value + 1e-12 else x
         limits = self.posterior.arguments
         theta = np.select([bound < 0, bound > 0], [limits.lower, limits.upper], box.theta(x))
         if not np.isfinite(objective_and_gradient(self.posterior.structure, theta, self.arguments)[0]):
@@ -212,7 +242,7 @@ class _Optimiser:
 
     def _off_a_bound(self, x: np.ndarray, mode: Mode) -> np.ndarray | None:
         """A better point just inside a bound. A CV of 0 has no gradient even where it is a maximum."""
-        for position in np.flatnonzero(mode.bound):
+        for position in np.flatnonzero(mode.bound * ~self.held):
             trial = x.copy()
             trial[position] -= 0.02 * mode.bound[position]
             if self.evaluate(trial)[0] < mode.objective - 1e-9:

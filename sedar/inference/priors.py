@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,7 @@ class ResolvedPrior:
 
     @cached_property
     def untruncated(self) -> Any:
-        return FAMILIES[self.family].reference(*self.shape)
+        return _frozen(self.family, self.shape)
 
     @cached_property
     def mass(self) -> float:
@@ -49,6 +49,15 @@ class ResolvedPrior:
 
     def quantile(self, probability: Any) -> np.ndarray:
         return self.untruncated.ppf(self.untruncated.cdf(self.lower) + np.asarray(probability) * self.mass)
+
+    def probability(self, value: np.ndarray) -> np.ndarray:
+        """Of lying below these values."""
+        return (self.untruncated.cdf(value) - self.untruncated.cdf(self.lower)) / self.mass
+
+    @cached_property
+    def middle(self) -> np.ndarray:
+        """The range that one SD either side of the centre would be, were it normal."""
+        return self.quantile([0.16, 0.84])
 
     def at_score(self, score: np.ndarray) -> np.ndarray:
         """The values that lie at these standard normal scores."""
@@ -60,6 +69,12 @@ class ResolvedPrior:
         return np.where(
             (value >= self.lower) & (value <= self.upper), self.untruncated.pdf(value) / self.mass, 0.0
         )
+
+
+@lru_cache(maxsize=1024)
+def _frozen(family: str, shape: tuple[float, float]) -> Any:
+    """SciPy takes a millisecond to make one, and sensitivity runs share most of theirs."""
+    return FAMILIES[family].reference(*shape)
 
 
 def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], list[str]]:

@@ -1,10 +1,12 @@
 """Reads every file that a config names."""
 
+import hashlib
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sedar import resources
 from sedar.config.schema import Config
@@ -36,6 +38,7 @@ class Dataset:
     published: list[PublishedPoint]
     files: list[InputFile]
     notes: list[str]
+    run_folder: Path | None  # of the run that is being repeated
 
 
 def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
@@ -46,7 +49,12 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     notes: list[str] = []
 
     def table(key: str, name: str) -> Table:
-        files.append(InputFile.read(key, name, folders))
+        copy = run_folder / spare_copy(name) if run_folder else None
+        files.append(
+            InputFile(key, name, copy.read_bytes())
+            if copy and copy.is_file()
+            else InputFile.read(key, name, folders)
+        )
         return read_table(files[-1])
 
     def note_outside(what: str, present: Iterable[int]) -> None:
@@ -103,7 +111,18 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
         published=read_published(table("published.trajectories", published_file)) if published_file else [],
         files=files,
         notes=notes,
+        run_folder=run_folder,
     )
+
+
+def spare_copy(name: str) -> str:
+    """Where a run keeps a file that only its sensitivity runs read, whose overrides still use this name."""
+    digest = hashlib.sha256(name.encode()).hexdigest()[:8]
+    return f"inputs/{digest}-{safe_name(name)}"
+
+
+def safe_name(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", PurePath(name).name)
 
 
 def year_ranges(years: Iterable[int]) -> str:

@@ -138,7 +138,6 @@ def read_table(file: InputFile) -> Table:
         if len(cells) < len(columns) or any(cells[len(columns) :]):
             raise row.error(
                 f"{len(cells)} cells, but the header has {len(columns)}. Look for a missing or stray "
-                "separator, "
-                "or a title above the header."
+                "separator, or a title above the header."
             )
     return Table(file.name, columns, rows)

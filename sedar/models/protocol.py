@@ -12,6 +12,8 @@ from jax import Array
 from jax.typing import ArrayLike
 
 Values = Mapping[str, Array]  # of every parameter, by name
+PROFILE = "(profile)"  # the likelihood term of a `Pull`
+_SLACK = np.zeros(())
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Parameter:
     role: str | None = None  # a prior under this name serves every parameter with the role
     set_by: str | None = None  # a config key that always decides the centre
     years: Sequence[int] | None = None  # one value for each of these; by default standard normal
+    series: str | None = None  # the one index that it bears on
     closed: bool = False  # whether the ends of the range are themselves valid
 
 
@@ -38,17 +41,40 @@ class Observations(NamedTuple):
         return Observations(*(array[start:stop] for array in self))
 
 
+class Pull(NamedTuple):
+    """Draws one derived quantity toward a value, for a profile. By default it is slack."""
+
+    stiffness: Any = _SLACK
+    target: Any = _SLACK
+
+    @classmethod
+    def toward(cls, target: float) -> "Pull":
+        # It need not be tight: wherever the fit settles is a point of the profile.
+        return cls(np.array((0.01 * target) ** -2), np.array(target))
+
+    def term(self, quantity: Array) -> dict[str, Array]:
+        return {PROFILE: -0.5 * self.stiffness * (quantity - self.target) ** 2}
+
+
+class Profile(NamedTuple):
+    name: str  # of an estimate
+    parameter: str | None  # that sets it; None for the quantity that `Pull` acts on
+    reach: float  # to either side of the mode, on the log scale, or the logit scale if it has a ceiling
+
+
 class Data(NamedTuple):
     """An argument of every compiled function, so that changing it compiles nothing."""
 
     observations: Observations
     drivers: Any  # the model's own arrays, such as effort
+    pull: Pull = Pull()
+
+    def masked(self, kept: np.ndarray) -> "Data":
+        return self._replace(observations=self.observations._replace(used=self.observations.used & kept))
 
     def until(self, position: int) -> "Data":
         """Without the observations after the year at this position."""
-        used = self.observations.used
-        kept = used & (np.arange(used.shape[1]) <= position)
-        return self._replace(observations=self.observations._replace(used=kept))
+        return self.masked(np.arange(self.observations.used.shape[1]) <= position)
 
 
 class Prediction(NamedTuple):
@@ -137,9 +163,12 @@ class Model(ABC):
     @abstractmethod
     def describe(self, values: Values, data: Data) -> Description: ...
 
+    @abstractmethod
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
-        """Named terms: one for each series, and any more that the model adds."""
-        return dict(zip(self.series, self.predict(values, data).log_density.sum(axis=1), strict=True))
+        """Named terms: those of `by_series`, that of `data.pull`, and any more."""
+
+    def by_series(self, prediction: Prediction) -> dict[str, Array]:
+        return dict(zip(self.series, prediction.log_density.sum(axis=1), strict=True))
 
 
 class BestFit(NamedTuple):
@@ -164,9 +193,10 @@ class Setup:
     reads: set[str] = field(default_factory=set)  # the fields of the dataset that it fits, beyond indices
     normal_series: set[str] = field(default_factory=set)  # the others have lognormal errors
     easier: tuple[Data, ...] = ()  # versions of the data to fit first, on the way to the mode
-    fault: Callable[[np.ndarray], str | None] | None = (
-        None  # why these expected values at the mode are no fit
-    )
+    fault: Callable[[BestFit], str | None] | None = None  # why the mode is no fit at all
+    exact_series: set[str] = field(default_factory=set)  # met, not fitted, and so without residuals
+    belongs_to: dict[str, str] = field(default_factory=dict)  # rows of samples, and the index that took them
+    profiles: tuple[Profile, ...] = ()
     facts: dict[str, Any] = field(default_factory=dict)  # for the model's methods template
     notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused
     cautions: dict[str, str] = field(default_factory=dict)  # for the executive summary, by topic

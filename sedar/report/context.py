@@ -9,7 +9,6 @@ import yaml
 from sedar.inputs.dataset import year_ranges
 from sedar.report import findings
 from sedar.report.figures import Drawing
-from sedar.report.markup import data_url
 from sedar.report.tables.advice import current_years, proxy_label
 from sedar.report.tables.table import Table, centre
 from sedar.results.result import Result, select
@@ -51,16 +50,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "command": shlex.join(word for word in result.run.overrides if not word.startswith("out=")),
         "resolved_config": _resolved(config),
         "tables": {key: table.shown() for key, table in tables.items()},
-        "figures": {
-            key: {
-                "kind": "Figure",
-                "number": d.number,
-                "caption": d.caption,
-                "alt": d.alt,
-                "source": data_url(d.svg, "image/svg+xml"),
-            }
-            for key, d in figures.items()
-        },
+        "figures": {key: drawing.shown() for key, drawing in figures.items()},
     }
 
 
@@ -118,7 +108,11 @@ def _resolved(config: dict[str, Any]) -> str:
             return node
         return {key: kept for key, child in node.items() if (kept := pruned(child)) not in (None, "", {}, [])}
 
-    shown = config | {"published": None, "stock": config["stock"] | {"text": None}}
+    shown = config | {
+        "published": None,
+        "sensitivities": {name: run and run["overrides"] for name, run in config["sensitivities"].items()},
+        "stock": config["stock"] | {"text": None},
+    }
     return yaml.safe_dump(
         pruned(shown), sort_keys=False, allow_unicode=True, default_flow_style=None, width=125
     )

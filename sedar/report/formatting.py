@@ -62,6 +62,18 @@ def chance(probability: float | None) -> str:
     )
 
 
+def probability(p: float | None) -> str:
+    return (
+        NONE if p is None or missing(p) else "<0.001" if p < 0.001 else ">0.999" if p > 0.999 else f"{p:.3f}"
+    )
+
+
+def status_words(overfished: bool | None, overfishing: bool | None) -> str:
+    if overfished is None or overfishing is None:
+        return "not determined"
+    return (("neither", "overfishing"), ("overfished", "both"))[bool(overfished)][bool(overfishing)]
+
+
 def interval(row: Mapping[str, Any]) -> str:
     if missing(row["lower"]):
         return NONE

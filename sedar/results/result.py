@@ -1,6 +1,6 @@
 """The result object: all that the report knows about a run."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,23 @@ class Status(BaseModel):
     overfishing: bool | None
     p_overfished: float | None
     p_overfishing: float | None
+    approaching_overfished: bool | None = None
+    p_approaching_overfished: float | None = None  # of being under MSST within two years at the current F
     why_not: str = ""
+
+
+class Advice(BaseModel):
+    """None where there is no such value, or the stock's rules do not define one."""
+
+    year: int  # of the OFL and the ABC
+    unit: str
+    ofl: float | None
+    ofl_lower: float | None
+    ofl_upper: float | None
+    abc: float | None
+    t_min: int | None  # years after the assessment's last
+    t_max: int | None
+    f_rebuild: float | None
 
 
 class Convergence(BaseModel):
@@ -61,6 +77,7 @@ class Run(BaseModel):
     versions: dict[str, str]
     inputs: list[InputRecord]
     status: Status
+    advice: Advice | None
     convergence: Convergence
     effort: Effort
     proxy: str  # the benchmark that is MFMT
@@ -74,28 +91,32 @@ class Run(BaseModel):
 
 @dataclass(frozen=True)
 class Tables:
-    """Long tables. Summaries have the columns mode, mean, sd, lower, q25, median, q75 and upper (95%)."""
+    """Long tables, with their columns. A + adds mode, mean, sd, lower, q25, median, q75 and upper (95%)."""
 
-    estimates: pd.DataFrame = field(default_factory=pd.DataFrame)  # name; rhat, ess_bulk, ess_tail, mcse
-    parameters: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, label, year, the prior, bound
-    prior_densities: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, value, density
-    trajectories: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year
-    benchmarks: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, benchmark, label
-    projections: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, scenario, label, year; p_above_1
-    equilibrium: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, f
-    stock_recruit: pd.DataFrame = field(default_factory=pd.DataFrame)  # ssb, recruits: the curve at the mode
-    at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, age
-    selectivity: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, age
-    fits: pd.DataFrame = field(default_factory=pd.DataFrame)  # series, year; observed, cv, error_sd, residual
-    likelihood: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, mode
-    modes: pd.DataFrame = field(default_factory=pd.DataFrame)  # objective, starts, and the status ratios
-    retrospective_paths: pd.DataFrame = field(default_factory=pd.DataFrame)  # last_year, name, year, value
-    retrospective_errors: pd.DataFrame = field(
-        default_factory=pd.DataFrame
-    )  # last_year, name, converged, peel, full
-    mohn: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, rho, e2
-    catch: pd.DataFrame = field(default_factory=pd.DataFrame)  # fleet, year, catch, cv
-    published: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year, value
+    estimates: pd.DataFrame  # name +; rhat, ess_bulk, ess_tail, mcse, infinite_draws
+    parameters: pd.DataFrame  # name, label, year +; the prior, bound, not_updated, chain statistics
+    prior_densities: pd.DataFrame  # name, value, density
+    trajectories: pd.DataFrame  # name, year +
+    benchmarks: pd.DataFrame  # name, benchmark, label +
+    projections: pd.DataFrame  # name, scenario, label, year +; p_above_1
+    equilibrium: pd.DataFrame  # name, f +
+    stock_recruit: pd.DataFrame  # ssb, recruits: the curve at the mode
+    at_age: pd.DataFrame  # name, age +
+    selectivity: pd.DataFrame  # name, age +
+    fits: pd.DataFrame  # series, year +; observed, cv, error_sd, residual, lognormal
+    likelihood: pd.DataFrame  # name, mode
+    modes: pd.DataFrame  # starts, objective, and the status ratios
+    series_checks: pd.DataFrame  # series, points, rmse, largest, runs_p, predictive_p, mase, forecasts
+    correlations: pd.DataFrame  # first, second, correlation: the high ones
+    retrospective_paths: pd.DataFrame  # last_year, name, year, value
+    retrospective_errors: pd.DataFrame  # last_year, name, converged, peel, full
+    mohn: pd.DataFrame  # name, rho, e2
+    hindcast: pd.DataFrame  # series, year, observed, forecast, naive
+    profiles: pd.DataFrame  # name, estimated, value, component, change
+    sensitivities: pd.DataFrame  # name, label, origin, failure, and estimates at the mode
+    self_test: pd.DataFrame  # name, fits, bias, coverage
+    catch: pd.DataFrame  # fleet, year, catch, cv, note
+    published: pd.DataFrame  # name, year, value
 
     def by_name(self) -> dict[str, pd.DataFrame]:
         return {table.name: getattr(self, table.name) for table in fields(self)}

@@ -70,7 +70,13 @@ class CatchFree(Model):
         return Run(population, f, selectivity, history)
 
     def predict(self, values: Values, data: Data) -> Prediction:
+        return self._predict(values, data, self.run(values, data))
+
+    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
         run = self.run(values, data)
+        return self.by_series(self._predict(values, data, run)) | data.pull.term(run.history.ssb[-1])
+
+    def _predict(self, values: Values, data: Data, run: Run) -> Prediction:
         seen = abundance(self.surveys, values, run.population.life, run.history)
         expected = []
         for survey, deviations, row in zip(self.surveys, self.catchability_deviations, seen, strict=True):

@@ -1,5 +1,7 @@
 """Builds the catch-free model for a stock, and declares its parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sedar.biology.recruitment import CURVES
@@ -13,7 +15,7 @@ from sedar.models.common.deviations import Deviations, deviation_names
 from sedar.models.common.life import Life, set_up_episodes, stated_values
 from sedar.models.common.options import identifier
 from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.protocol import Data, Parameter, Setup
+from sedar.models.protocol import Data, Parameter, Profile, Setup
 
 _UNITS = dict.fromkeys(
     ["ssb", "ssb_current", "ssb_ref", "msst", "recruits", "numbers", "total_biomass", "vulnerable_biomass"],
@@ -92,6 +94,11 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         },
         notes=notes + fishery.notes,
         cautions=_cautions(model),
+        profiles=(
+            Profile("natural_mortality", "m", 0.5),
+            Profile("steepness", "alpha_minus_1", 2.0),
+            Profile("ssb_current", None, 0.9),
+        ),
         reads={"effort"} if settings.historic_effort == "file" else set(),
         normal_series={survey.name for survey in model.surveys if not survey.lognormal},
     )
@@ -164,8 +171,9 @@ def _index_parameters(
         mean = data.observations.value[row, data.observations.used[row]].mean()
         q = float(mean / (0.5 * survey.unfished(stated, life)))
         label = f"{labels[survey.name]}: catchability"
-        parameters.append(Parameter(f"q_{survey.selectivity.prefix}", label, q, role="q"))
-        parameters += deviations.parameters(label, role="q") if deviations else []
+        own = [Parameter(f"q_{survey.selectivity.prefix}", label, q, role="q")]
+        own += deviations.parameters(label, role="q") if deviations else []
+        parameters += [replace(parameter, series=survey.name) for parameter in own]
     return [*parameters, Parameter("extra_cv", "Extra CV of the indices", closed=True)]
 
 

@@ -114,15 +114,14 @@ class StockReduction(Model):
 
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
         run = self.run(values, data.drivers)
-        by_series = self._predict(values, data, run).log_density.sum(axis=1)
-        terms = dict(zip(self.series, by_series, strict=True))
+        terms = self.by_series(self._predict(values, data, run))
         terms[CATCH] += jnp.where(run.possible, 0.0, -jnp.inf)
         if self.fished_years is not None:
-            # A retrospective peel leaves later F with no catch to set it, and with no effect.
-            # Anchor it anywhere.
+            # After a retrospective peel no catch sets F. Tying it to the year before costs nothing.
             peeled = ~data.observations.used[self.series.index(CATCH), np.array(self.fished_years)]
-            terms[CATCH] -= 0.5 * (peeled * jnp.log(values["annual_f"] / 0.1) ** 2).sum()
-        return terms | self.derived_priors(run, data)
+            terms[CATCH] -= 0.5 * (peeled[1:] * jnp.diff(jnp.log(values["annual_f"])) ** 2).sum()
+        steepness = run.population.curve.steepness(run.population.alpha)
+        return terms | self.derived_priors(run, data) | data.pull.term(steepness)
 
     def describe(self, values: Values, data: Data) -> Description:
         population, recruits, _, f, selectivity, history = self.run(values, data.drivers)

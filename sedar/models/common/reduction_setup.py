@@ -21,7 +21,7 @@ from sedar.models.common.life import Life, set_up_episodes
 from sedar.models.common.options import ReductionSettings, identifier
 from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduction
 from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.protocol import BestFit, Data, Parameter, Setup
+from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
 
 # Exact catches are met wherever they can be. Where not, a steep penalty leads the search back.
 _SHORTFALL_CV = 0.01
@@ -48,8 +48,9 @@ def set_up_reduction(
     parameters: list[Parameter],
     beliefs: np.ndarray,
     labels: dict[str, str],
+    mortality: str,
 ) -> Setup:
-    """`parameters` are the model's own, and `labels` name its priors on derived quantities."""
+    """`parameters` are the model's own, `mortality` among them. `labels` name its derived priors."""
     settings, stock, years = config.model, config.stock, config.stock.years
     assert isinstance(settings, ReductionSettings)
     for name, series in config.data.fitted_series.items():
@@ -144,6 +145,13 @@ def set_up_reduction(
         switched_off={"m_exponent", *episode_names, *fishery.switched_off, *surveys.switched_off}
         | names_in_any_form("maturity")
         | deviation_names("recruitment"),
+        exact_series={CATCH} if exact else set(),
+        belongs_to={row_name(survey): survey.name for survey in aged},
+        profiles=(
+            Profile("natural_mortality", mortality, 0.5),
+            Profile("steepness", None, 1.5),
+            Profile("msy", "msy_tonnes", 0.5),
+        ),
         reads={"catch", "f_observations", "ages"},
         normal_series={
             *(survey.name for survey in surveys.surveys if not survey.lognormal),
@@ -173,8 +181,7 @@ def _annual_catch(
     if missing := [year for year in years if year not in by_year]:
         raise SedarError(
             f"data.catch has no catch for {year_ranges(missing)}, and this model needs every year. Give a "
-            "file of "
-            "year,catch, with 0 where nothing was caught, or change the stock's years."
+            "file of year,catch, with 0 where nothing was caught, or change the stock's years."
         )
     for fleet in dict.fromkeys(point.fleet for point in points):
         own = [point.year for point in points if point.fleet == fleet]
@@ -201,8 +208,7 @@ def _msy_block(settings: ReductionSettings, in_use: list[str]) -> int:
     if settings.msy_selectivity not in names:
         raise SedarError(
             f"model.msy_selectivity: '{settings.msy_selectivity}' is no block of model.selectivity within "
-            "the "
-            f"stock's years. {suggest(settings.msy_selectivity, names)}"
+            f"the stock's years. {suggest(settings.msy_selectivity, names)}"
         )
     return in_use.index(f"fishery_{identifier(settings.msy_selectivity)}")
 
@@ -226,8 +232,7 @@ def _shortfall(data: Data, row: int, years: range, unit: str, best: BestFit) -> 
     ):
         sign = (
             f"has MSY on its upper bound of {best.values['msy_tonnes']:,.6g} t and still needs impossibly "
-            "good "
-            f"recruitment; the catch peaks at {catch[used].max():,.6g} {unit} in "
+            f"good recruitment; the catch peaks at {catch[used].max():,.6g} {unit} in "
             f"{years[np.argmax(catch * used)]}"
         )
     else:
@@ -242,8 +247,7 @@ def _scale_caution(config: Config, dataset: Dataset) -> str:
     if not dataset.f_observations:
         return (
             "Indices show trends, and alone they do not set the stock's size. That rests on how far the "
-            "catches "
-            "seem to have reduced the stock, and on the priors."
+            "catches seem to have reduced the stock, and on the priors."
         )
     return (
         "The indices alone do not set the stock's size: it rests on the supplied values of F. "

@@ -1,7 +1,7 @@
 """What each index sees of the population, and the error with which it is observed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import jax.numpy as jnp
 import numpy as np
@@ -121,7 +121,10 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
             )
         curve = AgeCurve.of(identifier(name), series.selectivity, config.stock.ages)
         labels[name] = series.label or name
-        parameters += curve.parameters(series.selectivity, labels[name])
+        parameters += [
+            replace(parameter, series=name)
+            for parameter in curve.parameters(series.selectivity, labels[name])
+        ]
         surveys.append(
             Survey(
                 name,

@@ -38,5 +38,6 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             *(parameter for parameter in life.parameters(stock) if parameter.name != "m"),
         ],
         beliefs=np.array(list(beliefs.values())),
+        mortality="survival",
         labels={BIOMASS: "Prior on current biomass", HARVEST_RATE: "Prior on the current harvest rate"},
     )

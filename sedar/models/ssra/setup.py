@@ -31,5 +31,6 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         life,
         parameters=[Parameter("f_msy", "F at MSY", stock.M / 2), *life.parameters(stock)],
         beliefs=np.array([np.log(prior.median), np.sqrt(prior.log_variance)] if prior else []),
+        mortality="m",
         labels={COMPENSATION: "Prior on the compensation ratio"},
     )

@@ -3,12 +3,14 @@
 import io
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import matplotlib.style
 
-from sedar.report.figures import checks, data, stock
-from sedar.report.figures.style import STYLE
+from sedar.report.figures import checks, data, robustness, stock
+from sedar.report.figures.style import STYLE, Plot
+from sedar.report.markup import data_url
 from sedar.results.result import Result
 
 _BUILDERS = (
@@ -19,10 +21,13 @@ _BUILDERS = (
     data.selectivity,
     checks.index_fits,
     checks.residuals,
+    robustness.hindcast,
     checks.traces,
     checks.priors_and_posteriors,
+    robustness.profiles,
     stock.kobe,
     stock.equilibrium,
+    robustness.sensitivities,
     stock.projections,
     stock.recovery,
     stock.trajectories,
@@ -40,20 +45,35 @@ class Drawing(NamedTuple):
     alt: str
     svg: bytes
 
+    def shown(self) -> dict[str, str]:
+        """Plain text for the templates."""
+        source = data_url(self.svg, "image/svg+xml")
+        return {
+            "kind": "Figure",
+            "number": self.number,
+            "caption": self.caption,
+            "alt": self.alt,
+            "source": source,
+        }
+
 
 def draw_figures(result: Result) -> dict[str, Drawing]:
     """By key. A figure for which the run has nothing is left out."""
+    return draw((plot for build in _BUILDERS for plot in build(result)), result.config.data.simulated)
+
+
+def draw(plots: Iterator[Plot], simulated: bool) -> dict[str, Drawing]:
+    """The plots must be made lazily, so that they take the report's style."""
     counts: Counter[str] = Counter()
     drawings = {}
     with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
         # Text stays text in the SVG, and the viewer finds a font for letters that ours lacks.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        for plot in (plot for build in _BUILDERS for plot in build(result)):
+        for plot in plots:
             counts[plot.section] += 1
             svg = io.BytesIO()
             plot.figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
-            caption = plot.caption + " Simulated data." * result.config.data.simulated
-            drawings[plot.key] = Drawing(
-                f"{plot.section}.{counts[plot.section]}", caption, plot.alt, svg.getvalue()
-            )
+            number = f"{plot.section}.{counts[plot.section]}".lstrip(".")
+            caption = plot.caption + " Simulated data." * simulated
+            drawings[plot.key] = Drawing(number, caption, plot.alt, svg.getvalue())
     return drawings

@@ -58,6 +58,7 @@ def index_fits(result: Result) -> Iterator[Plot]:
 
 def residuals(result: Result) -> Iterator[Plot]:
     observed = result.tables.fits.dropna(subset="observed")
+    observed = observed[observed["series"].isin(result.tables.series_checks["series"])]
     series = observed.groupby("series", sort=False)
     figure, axes = panels(len(series), height=1.5)
     reach = 1.05 * max(2.5, observed["residual"].abs().max())

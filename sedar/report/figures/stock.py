@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from matplotlib.patches import Rectangle
 
 from sedar.quantities import QUANTITIES
 from sedar.report.figures.style import (
@@ -22,7 +21,9 @@ from sedar.report.figures.style import (
     legend_below,
     limit_line,
     panels,
+    quadrants,
     ribbon,
+    tame_peak,
 )
 from sedar.report.formatting import chance, listing, number, with_unit
 from sedar.results.result import Result, select
@@ -50,13 +51,8 @@ def status_history(result: Result) -> Iterator[Plot]:
         ribbon(each, rows.index, rows)
         limit_line(each, 1, limit)
         label(each, "Year", ratio, title)
-        top = each.get_ylim()[1]
-        each.set_ylim(top=1.15 * top)
-        if top > 10:  # A square-root scale keeps the limit in sight below a high peak.
-            each.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
-            ticks = [tick for tick in (0, 1, 5, 10, 25, 50, 100, 250, 500, 1000) if tick < 1.4 * top]
-            each.set_yticks(ticks, map(str, ticks))
-            each.set(ylim=(0, 1.4 * top), ylabel=f"{ratio} (root scale)")
+        each.set_ylim(top=1.15 * each.get_ylim()[1])
+        tame_peak(each)
         each.legend(loc="upper left", borderaxespad=0.1, handlelength=1.6)
     last = [number(result.trajectory(name)["median"].iloc[-1]) for name in ("msst_ratio", "f_ratio")]
     alt = f"Two time series that end with SSB at {last[0]} times MSST and F at {last[1]} times MFMT."
@@ -73,10 +69,8 @@ def kobe(result: Result) -> Iterator[Plot]:
     right = 1.1 * np.nanmax([2, np.quantile(x, 0.99), estimates.at["msst_ratio", "mode"]])
     top = 1.1 * np.nanmax([2, np.quantile(y, 0.99), estimates.at["f_ratio", "mode"]])
     figure, (axes,) = panels(1, height=3.5, width=5.2)
-    for overfished, overfishing, colour in ((0, 0, GREEN), (0, 1, AMBER), (1, 0, AMBER), (1, 1, RED)):
-        corner = (0 if overfished else 1, 1 if overfishing else 0)
-        size = (1 if overfished else right - 1, top - 1 if overfishing else 1)
-        axes.add_patch(Rectangle(corner, *size, color=colour, alpha=0.16, linewidth=0))
+    quadrants(axes, right, top)
+    for overfished, overfishing in ((0, 0), (0, 1), (1, 0), (1, 1)):
         if result.status.overfished is not None:
             share = (((x < 1) == overfished) & ((y > 1) == overfishing)).sum() / len(finite)
             place = (0.015 if overfished else 0.985, 0.98 if overfishing else 0.015)
@@ -91,8 +85,6 @@ def kobe(result: Result) -> Iterator[Plot]:
         axes.plot(
             *point, marker, color=colour, markeredgecolor="white", markersize=7, label=statistic.capitalize()
         )
-    axes.set(xlim=(0, right), ylim=(0, top))
-    label(axes, "SSB / MSST (overfished below 1)", "F / MFMT (overfishing above 1)")
     legend_below(figure, axes)
     caption = "Kobe plot of current status, showing some of the draws."
     caption += " Corners give the share of all draws in each quadrant." * (
@@ -235,8 +227,7 @@ def spr_by_year(result: Result) -> Iterator[Plot]:
     legend_below(figure, axes)
     caption = (
         "Spawning potential ratio by year, within 95% intervals. Static SPR is the equilibrium at that "
-        "year's F; "
-        "transitional SPR gives each age the survival that its own cohort had."
+        "year's F; transitional SPR gives each age the survival that its own cohort had."
     )
     alt = (
         f"Two lines that end at {number(static['median'].iloc[-1])} and "

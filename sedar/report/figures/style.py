@@ -3,10 +3,12 @@
 import textwrap
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from sedar.quantities import QUANTITIES
@@ -116,3 +118,23 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:
 def bands(result: Result) -> str:
     centre = "posterior medians" if result.sampled else "the mode"
     return f"Lines are {centre}, within 50% and 95% intervals."
+
+
+def tame_peak(axes: Axes) -> None:
+    """A square-root scale keeps a limit at 1 in sight below a high peak."""
+    top = axes.get_ylim()[1]
+    if top > 11.5:
+        axes.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
+        ticks = [tick for tick in (0, 1, 5, 10, 25, 50, 100, 250, 500, 1000) if tick < 1.2 * top]
+        axes.set_yticks(ticks, map(str, ticks))
+        axes.set(ylim=(0, 1.2 * top), ylabel=f"{axes.get_ylabel()} (root scale)")
+
+
+def quadrants(axes: Axes, right: float, top: float) -> None:
+    """The ground of a Kobe plot."""
+    for overfished, overfishing, colour in ((0, 0, GREEN), (0, 1, AMBER), (1, 0, AMBER), (1, 1, RED)):
+        corner = (0 if overfished else 1, 1 if overfishing else 0)
+        size = (1 if overfished else right - 1, top - 1 if overfishing else 1)
+        axes.add_patch(Rectangle(corner, *size, color=colour, alpha=0.16, linewidth=0))
+    axes.set(xlim=(0, right), ylim=(0, top))
+    label(axes, "SSB / MSST (overfished below 1)", "F / MFMT (overfishing above 1)")

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from sedar.report.tables import advice, results, setup
+from sedar.report.tables import advice, checks, results, setup
 from sedar.report.tables.table import Table
 from sedar.results.result import Result
 
@@ -13,11 +13,14 @@ _BUILDERS = (
     setup.series,
     setup.priors,
     setup.fixed_values,
-    setup.likelihood,
-    setup.checklist,
-    setup.modes,
+    checks.likelihood,
+    checks.checklist,
+    checks.modes,
+    checks.self_test,
     advice.status,
     advice.benchmarks,
+    checks.sensitivities,
+    advice.catch_advice,
     advice.projections,
     results.key_parameters,
     results.mortality_and_numbers,

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from sedar.config.stock import KILOGRAMS
 from sedar.quantities import QUANTITIES
-from sedar.report.formatting import chance, interval, listing, number, with_unit
+from sedar.report.formatting import chance, fixed, interval, listing, number, stated, with_unit
 from sedar.report.tables.table import (
     Column,
     Panel,
@@ -129,6 +130,95 @@ def benchmarks(result: Result) -> Iterator[Table]:
 def _units(result: Result, first: dict[str, str]) -> str:
     names = first | {"ssb": "SSB", "recruits": "recruits", "harvest": "yield"}
     return "Units: " + "; ".join(f"{word}, {result.unit(name)}" for name, word in names.items()) + "."
+
+
+def catch_advice(result: Result) -> Iterator[Table]:
+    advice, stock = result.run.advice, result.config.stock
+    if advice is None:
+        return
+    rules, status = stock.management, result.status
+    rows: list[tuple[str, str, float | None, str, str]] = []
+    how = "the OFL's own spread" if rules.ofl_sigma is None else f"a log SD of {stated(rules.ofl_sigma)}"
+    abc = (
+        "Not set: give stock.management.p_star"
+        if rules.p_star is None
+        else f"A {rules.p_star:.0%} chance (P*) of exceeding the OFL, by {how}"
+    )
+    units = (
+        {"t": 1.0, "lb": KILOGRAMS["t"] / KILOGRAMS["lb"]}
+        if advice.unit == "t"
+        else {f"× {stock.last_year} harvest": 1.0}
+    )
+    for unit, factor in units.items():
+        ofl, low, high, limit = (
+            None if x is None else x * factor
+            for x in (advice.ofl, advice.ofl_lower, advice.ofl_upper, advice.abc)
+        )
+        spread = interval({"lower": low, "upper": high})
+        rows.append(
+            (f"OFL, {advice.year}", f"The catch at MFMT; 95% interval {spread}", ofl, unit, number(ofl))
+        )
+        rows.append((f"ABC, {advice.year}", abc, limit, unit, number(limit)))
+
+    def years(name: str, definition: str, count: int | None) -> None:
+        rows.append(
+            (
+                name,
+                definition + (f"; {stock.last_year + count}" if count else ""),
+                count,
+                "years",
+                fixed(count),
+            )
+        )
+
+    reach = {
+        0: "The stock is already more likely than not at its reference SSB",
+        None: "Even unfished, the stock is not likely to reach its reference SSB",
+    }
+    years(
+        "Tmin",
+        reach.get(advice.t_min, "Until a 50% chance of the reference SSB with no fishing"),
+        advice.t_min,
+    )
+    longest = {
+        "generation": "Tmin plus a generation",
+        "mfmt_75": "The time to rebuild at 75% of MFMT",
+        "twice_t_min": "Twice Tmin",
+        None: "Not set: give stock.management.t_max",
+    }
+    years(
+        "Tmax",
+        "Ten years, as Tmin is no more"
+        if advice.t_min is not None and advice.t_min <= 10
+        else longest[rules.t_max],
+        advice.t_max,
+    )
+    above = "; MFMT is lower, and binds first" * bool(
+        advice.f_rebuild and advice.f_rebuild > result.estimates.at["mfmt", "median"]
+    )
+    rebuild = (
+        f"The highest F with a {rules.rebuild_probability:.0%} chance of the reference SSB at Tmax{above}"
+    )
+    rows.append(("F rebuild", rebuild, advice.f_rebuild, "per year", number(advice.f_rebuild)))
+    answer = "already overfished" if status.overfished else "yes" if status.approaching_overfished else "no"
+    soon = status.p_approaching_overfished
+    rows.append(
+        (
+            "Approaching overfished",
+            f"If SSB is likely to be under MSST within two years at the current F: {answer}",
+            soon,
+            "chance",
+            chance(soon),
+        )
+    )
+    frame = pd.DataFrame(rows, columns=["quantity", "definition", "value", "unit", "printed"])
+    columns = [
+        text("quantity", "Quantity", "label"),
+        text("definition", "Definition"),
+        text("printed", "Value", "number"),
+        text("unit", "Unit", "nowrap"),
+    ]
+    yield Table("advice", "6.8", "Catch advice and rebuilding.", frame, [Panel(columns)], rules.note)
 
 
 def projections(result: Result) -> Iterator[Table]:

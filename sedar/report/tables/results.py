@@ -125,8 +125,7 @@ def retrospective(result: Result) -> Iterator[Table]:
     columns = [text("peel", "Peel", "label"), *(rounded(name, _PEELED[name], 2) for name in names)]
     note = (
         "Each peel shows (peel − full) / full in its last year, both at the mode, and Mohn's rho is the "
-        "mean of "
-        "those. E2, as printed in SEDAR 47, is the sum of (peel − full) / peel."
+        "mean of those. E2, as printed in SEDAR 47, is the sum of (peel − full) / peel."
     )
     note += f" {NONE} marks a peel that did not converge." * (not errors["converged"].all())
     yield Table("retrospective", "6.9", "Retrospective errors.", frame, [Panel(columns)], note)

@@ -1,12 +1,10 @@
-"""Tables of what went into the model, and of how the fit went."""
+"""Tables of what went into the model."""
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from sedar.inputs.dataset import year_ranges
-from sedar.report.findings import checks
 from sedar.report.formatting import NONE, fixed, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
 from sedar.results.result import Result, select
@@ -107,7 +105,11 @@ def _bounds(row: Row) -> str:
 
 def _named(row: Row) -> str:
     """Short names are symbols of the equations, and the label needs them beside it."""
-    return f"{row['label']}, {row['name']}" if row["name"].count("_") == 0 or row["bound"] else row["label"]
+    return (
+        f"{row['label']}, {row['name']}"
+        if row["name"].count("_") == 0 or row["bound"] or row["not_updated"]
+        else row["label"]
+    )
 
 
 def priors(result: Result) -> Iterator[Table]:
@@ -124,14 +126,18 @@ def priors(result: Result) -> Iterator[Table]:
         "correlated_with",
         "correlation",
     ]
-    frame = free[free["year"].isna()][[*kept, "mode", "median", "lower", "upper", "bound"]]
+    frame = free[free["year"].isna()][[*kept, "mode", "median", "lower", "upper", "bound", "not_updated"]]
     annual = free[free["year"].notna()].groupby("label", sort=False)["year"]
     deviations = [
         f"{label.lower() if label[1].islower() else label}, {year_ranges(years.astype(int))}"
         for label, years in annual
     ]
     columns = [
-        Column("Parameter", lambda row: _named(row) + " †" * bool(row["bound"]), style="label"),
+        Column(
+            "Parameter",
+            lambda row: _named(row) + " †" * bool(row["bound"]) + " ‡" * row["not_updated"],
+            style="label",
+        ),
         Column("Prior", _prior, style="text"),
         Column("Bounds", _bounds),
         *estimate_columns(result),
@@ -140,6 +146,7 @@ def priors(result: Result) -> Iterator[Table]:
         "The first number of a prior is its mean, or the median of a lognormal, before the bounds cut it off."
     )
     note += " † On a bound at the mode." * bool(frame["bound"].any())
+    note += " ‡ Hardly changed by the data." * bool(frame["not_updated"].any())
     note += f" Also estimated, one for each year: {'; '.join(deviations)}." * bool(deviations)
     yield Table("priors", "6.3", "Estimated parameters, with their priors.", frame, [Panel(columns)], note)
 
@@ -161,62 +168,6 @@ def fixed_values(result: Result) -> Iterator[Table]:
             frame,
             [Panel(columns)],
         )
-
-
-def likelihood(result: Result) -> Iterator[Table]:
-    terms, objective = result.tables.likelihood, result.estimates.at["objective", "mode"]
-    rows = []
-    for name, term in zip(terms["name"], terms["mode"], strict=True):
-        residuals = select(result.tables.fits, series=name)["residual"].dropna()
-        fit = (
-            [len(residuals), np.sqrt((residuals**2).mean()), residuals.abs().max()]
-            if len(residuals)
-            else [np.nan] * 3
-        )
-        rows.append([result.run.labels.get(name, name), term, *fit])
-    rows += [
-        ["Priors and deviations", objective - terms["mode"].sum(), *[np.nan] * 3],
-        ["Objective", objective, *[np.nan] * 3],
-    ]
-    frame = pd.DataFrame(
-        rows, columns=["component", "negative_log_density", "points", "rms_residual", "largest_residual"]
-    )
-    columns = [
-        text("component", "Component", "label"),
-        rounded("negative_log_density", "Negative log density", 2),
-        rounded("points", "Points", 0),
-        rounded("rms_residual", "Root mean square", 2, "Standardised residuals"),
-        rounded("largest_residual", "Largest", 2, "Standardised residuals"),
-    ]
-    note = (
-        "Densities keep their constants, so the objective compares between fits but not with other programs."
-    )
-    yield Table("likelihood", "6.4", "Parts of the objective at the mode.", frame, [Panel(columns)], note)
-
-
-def checklist(result: Result) -> Iterator[Table]:
-    frame = pd.DataFrame(checks(result), columns=["check", "outcome", "finding"])
-    columns = [
-        text("check", "Check", "label"),
-        text("outcome", "Outcome", "level"),
-        text("finding", "Finding"),
-    ]
-    yield Table("checklist", "6.5", "Checks on the fit.", frame, [Panel(columns)])
-
-
-def modes(result: Result) -> Iterator[Table]:
-    frame = result.tables.modes
-    if len(frame) > 1:
-        columns = [
-            text("mode", "Mode", "label"),
-            rounded("starts", "Starts", 0),
-            rounded("objective", "Objective", 3),
-            value("f_ratio", "F / MFMT"),
-            value("ssb_ratio", "SSB / reference SSB"),
-            value("msst_ratio", "SSB / MSST"),
-        ]
-        caption = "Distinct modes that the starts reached, the best first."
-        yield Table("modes", "6.5", caption, frame.assign(mode=range(1, len(frame) + 1)), [Panel(columns)])
 
 
 def inputs(result: Result) -> Iterator[Table]:

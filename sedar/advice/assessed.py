@@ -1,0 +1,137 @@
+"""The status of the stock for one set of parameter values, and the means to work it out for many."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.advice.benchmarks import Benchmark, proxy_of, solve
+from sedar.advice.projections import Future
+from sedar.advice.status import criteria
+from sedar.config.stock import Stock
+from sedar.inference.posterior import Arguments, Structure
+from sedar.inference.problem import Problem
+from sedar.inference.runtime import cores
+from sedar.models.protocol import PROFILE, Description
+
+T = TypeVar("T")
+_BATCH = 25  # one size for every call, so one compilation
+
+
+class Rules(NamedTuple):
+    """The part of a stock's rules that is compiled in."""
+
+    benchmarks: tuple[Benchmark, ...]
+    proxy: Benchmark
+    current_years: int
+
+    @classmethod
+    def of(cls, stock: Stock, benchmarks: tuple[Benchmark, ...] = ()) -> "Rules":
+        proxy = proxy_of(stock.management)
+        return cls(benchmarks or (proxy,), proxy, stock.management.current_years)
+
+
+class Levels(NamedTuple):
+    """The part that is an argument."""
+
+    msst_fraction: Any
+    recruitment_sd: Any  # NaN: that of the fit
+
+    @classmethod
+    def of(cls, stock: Stock) -> "Levels":
+        cv = stock.projection.recruitment_cv
+        return cls(stock.msst_fraction, math.nan if cv is None else math.sqrt(math.log1p(cv**2)))
+
+    def future(self, description: Description, shocks: Array) -> Future:
+        return Future(
+            shocks,
+            jnp.where(jnp.isnan(self.recruitment_sd), description.outlook.process.sd, self.recruitment_sd),
+        )
+
+
+class Assessed(NamedTuple):
+    description: Description
+    benchmarks: dict[str, Array]
+    estimates: dict[str, Array]
+    trajectory: dict[str, Array]
+
+
+def assess(
+    structure: Structure, rules: Rules, theta: Array, arguments: Arguments, levels: Levels
+) -> Assessed:
+    description = structure.model.describe(structure.values(theta, arguments), arguments.data)
+    benchmarks, history = solve(description.outlook, rules.benchmarks), description.trajectory
+    mfmt, ssb_ref = (benchmarks[name][rules.benchmarks.index(rules.proxy)] for name in ("f", "ssb"))
+    estimates = description.estimates | criteria(
+        history, mfmt, ssb_ref, levels.msst_fraction, rules.current_years
+    )
+    trajectory = {name: series for name, series in history._asdict().items() if series is not None}
+    ratios = {"f_ratio": history.f / mfmt, "msst_ratio": history.ssb / estimates["msst"]}
+    return Assessed(description, benchmarks, estimates, trajectory | ratios)
+
+
+def fit_of(
+    structure: Structure, theta: Array, arguments: Arguments
+) -> tuple[dict[str, Array], dict[str, Array], Array]:
+    """Predictions, the negative log-likelihood terms, and the objective."""
+    prediction = structure.model.predict(structure.values(theta, arguments), arguments.data)
+    terms = {
+        name: -term for name, term in structure.log_likelihood(theta, arguments).items() if name != PROFILE
+    }
+    objective = sum(terms.values()) - structure.log_prior(theta, arguments, proper=False)
+    return (
+        {"expected": prediction.expected, "sd": prediction.sd, "residual": prediction.residual},
+        terms,
+        objective,
+    )
+
+
+class Brief(NamedTuple):
+    """What a refit is compared on. It takes a fraction of the time of a whole outcome to compile."""
+
+    estimates: dict[str, Any]
+    trajectory: dict[str, Any]
+    fit: dict[str, Any]
+    likelihood: dict[str, Any]
+
+
+@partial(jax.jit, static_argnums=(0, 1, 2), compiler_options={"xla_backend_optimization_level": 0})
+def _brief(
+    structure: Structure, rules: Rules, with_fit: bool, theta: Array, arguments: Arguments, levels: Levels
+) -> Brief:
+    assessed = assess(structure, rules, theta, arguments, levels)
+    if not with_fit:
+        return Brief(assessed.estimates, assessed.trajectory, {}, {})
+    fit, terms, objective = fit_of(structure, theta, arguments)
+    return Brief(assessed.estimates | {"objective": objective}, assessed.trajectory, fit, terms)
+
+
+def brief(problem: Problem, theta: np.ndarray, with_fit: bool = True) -> Brief:
+    stock, posterior = problem.config.stock, problem.posterior
+    found = _brief(
+        posterior.structure, Rules.of(stock), with_fit, theta, posterior.arguments, Levels.of(stock)
+    )
+    return jax.tree.map(np.asarray, found)
+
+
+def over_draws(
+    function: Callable[[np.ndarray, np.ndarray], T], thetas: np.ndarray, years: int, seed: int | None
+) -> T:
+    """Maps a function of batches of values and of shocks [draw, year]. With no seed the shocks are 0.
+
+    A draw meets the same shock in a given year however many years are asked for.
+    """
+    shape = years, len(thetas)
+    shocks = (np.zeros(shape) if seed is None else np.random.default_rng([seed, 3]).standard_normal(shape)).T
+    rows = np.minimum(np.arange(-(-len(thetas) // _BATCH) * _BATCH), len(thetas) - 1).reshape(-1, _BATCH)
+    with ThreadPoolExecutor(cores()) as pool:
+        batches = list(
+            pool.map(lambda own: jax.tree.map(np.asarray, function(thetas[own], shocks[own])), rows)
+        )
+    return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *batches)

@@ -1,0 +1,71 @@
+"""The best fit at each of several values of one quantity, split by the parts of the objective."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from sedar.advice.assessed import Brief, brief
+from sedar.inference.link import Link
+from sedar.inference.mode import Mode, refit
+from sedar.inference.problem import Problem
+from sedar.models.protocol import Profile, Pull
+from sedar.progress import Tick, no_tick
+
+_STEPS = 3  # on each side of the mode
+PRIORS = "(priors)"
+
+
+def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame:
+    """Rows of name, value, component and change from the mode, for the points that converged."""
+    wanted = problem.setup.profiles if problem.config.diagnostics.profiles else ()
+    tick(0, 2 * _STEPS * len(wanted))
+    rows = []
+    for profile in wanted:
+        base = brief(problem, best.theta)
+        points = [base]
+        for direction in (-1, 1):
+            theta = best.theta
+            for step in range(1, _STEPS + 1):
+                mode, point = _point(
+                    problem, profile, best.theta, base, theta, direction * profile.reach * step / _STEPS
+                )
+                if mode.converged:
+                    theta = mode.theta
+                    points.append(point)
+                tick(1, 0)
+        estimated = profile.parameter is None or profile.parameter in problem.posterior.names
+        for point in points:
+            changes = {name: float(term - base.likelihood[name]) for name, term in point.likelihood.items()}
+            changes[PRIORS] = float(point.estimates["objective"] - base.estimates["objective"]) - sum(
+                changes.values()
+            )
+            rows += [
+                (profile.name, estimated, float(point.estimates[profile.name]), *change)
+                for change in changes.items()
+            ]
+    table = pd.DataFrame(rows, columns=["name", "estimated", "value", "component", "change"])
+    return table.drop_duplicates(["name", "value", "component"])
+
+
+def _point(
+    problem: Problem, profile: Profile, best: np.ndarray, base: Brief, start: np.ndarray, shift: float
+) -> tuple[Mode, Brief]:
+    """A fixed parameter takes another value, a free one is held, and a derived quantity is pulled."""
+    posterior, name = problem.posterior, profile.parameter
+    held = np.zeros(len(start), bool)
+    if name is None:
+        link = Link(np.array(0.0), np.array(problem.setup.ceilings.get(profile.name, math.inf)))
+        target = link.from_line(link.to_line(base.estimates[profile.name]) + shift)
+        problem = problem.with_data(problem.setup.data._replace(pull=Pull.toward(float(target))))
+    else:
+        (prior,) = (prior for prior in problem.priors if prior.parameter.name == name)
+        link = Link(np.array(prior.parameter.lower), np.array(prior.parameter.upper))
+        value = float(link.from_line(link.to_line(posterior.named(best)[name]) + shift))
+        if prior.free:
+            held = np.array(posterior.names) == name
+            start = np.where(held, np.clip(value, prior.lower, prior.upper), start)
+        else:
+            problem = problem.with_fixed(name, value)
+    mode = refit(problem.posterior, [start], held)
+    return mode, brief(problem, mode.theta)

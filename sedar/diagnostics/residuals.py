@@ -1,0 +1,60 @@
+"""Whether each series scatters around the fit as the model assumes."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from sedar.diagnostics.retrospective import mase
+from sedar.models.protocol import Setup
+
+_FEWEST_FOR_RUNS = 4
+
+
+def runs_test(residuals: np.ndarray) -> float:
+    """Wald and Wolfowitz's one-sided p for too few runs of signs, by the normal approximation."""
+    signs = np.sign(residuals[residuals != 0])
+    size, above = len(signs), int((signs > 0).sum())
+    if size < _FEWEST_FOR_RUNS:
+        return np.nan
+    if above in (0, size):
+        return 0.5 ** (size - 1)  # The test has no variance here; this is the chance of one sign throughout.
+    mixed = 2 * above * (size - above)
+    runs, mean, variance = (
+        1 + (signs[1:] != signs[:-1]).sum(),
+        1 + mixed / size,
+        mixed * (mixed - size) / (size**2 * (size - 1)),
+    )
+    return float(special.ndtr((runs - mean) / np.sqrt(variance)))
+
+
+def predictive_p(residuals: np.ndarray) -> float:
+    """The chance that new data would fit worse than the real data, from standardised residuals [draw, point].
+
+    For any one draw the new data's sum of squares is chi-squared, so none need be simulated.
+    """
+    return float(special.chdtrc(residuals.shape[1], (residuals**2).sum(axis=1)).mean())
+
+
+def series_checks(
+    setup: Setup, at_mode: np.ndarray, sampled: np.ndarray | None, hindcast: pd.DataFrame
+) -> pd.DataFrame:
+    """From residuals [series, year] at the mode and [draw, series, year] in a sample."""
+    rows = []
+    for row, (name, used) in enumerate(zip(setup.model.series, setup.data.observations.used, strict=True)):
+        if name not in setup.exact_series:
+            residuals, forecasts = at_mode[row, used], hindcast[hindcast["series"] == name]
+            predictive = np.nan if sampled is None else predictive_p(sampled[:, row, used])
+            spread = np.sqrt((residuals**2).mean()), np.abs(residuals).max()
+            rows.append(
+                (
+                    name,
+                    len(residuals),
+                    *spread,
+                    runs_test(residuals),
+                    predictive,
+                    mase(forecasts),
+                    len(forecasts),
+                )
+            )
+    columns = ["series", "points", "rmse", "largest", "runs_p", "predictive_p", "mase", "forecasts"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,49 @@
+"""Refits to data simulated from the fit, to see whether the model can find an answer that is known."""
+
+import numpy as np
+import pandas as pd
+
+from sedar.advice.assessed import brief
+from sedar.inference.laplace import Laplace
+from sedar.inference.mode import Mode, refit
+from sedar.inference.problem import Problem
+from sedar.progress import Tick, no_tick
+
+_TESTED = ("ssb_current", "f_current", "msst_ratio", "f_ratio")
+
+
+def self_test(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame:
+    """By quantity: the median relative error, and how often the 95% Laplace interval held the truth.
+
+    The history of the stock stays that of the mode. Exact series and age samples are not simulated.
+    """
+    setup, count = problem.setup, problem.config.diagnostics.self_test
+    random, observations = np.random.default_rng([problem.config.seed, 6]), setup.data.observations
+    normal = np.isin(setup.model.series, list(setup.normal_series))[:, None]
+    noisy = (
+        ~np.isin(setup.model.series, [*setup.exact_series, *setup.belongs_to])[:, None] & observations.used
+    )
+    tick(0, count)
+    rows = []
+    for _ in range(count):
+        truth = brief(problem, best.theta)
+        expected, noise = (
+            truth.fit["expected"],
+            truth.fit["sd"] * random.standard_normal(observations.value.shape),
+        )
+        simulated = np.where(normal, expected + noise, expected * np.exp(np.where(normal, 0.0, noise)))
+        value = np.where(noisy, simulated, observations.value)
+        replicate = problem.with_data(setup.data._replace(observations=observations._replace(value=value)))
+        mode = refit(replicate.posterior, [best.theta])
+        if mode.converged:
+            laplace = Laplace(mode, problem.config.seed)
+            points = [brief(replicate, theta).estimates for theta in (mode.theta, *laplace.probes)]
+            for name in _TESTED:
+                logs = np.log([point[name] for point in points])
+                error = logs[0] - np.log(truth.estimates[name])
+                rows.append((name, np.expm1(error), abs(error) <= 1.96 * laplace.standard_error(logs[1:])))
+        tick(1, 0)
+    by_name = pd.DataFrame(rows, columns=["name", "error", "covered"]).groupby("name", sort=False)
+    return by_name.agg(
+        fits=("error", "size"), bias=("error", "median"), coverage=("covered", "mean")
+    ).reset_index()

@@ -1,0 +1,130 @@
+"""The same assessment under other assumptions, refitted at the mode."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from sedar.advice.assessed import brief
+from sedar.config.load import amended
+from sedar.errors import SedarError
+from sedar.inference.mode import Mode, approached, refit, refuse_fault, starting_points
+from sedar.inference.problem import Problem
+from sedar.inference.runtime import cores
+from sedar.inputs.dataset import read_dataset
+from sedar.inputs.table import InputFile
+from sedar.models import registry
+from sedar.progress import Tick, no_tick
+
+_FRESH_STARTS = 2
+_COMPARED = ("f_ratio", "msst_ratio", "ssb_ratio", "natural_mortality", "steepness")
+COLUMNS = ["name", "label", "origin", "failure", *_COMPARED, "p_overfished", "p_overfishing"]
+
+# Samples a problem, and gives the probabilities of being overfished and of overfishing.
+Sampler = Callable[[Problem], tuple[float | None, float | None]]
+
+
+class Variant(NamedTuple):
+    name: str
+    label: str
+    origin: str
+    overrides: list[str]
+    kept: list[str] | None = None  # the only indices to fit; masking the others compiles nothing
+
+
+class Sensitivities(NamedTuple):
+    table: pd.DataFrame
+    files: list[InputFile]  # that they read
+
+
+def sensitivities(problem: Problem, best: Mode, sampler: Sampler, tick: Tick = no_tick) -> Sensitivities:
+    """A variant that cannot be run is listed with the reason, and does not stop the assessment."""
+    variants = list(_variants(problem)) if problem.config.diagnostics.sensitivities else []
+    tick(0, len(variants))
+
+    def run(variant: Variant) -> tuple[dict[str, Any], list[InputFile]]:
+        row: dict[str, Any] = {
+            "name": variant.name,
+            "label": variant.label,
+            "origin": variant.origin,
+            "failure": "",
+        }
+        files: list[InputFile] = []
+        try:
+            changed, held = (
+                _masked(problem, variant.kept) if variant.kept else (_amended(problem, variant), None)
+            )
+            files = changed.dataset.files
+            row |= _status(changed, _starts(changed, problem, best), held)
+            if problem.config.diagnostics.sample_sensitivities:
+                row["p_overfished"], row["p_overfishing"] = sampler(changed)
+        except SedarError as error:
+            row["failure"] = str(error)
+        tick(1, 0)
+        return row, files
+
+    # Threads help because compiling, the larger part of a new structure's cost, releases the interpreter.
+    with ThreadPoolExecutor(cores()) as pool:
+        results = list(pool.map(run, variants))
+    table = pd.DataFrame([row for row, _ in results], columns=COLUMNS).astype(
+        dict.fromkeys(COLUMNS[4:], float)
+    )
+    return Sensitivities(table, [file for _, files in results for file in files])
+
+
+def _variants(problem: Problem) -> Iterator[Variant]:
+    config, labels = problem.config, problem.setup.labels
+    for name, declared in config.sensitivities.items():
+        if declared:
+            yield Variant(name, declared.label or name, declared.origin, declared.overrides)
+    indices, origin = (
+        [name for name in problem.setup.model.series if name in config.data.series],
+        config.data.index_runs_origin,
+    )
+    for name in indices if len(indices) > 1 else ():
+        yield Variant(
+            f"without_{name}",
+            f"Without {labels[name]}",
+            origin,
+            [],
+            [other for other in indices if other != name],
+        )
+    for name in indices if len(indices) > 2 else ():
+        yield Variant(f"only_{name}", f"{labels[name]} alone", origin, [], [name])
+
+
+def _amended(problem: Problem, variant: Variant) -> Problem:
+    config = amended(problem.config, variant.overrides, registry.schema_of)
+    return Problem.of(config, read_dataset(config, problem.dataset.run_folder))
+
+
+def _masked(problem: Problem, kept: list[str]) -> tuple[Problem, np.ndarray]:
+    """Also gives the parameters that then bear on nothing, and are held."""
+    setup = problem.setup
+    dropped = set(problem.config.data.series) - set(kept)
+    rows = np.array([setup.belongs_to.get(name, name) not in dropped for name in setup.model.series])
+    held = np.array([prior.parameter.series in dropped for prior in problem.posterior.priors])
+    return problem.with_data(setup.data.masked(rows[:, None])), held
+
+
+def _starts(changed: Problem, base: Problem, best: Mode) -> list[np.ndarray]:
+    """The base mode, as far as the parameters are the same, and some fresh points."""
+    posterior, known = changed.posterior, dict(zip(base.posterior.names, best.theta, strict=True))
+    fresh = starting_points(posterior, _FRESH_STARTS, changed.config.seed)
+    carried = np.array(
+        [known.get(name, centre) for name, centre in zip(posterior.names, fresh[0], strict=True)]
+    )
+    return approached(posterior, [carried, *fresh], changed.setup.easier)
+
+
+def _status(problem: Problem, starts: list[np.ndarray], held: np.ndarray | None) -> dict[str, Any]:
+    mode = refit(problem.posterior, starts, held)
+    found = brief(problem, mode.theta, with_fit=problem.setup.fault is not None)
+    refuse_fault(problem, mode, lambda: found.fit["expected"])
+    if not mode.converged:
+        return {"failure": "The search for the mode did not converge."}
+    if not found.estimates["ssb_ref"] > 0:
+        return {"failure": "The stock collapses under its MSY proxy, which therefore sets no limit."}
+    return {name: float(found.estimates[name]) for name in _COMPARED if name in found.estimates}

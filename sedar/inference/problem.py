@@ -1,0 +1,50 @@
+"""A model, its data and its priors, ready to fit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sedar.config.schema import Config
+from sedar.errors import SedarError
+from sedar.inference.posterior import Posterior
+from sedar.inference.priors import ResolvedPrior, resolve_priors
+from sedar.inputs.dataset import Dataset
+from sedar.models import registry
+from sedar.models.protocol import Data, Setup
+
+_OPTIONAL_DATA = {"effort": "effort", "f_observations": "observations of F", "ages": "age samples"}
+
+
+@dataclass(frozen=True)
+class Problem:
+    config: Config
+    dataset: Dataset
+    setup: Setup
+    priors: list[ResolvedPrior]
+    posterior: Posterior
+    notes: list[str]
+
+    @classmethod
+    def of(cls, config: Config, dataset: Dataset) -> "Problem":
+        setup = registry.set_up(config, dataset)
+        priors, notes = resolve_priors(setup, config)
+        for key, words in _OPTIONAL_DATA.items():
+            if getattr(dataset, key) and key not in setup.reads:
+                notes.append(f"This set-up does not use the {words} that were supplied.")
+        if config.stock.projection.catch_tonnes is not None and "catch" not in setup.reads:
+            raise SedarError(
+                "stock.projection.catch_tonnes: this model has no scale, so it cannot project a catch. "
+                "Set it to null."
+            )
+        posterior = Posterior.of(setup.model, setup.data, priors)
+        return cls(config, dataset, setup, priors, posterior, dataset.notes + setup.notes + notes)
+
+    def with_fixed(self, name: str, value: float) -> "Problem":
+        """Another value of a parameter that is already fixed."""
+        arguments = self.posterior.arguments
+        arguments = arguments._replace(fixed=arguments.fixed | {name: np.array(value)})
+        return replace(self, posterior=replace(self.posterior, arguments=arguments))
+
+    def with_data(self, data: Data) -> "Problem":
+        setup = replace(self.setup, data=data, easier=())
+        return replace(self, setup=setup, posterior=self.posterior.with_data(data))

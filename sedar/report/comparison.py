@@ -1,0 +1,128 @@
+"""The report that compares the runs of a sweep."""
+
+from collections import Counter
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from sedar.report.document import write_document
+from sedar.report.findings import checks, verdicts
+from sedar.report.formatting import NONE, counted, sentence, status_words
+from sedar.report.tables.table import Panel, Table, text
+from sedar.results.comparison import Comparison, Member
+from sedar.results.exports import write_csv
+from sedar.version import __version__
+
+_TURNS = {
+    ("overfished", True): "The stock becomes overfished",
+    ("overfished", False): "The stock is no longer overfished",
+    ("overfishing", True): "Overfishing begins",
+    ("overfishing", False): "Overfishing ends",
+}
+
+
+def write_comparison(comparison: Comparison, folder: Path) -> str | None:
+    from sedar.report.figures import draw
+    from sedar.report.figures.comparison import plots
+
+    write_csv(comparison.table, folder / "comparison.csv")
+    results = [member.result for member in comparison.members if member.result]
+    simulated = any(result.config.data.simulated for result in results)
+    raised = Counter(
+        words
+        for result in results
+        for words in {c.brief or c.text for c in checks(result) if c.level == "caution"}
+    )
+    values = {
+        "stocks": list(dict.fromkeys(result.config.stock.name for result in results)),
+        "models": list(dict.fromkeys(result.config.model.title for result in results)),
+        "keys": comparison.keys,
+        "simulated": simulated,
+        "date": f"{date.today():%B} {date.today().day}, {date.today().year}",
+        "version": __version__,
+        "tally": tally(comparison),
+        "flips": flips(comparison),
+        "without_verdict": without_verdict(comparison),
+        "cautions": [
+            (sentence(words).rstrip("."), count)
+            for words, count in sorted(raised.items(), key=lambda item: (-item[1], item[0]))
+        ],
+        "reviews": list(
+            dict.fromkeys(r.config.published.review_outcome for r in results if r.config.published)
+        ),
+        "finished": len(results),
+        "table": status_table(comparison).shown(),
+        "figures": [drawing.shown() for drawing in draw(plots(comparison), simulated).values()],
+    }
+    return write_document("comparison", values, folder, pdf=True)
+
+
+def _status(member: Member) -> str:
+    return (
+        status_words(member.verdict("overfished"), member.verdict("overfishing"))
+        if member.result
+        else "failed"
+    )
+
+
+def status_table(comparison: Comparison) -> Table:
+    rows = []
+    for member in comparison.members:
+        row = {
+            "run": str(member.number),
+            "values": ", ".join(member.swept.values()),
+            "status": _status(member),
+        }
+        for verdict in verdicts(member.result) if member.result else ():
+            row |= {verdict.key: verdict.chance or NONE, f"{verdict.key}_ratio": verdict.value}
+        rows.append(row)
+    keys = ["run", "values", "overfished_ratio", "overfishing_ratio", "overfished", "overfishing", "status"]
+    columns = [
+        text("run", "Run", "label"),
+        text("values", ", ".join(comparison.keys)),
+        text("overfished_ratio", "SSB / MSST", "number"),
+        text("overfishing_ratio", "F / MFMT", "number"),
+        *(text(key, key.capitalize(), "number")._replace(group="Probability") for key in keys[4:6]),
+        text("status", "Status", "nowrap"),
+    ]
+    note = (
+        "Ratios are posterior medians, or the mode where nothing was sampled, with 95% intervals. Each run "
+        "has its own limits. “Both” is overfished with overfishing."
+    )
+    return Table(
+        "status", "", "Status in each run.", pd.DataFrame(rows, columns=keys), [Panel(columns)], note, "1"
+    )
+
+
+def tally(comparison: Comparison) -> str:
+    judged = [member for member in comparison.members if member.verdict("overfished") is not None]
+    if not judged:
+        return "No run gave a verdict."
+    overfished, overfishing = (
+        sum(bool(m.verdict(v)) for m in judged) or "none" for v in ("overfished", "overfishing")
+    )
+    return (
+        f"Of {counted(len(judged), 'run')} with a verdict, the stock is overfished in {overfished}, and "
+        f"there is overfishing in {overfishing}."
+    )
+
+
+def flips(comparison: Comparison) -> list[str]:
+    return [
+        f"{_TURNS[verdict, bool(after.verdict(verdict))]} as {key} goes from {before.swept[key]} to "
+        f"{after.swept[key]}" + (f", with {others}." if (others := after.label(without=key)) else ".")
+        for verdict, key, before, after in comparison.flips()
+    ]
+
+
+def without_verdict(comparison: Comparison) -> list[str]:
+    """Also lists a run whose report failed."""
+    lines = []
+    for member in comparison.members:
+        name = f"Run {member.number} ({member.label()})"
+        if member.failure:
+            lines.append(f"{name} failed: {member.failure}")
+        elif member.result and member.result.status.why_not:
+            lines.append(f"{name} has no verdict, because {member.result.status.why_not}.")
+    return lines

@@ -1,0 +1,126 @@
+"""Figures that compare the runs of a sweep. A run without a verdict is in none of them."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sedar.quantities import QUANTITIES
+from sedar.report.figures.style import COLOURS, INK, Plot, label, limit_line, panels, quadrants, tame_peak
+from sedar.report.formatting import counted
+from sedar.results.comparison import Comparison, Member
+from sedar.results.result import Result
+
+_RATIOS = {"msst_ratio": "overfished", "f_ratio": "overfishing"}
+_MOST_IN_LEGEND = 12
+
+
+def plots(comparison: Comparison) -> Iterator[Plot]:
+    runs = [(m, m.result) for m in comparison.members if m.result and m.verdict("overfished") is not None]
+    if runs:
+        for key in comparison.keys:
+            yield _against(comparison, key)
+        yield _histories(runs)
+        yield _kobe(runs)
+
+
+def _look(position: int, count: int) -> dict[str, Any]:
+    colour = COLOURS[position] if count <= len(COLOURS) else colormaps["viridis"](0.9 * position / count)
+    return {"color": colour, "linestyle": ("-", "--", "-.")[position % 3]}
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    handles, names = axes.get_legend_handles_labels()
+    if 0 < len(names) <= _MOST_IN_LEGEND:
+        names = [textwrap.fill(name, 90) for name in names]
+        figure.legend(
+            handles, names, loc="outside lower center", ncols=max(1, 85 // (max(map(len, names)) + 6))
+        )
+
+
+def _against(comparison: Comparison, key: str) -> Plot:
+    figure, axes = panels(4, height=2.1)
+    lines, numeric = comparison.along(key), comparison.is_numeric(key)
+    values = list(dict.fromkeys(member.swept[key] for member in comparison.members))
+    for position, (name, line) in enumerate(lines.items()):
+        runs = [(m.swept[key], m.result) for m in line if m.result and m.verdict("overfished") is not None]
+        shift = 0.3 * ((position + 0.5) / len(lines) - 0.5)
+        x = [float(value) if numeric else values.index(value) + shift for value, _ in runs]
+        look = _look(position, len(lines)) | {"marker": "os^Dv"[position % 5], "markersize": 4}
+        look |= {} if numeric else {"linestyle": ""}
+        for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], _RATIOS.items(), strict=True):
+            median, low, high = (
+                [r.estimates.at[ratio, s] for _, r in runs] for s in ("median", "lower", "upper")
+            )
+            upper.vlines(x, low, high, color=look["color"], alpha=0.45, linewidth=1.2)
+            upper.plot(x, median, label=name or None, **look)
+            lower.plot(x, [100 * getattr(r.status, f"p_{verdict}") for _, r in runs], clip_on=False, **look)
+    for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], _RATIOS.items(), strict=True):
+        limit_line(upper, 1, "")
+        limit_line(lower, 50, "")
+        label(upper, key, "Ratio", QUANTITIES[ratio].label)
+        label(lower, key, "Probability (%)", verdict.capitalize())
+        lower.set_ylim(0, 100)
+    for each in [] if numeric else axes:
+        each.set_xticks(range(len(values)), [textwrap.fill(value, 50 // len(values) + 4) for value in values])
+        each.set_xlim(-0.5, len(values) - 0.5)
+    _legend(figure, axes[0])
+    caption = f"Status against {key}, with 95% intervals. Dashed red lines mark where a verdict turns."
+    return Plot(
+        f"against_{key}",
+        "",
+        figure,
+        caption,
+        f"Two ratios and two probabilities at {counted(len(values), 'value')}.",
+    )
+
+
+def _histories(runs: list[tuple[Member, Result]]) -> Plot:
+    figure, axes = panels(2, columns=1, height=2.7)
+    for each, name in zip(axes, _RATIOS, strict=True):
+        for position, (member, result) in enumerate(runs):
+            rows = result.trajectory(name)
+            each.plot(
+                rows.index,
+                rows["median"],
+                label=f"{member.number}: {member.label()}",
+                **_look(position, len(runs)),
+            )
+        each.axhline(1, color=INK, linestyle=":", linewidth=1)
+        label(each, "Year", QUANTITIES[name].label)
+        tame_peak(each)
+    _legend(figure, axes[0])
+    caption = "The history of the stock in each run, against that run's own limits (the dotted line)."
+    caption += " Colours run from dark to light in the order of the runs." * (len(runs) > _MOST_IN_LEGEND)
+    return Plot(
+        "histories", "", figure, caption, f"{counted(len(runs), 'line')} by year for each status ratio."
+    )
+
+
+def _kobe(runs: list[tuple[Member, Result]]) -> Plot:
+    figure, (axes,) = panels(1, height=4.0, width=5.6)
+    x, y = (
+        np.array([r.estimates.loc[name, ["lower", "median", "upper"]] for _, r in runs], float)
+        for name in _RATIOS
+    )
+    quadrants(axes, *(max(2.0, min(1.05 * np.nanmax(v), 2 * np.nanmax(v[:, 1]))) for v in (x, y)))
+    for position, (member, _) in enumerate(runs):
+        colour, point = _look(position, len(runs))["color"], (x[position, 1], y[position, 1])
+        axes.hlines(point[1], *x[position, ::2], color=colour, alpha=0.4, linewidth=0.9)
+        axes.vlines(point[0], *y[position, ::2], color=colour, alpha=0.4, linewidth=0.9)
+        axes.plot(
+            *point,
+            "o",
+            color=colour,
+            markeredgecolor="white",
+            markersize=7,
+            label=f"{member.number}: {member.label()}",
+        )
+        axes.annotate(str(member.number), point, xytext=(4, 4), textcoords="offset points")
+    _legend(figure, axes)
+    caption = "Kobe plot: the current status in each run, by its number, with 95% intervals."
+    return Plot("kobe", "", figure, caption, f"{counted(len(runs), 'point')} on four coloured quadrants.")

@@ -1,0 +1,119 @@
+"""Figures of refits: hindcasts, profiles and sensitivity runs."""
+
+import textwrap
+from collections.abc import Iterator
+
+import numpy as np
+
+from sedar.quantities import QUANTITIES
+from sedar.report.figures.style import BLUE, GREY, INK, RED, Plot, label, legend_below, panels
+from sedar.report.findings.robustness import sensitivity_verdicts
+from sedar.report.formatting import counted, fixed, listing, with_unit
+from sedar.results.result import Result, select
+
+
+def hindcast(result: Result) -> Iterator[Plot]:
+    series = result.tables.hindcast.groupby("series", sort=False)
+    if not len(series):
+        return
+    mase = result.tables.series_checks.set_index("series")["mase"]
+    figure, axes = panels(len(series), height=1.6)
+    for each, (name, rows) in zip(axes, series, strict=True):
+        seen = select(result.tables.fits, series=name).dropna(subset="observed")
+        seen = seen[seen["year"] >= rows["year"].min() - 4]
+        each.plot(
+            seen["year"], seen["observed"], "o-", color=INK, linewidth=0.7, markersize=2.5, label="Observed"
+        )
+        each.plot(
+            rows["year"],
+            rows["forecast"],
+            "D",
+            color=RED,
+            markersize=3.5,
+            label="Forecast from earlier years",
+        )
+        label(each, "Year", "Index", f"{result.run.labels[name]} (MASE {fixed(mase[name], 2)})")
+    legend_below(figure, axes[0])
+    caption = (
+        "Hindcast: each index forecast one year ahead by a fit that had not seen that year or any later one."
+    )
+    yield Plot(
+        "hindcast",
+        "6.4",
+        figure,
+        caption,
+        f"Observed lines and forecast points for {counted(len(series), 'series')}.",
+    )
+
+
+def profiles(result: Result) -> Iterator[Plot]:
+    by_name = result.tables.profiles.groupby("name", sort=False)
+    if not len(by_name):
+        return
+    figure, axes = panels(len(by_name), columns=3, height=2.7)
+    for each, (name, rows) in zip(axes, by_name, strict=True):
+        changes = rows.pivot(index="value", columns="component", values="change")
+        for position, component in enumerate(changes):
+            shown = result.run.labels.get(component, "Priors and deviations")
+            each.plot(
+                changes.index,
+                changes[component],
+                marker="os^Dv"[position % 5],
+                markersize=2.5,
+                linewidth=0.9,
+                label=shown,
+            )
+        each.plot(changes.index, changes.sum(axis=1), "-", color=INK, linewidth=2, label="Total")
+        each.axhline(0, color=GREY, linewidth=0.6)
+        axis = textwrap.fill(with_unit(QUANTITIES[name].label, result.unit(name)), 32)
+        label(each, axis, "Change in the objective", from_zero=False)
+    legend_below(figure, axes[0], columns=4)
+    caption = (
+        "Profiles: the best fit with one quantity held at each value, and each part's change from the "
+        "mode. Lower is better."
+    )
+    alt = f"Curves of the objective over {listing([QUANTITIES[name].label.lower() for name, _ in by_name])}."
+    yield Plot("profiles", "6.5", figure, caption, alt)
+
+
+def sensitivities(result: Result) -> Iterator[Plot]:
+    runs = sensitivity_verdicts(result)
+    if runs.empty:
+        return
+    figure, axes = panels(2, height=0.8 + 0.17 * len(runs))
+    places = -np.arange(len(runs))
+    for each, name, bad, axis in (
+        (axes[0], "msst_ratio", runs["overfished"], "SSB / MSST"),
+        (axes[1], "f_ratio", runs["overfishing"], "F / MFMT"),
+    ):
+        each.axvline(1, color=RED, linestyle="--", linewidth=1, label="Limit")
+        each.axvline(
+            result.estimates.at[name, "mode"], color=GREY, linestyle=":", linewidth=1.2, label="Base mode"
+        )
+        each.plot(
+            runs[name][~bad],
+            places[~bad],
+            "o",
+            color=BLUE,
+            markersize=4,
+            label="Within the limit",
+            clip_on=False,
+        )
+        each.plot(
+            runs[name][bad], places[bad], "X", color=RED, markersize=5, label="Beyond it", clip_on=False
+        )
+        each.set_yticks(
+            places,
+            [
+                textwrap.shorten(text, 48, placeholder="…") if each is axes[0] else ""
+                for text in runs["label"]
+            ],
+        )
+        each.grid(axis="y", linewidth=0.3)
+        each.set(xlabel=axis, xlim=(0, None))
+    legend_below(figure, axes[0])
+    alt = (
+        f"One row of points for each run; {runs['changed'].sum()} of {len(runs)} lie across a limit from "
+        "the base mode."
+    )
+    yield Plot("sensitivities", "6.7", figure, "The status ratios of each sensitivity run, at its mode.", alt)

@@ -1,0 +1,53 @@
+"""The judgements in the report, each made from the run's numbers."""
+
+from typing import NamedTuple
+
+from sedar.report.findings import fit, robustness, search
+from sedar.report.findings.check import Check
+from sedar.report.formatting import NONE, chance, with_interval
+from sedar.results.result import Result
+
+
+class Verdict(NamedTuple):
+    key: str
+    answer: bool | None
+    headline: str
+    chance: str  # empty if not determined
+    ratio: str
+    value: str
+
+
+def verdicts(result: Result) -> list[Verdict]:
+    found = []
+    for key, no, yes, ratio, name in (
+        ("overfished", "Not overfished", "Overfished", "SSB / MSST", "msst_ratio"),
+        ("overfishing", "No overfishing", "Overfishing", "F / MFMT", "f_ratio"),
+    ):
+        answer, probability = getattr(result.status, key), getattr(result.status, f"p_{key}")
+        if answer is None:
+            found.append(Verdict(key, None, f"{yes}: not determined", "", ratio, NONE))
+        else:
+            value = with_interval(result.estimates.loc[name])
+            found.append(Verdict(key, answer, yes if answer else no, chance(probability), ratio, value))
+    return found
+
+
+def checks(result: Result) -> list[Check]:
+    """In the order in which a reader should meet them."""
+    return [
+        *search.convergence(result),
+        *search.mode_against_posterior(result),
+        *robustness.sensitivities(result),
+        *search.bounds(result),
+        *(Check(topic, "caution", text) for topic, text in result.run.cautions.items()),
+        *robustness.retrospective(result),
+        *fit.residuals(result),
+        *search.modes(result),
+        *fit.runs(result),
+        *fit.predictive(result),
+        *fit.hindcast(result),
+        *search.correlations(result),
+        *search.priors(result),
+        *robustness.profiles(result),
+        *robustness.self_test(result),
+    ]

@@ -1,0 +1,95 @@
+"""Findings on how well the model fits and forecasts each series."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from sedar.report.findings.check import Check, some_of
+from sedar.report.formatting import counted, fixed, probability
+from sedar.results.result import Result
+
+_LARGE_RMSE = 1.5
+_RARE = 0.05
+
+
+def _statistic(result: Result, column: str) -> pd.Series:
+    """By series label, where there is one."""
+    table = result.tables.series_checks
+    return table.set_index(table["series"].map(result.run.labels))[column].dropna()
+
+
+def residuals(result: Result) -> Iterator[Check]:
+    rmse = _statistic(result, "rmse")
+    if poor := [f"{name} ({fixed(value, 2)})" for name, value in rmse.items() if value > _LARGE_RMSE]:
+        yield Check(
+            "Residuals",
+            "caution",
+            f"The model misses {some_of(poor)} by more than the stated errors allow, so the intervals are "
+            "too narrow. The figures are root mean squares of standardised residuals, and should be near 1.",
+            f"the model fits {counted(len(poor), 'series')} poorly",
+        )
+    elif len(rmse):
+        text = (
+            f"No series' standardised residuals have a root mean square above {fixed(rmse.max(), 2)}; "
+            f"{_LARGE_RMSE} would be a poor fit."
+        )
+        yield Check("Residuals", "pass", text)
+
+
+def runs(result: Result) -> Iterator[Check]:
+    p = _statistic(result, "runs_p")
+    if failed := list(p.index[p < _RARE]):
+        text = (
+            f"The residuals of {some_of(failed)} stay on one side for years at a time (runs test, p < "
+            f"{_RARE}), so the model misses a trend."
+        )
+        yield Check("Runs", "caution", text, f"residuals show trends in {counted(len(failed), 'series')}")
+    elif len(p):
+        yield Check(
+            "Runs",
+            "pass",
+            f"The signs of the residuals pass the runs test; the smallest p is {probability(p.min())}.",
+        )
+
+
+def predictive(result: Result) -> Iterator[Check]:
+    p = _statistic(result, "predictive_p")
+    wider, narrower = list(p.index[p < _RARE / 2]), list(p.index[p > 1 - _RARE / 2])
+    parts = [
+        f"{side} than {some_of(names)}" for side, names in (("less", wider), ("more", narrower)) if names
+    ]
+    if parts:
+        text = f"Data simulated from the posterior would scatter {', and '.join(parts)}."
+        yield Check(
+            "Predictive check",
+            "caution",
+            text,
+            f"the predictive check fails for {counted(len(wider + narrower), 'series')}",
+        )
+    elif len(p):
+        yield Check(
+            "Predictive check",
+            "pass",
+            "Data simulated from the posterior would scatter about as much as each real series.",
+        )
+
+
+def hindcast(result: Result) -> Iterator[Check]:
+    mase = _statistic(result, "mase")
+    if failed := [f"{name} ({fixed(value, 2)})" for name, value in mase.items() if value >= 1]:
+        text = (
+            f"The model forecasts {some_of(failed)} no better than repeating the last value does. The "
+            "figures are MASE, and should be under 1."
+        )
+        yield Check(
+            "Hindcast",
+            "caution",
+            text,
+            f"it forecasts {len(failed)} of {counted(len(mase), 'series')} poorly",
+        )
+    elif len(mase):
+        text = (
+            "The model forecasts each index better than repeating its last value does: MASE is at most "
+            f"{fixed(mase.max(), 2)}."
+        )
+        yield Check("Hindcast", "pass", text)

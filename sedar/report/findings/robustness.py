@@ -1,0 +1,161 @@
+"""Findings on whether the answer survives other data and other assumptions."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from sedar.quantities import QUANTITIES
+from sedar.report.findings.check import Check, some_of
+from sedar.report.formatting import counted, fixed, listing, number
+from sedar.results.result import Result, select
+
+_RHO_RANGE = {"long": (-0.15, 0.20), "short": (-0.22, 0.30)}
+_DISTINCT = 1.92  # in the objective: half the 95% point of chi-squared with one degree of freedom
+_LARGE_BIAS, _LOW_COVERAGE = 0.2, 0.8
+
+
+def sensitivity_verdicts(result: Result) -> pd.DataFrame:
+    """The runs that worked, with each one's status and whether it is that of the base mode."""
+    runs, base = select(result.tables.sensitivities, failure=""), result.estimates["mode"]
+    runs = runs.assign(overfished=runs["msst_ratio"] < 1, overfishing=runs["f_ratio"] > 1)
+    return runs.assign(
+        changed=(runs["overfished"] != (base["msst_ratio"] < 1))
+        | (runs["overfishing"] != (base["f_ratio"] > 1))
+    )
+
+
+def sensitivities(result: Result) -> Iterator[Check]:
+    table = result.tables.sensitivities
+    if table.empty:
+        yield Check(
+            "Sensitivities", "caution", "No sensitivity runs were made.", "no sensitivity runs were made"
+        )
+        return
+    runs, status = sensitivity_verdicts(result), result.status
+    total = counted(len(runs), "sensitivity run")
+    against_verdict = (
+        status.overfished is not None
+        and ((runs["overfished"] != status.overfished) | (runs["overfishing"] != status.overfishing)).any()
+    )
+    if runs["changed"].any() or against_verdict:
+        yield Check(
+            "Sensitivities",
+            "caution",
+            f"Other assumptions give other verdicts. Of {total}, each at its mode, the stock is overfished "
+            f"in {runs['overfished'].sum() or 'none'}, and there is overfishing in "
+            f"{runs['overfishing'].sum() or 'none'}.",
+            "other assumptions give other verdicts",
+        )
+    elif len(runs):
+        yield Check(
+            "Sensitivities",
+            "pass",
+            f"The status is the same in {'the' if len(runs) == 1 else 'all'} {total}.",
+        )
+    if failed := [f"“{label}”" for label in table.loc[table["failure"] != "", "label"]]:
+        brief = f"{counted(len(failed), 'sensitivity run')} failed"
+        yield Check(
+            "Failed runs",
+            "caution",
+            f"There is no result for the sensitivity runs {some_of(failed, 3)}.",
+            brief,
+        )
+
+
+def retrospective(result: Result) -> Iterator[Check]:
+    errors, lifespan = result.tables.retrospective_errors, result.config.stock.lifespan
+    if errors.empty:
+        yield Check(
+            "Retrospective",
+            "caution",
+            "No retrospective analysis was run.",
+            "no retrospective analysis was run",
+        )
+        return
+    if failed := [str(year) for year in select(errors, converged=False)["last_year"].unique()]:
+        text = f"Fits ending in {listing(failed)} did not converge and are left out of Mohn's rho."
+        yield Check(
+            "Retrospective", "caution", text, f"{counted(len(failed), 'retrospective fit')} did not converge"
+        )
+    rho = result.tables.mohn.set_index("name")["rho"].reindex(["ssb", "f"]).dropna()
+    if rho.empty:
+        return
+    low, high = _RHO_RANGE[lifespan]
+    outside = [name.upper() for name, value in rho.items() if not low <= value <= high]
+    values = listing([f"{fixed(value, 2)} for {name.upper()}" for name, value in rho.items()])
+    usual = f"the usual range for a {lifespan}-lived stock ({fixed(low, 2)} to {fixed(high, 2)})"
+    if outside:
+        shift = f"of {listing(outside)} shift as years of data are added"
+        yield Check(
+            "Retrospective",
+            "caution",
+            f"Estimates {shift}: Mohn's rho is {values}, against {usual}.",
+            f"estimates {shift}",
+        )
+    else:
+        yield Check("Retrospective", "pass", f"Mohn's rho is {values}, within {usual}.")
+
+
+def profiles(result: Result) -> Iterator[Check]:
+    table = result.tables.profiles
+    problems = []
+    for name, rows in table.groupby("name", sort=False):
+        changes = rows.pivot(index="value", columns="component", values="change")
+        total, label = changes.sum(axis=1), QUANTITIES[name].label.split(",")[0]
+        label = label if label[1].isupper() else label[0].lower() + label[1:]
+        # Where each data series would go, if it gains distinctly by leaving the mode.
+        data = changes[[column for column in changes if column in set(result.tables.fits["series"])]]
+        pulls = {
+            data[column].idxmin() > result.estimates.at[name, "mode"]
+            for column in data
+            if data[column].min() < -_DISTINCT
+        }
+        if len(total) < 3:
+            problems.append(f"the profile over {label} did not converge")
+        elif rows["estimated"].all() and total.min() < -0.01:
+            problems.append(f"the profile over {label} found a better fit than the reported mode")
+        elif total.min() < -_DISTINCT:
+            problems.append(
+                f"the data fit better with {label} at {number(total.idxmin())} than at its fixed value"
+            )
+        elif len(pulls) == 2:
+            problems.append(f"the data series pull {label} in opposite directions")
+        elif total.max() < _DISTINCT:
+            problems.append(
+                f"{label} fits almost equally well from {number(total.index[0])} to {number(total.index[-1])}"
+            )
+    if problems:
+        yield Check(
+            "Profiles",
+            "caution",
+            f"In the profiles, {'; '.join(problems)}.",
+            "the profiles show weak or conflicting data",
+        )
+    elif len(table):
+        yield Check(
+            "Profiles",
+            "pass",
+            "No profile is flat, finds a better mode, or has series that pull strongly apart.",
+        )
+
+
+def self_test(result: Result) -> Iterator[Check]:
+    table, asked = result.tables.self_test, result.config.diagnostics.self_test
+    if table.empty:
+        if asked:
+            yield Check(
+                "Self-test",
+                "caution",
+                "No fit to simulated data converged.",
+                "the self-test did not converge",
+            )
+        return
+    found = (
+        f"In {table['fits'].min()} of {counted(asked, 'fit')} to simulated data, the median error is at most "
+        f"{table['bias'].abs().max():.0%}, and 95% intervals hold the truth at least "
+        f"{table['coverage'].min():.0%} of the time."
+    )
+    poor = table["bias"].abs().max() > _LARGE_BIAS or table["coverage"].min() < _LOW_COVERAGE
+    yield Check(
+        "Self-test", "caution" if poor else "pass", found, "the model does not recover simulated data well"
+    )

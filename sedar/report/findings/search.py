@@ -1,0 +1,173 @@
+"""Findings on the search, the sample and the parameters."""
+
+from collections.abc import Iterator
+
+from sedar.report.findings.check import Check, some_of
+from sedar.report.formatting import counted, fixed, number, sentence, stated
+from sedar.results.result import Result
+
+_CLOSE_OBJECTIVE = 2.0
+
+
+def convergence(result: Result) -> Iterator[Check]:
+    found, effort = result.run.convergence, result.run.effort
+    size = fixed(int(found.min_ess or 0))
+    if effort.sample_failures:
+        key = (
+            "max_proposals"
+            if effort.proposals
+            else "target_acceptance"
+            if "diverged" in effort.sample_failures[0]
+            else "max_draws"
+        )
+        text = (
+            f"Sampling did not converge: {'; '.join(effort.sample_failures)}. Raise inference.{key} and "
+            "run again."
+        )
+        yield Check("Sampling", "fail", text)
+    elif effort.proposals:
+        yield Check(
+            "Sampling",
+            "pass",
+            f"The effective sample size is {size}, from {fixed(effort.proposals)} proposals.",
+        )
+    elif result.sampled:
+        yield Check(
+            "Sampling",
+            "pass",
+            f"Converged: R-hat is at most {fixed(found.max_rhat, 4)} and the effective sample size at least "
+            f"{size}. Of {fixed(effort.chains * effort.draws)} transitions, {found.divergences or 'none'} "
+            "diverged.",
+        )
+    else:
+        yield Check(
+            "Sampling",
+            "caution",
+            "Nothing was sampled. The status follows the mode, and its intervals and probabilities are "
+            "Laplace approximations, which can differ widely from the posterior's.",
+        )
+    if effort.mode_failures:
+        text = f"The search for the mode did not converge: {'; '.join(effort.mode_failures)}."
+        yield Check(
+            "Mode", "caution" if result.sampled else "fail", text, "the search for the mode did not converge"
+        )
+    else:
+        yield Check(
+            "Mode",
+            "pass",
+            f"The largest gradient is {found.max_gradient:.1e}, and the Hessian is positive definite.",
+        )
+
+
+def mode_against_posterior(result: Result) -> Iterator[Check]:
+    status, estimates = result.status, result.estimates
+    if not result.sampled or status.overfished is None or result.run.effort.mode_failures:
+        return
+    at_mode = estimates["mode"]
+    disputes = [
+        (topic, ratio, name)
+        for answer, of_mode, topic, ratio, name in (
+            (status.overfishing, at_mode["f_ratio"] > 1, "overfishing", "F / MFMT", "f_ratio"),
+            (
+                status.overfished,
+                at_mode["msst_ratio"] < 1,
+                "whether the stock is overfished",
+                "SSB / MSST",
+                "msst_ratio",
+            ),
+        )
+        if answer != of_mode
+    ]
+    for topic, ratio, name in disputes:
+        yield Check(
+            "Mode and posterior",
+            "caution",
+            f"The mode and the posterior disagree on {topic}: {ratio} is {number(at_mode[name])} at the "
+            f"mode (the single best fit) and {number(estimates.at[name, 'median'])} at the posterior "
+            "median. The verdict follows the posterior.",
+            f"the mode and the posterior disagree on {topic}",
+        )
+    if not disputes:
+        yield Check("Mode and posterior", "pass", "The mode gives the same two verdicts as the posterior.")
+
+
+def bounds(result: Result) -> Iterator[Check]:
+    parameters = result.tables.parameters
+    named = [
+        f"{row.name} at its {'upper' if row.bound > 0 else 'lower'} bound of "
+        f"{stated(row.upper_bound if row.bound > 0 else row.lower_bound)}"
+        for row in parameters[parameters["bound"] != 0].drop_duplicates("name").itertuples()
+    ]
+    if not named:
+        yield Check("Bounds", "pass", "No parameter is on a bound at the mode.")
+        return
+    subject = (
+        f"{counted(len(named), 'parameter')} {'is on a bound' if len(named) == 1 else 'are on bounds'} at "
+        "the mode"
+    )
+    yield Check(
+        "Bounds",
+        "caution",
+        f"{sentence(subject)}, and so set by them and not by the data: {some_of(named)}.",
+        subject,
+    )
+
+
+def modes(result: Result) -> Iterator[Check]:
+    found, starts = result.tables.modes, result.run.effort.starts
+    if found.empty or result.run.effort.mode_failures:
+        return
+    best, others = found.iloc[0], found.iloc[1:]
+    reached = f"{int(best.starts)} of {starts} starts reached"
+    if others.empty and best.starts > 1:
+        yield Check("Starts", "pass", f"{reached} the reported mode, and none found another.")
+    elif others.empty:
+        text = (
+            f"Only {reached} the reported mode, which cannot show that it is the best. Raise "
+            "inference.starts."
+        )
+        yield Check("Starts", "caution", text, "only one start reached the mode")
+    else:
+        differs = (
+            ((others.f_ratio > 1) != (best.f_ratio > 1)) | ((others.msst_ratio < 1) != (best.msst_ratio < 1))
+        ).any()
+        gap = others.objective.iloc[0] - best.objective
+        yield Check(
+            "Starts",
+            "caution" if gap < _CLOSE_OBJECTIVE or differs or best.starts == 1 else "pass",
+            f"The fit has {counted(len(found), 'mode')}; {reached} the best, which is reported. The next "
+            f"is {number(gap, 2)} worse in the objective. "
+            + (
+                "At least one other mode gives a different status."
+                if differs
+                else "All give the same status."
+            ),
+            f"the fit has {counted(len(found), 'mode')}",
+        )
+
+
+def correlations(result: Result) -> Iterator[Check]:
+    pairs = [
+        f"{row.first} with {row.second} ({fixed(row.correlation, 2)})"
+        for row in result.tables.correlations.itertuples()
+    ]
+    if pairs:
+        text = f"Some parameters are so correlated that the data barely tell them apart: {some_of(pairs, 3)}."
+        yield Check("Correlations", "caution", text, "some parameters are correlated beyond 0.95")
+    elif result.sampled or not result.run.effort.mode_failures:
+        yield Check(
+            "Correlations", "pass", "No two parameters, annual values aside, are correlated beyond 0.95."
+        )
+
+
+def priors(result: Result) -> Iterator[Check]:
+    parameters = result.tables.parameters
+    names = list(parameters.loc[parameters["not_updated"], "name"])
+    if names:
+        text = (
+            f"The data hardly changed the priors on {some_of(names, 8)}, so there the result is what was "
+            "assumed."
+        )
+        yield Check("Priors", "caution", text, f"the data hardly changed {counted(len(names), 'prior')}")
+    elif result.sampled or not result.run.effort.mode_failures:
+        yield Check("Priors", "pass", "The data narrowed or moved every prior, annual values aside.")

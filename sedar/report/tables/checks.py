@@ -1,0 +1,124 @@
+"""Tables of how the fit went, and of how it changes under other assumptions."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from sedar.quantities import QUANTITIES
+from sedar.report.findings import checks
+from sedar.report.findings.robustness import sensitivity_verdicts
+from sedar.report.formatting import chance, fixed, probability, status_words
+from sedar.report.tables.table import Panel, Table, rounded, text, value
+from sedar.results.result import Result
+
+
+def likelihood(result: Result) -> Iterator[Table]:
+    terms, objective = result.tables.likelihood, result.estimates.at["objective", "mode"]
+    frame = terms.rename(columns={"name": "series", "mode": "negative_log_density"})
+    frame = frame.merge(result.tables.series_checks.astype({"series": frame["series"].dtype}), how="left")
+    frame["series"] = [result.run.labels.get(name, name) for name in frame["series"]]
+    totals = {
+        "series": ["Priors and deviations", "Objective"],
+        "negative_log_density": [objective - terms["mode"].sum(), objective],
+    }
+    frame = pd.concat([frame, pd.DataFrame(totals)]).rename(columns={"series": "component"})
+    columns = [
+        text("component", "Component", "label"),
+        rounded("negative_log_density", "−log density", 2),
+        rounded("points", "Points", 0),
+        rounded("rmse", "RMSE", 2, "Residuals"),
+        rounded("largest", "Largest", 2, "Residuals"),
+        value("runs_p", "Runs", probability, "p value"),
+        value("predictive_p", "Predictive", probability, "p value"),
+        rounded("mase", "MASE", 2),
+    ]
+    note = (
+        "Residuals are standardised, at the mode. The predictive p is the chance that simulated data fit "
+        "worse than the real. Densities keep their constants, so the objective compares between fits but "
+        "not with other programs."
+    )
+    yield Table(
+        "likelihood",
+        "6.4",
+        "Parts of the objective, and tests of each series.",
+        frame,
+        [Panel(columns)],
+        note,
+    )
+
+
+def checklist(result: Result) -> Iterator[Table]:
+    frame = pd.DataFrame([check[:3] for check in checks(result)], columns=["check", "outcome", "finding"])
+    columns = [
+        text("check", "Check", "label"),
+        text("outcome", "Outcome", "level"),
+        text("finding", "Finding"),
+    ]
+    yield Table("checklist", "6.5", "Checks on the fit.", frame, [Panel(columns)])
+
+
+def modes(result: Result) -> Iterator[Table]:
+    frame = result.tables.modes
+    if len(frame) > 1:
+        columns = [
+            text("mode", "Mode", "label"),
+            rounded("starts", "Starts", 0),
+            rounded("objective", "Objective", 3),
+            value("f_ratio", "F / MFMT"),
+            value("ssb_ratio", "SSB / reference SSB"),
+            value("msst_ratio", "SSB / MSST"),
+        ]
+        caption = "Distinct modes that the starts reached, the best first."
+        yield Table("modes", "6.5", caption, frame.assign(mode=range(1, len(frame) + 1)), [Panel(columns)])
+
+
+def self_test(result: Result) -> Iterator[Table]:
+    frame = result.tables.self_test
+    if len(frame):
+        columns = [
+            text("label", "Quantity", "label"),
+            rounded("fits", "Converged fits", 0),
+            value("bias", "Median error", lambda error: f"{fixed(100 * error, 1)}%"),
+            value("coverage", "Coverage of 95% intervals", lambda share: f"{share:.0%}"),
+        ]
+        frame = frame.assign(label=[QUANTITIES[name].label for name in frame["name"]])
+        note = (
+            "The stock's history is that of the mode, and only observation errors are simulated; age "
+            "samples are kept as they are."
+        )
+        yield Table("self_test", "6.5", "Self-test: refits to simulated data.", frame, [Panel(columns)], note)
+
+
+def sensitivities(result: Result) -> Iterator[Table]:
+    runs = result.tables.sensitivities
+    if runs.empty:
+        return
+    base = {"name": "base", "label": "Base run, at its mode", "origin": "", "failure": ""}
+    base |= result.estimates["mode"].reindex(runs.columns[4:]).to_dict()
+    if result.sampled:
+        base |= {"p_overfished": result.status.p_overfished, "p_overfishing": result.status.p_overfishing}
+    frame = pd.concat(
+        [pd.DataFrame([base]), runs.assign(changed=sensitivity_verdicts(result)["changed"])],
+        ignore_index=True,
+    )
+    frame["changed"] = frame["changed"].eq(True)
+    frame["status"] = [
+        "no result" if row.failure else status_words(row.msst_ratio < 1, row.f_ratio > 1) + " *" * row.changed
+        for row in frame.itertuples()
+    ]
+    columns = [
+        text("label", "Run", "label"),
+        *[text("origin", "Asked for by", "nowrap")] * bool((runs["origin"] != "").any()),
+        rounded("msst_ratio", "SSB / MSST", 2),
+        rounded("f_ratio", "F / MFMT", 2),
+        text("status", "Status", "nowrap"),
+    ]
+    if result.config.diagnostics.sample_sensitivities:
+        columns += [
+            value("p_overfished", "Overfished", chance, "Sampled"),
+            value("p_overfishing", "Overfishing", chance, "Sampled"),
+        ]
+    note = "Each run is fitted at its mode, against its own limits. “Both” is overfished with overfishing."
+    note += " * Not the status of the base mode." * bool(frame["changed"].any())
+    note += "".join(f" {row.label}: {row.failure}" for row in runs.itertuples() if row.failure)
+    yield Table("sensitivities", "6.7", "Sensitivity runs.", frame, [Panel(columns)], note)

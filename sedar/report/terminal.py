@@ -1,0 +1,72 @@
+"""What a finished run or sweep prints."""
+
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from sedar.report import comparison as compared
+from sedar.report.findings import checks, verdicts
+from sedar.report.formatting import number
+from sedar.results.comparison import Comparison
+from sedar.results.result import Result
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)
+
+
+def show_result(result: Result) -> None:
+    console = _console()
+    title = f"{result.config.stock.name}{' (simulated data)' * result.config.data.simulated}"
+    centre = "Median" if result.sampled else "Mode"
+    table = Table(
+        "Status", "Probability", "Ratio", f"{centre} (95% interval)", title=title, box=box.SIMPLE_HEAD
+    )
+    for verdict in verdicts(result):
+        table.add_row(
+            verdict.headline,
+            f"{verdict.chance} {verdict.key}" if verdict.chance else "–",
+            verdict.ratio,
+            verdict.value,
+        )
+    console.print(table)
+    if (advice := result.run.advice) and advice.ofl is not None:
+        limits = [
+            f"{name} {number(value)}"
+            for name, value in (("OFL", advice.ofl), ("ABC", advice.abc))
+            if value is not None
+        ]
+        console.print(f"Catch in {advice.year} ({advice.unit}): {', '.join(limits)}\n")
+    for check in checks(result):
+        if check.level != "pass":
+            console.print(
+                f"{check.level.capitalize()}: "
+                f"{check.brief if check.brief and check.level != 'fail' else check.text}"
+            )
+    for note in result.run.notes:
+        console.print(f"Note: {note}")
+    assert result.folder
+    _show_path(console, result.folder, "report")
+
+
+def show_comparison(comparison: Comparison) -> None:
+    console, (panel,) = _console(), compared.status_table(comparison).shown()["panels"]
+    simulated = any(member.result and member.result.config.data.simulated for member in comparison.members)
+    table = Table(*panel["headings"][:4], "Status", title="Simulated data" * simulated, box=box.SIMPLE_HEAD)
+    for row in panel["rows"]:
+        table.add_row(*row[:4], row[-1])
+    console.print(table)
+    for line in (
+        compared.tally(comparison),
+        *compared.flips(comparison),
+        *compared.without_verdict(comparison),
+    ):
+        console.print(line)
+    _show_path(console, comparison.folder, "comparison")
+
+
+def _show_path(console: Console, folder: Path, name: str) -> None:
+    report = next((path for form in ("pdf", "html") if (path := folder / f"{name}.{form}").exists()), None)
+    console.print(f"\nReport: {report}" if report else f"\nResults: {folder}", soft_wrap=True)

@@ -1,0 +1,1 @@
+"""Runs an assessment for every combination of some values, and compares the runs."""

@@ -1,0 +1,86 @@
+"""Hands jobs to one of Hydra's launchers."""
+
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from unittest.mock import patch
+
+from hydra import compose, initialize
+from hydra.core.config_store import ConfigStore
+from hydra.core.global_hydra import GlobalHydra
+from hydra.errors import HydraException
+from omegaconf import DictConfig
+
+from sedar.errors import SedarError, suggest
+
+# Hydra runs whatever class a launcher's config names, so only these may be chosen. Each has its extra.
+_EXTRAS = {"joblib": "joblib", "submitit_local": "submitit", "submitit_slurm": "submitit"}
+_CONFIG = "sedar_jobs"
+
+
+def check_launcher(overrides: Sequence[str]) -> bool:
+    """Whether the jobs leave this process."""
+    name = "basic"
+    for text in overrides:
+        key, _, value = text.lstrip("+").partition("=")
+        if key == "hydra/launcher":
+            name = value
+        elif not key.startswith("hydra.launcher.") or "_target_" in text:
+            raise SedarError(
+                f"'{text}' is not allowed. Of Hydra's keys, use hydra/launcher=NAME and hydra.launcher.KEY; "
+                "out=DIR chooses the folder."
+            )
+    if name == "basic" and len(overrides) > any("/" in text for text in overrides):
+        raise SedarError("hydra.launcher keys need a launcher. Add one, such as hydra/launcher=joblib.")
+    if name == "basic":
+        return False
+    if name not in _EXTRAS:
+        raise SedarError(
+            f"hydra/launcher: there is no launcher '{name}'. {suggest(name, ['basic', *_EXTRAS])}"
+        )
+    extra = _EXTRAS[name]
+    if not (find_spec("hydra_plugins") and find_spec(f"hydra_plugins.hydra_{extra}_launcher")):
+        raise SedarError(f"hydra/launcher={name} is not installed. Run: pip install hydra-{extra}-launcher")
+    ConfigStore.instance().store(_CONFIG, {"job": 0})
+    try:
+        with initialize(version_base="1.3"):
+            compose(_CONFIG, list(overrides), return_hydra_config=True)
+    except HydraException as error:
+        raise SedarError(f"{str(error).splitlines()[0]} Check it against the keys of {name}.") from None
+    return True
+
+
+def launch(tasks: Sequence[Callable[[], None]], overrides: Sequence[str], logs: Path) -> str:
+    """Waits for all the tasks. Returns what the launcher itself failed at, if anything."""
+    settings = [
+        f"job={','.join(map(str, range(len(tasks))))}",
+        "hydra.sweep.dir='{}'".format(str(logs).replace("'", r"\'").replace("${", r"\${")),
+        "hydra.sweep.subdir=''",
+        "hydra.output_subdir=null",
+        "hydra.job.name=sedar",
+        "hydra/job_logging=none",
+        "hydra/hydra_logging=none",
+    ]
+    # Workers start as `python -m`, which would otherwise import from the stock's folder.
+    with (
+        initialize(version_base="1.3"),
+        patch.dict(os.environ, PYTHONSAFEPATH="1"),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        hydra = GlobalHydra.instance().hydra
+        assert hydra
+        try:
+            hydra.multirun(
+                _CONFIG, partial(_one, tasks), [*settings, *overrides], with_log_configuration=False
+            )
+        except Exception as error:
+            return f"The launcher failed: {(str(error).strip() or repr(error)).splitlines()[0]}"
+    return ""
+
+
+def _one(tasks: Sequence[Callable[[], None]], config: DictConfig) -> None:
+    tasks[config.job]()
