@@ -178,7 +178,7 @@ def _rewhitened(earlier: Whitening, unconstrained: np.ndarray, gradient: np.ndar
 
     This is a geometric mean of the draws' covariance and the gradients' inverse covariance. The first is
     noisy and takes a narrow ridge that curves for a wide one; the second misses long tails. A weight of 0.7
-    on the first samples the bundled models faster than 0.5 or 1 does.
+    on the first samples the bundled models faster than equal weights do.
     """
     size = len(earlier.centre)
     unconstrained = unconstrained.reshape(-1, size)

@@ -59,7 +59,7 @@ class Comparison:
 
     @property
     def table(self) -> "pd.DataFrame":
-        """One row for each job. An estimate's own column is its median, or its mode if nothing was sampled."""
+        """One row for each job. An estimate's own column is its median, or its mode if not sampled."""
         import pandas as pd
 
         rows, numeric = [], {key for key in self.keys if self.is_numeric(key)}

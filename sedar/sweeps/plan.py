@@ -46,7 +46,8 @@ class Plan:
 
 
 def plan(overrides: Sequence[str]) -> Plan:
-    out, launcher, choices, swept = None, [], {}, []
+    launcher: list[str] = []
+    out, choices, swept = None, {}, []
     for override in parse(overrides, sweeps=True):
         key, line = override.key_or_group, override.input_line or ""
         if key == "out" or re.match(r"hydra[./]", key):

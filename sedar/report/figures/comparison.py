@@ -50,7 +50,10 @@ def _against(comparison: Comparison, key: str) -> Plot:
         runs = [(m.swept[key], m.result) for m in line if m.result and m.verdict("overfished") is not None]
         shift = 0.3 * ((position + 0.5) / len(lines) - 0.5)
         x = [float(value) if numeric else values.index(value) + shift for value, _ in runs]
-        look = _look(position, len(lines)) | {"marker": "os^Dv"[position % 5], "markersize": 4}
+        look: dict[str, Any] = _look(position, len(lines)) | {
+            "marker": "os^Dv"[position % 5],
+            "markersize": 4,
+        }
         look |= {} if numeric else {"linestyle": ""}
         for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], _RATIOS.items(), strict=True):
             median, low, high = (

@@ -85,7 +85,7 @@ def hindcast(result: Result) -> Iterator[Check]:
             "Hindcast",
             "caution",
             text,
-            f"it forecasts {len(failed)} of {counted(len(mase), 'series')} poorly",
+            f"the model forecasts {counted(len(failed), 'series')} poorly",
         )
     elif len(mase):
         text = (

@@ -1,6 +1,7 @@
 """Tables of how the fit went, and of how it changes under other assumptions."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -93,7 +94,7 @@ def sensitivities(result: Result) -> Iterator[Table]:
     runs = result.tables.sensitivities
     if runs.empty:
         return
-    base = {"name": "base", "label": "Base run, at its mode", "origin": "", "failure": ""}
+    base: dict[str, Any] = {"name": "base", "label": "Base run, at its mode", "origin": "", "failure": ""}
     base |= result.estimates["mode"].reindex(runs.columns[4:]).to_dict()
     if result.sampled:
         base |= {"p_overfished": result.status.p_overfished, "p_overfishing": result.status.p_overfishing}
