@@ -12,22 +12,24 @@ import time
 from pathlib import Path
 
 
-def measure(overrides: list[str], out: Path, cache: Path) -> dict[str, float]:
-    command = [sys.executable, "-m", "sedar", *overrides, f"out={out}"]
+def timed(arguments: list[str], out: Path, cache: Path) -> tuple[float, float]:
+    """The seconds that a command takes, and its peak memory in GB."""
+    command = [sys.executable, "-m", "sedar", *arguments, f"out={out}"]
     started = time.perf_counter()
     process = subprocess.Popen(
         command, env=os.environ | {"SEDAR_CACHE_DIR": str(cache)}, stdout=subprocess.DEVNULL
     )
     _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - started
     if status:
         sys.exit("The run failed.")
+    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+
+
+def measure(overrides: list[str], out: Path, cache: Path) -> dict[str, float]:
+    seconds, peak = timed(overrides, out, cache)
     stages = json.loads((out / "summary.json").read_text())["timing"]
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     totals = {"start-up and files": seconds - sum(stages.values()), "whole run": seconds}
-    return {f"{name}, s": value for name, value in (stages | totals).items()} | {
-        "peak memory, GB": peak_bytes / 1e9
-    }
+    return {f"{name}, s": value for name, value in (stages | totals).items()} | {"peak memory, GB": peak}
 
 
 def main() -> None:

@@ -84,7 +84,7 @@ def compose(overrides: Sequence[Override]) -> Composed:
     if chosen.setdefault("data", stock) not in resources.choices("data"):
         raise SedarError(f"Stock '{stock}' has no data. Write conf/data/{stock}.yaml, or choose data=NAME.")
     if "model" not in chosen:
-        model = OmegaConf.select(_compose_groups(chosen), "stock.default_model")
+        model = _default_model(chosen)
         if model not in (models := resources.choices("model")):
             raise SedarError(
                 f"stock.default_model is {model!r}, which is no model. Set it, or add model=NAME. "
@@ -136,6 +136,19 @@ def read_yaml(path: Path) -> Any:
         raise _yaml_error(error, path) from None
     except UnicodeDecodeError:
         raise SedarError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def _default_model(chosen: dict[str, str]) -> Any:
+    """Composing is slow, and is needed only if the stock's own file leaves the choice to another."""
+    file = resources.find("conf", f"stock/{chosen['stock']}.yaml")
+    own = read_yaml(file) if file else None
+    if (
+        isinstance(own, dict)
+        and "defaults" not in own
+        and own.get("default_model") in resources.choices("model")
+    ):
+        return own["default_model"]
+    return OmegaConf.select(_compose_groups(chosen), "stock.default_model")
 
 
 def _chooses_option(override: Override) -> bool:

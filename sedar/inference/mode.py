@@ -149,11 +149,17 @@ def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick =
     return Search(finite[0] if beaten else modes[0], modes, len(starts))
 
 
-def hessian(gradient: Callable[[np.ndarray], np.ndarray], x: np.ndarray, among: np.ndarray) -> np.ndarray:
-    """Central differences of the exact gradient: quicker here than compiling second derivatives."""
+def hessian(
+    gradients: Callable[[np.ndarray], np.ndarray], x: np.ndarray, among: np.ndarray, rough: bool = False
+) -> np.ndarray:
+    """Differences of exact gradients [point, free]: quicker here than compiling second derivatives.
+
+    They are central, unless `rough`, which halves the work and is good enough to choose a step.
+    """
     steps = 1e-6 * np.eye(len(x))[among]
-    rows = np.array([(gradient(x + step) - gradient(x - step))[among] / 2e-6 for step in steps])
-    return (rows + rows.T).reshape(len(steps), len(steps)) / 2
+    ahead, behind = np.split(gradients(np.vstack([x + steps, x if rough else x - steps])), [len(steps)])
+    rows = (ahead - behind)[:, among] / (1e-6 if rough else 2e-6)
+    return (rows + rows.T) / 2
 
 
 class _Optimiser:
@@ -165,10 +171,16 @@ class _Optimiser:
 
     def evaluate(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         theta = self.coordinates.theta(x)
-        both = np.asarray(objective_and_gradient(self.posterior.structure, theta, self.arguments))
+        both = objective_and_gradient(self.posterior.structure, theta, self.arguments)
         if not np.isfinite(both).all():
             return np.inf, np.zeros(len(x))
         return float(both[0]), both[1:] * self.coordinates.slope(theta) * ~self.held
+
+    def gradients(self, points: np.ndarray) -> np.ndarray:
+        thetas = self.coordinates.theta(points)
+        both = objective_and_gradient(self.posterior.structure, thetas, self.arguments)
+        usable = np.isfinite(both).all(axis=1, keepdims=True) & ~self.held
+        return np.where(usable, both[:, 1:], 0.0) * self.coordinates.slope(thetas)
 
     def approach(self, start: np.ndarray) -> np.ndarray:
         x = self.coordinates.inside(self.coordinates.of(start))
@@ -189,9 +201,8 @@ class _Optimiser:
     def _quasi_newton(self, x: np.ndarray) -> np.ndarray:
         """A short search, then the rest in units of the curvature that it finds, which data can make huge."""
         x = self._bounded_search(x, np.ones(len(x)), iterations=25)
-        gradient = self.evaluate(x)[1]
-        inward = np.diag(np.where(self.coordinates.upper - x > 1e-6, 1e-6, -1e-6))
-        curvature = [(self.evaluate(x + step)[1][i] - gradient[i]) / step[i] for i, step in enumerate(inward)]
+        inward = np.where(self.coordinates.upper - x > 1e-6, 1e-6, -1e-6)
+        curvature = (np.diag(self.gradients(x + np.diag(inward))) - self.evaluate(x)[1]) / inward
         return self._bounded_search(x, np.clip(curvature, 1.0, 1e6) ** -0.5, iterations=2000)
 
     def _bounded_search(self, x: np.ndarray, unit: np.ndarray, iterations: int) -> np.ndarray:
@@ -209,26 +220,21 @@ class _Optimiser:
 
     def _polish(self, x: np.ndarray) -> tuple[np.ndarray, Mode]:
         box = self.coordinates
+        stalled = False
         for attempt in range(_NEWTON_STEPS + 1):
             bound = (box.upper - x < _ON_BOUND).astype(int) - (x - box.lower < _ON_BOUND)
             x = np.select([bound < 0, bound > 0], [box.lower, box.upper], x)
             value, gradient = self.evaluate(x)
+            if (leaving := bound * gradient > GRADIENT_TOLERANCE / 10).any():
+                x, bound = x - 2 * _ON_BOUND * bound * leaving, bound * ~leaving
+                value, gradient = self.evaluate(x)
             largest = float(np.abs(np.where(bound * gradient < 0, 0.0, gradient)).max())
             inner = (bound == 0) & ~self.held
-            inverse, definite = _inverse(hessian(lambda point: self.evaluate(point)[1], x, inner))
-            if largest < GRADIENT_TOLERANCE / 100 or attempt == _NEWTON_STEPS:
+            last = stalled or largest < GRADIENT_TOLERANCE / 10 or attempt == _NEWTON_STEPS
+            inverse, definite = _inverse(hessian(self.gradients, x, inner, rough=not last))
+            if last:
                 break
-            step = np.zeros(len(x))
-            step[inner] = -inverse @ gradient[inner]
-            trials = (box.inside(x + step / 2**halvings) for halvings in range(12))
-            lower = next((trial for trial in trials if self.evaluate(trial)[0] <= value + 1e-10), None)
-            if lower is None:
-                break
-            x = lower
-            for _ in range(3):  # The same Hessian is good for a few more steps, and a new one is dear.
-                value, gradient = self.evaluate(x)
-                step[inner] = -inverse @ gradient[inner]
-                x = trial if self.evaluate(trial := box.inside(x + step))[0] <= value + 1e-12 else x
+            x, stalled = self._newton(x, inverse, inner)
         limits = self.posterior.arguments
         theta = np.select([bound < 0, bound > 0], [limits.lower, limits.upper], box.theta(x))
         if not np.isfinite(objective_and_gradient(self.posterior.structure, theta, self.arguments)[0]):
@@ -239,6 +245,22 @@ class _Optimiser:
             covariance = np.zeros((len(x), len(x)))
             covariance[np.ix_(inner, inner)] = inverse * np.outer(slope, slope)
         return x, Mode(theta, value, largest, bound, covariance)
+
+    def _newton(self, x: np.ndarray, inverse: np.ndarray, inner: np.ndarray) -> tuple[np.ndarray, bool]:
+        """Steps for as long as one Hessian serves, since a new one is dear. Also says if none helped."""
+        start, (value, gradient), step = x, self.evaluate(x), np.zeros(len(x))
+        for _ in range(15):
+            step[inner] = -inverse @ gradient[inner]
+            for halvings in range(12 if x is start else 1):
+                trial = self.coordinates.inside(x + step / 2**halvings)
+                if (found := self.evaluate(trial))[0] <= value + 1e-10:
+                    break
+            else:
+                break
+            x, (value, gradient) = trial, found
+            if np.abs(gradient[inner]).max(initial=0.0) < 1e-9:
+                break
+        return x, x is start
 
     def _off_a_bound(self, x: np.ndarray, mode: Mode) -> np.ndarray | None:
         """A better point just inside a bound. A CV of 0 has no gradient even where it is a maximum."""

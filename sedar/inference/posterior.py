@@ -3,6 +3,7 @@
 The structure is static, so JAX compiles once for each. Prior settings, fixed values and data are arguments.
 """
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -16,7 +17,10 @@ from tensorflow_probability.substrates import jax as tfp
 from sedar.inference.families import FAMILIES
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
+from sedar.inference.runtime import cores
 from sedar.models.protocol import Data, Model, Values
+
+_BATCH = 18
 
 
 class Arguments(NamedTuple):
@@ -104,10 +108,29 @@ def constrain(unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]
 
 
 @partial(jax.jit, static_argnums=0)
-def objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> Array:
-    """One array, the objective first: a single transfer from JAX is measurably quicker than two."""
-    value, gradient = jax.value_and_grad(structure.objective)(theta, arguments)
-    return jnp.append(value[None], gradient)
+def _objectives(structure: Structure, thetas: Array, count: Array, arguments: Arguments) -> Array:
+    """The first `count` rows only, so that one compilation serves a single point and a batch."""
+
+    def one(row: Array, found: Array) -> Array:
+        value, gradient = jax.value_and_grad(structure.objective)(thetas[row], arguments)
+        return found.at[row].set(jnp.append(value[None], gradient))
+
+    return jax.lax.fori_loop(0, count, one, jnp.zeros((len(thetas), thetas.shape[1] + 1)))
+
+
+def objective_and_gradient(structure: Structure, theta: np.ndarray, arguments: Arguments) -> np.ndarray:
+    """One array, the objective first, for values [free] or [point, free]. Batches share out the cores."""
+    points = np.atleast_2d(theta)
+
+    def batch(start: int) -> np.ndarray:
+        own, padded = points[start : start + _BATCH], np.empty((_BATCH, points.shape[1]))
+        padded[: len(own)] = own
+        return np.asarray(_objectives(structure, padded, np.int32(len(own)), arguments))[: len(own)]
+
+    if len(points) <= _BATCH:
+        return batch(0)[0] if theta.ndim == 1 else batch(0)
+    with ThreadPoolExecutor(cores()) as pool:
+        return np.concatenate(list(pool.map(batch, range(0, len(points), _BATCH))))
 
 
 @dataclass(frozen=True)

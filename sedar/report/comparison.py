@@ -8,7 +8,7 @@ import pandas as pd
 
 from sedar.report.document import write_document
 from sedar.report.findings import checks, verdicts
-from sedar.report.formatting import NONE, counted, sentence, status_words
+from sedar.report.formatting import NONE, sentence, status_words
 from sedar.report.tables.table import Panel, Table, text
 from sedar.results.comparison import Comparison, Member
 from sedar.results.exports import write_csv
@@ -103,7 +103,7 @@ def tally(comparison: Comparison) -> str:
         sum(bool(m.verdict(v)) for m in judged) or "none" for v in ("overfished", "overfishing")
     )
     return (
-        f"Of {counted(len(judged), 'run')} with a verdict, the stock is overfished in {overfished}, and "
+        f"Of {len(judged)} run{'s' * (len(judged) > 1)} with a verdict, the stock is overfished in {overfished}, and "
         f"there is overfishing in {overfishing}."
     )
 

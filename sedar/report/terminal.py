@@ -8,7 +8,7 @@ from rich.table import Table
 
 from sedar.report import comparison as compared
 from sedar.report.findings import checks, verdicts
-from sedar.report.formatting import number
+from sedar.report.formatting import number, sentence
 from sedar.results.comparison import Comparison
 from sedar.results.result import Result
 
@@ -41,10 +41,8 @@ def show_result(result: Result) -> None:
         console.print(f"Catch in {advice.year} ({advice.unit}): {', '.join(limits)}\n")
     for check in checks(result):
         if check.level != "pass":
-            console.print(
-                f"{check.level.capitalize()}: "
-                f"{check.brief if check.brief and check.level != 'fail' else check.text}"
-            )
+            words = f"{sentence(check.brief)}." if check.brief and check.level != "fail" else check.text
+            console.print(f"{check.level.capitalize()}: {words}")
     for note in result.run.notes:
         console.print(f"Note: {note}")
     assert result.folder

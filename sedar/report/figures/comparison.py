@@ -43,7 +43,7 @@ def _legend(figure: Figure, axes: Axes) -> None:
 
 
 def _against(comparison: Comparison, key: str) -> Plot:
-    figure, axes = panels(4, height=2.1)
+    figure, axes = panels(4, height=1.9)
     lines, numeric = comparison.along(key), comparison.is_numeric(key)
     values = list(dict.fromkeys(member.swept[key] for member in comparison.members))
     for position, (name, line) in enumerate(lines.items()):
@@ -83,7 +83,7 @@ def _against(comparison: Comparison, key: str) -> Plot:
 
 
 def _histories(runs: list[tuple[Member, Result]]) -> Plot:
-    figure, axes = panels(2, columns=1, height=2.7)
+    figure, axes = panels(2, columns=1, height=1.85)
     for each, name in zip(axes, _RATIOS, strict=True):
         for position, (member, result) in enumerate(runs):
             rows = result.trajectory(name)

@@ -135,7 +135,7 @@ def priors(result: Result) -> Iterator[Table]:
     columns = [
         Column(
             "Parameter",
-            lambda row: _named(row) + " †" * bool(row["bound"]) + " ‡" * row["not_updated"],
+            lambda row: _named(row) + "\xa0†" * bool(row["bound"]) + "\xa0‡" * row["not_updated"],
             style="label",
         ),
         Column("Prior", _prior, style="text"),
