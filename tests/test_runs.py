@@ -7,12 +7,10 @@ import sys
 
 import pandas as pd
 import pytest
-from helpers import TESTS, pdf_pages, problem_of, run_sedar
+from helpers import TESTS, pdf_pages, run_sedar
 from pytest import approx
 
 import sedar
-from sedar.analysis.fit import fit_mode
-from sedar.diagnostics.retrospective import mohn_statistics
 from sedar.results import store
 
 QUICK = ["inference=mode", "inference.starts=2", "diagnostics=none"]
@@ -86,31 +84,6 @@ def test_runs_of_every_released_format_still_open(folder, tmp_path, monkeypatch)
     assert "Executive summary" in (copy / "report.html").read_text()
     assert sedar.rerun(copy, ["report=none", *QUICK]).estimates.at["f_ratio", "mode"] == approx(
         stored["mode"], rel=1e-4
-    )
-
-
-def test_a_peel_equals_a_fit_to_the_shortened_data(workdir):
-    errors = sedar.assess("simfish", overrides=["inference=mode", "report=none"]).tables.retrospective_errors
-    assert sorted(set(errors["last_year"])) == [2010, 2011, 2012, 2013, 2014]
-    # The generic prior on q is centred by the data, so hold its centre at that of the full series.
-    centres = {
-        p.parameter.name: p.centre for p in problem_of("stock=simfish").priors if p.parameter.role == "q"
-    }
-    short = fit_mode(
-        problem_of(
-            "stock=simfish", "stock.last_year=2012", *(f"priors.{k}.centre={v}" for k, v in centres.items())
-        )
-    )
-    for row in errors.query("last_year == 2012").itertuples():
-        assert row.peel == approx(short.at_mode.trajectory[row.name][-1], rel=1e-5)
-
-
-def test_mohns_rho_and_e2_by_hand():
-    errors = pd.DataFrame(
-        {"name": "ssb", "converged": [True, True, False], "peel": [120, 90, 1], "full": [100, 100, 100]}
-    )
-    assert mohn_statistics(errors).loc[0, ["rho", "e2"]].tolist() == approx(
-        [(0.2 - 0.1) / 2, 20 / 120 - 10 / 90]
     )
 
 

@@ -103,8 +103,8 @@ def tally(comparison: Comparison) -> str:
         sum(bool(m.verdict(v)) for m in judged) or "none" for v in ("overfished", "overfishing")
     )
     return (
-        f"Of {len(judged)} run{'s' * (len(judged) > 1)} with a verdict, the stock is overfished in {overfished}, and "
-        f"there is overfishing in {overfishing}."
+        f"The stock is overfished in {overfished}, and there is overfishing in {overfishing}, of the "
+        f"{len(judged)} run{'s' * (len(judged) > 1)} with a verdict."
     )
 
 

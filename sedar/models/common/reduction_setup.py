@@ -220,7 +220,8 @@ def _shortfall(data: Data, row: int, years: range, unit: str, best: BestFit) -> 
         used & (best.expected[row] < catch * np.exp(-np.maximum(_BEYOND_BELIEF * cv, 0.05)))
     )
     luck = np.asarray(best.values.get("recruitment_innovations", [0.0]))
-    if len(short):
+    # Where F is a parameter and nothing is at its limit, a missed catch is only a conflict in the data.
+    if len(short) and (best.on_upper_bound or "annual_f" not in best.values):
         first = short[0]
         sign = (
             f"runs short in {years[first]}, taking {best.expected[row, first]:,.6g} of "

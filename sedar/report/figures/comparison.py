@@ -61,7 +61,13 @@ def _against(comparison: Comparison, key: str) -> Plot:
             )
             upper.vlines(x, low, high, color=look["color"], alpha=0.45, linewidth=1.2)
             upper.plot(x, median, label=name or None, **look)
-            lower.plot(x, [100 * getattr(r.status, f"p_{verdict}") for _, r in runs], clip_on=False, **look)
+            lower.plot(
+                x,
+                [100 * getattr(r.status, f"p_{verdict}") for _, r in runs],
+                clip_on=False,
+                in_layout=False,
+                **look,
+            )
     for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], _RATIOS.items(), strict=True):
         limit_line(upper, 1, "")
         limit_line(lower, 50, "")

@@ -98,9 +98,17 @@ def sensitivities(result: Result) -> Iterator[Plot]:
             markersize=4,
             label="Within the limit",
             clip_on=False,
+            in_layout=False,
         )
         each.plot(
-            runs[name][bad], places[bad], "X", color=RED, markersize=5, label="Beyond it", clip_on=False
+            runs[name][bad],
+            places[bad],
+            "X",
+            color=RED,
+            markersize=5,
+            label="Beyond it",
+            clip_on=False,
+            in_layout=False,
         )
         each.set_yticks(
             places,

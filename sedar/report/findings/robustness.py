@@ -57,7 +57,7 @@ def sensitivities(result: Result) -> Iterator[Check]:
         yield Check(
             "Failed runs",
             "caution",
-            f"There is no result for the sensitivity runs {some_of(failed, 3)}.",
+            f"There is no result for the sensitivity run{'s' * (len(failed) > 1)} {some_of(failed, 3)}.",
             brief,
         )
 

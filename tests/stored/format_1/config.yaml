@@ -44,10 +44,16 @@ stock:
     msy_proxy: 0.4
     msst: 0.75
     current_years: 1
+    p_star: null
+    ofl_sigma: null
+    t_max: null
+    rebuild_probability: 0.5
+    note: ''
   projection:
     last_year: 2020
     recruitment_cv: null
     f: null
+    catch_tonnes: null
   background: null
   text:
     introduction: ''
@@ -62,12 +68,17 @@ data:
   catch: null
   catch_unit: null
   effort: null
+  f_observations: null
+  f_cv: null
+  f_source: ''
   series:
     adults:
       label: null
       description: ''
       use: true
       file: null
+      first_year: null
+      ages: null
       selectivity:
         values: null
         first_age: null
@@ -90,6 +101,8 @@ data:
       description: ''
       use: true
       file: null
+      first_year: null
+      ages: null
       selectivity:
         values: null
         first_age: null
@@ -109,10 +122,12 @@ data:
       catchability: constant
   drop: []
   source: ''
+  index_runs_origin: ''
   simulated: true
 model:
   name: catchfree
   title: Catch-free age-structured model
+  default_inference: nuts
   generic_priors:
     phi1:
       distribution: uniform
@@ -315,10 +330,16 @@ inference:
   draws: 20
   max_draws: 20
   target_acceptance: 0.85
+  max_proposals: 5000000
 diagnostics:
   peels: 1
+  profiles: true
+  sensitivities: true
+  sample_sensitivities: false
+  self_test: 0
 report:
   format: none
   prepared_by: ''
   prepared_for: ''
+sensitivities: {}
 published: null

@@ -1,0 +1,90 @@
+"""Sweeps and their comparison, on the simulated stock."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+from helpers import pdf_pages, run_sedar
+from pytest import approx
+
+import sedar
+from sedar import assessment
+from sedar.cli import main
+from sedar.sweeps.plan import plan
+
+QUICK = ["stock=simfish", "inference=mode", "inference.starts=2", "diagnostics=none", "report=none"]
+QUICK.append("priors.extra_cv=0")
+
+
+def test_a_sweep_compares_its_runs_lists_a_failure_and_finds_the_flip(workdir, capsys):
+    # The simulated stock is well under the biomass at 95% SPR, and far above a hundredth of it.
+    key = "stock.management.msst"
+    assert main(["-m", *QUICK, "stock.management.msy_proxy=0.95", f"{key}=0.01,-1,1", "out=sweep"]) == 1
+    assert f"Run 1 ({key}=-1) failed: {key}" in capsys.readouterr().out
+    table = pd.read_csv("sweep/comparison.csv")
+    assert list(table[key]) == [0.01, -1, 1]
+    assert list(table["failure"].notna()) == [False, True, False]
+    for number in (0, 2):
+        summary = json.loads((workdir / f"sweep/{number}/summary.json").read_text())
+        assert table.at[number, "f_ratio"] == approx(summary["estimates"]["f_ratio"]["median"])
+    text = " ".join(pdf_pages("sweep/comparison.pdf"))
+    assert f"The stock becomes overfished as {key} goes from 0.01 to 1" in text
+    assert "Kobe plot" in text
+    assert "The data are simulated" in text
+
+
+def test_an_interrupted_sweep_does_only_what_is_missing(workdir, monkeypatch):
+    overrides, run, started = [*QUICK, "stock.M=0.2,0.3,0.4", "out=sweep"], assessment.run, []
+
+    def troubled(config, *rest):
+        started.append(config.stock.M)
+        if len(started) in (2, 3):
+            raise (ArithmeticError("a fault"), KeyboardInterrupt)[len(started) - 2]
+        return run(config, *rest)
+
+    monkeypatch.setattr(assessment, "run", troubled)
+    with pytest.raises(KeyboardInterrupt, match="Finished runs are kept"):
+        sedar.sweep(overrides)
+    assert "a fault" in (workdir / "sweep/1-failed.txt").read_text()
+    assert not sedar.sweep(overrides).failed
+    assert started == [0.2, 0.3, 0.4, 0.3, 0.4]
+    with pytest.raises(sedar.SedarError, match="other settings or data"):
+        sedar.sweep([*overrides, "seed=2"])
+
+
+def test_ranges_several_keys_and_groups_expand(workdir):
+    jobs = plan(["stock=goliath", "model=catchfree,ssra", "stock.M=range(0.1,0.25,0.1)"]).jobs
+    assert [(job.inputs[0].model.name, job.inputs[0].stock.M) for job in jobs] == [
+        (model, m) for model in ("catchfree", "ssra") for m in (0.1, 0.2)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("stock.M=0.2", "needs a key with several values"),
+        ("seed=range(2000)", "more than 1,000 runs"),
+        ("stock.m=1,2", "Did you mean 'M'"),
+        ("seed=1,2 hydra/launcher=ray", "no launcher 'ray'"),
+        ("seed=1,2 hydra/launcher=joblib hydra.launcher._target_=os.system", "not allowed"),
+        ("seed=1,2 hydra/launcher=joblib hydra.launcher.n_job=2", "n_job"),
+        ("seed=1,2 out=data", "already holds something"),
+    ],
+)
+def test_bad_sweeps_are_refused_before_any_run(workdir, words, message):
+    with pytest.raises(sedar.SedarError, match=message):
+        sedar.sweep(["stock=simfish", *words.split()])
+    assert not (workdir / "reports").exists()
+
+
+@pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
+def test_a_launcher_gives_the_numbers_of_the_plain_sweep(workdir, launcher):
+    overrides = [*QUICK, "stock.M=0.2,0.3", "out=sweep"]
+    plain = sedar.sweep(overrides).table
+    shutil.rmtree(workdir / "sweep/1")
+    (workdir / "submitit.py").write_text("open('sprung', 'w')")
+    done = run_sedar("-m", *overrides, f"hydra/launcher={launcher}", cwd=workdir)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert list(pd.read_csv("sweep/comparison.csv")["f_ratio"]) == approx(list(plain["f_ratio"]), rel=1e-12)
+    assert not (workdir / "sprung").exists()
