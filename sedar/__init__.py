@@ -8,17 +8,31 @@ from sedar.version import __version__
 
 if TYPE_CHECKING:
     from sedar.assessment import assess, rerun
+    from sedar.newstock import convert, init
     from sedar.publishing import render
     from sedar.results.result import Result
     from sedar.results.store import load
     from sedar.sweeps.run import sweep
 
-__all__ = ["Result", "SedarError", "__version__", "assess", "load", "render", "rerun", "sweep"]
+__all__ = [
+    "Result",
+    "SedarError",
+    "__version__",
+    "assess",
+    "convert",
+    "init",
+    "load",
+    "render",
+    "rerun",
+    "sweep",
+]
 
 # Imported on first use, so that `--help` answers at once.
 _HOMES = {
     "assess": "assessment",
     "rerun": "assessment",
+    "init": "newstock",
+    "convert": "newstock",
     "render": "publishing",
     "sweep": "sweeps.run",
     "load": "results.store",

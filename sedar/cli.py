@@ -1,8 +1,10 @@
 """The command line. Whatever is slow to import waits until a command needs it."""
 
+import argparse
+import io
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from sedar import resources
 from sedar.errors import SedarError, suggest
@@ -18,6 +20,8 @@ sedar {version}: a stock assessment, from data to a council-ready PDF
 Usage
   python -m sedar stock=NAME [model=NAME] [KEY=VALUE ...]   fit, sample, diagnose and report
   python -m sedar -m stock=NAME stock.M=0.12,0.15 ...       one run for each value, and a comparison
+  python -m sedar init NAME [--model MODEL]                 commented files to start your own stock
+  python -m sedar convert FILE --name NAME                  another program's input, as such files
   python -m sedar render RUN_DIR [report=html]              the report again, with no refit
   python -m sedar rerun RUN_DIR [KEY=VALUE ...]             repeat a run from its stored inputs
 
@@ -42,6 +46,8 @@ Usual overrides
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A console may lack a letter of the stock's name.
     if not arguments or {"-h", "--help"} & set(arguments):
         groups = {"stocks": "stock", "models": "model", "inference": "inference"}
         print(
@@ -72,6 +78,8 @@ def _dispatch(arguments: list[str]) -> int:
     from sedar.progress import Progress
 
     command, *rest = arguments
+    if command in ("init", "convert"):
+        return _new_stock(command, rest)
     progress = Progress(Console(stderr=True))
     if set(_SWEEP) & set(arguments):
         return _sweep([word for word in arguments if word not in _SWEEP], progress)
@@ -94,13 +102,44 @@ def _dispatch(arguments: list[str]) -> int:
 
         result = assess(overrides=arguments, progress=progress)
     else:
-        commands = ["render", "rerun", "--help", "--version"]
+        commands = ["init", "convert", "render", "rerun", "--help", "--version"]
         raise SedarError(
             f"'{command}' is no command. To assess a stock, write stock=NAME. {suggest(command, commands)}"
         )
     from sedar.report.terminal import show_result
 
     show_result(result)
+    return 0
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise SedarError(f"{message}. Write: python -m sedar {self.usage}")
+
+
+def _new_stock(command: str, arguments: list[str]) -> int:
+    from sedar import newstock
+
+    if command == "init":
+        parser = _Parser(usage="init NAME [--model MODEL]")
+        parser.add_argument("name", metavar="NAME")
+        parser.add_argument("--model", default="catchfree")
+    else:
+        parser = _Parser(usage="convert FILE --name NAME [--parameters FILE]")
+        parser.add_argument("file", metavar="FILE")
+        parser.add_argument("--name", required=True)
+        parser.add_argument("--parameters")
+    made = getattr(newstock, command)(**vars(parser.parse_args(arguments)))
+    for heading, lines in (
+        ("Wrote", made.files),
+        ("Not carried over", made.left_behind),
+        ("Assumed", made.assumed),
+    ):
+        if lines:
+            print(f"{heading}:", *(f"  {line}" for line in lines), "", sep="\n")
+    if command == "init":
+        print("The values are examples and the tables are simulated. Put your own in their place.")
+    print(f"Run it with: python -m sedar stock={made.stock}")
     return 0
 
 

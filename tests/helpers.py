@@ -5,6 +5,7 @@ from pathlib import Path
 
 import jax.numpy as jnp
 import numpy as np
+import pytest
 from pypdf import PdfReader
 
 from sedar.config.load import load
@@ -35,6 +36,13 @@ def values_of(problem, **changes):
 
 def expected(name):
     return json.loads((TESTS / "expected" / f"{name}.json").read_text())
+
+
+def shared(name):
+    """A file of other people's that may not be copied into this repository."""
+    if not (path := TESTS.parents[1] / "shared" / name).exists():
+        pytest.skip(f"needs ../shared/{name}, which is not distributed with sedar")
+    return path
 
 
 def run_sedar(*arguments, cwd, **options):

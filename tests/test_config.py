@@ -50,6 +50,12 @@ def test_help_lists_the_users_stocks(workdir, capsys):
         ("stock=goliath stock.name=${oc.env:HOME}", "resolvers"),
         ("stock=goliath stock.name=${nowhere}", "stock.name"),
         ("stock=goliath stock.background=../../README.md", "no Markdown file in conf/stock"),
+        ("stock=goliath stock.growth.length_unit=cm", "a fish of 2221 cm would weigh 221.6 kg"),
+        ("stock=goliath stock.weight.unit=g", "Check growth.length_unit and weight.unit"),
+        ("stock=goliath stock.M=null", "give M, the natural mortality, or max_age"),
+        ("stock=goliath stock.first_year=195", "the limit is 1,000"),
+        ("stock=goliath stock.last_age=99999999999999999999", "the limit is 250"),
+        ("stock=goliath inference.max_draws=99999", "over the limit of 200,000"),
         ("render nowhere", "not a whole run"),
         ("rerun nowhere", "not a run"),
         ("rendre x", "Did you mean 'render'?"),
@@ -107,6 +113,22 @@ def test_errors_in_yaml_name_the_file(workdir, addition, message):
     with (workdir / "conf/stock/simfish.yaml").open("a") as file:
         file.write(addition)
     with pytest.raises(SedarError, match=message):
+        config_of("stock=simfish")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_yaml_as_windows_saves_it(workdir, encoding):
+    clean = config_of("stock=simfish", "stock.name=Róbalo")
+    for file in (workdir / "conf").rglob("*.yaml"):
+        text = file.read_text().replace("Simulated fish", "Róbalo").replace("M: ", "M:\t")
+        file.write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    assert config_of("stock=simfish") == clean
+
+
+def test_yaml_that_unfolds_without_end_is_refused(workdir):
+    lines = ["a0: &a0 [1, 1]", *(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]" for i in range(60))]
+    (workdir / "conf/stock/simfish.yaml").write_text("\n".join(lines))
+    with pytest.raises(SedarError, match="over 100,000 values"):
         config_of("stock=simfish")
 
 

@@ -2,16 +2,21 @@
 
 import json
 import os
+import re
 import shutil
+import subprocess
 import sys
 
 import pandas as pd
 import pytest
-from helpers import TESTS, pdf_pages, run_sedar
+from helpers import TESTS, config_of, pdf_pages, run_sedar
+from pypdf import PdfReader
 from pytest import approx
 
 import sedar
+from sedar.report.pdf import write_pdf
 from sedar.results import store
+from sedar.results.folder import Destination, scratch_beside
 
 QUICK = ["inference=mode", "inference.starts=2", "diagnostics=none"]
 SHORT = ["inference={warmup:100,draws:30,max_draws:30,starts:2}", "diagnostics=none"]
@@ -92,6 +97,8 @@ def test_users_text_stays_text(workdir):
     (workdir / "conf/stock/simfish.md").write_text(
         "## Catches\n<script>x</script> ![a](file:///nowhere.png) *kept*"
     )
+    for file in ("data/simfish_indices.csv", "conf/data/simfish.yaml"):
+        (workdir / file).write_text((workdir / file).read_text().replace("young", "=1+1"))
     overrides = [
         f'stock.name="{name}"',
         "stock.background=simfish.md",
@@ -105,7 +112,9 @@ def test_users_text_stays_text(workdir):
     assert 'src="file' not in html
     assert "<em>kept</em>" in html
     assert "=1+1 $x^$ &lt;i&gt;" in (folder / "figures/6.4.1.svg").read_text()
-    assert pd.read_csv(folder / "tables/4.1.csv")["series"][0] == "'=1+1 $x^$ <i>"
+    assert list(pd.read_csv(folder / "tables/4.1.csv")["series"]) == ["'=1+1 $x^$ <i>", "'=1+1"]
+    for file in [folder / "results.csv", *(folder / "tables").iterdir()]:
+        assert not re.search(r'(?m)(^|,)"?=', file.read_text()), file
 
 
 def test_a_users_section_replaces_ours_and_a_broken_one_keeps_the_fit(workdir):
@@ -143,7 +152,34 @@ def test_an_interrupted_run_leaves_nothing(workdir, monkeypatch, failure):
     assert not list((workdir / "reports").iterdir())
 
 
-def test_a_cache_that_cannot_be_used_only_costs_time(workdir):
+def test_a_killed_run_leaves_no_folder_that_looks_finished(workdir):
+    """It dies as late as it can: with every file written, before the folder takes its name."""
+    script = (
+        "import os, sedar, sedar.results.folder as folder; folder.Destination.adopt = lambda *_: os._exit(9);"
+        f"sedar.assess('simfish', overrides={[*QUICK, 'report=none']})"
+    )
+    # A cache that cannot be used must only cost time.
     environment = os.environ | {"SEDAR_CACHE_DIR": str(workdir / "data/simfish_indices.csv")}
-    done = run_sedar("stock=simfish", *QUICK, "report=none", cwd=workdir, env=environment)
-    assert done.returncode == 0, done.stderr
+    assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == 9
+    assert [folder.name[:12] for folder in (workdir / "reports").iterdir()] == [".unfinished-"]
+
+
+def test_two_runs_that_want_one_folder_both_keep_their_files(workdir):
+    places = [Destination(config_of("stock=simfish", "out=run")) for _ in range(2)]
+    kept = []
+    for text, place in zip("ab", places, strict=True):
+        with scratch_beside(place.path) as scratch:
+            (scratch / "file").write_text(text)
+            kept.append(place.adopt(scratch))
+    assert [(folder.name, (folder / "file").read_text()) for folder in kept] == [("run", "a"), ("run-2", "b")]
+
+
+def test_the_renderer_fetches_no_local_file(tmp_path):
+    (tmp_path / "private.css").write_text("p::after { content: 'LEAKED' }")
+    link = (tmp_path / "private.css").as_uri()
+    write_pdf(
+        f'<link rel="stylesheet" href="{link}"><link rel="attachment" href="{link}"><p>Shown</p>',
+        tmp_path / "a.pdf",
+    )
+    assert pdf_pages(tmp_path / "a.pdf") == ["Shown"]
+    assert not PdfReader(tmp_path / "a.pdf").attachments

@@ -215,7 +215,7 @@ def test_a_catch_that_no_stock_could_supply_is_explained(workdir, model):
         ("year,catch\n" + "".join(f"{year},0\n" for year in YEARS), "every catch is 0"),
         (
             "year,fleet,catch\n1991,b,1\n1993,b,1\n" + "".join(f"{y},a,1\n" for y in YEARS),
-            "'b' has no row for 1992",
+            r"row 3: the catch of 'b' has a gap.*1992",
         ),
     ],
 )

@@ -14,8 +14,7 @@ from sedar.analysis.review import Review
 from sedar.analysis.tabulate import tabulate
 from sedar.config.schema import Config
 from sedar.diagnostics.convergence import check_mode
-from sedar.inputs.dataset import safe_name, spare_copy
-from sedar.inputs.table import InputFile
+from sedar.inputs.files import InputFile, safe_name, spare_copy, split_sheet
 from sedar.results.result import (
     Advice,
     Convergence,
@@ -108,10 +107,13 @@ def _with_stored_inputs(config: Config, files: list[InputFile]) -> tuple[Config,
     records: list[InputRecord] = []
     for file in files:
         name = safe_name(file.name)
-        while any(record.stored.lower() == f"inputs/{name}".lower() for record in records):
+        while any(
+            record.stored.lower() == f"inputs/{name}".lower() and record.sha256 != file.sha256
+            for record in records
+        ):
             name = f"other_{name}"
         records.append(InputRecord(key=file.key, name=file.name, stored=f"inputs/{name}", sha256=file.sha256))
-    stored = {record.key: record.stored for record in records}
+    stored = {r.key: "#".join(filter(None, (r.stored, split_sheet(r.name)[1]))) for r in records}
 
     def rewritten(node: Any, key: str) -> Any:
         if isinstance(node, dict):

@@ -13,7 +13,7 @@ from sedar.diagnostics.retrospective import mohn_statistics, retrospective
 from sedar.diagnostics.self_test import self_test
 from sedar.diagnostics.sensitivities import sensitivities
 from sedar.inference.problem import Problem
-from sedar.inputs.table import InputFile
+from sedar.inputs.files import InputFile
 from sedar.progress import Tick, no_tick
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from sedar.analysis.fit import Draws, Fit
 from sedar.analysis.review import Review
-from sedar.inputs.annual import CatchPoint, PublishedPoint
+from sedar.inputs.annual import PublishedPoint
+from sedar.inputs.catch import CatchPoint
 from sedar.quantities import QUANTITIES
 from sedar.results.result import Tables, select
 

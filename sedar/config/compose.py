@@ -6,38 +6,24 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import yaml
 from hydra import compose as hydra_compose
 from hydra import initialize_config_dir
-from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
-from hydra.core.plugins import Plugins
 from hydra.errors import HydraException
-from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from sedar import resources
+from sedar.config.files import read_yaml, refuse_resolvers, register_with_hydra
 from sedar.errors import SedarError, suggest
 
 GROUPS = ("stock", "data", "model", "priors", "setup", "inference", "diagnostics", "report")
-_RESOLVER = re.compile(r"(?<!\\)\$\{[^}]*:")
 
 
 class Composed(NamedTuple):
     values: dict[str, Any]
     files: dict[str, Path]  # the file chosen for each group
-
-
-class _UserConfFirst(SearchPathPlugin):
-    """Hydra would otherwise prefer a packaged file to the user's file of the same name."""
-
-    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
-        folders = resources.search_path("conf")
-        if any(entry.path == str(folders[-1]) for entry in search_path.get_path()):
-            for folder in folders[:-1]:
-                search_path.prepend("user", f"file://{folder}")
 
 
 def parse(overrides: Sequence[str], sweeps: bool = False) -> list[Override]:
@@ -76,7 +62,12 @@ def compose(overrides: Sequence[Override]) -> Composed:
     for group, option in chosen.items():
         if option not in (options := resources.choices(group)):
             raise SedarError(
-                f"{group}={option}: there is no conf/{group}/{option}.yaml. {suggest(option, options)}"
+                f"{group}={option}: there is no conf/{group}/{option}.yaml. "
+                + (
+                    f"Rename {option}.yml to that."
+                    if resources.find("conf", f"{group}/{option}.yml")
+                    else suggest(option, options)
+                )
             )
     if "stock" not in chosen:
         raise SedarError(f"Name a stock with stock=NAME. {suggest('', resources.choices('stock'))}")
@@ -121,21 +112,12 @@ def apply(tree: DictConfig, overrides: Sequence[Override]) -> dict[str, Any]:
             else:
                 # A whole prior replaces the old one, whose spread and bounds would not suit it.
                 OmegaConf.update(tree, key, override.value(), merge=parent != "priors")
-        _refuse_resolvers(OmegaConf.to_container(tree), "")
+        refuse_resolvers(OmegaConf.to_container(tree), "")
         values: Any = OmegaConf.to_container(tree, resolve=True, throw_on_missing=True)
     except (OmegaConfBaseException, ValueError, TypeError) as error:
         place = getattr(error, "full_key", None) or "config"
         raise SedarError(f"{place}: {str(error).splitlines()[0]}. Correct that key or its value.") from None
     return values
-
-
-def read_yaml(path: Path) -> Any:
-    try:
-        return yaml.safe_load(path.read_text(encoding="utf-8-sig"))
-    except yaml.YAMLError as error:
-        raise _yaml_error(error, path) from None
-    except UnicodeDecodeError:
-        raise SedarError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
 
 
 def _default_model(chosen: dict[str, str]) -> Any:
@@ -156,10 +138,7 @@ def _chooses_option(override: Override) -> bool:
 
 
 def _compose_groups(chosen: dict[str, str]) -> DictConfig:
-    own = resources.find("conf", "config.yaml")
-    if own and "hydra" in (read_yaml(own) or {}):
-        raise SedarError(f"{own}: the key 'hydra' could run code and is not allowed. Remove it.")
-    Plugins.instance().register(_UserConfFirst)
+    register_with_hydra()
     try:
         with (
             warnings.catch_warnings(),
@@ -167,29 +146,7 @@ def _compose_groups(chosen: dict[str, str]) -> DictConfig:
         ):
             warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
             return hydra_compose("config", [f"{group}='{option}'" for group, option in chosen.items()])
-    except yaml.YAMLError as error:
-        raise _yaml_error(error, None) from None
-    except (HydraException, OmegaConfBaseException, OSError, ValueError) as error:
-        for group, option in chosen.items():
-            file = resources.find("conf", f"{group}/{option}.yaml")
-            if file and not isinstance(read_yaml(file), dict | None):
-                raise SedarError(f"{file} holds no keys. Write it as lines of key: value.") from None
-        raise SedarError(f"Cannot compose the config: {str(error).splitlines()[0]}") from None
-
-
-def _yaml_error(error: yaml.YAMLError, path: Path | None) -> SedarError:
-    if isinstance(error, yaml.MarkedYAMLError) and error.problem_mark:
-        place = f"{path or error.problem_mark.name}, line {error.problem_mark.line + 1}"
-        return SedarError(
-            f"{place}: {error.problem}. Check the keys, indentation, brackets and quotes there."
-        )
-    return SedarError(f"{path or 'A config file'} is not valid YAML: {error}")
-
-
-def _refuse_resolvers(node: Any, key: str) -> None:
-    """References to other keys are fine; `${oc.env:...}` would copy the user's secrets into a report."""
-    if isinstance(node, str) and _RESOLVER.search(node):
-        raise SedarError(f"{key}: resolvers such as ${{oc.env:...}} are not allowed. Write the value itself.")
-    children = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
-    for name, child in children:
-        _refuse_resolvers(child, f"{key}.{name}".lstrip("."))
+    except (HydraException, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
+        raise SedarError(
+            f"Cannot compose the config: {str(error).splitlines()[0]}. Check the defaults lists in conf/."
+        ) from None

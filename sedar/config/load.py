@@ -5,13 +5,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from hydra.core.override_parser.types import Override
 from omegaconf import OmegaConf
 
 from sedar import resources
 from sedar.config.base import validate
-from sedar.config.compose import GROUPS, apply, compose, parse, read_yaml
+from sedar.config.compose import GROUPS, apply, compose, parse
+from sedar.config.files import read_stored_yaml, read_text, read_yaml
 from sedar.config.schema import Config, ModelSettings
-from sedar.config.stock import Text
+from sedar.config.stock import Text, m_from_max_age
 from sedar.errors import SedarError, suggest
 
 SchemaOf = Callable[[str], type[ModelSettings]]
@@ -30,7 +32,7 @@ def load(overrides: Sequence[str], schema_of: SchemaOf) -> Config:
         ):
             return ""
         # The set-up is laid over the other groups, so it is the source of any key that it holds.
-        setup = OmegaConf.load(files["setup"]) if "setup" in files else OmegaConf.create()
+        setup = OmegaConf.create(read_yaml(files["setup"]) if "setup" in files else {})
         in_setup = "." in key and OmegaConf.select(setup, key, throw_on_resolution_failure=False) is not None
         file = files.get("setup" if in_setup else key.partition(".")[0])
         return f" ({file})" if file else ""
@@ -40,10 +42,11 @@ def load(overrides: Sequence[str], schema_of: SchemaOf) -> Config:
 
 def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Config:
     """The resolved config of a run, with new values on top. It has no groups left to choose."""
-    values = read_yaml(path)
+    values = read_stored_yaml(path)
     if not isinstance(values, dict):
         raise SedarError(f"{path} holds no config. Restore it, or run the assessment again.")
     parsed = parse(overrides)
+    _release_m(values, parsed)
     tree = OmegaConf.create(_escaped({**values, "out": None}))
     for override in parsed:
         group, option = override.key_or_group, override.value()
@@ -68,11 +71,21 @@ def amended(config: Config, overrides: Sequence[str], schema_of: SchemaOf) -> Co
             raise SedarError(
                 f"{override.input_line}: a sensitivity run changes single keys, not a whole group."
             )
+    _release_m(values, parsed)
     touched = {override.key_or_group.partition(".")[0] for override in parsed}
     changed = apply(
         OmegaConf.create(_escaped({key: values[key] for key in touched if key in values})), parsed
     )
     return _check(values | changed, schema_of, lambda key: "")
+
+
+def _release_m(values: dict[str, Any], overrides: Sequence[Override]) -> None:
+    """An M that came from the maximum age must follow a new one."""
+    stock = values.get("stock")
+    if isinstance(stock, dict) and any(override.key_or_group == "stock.max_age" for override in overrides):
+        age = stock.get("max_age")
+        if isinstance(age, int | float) and age > 0 and stock.get("M") == m_from_max_age(age):
+            del stock["M"]
 
 
 def _escaped(node: Any) -> Any:
@@ -102,10 +115,7 @@ def _with_background(config: Config) -> Config:
         raise SedarError(
             f"stock.background: '{name}' is no Markdown file in conf/stock. Put it there, as NAME.md."
         )
-    try:
-        preamble, *parts = re.split(r"^## +(.+)$", path.read_text(encoding="utf-8-sig"), flags=re.MULTILINE)
-    except UnicodeDecodeError:
-        raise SedarError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    preamble, *parts = re.split(r"^## +(.+)$", read_text(path), flags=re.MULTILINE)
     sections = {"introduction": preamble}
     for heading, body in zip(parts[::2], parts[1::2], strict=True):
         key = heading.strip().lower().replace(" ", "_")

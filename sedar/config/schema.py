@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
+from sedar import limits
 from sedar.config.base import Fraction, NotNegative, Positive, Schema
 from sedar.config.priors import Prior
 from sedar.config.stock import Curve, MassUnit, Stock
@@ -39,6 +40,7 @@ class Data(Schema):
     indices: str | None = None
     catch: str | None = None
     catch_unit: MassUnit | None = None
+    decimal: Literal["point", "comma"] | None = None  # needed only where a file leaves it open
     effort: str | None = None
     f_observations: str | None = None
     f_cv: Positive | None = None  # for years in which that file gives none
@@ -63,6 +65,10 @@ class Data(Schema):
         for name in self.drop:
             if name not in self.series:
                 raise ValueError(f"drop names '{name}', which is no series. {suggest(name, self.series)}")
+        if len(self.series) > limits.SERIES:
+            raise ValueError(
+                f"there are {len(self.series)} series, and the limit is {limits.SERIES}. Remove some."
+            )
         if self.catch and not self.catch_unit:
             raise ValueError("a catch file needs its unit. Set data.catch_unit to g, kg, lb or t.")
         return self
@@ -86,6 +92,14 @@ class Inference(Schema):
     max_draws: Annotated[int, Field(ge=10, le=100_000)] = 8000
     target_acceptance: Annotated[float, Field(gt=0.5, lt=1)] = 0.85
     max_proposals: Annotated[int, Field(ge=1, le=10**10)] = 5_000_000
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        if self.chains * self.max_draws > limits.DRAWS:
+            raise ValueError(
+                f"chains times max_draws is over the limit of {limits.DRAWS:,}. Lower one of them."
+            )
+        return self
 
 
 class Diagnostics(Schema):

@@ -1,12 +1,16 @@
 """The `stock` group: years, ages, life history and management rules."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from sedar import limits
 from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
 
 KILOGRAMS = {"g": 1e-3, "kg": 1.0, "lb": 0.45359237, "t": 1e3}
+CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
+LengthUnit = Literal["mm", "cm", "m", "in"]
 MassUnit = Literal["g", "kg", "lb", "t"]
 
 # The numbers that each form of curve takes, in the order of its function in `biology.selectivity`.
@@ -17,6 +21,11 @@ CURVE_KEYS: dict[str, tuple[str, ...]] = {
     "double_logistic": ("age_at_50_percent", "slope", "descending_age", "descending_slope"),
     "table": ("values",),
 }
+
+
+def m_from_max_age(max_age: float) -> float:
+    """Then et al. (2015)."""
+    return 4.899 * max_age**-0.916
 
 
 class AtAge(Schema):
@@ -75,13 +84,26 @@ class Growth(Schema):
     linf: Positive
     k: Positive
     t0: float
-    length_unit: Literal["mm", "cm", "m", "in"]
+    length_unit: LengthUnit
 
 
 class Weight(Schema):
     coefficient: Positive
     exponent: Positive
     unit: MassUnit
+    unusual: bool = False  # true turns off the check on the weight that these numbers imply
+
+    def kilograms(self, length: float) -> float:
+        logarithm = math.log(self.coefficient) + self.exponent * math.log(length)
+        return math.exp(min(logarithm, 700.0)) * KILOGRAMS[self.unit]
+
+    def fault(self, growth: Growth) -> str | None:
+        """What is absurd about the largest fish. Mixing mm with cm, or g with kg, errs about 1,000-fold."""
+        kilograms, centimetres = self.kilograms(growth.linf), growth.linf * CENTIMETRES[growth.length_unit]
+        # Grams for 100 cubic cm of length run from about 0.05 in eels to 100 in lobsters, by carapace length.
+        if 0.01 < centimetres < 1000 and kilograms < 5000 and 0.02 < 1e5 * kilograms / centimetres**3 < 200:
+            return None
+        return f"a fish of {growth.linf:g} {growth.length_unit} would weigh {kilograms:,.4g} kg"
 
 
 class Management(Schema):
@@ -137,7 +159,8 @@ class Stock(Schema):
     last_year: int
     first_age: Annotated[int, Field(ge=0)]
     last_age: int
-    M: Positive
+    max_age: Positive | None = None  # of the oldest fish known
+    M: Positive  # by default from max_age
     natural_mortality: NaturalMortality = NaturalMortality()
     growth: Growth
     weight: Weight
@@ -163,9 +186,45 @@ class Stock(Schema):
         return range(self.last_year + 1, (self.projection.last_year or self.last_year + 20) + 1)
 
     @property
+    def m_is_from_max_age(self) -> bool:
+        return self.max_age is not None and m_from_max_age(self.max_age) == self.M
+
+    @property
     def msst_fraction(self) -> float:
         rule = self.management.msst
         return max(1 - self.M, 0.5) if rule == "one_minus_m" else rule
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_m(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or values.get("M") is not None or "m" in values:
+            return values
+        age = values.get("max_age")
+        age = float(age) if isinstance(age, str) and age.replace(".", "", 1).isdecimal() else age
+        if not (isinstance(age, int | float) and 0 < age < math.inf):
+            raise ValueError(
+                "give M, the natural mortality, or max_age, the age in years of the oldest fish."
+            )
+        return values | {"M": m_from_max_age(age)}
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        for keys, span, most in (
+            ("first_year to last_year", self.years, limits.YEARS),
+            ("first_age to last_age", self.ages, limits.AGES),
+            ("0 to first_age", range(self.first_age), limits.AGES),
+            ("last_year to projection.last_year", self.projection_years, limits.PROJECTION_YEARS),
+        ):
+            if span.stop - span.start > most:
+                raise ValueError(
+                    f"{keys} spans {span.stop - span.start:,}, and the limit is {most:,}. Shorten it."
+                )
+        if not self.weight.unusual and (fault := self.weight.fault(self.growth)):
+            raise ValueError(
+                f"by growth and weight, {fault}. Check growth.length_unit and weight.unit: the weight "
+                "coefficient must be for those same units. If that weight is right, set weight.unusual=true."
+            )
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

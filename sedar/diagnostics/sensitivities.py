@@ -14,7 +14,7 @@ from sedar.inference.mode import Mode, approached, refit, refuse_fault, starting
 from sedar.inference.problem import Problem
 from sedar.inference.runtime import cores
 from sedar.inputs.dataset import read_dataset
-from sedar.inputs.table import InputFile
+from sedar.inputs.files import InputFile
 from sedar.models import registry
 from sedar.progress import Tick, no_tick
 

@@ -1,17 +1,10 @@
-"""Reads the files other than indices: catch, effort, observations of F, ages and published trajectories."""
+"""Reads the files of effort, observations of F, ages and published trajectories."""
 
 from typing import NamedTuple
 
-from sedar.inputs.table import Table
+from sedar.inputs.headers import plain
+from sedar.inputs.table import ERRORS, Table
 from sedar.quantities import QUANTITIES
-
-
-class CatchPoint(NamedTuple):
-    fleet: str
-    year: int
-    catch: float
-    cv: float | None
-    note: str  # marks a value that is not a record, such as "interpolated"
 
 
 class RatePoint(NamedTuple):
@@ -33,46 +26,36 @@ class PublishedPoint(NamedTuple):
     value: float
 
 
-def read_catch(table: Table) -> list[CatchPoint]:
-    table.expect(["year", "catch"], ["fleet", "cv", "note"])
-    points = []
-    for row in table.once_a_year("fleet"):
-        catch = row.amount("catch")
-        if catch is None:
-            raise row.error("catch is missing. Give the amount, or 0 if nothing was caught.")
-        fleet, note = row.cells.get("fleet") or "all fleets", row.cells.get("note", "")
-        points.append(CatchPoint(fleet, row.year, catch, row.cv("cv"), note))
-    return points
-
-
 def read_effort(table: Table) -> dict[int, float]:
-    table.expect(["year", "effort"])
-    return {row.year: effort for row in table.once_a_year() if (effort := row.amount("effort")) is not None}
+    column = table.need("effort", "value")
+    table.leave_all_but(column)
+    return {row.year: effort for row in table.once_a_year() if (effort := row.amount(column)) is not None}
 
 
 def read_f_observations(table: Table, default_cv: float | None) -> list[RatePoint]:
-    table.expect(["year", "f"], ["cv"])
+    column, error = table.need("f", "value"), table.find(*ERRORS)
+    table.leave_all_but(column, error, known=["cv"])
     points = []
     for row in table.once_a_year():
-        f, cv = row.amount("f"), row.cv("cv") or default_cv
-        if f is None:
+        if (f := row.amount(column, coded=True)) is None:
             continue
         if f == 0:
             raise row.error("f is 0, which a lognormal error cannot fit. Leave it blank.")
-        if cv is None:
+        if (cv := (error and row.cv(error, error.meaning, f)) or default_cv) is None:
             raise row.error("f has no CV above 0. Add a cv column, or set data.f_cv.")
         points.append(RatePoint(row.year, f, cv))
     return points
 
 
 def read_ages(table: Table, series: str, first_age: int) -> list[AgeCount]:
-    table.expect(["year", "age", "count"])
+    ages, fish = table.need("age"), table.need("count")
+    table.leave_all_but(ages, fish)
     counts = []
-    for row in table.once_a_year("age"):
-        age, count = row.number("age"), row.amount("count")
+    for row in table.once_a_year(ages):
+        age, count = row.number(ages), row.amount(fish)
         if age is None or not age.is_integer() or age < first_age:
             raise row.error(
-                f"age is '{row.cells['age']}'. Write a whole age from stock.first_age, {first_age}, upward."
+                f"age is '{row.text(ages)}'. Write a whole age from stock.first_age, {first_age}, upward."
             )
         if count is None:
             raise row.error("count is missing. Give the number of fish, or 0.")
@@ -81,10 +64,11 @@ def read_ages(table: Table, series: str, first_age: int) -> list[AgeCount]:
 
 
 def read_published(table: Table) -> list[PublishedPoint]:
-    table.expect(["year"], QUANTITIES)
+    columns = {name: column for column in table.columns if (name := plain(column.heading)) in QUANTITIES}
+    table.leave_all_but(*columns.values(), known=set(QUANTITIES) - set(columns))
     return [
-        PublishedPoint(column, row.year, value)
+        PublishedPoint(name, row.year, value)
         for row in table.once_a_year()
-        for column in table.columns
-        if column != "year" and (value := row.amount(column)) is not None
+        for name, column in columns.items()
+        if (value := row.amount(column)) is not None
     ]

@@ -1,29 +1,35 @@
 """Reads every file that a config names."""
 
-import hashlib
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby
-from pathlib import Path, PurePath
+from pathlib import Path
 
 from sedar import resources
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.annual import (
     AgeCount,
-    CatchPoint,
     PublishedPoint,
     RatePoint,
     read_ages,
-    read_catch,
     read_effort,
     read_f_observations,
     read_published,
 )
+from sedar.inputs.catch import CatchPoint, read_catch
+from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices
-from sedar.inputs.table import InputFile, Table, read_table
+from sedar.inputs.spans import year_ranges
+from sedar.inputs.table import Table, read_table
+
+# The sheet of a workbook to read when none is named, by the last part of the key.
+_SHEETS = {
+    "indices": "ind(ex|ices)|cpue|survey",
+    "catch": "catch|landing|removal",
+    "effort": "effort",
+    "ages": r"\bages?\b",
+}
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,12 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
             if copy and copy.is_file()
             else InputFile.read(key, name, folders)
         )
-        return read_table(files[-1])
+        if not data.simulated and b"# Simulated" in files[-1].content[:20]:
+            raise SedarError(
+                f"{name}, row 1: these data are marked as simulated. Put your own in their place and delete "
+                f"that row, or set {key} to null, or set data.simulated to true."
+            )
+        return read_table(files[-1], data.decimal, notes, _SHEETS.get(key.rpartition(".")[2], ""))
 
     def note_outside(what: str, present: Iterable[int]) -> None:
         if outside := [year for year in present if year not in years]:
@@ -91,7 +102,7 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
             note_outside(f"The age sample of '{name}'", (count.year for count in counts))
             ages += counts
 
-    catch = read_catch(table("data.catch", data.catch)) if data.catch else []
+    catch = read_catch(table("data.catch", data.catch), data, years) if data.catch else []
     note_outside("Catch", (point.year for point in catch))
     effort = read_effort(table("data.effort", data.effort)) if data.effort else {}
     note_outside("Effort", effort)
@@ -113,23 +124,3 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
         notes=notes,
         run_folder=run_folder,
     )
-
-
-def spare_copy(name: str) -> str:
-    """Where a run keeps a file that only its sensitivity runs read, whose overrides still use this name."""
-    digest = hashlib.sha256(name.encode()).hexdigest()[:8]
-    return f"inputs/{digest}-{safe_name(name)}"
-
-
-def safe_name(name: str) -> str:
-    return re.sub(r"[^\w.-]+", "_", PurePath(name).name)
-
-
-def year_ranges(years: Iterable[int]) -> str:
-    """
-    >>> year_ranges([1990, 1991, 1992, 1995])
-    '1990–1992, 1995'
-    """
-    runs = groupby(enumerate(sorted(set(years))), key=lambda pair: pair[1] - pair[0])
-    spans = [[year for _, year in run] for _, run in runs]
-    return ", ".join(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)

@@ -1,143 +1,273 @@
-"""The one reader of delimited text. Every cell remembers its file and row, for error messages."""
+"""The one reader of tables. Every cell remembers its file and row, for error messages."""
 
-import csv
-import hashlib
-import io
 import math
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cached_property
+from typing import NamedTuple
 
 from sedar.errors import SedarError, suggest
+from sedar.inputs import grids
+from sedar.inputs.files import InputFile, split_sheet
+from sedar.inputs.headers import is_percentage, meaning, plain
+from sedar.inputs.layout import SEARCHED_ROWS, Layout, find_layout, header_quality
+from sedar.inputs.numbers import MISSING, Exact, is_number, marks_shown, readings
+from sedar.inputs.spans import year_ranges
 
-_MISSING = {"", "na", "n/a", "nan"}
+ERRORS = ("cv", "se", "log_se")
 # No survey has a CV this large, while percentages usually are.
 _LARGEST_CV = 5.0
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_CODES_FOR_MISSING = (-1, -9, -99, -999, -9999)
 
 
 @dataclass(frozen=True)
-class InputFile:
-    """A file as it was read, so that the run's copy and hash are of the bytes that were fitted."""
+class Column:
+    heading: str
+    position: int
+    cells: list[str] = field(compare=False, repr=False)
 
-    key: str  # the config key that names it
-    name: str  # as written there
-    content: bytes
+    @cached_property
+    def meaning(self) -> str:
+        return meaning(self.heading)
 
-    @classmethod
-    def read(cls, key: str, name: str, folders: list[Path]) -> "InputFile":
-        path = next(
-            (path for folder in folders if (path := folder / Path(name).expanduser()).is_file()), None
-        )
-        if path is None:
-            raise SedarError(
-                f"{key}: cannot find '{name}'. Give its path from the working directory or ./data."
-            )
-        return cls(key, name, path.read_bytes())
+    @cached_property
+    def is_numeric(self) -> bool:
+        return any(map(is_number, self.cells))
 
-    @property
-    def sha256(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()
+    @cached_property
+    def marks(self) -> set[str]:
+        return marks_shown(self.cells)
 
 
-@dataclass(frozen=True)
-class Row:
-    file: str
+class Row(NamedTuple):
+    """A column of None is one that the file does not have."""
+
+    table: "Table"
     line: int
-    cells: dict[str, str]
+    cells: list[str]
 
     def error(self, problem: str) -> SedarError:
-        return SedarError(f"{self.file}, row {self.line}: {problem}")
+        return SedarError(f"{self.table.file}, {self.table.layout.axis} {self.line}: {problem}")
 
-    def number(self, column: str) -> float | None:
-        """None where the cell is blank or NA, or the file has no such column."""
-        text = self.cells.get(column, "")
-        if text.lower() in _MISSING:
+    def text(self, column: Column | None) -> str:
+        return self.cells[column.position] if column else ""
+
+    def number(self, column: Column | None) -> float | None:
+        """None where the cell is blank or NA."""
+        text = self.text(column)
+        if column is None or text.casefold() in MISSING:
             return None
-        if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
-            raise self.error(
-                f"{column} is '{text}'. Write a plain number with a decimal point, such as 1234.5."
+        found = readings(text)
+        if not found:
+            fix = (
+                "Open and save the workbook, to store its result"
+                if text[0] == "="
+                else "Write a number alone"
             )
-        return float(text)
+            raise self.error(f"{column.heading} is '{text[:40]}'. {fix}.")
+        if isinstance(text, Exact) or (len(found) == 2 and found["point"] == found["comma"]):
+            return found["point"]
+        mark = self.table.decimal_mark(column)
+        if mark in found or (len(found) == 1 and not self.table.decimal):
+            return found.get(mark or "", next(iter(found.values())))
+        if mark:
+            raise self.error(
+                f"{column.heading} is '{text}', but data.decimal is {mark}. Correct one of them."
+            )
+        raise self.error(
+            f"{column.heading} is '{text}', which could be {found['point']:g} or {found['comma']:g}. Set "
+            "data.decimal to point or comma."
+        )
 
-    def amount(self, column: str) -> float | None:
+    def amount(self, column: Column | None, coded: bool = False) -> float | None:
+        """If `coded`, -1, -9, -99 and their like mean that it is missing."""
         value = self.number(column)
-        if value is not None and value < 0:
-            raise self.error(f"{column} is {value:g} and cannot be negative. Leave a missing value blank.")
+        if value is None or (coded and value in _CODES_FOR_MISSING):
+            return None
+        if column and value < 0:
+            raise self.error(f"{column.heading} is {value:g} and cannot be negative. Correct it.")
         return value
 
-    def cv(self, column: str) -> float | None:
-        value = self.amount(column)
-        if value is not None and value > _LARGEST_CV:
-            raise self.error(f"{column} is {value:g}, which looks like a percentage. Write 25% as 0.25.")
-        return value
+    def cv(self, column: Column | None, kind: str, value: float) -> float | None:
+        """Of this value, from a column of one of the kinds in `ERRORS`."""
+        error = self.amount(column, coded=True)
+        if error is None or column is None:
+            return None
+        signed = self.text(column).endswith("%")
+        if is_percentage(column.heading) and not signed:
+            if error and self.table.largest(column) < 1:
+                raise self.error(
+                    f"{column.heading} is all under 1, as fractions would be. Name the column cv."
+                )
+            cv = error / 100
+        elif kind == "se" and not signed:
+            if error and not value:
+                raise self.error(
+                    f"a value of 0 has no CV to match its {column.heading}. Give a cv column instead."
+                )
+            cv = error / value if error else 0.0
+        else:
+            cv = math.sqrt(math.expm1(min(error, 10.0) ** 2)) if kind == "log_se" else error
+        if cv > _LARGEST_CV:
+            raise self.error(
+                f"{column.heading} is {error:g}, a CV of {cv:.3g}, which looks like a percentage. Write "
+                "25% as "
+                "0.25, or name the column 'CV (%)'."
+            )
+        return cv
 
     @property
     def year(self) -> int:
-        year = self.number("year")
-        if year is None or not year.is_integer():
-            raise self.error(f"year is '{self.cells['year']}'. Write a whole year, such as 1995.")
-        return int(year)
+        text = self.text(self.table.years)
+        whole = [value for value in readings(text).values() if value.is_integer() and 0 <= value < 10_000]
+        if not whole or text.endswith("%"):
+            raise self.error(f"year is '{text[:40]}'. Write a whole year, such as 1995, or remove the row.")
+        return int(whole[0])
 
 
-@dataclass(frozen=True)
 class Table:
-    file: str
-    columns: list[str]  # in lower case
-    rows: list[Row]
+    def __init__(
+        self, file: str, layout: Layout, separator: str, decimal: str | None, notes: list[str]
+    ) -> None:
+        self.file, self.layout, self.separator, self.decimal, self.notes = (
+            file,
+            layout,
+            separator,
+            decimal,
+            notes,
+        )
+        self.rows = [Row(self, line, cells) for line, cells in layout.records]
+        columns = [
+            Column(" ".join(heading.split()), position, [row.cells[position] for row in self.rows])
+            for position, heading in enumerate(layout.headings)
+        ]
+        self.columns = [column for column in columns if column.heading]
+        self.years = self.need("year")
+        self._largest: dict[Column, float] = {}
+        for column in columns:
+            if not column.heading and any(column.cells):
+                if column.is_numeric and column.position > self.years.position:
+                    row = next(row for row in self.rows if is_number(row.text(column)))
+                    raise row.error(
+                        f"'{row.text(column)}' is in a column with no name. Name the column, or clear it."
+                    )
+                self.note(f"column {column.position + 1} has no name and is not used")
+        if layout.skipped:
+            self.note(f"titles, notes and totals are not used: {_rows(layout.skipped)}")
+        if layout.short:
+            self.note(f"cells missing from the end of {_rows(layout.short)} are taken as blank")
 
-    def expect(self, required: Collection[str], optional: Collection[str] = ()) -> None:
-        for column in required:
-            if column not in self.columns:
-                raise SedarError(
-                    f"{self.file}: no column '{column}' among {', '.join(self.columns)}. "
-                    f"The first row must name the columns {', '.join(required)}, separated by commas."
-                )
-        for column in self.columns:
-            if column not in (known := [*required, *optional]):
-                raise SedarError(
-                    f"{self.file}: unknown column '{column}'. Rename or remove it. {suggest(column, known)}"
-                )
+    def note(self, words: str) -> None:
+        if (sentence := f"{self.file}: {words}.") not in self.notes:
+            self.notes.append(sentence)
 
-    def once_a_year(self, group: str | None = None) -> Iterator[Row]:
-        """The rows, refusing a year that comes twice for the same value of the column `group`."""
-        seen: dict[tuple[str, int], int] = {}
+    def error(self, problem: str) -> SedarError:
+        return SedarError(f"{self.file}, row {self.layout.header_row}: {problem}")
+
+    def find(self, *meanings: str) -> Column | None:
+        """The column with the first of these meanings that any has. The standard word beats its synonyms."""
+        for wanted in meanings:
+            found = [column for column in self.columns if column.meaning == wanted]
+            found = [column for column in found if plain(column.heading) == wanted] or found
+            if len(found) > 1 and wanted != "note":
+                raise self.error(
+                    f"'{found[0].heading}' and '{found[1].heading}' could both be the {wanted}. Rename "
+                    "or remove one."
+                )
+            if found:
+                return found[0]
+        return None
+
+    def need(self, *meanings: str) -> Column:
+        if found := self.find(*meanings):
+            return found
+        headings = ", ".join(column.heading for column in self.columns)[:200]
+        raise self.error(f"no column '{meanings[0]}' among {headings}. Give the column that name.")
+
+    def leave_all_but(self, *used: Column | None, known: Collection[str] = ()) -> None:
+        """Reports the other columns, and refuses what looks like a slip for a `known` one."""
+        others = [column for column in self.columns if column not in (self.years, *used)]
+        absent = set(known) - {column.meaning for column in self.columns}
+        for column in others:
+            if slip := get_close_matches(column.meaning, absent, 1, 0.75):
+                raise self.error(
+                    f"unknown column '{column.heading}'. Rename or remove it. {suggest(slip[0], slip)}"
+                )
+        if others:
+            self.note(f"the columns {', '.join(repr(column.heading) for column in others)} are not used")
+
+    def once_a_year(self, *groups: Column | None) -> Iterator[Row]:
+        """The rows, refusing a year that comes twice with the same cells in the columns `groups`."""
+        seen: dict[tuple[object, ...], int] = {}
         for row in self.rows:
-            name = row.cells.get(group or "", "")
-            first = seen.setdefault((name.lower(), row.year), row.line)
-            if first != row.line:
-                owner = f" for '{name}'" if name else ""
+            names = [row.text(group) for group in groups if group]
+            same = (readings(name).get("point", plain(name) or name) for name in names)
+            if (first := seen.setdefault((row.year, *same), row.line)) != row.line:
+                owner = f" for '{', '.join(names)}'" if any(names) else ""
                 raise row.error(
-                    f"year {row.year}{owner} is already in row {first}. Keep one of the two rows."
+                    f"year {row.year}{owner} is already in {self.layout.axis} {first}. Keep one of the two."
                 )
             yield row
 
+    def largest(self, column: Column) -> float:
+        if column not in self._largest:
+            self._largest[column] = max(min(readings(cell).values(), default=0) for cell in column.cells)
+        return self._largest[column]
 
-def read_table(file: InputFile) -> Table:
-    utf16 = file.content[:2] in (b"\xff\xfe", b"\xfe\xff")
-    try:
-        text = file.content.decode("utf-16" if utf16 else "utf-8-sig")
-        header = next((line for line in text.splitlines() if line.strip()), "")
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",\t;", key=header.count))
-        records = [(reader.line_num, [cell.strip() for cell in record]) for record in reader]
-    except (UnicodeDecodeError, csv.Error):
-        raise SedarError(f"{file.name} is not a UTF-8 text table. Save it as 'CSV UTF-8'.") from None
-    records = [(line, cells) for line, cells in records if any(cells)]
-    if len(records) < 2:
-        raise SedarError(f"{file.name} has no data. It needs a row of column names, then rows of values.")
-    columns = [cell.lower() for cell in records[0][1]]
-    while not columns[-1]:
-        columns.pop()
-    if len(set(columns)) < len(columns) or "" in columns:
-        raise SedarError(
-            f"{file.name}, row {records[0][0]}: a column name is blank or repeated. Name each once."
-        )
-    rows = [Row(file.name, line, dict(zip(columns, cells, strict=False))) for line, cells in records[1:]]
-    for row, (_, cells) in zip(rows, records[1:], strict=True):
-        if len(cells) < len(columns) or any(cells[len(columns) :]):
-            raise row.error(
-                f"{len(cells)} cells, but the header has {len(columns)}. Look for a missing or stray "
-                "separator, or a title above the header."
-            )
-    return Table(file.name, columns, rows)
+    def decimal_mark(self, column: Column) -> str | None:
+        """As declared; else as the column or the file shows it, or the separator implies. None if unsure."""
+        if self.decimal:
+            return self.decimal
+        if shown := column.marks or self._marks:
+            return next(iter(shown)) if len(shown) == 1 else None
+        return "point" if self.separator == "," or (self.separator != ";" and not self._has_commas) else None
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        return set().union(*(column.marks for column in self.columns))
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in cell and is_number(cell) for row in self.rows for cell in row.cells)
+
+
+def _rows(numbers: list[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {year_ranges(numbers)}"
+
+
+def read_table(
+    file: InputFile, decimal: str | None = None, notes: list[str] | None = None, topic: str = ""
+) -> Table:
+    """What is not used is told in `notes`. `topic` is a pattern for the name of a workbook's sheet."""
+    notes = [] if notes is None else notes
+    if grids.is_workbook(file):
+        grid = _sheet(file, topic)
+        name = f"{split_sheet(file.name)[0]}, sheet '{grid.sheet}'"
+    else:
+        name, text = file.name, grids.text_of(file, notes)
+        top = "\n".join(text[:200_000].split("\n")[: 3 * SEARCHED_ROWS])
+        # Spaces split any header, so they count only where no separator does.
+        scores = {separator: header_quality(grids.split(name, top, separator)) for separator in ",\t;|"}
+        best = max(scores, key=lambda separator: scores[separator])
+        spaced = scores[best] < 2 and header_quality(grids.split(name, top, grids.SPACES)) > scores[best]
+        grid = grids.split(name, text, grids.SPACES if spaced else best)
+    return Table(name, find_layout(name, grid), grid.separator, decimal, notes)
+
+
+def _sheet(file: InputFile, topic: str) -> grids.Grid:
+    """The one that is named; else the only one with a table; else the only one whose name fits the topic."""
+    sheets, (book, wanted) = grids.sheets(file), split_sheet(file.name)
+    titles = [sheet.sheet for sheet in sheets]
+    if wanted is not None:
+        for sheet in sheets:
+            if sheet.sheet.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        raise SedarError(f"{book} has no sheet '{wanted}'. {suggest(wanted, titles)}")
+    tables = [sheet for sheet in sheets if header_quality(sheet) > 1] or sheets[:1]
+    fitting = [sheet for sheet in tables if topic and re.search(topic, sheet.sheet, re.IGNORECASE)]
+    for candidates in (tables, fitting):
+        if len(candidates) == 1:
+            return candidates[0]
+    raise SedarError(f"{file.key}: {book} has the sheets {', '.join(titles)}. Name one, as '{book}#SHEET'.")

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from sedar.inputs.dataset import year_ranges
+from sedar.inputs.spans import year_ranges
 from sedar.report import findings
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label

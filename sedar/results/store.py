@@ -20,7 +20,7 @@ def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
     for record, content in zip(result.run.inputs, inputs, strict=True):
         (folder / record.stored).parent.mkdir(exist_ok=True)
         (folder / record.stored).write_bytes(content)
-    hashes = "".join(f"{record.sha256}  {record.stored}\n" for record in result.run.inputs)
+    hashes = "".join(dict.fromkeys(f"{record.sha256}  {record.stored}\n" for record in result.run.inputs))
     (folder / "inputs.sha256").write_text(hashes, encoding="utf-8")
     (folder / "config.yaml").write_text(
         yaml.safe_dump(config, sort_keys=False, allow_unicode=True), encoding="utf-8"

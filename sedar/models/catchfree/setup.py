@@ -7,7 +7,8 @@ import numpy as np
 from sedar.biology.recruitment import CURVES
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.inputs.dataset import Dataset, year_ranges
+from sedar.inputs.dataset import Dataset
+from sedar.inputs.spans import year_ranges
 from sedar.models.catchfree.model import CatchFree, Eras
 from sedar.models.catchfree.settings import Settings
 from sedar.models.common.curves import names_in_any_form, set_up_fishery

@@ -11,9 +11,10 @@ from sedar.biology.recruitment import CURVES
 from sedar.config.schema import Config
 from sedar.config.stock import KILOGRAMS
 from sedar.errors import SedarError, suggest
-from sedar.inputs.annual import CatchPoint
-from sedar.inputs.dataset import Dataset, year_ranges
+from sedar.inputs.catch import CatchPoint
+from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
+from sedar.inputs.spans import year_ranges
 from sedar.models.common.compositions import age_counts, row_name
 from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names
@@ -183,12 +184,6 @@ def _annual_catch(
             f"data.catch has no catch for {year_ranges(missing)}, and this model needs every year. Give a "
             "file of year,catch, with 0 where nothing was caught, or change the stock's years."
         )
-    for fleet in dict.fromkeys(point.fleet for point in points):
-        own = [point.year for point in points if point.fleet == fleet]
-        if gaps := set(range(min(own), max(own))) - set(own):
-            raise SedarError(
-                f"data.catch: fleet '{fleet}' has no row for {year_ranges(gaps)}. Add the catch, or 0."
-            )
     if not any(point.catch for point in points):
         raise SedarError(
             "data.catch: every catch is 0, so nothing sets the stock's size. Use a model that needs no catch."

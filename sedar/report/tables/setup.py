@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from sedar.inputs.dataset import year_ranges
+from sedar.inputs.spans import year_ranges
 from sedar.report.formatting import NONE, fixed, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
 from sedar.results.result import Result, select
@@ -35,9 +35,10 @@ def life_history(result: Result) -> Iterator[Table]:
         ),
         "Weight": (
             f"{stated(weight.coefficient)} × length^{stated(weight.exponent)}, in {weight.unit} and "
-            f"{growth.length_unit}"
+            f"{growth.length_unit}: {number(weight.kilograms(growth.linf))} kg at L∞"
         ),
-        "Natural mortality": f"{number(stock.M)} per year, {shape}",
+        "Natural mortality": f"{number(stock.M)} per year, {shape}"
+        + f"; from a maximum age of {stated(stock.max_age)} (Then et al. 2015)" * stock.m_is_from_max_age,
         "Maturity": matures,
         "Fecundity": "Supplied for each age" if stock.fecundity else "In proportion to weight at spawning",
         "Spawning": f"{fixed(12 * stock.spawning_time, 1)} months into the year",
@@ -173,6 +174,6 @@ def fixed_values(result: Result) -> Iterator[Table]:
 def inputs(result: Result) -> Iterator[Table]:
     frame = pd.DataFrame(
         [(record.stored, record.sha256) for record in result.run.inputs], columns=["file", "sha256"]
-    )
+    ).drop_duplicates()
     columns = [text("file", "Copy in the run folder", "code"), text("sha256", "SHA-256", "code")]
     yield Table("inputs", "A", "Input files.", frame, [Panel(columns)])

@@ -1,0 +1,122 @@
+"""Reads YAML and Markdown files, for us and for Hydra, with the user's `./conf` first."""
+
+import io
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+from hydra._internal.core_plugins.file_config_source import FileConfigSource
+from hydra.core.config_search_path import ConfigSearchPath
+from hydra.core.plugins import Plugins
+from hydra.plugins.config_source import ConfigResult
+from hydra.plugins.search_path_plugin import SearchPathPlugin
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from sedar import limits, resources
+from sedar.errors import SedarError
+from sedar.text import decode
+
+_RESOLVER = re.compile(r"(?<!\\)\$\{[^}]*:")
+
+
+def read_text(path: Path) -> str:
+    if path.stat().st_size > limits.CONFIG_BYTES:
+        raise SedarError(f"{path} is over {limits.CONFIG_BYTES / 1e6:g} MB. Keep tables in data files.")
+    try:
+        text, code_page = decode(path.read_bytes())
+    except ValueError as error:
+        raise SedarError(f"{path} cannot be read: {error}. Save it as UTF-8 text.") from None
+    if code_page not in (None, "cp1252"):
+        raise SedarError(
+            f"{path} is in an unknown code page, which could garble its names. Save it as UTF-8."
+        )
+    return text
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    values: Any = OmegaConf.to_container(_parsed(path))
+    return values
+
+
+def read_stored_yaml(path: Path) -> Any:
+    """A run's own config, in which `${` is only text."""
+    try:
+        return yaml.safe_load(read_text(path))
+    except yaml.YAMLError:
+        return None
+
+
+def _parsed(path: Path) -> DictConfig:
+    # Text pasted from a web page or a word processor is indented with spaces that YAML takes for letters.
+    text = read_text(path).replace("\xa0", " ").replace("\u200b", "")
+    text = re.sub(r"(?m)(?<=\S)[ \t]+$|^[ \t]+$", "", re.sub(r"(?<=\S) *\t[ \t]*", " ", text))
+    try:
+        if _size(yaml.compose(text, yaml.SafeLoader), {}) > limits.CONFIG_VALUES:
+            raise SedarError(f"{path} has over {limits.CONFIG_VALUES:,} values. Keep tables in data files.")
+        tree = OmegaConf.load(io.StringIO(text))
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        fix = "Check the keys, indentation, brackets and quotes there"
+        fix = "Indent with spaces, not tabs" if r"\t" in str(error.problem) else fix
+        raise SedarError(f"{path}{line}: {error.problem}. {fix}.") from None
+    except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
+        raise SedarError(f"{path}: {str(error).splitlines()[0]}. Write it as lines of key: value.") from None
+    if not isinstance(tree, DictConfig):
+        raise SedarError(f"{path} holds no keys. Write it as lines of key: value.")
+    return tree
+
+
+def _size(node: Any, known: dict[int, int]) -> int:
+    if id(node) not in known:
+        children = (
+            node.value if isinstance(node, yaml.CollectionNode) else node if isinstance(node, tuple) else ()
+        )
+        known[id(node)] = 1 + sum(_size(child, known) for child in children)
+    return known[id(node)]
+
+
+def refuse_resolvers(node: Any, key: str) -> None:
+    """References to other keys are fine; `${oc.env:...}` would copy the user's secrets into a report."""
+    if isinstance(node, str) and _RESOLVER.search(node):
+        raise SedarError(f"{key}: resolvers such as ${{oc.env:...}} are not allowed. Write the value itself.")
+    children = node.items() if isinstance(node, dict) else enumerate(node) if isinstance(node, list) else ()
+    for name, child in children:
+        refuse_resolvers(child, f"{key}.{name}".lstrip("."))
+
+
+class _UserFiles(FileConfigSource):
+    @staticmethod
+    def scheme() -> str:
+        return "sedar"
+
+    def load_config(self, config_path: str) -> ConfigResult:
+        path = Path(self.path, self._normalize_file_name(config_path))
+        if ".." in Path(config_path).parts:
+            raise SedarError(f"defaults: '{config_path}' leaves its folder. Name a file within conf/.")
+        tree, header = _parsed(path), self._get_header_dict(read_text(path))
+        values: Any = OmegaConf.to_container(tree)
+        if "hydra" in values:
+            raise SedarError(f"{path}: the key 'hydra' could run code and is not allowed. Remove it.")
+        refuse_resolvers(values.get("defaults"), f"{path}: defaults")
+        if config_path.startswith("setup/"):
+            header["package"] = header.get("package") or "_global_"
+        return ConfigResult(config=tree, path=f"sedar://{self.path}", provider=self.provider, header=header)
+
+
+class _UserConfFirst(SearchPathPlugin):
+    """Hydra would otherwise prefer a packaged file to the user's file of the same name."""
+
+    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
+        folders = resources.search_path("conf")
+        if any(entry.path == str(folders[-1]) for entry in search_path.get_path()):
+            for folder in folders[:-1]:
+                search_path.prepend("user", f"sedar://{folder}")
+
+
+@cache
+def register_with_hydra() -> None:
+    Plugins.instance().register(_UserFiles)
+    Plugins.instance().register(_UserConfFirst)

@@ -1,0 +1,55 @@
+"""A data file as it was read, so that a run's copy and hash are of the bytes that were fitted."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from sedar import limits
+from sedar.errors import SedarError
+
+
+@dataclass(frozen=True)
+class InputFile:
+    key: str  # the config key that names it
+    name: str  # as written there, perhaps with #SHEET
+    content: bytes
+
+    @classmethod
+    def read(cls, key: str, name: str, folders: list[Path]) -> "InputFile":
+        written = Path(split_sheet(name)[0])
+        own = written.expanduser() if written.parts[:1] == ("~",) else written
+        path = next((path for folder in folders if (path := folder / own).is_file()), None)
+        if path is None:
+            raise SedarError(
+                f"{key}: cannot find '{written}'. Give its path from the working directory or ./data."
+            )
+        if (size := path.stat().st_size) > limits.FILE_BYTES:
+            raise SedarError(
+                f"{name} is {size / 1e6:,.0f} MB, and the limit is {limits.FILE_BYTES / 1e6:g} MB. Save only "
+                "the rows and columns that the assessment needs."
+            )
+        return cls(key, name, path.read_bytes())
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+def split_sheet(name: str) -> tuple[str, str | None]:
+    """
+    >>> split_sheet("run #2/book.xlsx#Catch"), split_sheet("no#sheet.csv")
+    (('run #2/book.xlsx', 'Catch'), ('no#sheet.csv', None))
+    """
+    found = re.fullmatch(r"(.*\.xls[xm])#(.*)", name, re.IGNORECASE)
+    return (found[1], found[2]) if found else (name, None)
+
+
+def safe_name(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", PurePath(split_sheet(name)[0]).name)
+
+
+def spare_copy(name: str) -> str:
+    """Where a run keeps a file that only its sensitivity runs read, whose overrides still use this name."""
+    digest = hashlib.sha256(name.encode()).hexdigest()[:8]
+    return f"inputs/{digest}-{safe_name(name)}"

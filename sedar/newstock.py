@@ -1,0 +1,141 @@
+"""Writes a new stock's files into the working directory, from examples or from another program's input."""
+
+import csv
+import io
+import json
+import re
+import textwrap
+from pathlib import Path
+from string import Template
+from typing import Any, NamedTuple
+
+import yaml
+
+from sedar import resources
+from sedar.config.files import read_text
+from sedar.errors import SedarError, suggest
+from sedar.importers import read_foreign
+from sedar.inputs.headers import plain
+
+
+class NewStock(NamedTuple):
+    stock: str  # as in stock=NAME
+    files: list[Path]
+    left_behind: list[str]
+    assumed: list[str]
+
+
+def init(name: str, model: str = "catchfree") -> NewStock:
+    """Commented YAML and simulated example tables, which run as they are."""
+    if model not in (models := resources.choices("model")):
+        raise SedarError(f"--model: there is no model '{model}'. {suggest(model, models)}")
+    stock = _identifier(name)
+    # What is written for one model replaces what is written for all.
+    folders = [resources.packaged("templates") / "init" / folder for folder in (".", model)]
+    forms = {file.stem: read_text(file) for folder in folders for file in folder.glob("*.yaml")}
+    generic = read_text(resources.find("conf", f"model/{model}.yaml") or Path()).partition("generic_priors:")[
+        2
+    ]
+    values = {
+        "name": json.dumps(_literal(name), ensure_ascii=False),
+        "stock": stock,
+        "model": model,
+        "generic_priors": textwrap.indent(textwrap.dedent(generic).strip(), "# "),
+    }
+    files = {_path(group, stock, model): Template(form).substitute(values) for group, form in forms.items()}
+    for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
+        if f"{stock}/{example.name}" in files[_path("data", stock, model)]:
+            files[Path("data", stock, example.name)] = read_text(example)
+    return NewStock(stock, _create(files), [], [])
+
+
+def convert(file: str | Path, name: str, parameters: str | Path | None = None) -> NewStock:
+    """`parameters` is the catch-free program's .prm file, if that is not the one beside its .dat."""
+    stock, found = _identifier(name), read_foreign(file, parameters)
+
+    def located(node: Any) -> Any:
+        if isinstance(node, dict):
+            return {key: located(child) for key, child in node.items()}
+        return f"{stock}/{node}" if isinstance(node, str) and node in found.tables else node
+
+    remarks = [f"Converted from {Path(found.source).name}."]
+    for heading, lines in (("Not carried over:", found.left_behind), ("Assumed:", found.assumed)):
+        remarks += [heading] * bool(lines) + [f"- {line}" for line in lines]
+    groups = {
+        "stock": {"name": name, "default_model": found.model} | found.stock,
+        "data": located(found.data),
+        "setup": {"model": found.settings},
+        "priors": found.priors,
+    }
+    heads = {"stock": remarks, "setup": ["@package _global_"]}
+    files = {
+        _path(group, stock, found.model): _yaml(own, heads.get(group, [])) for group, own in groups.items()
+    }
+    for table, rows in found.tables.items():
+        csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
+        files[Path("data", stock, table)] = text.getvalue()
+    return NewStock(stock, _create(files), found.left_behind, found.assumed)
+
+
+def _identifier(name: str) -> str:
+    """A name that is safe in a path, in YAML and on the command line."""
+    stock = (
+        name
+        if re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", name)
+        else re.sub(r"[^a-z0-9_]", "", plain(name)).strip("_")
+    )
+    if not re.match(r"[A-Za-z].{0,79}$", stock) or stock.lower() in ("null", "true", "false", "inf", "nan"):
+        raise SedarError(
+            f"'{name}' cannot name a stock's files. Start it with a letter, and keep it under 80."
+        )
+    if stock.lower() in {file.stem for file in (resources.packaged("conf") / "stock").glob("*.yaml")}:
+        raise SedarError(
+            f"'{stock}' already names a stock, whose settings would mix with yours. Try my_{stock}."
+        )
+    return stock
+
+
+def _path(group: str, stock: str, model: str) -> Path:
+    return Path("conf", group, f"{stock}.yaml" if group in ("stock", "data") else f"{stock}_{model}.yaml")
+
+
+def _literal(text: str) -> str:
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
+
+
+def _yaml(values: dict[str, Any], remarks: list[str]) -> str:
+    def escaped(node: Any) -> Any:
+        if isinstance(node, dict):
+            return {key: escaped(child) for key, child in node.items()}
+        return _literal(node) if isinstance(node, str) else node
+
+    comments = [
+        f"# {line}\n"
+        for remark in remarks
+        for line in textwrap.wrap(" ".join(remark.split()), 108, subsequent_indent="  ")
+    ]
+    flow = None if any(isinstance(child, dict) for child in values.values()) else False
+    return "".join(comments) + yaml.safe_dump(
+        escaped(values), sort_keys=False, default_flow_style=flow, allow_unicode=True, width=110
+    )
+
+
+def _create(files: dict[Path, str]) -> list[Path]:
+    """All of them or none, and never in place of anything."""
+    if taken := [str(path) for path in files if path.exists() or path.is_symlink()]:
+        raise SedarError(
+            f"Nothing was written, because these exist: {', '.join(taken)}. Choose another name, or "
+            "move them."
+        )
+    made: list[Path] = []
+    try:
+        for path, text in sorted(files.items()):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("x", encoding="utf-8") as file:
+                made.append(path)
+                file.write(text)
+    except BaseException:
+        for path in made:
+            path.unlink()
+        raise
+    return made

@@ -1,0 +1,47 @@
+"""Simulates the example tables that `init` hands out. Run it to write them again."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import reference
+
+YEARS, AGES = np.arange(1991, 2021), np.arange(1, 11)
+F = np.interp(YEARS, [1991, 2000, 2006, 2012, 2020], [0.04, 0.45, 0.55, 0.2, 0.18])
+
+
+def tables():
+    """By file name, with the true relative SSB."""
+    random, maturity = np.random.default_rng(1), reference.logistic(AGES, 3, 0.5)
+    fishing, weight = np.outer(F, maturity), reference.simfish_weight
+    deviations = np.append(0, random.normal(0, 0.3, len(YEARS) - 1))
+    numbers, ages, total, ssb = reference.population(
+        AGES, np.full(10, 0.3), fishing, lambda age: maturity * weight(age), 0, 8, deviations
+    )
+    caught = 1e6 * numbers * fishing / total * (1 - np.exp(-total))
+    tonnes = (caught * weight(ages + 0.5)).sum(axis=1) / 1000
+    indices = pd.concat(
+        pd.DataFrame(
+            {
+                "index": name,
+                "year": YEARS,
+                "value": numbers @ curve * random.lognormal(0, 0.15, 30),
+                "cv": 0.15,
+            }
+        )[4:]
+        for name, curve in (
+            ("adults", reference.logistic(AGES, 4, 0.7)),
+            ("young", reference.dome(AGES, 1.5, 0.5)),
+        )
+    )
+    found = {"indices.csv": indices, "catch.csv": pd.DataFrame({"year": YEARS, "catch": tonnes})}
+    texts = {
+        name: "# Simulated example data\n" + table.to_csv(index=False, float_format="%.4g")
+        for name, table in found.items()
+    }
+    return texts, ssb
+
+
+if __name__ == "__main__":
+    for name, text in tables()[0].items():
+        (Path(__file__).parents[1] / "data/example" / name).write_text(text)
