@@ -1,10 +1,12 @@
 """The command line. Whatever is slow to import waits until a command needs it."""
 
+import _thread
 import argparse
 import io
 import sys
+import threading
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from sedar import resources
 from sedar.errors import SedarError, suggest
@@ -59,6 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments == ["--version"]:
         print(f"sedar {__version__}")
         return 0
+    sys.unraisablehook = _keep_interrupts
     try:
         return _dispatch(arguments)
     except SedarError as error:
@@ -70,6 +73,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt as interrupt:
         print(f"Interrupted. {str(interrupt) or 'Nothing unfinished was kept.'}", file=sys.stderr)
         return 130
+
+
+def _keep_interrupts(unraisable: Any) -> None:
+    """Ctrl-C is lost if it lands in one of JAX's garbage-collection callbacks, so send it again."""
+    if unraisable.exc_type is KeyboardInterrupt:
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(unraisable)
 
 
 def _dispatch(arguments: list[str]) -> int:

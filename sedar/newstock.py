@@ -19,7 +19,7 @@ from sedar.inputs.headers import plain
 
 
 class NewStock(NamedTuple):
-    stock: str  # as in stock=NAME
+    stock: str  # what follows stock= in the command that runs it
     files: list[Path]
     left_behind: list[str]
     assumed: list[str]
@@ -43,6 +43,10 @@ def init(name: str, model: str = "catchfree") -> NewStock:
         "generic_priors": textwrap.indent(textwrap.dedent(generic).strip(), "# "),
     }
     files = {_path(group, stock, model): Template(form).substitute(values) for group, form in forms.items()}
+    own = {_path(group, stock, model) for group in ("setup", "priors")}
+    if all(path.is_file() for path in set(files) - own) and not any(path.exists() for path in own):
+        # Another model for a stock that is already there.
+        return NewStock(f"{stock} model={model}", _create({path: files[path] for path in own}), [], [])
     for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
         if f"{stock}/{example.name}" in files[_path("data", stock, model)]:
             files[Path("data", stock, example.name)] = read_text(example)

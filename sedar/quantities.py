@@ -14,6 +14,8 @@ QUANTITIES = {
     # One value for the assessment
     "objective": Quantity("Objective", ""),
     "natural_mortality": Quantity("Natural mortality, M", "per year"),
+    "z_current": Quantity("Last total mortality, Z", "per year"),
+    "r": Quantity("Intrinsic growth rate, r", "per year"),
     "steepness": Quantity("Steepness", ""),
     "generation_time": Quantity("Generation time", "years"),
     "f_reduction_percent": Quantity("Cut in F under the ban", "%", upper=100),
@@ -30,8 +32,10 @@ QUANTITIES = {
     "msy": Quantity("MSY"),
     "b0": Quantity("Unfished SSB"),
     "depletion": Quantity("Last SSB / unfished SSB", ""),
+    "female_spr": Quantity("Last SPR of females' eggs", "", upper=1),
     # One value for each year, or for each F in equilibrium
     "f": Quantity("Fishing mortality", "per year"),
+    "total_mortality": Quantity("Total mortality", "per year"),
     "ssb": Quantity("Spawning biomass"),
     "recruits": Quantity("Recruits"),
     "numbers": Quantity("Numbers"),

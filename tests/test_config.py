@@ -23,7 +23,7 @@ def test_help_and_input_errors_need_no_jax(tmp_path, arguments):
 
 def test_help_lists_the_users_stocks(workdir, capsys):
     assert main(["--help"]) == 0
-    assert "goliath, goliath_2006, simfish" in capsys.readouterr().out
+    assert "goliath, goliath_2006, hogfish, simfish" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
@@ -56,6 +56,8 @@ def test_help_lists_the_users_stocks(workdir, capsys):
         ("stock=goliath stock.first_year=195", "the limit is 1,000"),
         ("stock=goliath stock.last_age=99999999999999999999", "the limit is 250"),
         ("stock=goliath inference.max_draws=99999", "over the limit of 200,000"),
+        ("stock=goliath M=0.2", "Did you mean 'stock.M'?"),
+        ("stock=goliath stock.maturity.age=45", "Give an age, not a length"),
         ("render nowhere", "not a whole run"),
         ("rerun nowhere", "not a run"),
         ("rendre x", "Did you mean 'render'?"),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from sedar import limits
-from sedar.config.schema import Data
+from sedar.config.data import Data
 from sedar.errors import SedarError
 from sedar.inputs.catch import read_catch
 from sedar.inputs.dataset import read_dataset
@@ -99,6 +99,9 @@ def test_forms_of_the_same_indices(form):
         ("year,catch (1000 lb)\n2000,2\n2001,0", [907.18474, 0]),
         ("year,Hook (t),Net (kg),Total (kg)\n2000,1,200,1200\n2001,0,30,30", [1000, 0, 200, 30]),
         ("year,landings,dead discards\n2000,10,1\n2001,20,2", [1, 2, 10, 20]),
+        ("year,Adults,Rec,Quota,Combined\n2000,1,2,9,3", [1, 2]),
+        ("year,catch,unit\n2000,1,t\n2001,1,klb", [1000, 453.59237]),
+        ("Landings in kilograms\nyear,catch\n2000,1", [1]),
         ("gear,year,catch\nNet,2000,1\nnet,2001,2", [1, 2]),
     ],
 )
@@ -109,7 +112,7 @@ def test_forms_and_units_of_catch(content, expected):
 def test_what_is_not_used_is_reported():
     notes = []
     indices("Title\n" + LONG.replace("cv\n", "cv,boat\n") + "río,2002,-99,-99\nMean,,3,", notes=notes)
-    for words in ("rows 1, 7", "'boat' are not used", "'río' for 2002 are taken as missing"):
+    for words in ("rows 1, 7", "not used: 'boat'", "'río' for 2002 are taken as missing"):
         assert words in " ".join(notes)
 
 
@@ -145,6 +148,10 @@ def test_what_is_not_used_is_reported():
         (catch, "year,fleet,catch\n2000,net,1\n2000,Total,1", "row 3: .* count the others twice"),
         (catch, "year;catch\n2000;1.234", "row 2: .* could be 1.234 or 1234. Set data.decimal"),
         (catch, "year\tcatch\n2000\t1,234", "row 2: .* could be 1234 or 1.234"),
+        (catch, "Landings (thousands of pounds)\nyear,catch\n2000,1", "row 1: .* states a unit.*1000 lb"),
+        (catch, "year,Com (lb),Rec (N)\n2000,1,1", "'Rec .N.' is not in g, kg, lb or t"),
+        (catch, "year,a,b,c\n2000,1,2,3\n2001,2,2,4\n2002,5,1,6", "'c' is the sum of the other fleets"),
+        (indices, "year,CV,adults,CV,río\n2000,0.1,1,0.2,2", "'CV' has no series on its left"),
         (catch, "year,catch\n2000,1,234", "row 2: 3 cells"),
         (catch, "year,catch (numbers)\n2000,5", "is not in g, kg, lb or t"),
         (catch, "year,catch\n2000,1\n\nyear,effort\n2001,5", "row 4: a second table"),

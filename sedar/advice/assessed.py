@@ -49,10 +49,9 @@ class Levels(NamedTuple):
         return cls(stock.msst_fraction, math.nan if cv is None else math.sqrt(math.log1p(cv**2)))
 
     def future(self, description: Description, shocks: Array) -> Future:
-        return Future(
-            shocks,
-            jnp.where(jnp.isnan(self.recruitment_sd), description.outlook.process.sd, self.recruitment_sd),
-        )
+        process = description.outlook.process
+        stated = self.recruitment_sd if process.of_recruitment else math.nan
+        return Future(shocks, jnp.where(jnp.isnan(stated), process.sd, stated))
 
 
 class Assessed(NamedTuple):
@@ -74,6 +73,23 @@ def assess(
     trajectory = {name: series for name, series in history._asdict().items() if series is not None}
     ratios = {"f_ratio": history.f / mfmt, "msst_ratio": history.ssb / estimates["msst"]}
     return Assessed(description, benchmarks, estimates, trajectory | ratios)
+
+
+def assess_stocks(
+    description: Description, rules: Rules, levels: Levels
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each of several stocks against its own limits: criteria [stock] and histories [stock, year]."""
+    each = []
+    for history, outlook in description.stocks.values():
+        at_proxy = {name: values[0] for name, values in solve(outlook, (rules.proxy,)).items()}
+        own = criteria(history, at_proxy["f"], at_proxy["ssb"], levels.msst_fraction, rules.current_years)
+        ratios = {
+            "ssb": history.ssb,
+            "f_ratio": history.f / own["mfmt"],
+            "msst_ratio": history.ssb / own["msst"],
+        }
+        each.append((own | {"found": at_proxy["found"]}, ratios))
+    return jax.tree.map(lambda *rows: jnp.stack(rows), *each) if each else ({}, {})
 
 
 def fit_of(

@@ -8,7 +8,7 @@ import numpy as np
 from jax import Array
 
 from sedar.config.stock import Management
-from sedar.models.protocol import Outlook
+from sedar.models.protocol import Model, Outlook
 
 LARGEST_F = 10.0
 _GRID = np.concatenate([[0.0], np.geomspace(2e-3, LARGEST_F, 23)])
@@ -34,15 +34,18 @@ def proxy_of(management: Management) -> Benchmark:
     return MSY if management.msy_proxy == "msy" else _at_spr(management.msy_proxy)
 
 
-def benchmarks_for(management: Management) -> tuple[Benchmark, ...]:
+def benchmarks_for(
+    management: Management, kinds: tuple[str, ...] = Model.benchmarks
+) -> tuple[Benchmark, ...]:
     levels = {0.2, 0.3, 0.4, 0.5, 0.6} | ({proxy_of(management).level} - {0.0})
-    return (
+    every = (
         *map(_at_spr, sorted(levels)),
         Benchmark("f_0.1", "F0.1", "slope", 0.1),
         Benchmark("f_max", "Fmax", "slope"),
         MSY,
         Benchmark("msy_spawn_once", "F at MSY, spawn at least once", "yield", spawn_once=True),
     )
+    return tuple(each for each in every if ("spawn_once" if each.spawn_once else each.kind) in kinds)
 
 
 def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Array]:
@@ -53,7 +56,7 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
         """Three functions that fall through their targets as F rises."""
         value, slope = jax.jvp(lambda f: outlook.equilibrium(f, spawn_once), (f,), (jnp.ones(()),))
         # Once the stock has collapsed the yield is flat, but its peak lies behind.
-        growth = jnp.where(value.recruits > 0, slope.harvest, -1.0)
+        growth = jnp.where(value.ssb > 0, slope.harvest, -1.0)
         return jnp.stack([value.spr, slope.yield_per_recruit, growth])
 
     grid = jnp.asarray(_GRID)
@@ -62,8 +65,9 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
 
     def one(kind: Array, level: Array, spawn_once: Array) -> tuple[Array, Array]:
         column = on_grid[spawn_once.astype(int), :, kind]
-        target = level * column[0]
-        beyond = (column <= target).at[0].set(False)
+        target = jnp.where(kind == 0, level, level * column[0])
+        # Deaths that F does not control, such as bycatch, can put an SPR out of reach.
+        beyond = (column <= target).at[0].set(False) & (column[0] > target)
         index = jnp.maximum(jnp.argmax(beyond), 1)
         bracket = grid[index - 1], column[index - 1] - target, grid[index], column[index] - target
 

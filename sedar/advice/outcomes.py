@@ -8,7 +8,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from sedar.advice.assessed import Levels, Rules, assess, fit_of, over_draws
+from sedar.advice.assessed import Levels, Rules, assess, assess_stocks, fit_of, over_draws
 from sedar.advice.benchmarks import MSY, benchmarks_for
 from sedar.advice.projections import Scenario, project_scenarios, scenarios_for
 from sedar.inference.posterior import Arguments, Structure
@@ -28,6 +28,9 @@ class Outcome(NamedTuple):
     stock_recruit: dict[str, Any]  # [point]
     at_age: dict[str, Any]  # [age]
     selectivity: dict[str, Any]  # [age]
+    fleet_f: dict[str, Any]  # [year]
+    stock_estimates: dict[str, Any]  # [stock]
+    stock_trajectory: dict[str, Any]  # [stock, year]
     fit: dict[str, Any]  # [series, year]
     likelihood: dict[str, Any]  # negative log terms
 
@@ -53,16 +56,20 @@ def _outcomes(
         spawners, recruits = outlook.recruits_from(
             grid**2 * jnp.maximum(1.0, trajectory["ssb"].max() / curves.ssb[0])
         )
+        at_msy = {"f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]} if MSY in rules.benchmarks else {}
+        stock_estimates, stock_trajectory = assess_stocks(description, rules, levels)
         return Outcome(
-            estimates={"objective": objective, "f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]}
-            | estimates,
+            estimates={"objective": objective} | at_msy | estimates,
             trajectory=trajectory,
             benchmarks=benchmarks,
             projections=project_scenarios(outlook, scenarios, estimates, levels.future(description, shocks)),
             equilibrium={"f": grid * largest_f, **curves._asdict()},
             stock_recruit={"ssb": spawners, "recruits": recruits},
-            at_age=description.at_age,
-            selectivity=description.selectivity,
+            at_age=dict(description.at_age),
+            selectivity=dict(description.selectivity),
+            fleet_f=dict(description.fleet_f),
+            stock_estimates=stock_estimates,
+            stock_trajectory=stock_trajectory,
             fit=fit,
             likelihood=likelihood,
         )
@@ -77,12 +84,11 @@ class Outcomes:
         stock = problem.config.stock
         self.problem, self.largest_f = problem, 1.0
         self.rules, self.scenarios = (
-            Rules.of(stock, benchmarks_for(stock.management)),
+            Rules.of(stock, benchmarks_for(stock.management, problem.setup.model.benchmarks)),
             scenarios_for(problem.config),
         )
-        mfmt, current, at_msy = (
-            float(self.at(mode).estimates[name]) for name in ("mfmt", "f_current", "f_msy")
-        )
+        estimates = self.at(mode).estimates
+        mfmt, current, at_msy = (float(estimates.get(name, 0.0)) for name in ("mfmt", "f_current", "f_msy"))
         self.largest_f = max(4 * mfmt, 1.5 * current, min(2 * at_msy, 8 * mfmt))
 
     def at(self, theta: np.ndarray) -> Outcome:

@@ -47,4 +47,9 @@ def verdicts(
         return (
             Verdict(None, None, "the stock collapses under its MSY proxy, which therefore sets no limit"),
         ) * 2
+    # A draw whose proxy collapses the stock has an MSST of 0, and must not be what clears the stock.
+    if overfished <= 0.5 < overfished + (draws["ssb_ref"] <= 0).mean():
+        return (
+            Verdict(None, None, "the answer turns on draws in which the MSY proxy collapses the stock"),
+        ) * 2
     return Verdict(overfished > 0.5, overfished), Verdict(overfishing > 0.5, overfishing)

@@ -15,6 +15,7 @@ from sedar.analysis.tabulate import tabulate
 from sedar.config.schema import Config
 from sedar.diagnostics.convergence import check_mode
 from sedar.inputs.files import InputFile, safe_name, spare_copy, split_sheet
+from sedar.models.protocol import AtMode
 from sedar.results.result import (
     Advice,
     Convergence,
@@ -47,13 +48,22 @@ def gather(
         InputRecord(key=f.key, name=f.name, stored=spare_copy(f.name), sha256=f.sha256)
         for f in spare.values()
     ]
-    cautions = dict(setup.cautions)
+    cautions = {topic: text for topic, text in (setup.cautions | config.data.cautions).items() if text}
+    seen = np.flatnonzero(setup.data.observations.used.any(axis=0))
+    if (last := config.stock.years[seen[-1]]) < config.stock.last_year:
+        cautions["Last year"] = (
+            f"The data end in {last}, so the status in {config.stock.last_year} is an extrapolation."
+        )
     without_limit = 1 - float((has_limit * (draws.outcome.estimates["ssb_ref"] > 0)).mean())
     if without_limit > 0.01:
         cautions["Reference points"] = (
             f"In {without_limit:.0%} of draws the MSY proxy cannot be reached or collapses the stock. "
             "Those draws set no meaningful limit, so the probabilities understate the risk."
         )
+    at_mode = AtMode(
+        problem.posterior.named(fit.search.best.theta), fit.at_mode.estimates, fit.at_mode.trajectory
+    )
+    exhibits = problem.dataset.exhibits + (setup.exhibits(at_mode) if setup.exhibits else [])
     run = Run(
         date=date.today().isoformat(),
         overrides=list(overrides),
@@ -67,7 +77,10 @@ def gather(
         proxy=rules.proxy.name,
         units=setup.units,
         labels=setup.labels,
-        facts=setup.facts | {"fits_catch": "catch" in setup.reads},
+        facts=setup.facts
+        | {"fits_catch": "catch" in setup.reads, "smooth": setup.model.smooth, "no_peels": setup.no_peels},
+        left_out=setup.left_out,
+        exhibits=[each for each in exhibits if status.overfished is not None or not each.is_advice],
         notes=problem.notes,
         cautions=cautions,
         timing={},

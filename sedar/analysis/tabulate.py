@@ -42,6 +42,11 @@ def tabulate(fit: Fit, draws: Draws, review: Review) -> Tables:
     projections["p_above_1"] = np.where(
         projections["name"].str.endswith("_ratio") & has_spread, above, np.nan
     )
+    stocks = fit.problem.setup.facts.get("stocks", [])
+    by_stock = summary("stock_estimates", stock=stocks)
+    by_stock["p_above_1"] = [
+        p for values in outcome.stock_estimates.values() for p in (values > 1).mean(axis=0)
+    ]
     parameters = _parameters(fit, draws, has_spread)
     tables = Tables(
         estimates=_with_chain_statistics(estimates, estimates["name"], draws),
@@ -54,6 +59,10 @@ def tabulate(fit: Fit, draws: Draws, review: Review) -> Tables:
         stock_recruit=pd.DataFrame(mode.stock_recruit),
         at_age=summary("at_age", age=stock.ages),
         selectivity=summary("selectivity", age=stock.ages),
+        fleet_f=summary("fleet_f", year=stock.years),
+        stock_estimates=by_stock,
+        stock_trajectories=summary("stock_trajectory", stock=stocks, year=stock.years),
+        standardised=pd.DataFrame(dataset.standardised, columns=["index", "year", "value", "cv"]),
         fits=_fits(fit, summary("fit", series=fit.problem.setup.model.series, year=stock.years)),
         likelihood=pd.DataFrame({"name": terms, "mode": [float(mode.likelihood[name]) for name in terms]}),
         modes=_modes(fit),
@@ -73,6 +82,8 @@ def tabulate(fit: Fit, draws: Draws, review: Review) -> Tables:
 def _summarise(
     mode: Mapping[str, np.ndarray], draws: Mapping[str, np.ndarray], has_spread: bool, **axes: Sequence[Any]
 ) -> pd.DataFrame:
+    if not draws:
+        return pd.DataFrame(columns=["name", *axes, "mode", "mean", "sd", *_QUANTILES])
     table = pd.DataFrame(product(draws, *axes.values()), columns=["name", *axes])
     values = np.concatenate([array.reshape(len(array), -1).T for array in draws.values()])
     table["mode"] = np.concatenate([np.ravel(mode[name]) for name in draws])

@@ -32,6 +32,11 @@ class Schema(BaseModel):
         for key, value in values.items():
             if key not in cls.model_fields:
                 problem = f"unknown key. {suggest(str(key), cls.model_fields)}"
+                if str(key).isdecimal() and value is None:
+                    problem = "this looks like the end of a number with a decimal comma. YAML takes a point."
+                for group, field in cls.model_fields.items():
+                    if key in getattr(field.annotation, "model_fields", ()):
+                        problem = f"unknown key. Did you mean '{group}.{key}'?"
             elif isinstance(value, bool) and cls.model_fields[key].annotation is not bool:
                 problem = "true or false makes no sense here. Give a number or, in quotes, a word."
             else:

@@ -13,7 +13,7 @@ from sedar.config.base import validate
 from sedar.config.compose import GROUPS, apply, compose, parse
 from sedar.config.files import read_stored_yaml, read_text, read_yaml
 from sedar.config.schema import Config, ModelSettings
-from sedar.config.stock import Text, m_from_max_age
+from sedar.config.stock import AgedStock, Text, m_from_max_age
 from sedar.errors import SedarError, suggest
 
 SchemaOf = Callable[[str], type[ModelSettings]]
@@ -102,6 +102,8 @@ def _check(values: dict[str, Any], schema_of: SchemaOf, source: Callable[[str], 
     if not isinstance(model, dict) or "name" not in model:
         raise SedarError(f"model.name{source('model')} is missing. Name the model that the file sets up.")
     settings = validate(schema_of(str(model["name"])), model, "model", source)
+    if settings.has_life_history:
+        validate(AgedStock, values.get("stock"), "stock", source)
     return validate(Config, {**values, "model": settings}, "", source)
 
 

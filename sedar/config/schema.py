@@ -1,81 +1,22 @@
 """The whole configuration, and the groups too small for a file of their own."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
 from sedar import limits
-from sedar.config.base import Fraction, NotNegative, Positive, Schema
+from sedar.config.base import Schema
+from sedar.config.data import Data
 from sedar.config.priors import Prior
-from sedar.config.stock import Curve, MassUnit, Stock
+from sedar.config.stock import MassUnit, Stock
 from sedar.errors import suggest
 from sedar.quantities import QUANTITIES
 
 
-class Series(Schema):
-    """What one index measures."""
-
-    label: str | None = None
-    description: str = ""
-    use: bool = True
-    file: str | None = None  # by default `data.indices`
-    first_year: int | None = None  # earlier values are left out
-    ages: str | None = None  # a file of the ages in its samples
-    selectivity: Curve
-    units: Literal["numbers", "weight"] = "numbers"
-    timing: Fraction = 0.5
-    error: Literal["lognormal", "normal"] = "lognormal"
-    cv: NotNegative | None = None  # for years in which the file gives none
-    relative_to_unfished: bool = False
-    catchability: Literal["constant", "ar1"] = "constant"
-
-    @model_validator(mode="after")
-    def _has_catchability(self) -> Self:
-        if self.relative_to_unfished and self.catchability != "constant":
-            raise ValueError("a series relative to the unfished state has no catchability. Remove that key.")
-        return self
-
-
-class Data(Schema):
-    indices: str | None = None
-    catch: str | None = None
-    catch_unit: MassUnit | None = None
-    decimal: Literal["point", "comma"] | None = None  # needed only where a file leaves it open
-    effort: str | None = None
-    f_observations: str | None = None
-    f_cv: Positive | None = None  # for years in which that file gives none
-    f_source: str = ""  # where those observations come from, for the report
-    series: dict[str, Series] = Field(default_factory=dict)
-    drop: list[str] = Field(default_factory=list)
-    source: str = ""
-    index_runs_origin: str = ""  # who asked for the runs without each index and with each alone
-    simulated: bool = False
-
-    @property
-    def fitted_series(self) -> dict[str, Series]:
-        return {name: series for name, series in self.series.items() if series.use and name not in self.drop}
-
-    @field_validator("drop", mode="before")
-    @classmethod
-    def _one_or_several(cls, value: object) -> object:
-        return [value] if isinstance(value, str) else value
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        for name in self.drop:
-            if name not in self.series:
-                raise ValueError(f"drop names '{name}', which is no series. {suggest(name, self.series)}")
-        if len(self.series) > limits.SERIES:
-            raise ValueError(
-                f"there are {len(self.series)} series, and the limit is {limits.SERIES}. Remove some."
-            )
-        if self.catch and not self.catch_unit:
-            raise ValueError("a catch file needs its unit. Set data.catch_unit to g, kg, lb or t.")
-        return self
-
-
 class ModelSettings(Schema):
     """Each model extends this with its own structure."""
+
+    has_life_history: ClassVar[bool] = True
 
     name: str
     title: str
@@ -164,7 +105,8 @@ class Config(Schema):
     def _selectivities_fit_the_ages(self) -> Self:
         for name, series in self.data.fitted_series.items():
             try:
-                series.selectivity.check(self.stock.ages)
+                if series.selectivity and self.stock.ages:
+                    series.selectivity.check(self.stock.ages)
             except ValueError as error:
                 raise ValueError(f"data.series.{name}.selectivity: {error}") from None
         return self

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from sedar import limits
-from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
+from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span, validate
 
 KILOGRAMS = {"g": 1e-3, "kg": 1.0, "lb": 0.45359237, "t": 1e3}
 CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
@@ -70,8 +70,9 @@ class Curve(AtAge):
     def check(self, ages: range) -> None:
         if self.form == "table" and not any(self.over(ages)):
             raise ValueError("every value is 0. At least one age needs a value above 0.")
-        if self.form == "knife_edge" and (self.age or 0) > ages[-1]:
-            raise ValueError(f"age {self.age:g} is beyond the last age, {ages[-1]}. Lower it.")
+        key = CURVE_KEYS[self.form][0]
+        if self.form != "table" and (age := getattr(self, key)) > ages[-1]:
+            raise ValueError(f"{key} {age:g} is beyond the last age, {ages[-1]}. Give an age, not a length.")
 
 
 class NaturalMortality(AtAge):
@@ -104,6 +105,21 @@ class Weight(Schema):
         if 0.01 < centimetres < 1000 and kilograms < 5000 and 0.02 < 1e5 * kilograms / centimetres**3 < 200:
             return None
         return f"a fish of {growth.linf:g} {growth.length_unit} would weigh {kilograms:,.4g} kg"
+
+
+class Logit(Schema):
+    intercept: float
+    slope: float
+
+
+class AtLength(Schema):
+    """Life history by length, in the unit of growth."""
+
+    first_capture: Positive | None = None  # every longer fish is fully vulnerable
+    maturity: Positive | None = None  # by default the length at the age of maturity
+    cv: Annotated[float, Field(ge=0, le=0.3)] = 0.0  # of length at age
+    female: Logit | None = None  # the share that are female, for a species that changes sex
+    eggs_exponent: Positive | None = None  # a female's eggs go as length to this power; by default as weight
 
 
 class Management(Schema):
@@ -151,20 +167,23 @@ class Text(Schema):
 
 
 class Stock(Schema):
+    """A model without ages needs no life history. The others take an `AgedStock`."""
+
     name: str
     scientific_name: str = ""
     region: str = ""
     default_model: str | None = None
     first_year: int
     last_year: int
-    first_age: Annotated[int, Field(ge=0)]
-    last_age: int
+    first_age: Annotated[int, Field(ge=0)] | None = None
+    last_age: int | None = None
     max_age: Positive | None = None  # of the oldest fish known
-    M: Positive  # by default from max_age
+    M: Positive | None = None  # by default from max_age
     natural_mortality: NaturalMortality = NaturalMortality()
-    growth: Growth
-    weight: Weight
-    maturity: Curve
+    growth: Growth | None = None
+    weight: Weight | None = None
+    maturity: Curve | None = None
+    at_length: AtLength = AtLength()
     fecundity: AtAge | None = None  # by default the weight at spawning
     spawning_time: Fraction = 0.0
     lifespan: Literal["long", "short"] = "long"
@@ -179,7 +198,7 @@ class Stock(Schema):
 
     @property
     def ages(self) -> range:
-        return range(self.first_age, self.last_age + 1)
+        return range(self.first_age or 0, 0 if self.last_age is None else self.last_age + 1)
 
     @property
     def projection_years(self) -> range:
@@ -192,7 +211,7 @@ class Stock(Schema):
     @property
     def msst_fraction(self) -> float:
         rule = self.management.msst
-        return max(1 - self.M, 0.5) if rule == "one_minus_m" else rule
+        return max(1 - (self.M or 0.0), 0.5) if rule == "one_minus_m" else rule
 
     @model_validator(mode="before")
     @classmethod
@@ -201,25 +220,32 @@ class Stock(Schema):
             return values
         age = values.get("max_age")
         age = float(age) if isinstance(age, str) and age.replace(".", "", 1).isdecimal() else age
-        if not (isinstance(age, int | float) and 0 < age < math.inf):
+        if isinstance(age, int | float) and 0 < age < math.inf:
+            return values | {"M": m_from_max_age(age)}
+        if cls.model_fields["M"].is_required():
             raise ValueError(
                 "give M, the natural mortality, or max_age, the age in years of the oldest fish."
             )
-        return values | {"M": m_from_max_age(age)}
+        return values
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
         for keys, span, most in (
             ("first_year to last_year", self.years, limits.YEARS),
             ("first_age to last_age", self.ages, limits.AGES),
-            ("0 to first_age", range(self.first_age), limits.AGES),
+            ("0 to first_age", range(self.first_age or 0), limits.AGES),
             ("last_year to projection.last_year", self.projection_years, limits.PROJECTION_YEARS),
         ):
             if span.stop - span.start > most:
                 raise ValueError(
                     f"{keys} spans {span.stop - span.start:,}, and the limit is {most:,}. Shorten it."
                 )
-        if not self.weight.unusual and (fault := self.weight.fault(self.growth)):
+        if (
+            self.weight
+            and self.growth
+            and not self.weight.unusual
+            and (fault := self.weight.fault(self.growth))
+        ):
             raise ValueError(
                 f"by growth and weight, {fault}. Check growth.length_unit and weight.unit: the weight "
                 "coefficient must be for those same units. If that weight is right, set weight.unusual=true."
@@ -233,17 +259,43 @@ class Stock(Schema):
                 f"first_year {self.first_year} to last_year {self.last_year} is too short. An assessment "
                 "needs at least 3 years, and at least management.current_years."
             )
-        if len(self.ages) < 3:
-            raise ValueError("last_age must be at least 2 above first_age.")
+        if self.management.msst == "one_minus_m" and self.M is None:
+            raise ValueError("management.msst is one_minus_m, which needs M. Give that, or a fraction.")
         if not self.projection_years:
             raise ValueError(f"projection.last_year must come after last_year, {self.last_year}. Raise it.")
+        return self
+
+    def aged(self) -> "AgedStock":
+        return (
+            self
+            if isinstance(self, AgedStock)
+            else validate(AgedStock, self.model_dump(exclude_none=True), "stock")
+        )
+
+
+class AgedStock(Stock):
+    first_age: Annotated[int, Field(ge=0)]
+    last_age: int
+    M: Positive
+    growth: Growth
+    weight: Weight
+    maturity: Curve
+
+    @model_validator(mode="after")
+    def _fits_the_ages(self) -> Self:
+        if len(self.ages) < 3:
+            raise ValueError("last_age must be at least 2 above first_age.")
         first, last = self.natural_mortality.ages or (self.first_age, self.last_age)
         if first < self.first_age or last > self.last_age:
             raise ValueError(
                 f"natural_mortality.ages [{first}, {last}] lie outside the stock's ages, "
                 f"{self.first_age}-{self.last_age}. Name ages within them."
             )
-        if self.natural_mortality.form == "lorenzen" and self.growth.t0 >= self.first_age + 0.5:
+        if self.max_age and 4 * m_from_max_age(self.max_age) < self.M:
+            raise ValueError(
+                f"an M of {self.M:g} leaves no fish to reach max_age {self.max_age:g}. Correct one of them."
+            )
+        if self.growth.t0 >= self.first_age + (0.5 if self.natural_mortality.form == "lorenzen" else 1):
             raise ValueError("growth.t0 gives the first age no length. Lower it or raise first_age.")
         key = "maturity"
         try:

@@ -23,6 +23,8 @@ class SampleCheck(NamedTuple):
 
 
 def check_mode(mode: Mode) -> list[str]:
+    if mode.on_kink:
+        return [] if mode.converged else ["no second start reached the best fit, so raise inference.starts"]
     failures = []
     if mode.max_gradient >= GRADIENT_TOLERANCE:
         failures.append(

@@ -8,6 +8,7 @@ from sedar.diagnostics.retrospective import mase
 from sedar.models.protocol import Setup
 
 _FEWEST_FOR_RUNS = 4
+_NEGLIGIBLE = 0.25  # standard errors: a series that is met this closely has no trend to miss
 
 
 def runs_test(residuals: np.ndarray) -> float:
@@ -50,7 +51,7 @@ def series_checks(
                     name,
                     len(residuals),
                     *spread,
-                    runs_test(residuals),
+                    runs_test(residuals) if spread[0] > _NEGLIGIBLE else np.nan,
                     predictive,
                     mase(forecasts),
                     len(forecasts),

@@ -23,9 +23,8 @@ def retrospective(problem: Problem, search: Search, tick: Tick = no_tick) -> Ret
     """A peel masks observations, so it needs no compilation. Peels that would leave no data are not run."""
     config, data, years = problem.config, problem.setup.data, problem.config.stock.years
     value, _, used = data.observations
-    positions = [
-        p for p in range(len(years) - 2, 0, -1)[: config.diagnostics.peels] if used[:, : p + 1].any()
-    ]
+    peels = 0 if problem.setup.no_peels else config.diagnostics.peels
+    positions = [p for p in range(len(years) - 2, 0, -1)[:peels] if used[:, : p + 1].any()]
     paths, errors, hindcast = [], [], []
     tick(0, len(positions))
     for position in positions:
@@ -41,7 +40,7 @@ def retrospective(problem: Problem, search: Search, tick: Tick = no_tick) -> Ret
             errors.append((years[position], name, mode.converged, path[position], full[name][position]))
         for row, name in enumerate(problem.setup.model.series):
             before, ahead = value[row, : position + 1][used[row, : position + 1]], (row, position + 1)
-            if mode.converged and name in config.data.series and used[ahead] and len(before):
+            if mode.converged and name in config.data.sources and used[ahead] and len(before):
                 hindcast.append(
                     (name, years[position + 1], value[ahead], peel.fit["expected"][ahead], before[-1])
                 )

@@ -35,7 +35,7 @@ def self_test(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFram
         value = np.where(noisy, simulated, observations.value)
         replicate = problem.with_data(setup.data._replace(observations=observations._replace(value=value)))
         mode = refit(replicate.posterior, [best.theta])
-        if mode.converged:
+        if mode.converged and mode.covariance is not None:
             laplace = Laplace(mode, problem.config.seed)
             points = [brief(replicate, theta).estimates for theta in (mode.theta, *laplace.probes)]
             for name in _TESTED:

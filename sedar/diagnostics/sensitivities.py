@@ -80,7 +80,7 @@ def _variants(problem: Problem) -> Iterator[Variant]:
         if declared:
             yield Variant(name, declared.label or name, declared.origin, declared.overrides)
     indices, origin = (
-        [name for name in problem.setup.model.series if name in config.data.series],
+        [name for name in problem.setup.model.series if name in config.data.sources],
         config.data.index_runs_origin,
     )
     for name in indices if len(indices) > 1 else ():
@@ -103,7 +103,7 @@ def _amended(problem: Problem, variant: Variant) -> Problem:
 def _masked(problem: Problem, kept: list[str]) -> tuple[Problem, np.ndarray]:
     """Also gives the parameters that then bear on nothing, and are held."""
     setup = problem.setup
-    dropped = set(problem.config.data.series) - set(kept)
+    dropped = set(problem.config.data.sources) - set(kept)
     rows = np.array([setup.belongs_to.get(name, name) not in dropped for name in setup.model.series])
     held = np.array([prior.parameter.series in dropped for prior in problem.posterior.priors])
     return problem.with_data(setup.data.masked(rows[:, None])), held

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sedar.errors import SedarError
-from sedar.importers import catchfree
+from sedar.importers import aspic, catchfree
 from sedar.importers.conversion import Conversion
 from sedar.importers.words import Words
 from sedar.inputs.files import InputFile
@@ -19,6 +19,13 @@ def convert_words(words: Words, parameters: Callable[[], Words]) -> Conversion:
     """The program is known by the file's contents."""
     if words.file.lower().endswith(".prm"):
         raise SedarError(f"{words.file} holds only parameters. Name the .dat file that goes with it.")
+    if words.ahead(1)[0].upper() in aspic.MODES:
+        return aspic.convert(words)
+    if words.ahead(1)[0].upper().startswith("ASPIC-V7") or words.file.lower().endswith(".inp"):
+        raise SedarError(
+            f"{words.file} does not begin with {', '.join(aspic.MODES)}. Of ASPIC's files, convert "
+            "reads version 5."
+        )
     return catchfree.convert(words, parameters())
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sedar.config.base import validate
+from sedar.config.data import Data
 from sedar.config.priors import Prior
-from sedar.config.schema import Data
 from sedar.config.stock import Stock
 from sedar.errors import SedarError
 

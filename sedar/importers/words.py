@@ -35,6 +35,10 @@ class Words:
     def left(self) -> int:
         return len(self._words) - self._next
 
+    def ahead(self, count: int) -> list[str]:
+        """The next values, without reading them."""
+        return ([word for _, word in self._words[self._next : self._next + count]] + [""] * count)[:count]
+
     def error(self, problem: str, line: int | None = None) -> SedarError:
         return SedarError(f"{self.file}, line {line or self.line}: {problem}")
 

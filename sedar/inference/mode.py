@@ -33,9 +33,12 @@ class Mode:
     bound: np.ndarray  # -1 on the lower bound, 1 on the upper, else 0
     covariance: np.ndarray | None  # 0 for parameters on bounds; None if the Hessian is not positive definite
     starts: int = 1  # how many searches ended here
+    on_kink: bool = False  # it then has no gradient or Hessian, and has converged if separate starts agree
 
     @property
     def converged(self) -> bool:
+        if self.on_kink:
+            return self.starts > 1
         return self.max_gradient < GRADIENT_TOLERANCE and self.covariance is not None
 
 
@@ -72,6 +75,10 @@ class Coordinates:
     def slope(self, theta: np.ndarray) -> np.ndarray:
         return np.where(self.logarithmic, theta, 1.0) * self.scale
 
+    def side(self, x: np.ndarray) -> np.ndarray:
+        """-1 on the lower bound, 1 on the upper, else 0."""
+        return (self.upper - x < _ON_BOUND).astype(int) - (x - self.lower < _ON_BOUND)
+
     def inside(self, x: np.ndarray, margin: float = 0.0) -> np.ndarray:
         return np.clip(x, self.lower + margin, self.upper - margin)
 
@@ -94,6 +101,9 @@ def approached(posterior: Posterior, points: list[np.ndarray], easier: Sequence[
 def refit(posterior: Posterior, starts: Sequence[np.ndarray], held: np.ndarray | None = None) -> Mode:
     """The best mode only, with `held` parameters kept at their first start's values."""
     optimiser = _Optimiser(posterior, held)
+    if not posterior.structure.model.smooth:
+        starts = [*starts, *starting_points(posterior, 4, seed=0)]
+        return _search(optimiser, [np.where(optimiser.held, starts[0], start) for start in starts]).best
     ends = [optimiser.approach(np.where(optimiser.held, starts[0], start)) for start in starts]
     best = min(ends, key=lambda end: optimiser.evaluate(optimiser.coordinates.of(end))[0])
     return optimiser.descend(best, is_near=True) or Mode(best, np.inf, np.inf, np.zeros(len(best), int), None)
@@ -126,7 +136,10 @@ def starting_points(posterior: Posterior, starts: int, seed: int) -> list[np.nda
 
 
 def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick = no_tick) -> Search:
-    optimiser = _Optimiser(posterior)
+    return _search(_Optimiser(posterior), starts, tick)
+
+
+def _search(optimiser: "_Optimiser", starts: Sequence[np.ndarray], tick: Tick = no_tick) -> Search:
     tick(0, len(starts))
     ends = []
     for start in starts:
@@ -139,7 +152,7 @@ def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick =
             "values, the life history's units, and that every observation has an error above 0."
         )
     modes: list[Mode] = []
-    for end in (end for end in finite if end.converged):
+    for end in (end for end in finite if end.converged or end.on_kink):
         if modes and end.objective - modes[-1].objective < _SAME_OBJECTIVE:
             modes[-1] = replace(modes[-1], starts=modes[-1].starts + 1)
         else:
@@ -150,15 +163,19 @@ def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick =
 
 
 def hessian(
-    gradients: Callable[[np.ndarray], np.ndarray], x: np.ndarray, among: np.ndarray, rough: bool = False
+    gradients: Callable[[np.ndarray], np.ndarray],
+    x: np.ndarray,
+    among: np.ndarray,
+    rough: bool = False,
+    step: float = 1e-6,
 ) -> np.ndarray:
     """Differences of exact gradients [point, free]: quicker here than compiling second derivatives.
 
     They are central, unless `rough`, which halves the work and is good enough to choose a step.
     """
-    steps = 1e-6 * np.eye(len(x))[among]
+    steps = step * np.eye(len(x))[among]
     ahead, behind = np.split(gradients(np.vstack([x + steps, x if rough else x - steps])), [len(steps)])
-    rows = (ahead - behind)[:, among] / (1e-6 if rough else 2e-6)
+    rows = (ahead - behind)[:, among] / (step if rough else 2 * step)
     return (rows + rows.T) / 2
 
 
@@ -190,6 +207,8 @@ class _Optimiser:
         x = self.coordinates.inside(self.coordinates.of(start))
         if not np.isfinite(self.evaluate(x)[0]):
             return None
+        if not self.posterior.structure.model.smooth:
+            return self._simplex(self._quasi_newton(x))
         for attempt in range(4):
             x, mode = self._polish(x if is_near and not attempt else self._quasi_newton(x))
             better = self._off_a_bound(x, mode)
@@ -197,6 +216,25 @@ class _Optimiser:
                 break
             x = x if better is None else better
         return mode
+
+    def _simplex(self, x: np.ndarray) -> Mode:
+        """Nelder and Mead's search, which needs no gradient, restarted until that gains nothing."""
+        box, free, value = self.coordinates, np.eye(len(x))[~self.held], self.evaluate(x)[0]
+        for _ in range(10 if len(free) else 0):
+            end = optimize.minimize(
+                lambda step, x=x: self.evaluate(box.inside(x + step @ free))[0],
+                np.zeros(len(free)),
+                method="Nelder-Mead",
+                options={
+                    "initial_simplex": 0.01 * np.eye(len(free) + 1, len(free), -1),
+                    "xatol": 1e-6,
+                    "fatol": 1e-7,
+                },
+            )
+            x, gain, value = box.inside(x + end.x @ free), value - end.fun, float(end.fun)
+            if gain < 1e-6:
+                break
+        return Mode(box.theta(x), value, np.nan, box.side(x), None, on_kink=True)
 
     def _quasi_newton(self, x: np.ndarray) -> np.ndarray:
         """A short search, then the rest in units of the curvature that it finds, which data can make huge."""
@@ -222,7 +260,7 @@ class _Optimiser:
         box = self.coordinates
         stalled = False
         for attempt in range(_NEWTON_STEPS + 1):
-            bound = (box.upper - x < _ON_BOUND).astype(int) - (x - box.lower < _ON_BOUND)
+            bound = box.side(x)
             x = np.select([bound < 0, bound > 0], [box.lower, box.upper], x)
             value, gradient = self.evaluate(x)
             if (leaving := bound * gradient > GRADIENT_TOLERANCE / 10).any():

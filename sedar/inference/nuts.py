@@ -265,7 +265,12 @@ class _Sampler:
         x = optimize.minimize(
             negative, start / scale, jac=True, method="L-BFGS-B", options={"maxiter": 2000}
         ).x
-        matrix = hessian(lambda points: np.array([negative(p)[1] for p in points]), x, np.ones(len(x), bool))
+        matrix = hessian(
+            lambda points: np.array([negative(point)[1] for point in points]),
+            x,
+            np.ones(len(x), bool),
+            step=1e-6 if self.structure.model.smooth else 1e-2,  # to average over kinks
+        )
         curvature, vectors = linalg.eigh(matrix)
         covariance = (vectors / np.maximum(np.abs(curvature), 1e-2)) @ vectors.T * np.outer(scale, scale)
         return Whitening(x * scale, np.linalg.cholesky(covariance))

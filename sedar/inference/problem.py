@@ -12,7 +12,13 @@ from sedar.inputs.dataset import Dataset
 from sedar.models import registry
 from sedar.models.protocol import Data, Setup
 
-_OPTIONAL_DATA = {"effort": "effort", "f_observations": "observations of F", "ages": "age samples"}
+_OPTIONAL_DATA = {
+    "indices": "indices",
+    "effort": "effort data",
+    "f_observations": "observations of F",
+    "ages": "age samples",
+    "lengths": "lengths",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,13 @@ class Problem:
         for key, words in _OPTIONAL_DATA.items():
             if getattr(dataset, key) and key not in setup.reads:
                 notes.append(f"This set-up does not use the {words} that were supplied.")
+        kind = "yield" if config.stock.management.msy_proxy == "msy" else "spr"
+        if kind not in setup.model.benchmarks:
+            fix = "an SPR, such as 0.4" if kind == "yield" else "msy"
+            raise SedarError(
+                f"stock.management.msy_proxy: this model has no {'MSY' if kind == 'yield' else 'SPR'}. "
+                f"Set it to {fix}."
+            )
         if config.stock.projection.catch_tonnes is not None and "catch" not in setup.reads:
             raise SedarError(
                 "stock.projection.catch_tonnes: this model has no scale, so it cannot project a catch. "

@@ -1,9 +1,10 @@
-"""Reads the files of effort, observations of F, ages and published trajectories."""
+"""Reads the files of compliance, observations of F, ages and published trajectories."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from sedar.exhibits import Exhibit
 from sedar.inputs.headers import plain
-from sedar.inputs.table import ERRORS, Table
+from sedar.inputs.table import ERRORS, Column, Table
 from sedar.quantities import QUANTITIES
 
 
@@ -26,10 +27,31 @@ class PublishedPoint(NamedTuple):
     value: float
 
 
-def read_effort(table: Table) -> dict[int, float]:
-    column = table.need("effort", "value")
-    table.leave_all_but(column)
-    return {row.year: effort for row in table.once_a_year() if (effort := row.amount(column)) is not None}
+def read_compliance(table: Table) -> Exhibit:
+    """Counts of fish on either side of the size limit, and of trips on either side of the bag limit."""
+    columns: dict[str, list[Any]] = {"Year": [row.year for row in table.once_a_year()]}
+    used: list[Column] = []
+    for beyond, within, counted, share in (
+        ("sublegal", "legal", "Fish measured", "Under the size limit (%)"),
+        ("over_bag", "within_bag", "Trips seen", "Over the bag limit (%)"),
+    ):
+        if table.find(beyond) or (beyond == "over_bag" and not used):
+            used += [table.need(beyond), table.need(within)]
+            pairs = [[row.amount(column) for column in used[-2:]] for row in table.rows]
+            totals = [None if a is None or b is None else a + b for a, b in pairs]
+            columns[counted] = [total and round(total) for total in totals]
+            columns[share] = [
+                100 * (pair[0] or 0) / n if n else None for pair, n in zip(pairs, totals, strict=True)
+            ]
+    table.leave_all_but(*used)
+    return Exhibit(
+        key="compliance",
+        section="3",
+        text="Samples of the catch show how far it kept to the limits, though no model uses them",
+        caption="The sampled catch against the size and bag limits.",
+        columns=columns,
+        decimals={heading: 1 for heading in columns if "%" in heading},
+    )
 
 
 def read_f_observations(table: Table, default_cv: float | None) -> list[RatePoint]:

@@ -5,24 +5,18 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from sedar.config.schema import Data
-from sedar.config.stock import KILOGRAMS
-from sedar.inputs.headers import meaning, owner_and_role, plain, unbracketed
+from sedar.config.data import Data
+from sedar.inputs.headers import owner_and_role, plain, unbracketed
+from sedar.inputs.masses import mass_factor, without_unit
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import ERRORS, Column, Row, Table
 
 CATCHES = ("catch", "landings")
 ALL_FLEETS = "all fleets"
-_UNITS = {
-    "kg": "kgs?|kilos|kilograms?",
-    "lb": "lbs?|pounds?",
-    "t": "t|mt|tonnes?|metric_tons?",
-    "g": "g|grams?",
-}
-_MULTIPLES = {1e6: "millions?|1_?000_?000s?", 1e3: "thousands?|x?1_?000s?|000s?"}
 _NOT_CATCH = re.compile(
-    r"(^|_)(effort|trips|hooks|days|vessels|boats|price|revenue|value|cpue|index|length)(_|$)"
+    r"(^|_)(effort|trips|hooks|days|vessels|boats|price|revenue|value|cpue|index|length|quota|acl|act|tac|abc|ofl|limit)(_|$)"
 )
+_TOTAL = re.compile(r"(^|_)((sub)?totals?|all|combined|sum|overall|both)(_|$)")
 
 
 class CatchPoint(NamedTuple):
@@ -33,36 +27,28 @@ class CatchPoint(NamedTuple):
     note: str  # marks a value that is not a record, such as "interpolated"
 
 
-def _has(words: str, heading: str) -> bool:
-    return bool(re.search(f"(^|_)({words})(_|$)", plain(heading)))
-
-
-def without_unit(heading: str) -> str:
-    """
-    >>> without_unit("Total catch (1000 lb)"), without_unit("commercial_kg")
-    ('catch', 'commercial')
-    """
-    units = "|".join([*_UNITS.values(), *_MULTIPLES.values(), "in", "of", "ww", "tons"])
-    return meaning(re.sub(f"(_({units}))+$", "", plain(unbracketed(heading))))
-
-
 def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
-    """In `data.catch_unit`, converted from any other unit that a heading states."""
-    fleets = table.find("fleet")
+    """In `data.catch_unit`, converted from any other unit that the table states."""
+    fleets, units = table.find("fleet"), table.find("unit", "units")
     note = next((column for column in table.columns if plain(column.heading) in ("note", "flag")), None)
     columns, errors, total = _columns(table, data, is_long=fleets is not None)
-    table.leave_all_but(fleets, note, total, *columns.values(), *errors.values(), known=["cv", "fleet"])
-    factors = {
-        column: _factor(table, column, data.catch_unit or "t")
-        for column in (*columns.values(), total)
-        if column
-    }
+    table.leave_all_but(
+        fleets, units, note, total, *columns.values(), *errors.values(), known=["cv", "fleet"]
+    )
+    several = len(set(fleets.cells if fleets else ())) > 1
+    factors: dict[tuple[Column, str], float] = {}
+
+    def factor(row: Row, column: Column) -> float:
+        if (key := (column, row.text(units))) not in factors:
+            factors[key] = mass_factor(table, column, row, units, data.catch_unit or "t")
+        return factors[key]
+
     spellings: dict[str, str] = {}
     found: dict[str, list[tuple[Row, CatchPoint | None]]] = defaultdict(list)
     for row in table.once_a_year(fleets):
         if fleets and not row.text(fleets):
             raise row.error("the fleet has no name. Write it on every row.")
-        if meaning(row.text(fleets)) == "total" and len(set(fleets.cells if fleets else ())) > 1:
+        if several and _TOTAL.search(plain(row.text(fleets))):
             raise row.error(
                 f"the fleet '{row.text(fleets)}' would count the others twice. Remove its rows, or rename it."
             )
@@ -77,35 +63,39 @@ def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
             point = (
                 None
                 if catch is None
-                else CatchPoint(fleet, row.year, catch * factors[column], cv, row.text(note))
+                else CatchPoint(fleet, row.year, catch * factor(row, column), cv, row.text(note))
             )
             found[fleet].append((row, point))
         if total and (stated := row.amount(total)) is not None:
-            summed = sum((row.amount(column) or 0) * factors[column] for column in columns.values())
-            if not math.isclose(
-                summed, stated * factors[total], rel_tol=0.01, abs_tol=factors[total] * len(columns) / 2
-            ):
+            parts = sum((row.amount(column) or 0) * factor(row, column) for column in columns.values())
+            if not math.isclose(parts / factor(row, total), stated, rel_tol=0.01, abs_tol=len(columns) / 2):
                 raise row.error(
                     f"{total.heading} is not the sum of {', '.join(columns)}. Keep either it or them."
                 )
     for fleet, own in found.items():
-        _refuse_gaps(
-            table, fleet, own, {row.year for row in table.rows if row.year in years and len(found) > 1}
-        )
-    return [point for own in found.values() for _, point in own if point]
+        summed = {row.year for row in table.rows if row.year in years and len(found) > 1}
+        rule = data.fill.get(fleet)
+        _refuse_gaps(table, fleet, own, summed, set(range(rule.years[0], rule.years[1] + 1) if rule else ()))
+    points = [point for own in found.values() for _, point in own if point]
+    _refuse_unnamed_total(table, points)
+    return points
 
 
 def _columns(
     table: Table, data: Data, is_long: bool
 ) -> tuple[dict[str, Column], dict[str, Column], Column | None]:
     """Each fleet's column of catch and of its error, and any column of their total."""
-    series = {plain(text) for name, each in data.series.items() for text in (name, each.label or name)}
+    # A column named after an index is that index if another is named as the catch, and else a fleet.
+    shared = any(without_unit(column.heading) in CATCHES for column in table.columns)
+    series = {
+        plain(text) for name, each in data.series.items() for text in (name, each.label or name) if shared
+    }
     columns: dict[str, Column] = {}
     errors: dict[str, Column] = {}
     last = None
     for column in table.columns:
         owner, role = owner_and_role(column.heading)
-        if column == table.years or column.meaning in ("fleet", "note", "count"):
+        if column == table.years or column.meaning in ("fleet", "note", "count", "unit", "units"):
             continue
         if role in ERRORS:
             named = (
@@ -124,9 +114,13 @@ def _columns(
             last = None
     if not columns:
         columns = {ALL_FLEETS: table.need("catch", "value")}
-    wholes = [name for name in columns if without_unit(name) in ("catch", "total")]
+    wholes = [
+        name for name in columns if without_unit(name) == "catch" or _TOTAL.search(plain(unbracketed(name)))
+    ]
     if len(wholes) > 1:
-        raise table.error(f"'{wholes[0]}' and '{wholes[1]}' could both be the catch. Rename or remove one.")
+        raise table.error(
+            f"'{wholes[0]}' and '{wholes[1]}' could both be the whole catch. Rename or remove one."
+        )
     if len(columns) == 1 or (wholes and (is_long or without_unit(wholes[0]) == "catch")):
         (name,) = wholes or columns
         error = errors.get(name) or (table.find(*ERRORS) if is_long else None)
@@ -137,10 +131,8 @@ def _columns(
         )
     total = columns.pop(wholes[0]) if wholes else None
     table.note(f"the catch is the sum of the columns {', '.join(map(repr, columns))}")
-    short = {
-        name: unbracketed(name) if len(set(map(unbracketed, columns))) == len(columns) else name
-        for name in columns
-    }
+    distinct = len(set(map(unbracketed, columns))) == len(columns)
+    short = {name: unbracketed(name) if distinct else name for name in columns}
     return (
         {short[n]: c for n, c in columns.items()},
         {short[n]: c for n, c in errors.items() if n in short},
@@ -148,34 +140,36 @@ def _columns(
     )
 
 
-def _factor(table: Table, column: Column, unit: str) -> float:
-    if _has("numbers?|fish|individuals|no", column.heading) or (
-        _has("tons", column.heading) and not _has("metric", column.heading) and unit != "t"
-    ):
-        raise table.error(f"'{column.heading}' is not in g, kg, lb or t. Convert it, and name that unit.")
-    own = next((name for name, words in _UNITS.items() if _has(words, column.heading)), unit)
-    multiple = next((size for size, words in _MULTIPLES.items() if _has(words, column.heading)), 1.0)
-    if (own, multiple) != (unit, 1.0):
-        table.note(
-            f"'{column.heading}' is converted from {f'{multiple:,.0f} ' * (multiple > 1)}{own} to {unit}"
-        )
-    elif _has("tons", column.heading):
-        table.note(f"'{column.heading}' is taken to be in metric tonnes")
-    return multiple * KILOGRAMS[own] / KILOGRAMS[unit]
+def _refuse_unnamed_total(table: Table, points: list[CatchPoint]) -> None:
+    """A fleet that takes exactly half of every year's catch is the sum of the others."""
+    totals: dict[int, float] = defaultdict(float)
+    fleets = defaultdict(list)
+    for point in points:
+        totals[point.year] += point.catch
+        fleets[point.fleet].append(point)
+    for fleet, own in fleets.items() if len(fleets) > 2 and len(totals) > 2 else ():
+        if (
+            len(own) == len(totals)
+            and any(totals.values())
+            and all(math.isclose(2 * p.catch, totals[p.year], rel_tol=0.002) for p in own)
+        ):
+            raise table.error(
+                f"'{fleet}' is the sum of the other fleets, and would count them twice. Remove it."
+            )
 
 
 def _refuse_gaps(
-    table: Table, fleet: str, found: list[tuple[Row, CatchPoint | None]], summed: set[int]
+    table: Table, fleet: str, found: list[tuple[Row, CatchPoint | None]], summed: set[int], filled: set[int]
 ) -> None:
     """`summed` are the years in which it is added to other fleets, where a blank would pass for 0."""
-    years = {row.year for row, point in found if point}
+    years = {row.year for row, point in found if point} | filled
     whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
     span = range(min(years, default=0), max(years, default=0))
     for row, point in found:
-        if point is None and (not years or row.year in span or row.year in summed):
+        if point is None and row.year not in filled and (not years or row.year in span or row.year in summed):
             raise row.error(f"the catch{whose} is missing. Give the amount, or 0 if nothing was caught.")
     if gaps := set(span) - years:
-        row = min((row for row, _ in found if row.year > min(gaps)), key=lambda row: row.year)
+        row = min((row for row, _ in found), key=lambda row: (row.year < min(gaps), row.year))
         raise row.error(
             f"the catch{whose} has a gap before this year, in {year_ranges(gaps)}. Add the catch, or 0."
         )

@@ -1,28 +1,26 @@
 """Reads every file that a config names."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeVar
 
 from sedar import resources
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.inputs.annual import (
-    AgeCount,
-    PublishedPoint,
-    RatePoint,
-    read_ages,
-    read_effort,
-    read_f_observations,
-    read_published,
-)
+from sedar.exhibits import Exhibit
+from sedar.inputs import annual, fleets
+from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
 from sedar.inputs.catch import CatchPoint, read_catch
 from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices
+from sedar.inputs.lengths import MeanLength, read_lengths
+from sedar.inputs.records import standardised
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Table, read_table
 
+P = TypeVar("P", bound=Any)
 # The sheet of a workbook to read when none is named, by the last part of the key.
 _SHEETS = {
     "indices": "ind(ex|ices)|cpue|survey",
@@ -38,89 +36,192 @@ class Dataset:
 
     indices: list[IndexPoint]
     catch: list[CatchPoint]
-    effort: dict[int, float]
+    fleet_effort: list[CatchPoint]
     f_observations: list[RatePoint]
     ages: list[AgeCount]
+    selectivity_ages: list[AgeCount]  # of any year
+    lengths: list[MeanLength]
     published: list[PublishedPoint]
+    standardised: list[IndexPoint]  # of any year
+    exhibits: list[Exhibit]
     files: list[InputFile]
     notes: list[str]
     run_folder: Path | None  # of the run that is being repeated
 
+    @property
+    def effort(self) -> dict[int, float]:
+        return _totals(self.fleet_effort)
+
+
+def _totals(points: Iterable[CatchPoint]) -> dict[int, float]:
+    totals: dict[int, float] = defaultdict(float)
+    for point in points:
+        totals[point.year] += point.catch
+    return dict(totals)
+
 
 def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     """Files are sought in the run being repeated, the working directory, `./data` and the packaged data."""
-    folders = [*([run_folder] if run_folder else []), Path.cwd(), *resources.search_path("data")]
-    data, years = config.data, config.stock.years
-    files: list[InputFile] = []
-    notes: list[str] = []
+    reader, data = _Reader(config, run_folder), config.data
+    catch = reader.catch()
+    effort = reader.effort(catch)
+    indices = reader.indices(_totals(catch), _totals(effort))
+    rates = data.f_observations and annual.read_f_observations(
+        reader.table("data.f_observations", data.f_observations), data.f_cv
+    )
+    if data.compliance:
+        reader.exhibits.append(annual.read_compliance(reader.table("data.compliance", data.compliance)))
+    published = config.published.trajectories if config.published else None
+    return Dataset(
+        indices=indices,
+        catch=catch,
+        fleet_effort=effort,
+        f_observations=reader.within("Observed F", rates or []),
+        ages=reader.ages(),
+        selectivity_ages=reader.selectivity_ages(),
+        lengths=reader.lengths(),
+        published=annual.read_published(reader.table("published.trajectories", published))
+        if published
+        else [],
+        standardised=reader.standardised,
+        exhibits=reader.exhibits,
+        files=reader.files,
+        notes=reader.notes,
+        run_folder=run_folder,
+    )
 
-    def table(key: str, name: str) -> Table:
-        copy = run_folder / spare_copy(name) if run_folder else None
-        files.append(
+
+class _Reader:
+    def __init__(self, config: Config, run_folder: Path | None) -> None:
+        self.data, self.stock, self.run_folder = config.data, config.stock, run_folder
+        self.years = config.stock.years
+        self.files: list[InputFile] = []
+        self.notes: list[str] = []
+        self.exhibits: list[Exhibit] = []
+        self.standardised: list[IndexPoint] = []
+
+    def file(self, key: str, name: str) -> InputFile:
+        folders = [*filter(None, [self.run_folder]), Path.cwd(), *resources.search_path("data")]
+        copy = self.run_folder / spare_copy(name) if self.run_folder else None
+        file = (
             InputFile(key, name, copy.read_bytes())
             if copy and copy.is_file()
             else InputFile.read(key, name, folders)
         )
-        if not data.simulated and b"# Simulated" in files[-1].content[:20]:
+        if not self.data.simulated and b"# Simulated" in file.content[:20]:
             raise SedarError(
                 f"{name}, row 1: these data are marked as simulated. Put your own in their place and delete "
                 f"that row, or set {key} to null, or set data.simulated to true."
             )
-        return read_table(files[-1], data.decimal, notes, _SHEETS.get(key.rpartition(".")[2], ""))
+        self.files.append(file)
+        return file
 
-    def note_outside(what: str, present: Iterable[int]) -> None:
-        if outside := [year for year in present if year not in years]:
-            notes.append(
-                f"{what} for {year_ranges(outside)} lies outside {year_ranges(years)} and is not used."
+    def table(self, key: str, name: str) -> Table:
+        return read_table(
+            self.file(key, name), self.data.decimal, self.notes, _SHEETS.get(key.rpartition(".")[2], "")
+        )
+
+    def within(self, what: str, points: Sequence[P]) -> list[P]:
+        if outside := [point.year for point in points if point.year not in self.years]:
+            self.notes.append(
+                f"{what} for {year_ranges(outside)} lies outside {year_ranges(self.years)} and is not used."
             )
+        return sorted((point for point in points if point.year in self.years), key=lambda point: point.year)
 
-    by_file: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for name, series in data.fitted_series.items():
-        if series.file:
-            by_file[f"data.series.{name}.file", series.file].append(name)
-        elif data.indices:
-            by_file["data.indices", data.indices].append(name)
-        else:
-            raise SedarError(f"data.series.{name} has no file. Set data.indices, or the series' own file.")
-    indices = [
-        point for source, names in by_file.items() for point in read_indices(table(*source), data, names)
-    ]
-    ages = []
-    for name, series in data.fitted_series.items():
-        own = [point for point in indices if point.series == name]
-        note_outside(f"Index '{name}'", (point.year for point in own))
-        if own[0].cv is None:
-            notes.append(f"Index '{name}' has no CVs, so the model estimates all of its error.")
-        if early := [point for point in own if years[0] <= point.year < (series.first_year or years[0])]:
-            notes.append(
-                f"Index '{name}' for {year_ranges(p.year for p in early)} is before its first_year and is "
-                "not used."
+    def catch(self) -> list[CatchPoint]:
+        data = self.data
+        points = read_catch(self.table("data.catch", data.catch), data, self.years) if data.catch else []
+        if data.releases:
+            table = self.table("data.releases.file", data.releases.file)
+            dead = fleets.read_releases(table, data.releases.mortality, data.catch_unit or "t")
+            if both := {point.fleet for point in dead} & {point.fleet for point in points}:
+                raise table.error(
+                    f"the catch has the fleet '{min(both)}' too. Rename it here, as the two are added."
+                )
+            points += dead
+        return self.within("Catch", fleets.filled(points, data, "catch", self.notes))
+
+    def effort(self, catch: list[CatchPoint]) -> list[CatchPoint]:
+        points = (
+            fleets.read_by_fleet(self.table("data.effort", self.data.effort), "effort")
+            if self.data.effort
+            else []
+        )
+        points = fleets.spelled_as(points, [point.fleet for point in catch])
+        return self.within("Effort", fleets.filled(points, self.data, "effort", self.notes))
+
+    def indices(self, catch: dict[int, float], effort: dict[int, float]) -> list[IndexPoint]:
+        data, points = self.data, []
+        by_file: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for name, series in data.fitted_series.items():
+            key = f"data.series.{name}"
+            if how := series.standardise:
+                made = standardised(
+                    self.file(f"{key}.standardise.file", how.file), how, series.label or name, data.decimal
+                )
+                self.standardised += [IndexPoint(name, *point) for point in made.points]
+                self.notes += made.notes
+                self.exhibits += [
+                    each.model_copy(update={"key": f"{name}_{each.key}"}) for each in made.exhibits
+                ]
+            elif series.catch_per_effort:
+                years = [year for year in catch if catch[year] and effort.get(year)]
+                if not years:
+                    raise SedarError(
+                        f"{key}.catch_per_effort needs catch and effort. Set data.catch and data.effort."
+                    )
+                points += [IndexPoint(name, year, catch[year] / effort[year], series.cv) for year in years]
+            elif series.file or data.indices:
+                by_file[
+                    (f"{key}.file", series.file) if series.file else ("data.indices", data.indices or "")
+                ].append(name)
+            else:
+                raise SedarError(f"{key} has no file. Set data.indices, or the series' own file.")
+        points += self.standardised
+        for source, names in by_file.items():
+            points += read_indices(self.table(*source), data, names, self.years)
+        kept = []
+        for name, series in data.fitted_series.items():
+            own = self.within(f"Index '{name}'", [point for point in points if point.series == name])
+            if own and own[0].cv is None:
+                self.notes.append(f"Index '{name}' has no CVs, so the model estimates all of its error.")
+            if early := [point.year for point in own if point.year < (series.first_year or point.year)]:
+                self.notes.append(
+                    f"Index '{name}' for {year_ranges(early)} is before its first_year and is not used."
+                )
+            kept += own[len(early) :]
+        return sorted(kept, key=lambda point: point.year)
+
+    def age_counts(self, key: str, name: str, file: str) -> list[AgeCount]:
+        return annual.read_ages(
+            self.table(f"data.series.{name}.{key}", file), name, self.stock.first_age or 0
+        )
+
+    def ages(self) -> list[AgeCount]:
+        files = {name: series.ages for name, series in self.data.fitted_series.items() if series.ages}
+        return [
+            count
+            for name, file in files.items()
+            for count in self.within(f"The age sample of '{name}'", self.age_counts("ages", name, file))
+        ]
+
+    def selectivity_ages(self) -> list[AgeCount]:
+        files = {
+            name: own.selectivity_from.file
+            for name, own in self.data.fitted_series.items()
+            if own.selectivity_from
+        }
+        return [
+            count
+            for name, file in files.items()
+            for count in self.age_counts("selectivity_from.file", name, file)
+        ]
+
+    def lengths(self) -> list[MeanLength]:
+        points = []
+        for name, source in self.data.fitted_lengths.items():
+            table = self.table(f"data.lengths.{name}.file", source.file)
+            points += self.within(
+                f"The length of '{name}'", read_lengths(table, name, source, self.stock.aged())
             )
-            indices = [point for point in indices if point not in early]
-        if series.ages:
-            counts = read_ages(table(f"data.series.{name}.ages", series.ages), name, config.stock.first_age)
-            note_outside(f"The age sample of '{name}'", (count.year for count in counts))
-            ages += counts
-
-    catch = read_catch(table("data.catch", data.catch), data, years) if data.catch else []
-    note_outside("Catch", (point.year for point in catch))
-    effort = read_effort(table("data.effort", data.effort)) if data.effort else {}
-    note_outside("Effort", effort)
-    rates = (
-        read_f_observations(table("data.f_observations", data.f_observations), data.f_cv)
-        if data.f_observations
-        else []
-    )
-    note_outside("Observed F", (point.year for point in rates))
-    published_file = config.published.trajectories if config.published else None
-    return Dataset(
-        indices=sorted((point for point in indices if point.year in years), key=lambda point: point.year),
-        catch=sorted((point for point in catch if point.year in years), key=lambda point: point.year),
-        effort={year: effort[year] for year in years if year in effort},
-        f_observations=[point for point in rates if point.year in years],
-        ages=[count for count in ages if count.year in years],
-        published=read_published(table("published.trajectories", published_file)) if published_file else [],
-        files=files,
-        notes=notes,
-        run_folder=run_folder,
-    )
+        return points

@@ -22,6 +22,8 @@ _SYNONYMS = {
     "length": "size length_bin",
     "mean_length": "average_length mean_size lbar",
     "mean_weight": "average_weight",
+    "released": "releases released_alive",
+    "discards": "discard discarded",
     "note": "notes comment comments remark remarks source flag",
 }
 _MEANINGS = {word: key for key, words in _SYNONYMS.items() for word in (key, *words.split())}
@@ -46,6 +48,7 @@ def meaning(heading: str) -> str:
     """
     words = plain(unbracketed(heading)).split("_")
     bare = "_".join(word for word in words if word not in _PERCENT)
+    bare = re.sub("(?<=length|weight)_(mm|cm|in|g|kg|lb)$", "", bare)
     return _MEANINGS.get(bare, "_".join(words))
 
 

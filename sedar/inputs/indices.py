@@ -1,14 +1,18 @@
 """Reads indices of abundance, long (`index,year,value,cv`) or wide (one column for each)."""
 
 from collections.abc import Iterator
+from statistics import median
 from typing import NamedTuple
 
-from sedar.config.schema import Data
+from sedar.config.data import Data
 from sedar.errors import SedarError, suggest
-from sedar.inputs.catch import CATCHES, without_unit
+from sedar.inputs.catch import CATCHES
 from sedar.inputs.headers import owner_and_role, plain, unbracketed
+from sedar.inputs.masses import without_unit
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import ERRORS, Column, Row, Table
+
+_VAGUE = "could be several things. Name it se, log_se or cv, or remove it."
 
 
 class IndexPoint(NamedTuple):
@@ -26,7 +30,9 @@ class _Cell(NamedTuple):
     kind: str  # of that error
 
 
-def read_indices(table: Table, data: Data, wanted: list[str]) -> list[IndexPoint]:
+def read_indices(
+    table: Table, data: Data, wanted: list[str], years: range = range(10_000)
+) -> list[IndexPoint]:
     """The points of the `wanted` series. The file may hold others, if the config describes them."""
     points: dict[str, dict[int, IndexPoint]] = {name: {} for name in wanted}
     without_cv: dict[str, Row] = {}
@@ -40,7 +46,12 @@ def read_indices(table: Table, data: Data, wanted: list[str]) -> list[IndexPoint
         if (value := row.amount(column, coded=True)) is None:
             coded.setdefault(name, []).extend([row.year] * (row.number(column) is not None))
             continue
-        if value == 0 and series.error == "lognormal":
+        if (
+            value == 0
+            and series.error == "lognormal"
+            and row.year in years
+            and row.year >= (series.first_year or 0)
+        ):
             raise row.error(
                 f"'{name}' is 0, which a lognormal error cannot fit. Leave it blank if it is missing, "
                 f"or set data.series.{name}.error=normal."
@@ -60,6 +71,19 @@ def read_indices(table: Table, data: Data, wanted: list[str]) -> list[IndexPoint
             raise without_cv[name].error(
                 f"'{name}' has no CV here but has one in other years. Fill it in, or set "
                 f"data.series.{name}.cv."
+            )
+        typical = median(point.value for point in own.values())
+        if odd := [
+            year for year, point in own.items() if typical and len(own) > 4 and point.value > 100 * typical
+        ]:
+            table.note(
+                f"'{name}' in {year_ranges(odd)} is over 100 times its median, and is fitted. Blank it "
+                "if it is a code"
+            )
+        if (least := min(point.cv or 0 for point in own.values())) > 1.5:
+            table.note(
+                f"the CVs of '{name}' are read as {least:.0%} or more. If they are percentages, name "
+                "the column 'CV (%)'"
             )
         if coded.get(name):
             table.note(f"the negative codes of '{name}' for {year_ranges(coded[name])} are taken as missing")
@@ -93,7 +117,7 @@ def _unknown(written: str, data: Data) -> str:
 def _long(table: Table, data: Data) -> Iterator[_Cell]:
     names, value, error = table.need("index"), table.need("value"), table.find(*ERRORS)
     if error is None and (sd := table.find("sd")):
-        raise table.error(f"'{sd.heading}' could be several things. Name it se, log_se or cv, or remove it.")
+        raise table.error(f"'{sd.heading}' {_VAGUE}")
     table.leave_all_but(names, value, error, known=["cv"])
     described = {written: _described(written, data) for written in set(names.cells)}
     for row in table.once_a_year(names):
@@ -117,6 +141,20 @@ def _wide(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
             and column.meaning in ("value", "index")
             and len(wanted) == 1
             and column.is_numeric
+        ):
+            name = wanted[0]
+        elif plain(column.heading).split("_")[-1] == "sd":
+            raise table.error(f"'{column.heading}' {_VAGUE}")
+        elif (
+            role != "value" and not owner and column.position == table.years.position + 1 and len(wanted) > 1
+        ):
+            raise table.error(f"'{column.heading}' has no series on its left. Name whose it is, as seine_cv.")
+        elif (
+            role != "value"
+            and not owner
+            and name is None
+            and len(wanted) == 1
+            and column.position == table.years.position + 1
         ):
             name = wanted[0]
         elif column.meaning in ("note", "count") or (role == "value" and not column.is_numeric):

@@ -19,6 +19,7 @@ class Layout(NamedTuple):
     headings: list[str]
     records: list[Record]  # each as long as the headings
     skipped: list[int]  # rows of titles, notes and totals
+    asides: list[tuple[int, str]]  # the text of those, and of comments
     short: list[int]  # rows that end early, and were filled with blanks
     axis: str  # what a record is in the file: a row or a column
 
@@ -68,7 +69,20 @@ def find_layout(name: str, grid: Grid) -> Layout:
         )
     width = max(len(headings), *(len(cells) for _, cells in rows))
     filled = [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
-    return Layout(records[last][0], headings + [""] * (width - len(headings)), filled, skipped, short, "row")
+    return Layout(
+        records[last][0],
+        headings + [""] * (width - len(headings)),
+        filled,
+        skipped,
+        _texts([*records[:first], *records[last + 1 :]], rows),
+        short,
+        "row",
+    )
+
+
+def _texts(records: list[Record], used: list[Record]) -> list[tuple[int, str]]:
+    numbers = {number for number, _ in used}
+    return [(number, " ".join(filter(None, cells))) for number, cells in records if number not in numbers]
 
 
 def _header(records: list[Record]) -> tuple[int, int] | None:
@@ -156,4 +170,12 @@ def _turned(name: str, grid: Grid, position: int) -> Layout:
     columns = zip_longest(years, *(cells for _, cells in series), fillvalue="")
     records = [(column, list(cells)) for column, cells in enumerate(columns, 1) if column > 1 and any(cells)]
     skipped = sorted({row for row, _ in grid.records} - {number, *(row for row, _ in series)})
-    return Layout(number, ["year", *(cells[0] for _, cells in series)], records, skipped, [], "column")
+    return Layout(
+        number,
+        ["year", *(cells[0] for _, cells in series)],
+        records,
+        skipped,
+        _texts(grid.records, [(number, years), *series]),
+        [],
+        "column",
+    )

@@ -48,8 +48,12 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
 
+    @property
+    def place(self) -> str:
+        return f"{self.table.file}, {self.table.layout.axis} {self.line}"
+
     def error(self, problem: str) -> SedarError:
-        return SedarError(f"{self.table.file}, {self.table.layout.axis} {self.line}: {problem}")
+        return SedarError(f"{self.place}: {problem}")
 
     def text(self, column: Column | None) -> str:
         return self.cells[column.position] if column else ""
@@ -196,7 +200,7 @@ class Table:
                     f"unknown column '{column.heading}'. Rename or remove it. {suggest(slip[0], slip)}"
                 )
         if others:
-            self.note(f"the columns {', '.join(repr(column.heading) for column in others)} are not used")
+            self.note(f"other columns are not used: {', '.join(repr(column.heading) for column in others)}")
 
     def once_a_year(self, *groups: Column | None) -> Iterator[Row]:
         """The rows, refusing a year that comes twice with the same cells in the columns `groups`."""

@@ -4,15 +4,18 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
+from sedar.exhibits import Exhibit
+
 Values = Mapping[str, Array]  # of every parameter, by name
 PROFILE = "(profile)"  # the likelihood term of a `Pull`
+ABSENT: Any = np.array(np.nan)
 _SLACK = np.zeros(())
 
 
@@ -96,9 +99,12 @@ class Trajectory(NamedTuple):
     harvest: Array | None = None
     static_spr: Array | None = None
     transitional_spr: Array | None = None
+    total_mortality: Array | None = None
 
 
 class Equilibrium(NamedTuple):
+    """A model gives `ABSENT` for what it does not have, here and in a `Year`."""
+
     spr: Array
     yield_per_recruit: Array
     recruits: Array  # 0 where F collapses the stock, as are the next two
@@ -119,6 +125,7 @@ class Process(NamedTuple):
     rho: Array
     sd: Array  # of the innovations
     bias_corrected: bool
+    of_recruitment: bool = True  # if not, the stock's projection.recruitment_cv does not apply
 
     def bias(self, sd: ArrayLike) -> Array:
         """What is taken from each deviation, for innovations of this size."""
@@ -139,23 +146,31 @@ class Outlook(ABC):
     def step(self, state: Any, f: Array, deviation: Array) -> tuple[Any, Year]:
         """One year under F, with this deviation in log recruitment."""
 
-    @abstractmethod
     def recruits_from(self, depletion: Array) -> tuple[Array, Array]:
         """The stock-recruit curve: spawning biomass and median recruits at shares of the unfished biomass."""
+        return ABSENT * depletion, ABSENT * depletion
 
 
 class Description(NamedTuple):
     trajectory: Trajectory
     estimates: dict[str, Array]  # under the names of `sedar.quantities`
-    at_age: dict[str, Array]  # likewise
-    selectivity: dict[str, Array]  # [age], by fleet or series
     outlook: Outlook
+    at_age: Mapping[str, Array] = {}  # likewise
+    selectivity: Mapping[str, Array] = {}  # [age], by fleet or series
+    fleet_f: Mapping[str, Array] = {}  # [year], by fleet
+    stocks: Mapping[str, tuple[Trajectory, Outlook]] = {}  # if it has several, each of which gets a status
 
 
 class Model(ABC):
     """A model's structure. It is hashable and holds no arrays, so equal models share compiled code."""
 
     series: tuple[str, ...]  # the rows of the observations
+    benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope", "yield", "spawn_once")  # the kinds that it has
+
+    @property
+    def smooth(self) -> bool:
+        """False if its mode lies on a kink, as that of least absolute values does."""
+        return True
 
     @abstractmethod
     def predict(self, values: Values, data: Data) -> Prediction: ...
@@ -177,6 +192,12 @@ class BestFit(NamedTuple):
     on_upper_bound: set[str]
 
 
+class AtMode(NamedTuple):
+    values: Values
+    estimates: Mapping[str, np.ndarray]
+    trajectory: Mapping[str, np.ndarray]
+
+
 @dataclass(frozen=True)
 class Setup:
     """A model made ready for one stock."""
@@ -190,13 +211,17 @@ class Setup:
         default_factory=dict
     )  # limits of estimates that depend on the settings
     switched_off: set[str] = field(default_factory=set)  # parameters that other settings would bring in
-    reads: set[str] = field(default_factory=set)  # the fields of the dataset that it fits, beyond indices
+    reads: set[str] = field(default_factory=set)  # the fields of the dataset that it uses
     normal_series: set[str] = field(default_factory=set)  # the others have lognormal errors
     easier: tuple[Data, ...] = ()  # versions of the data to fit first, on the way to the mode
     fault: Callable[[BestFit], str | None] | None = None  # why the mode is no fit at all
     exact_series: set[str] = field(default_factory=set)  # met, not fitted, and so without residuals
     belongs_to: dict[str, str] = field(default_factory=dict)  # rows of samples, and the index that took them
     profiles: tuple[Profile, ...] = ()
+    leading: tuple[str, ...] = ()  # parameters that the data must determine for there to be a verdict
+    no_peels: str = ""  # why a retrospective would say nothing
+    left_out: list[str] = field(default_factory=list)  # what else its report lacks, and why
+    exhibits: Callable[[AtMode], list[Exhibit]] | None = None
     facts: dict[str, Any] = field(default_factory=dict)  # for the model's methods template
     notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused
     cautions: dict[str, str] = field(default_factory=dict)  # for the executive summary, by topic

@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from sedar.config.stock import KILOGRAMS
 from sedar.inputs.spans import year_ranges
 from sedar.report import findings
 from sedar.report.figures import Drawing
@@ -34,12 +35,14 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "parameters": parameters.drop_duplicates("name").set_index("name").to_dict(orient="index"),
         "free_parameters": int((parameters["family"] != "fixed").sum()),
         "observations": int(result.tables.fits["observed"].count()),
-        "indices": [
-            name for name in result.tables.fits["series"].unique() if name in result.config.data.series
-        ],
+        "indices": result.indices,
+        "has_spread": bool(result.estimates["sd"].notna().any()),
         "verdicts": [verdict._asdict() for verdict in findings.verdicts(result)],
         "checks": [check._asdict() for check in findings.checks(result)],
         "extremes": {name: _extremes(result, name) for name in ("ssb", "f")},
+        "in_catch_unit": 1000 / KILOGRAMS[result.config.data.catch_unit or "t"]
+        if run["facts"]["fits_catch"]
+        else 1,
         "outlook": _outlook(result),
         "catch": _catch(result),
         "changes": [

@@ -31,7 +31,9 @@ def show_result(result: Result) -> None:
             verdict.ratio,
             verdict.value,
         )
-    console.print(table)
+    console.print(
+        f"\n{title}: not determined, because {result.status.why_not}.\n" if result.status.why_not else table
+    )
     if (advice := result.run.advice) and advice.ofl is not None:
         limits = [
             f"{name} {number(value)}"

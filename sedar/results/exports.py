@@ -47,6 +47,14 @@ def long_table(result: Result) -> pd.DataFrame:
         free.assign(label="parameter_" + free["name"]),
         tables.at_age.assign(label=tables.at_age["name"]),
         tables.selectivity.assign(label="selectivity", fleet=tables.selectivity["name"]),
+        tables.fleet_f.assign(label="fleet_fishing_mortality", fleet=tables.fleet_f["name"]),
+        tables.stock_estimates.assign(
+            label="stock_" + tables.stock_estimates["name"].astype(str), area=tables.stock_estimates["stock"]
+        ),
+        tables.stock_trajectories.assign(
+            label="stock_" + tables.stock_trajectories["name"].astype(str),
+            area=tables.stock_trajectories["stock"],
+        ),
         tables.fits.assign(label="indices_predicted", fleet=tables.fits["series"]),
     ]
     observed = tables.fits.dropna(subset="observed")

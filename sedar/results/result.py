@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict
 from sedar.config.base import validate
 from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import KILOGRAMS
+from sedar.exhibits import Exhibit
 from sedar.quantities import QUANTITIES
 
 FORMAT = 1
@@ -44,7 +45,7 @@ class Advice(BaseModel):
 
 class Convergence(BaseModel):
     ok: bool  # of the method that the status rests on
-    max_gradient: float
+    max_gradient: float | None  # None for a mode on a kink
     max_rhat: float | None = None
     min_ess: float | None = None
     divergences: int | None = None
@@ -84,6 +85,8 @@ class Run(BaseModel):
     units: dict[str, str]
     labels: dict[str, str]
     facts: dict[str, Any]
+    left_out: list[str]
+    exhibits: list[Exhibit]
     notes: list[str]
     cautions: dict[str, str]
     timing: dict[str, float]
@@ -103,6 +106,10 @@ class Tables:
     stock_recruit: pd.DataFrame  # ssb, recruits: the curve at the mode
     at_age: pd.DataFrame  # name, age +
     selectivity: pd.DataFrame  # name, age +
+    fleet_f: pd.DataFrame  # name, year +
+    stock_estimates: pd.DataFrame  # name, stock +; p_above_1
+    stock_trajectories: pd.DataFrame  # name, stock, year +
+    standardised: pd.DataFrame  # index, year, value, cv: indices made from raw records
     fits: pd.DataFrame  # series, year +; observed, cv, error_sd, residual, lognormal
     likelihood: pd.DataFrame  # name, mode
     modes: pd.DataFrame  # starts, objective, and the status ratios
@@ -148,6 +155,11 @@ class Result:
     @property
     def sampled(self) -> bool:
         return self.run.effort.chains > 0
+
+    @property
+    def indices(self) -> list[str]:
+        """The fitted series of abundance."""
+        return [name for name in self.tables.fits["series"].unique() if name in self.config.data.series]
 
     def trajectory(self, name: str) -> pd.DataFrame:
         """One quantity by year. Empty if the model does not have it."""

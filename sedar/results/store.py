@@ -27,6 +27,8 @@ def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
     )
     write_csv(long_table(result), folder / "results.csv")
     write_csv(result.trajectory("f")["mode"].rename("f").reset_index(), folder / "f_at_mode.csv")
+    if len(result.tables.standardised):
+        write_csv(result.tables.standardised, folder / "standardised_indices.csv")
     result.draws.to_netcdf(folder / "posterior.nc", engine="h5netcdf")
     tables = {name: table.to_dict(orient="list") for name, table in result.tables.by_name().items()}
     _write_json(

@@ -25,7 +25,7 @@ _UNITS = dict.fromkeys(
 
 
 def set_up(config: Config, dataset: Dataset) -> Setup:
-    settings, stock, years = config.model, config.stock, config.stock.years
+    settings, stock, years = config.model, config.stock.aged(), config.stock.years
     assert isinstance(settings, Settings)
     surveys = set_up_surveys(config, dataset)
     fishery = set_up_fishery(settings.selectivity, stock)
@@ -100,7 +100,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             Profile("steepness", "alpha_minus_1", 2.0),
             Profile("ssb_current", None, 0.9),
         ),
-        reads={"effort"} if settings.historic_effort == "file" else set(),
+        reads={"indices", "effort"} if settings.historic_effort == "file" else {"indices"},
         normal_series={survey.name for survey in model.surveys if not survey.lognormal},
     )
 

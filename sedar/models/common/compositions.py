@@ -8,7 +8,7 @@ from jax import Array
 from jax.scipy.special import gammaln
 
 from sedar.biology.per_recruit import LifeHistory
-from sedar.config.stock import Stock
+from sedar.config.stock import AgedStock
 from sedar.inputs.annual import AgeCount
 from sedar.inputs.indices import IndexPoint
 from sedar.models.common.population import History
@@ -23,7 +23,7 @@ def row_name(survey: Survey) -> str:
 
 
 def age_counts(
-    surveys: Sequence[Survey], counts: Sequence[AgeCount], stock: Stock
+    surveys: Sequence[Survey], counts: Sequence[AgeCount], stock: AgedStock
 ) -> tuple[np.ndarray, list[IndexPoint]]:
     """Counts [survey, year, age], with older fish in the plus group, and each sample's mean age."""
     names = [survey.name for survey in surveys]

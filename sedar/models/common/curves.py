@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 
 from sedar.biology import selectivity
-from sedar.config.stock import CURVE_KEYS, Curve, Stock
+from sedar.config.stock import CURVE_KEYS, AgedStock, Curve
 from sedar.errors import SedarError
 from sedar.models.common.options import Block, identifier
 from sedar.models.protocol import Parameter, Values
@@ -86,7 +86,7 @@ class FisheryPart:
     notes: list[str]
 
 
-def set_up_fishery(blocks: dict[str, Block], stock: Stock) -> FisheryPart:
+def set_up_fishery(blocks: dict[str, Block], stock: AgedStock) -> FisheryPart:
     notes = []
     if not blocks:
         blocks = {"all": Block(**stock.maturity.model_dump())}

@@ -10,7 +10,7 @@ from jax import Array
 from sedar.biology.growth import Growth
 from sedar.biology.mortality import lorenzen
 from sedar.biology.per_recruit import LifeHistory, Schedule
-from sedar.config.stock import KILOGRAMS, Stock
+from sedar.config.stock import KILOGRAMS, AgedStock
 from sedar.errors import SedarError
 from sedar.models.common.curves import AgeCurve
 from sedar.models.common.options import Event, identifier
@@ -32,7 +32,7 @@ class Life:
     pulse: bool = False
 
     @classmethod
-    def of(cls, stock: Stock) -> "Life":
+    def of(cls, stock: AgedStock) -> "Life":
         mortality = stock.natural_mortality
         table = mortality.over(stock.ages) if mortality.form == "table" else [1.0] * len(stock.ages)
         first, last = mortality.ages or (stock.first_age, stock.last_age)
@@ -46,7 +46,7 @@ class Life:
             spawning_time=stock.spawning_time,
         )
 
-    def parameters(self, stock: Stock) -> list[Parameter]:
+    def parameters(self, stock: AgedStock) -> list[Parameter]:
         growth, weight = stock.growth, stock.weight
         others = [
             Parameter("linf", f"Asymptotic length ({growth.length_unit})", growth.linf),
@@ -147,7 +147,7 @@ def extra_mortality(episodes: tuple[Episode, ...], values: Values) -> Array | No
 
 
 def set_up_episodes(
-    events: dict[str, Event], stock: Stock
+    events: dict[str, Event], stock: AgedStock
 ) -> tuple[tuple[Episode, ...], set[str], list[str]]:
     """The episodes within the years, the parameter names of all, and notes on those outside."""
     episodes, names, notes = [], set(), []

@@ -11,6 +11,7 @@ from jax import Array
 
 from sedar.biology.per_recruit import LifeHistory
 from sedar.biology.recruitment import CURVES, StockRecruit
+from sedar.models.common.catches import CATCH
 from sedar.models.common.compositions import compare_ages
 from sedar.models.common.curves import Fishery
 from sedar.models.common.deviations import Deviations
@@ -19,7 +20,7 @@ from sedar.models.common.population import History, Population, PopulationOutloo
 from sedar.models.common.surveys import Survey, abundance, compare, selectivities
 from sedar.models.protocol import Data, Description, Model, Observations, Prediction, Values
 
-CATCH, OBSERVED_F = "(catch)", "(observed F)"  # rows of the observations
+OBSERVED_F = "(observed F)"  # a row of the observations
 LARGEST_F = 5.0
 _LARGEST_ALPHA = 1e6
 

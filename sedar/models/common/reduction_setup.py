@@ -1,7 +1,6 @@
 """Builds a stock reduction analysis for a stock."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
@@ -11,10 +10,10 @@ from sedar.biology.recruitment import CURVES
 from sedar.config.schema import Config
 from sedar.config.stock import KILOGRAMS
 from sedar.errors import SedarError, suggest
-from sedar.inputs.catch import CatchPoint
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
+from sedar.models.common.catches import SHORTFALL_CV, annual_catch, mass_units, spawning_units
 from sedar.models.common.compositions import age_counts, row_name
 from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names
@@ -24,21 +23,8 @@ from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduc
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
 
-# Exact catches are met wherever they can be. Where not, a steep penalty leads the search back.
-_SHORTFALL_CV = 0.01
 _EASY_CV = 0.3
 _BEYOND_BELIEF = 5.0  # standard deviations
-_MASSES = (
-    "ssb",
-    "ssb_current",
-    "ssb_ref",
-    "msst",
-    "b0",
-    "msy",
-    "total_biomass",
-    "vulnerable_biomass",
-    "harvest",
-)
 
 
 def set_up_reduction(
@@ -52,7 +38,7 @@ def set_up_reduction(
     mortality: str,
 ) -> Setup:
     """`parameters` are the model's own, `mortality` among them. `labels` name its derived priors."""
-    settings, stock, years = config.model, config.stock, config.stock.years
+    settings, stock, years = config.model, config.stock.aged(), config.stock.years
     assert isinstance(settings, ReductionSettings)
     for name, series in config.data.fitted_series.items():
         if series.catchability != "constant":
@@ -62,7 +48,7 @@ def set_up_reduction(
     surveys, fishery = set_up_surveys(config, dataset), set_up_fishery(settings.selectivity, stock)
     episodes, episode_names, notes = set_up_episodes(settings.events, stock)
     exact = settings.catch == "exact"
-    catch = _annual_catch(dataset.catch, years, settings.catch_cv)
+    catch = annual_catch(dataset.catch, years, settings.catch_cv)
     if exact and any(point.cv for point in dataset.catch):
         notes.append(
             "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
@@ -110,7 +96,7 @@ def set_up_reduction(
     def data_with(least_cv: float) -> Data:
         points = [*indices, *mean_ages, *(IndexPoint(OBSERVED_F, *point) for point in dataset.f_observations)]
         points += [
-            IndexPoint(CATCH, y, catch[y][0], max(_SHORTFALL_CV if exact else catch[y][1], least_cv))
+            IndexPoint(CATCH, y, catch[y][0], max(SHORTFALL_CV if exact else catch[y][1], least_cv))
             for y in fished
         ]
         return Data(
@@ -134,7 +120,8 @@ def set_up_reduction(
             *model.recruitment_deviations.parameters("Recruitment"),
             *([] if exact else [Parameter("annual_f", "Fishing mortality", years=fished)]),
         ],
-        units=dict.fromkeys((*_MASSES, f"series:{CATCH}"), unit)
+        units=mass_units(unit, CATCH)
+        | spawning_units(stock, unit)
         | {"recruits": "fish", "numbers": "fish", "length_at_age": stock.growth.length_unit}
         | {f"series:{OBSERVED_F}": "Per year"}
         | {f"series:{row_name(survey)}": "Mean age (years)" for survey in aged},
@@ -153,7 +140,7 @@ def set_up_reduction(
             Profile("steepness", None, 1.5),
             Profile("msy", "msy_tonnes", 0.5),
         ),
-        reads={"catch", "f_observations", "ages"},
+        reads={"indices", "catch", "f_observations", "ages"},
         normal_series={
             *(survey.name for survey in surveys.surveys if not survey.lognormal),
             *map(row_name, aged),
@@ -170,30 +157,6 @@ def set_up_reduction(
         notes=notes + fishery.notes,
         cautions={"Scale": _scale_caution(config, dataset)},
     )
-
-
-def _annual_catch(
-    points: list[CatchPoint], years: range, default_cv: float
-) -> dict[int, tuple[float, float]]:
-    """Each year's total and its CV, the fleets' errors being independent."""
-    by_year = defaultdict(list)
-    for point in points:
-        by_year[point.year].append(point)
-    if missing := [year for year in years if year not in by_year]:
-        raise SedarError(
-            f"data.catch has no catch for {year_ranges(missing)}, and this model needs every year. Give a "
-            "file of year,catch, with 0 where nothing was caught, or change the stock's years."
-        )
-    if not any(point.catch for point in points):
-        raise SedarError(
-            "data.catch: every catch is 0, so nothing sets the stock's size. Use a model that needs no catch."
-        )
-    totals = {}
-    for year, own_points in by_year.items():
-        total = sum(point.catch for point in own_points)
-        error = math.hypot(*(point.catch * (point.cv or default_cv) for point in own_points))
-        totals[year] = total, error / total if total and any(point.cv for point in own_points) else default_cv
-    return totals
 
 
 def _msy_block(settings: ReductionSettings, in_use: list[str]) -> int:

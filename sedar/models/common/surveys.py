@@ -13,6 +13,7 @@ from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.models.common.curves import AgeCurve, Fishery, names_in_any_form
+from sedar.models.common.fitted_selectivity import fit_selectivity
 from sedar.models.common.options import identifier
 from sedar.models.common.population import History
 from sedar.models.protocol import Observations, Parameter, Prediction, Values
@@ -87,6 +88,19 @@ def compare(
     return Prediction(expected, sd, residual, jnp.where(used, log_density, 0.0))
 
 
+def likeliest_catchability(seen: Array, observations: Observations, variance: Array) -> Array:
+    """[series], under lognormal errors: a weighted geometric mean."""
+    log_ratio, usable = log_ratios(seen, observations)
+    weight = usable / variance
+    return jnp.exp((weight * log_ratio).sum(axis=1) / (weight.sum(axis=1) + 1e-100))
+
+
+def log_ratios(seen: Array, observations: Observations) -> tuple[Array, Array]:
+    """Of observed to seen, and whether each can be used."""
+    value, _, used = observations
+    return jnp.log(jnp.where(value > 0, value, 1.0)) - jnp.log(seen + 1e-100), used & (value > 0)
+
+
 def observations_of(names: Sequence[str], points: Sequence[IndexPoint], years: range) -> Observations:
     shape = len(names), len(years)
     value, cv, used = np.ones(shape), np.ones(shape), np.zeros(shape, bool)
@@ -104,7 +118,7 @@ class SurveysPart:
     switched_off: set[str]
 
 
-def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
+def set_up_surveys(config: Config, dataset: Dataset, needed: bool = True) -> SurveysPart:
     """The series in use that have observations within the assessment's years."""
     surveys, parameters, labels = [], [], {}
     for name, series in config.data.fitted_series.items():
@@ -119,12 +133,20 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
             raise SedarError(
                 f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop."
             )
-        curve = AgeCurve.of(identifier(name), series.selectivity, config.stock.ages)
+        if (shape := series.selectivity) is None:
+            raise SedarError(
+                f"data.series.{name}.selectivity: this model needs the ages that an index sees. Add a curve."
+            )
+        if series.selectivity_from:
+            counts = [count for count in dataset.selectivity_ages if count.series == name]
+            shape = fit_selectivity(name, shape, series.selectivity_from.f, counts, config.stock.aged())
+            dataset.notes.append(
+                f"The selectivity of '{name}' is fitted beforehand to "
+                f"{sum(c.fish for c in counts):,.0f} aged fish."
+            )
+        curve = AgeCurve.of(identifier(name), shape, config.stock.ages)
         labels[name] = series.label or name
-        parameters += [
-            replace(parameter, series=name)
-            for parameter in curve.parameters(series.selectivity, labels[name])
-        ]
+        parameters += [replace(parameter, series=name) for parameter in curve.parameters(shape, labels[name])]
         surveys.append(
             Survey(
                 name,
@@ -135,7 +157,7 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
                 relative=series.relative_to_unfished,
             )
         )
-    if not surveys:
+    if needed and not surveys:
         stock = config.stock
         raise SedarError(
             f"No index has values in {stock.first_year}–{stock.last_year}, so there is nothing to fit. "

@@ -8,6 +8,7 @@ from jax.scipy.stats import norm
 
 from sedar.biology.per_recruit import LifeHistory
 from sedar.models.common.reduction import CATCH, Run, StockReduction
+from sedar.models.common.surveys import likeliest_catchability
 from sedar.models.protocol import Data, Description, Observations, Values
 
 BIOMASS, HARVEST_RATE = "(current biomass)", "(current harvest rate)"
@@ -21,11 +22,9 @@ class Sra(StockReduction):
         return self.life({**values, "m": -jnp.log(values["survival"])}), -jnp.log1p(-values["u_msy"])
 
     def catchability(self, seen: Array, observations: Observations, extra_cv: Array) -> Array:
-        """The most likely q under lognormal errors: a weighted geometric mean."""
-        value, cv, used = observations
-        weight = (used & (value > 0)) / (jnp.log1p(cv**2) + jnp.log1p(extra_cv**2)[:, None])
-        log_ratio = jnp.log(jnp.where(value > 0, value, 1.0)) - jnp.log(seen + 1e-100)
-        return jnp.exp((weight * log_ratio).sum(axis=1) / (weight.sum(axis=1) + 1e-100))
+        return likeliest_catchability(
+            seen, observations, jnp.log1p(observations.cv**2) + jnp.log1p(extra_cv**2)[:, None]
+        )
 
     def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
         numbers, plus_age = run.history.cohorts

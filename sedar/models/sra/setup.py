@@ -17,7 +17,7 @@ from sedar.models.sra.settings import Settings
 
 
 def set_up(config: Config, dataset: Dataset) -> Setup:
-    settings, stock = config.model, config.stock
+    settings, stock = config.model, config.stock.aged()
     assert isinstance(settings, Settings)
     if stock.natural_mortality.form != "constant" or stock.spawning_time:
         raise SedarError(

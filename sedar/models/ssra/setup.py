@@ -15,7 +15,7 @@ from sedar.models.ssra.settings import Settings
 
 
 def set_up(config: Config, dataset: Dataset) -> Setup:
-    settings, stock = config.model, config.stock
+    settings, stock = config.model, config.stock.aged()
     assert isinstance(settings, Settings)
     life = replace(
         Life.of(stock),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import matplotlib.style
 
-from sedar.report.figures import checks, data, robustness, stock
+from sedar.report.figures import checks, data, exhibits, parts, robustness, stock
 from sedar.report.figures.style import STYLE, Plot
 from sedar.report.markup import data_url
 from sedar.results.result import Result
@@ -26,16 +26,19 @@ _BUILDERS = (
     robustness.profiles,
     checks.priors_and_posteriors,
     stock.kobe,
+    parts.stocks,
     stock.equilibrium,
     robustness.sensitivities,
     stock.projections,
     stock.recovery,
     stock.trajectories,
+    parts.fleets,
     stock.stock_and_recruitment,
     stock.spr_by_year,
     data.harvest_against_catch,
     checks.retrospective,
     checks.published,
+    exhibits.exhibits,
 )
 
 

@@ -18,6 +18,7 @@ from sedar.report.figures.style import (
     label,
     label_quantity,
     legend_below,
+    pages_of,
     panels,
     ribbon,
 )
@@ -28,60 +29,47 @@ _MOST_PARAMETERS = 28  # as many panels as a page holds
 
 
 def index_fits(result: Result) -> Iterator[Plot]:
-    series = result.tables.fits.groupby("series", sort=False)
-    figure, axes = panels(len(series), height=2.0)
-    for each, (name, rows) in zip(axes, series, strict=True):
-        seen = rows.dropna(subset="observed")
-        span = rows[rows["year"].between(seen["year"].min() - 2, seen["year"].max() + 2)]
-        ribbon(each, span["year"], span)
-        value, sd = seen["observed"], seen["error_sd"]
-        normal = not seen["lognormal"].all()
-        ends = (value - sd, value + sd) if normal else (value * np.exp(-sd), value * np.exp(sd))
-        each.vlines(seen["year"], *ends, color=GREY, linewidth=0.6)
-        each.plot(seen["year"], value, "o", color=INK, markersize=2.5)
-        label(
-            each,
-            "Year",
-            result.run.units.get(f"series:{name}", "Index (its own units)"),
-            result.run.labels[name],
+    caption = "Fits to each series. Points are observations, with one standard error as the model read it. "
+    for key, figure, series in pages_of(result.tables.fits.groupby("series", sort=False), "fits", 2.0):
+        for each, name, rows in series:
+            seen = rows.dropna(subset="observed")
+            span = rows[rows["year"].between(seen["year"].min() - 2, seen["year"].max() + 2)]
+            ribbon(each, span["year"], span)
+            value, sd = seen["observed"], seen["error_sd"]
+            normal = not seen["lognormal"].all()
+            ends = (value - sd, value + sd) if normal else (value * np.exp(-sd), value * np.exp(sd))
+            each.vlines(seen["year"], *ends, color=GREY, linewidth=0.6)
+            each.plot(seen["year"], value, "o", color=INK, markersize=2.5)
+            unit = result.run.units.get(f"series:{name}", "Index (its own units)")
+            label(each, "Year", unit, result.run.labels[name], from_zero=not unit.startswith("Mean"))
+        names = listing([result.run.labels[name] for _, name, _ in series])
+        yield Plot(
+            key,
+            "6.4",
+            figure,
+            caption + bands(result),
+            f"Observed points and a fitted band by year for {names}.",
         )
-    caption = (
-        "Fits to each series. Points are observations, with one standard error as the model read it. "
-        f"{bands(result)}"
-    )
-    alt = (
-        "Observed points and a fitted band by year for "
-        f"{listing([result.run.labels[name] for name, _ in series])}."
-    )
-    yield Plot("fits", "6.4", figure, caption, alt)
 
 
 def residuals(result: Result) -> Iterator[Plot]:
     observed = result.tables.fits.dropna(subset="observed")
     observed = observed[observed["series"].isin(result.tables.series_checks["series"])]
-    series = observed.groupby("series", sort=False)
-    figure, axes = panels(len(series), height=1.5)
-    reach = 1.05 * max(2.5, observed["residual"].abs().max())
-    for each, (name, rows) in zip(axes, series, strict=True):
-        each.axhspan(-2, 2, color=GREY, alpha=0.1, linewidth=0)
-        each.axhline(0, color=GREY, linewidth=0.6)
-        each.vlines(
-            rows["year"],
-            0,
-            rows["residual"],
-            colors=[BLUE if r > 0 else RED for r in rows["residual"]],
-            linewidth=2,
-        )
-        each.set(xlim=(rows["year"].min() - 2, rows["year"].max() + 2), ylim=(-reach, reach))
-        label(each, "Year", "Standard errors", result.run.labels[name], from_zero=False)
     caption = (
         "Standardised residuals at the mode, observed less fitted. About 95% should lie in the grey band."
     )
-    alt = (
-        f"Bars above and below zero by year, the longest {fixed(observed['residual'].abs().max(), 1)} "
-        "standard errors."
-    )
-    yield Plot("residuals", "6.4", figure, caption, alt)
+    for key, figure, series in pages_of(observed.groupby("series", sort=False), "residuals", 1.5):
+        longest = max(rows["residual"].abs().max() for _, _, rows in series)
+        reach = 1.05 * max(2.5, longest)
+        for each, name, rows in series:
+            each.axhspan(-2, 2, color=GREY, alpha=0.1, linewidth=0)
+            each.axhline(0, color=GREY, linewidth=0.6)
+            colours = [BLUE if residual > 0 else RED for residual in rows["residual"]]
+            each.vlines(rows["year"], 0, rows["residual"], colors=colours, linewidth=2)
+            each.set(xlim=(rows["year"].min() - 2, rows["year"].max() + 2), ylim=(-reach, reach))
+            label(each, "Year", "Standard errors", result.run.labels[name], from_zero=False)
+        alt = f"Bars above and below zero by year, the longest {fixed(longest, 1)} standard errors."
+        yield Plot(key, "6.4", figure, caption, alt)
 
 
 def traces(result: Result) -> Iterator[Plot]:
@@ -113,7 +101,7 @@ def traces(result: Result) -> Iterator[Plot]:
 
 def priors_and_posteriors(result: Result) -> Iterator[Plot]:
     priors = list(result.tables.prior_densities.groupby("name", sort=False))
-    if not priors:
+    if not priors or not (result.sampled or result.estimates["sd"].notna().any()):
         return
     shown = priors[:_MOST_PARAMETERS]
     parameters = result.tables.parameters.drop_duplicates("name").set_index("name")

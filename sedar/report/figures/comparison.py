@@ -1,4 +1,4 @@
-"""Figures that compare the runs of a sweep. A run without a verdict is in none of them."""
+"""Figures that compare the runs of a sweep."""
 
 import textwrap
 from collections.abc import Iterator
@@ -26,6 +26,8 @@ def plots(comparison: Comparison) -> Iterator[Plot]:
             yield _against(comparison, key)
         yield _histories(runs)
         yield _kobe(runs)
+    if finished := [(member, member.result) for member in comparison.members if member.result]:
+        yield _mortalities(finished)
 
 
 def _look(position: int, count: int) -> dict[str, Any]:
@@ -63,7 +65,7 @@ def _against(comparison: Comparison, key: str) -> Plot:
             upper.plot(x, median, label=name or None, **look)
             lower.plot(
                 x,
-                [100 * getattr(r.status, f"p_{verdict}") for _, r in runs],
+                100 * np.array([getattr(r.status, f"p_{verdict}") for _, r in runs], float),
                 clip_on=False,
                 in_layout=False,
                 **look,
@@ -108,6 +110,27 @@ def _histories(runs: list[tuple[Member, Result]]) -> Plot:
     return Plot(
         "histories", "", figure, caption, f"{counted(len(runs), 'line')} by year for each status ratio."
     )
+
+
+def _mortalities(runs: list[tuple[Member, Result]]) -> Plot:
+    """The only figure that has the runs without a verdict."""
+    figure, (axes,) = panels(1, height=3.0)
+    for position, (member, result) in enumerate(runs):
+        rows, look = result.trajectory("f"), _look(position, len(runs))
+        name = f"{member.number}: {member.label()}" + " (not determined)" * (
+            member.verdict("overfished") is None
+        )
+        axes.plot(rows.index, rows["median"], label=name, **look)
+        if len(runs) <= 4:
+            axes.fill_between(
+                rows.index, rows["q25"], rows["q75"], color=look["color"], alpha=0.13, linewidth=0
+            )
+    label(axes, "Year", "F (per year)")
+    _legend(figure, axes)
+    caption = f"Fishing mortality in each run{', within 50% intervals' * (len(runs) <= 4)}."
+    if len({result.config.model.name for _, result in runs}) > 1:
+        caption += " Models differ in the fish that F applies to; each run's Table 6.6.1 defines it."
+    return Plot("mortalities", "", figure, caption, f"{counted(len(runs), 'line')} of F by year.")
 
 
 def _kobe(runs: list[tuple[Member, Result]]) -> Plot:

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from sedar.quantities import QUANTITIES
-from sedar.report.figures.style import BLUE, GREY, INK, RED, Plot, label, legend_below, panels
+from sedar.report.figures.style import BLUE, GREY, INK, RED, Plot, label, legend_below, pages_of, panels
 from sedar.report.findings.robustness import sensitivity_verdicts
 from sedar.report.formatting import counted, fixed, listing, with_unit
 from sedar.results.result import Result, select
+
+_MOST_PARTS = 10
 
 
 def hindcast(result: Result) -> Iterator[Plot]:
@@ -17,33 +19,40 @@ def hindcast(result: Result) -> Iterator[Plot]:
     if not len(series):
         return
     mase = result.tables.series_checks.set_index("series")["mase"]
-    figure, axes = panels(len(series), height=1.6)
-    for each, (name, rows) in zip(axes, series, strict=True):
-        seen = select(result.tables.fits, series=name).dropna(subset="observed")
-        seen = seen[seen["year"] >= rows["year"].min() - 4]
-        each.plot(
-            seen["year"], seen["observed"], "o-", color=INK, linewidth=0.7, markersize=2.5, label="Observed"
-        )
-        each.plot(
-            rows["year"],
-            rows["forecast"],
-            "D",
-            color=RED,
-            markersize=3.5,
-            label="Forecast from earlier years",
-        )
-        label(each, "Year", "Index", f"{result.run.labels[name]} (MASE {fixed(mase[name], 2)})")
-    legend_below(figure, axes[0])
     caption = (
-        "Hindcast: each index forecast one year ahead by a fit that had not seen that year or any later one."
+        "Hindcast: each series forecast one year ahead by a fit that had not seen that year or any later one."
     )
-    yield Plot(
-        "hindcast",
-        "6.4",
-        figure,
-        caption,
-        f"Observed lines and forecast points for {counted(len(series), 'series')}.",
-    )
+    for key, figure, own in pages_of(series, "hindcast", 1.6):
+        for each, name, rows in own:
+            seen = select(result.tables.fits, series=name).dropna(subset="observed")
+            seen = seen[seen["year"] >= rows["year"].min() - 4]
+            each.plot(
+                seen["year"],
+                seen["observed"],
+                "o-",
+                color=INK,
+                linewidth=0.7,
+                markersize=2.5,
+                label="Observed",
+            )
+            each.plot(
+                rows["year"],
+                rows["forecast"],
+                "D",
+                color=RED,
+                markersize=3.5,
+                label="Forecast from earlier years",
+            )
+            title = f"{result.run.labels[name]} (MASE {fixed(mase.get(name), 2)})"
+            label(each, "Year", result.run.units.get(f"series:{name}", "Index"), title)
+        legend_below(figure, own[0][0])
+        yield Plot(
+            key,
+            "6.4",
+            figure,
+            caption,
+            f"Observed lines and forecast points for {counted(len(own), 'series')}.",
+        )
 
 
 def profiles(result: Result) -> Iterator[Plot]:
@@ -51,9 +60,11 @@ def profiles(result: Result) -> Iterator[Plot]:
     if not len(by_name):
         return
     figure, axes = panels(len(by_name), columns=3, height=2.7)
+    reach = result.tables.profiles["change"].abs().groupby(result.tables.profiles["component"]).max()
+    drawn = sorted(reach.nlargest(_MOST_PARTS).index)
     for each, (name, rows) in zip(axes, by_name, strict=True):
         changes = rows.pivot(index="value", columns="component", values="change")
-        for position, component in enumerate(changes):
+        for position, component in enumerate(drawn):
             shown = result.run.labels.get(component, "Priors and deviations")
             each.plot(
                 changes.index,
@@ -71,7 +82,7 @@ def profiles(result: Result) -> Iterator[Plot]:
     caption = (
         "Profiles: the best fit with one quantity held at each value, and each part's change from the "
         "mode. Lower is better."
-    )
+    ) + f" The {_MOST_PARTS} parts that change most are shown." * (len(reach) > _MOST_PARTS)
     alt = f"Curves of the objective over {listing([QUANTITIES[name].label.lower() for name, _ in by_name])}."
     yield Plot("profiles", "6.5", figure, caption, alt)
 

@@ -62,17 +62,19 @@ def status_history(result: Result) -> Iterator[Plot]:
 def kobe(result: Result) -> Iterator[Plot]:
     posterior, estimates = result.draws["posterior"], result.estimates
     x, y = (posterior[name].to_numpy().ravel() for name in ("msst_ratio", "f_ratio"))
-    finite = np.isfinite(x) & np.isfinite(y)
-    if not finite.any():
+    if not (np.isfinite(x) & np.isfinite(y)).any():
         return
-    x, y = x[finite], y[finite]
-    right = 1.1 * np.nanmax([2, np.quantile(x, 0.99), estimates.at["msst_ratio", "mode"]])
-    top = 1.1 * np.nanmax([2, np.quantile(y, 0.99), estimates.at["f_ratio", "mode"]])
+
+    def reach(draws: np.ndarray, name: str) -> float:
+        low, high = np.quantile(draws[np.isfinite(draws)], [0.75, 0.99])
+        return 1.1 * np.nanmax([2, min(high, 2.5 * low), estimates.at[name, "mode"]])
+
+    right, top = reach(x, "msst_ratio"), reach(y, "f_ratio")
     figure, (axes,) = panels(1, height=3.5, width=5.2)
     quadrants(axes, right, top)
     for overfished, overfishing in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        if result.status.overfished is not None:
-            share = (((x < 1) == overfished) & ((y > 1) == overfishing)).sum() / len(finite)
+        if result.status.p_overfished is not None:
+            share = (((x < 1) == overfished) & ((y > 1) == overfishing)).mean()
             place = (0.015 if overfished else 0.985, 0.98 if overfishing else 0.015)
             sides = "left" if overfished else "right", "top" if overfishing else "bottom"
             axes.text(
@@ -88,7 +90,7 @@ def kobe(result: Result) -> Iterator[Plot]:
     legend_below(figure, axes)
     caption = "Kobe plot of current status, showing some of the draws."
     caption += " Corners give the share of all draws in each quadrant." * (
-        result.status.overfished is not None
+        result.status.p_overfished is not None
     )
     centre = [number(estimates.at[name, "median"]) for name in ("msst_ratio", "f_ratio")]
     yield Plot(
@@ -101,8 +103,14 @@ def kobe(result: Result) -> Iterator[Plot]:
 
 
 def equilibrium(result: Result) -> Iterator[Plot]:
-    figure, axes = panels(3, columns=3, height=2.3)
-    for each, name in zip(axes, ("spr", "yield_per_recruit", "harvest"), strict=True):
+    present = set(result.tables.equilibrium.dropna(subset="mode")["name"])
+    names = [
+        name
+        for name in ("spr" if "spr" in present else "ssb", "yield_per_recruit", "harvest")
+        if name in present
+    ]
+    figure, axes = panels(len(names), columns=3, height=2.3)
+    for each, name in zip(axes, names, strict=True):
         rows = select(result.tables.equilibrium, name=name)
         ribbon(each, rows["f"], rows)
         each.axvline(
@@ -117,7 +125,7 @@ def equilibrium(result: Result) -> Iterator[Plot]:
         )
         label_quantity(each, result, name, "F (per year)")
     legend_below(figure, axes[0])
-    alt = f"Three curves against F, with MFMT marked at {number(result.estimates.at['mfmt', 'median'])}."
+    alt = f"Curves against F, with MFMT marked at {number(result.estimates.at['mfmt', 'median'])}."
     yield Plot(
         "equilibrium", "6.6", figure, f"The stock in equilibrium under a constant F. {bands(result)}", alt
     )
@@ -146,7 +154,7 @@ def projections(result: Result) -> Iterator[Plot]:
 
 
 def recovery(result: Result) -> Iterator[Plot]:
-    if result.status.overfished is None:
+    if result.status.p_overfished is None:
         return
     scenarios = select(result.tables.projections, name="ssb_ratio").groupby("label", sort=False)
     figure, (axes,) = panels(1, height=2.4)
@@ -166,7 +174,11 @@ def recovery(result: Result) -> Iterator[Plot]:
 
 
 def trajectories(result: Result) -> Iterator[Plot]:
-    names = [name for name in ("ssb", "f", "recruits", "numbers") if not result.trajectory(name).empty]
+    names = [
+        name
+        for name in ("ssb", "f", "recruits", "numbers", "total_mortality")
+        if not result.trajectory(name).empty
+    ]
     figure, axes = panels(len(names), height=2.2)
     for each, name in zip(axes, names, strict=True):
         rows = result.trajectory(name)
@@ -188,8 +200,11 @@ def trajectories(result: Result) -> Iterator[Plot]:
 
 
 def stock_and_recruitment(result: Result) -> Iterator[Plot]:
-    recruits, lag = result.trajectory("recruits"), result.config.stock.first_age
-    if len(recruits) <= lag:
+    recruits, lag = (
+        result.trajectory("recruits"),
+        result.run.facts.get("lag", result.config.stock.first_age or 0),
+    )
+    if len(recruits) <= lag or result.tables.stock_recruit["recruits"].isna().all():
         return
     spawners = result.trajectory("ssb")["mode"].to_numpy()[: len(recruits) - lag]
     figure, (axes,) = panels(1, height=2.6, width=5.2)
@@ -206,7 +221,10 @@ def stock_and_recruitment(result: Result) -> Iterator[Plot]:
     axes.set_xlim(left=0)
     axes.xaxis.set_major_formatter(IN_FULL)
     legend_below(figure, axes)
-    caption = f"Recruits at age {lag} against the spawning biomass that produced them, at the mode."
+    caption = (
+        f"Recruits at age {result.config.stock.first_age} against the spawning biomass that produced them, "
+        "at the mode."
+    )
     alt = f"Points around a curve. The most recruits arrive in {recruits['mode'].idxmax()}."
     yield Plot("stock_recruit", "6.9", figure, caption, alt)
 

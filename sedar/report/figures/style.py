@@ -1,6 +1,7 @@
 """One look for every figure, and the marks that several of them share."""
 
 import textwrap
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ BLUE, RED, GREEN, AMBER, PINK, SKY = COLOURS = (
 INK, GREY = "#1d2733", "#6b7785"
 WIDTH = 6.7  # inches: that of the text
 
+PANELS_ON_A_PAGE = 15
 IN_FULL = FuncFormatter(lambda value, _: f"{round(value, 12):,.12g}".replace("-", "−"))
 
 STYLE: dict[str, Any] = {
@@ -82,11 +84,28 @@ def panels(
     return figure, axes
 
 
+def pages_of(
+    groups: Any, key: str, height: float
+) -> Iterator[tuple[str, Figure, list[tuple[Axes, str, pd.DataFrame]]]]:
+    """A panel for each named group of rows, in as many figures as they need. Later keys are numbered."""
+    named = list(groups)
+    for page, start in enumerate(range(0, len(named), PANELS_ON_A_PAGE), 1):
+        own = named[start : start + PANELS_ON_A_PAGE]
+        many = len(named) > 8
+        figure, axes = panels(len(own), columns=3 if many else 2, height=min(height, 1.6) if many else height)
+        yield (
+            key + f"_{page}" * (page > 1),
+            figure,
+            [(each, name, rows) for each, (name, rows) in zip(axes, own, strict=True)],
+        )
+
+
 def label(axes: Axes, x: str, y: str, title: str = "", from_zero: bool = True) -> None:
     axes.set(xlabel=x, ylabel=y)
-    axes.set_title(textwrap.fill(title, 48))
+    narrow = axes.get_position().width < 0.3
+    axes.set_title(textwrap.fill(title, 29 if narrow else 48))
     if x.startswith(("Year", "Age")):
-        axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(4 if narrow else 7, integer=True, steps=[1, 2, 5, 10]))
     if from_zero:
         axes.set_ylim(bottom=0)
 
@@ -101,7 +120,9 @@ def ribbon(
     axes: Axes, x: Any, rows: pd.DataFrame, colour: str = BLUE, name: str | None = None, inner: bool = True
 ) -> None:
     """The median within its 95% and, if `inner`, 50% intervals."""
-    axes.fill_between(x, rows["lower"], rows["upper"], color=colour, alpha=0.14, linewidth=0)
+    # An interval without end is drawn well above the rest.
+    upper = rows["upper"].fillna(2 * rows["q75"].max())
+    axes.fill_between(x, rows["lower"], upper, color=colour, alpha=0.14, linewidth=0)
     if inner:
         axes.fill_between(x, rows["q25"], rows["q75"], color=colour, alpha=0.2, linewidth=0)
     axes.plot(x, rows["median"], "-", color=colour, label=name)
@@ -117,7 +138,9 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:
 
 def bands(result: Result) -> str:
     centre = "posterior medians" if result.sampled else "the mode"
-    return f"Lines are {centre}, within 50% and 95% intervals."
+    return (
+        f"Lines are {centre}{', within 50% and 95% intervals' * bool(result.estimates['sd'].notna().any())}."
+    )
 
 
 def tame_peak(axes: Axes) -> None:

@@ -28,14 +28,25 @@ def verdicts(result: Result) -> list[Verdict]:
             found.append(Verdict(key, None, f"{yes}: not determined", "", ratio, NONE))
         else:
             value = with_interval(result.estimates.loc[name])
-            found.append(Verdict(key, answer, yes if answer else no, chance(probability), ratio, value))
+            found.append(
+                Verdict(
+                    key,
+                    answer,
+                    yes if answer else no,
+                    "" if probability is None else chance(probability),
+                    ratio,
+                    value,
+                )
+            )
     return found
 
 
 def checks(result: Result) -> list[Check]:
     """In the order in which a reader should meet them."""
     return [
+        *search.determination(result),
         *search.convergence(result),
+        *search.stocks(result),
         *search.mode_against_posterior(result),
         *robustness.sensitivities(result),
         *search.bounds(result),

@@ -27,17 +27,17 @@ def sensitivity_verdicts(result: Result) -> pd.DataFrame:
 def sensitivities(result: Result) -> Iterator[Check]:
     table = result.tables.sensitivities
     if table.empty:
+        why = "none is declared" if result.config.diagnostics.sensitivities else "they were turned off"
         yield Check(
-            "Sensitivities", "caution", "No sensitivity runs were made.", "no sensitivity runs were made"
+            "Sensitivities",
+            "caution",
+            f"No sensitivity runs were made: {why}.",
+            "no sensitivity runs were made",
         )
         return
-    runs, status = sensitivity_verdicts(result), result.status
+    runs = sensitivity_verdicts(result)
     total = counted(len(runs), "sensitivity run")
-    against_verdict = (
-        status.overfished is not None
-        and ((runs["overfished"] != status.overfished) | (runs["overfishing"] != status.overfishing)).any()
-    )
-    if runs["changed"].any() or against_verdict:
+    if runs["changed"].any():
         yield Check(
             "Sensitivities",
             "caution",
@@ -50,7 +50,7 @@ def sensitivities(result: Result) -> Iterator[Check]:
         yield Check(
             "Sensitivities",
             "pass",
-            f"The status is the same in {'the' if len(runs) == 1 else 'all'} {total}.",
+            f"The status of the base mode holds in {'the' if len(runs) == 1 else 'all'} {total}.",
         )
     if failed := [f"“{label}”" for label in table.loc[table["failure"] != "", "label"]]:
         brief = f"{counted(len(failed), 'sensitivity run')} failed"
@@ -64,6 +64,8 @@ def sensitivities(result: Result) -> Iterator[Check]:
 
 def retrospective(result: Result) -> Iterator[Check]:
     errors, lifespan = result.tables.retrospective_errors, result.config.stock.lifespan
+    if result.run.facts["no_peels"]:
+        return
     if errors.empty:
         yield Check(
             "Retrospective",
@@ -129,7 +131,9 @@ def profiles(result: Result) -> Iterator[Check]:
             "Profiles",
             "caution",
             f"In the profiles, {'; '.join(problems)}.",
-            "the profiles show weak or conflicting data",
+            "a profile found a better fit than the mode"
+            if "reported mode" in "".join(problems)
+            else "the profiles show weak or conflicting data",
         )
     elif len(table):
         yield Check(

@@ -24,6 +24,8 @@ def convergence(result: Result) -> Iterator[Check]:
             f"Sampling did not converge: {'; '.join(effort.sample_failures)}. Raise inference.{key} and "
             "run again."
         )
+        if any(determination(result)):
+            text = f"Sampling did not converge either: {'; '.join(effort.sample_failures)}."
         yield Check("Sampling", "fail", text)
     elif effort.proposals:
         yield Check(
@@ -39,6 +41,12 @@ def convergence(result: Result) -> Iterator[Check]:
             f"{size}. Of {fixed(effort.chains * effort.draws)} transitions, {found.divergences or 'none'} "
             "diverged.",
         )
+    elif not result.run.facts["smooth"]:
+        text = (
+            "Nothing was sampled, and a fit by least absolute values has no curvature, so it has no "
+            "intervals."
+        )
+        yield Check("Sampling", "caution", text)
     else:
         yield Check(
             "Sampling",
@@ -51,12 +59,49 @@ def convergence(result: Result) -> Iterator[Check]:
         yield Check(
             "Mode", "caution" if result.sampled else "fail", text, "the search for the mode did not converge"
         )
+    elif not result.run.facts["smooth"]:
+        yield Check(
+            "Mode", "pass", "Separate starts agree on the best fit, which has no gradient or Hessian."
+        )
     else:
         yield Check(
             "Mode",
             "pass",
             f"The largest gradient is {found.max_gradient:.1e}, and the Hessian is positive definite.",
         )
+
+
+def determination(result: Result) -> Iterator[Check]:
+    if (why := result.status.why_not).startswith("the data do not"):
+        text = (
+            f"{sentence(why)}. The fit reaches the limits of the priors, so it needs more data or "
+            "informative priors."
+        )
+        yield Check("Information", "fail", text)
+
+
+def stocks(result: Result) -> Iterator[Check]:
+    """The whole can be within its limits while a part is not."""
+    table, status = result.tables.stock_estimates, result.status
+    if table.empty or status.overfished is None:
+        return
+    above = table.pivot(index="stock", columns="name", values="p_above_1")
+    parts = [
+        f"{words} {some_of(names)}"
+        for words, names in (
+            ("the overfished are", list(above.index[above["msst_ratio"] < 0.5])),
+            ("there is overfishing of", list(above.index[above["f_ratio"] > 0.5])),
+        )
+        if names
+    ]
+    if parts:
+        yield Check(
+            "Stocks",
+            "caution",
+            f"The verdicts are for all stocks together. Taken singly, {', and '.join(parts)}.",
+        )
+    else:
+        yield Check("Stocks", "pass", "No single stock is overfished or subject to overfishing.")
 
 
 def mode_against_posterior(result: Result) -> Iterator[Check]:
@@ -94,7 +139,8 @@ def mode_against_posterior(result: Result) -> Iterator[Check]:
 def bounds(result: Result) -> Iterator[Check]:
     parameters = result.tables.parameters
     named = [
-        f"{row.name} at its {'upper' if row.bound > 0 else 'lower'} bound of "
+        f"{row.label if row.label[1].isupper() else row.label[0].lower() + row.label[1:]} ({row.name}) "
+        f"at its {'upper' if row.bound > 0 else 'lower'} bound of "
         f"{stated(row.upper_bound if row.bound > 0 else row.lower_bound)}"
         for row in parameters[parameters["bound"] != 0].drop_duplicates("name").itertuples()
     ]
@@ -108,7 +154,8 @@ def bounds(result: Result) -> Iterator[Check]:
     yield Check(
         "Bounds",
         "caution",
-        f"{sentence(subject)}, and so set by them and not by the data: {some_of(named)}.",
+        f"{sentence(subject)}, where the data did not put {'it' if len(named) == 1 else 'them'}: "
+        f"{some_of(named)}.",
         subject,
     )
 
@@ -154,7 +201,7 @@ def correlations(result: Result) -> Iterator[Check]:
     if pairs:
         text = f"Some parameters are so correlated that the data barely tell them apart: {some_of(pairs, 3)}."
         yield Check("Correlations", "caution", text, "some parameters are correlated beyond 0.95")
-    elif result.sampled or not result.run.effort.mode_failures:
+    elif result.estimates["sd"].notna().any():
         yield Check(
             "Correlations", "pass", "No two parameters, annual values aside, are correlated beyond 0.95."
         )
@@ -169,5 +216,5 @@ def priors(result: Result) -> Iterator[Check]:
             "assumed."
         )
         yield Check("Priors", "caution", text, f"the data hardly changed {counted(len(names), 'prior')}")
-    elif result.sampled or not result.run.effort.mode_failures:
+    elif result.estimates["sd"].notna().any():
         yield Check("Priors", "pass", "The data narrowed or moved every prior, annual values aside.")

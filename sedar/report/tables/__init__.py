@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from sedar.report.tables import advice, checks, results, setup
+from sedar.report.tables import advice, checks, exhibits, results, setup
 from sedar.report.tables.table import Table
 from sedar.results.result import Result
 
@@ -18,6 +18,7 @@ _BUILDERS = (
     checks.modes,
     checks.self_test,
     advice.status,
+    advice.status_by_stock,
     advice.benchmarks,
     checks.sensitivities,
     advice.catch_advice,
@@ -28,6 +29,7 @@ _BUILDERS = (
     results.retrospective,
     results.published,
     setup.inputs,
+    exhibits.exhibits,
 )
 
 

@@ -1,13 +1,24 @@
 """Tables of status, benchmarks and projections."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
 from sedar.config.stock import KILOGRAMS
 from sedar.quantities import QUANTITIES
-from sedar.report.formatting import chance, fixed, interval, listing, number, stated, with_unit
+from sedar.report.formatting import (
+    NONE,
+    chance,
+    fixed,
+    interval,
+    listing,
+    number,
+    stated,
+    status_words,
+    with_interval,
+    with_unit,
+)
 from sedar.report.tables.table import (
     Column,
     Panel,
@@ -72,7 +83,7 @@ def status(result: Result) -> Iterator[Table]:
 
     definitions = {
         "mfmt": f"Maximum fishing mortality threshold: {proxy_label(result)}",
-        "f_current": f"F on the most selected age {when}",
+        "f_current": f"{result.run.facts.get('f_is', 'F on the most selected age')} {when}",
         "f_ratio": (
             f"Overfishing if above 1: {answer(result.status.overfishing, result.status.p_overfishing)}"
         ),
@@ -102,7 +113,14 @@ def benchmarks(result: Result) -> Iterator[Table]:
     long = result.tables.benchmarks
     rates = select(long, name="f")
     frame = rates[["benchmark", "label", *_SUMMARY]].reset_index(drop=True)
-    others = ["yield_per_recruit", "spr", "ssb", "recruits", "harvest"]
+    headings = {
+        "yield_per_recruit": "YPR",
+        "spr": "SPR",
+        "ssb": "SSB",
+        "recruits": "Recruits",
+        "harvest": "Yield",
+    }
+    others = [name for name in headings if select(long, name=name)["mode"].notna().any()]
     for name in others:
         frame[name] = select(long, name=name)["median"].to_numpy()
     found = select(long, name="found")
@@ -114,22 +132,70 @@ def benchmarks(result: Result) -> Iterator[Table]:
         text("label", "Benchmark", "label"),
         *(column._replace(group="F (per year)") for column in estimate_columns(result)),
         *(
-            value(name, heading, group=f"Equilibrium at that F ({centre(result).lower()})")
-            for name, heading in zip(others, ["YPR", "SPR", "SSB", "Recruits", "Yield"], strict=True)
+            value(name, headings[name], group=f"Equilibrium at that F ({centre(result).lower()})")
+            for name in others
         ),
     ]
-    note = (
-        f"YPR is yield per recruit. {_units(result, {'yield_per_recruit': 'YPR'})} Selectivity is that of "
-        f"{result.config.stock.last_year}, except that “spawn at least once” takes mature fish only."
-    )
+    note = "YPR is yield per recruit. " * ("yield_per_recruit" in others) + _units(result, others)
+    if "msy_spawn_once" in set(frame["benchmark"]):
+        note += (
+            f" Selectivity is that of {result.config.stock.last_year}, except that “spawn at least once” "
+            "takes mature fish only."
+        )
     if lacking := list(frame.loc[frame["share_of_draws"] <= 0.975, "label"]):
         note += f" In some or all draws there is no {listing(lacking)} below F = 10."
     yield Table("benchmarks", "6.6", "Benchmarks.", frame, [Panel(columns)], note)
 
 
-def _units(result: Result, first: dict[str, str]) -> str:
-    names = first | {"ssb": "SSB", "recruits": "recruits", "harvest": "yield"}
-    return "Units: " + "; ".join(f"{word}, {result.unit(name)}" for name, word in names.items()) + "."
+def _units(result: Result, shown: Collection[str]) -> str:
+    words = {"f": "F", "yield_per_recruit": "YPR", "ssb": "SSB", "recruits": "recruits", "harvest": "yield"}
+    return (
+        "Units: "
+        + "; ".join(f"{word}, {result.unit(name)}" for name, word in words.items() if name in shown)
+        + "."
+    )
+
+
+def status_by_stock(result: Result) -> Iterator[Table]:
+    rows = []
+    for stock, own in result.tables.stock_estimates.groupby("stock", sort=False):
+        by = own.set_index("name")
+        judged = (
+            result.status.overfished is not None
+            and by.at["found", "median"] > 0.5
+            and by.at["ssb_ref", "median"] > 0
+        )
+        overfished, overfishing = 1 - by.at["msst_ratio", "p_above_1"], by.at["f_ratio", "p_above_1"]
+        row = {
+            "stock": stock,
+            "status": status_words(*((overfished > 0.5, overfishing > 0.5) if judged else (None, None))),
+        }
+        row |= {name: by.at[name, "median"] for name in ("ssb_current", "msst", "f_current", "mfmt")}
+        row |= {name: with_interval(by.loc[name]) for name in ("msst_ratio", "f_ratio")}
+        rows.append(
+            row
+            | (
+                {"p_overfished": overfished, "p_overfishing": overfishing}
+                if judged
+                else dict.fromkeys(["p_overfished", "p_overfishing"])
+            )
+        )
+    if rows:
+        columns = [
+            text("stock", "Stock", "label"),
+            value("ssb_current", "SSB"),
+            text("msst_ratio", "SSB / MSST", "number"),
+            value("f_current", "F"),
+            text("f_ratio", "F / MFMT", "number"),
+            value("p_overfished", "Overfished", chance, "Probability"),
+            value("p_overfishing", "Overfishing", chance, "Probability"),
+            text("status", "Status", "nowrap"),
+        ]
+        note = (
+            "Each stock has its own limits. “Both” is overfished with overfishing. "
+            f"{_units(result, ['f', 'ssb'])}"
+        )
+        yield Table("stocks", "6.6", "Status of each stock.", pd.DataFrame(rows), [Panel(columns)], note)
 
 
 def catch_advice(result: Result) -> Iterator[Table]:
@@ -156,7 +222,13 @@ def catch_advice(result: Result) -> Iterator[Table]:
         )
         spread = interval({"lower": low, "upper": high})
         rows.append(
-            (f"OFL, {advice.year}", f"The catch at MFMT; 95% interval {spread}", ofl, unit, number(ofl))
+            (
+                f"OFL, {advice.year}",
+                "The catch at MFMT" + f"; 95% interval {spread}" * (spread != NONE),
+                ofl,
+                unit,
+                number(ofl),
+            )
         )
         rows.append((f"ABC, {advice.year}", abc, limit, unit, number(limit)))
 
@@ -246,14 +318,16 @@ def projections(result: Result) -> Iterator[Table]:
             "msst_ratio": "SSB / MSST",
             "harvest": "Yield",
         }
-        columns = [rounded(name, heading, decimals_of(frame[name])) for name, heading in headings.items()]
-        columns.insert(
-            4,
+        frame = frame.dropna(axis=1, how="all")
+        columns = [
+            rounded(name, word, decimals_of(frame[name])) for name, word in headings.items() if name in frame
+        ]
+        columns[-2:-2] = ("ssb_lower" in frame) * [
             Column(
                 "95% interval", lambda row: interval({"lower": row["ssb_lower"], "upper": row["ssb_upper"]})
             ),
-        )
-        columns += [
+        ]
+        columns += ("p_rebuilt" in frame) * [
             value("p_overfished", "Overfished", chance, "Chance"),
             value("p_rebuilt", "Rebuilt", chance, "Chance"),
         ]
@@ -264,5 +338,5 @@ def projections(result: Result) -> Iterator[Table]:
             "medians.",
             frame,
             [Panel([text("year", "Year", "label"), *columns])],
-            _units(result, {"f": "F"}),
+            _units(result, list(frame)),
         )

@@ -8,7 +8,7 @@ import pandas as pd
 from sedar.quantities import QUANTITIES
 from sedar.report.findings import checks
 from sedar.report.findings.robustness import sensitivity_verdicts
-from sedar.report.formatting import chance, fixed, probability, status_words
+from sedar.report.formatting import NONE, chance, fixed, probability, status_words
 from sedar.report.tables.table import Panel, Table, rounded, text, value
 from sedar.results.result import Result
 
@@ -32,6 +32,9 @@ def likelihood(result: Result) -> Iterator[Table]:
         value("runs_p", "Runs", probability, "p value"),
         value("predictive_p", "Predictive", probability, "p value"),
         rounded("mase", "MASE", 2),
+    ]
+    columns = [
+        column for column in columns if any(column.cell(row) != NONE for row in frame.to_dict("records"))
     ]
     note = (
         "Residuals are standardised, at the mode. The predictive p is the chance that simulated data fit "

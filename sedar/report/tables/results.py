@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.quantities import QUANTITIES
-from sedar.report.formatting import NONE, counted, fixed, number, with_unit
+from sedar.report.formatting import NONE, counted, fixed, missing, number, with_unit
 from sedar.report.tables.advice import estimates_table
 from sedar.report.tables.table import (
     Column,
@@ -45,6 +45,12 @@ def key_parameters(result: Result) -> Iterator[Table]:
     # A quantity that follows from fixed parameters alone has no spread, only rounding error.
     frame.loc[frame["sd"] < 1e-9 * frame["mean"].abs(), ["sd", "naive_se"]] = 0.0
     label = text("label", "Quantity", "label")
+    if frame["sd"].isna().all():
+        caption, panel = "The objective and key quantities.", Panel([label, value("mode", "Mode")])
+        yield Table(
+            "key_parameters", "6.9", caption, frame, [panel], "This fit has no intervals: see section 6.5."
+        )
+        return
     moments = [label, value("mean", "Mean"), value("sd", "SD")]
     if effort.proposals:
         moments += [
@@ -60,7 +66,16 @@ def key_parameters(result: Result) -> Iterator[Table]:
             rounded("ess_bulk", "Bulk", 0, "ESS"),
             rounded("ess_tail", "Tail", 0, "ESS"),
         ]
-    quantiles = [label, *(value(key, heading) for key, heading in _QUANTILES.items()), value("mode", "Mode")]
+    quantiles = [
+        label,
+        *(
+            value(key, heading, lambda cell: "∞" if missing(cell) else number(cell))
+            if result.sampled
+            else value(key, heading)
+            for key, heading in _QUANTILES.items()
+        ),
+        value("mode", "Mode"),
+    ]
     note = "The naive standard error treats draws as independent; the other allows for their correlation."
     if infinite := int(result.estimates["infinite_draws"].max()):
         note += (
@@ -76,7 +91,7 @@ def key_parameters(result: Result) -> Iterator[Table]:
     )
 
 
-def _by_year(result: Result, key: str, names: tuple[str, str]) -> Iterator[Table]:
+def _by_year(result: Result, key: str, names: tuple[str, ...]) -> Iterator[Table]:
     frame = pd.DataFrame({"year": result.config.stock.years})
     columns, labels = [text("year", "Year", "label")], []
     for name in names:
@@ -91,14 +106,18 @@ def _by_year(result: Result, key: str, names: tuple[str, str]) -> Iterator[Table
             "lower": "2.5%",
             "upper": "97.5%",
         }.items():
+            if rows[statistic].isna().all():
+                continue
             frame[f"{name}_{statistic}"] = rows[statistic].to_numpy()
             columns.append(rounded(f"{name}_{statistic}", heading, decimals, group))
-    caption = f"{' and '.join(labels).capitalize()} by year, with 95% intervals."
-    yield Table(key, "6.9", caption, frame, [Panel(columns)], "" if result.sampled else _LAPLACE)
+    caption = f"{' and '.join(labels).capitalize()} by year{', with 95% intervals' * (len(columns) > 3)}."
+    yield Table(
+        key, "6.9", caption, frame, [Panel(columns)], _LAPLACE * (not result.sampled and len(columns) > 3)
+    )
 
 
 def mortality_and_numbers(result: Result) -> Iterator[Table]:
-    return _by_year(result, "mortality_and_numbers", ("f", "numbers"))
+    return _by_year(result, "mortality_and_numbers", ("f", "numbers", "total_mortality"))
 
 
 def biomass(result: Result) -> Iterator[Table]:

@@ -1,17 +1,20 @@
 """Tables of what went into the model."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import pandas as pd
 
 from sedar.inputs.spans import year_ranges
-from sedar.report.formatting import NONE, fixed, number, stated
+from sedar.report.formatting import FIXED, NONE, fixed, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
 from sedar.results.result import Result, select
 
 
 def life_history(result: Result) -> Iterator[Table]:
-    stock = result.config.stock
+    if result.run.facts.get("no_life_history"):
+        return
+    stock = result.config.stock.aged()
     growth, weight, mortality, maturity = stock.growth, stock.weight, stock.natural_mortality, stock.maturity
     first, last = mortality.ages or (stock.first_age, stock.last_age)
     shape = {
@@ -43,7 +46,8 @@ def life_history(result: Result) -> Iterator[Table]:
         "Fecundity": "Supplied for each age" if stock.fecundity else "In proportion to weight at spawning",
         "Spawning": f"{fixed(12 * stock.spawning_time, 1)} months into the year",
     }
-    frame = pd.DataFrame(rows.items(), columns=["trait", "stated_value"])
+    rows |= result.run.facts.get("life_history", {})  # A model's own words; empty for what it does not use.
+    frame = pd.DataFrame([row for row in rows.items() if row[1]], columns=["trait", "stated_value"])
     columns = [text("trait", "Trait", "label"), text("stated_value", "Stated value")]
     yield Table(
         "life_history", "2", "Life history as stated, before any of it is estimated.", frame, [Panel(columns)]
@@ -51,6 +55,8 @@ def life_history(result: Result) -> Iterator[Table]:
 
 
 def series(result: Result) -> Iterator[Table]:
+    if not result.indices:
+        return
     observed = result.tables.fits.dropna(subset="observed")
     rows = []
     for name, described in result.config.data.series.items():
@@ -65,7 +71,9 @@ def series(result: Result) -> Iterator[Table]:
                 else "–".join(map(str, sorted({years.min(), years.max()}))),
                 "points": len(years),
                 "measures": measure,
-                "selectivity": described.selectivity.form.replace("_", " "),
+                "selectivity": described.selectivity.form.replace("_", " ")
+                if described.selectivity
+                else NONE,
             }
         )
     columns = [
@@ -73,9 +81,9 @@ def series(result: Result) -> Iterator[Table]:
         text("description", "Description"),
         text("years", "Years", "nowrap"),
         rounded("points", "Points", 0),
-        text("measures", "Measures"),
-        text("selectivity", "Selectivity", "nowrap"),
-    ]
+    ] + [text("measures", "Measures"), text("selectivity", "Selectivity", "nowrap")] * bool(
+        len(result.tables.selectivity)
+    )
     yield Table(
         "series",
         "4",
@@ -111,6 +119,13 @@ def _named(row: Row) -> str:
         if row["name"].count("_") == 0 or row["bound"] or row["not_updated"]
         else row["label"]
     )
+
+
+def _of_parameter(cell: Callable[[Row], str], row: Row) -> str:
+    """A date takes no thousands separator, and a parameter that is held on its bound is not fixed."""
+    if cell(row) == FIXED:
+        return "on bound"
+    return cell(row).replace(",", "") if row["label"].startswith("Year of") else cell(row)
 
 
 def priors(result: Result) -> Iterator[Table]:
@@ -149,6 +164,7 @@ def priors(result: Result) -> Iterator[Table]:
     note += " † On a bound at the mode." * bool(frame["bound"].any())
     note += " ‡ Hardly changed by the data." * bool(frame["not_updated"].any())
     note += f" Also estimated, one for each year: {'; '.join(deviations)}." * bool(deviations)
+    columns[2:] = [column._replace(cell=partial(_of_parameter, column.cell)) for column in columns[2:]]
     yield Table("priors", "6.3", "Estimated parameters, with their priors.", frame, [Panel(columns)], note)
 
 

@@ -87,4 +87,5 @@ def centre(result: Result) -> str:
 def estimate_columns(result: Result) -> list[Column]:
     """For rows with the columns mode, median, lower and upper."""
     mode = [value("mode", "Mode")] if result.sampled else []
-    return [value("median", centre(result)), Column("95% interval", interval), *mode]
+    spread = [Column("95% interval", interval)] if result.estimates["sd"].notna().any() else []
+    return [value("median", centre(result)), *spread, *mode]

@@ -1,0 +1,162 @@
+"""The `data` group: which files to read, how to prepare them, and what each series measures."""
+
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from sedar import limits
+from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
+from sedar.config.stock import Curve, LengthUnit, MassUnit
+from sedar.errors import suggest
+
+
+class Standardisation(Schema):
+    """How to make an index from a file of trips or survey stations. Text values name its columns."""
+
+    method: Literal["delta_lognormal", "delta_gamma", "poisson", "ordinal", "fishing_power", "stratified"]
+    file: str
+    response: str = "catch"
+    effort: str | None = None
+    factors: list[str] = Field(
+        default_factory=list
+    )  # candidates for selection; or the blocks of fishing_power
+    bins: dict[str, list[float]] = Field(default_factory=dict)  # the values at which a numeric factor is cut
+    species: list[str] = Field(default_factory=list)  # of other species' catches, to select trips by
+    association: Fraction = 0.015  # the share of the target's trips on which one of them must occur
+    scores: list[NotNegative] | None = (
+        None  # ordinal: what each rank is worth, from rank 0; by default itself
+    )
+    gear: str = "gear"  # this and the next are for fishing_power
+    standard_gear: str | None = None
+    stratum: str = "stratum"  # this and the rest are for stratified
+    primary_unit: str = "unit"
+    stratum_sizes: dict[str, Positive] = Field(default_factory=dict)  # in primary units
+    stations_in_unit: Positive | None = None  # by default without number
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for key in {"fishing_power": ["effort", "standard_gear"], "stratified": ["stratum_sizes"]}.get(
+            self.method, []
+        ):
+            if not getattr(self, key):
+                raise ValueError(f"the method {self.method} needs {key}. Add it.")
+        if self.effort and self.method == "ordinal":
+            raise ValueError("a rank cannot be divided by effort. Make effort one of the factors, with bins.")
+        for name in self.bins:
+            if name not in self.factors:
+                raise ValueError(f"bins names '{name}', which is no factor. {suggest(name, self.factors)}")
+        return self
+
+
+class AgeFrequencies(Schema):
+    """Ages to which a selectivity is fitted beforehand, allowing for the deaths between them."""
+
+    file: str
+    f: NotNegative = 0.0  # on every age, beside M
+
+
+class Lengths(Schema):
+    """One source of mean lengths, mean weights or length frequencies."""
+
+    file: str
+    label: str | None = None
+    description: str = ""
+    use: bool = True
+    unit: LengthUnit | MassUnit | None = None  # by default that of growth
+    cv: Positive | None = None  # of a mean, for years in which the file gives no error
+    fleet: str | None = None  # whose landings were measured, for a model with fleets
+
+
+class Fill(Schema):
+    """A fleet's catch and effort in years that have no record."""
+
+    years: Span
+    mean_of: Span
+
+
+class Releases(Schema):
+    file: str
+    mortality: Fraction
+
+
+class Series(Schema):
+    """What one index measures."""
+
+    label: str | None = None
+    description: str = ""
+    use: bool = True
+    file: str | None = None  # by default `data.indices`
+    first_year: int | None = None  # earlier values are left out
+    ages: str | None = None  # a file of the ages in its samples
+    standardise: Standardisation | None = None  # in place of a file of values
+    catch_per_effort: bool = False  # likewise: total catch over total effort
+    selectivity: Curve | None = None  # needed by every model with ages
+    selectivity_from: AgeFrequencies | None = None
+    units: Literal["numbers", "weight"] = "numbers"
+    timing: Fraction = 0.5
+    error: Literal["lognormal", "normal"] = "lognormal"
+    cv: NotNegative | None = None  # for years in which the file gives none
+    relative_to_unfished: bool = False
+    catchability: Literal["constant", "ar1"] = "constant"
+
+    @model_validator(mode="after")
+    def _has_catchability(self) -> Self:
+        if self.relative_to_unfished and self.catchability != "constant":
+            raise ValueError("a series relative to the unfished state has no catchability. Remove that key.")
+        if sum(map(bool, (self.file, self.standardise, self.catch_per_effort))) > 1:
+            raise ValueError("file, standardise and catch_per_effort each give its values. Keep one.")
+        return self
+
+
+class Data(Schema):
+    indices: str | None = None
+    catch: str | None = None
+    catch_unit: MassUnit | None = None
+    decimal: Literal["point", "comma"] | None = None  # needed only where a file leaves it open
+    effort: str | None = None
+    f_observations: str | None = None
+    f_cv: Positive | None = None  # for years in which that file gives none
+    f_source: str = ""  # where those observations come from, for the report
+    series: dict[str, Series] = Field(default_factory=dict)
+    lengths: dict[str, Lengths] = Field(default_factory=dict)
+    releases: Releases | None = None
+    fill: dict[str, Fill] = Field(default_factory=dict)  # by fleet
+    compliance: str | None = None
+    cautions: dict[str, str] = Field(default_factory=dict)  # by topic, for the executive summary
+    drop: list[str] = Field(default_factory=list)
+    source: str = ""
+    index_runs_origin: str = ""  # who asked for the runs without each index and with each alone
+    simulated: bool = False
+
+    @property
+    def fitted_series(self) -> dict[str, Series]:
+        return {name: series for name, series in self.series.items() if series.use and name not in self.drop}
+
+    @property
+    def fitted_lengths(self) -> dict[str, Lengths]:
+        return {name: own for name, own in self.lengths.items() if own.use and name not in self.drop}
+
+    @property
+    def sources(self) -> list[str]:
+        """Whatever can be dropped by name."""
+        return [*self.series, *self.lengths]
+
+    @field_validator("drop", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for name in self.drop:
+            if name not in self.sources:
+                raise ValueError(f"drop names '{name}', which is no series. {suggest(name, self.sources)}")
+        if shared := set(self.series) & set(self.lengths):
+            raise ValueError(f"series and lengths both have '{min(shared)}'. Rename one.")
+        if len(self.series) > limits.SERIES:
+            raise ValueError(
+                f"there are {len(self.series)} series, and the limit is {limits.SERIES}. Remove some."
+            )
+        if (self.catch or self.releases) and not self.catch_unit:
+            raise ValueError("a catch file needs its unit. Set data.catch_unit to g, kg, lb or t.")
+        return self

@@ -1,0 +1,84 @@
+"""Catch and effort on the model's years, and the units of results that take their scale from the catch."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from sedar.config.stock import Stock
+from sedar.errors import SedarError, suggest
+from sedar.inputs.catch import CatchPoint
+from sedar.inputs.dataset import Dataset
+from sedar.inputs.indices import IndexPoint
+from sedar.inputs.spans import year_ranges
+
+CATCH = "(catch)"  # a row of the observations
+# Exact catches are met wherever they can be. Where not, a steep penalty leads the search back.
+SHORTFALL_CV = 0.01
+_SPAWNING = ("ssb", "ssb_current", "ssb_ref", "msst", "b0")
+
+
+def mass_units(unit: str, *rows: str) -> dict[str, str]:
+    names = (*_SPAWNING, "msy", "total_biomass", "vulnerable_biomass", "harvest")
+    return dict.fromkeys((*names, *(f"series:{row}" for row in rows)), unit)
+
+
+def spawning_units(stock: Stock, unit: str) -> dict[str, str]:
+    """A supplied fecundity takes the place of a weight in kg, and so makes SSB no mass."""
+    return dict.fromkeys(_SPAWNING, f"{unit}, counting fecundity as kg") if stock.fecundity else {}
+
+
+def annual_catch(points: list[CatchPoint], years: range, default_cv: float) -> dict[int, tuple[float, float]]:
+    """Each year's total and its CV, the fleets' errors being independent."""
+    by_year = defaultdict(list)
+    for point in points:
+        by_year[point.year].append(point)
+    if missing := [year for year in years if year not in by_year]:
+        raise SedarError(
+            f"data.catch has no catch for {year_ranges(missing)}, and this model needs every year. Give a "
+            "file of year,catch, with 0 where nothing was caught, or change the stock's years."
+        )
+    if not any(point.catch for point in points):
+        raise SedarError(
+            "data.catch: every catch is 0, so nothing sets the stock's size. Use a model that needs no catch."
+        )
+    totals = {}
+    for year, own_points in by_year.items():
+        total = sum(point.catch for point in own_points)
+        error = math.hypot(*(point.catch * (point.cv or default_cv) for point in own_points))
+        totals[year] = total, error / total if total and any(point.cv for point in own_points) else default_cv
+    return totals
+
+
+def catch_row(fleet: str) -> str:
+    return f"(catch: {fleet})"
+
+
+def fleets_with_effort(dataset: Dataset, years: range) -> tuple[list[str], np.ndarray, list[IndexPoint]]:
+    """The fleets, their effort [fleet, year] over its mean, and their catches as observations."""
+    annual_catch(dataset.catch, years, 0.0)
+    catch = {(point.fleet, point.year): point for point in dataset.catch}
+    effort = {(point.fleet, point.year): point.catch for point in dataset.fleet_effort}
+    fleets, with_effort = _fleets(dataset.catch), _fleets(dataset.fleet_effort)
+    if len(fleets) == len(with_effort) == 1:
+        effort = {(fleets[0], year): value for (_, year), value in effort.items()}
+    elif unmatched := [name for name in fleets + with_effort if name not in set(fleets) & set(with_effort)]:
+        raise SedarError(
+            f"data.effort and data.catch must have the same fleets, and only one has '{unmatched[0]}'. "
+            f"Give year,fleet,effort for each. {suggest(unmatched[0], fleets)}"
+        )
+    table = np.array([[effort.get((fleet, year), 0.0) for year in years] for fleet in fleets])
+    for fleet, row in zip(fleets, table, strict=True):
+        caught = [(fleet, year) in catch and catch[fleet, year].catch > 0 for year in years]
+        if odd := [year for year, some, fished in zip(years, caught, row > 0, strict=True) if some != fished]:
+            raise SedarError(
+                f"data.effort: '{fleet}' has catch without effort, or effort without catch, in "
+                f"{year_ranges(odd)}. Give both, or declare a rule under data.fill."
+            )
+    points = [IndexPoint(catch_row(p.fleet), p.year, p.catch, p.cv) for p in dataset.catch if p.catch]
+    return fleets, table / table.mean(axis=1, keepdims=True), points
+
+
+def _fleets(points: Sequence[CatchPoint]) -> list[str]:
+    return list(dict.fromkeys(point.fleet for point in points if point.catch))

@@ -1,0 +1,74 @@
+"""A `Lifetime` from parameter values, for models that know fish by their length."""
+
+import math
+from dataclasses import dataclass
+
+import jax.numpy as jnp
+from jax import Array
+
+from sedar.biology.continuous import Lifetime
+from sedar.biology.growth import Growth
+from sedar.config.stock import KILOGRAMS, AgedStock
+from sedar.errors import SedarError
+from sedar.models.common.life import Life
+from sedar.models.protocol import Parameter, Values
+
+
+@dataclass(frozen=True)
+class ByLength:
+    max_age: float
+    cv: float
+    kilograms: float  # in the stock's unit of weight
+
+    @classmethod
+    def of(cls, stock: AgedStock) -> tuple["ByLength", list[Parameter], dict[str, str]]:
+        """Also gives its parameters, and rows for the report's table of life history."""
+        growth, lengths, unit = stock.growth, stock.at_length, stock.growth.length_unit
+        if stock.natural_mortality.form != "constant":
+            raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
+
+        def length_at(age: float) -> float:
+            return growth.linf * -math.expm1(-growth.k * (age - growth.t0))
+
+        max_age = stock.max_age or stock.last_age
+        age = {"knife_edge": stock.maturity.age, "logistic": stock.maturity.age_at_50_percent}.get(
+            stock.maturity.form
+        )
+        maturity = lengths.maturity or (None if age is None else length_at(age))
+        for key, length in (("first_capture", lengths.first_capture), ("maturity", maturity)):
+            if length is None or not 0 < length < length_at(max_age):
+                raise SedarError(
+                    f"stock.at_length.{key}: this model needs a length in {unit}, under the "
+                    f"{length_at(max_age):.4g} "
+                    f"of the oldest fish, and has {length or 'none'}. Set it."
+                )
+        parameters = [
+            each for each in Life.of(stock).parameters(stock) if not each.name.startswith("maturity")
+        ]
+        parameters += [
+            Parameter("first_capture", f"Length at first capture ({unit})", lengths.first_capture),
+            Parameter("maturity_length", f"Length at maturity ({unit})", maturity),
+        ]
+        rows = {
+            "Ages": f"0 to {max_age:g}, continuous; none live longer",
+            "Maturity": f"All fish from {maturity:.4g} {unit}",
+            "Fecundity": "In proportion to the weight of both sexes",
+            "Spawning": "",
+            "First capture": f"All fish from {lengths.first_capture:g} {unit}",
+            "Spread of length": f"A CV of {lengths.cv:g} at every age"
+            if lengths.cv
+            else "None at any one age",
+        }
+        return cls(max_age, lengths.cv, KILOGRAMS[stock.weight.unit]), parameters, rows
+
+    def __call__(self, values: Values) -> Lifetime:
+        coefficient = values["weight_coefficient"] * self.kilograms
+        growth = Growth(values["linf"], values["k"], values["t0"], coefficient, values["weight_exponent"])
+        return Lifetime(
+            growth, values["m"], self.max_age, self.cv, values["first_capture"], values["maturity_length"]
+        )
+
+
+def at_age(life: Lifetime, ages: range) -> dict[str, Array]:
+    middle = jnp.array(ages) + 0.5
+    return {"length_at_age": life.growth.length(middle), "weight_at_age": life.growth.weight(middle)}

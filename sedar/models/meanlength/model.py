@@ -1,0 +1,151 @@
+"""The equations. Recruitment is constant, so relative biomass in equilibrium is the SPR."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.scipy.stats import norm
+from jax.typing import ArrayLike
+
+from sedar.biology.continuous import Lifetime
+from sedar.models.common.lifetime import ByLength, at_age
+from sedar.models.protocol import (
+    ABSENT,
+    Data,
+    Description,
+    Equilibrium,
+    Model,
+    Outlook,
+    Prediction,
+    Process,
+    Trajectory,
+    Values,
+    Year,
+)
+
+
+def mean_length(life: Lifetime, z: Any, lifespan: bool) -> Array:
+    """In equilibrium. With a `lifespan` it is Ehrhardt and Ault's, and else Beverton and Holt's."""
+    growth = life.growth
+    to_grow = growth.linf - life.first_capture
+    share = z / (z + growth.k)
+    if lifespan:
+        years = life.max_age - growth.t0 + jnp.log(to_grow / growth.linf) / growth.k
+        share *= jnp.expm1(-(z + growth.k) * years) / jnp.expm1(-z * years)
+    return growth.linf - to_grow * share
+
+
+def changing_mean_length(life: Lifetime, z: Array, changes: Array, year: Array) -> Array:
+    """Gedamke and Hoenig's, for Z [period] that steps at the dates `changes`, both in order of time."""
+    k, z = life.growth.k, z[::-1]
+    since = jnp.append(
+        0.0, jnp.maximum(year - changes[::-1], 0.0)
+    )  # the end of each period, the latest first
+    spans = jnp.diff(since)
+
+    def integral(rate: Array) -> Array:
+        reached = jnp.exp(-jnp.append(0.0, jnp.cumsum(rate[:-1] * spans)))
+        return (reached * jnp.append(-jnp.expm1(-rate[:-1] * spans), 1.0) / rate).sum()
+
+    return life.growth.linf - (life.growth.linf - life.first_capture) * integral(z + k) / integral(z)
+
+
+@dataclass(frozen=True)
+class MeanLengthModel(Model):
+    series: tuple[str, ...]
+    life: ByLength
+    method: str
+    years: range
+    ages: range
+    measured: tuple[int, ...]  # positions of the years with their own Z; none if Z has periods
+    periods: int
+    female: tuple[float, float] | None
+    eggs_exponent: float | None
+    benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
+
+    def steps(self, values: Values) -> tuple[Array, Array]:
+        z = jnp.array([values[f"z_{period + 1}"] for period in range(self.periods)])
+        return z, jnp.sort(jnp.array([values[f"change_{period}"] for period in range(1, self.periods)]))
+
+    def total_mortality(self, values: Values, data: Data) -> Array:
+        """[year]. A year without lengths keeps the Z of the last that had some."""
+        if self.periods:
+            z, changes = self.steps(values)
+            return z[0] + jnp.clip(np.array(self.years)[:, None] + 1 - changes[None], 0, 1) @ jnp.diff(z)
+        seen = self._seen(data)
+        latest = jax.lax.cummax(jnp.where(seen, np.arange(len(seen)), jnp.argmax(seen)))
+        return values["annual_z"][latest][
+            np.maximum(np.searchsorted(self.measured, np.arange(len(self.years)), "right") - 1, 0)
+        ]
+
+    def _seen(self, data: Data) -> Array:
+        return data.observations.used.any(axis=0)[np.array(self.measured)]
+
+    def predict(self, values: Values, data: Data) -> Prediction:
+        life, (value, cv, used) = self.life(values), data.observations
+        variance = (cv * value) ** 2
+        if self.periods:
+            mean = jax.vmap(changing_mean_length, (None, None, None, 0))(
+                life, *self.steps(values), jnp.array(self.years)
+            )
+            variance += values["length_sd"] ** 2 * data.drivers
+        else:
+            mean = mean_length(life, self.total_mortality(values, data), self.method == "ehrhardt_ault")
+        expected, sd = jnp.broadcast_to(mean, value.shape), jnp.sqrt(variance)
+        residual = jnp.where(used, (value - expected) / sd, 0.0)
+        return Prediction(expected, sd, residual, jnp.where(used, norm.logpdf(residual) - jnp.log(sd), 0.0))
+
+    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+        terms = self.by_series(self.predict(values, data))
+        if not self.periods:
+            # When a source is masked, the Z of a year that only it had bears on nothing, and needs a peak.
+            terms[self.series[0]] -= 0.5 * (~self._seen(data) * jnp.log(values["annual_z"]) ** 2).sum()
+        return terms
+
+    def describe(self, values: Values, data: Data) -> Description:
+        life, z = self.life(values), self.total_mortality(values, data)
+        f, memory = jnp.maximum(z - life.m, 0.0), math.ceil(life.max_age)
+        before = jnp.full(memory, jnp.maximum(values["z_1"] - life.m, 0.0) if self.periods else f[-1])
+        outlook = _Outlook(life, before, Process(jnp.zeros(()), jnp.zeros(()), jnp.zeros(()), False, False))
+        if self.periods:
+            state, years = jax.lax.scan(lambda past, f: outlook.step(past, f, f), before, f)
+            ssb, harvest = years.ssb, years.harvest
+            outlook = _Outlook(life, state, outlook.process)
+        else:
+            *_, ssb, harvest = jax.vmap(outlook.equilibrium)(f)
+        estimates = {
+            "natural_mortality": life.m,
+            "z_current": z[-1],
+            "generation_time": life.generation_time(),
+            "female_spr": life.female_spr(f[-1], self.female, self.eggs_exponent),
+        }
+        return Description(
+            Trajectory(f, ssb, harvest=harvest, total_mortality=z),
+            estimates,
+            outlook,
+            at_age(life, self.ages),
+        )
+
+
+@dataclass(frozen=True)
+class _Outlook(Outlook):
+    life: Lifetime
+    state: Array  # F in past years, the latest first
+    process: Process
+
+    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
+        spr, harvest = self.life.spr(f), self.life.yield_per_recruit(f)
+        return Equilibrium(spr, harvest, ABSENT, spr, harvest)
+
+    def step(self, state: Array, f: Array, deviation: Array) -> tuple[Array, Year]:
+        """Biomass is the mean of that at the year's start and at its end."""
+        life, following = self.life, jnp.append(f, state[:-1])
+        ssb, vulnerable = (
+            (life.biomass_after(length, state) + life.biomass_after(length, following)) / 2
+            for length in (life.maturity, life.first_capture)
+        )
+        return following, Year(ABSENT, ssb / life.biomass(life.maturity, 0.0), f * vulnerable)

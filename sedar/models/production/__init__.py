@@ -1,0 +1,1 @@
+"""Surplus production: Schaefer, Fox and Pella-Tomlinson, in continuous time or in yearly steps."""

@@ -1,0 +1,68 @@
+"""One year of a stock whose biomass is the share P of its carrying capacity.
+
+Its growth is r P (1 - P^(n - 1)) / (n - 1): Schaefer's for a shape n of 2, and Fox's as n nears 1.
+"""
+
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+from sedar.biology.mortality import f_for_catch
+
+FLOOR = 1e-3  # in yearly steps, which could otherwise overshoot zero
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_TIMES = np.append((_NODES + 1) / 2, 1.0)
+
+
+def _expm1_over(x: Array) -> Array:
+    safe = jnp.where(jnp.abs(x) < 1e-6, 1.0, x)
+    return jnp.where(jnp.abs(x) < 1e-6, 1 + x / 2, jnp.expm1(safe) / safe)
+
+
+def _log1p_over(x: Array) -> Array:
+    safe = jnp.where(jnp.abs(x) < 1e-6, 1.0, jnp.maximum(x, -1 + 1e-12))
+    return jnp.where(jnp.abs(x) < 1e-6, 1 - x / 2, jnp.log1p(safe) / safe)
+
+
+def share_at_msy(shape: Array) -> Array:
+    return jnp.exp(-_log1p_over(shape - 1))
+
+
+class Passage(NamedTuple):
+    """Shares of the carrying capacity."""
+
+    mean: Array  # over the year; the catch is F times this
+    end: Array
+
+
+class Surplus(NamedTuple):
+    r: Array
+    shape: Array
+    continuous: bool
+
+    def growth(self, p: Array) -> Array:
+        return -self.r * p * jnp.log(p) * _expm1_over((self.shape - 1) * jnp.log(p))
+
+    def equilibrium(self, f: ArrayLike) -> Array:
+        x = -(self.shape - 1) * f / self.r
+        return jnp.where(x > -1, jnp.exp(-1 / self.r * f * _log1p_over(x)), 0.0)
+
+    def year(self, p: Array, f: Array) -> Passage:
+        if not self.continuous:
+            spare = jnp.maximum(p + self.growth(p), 2 * FLOOR)
+            taken = jnp.minimum(f * p, spare - FLOOR)
+            return Passage(jnp.where(taken < f * p, taken / jnp.maximum(f, 1e-100), p), spare - taken)
+        # The Box-Cox transform of P follows a linear equation, which has this solution.
+        power = 1 - self.shape
+        rate, start = self.r + power * f, jnp.log(p) * _expm1_over(power * jnp.log(p))
+        v = start * jnp.exp(-rate * _TIMES) - f * _TIMES * _expm1_over(-rate * _TIMES)
+        path = jnp.exp(v * _log1p_over(power * v))
+        return Passage(path[:-1] @ _WEIGHTS / 2, jnp.maximum(path[-1], 1e-9))
+
+    def f_for(self, p: Array, catch: Array, most: float) -> Array:
+        if not self.continuous:
+            return jnp.minimum(catch / p, most)
+        return f_for_catch(lambda f: f * self.year(p, f).mean, catch, jnp.zeros(()), most, steps=7)

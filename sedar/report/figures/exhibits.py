@@ -1,0 +1,47 @@
+"""Figures that a model or a preparation of data described."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from sedar.exhibits import Mark
+from sedar.report.figures.style import BLUE, COLOURS, GREY, IN_FULL, INK, RED, Plot, label, panels
+from sedar.results.result import Result
+
+
+def exhibits(result: Result) -> Iterator[Plot]:
+    for exhibit in result.run.exhibits:
+        if count := len(exhibit.panes):
+            figure, axes = panels(count, columns=2 if count < 7 else 3, height=2.7 if count < 3 else 1.8)
+            legend: dict[str, Any] = {}
+            for each, pane in zip(axes, exhibit.panes, strict=True):
+                for position, mark in enumerate(pane.marks):
+                    legend.setdefault(mark.label, _draw(each, mark, position))
+                label(each, pane.x, pane.y, pane.title, pane.from_zero)
+                if not pane.x.startswith("Year"):
+                    each.xaxis.set_major_formatter(IN_FULL)
+            legend.pop("", None)
+            if legend:
+                figure.legend(legend.values(), list(legend), loc="outside lower center", ncols=4)
+            yield Plot(f"exhibit_{exhibit.key}", exhibit.section, figure, exhibit.caption, exhibit.alt)
+
+
+def _draw(axes: Axes, mark: Mark, position: int) -> Any:
+    x, y = np.array(mark.x, float), np.array(mark.y, float)
+    if mark.style == "contours":
+        lines = axes.contour(x, y, np.array(mark.z, float), levels=9, colors=BLUE, linewidths=0.8)
+        return axes.clabel(lines, fontsize=7.5, fmt="%g")
+    if mark.style == "bars":
+        return axes.bar(x, y, width=0.8 * np.diff(x).min(initial=np.ptp(x) or 1), color=GREY, alpha=0.45)
+    looks: dict[str, dict[str, Any]] = {
+        "line": {
+            "color": COLOURS[position % len(COLOURS)],
+            "linestyle": ("-", "--", "-.")[position // len(COLOURS) % 3],
+        },
+        "guide": {"color": RED, "linestyle": "--", "linewidth": 1},
+        "points": {"color": INK, "linestyle": "", "marker": "o", "markersize": 3 if len(x) > 1 else 6},
+        "path": {"color": BLUE, "linestyle": "-", "linewidth": 0.6, "marker": "o", "markersize": 3},
+    }
+    return axes.plot(x, y, **looks[mark.style])[0]
