@@ -57,6 +57,8 @@ def _outcomes(
             grid**2 * jnp.maximum(1.0, trajectory["ssb"].max() / curves.ssb[0])
         )
         at_msy = {"f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]} if MSY in rules.benchmarks else {}
+        if at_msy and "b0" in estimates:  # which only a model with a scale has
+            at_msy["msy"] = benchmarks["harvest"][rules.benchmarks.index(MSY)]
         stock_estimates, stock_trajectory = assess_stocks(description, rules, levels)
         return Outcome(
             estimates={"objective": objective} | at_msy | estimates,

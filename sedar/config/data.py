@@ -67,6 +67,17 @@ class Lengths(Schema):
     fleet: str | None = None  # whose landings were measured, for a model with fleets
 
 
+class Composition(Schema):
+    """Samples of ages or lengths, perhaps by stock of origin."""
+
+    file: str
+    of: str  # a fleet or a series
+    part: Literal["landed", "released", "all"] = "landed"  # of a fleet's catch
+    likelihood: Literal["multinomial", "robust", "dirichlet"] = "multinomial"
+    last_age: int | None = None  # that holds all older fish too; by default the stock's
+    use: bool = True
+
+
 class Fill(Schema):
     """A fleet's catch and effort in years that have no record."""
 
@@ -119,6 +130,9 @@ class Data(Schema):
     f_source: str = ""  # where those observations come from, for the report
     series: dict[str, Series] = Field(default_factory=dict)
     lengths: dict[str, Lengths] = Field(default_factory=dict)
+    compositions: dict[str, Composition] = Field(default_factory=dict)
+    landed_numbers: str | None = None
+    discards: str | None = None
     releases: Releases | None = None
     fill: dict[str, Fill] = Field(default_factory=dict)  # by fleet
     compliance: str | None = None

@@ -18,6 +18,9 @@ _OPTIONAL_DATA = {
     "f_observations": "observations of F",
     "ages": "age samples",
     "lengths": "lengths",
+    "compositions": "compositions",
+    "landed_numbers": "landings in numbers",
+    "discards": "discards",
 }
 
 

@@ -13,6 +13,7 @@ from sedar.exhibits import Exhibit
 from sedar.inputs import annual, fleets
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
 from sedar.inputs.catch import CatchPoint, read_catch
+from sedar.inputs.compositions import Count, read_composition
 from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices
 from sedar.inputs.lengths import MeanLength, read_lengths
@@ -41,6 +42,9 @@ class Dataset:
     ages: list[AgeCount]
     selectivity_ages: list[AgeCount]  # of any year
     lengths: list[MeanLength]
+    compositions: list[Count]
+    landed_numbers: list[CatchPoint]
+    discards: list[CatchPoint]
     published: list[PublishedPoint]
     standardised: list[IndexPoint]  # of any year
     exhibits: list[Exhibit]
@@ -80,6 +84,9 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
         ages=reader.ages(),
         selectivity_ages=reader.selectivity_ages(),
         lengths=reader.lengths(),
+        compositions=reader.compositions(),
+        landed_numbers=reader.by_fleet("landed_numbers", "landings", "catch", "count"),
+        discards=reader.by_fleet("discards", "discards", "released"),
         published=annual.read_published(reader.table("published.trajectories", published))
         if published
         else [],
@@ -149,6 +156,24 @@ class _Reader:
         )
         points = fleets.spelled_as(points, [point.fleet for point in catch])
         return self.within("Effort", fleets.filled(points, self.data, "effort", self.notes))
+
+    def by_fleet(self, key: str, *meanings: str) -> list[CatchPoint]:
+        name = getattr(self.data, key)
+        return (
+            self.within(f"data.{key}", fleets.read_by_fleet(self.table(f"data.{key}", name), *meanings))
+            if name
+            else []
+        )
+
+    def compositions(self) -> list[Count]:
+        counts = []
+        for name, sample in self.data.compositions.items():
+            if sample.use and (sample.of not in self.data.series or sample.of in self.data.fitted_series):
+                table = self.table(f"data.compositions.{name}.file", sample.file)
+                counts += self.within(
+                    f"The sample '{name}'", read_composition(table, name, self.stock.aged())
+                )
+        return counts
 
     def indices(self, catch: dict[int, float], effort: dict[int, float]) -> list[IndexPoint]:
         data, points = self.data, []

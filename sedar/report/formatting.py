@@ -110,3 +110,8 @@ def counted(count: int, noun: str) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def within_sentence(label: str) -> str:
+    """Without its first capital, unless that is part of a symbol or a name."""
+    return label[0].lower() + label[1:] if label[1:2].islower() and ":" not in label else label

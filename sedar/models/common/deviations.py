@@ -1,6 +1,7 @@
 """An AR(1) process over some of the model's years, with standardised innovations as its parameters."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import jax.numpy as jnp
@@ -55,6 +56,22 @@ class Deviations:
         innovations = values[f"{self.prefix}_sd"] * values[f"{self.prefix}_innovations"]
         states = autoregressive(innovations, values[f"{self.prefix}_rho"])
         return jnp.pad(states, (self.active[0] - self.years[0], self.years[-1] - self.active[-1]))
+
+
+def stacked(processes: Sequence[Deviations], values: Values) -> Array:
+    """[year, process], with no bias correction. One loop for all is quicker than one each."""
+    years, innovations = processes[0].years, []
+    for each in processes:
+        own = (
+            values[f"{each.prefix}_sd"] * values[f"{each.prefix}_innovations"]
+            if each.active
+            else jnp.zeros(0)
+        )
+        before = each.active[0] - years[0] if each.active else 0
+        innovations.append(jnp.pad(own, (before, len(years) - before - len(own))))
+    rho = jnp.array([values[f"{each.prefix}_rho"] if each.active else 0.0 for each in processes])
+    active = np.array([np.isin(years, each.active) for each in processes]).T
+    return autoregressive(jnp.stack(innovations, axis=1), rho) * active
 
 
 def deviation_names(prefix: str) -> set[str]:

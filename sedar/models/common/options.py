@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sedar.config.base import Positive, Schema, Span
+from sedar.config.base import NotNegative, Positive, Schema, Span
 from sedar.config.schema import ModelSettings
 from sedar.config.stock import Curve
 
@@ -21,6 +21,13 @@ class Event(Schema):
 
     years: Annotated[list[int], Field(min_length=1)]
     ages: Span | None = None  # by default all
+
+
+class Belief(Schema):
+    """A normal prior."""
+
+    mean: NotNegative
+    sd: Positive
 
 
 class ReductionSettings(ModelSettings):

@@ -1,6 +1,6 @@
 """What each index sees of the population, and the error with which it is observed."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import jax.numpy as jnp
@@ -118,12 +118,14 @@ class SurveysPart:
     switched_off: set[str]
 
 
-def set_up_surveys(config: Config, dataset: Dataset, needed: bool = True) -> SurveysPart:
+def set_up_surveys(
+    config: Config, dataset: Dataset, needed: bool = True, skip: Collection[str] = ()
+) -> SurveysPart:
     """The series in use that have observations within the assessment's years."""
     surveys, parameters, labels = [], [], {}
     for name, series in config.data.fitted_series.items():
         points = [point for point in dataset.indices if point.series == name]
-        if not points:
+        if not points or name in skip:
             continue
         if series.relative_to_unfished and not all(point.cv and point.value for point in points):
             raise SedarError(

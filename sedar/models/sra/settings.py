@@ -2,15 +2,7 @@
 
 from typing import Literal
 
-from sedar.config.base import NotNegative, Positive, Schema
-from sedar.models.common.options import ReductionSettings
-
-
-class Belief(Schema):
-    """A normal prior."""
-
-    mean: NotNegative
-    sd: Positive
+from sedar.models.common.options import Belief, ReductionSettings
 
 
 class Settings(ReductionSettings):

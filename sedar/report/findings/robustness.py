@@ -6,7 +6,7 @@ import pandas as pd
 
 from sedar.quantities import QUANTITIES
 from sedar.report.findings.check import Check, some_of
-from sedar.report.formatting import counted, fixed, listing, number
+from sedar.report.formatting import counted, fixed, listing, number, within_sentence
 from sedar.results.result import Result, select
 
 _RHO_RANGE = {"long": (-0.15, 0.20), "short": (-0.22, 0.30)}
@@ -46,11 +46,11 @@ def sensitivities(result: Result) -> Iterator[Check]:
             f"{runs['overfishing'].sum() or 'none'}.",
             "other assumptions give other verdicts",
         )
-    elif len(runs):
+    elif len(runs) and result.status.overfished is not None:
         yield Check(
             "Sensitivities",
             "pass",
-            f"The status of the base mode holds in {'the' if len(runs) == 1 else 'all'} {total}.",
+            f"The status of the base mode holds in {'all' if len(runs) > 2 else 'the'} {total}.",
         )
     if failed := [f"“{label}”" for label in table.loc[table["failure"] != "", "label"]]:
         brief = f"{counted(len(failed), 'sensitivity run')} failed"
@@ -104,7 +104,7 @@ def profiles(result: Result) -> Iterator[Check]:
     for name, rows in table.groupby("name", sort=False):
         changes = rows.pivot(index="value", columns="component", values="change")
         total, label = changes.sum(axis=1), QUANTITIES[name].label.split(",")[0]
-        label = label if label[1].isupper() else label[0].lower() + label[1:]
+        label = within_sentence(label)
         # Where each data series would go, if it gains distinctly by leaving the mode.
         data = changes[[column for column in changes if column in set(result.tables.fits["series"])]]
         pulls = {

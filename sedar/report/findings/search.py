@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sedar.report.findings.check import Check, some_of
-from sedar.report.formatting import counted, fixed, number, sentence, stated
+from sedar.report.formatting import counted, fixed, number, sentence, stated, within_sentence
 from sedar.results.result import Result
 
 _CLOSE_OBJECTIVE = 2.0
@@ -87,10 +87,10 @@ def stocks(result: Result) -> Iterator[Check]:
         return
     above = table.pivot(index="stock", columns="name", values="p_above_1")
     parts = [
-        f"{words} {some_of(names)}"
+        words.format(some_of(f"“{name}”" for name in names), "is" if len(names) == 1 else "are")
         for words, names in (
-            ("the overfished are", list(above.index[above["msst_ratio"] < 0.5])),
-            ("there is overfishing of", list(above.index[above["f_ratio"] > 0.5])),
+            ("{} {} overfished", list(above.index[above["msst_ratio"] < 0.5])),
+            ("there is overfishing of {}", list(above.index[above["f_ratio"] > 0.5])),
         )
         if names
     ]
@@ -139,7 +139,7 @@ def mode_against_posterior(result: Result) -> Iterator[Check]:
 def bounds(result: Result) -> Iterator[Check]:
     parameters = result.tables.parameters
     named = [
-        f"{row.label if row.label[1].isupper() else row.label[0].lower() + row.label[1:]} ({row.name}) "
+        f"{within_sentence(row.label)} ({row.name}) "
         f"at its {'upper' if row.bound > 0 else 'lower'} bound of "
         f"{stated(row.upper_bound if row.bound > 0 else row.lower_bound)}"
         for row in parameters[parameters["bound"] != 0].drop_duplicates("name").itertuples()
@@ -209,7 +209,7 @@ def correlations(result: Result) -> Iterator[Check]:
 
 def priors(result: Result) -> Iterator[Check]:
     parameters = result.tables.parameters
-    names = list(parameters.loc[parameters["not_updated"], "name"])
+    names = list(map(within_sentence, parameters.loc[parameters["not_updated"], "label"]))
     if names:
         text = (
             f"The data hardly changed the priors on {some_of(names, 8)}, so there the result is what was "

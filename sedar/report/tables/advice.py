@@ -18,6 +18,7 @@ from sedar.report.formatting import (
     status_words,
     with_interval,
     with_unit,
+    within_sentence,
 )
 from sedar.report.tables.table import (
     Column,
@@ -334,8 +335,7 @@ def projections(result: Result) -> Iterator[Table]:
         yield Table(
             f"projection_{scenario}",
             "6.8",
-            f"Projection: {label[0].lower() + label[1:] if label[1].islower() else label}. Values are "
-            "medians.",
+            f"Projection: {within_sentence(label)}. Values are medians.",
             frame,
             [Panel([text("year", "Year", "label"), *columns])],
             _units(result, list(frame)),

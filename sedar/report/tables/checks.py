@@ -115,7 +115,7 @@ def sensitivities(result: Result) -> Iterator[Table]:
         *[text("origin", "Asked for by", "nowrap")] * bool((runs["origin"] != "").any()),
         rounded("msst_ratio", "SSB / MSST", 2),
         rounded("f_ratio", "F / MFMT", 2),
-        text("status", "Status", "nowrap"),
+        *[text("status", "Status", "nowrap")] * (result.status.overfished is not None),
     ]
     if result.config.diagnostics.sample_sensitivities:
         columns += [

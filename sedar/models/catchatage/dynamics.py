@@ -1,0 +1,153 @@
+"""Numbers by stock, habitat and age through the seasons of a year (Porch 2004, eq. 2-14 and 19-20).
+
+Axes are named x (stock), h (habitat), a (age), s (season) and f (fleet). One cohort recruits each year.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.biology.recruitment import CURVES
+
+
+class Seasons(NamedTuple):
+    numbers: Array  # [s, x, h, a], at the start of each season, after its movement
+    mortality: Array  # [s, x, h, a], over each season
+
+    def at(self, time: float) -> Array:
+        """[..., x, h, a], at a fraction of the year."""
+        count = self.numbers.shape[-4]
+        season = min(int(time * count + 1e-9), count - 1)
+        numbers, part = self.numbers[..., season, :, :, :], time * count - season
+        return numbers * jnp.exp(-part * self.mortality[..., season, :, :, :]) if part > 1e-9 else numbers
+
+    @property
+    def mean(self) -> Array:
+        return self.numbers * -jnp.expm1(-self.mortality) / self.mortality
+
+
+class Gear(NamedTuple):
+    """What the fleets do to a fish, for each unit of their rates."""
+
+    presence: Array  # [f, s, h], summing to 1 over the seasons
+    selectivity: Array  # [f, a]
+    released: Array  # [f, s, x, a]: the chance of being under the size limit
+    release_mortality: Array  # [f]
+
+    @property
+    def killing(self) -> Array:
+        """[f, s, x, a]"""
+        return self.selectivity[:, None, None] * (
+            1 - (1 - self.release_mortality[:, None, None, None]) * self.released
+        )
+
+    def caught(self, seasons: Seasons) -> Array:
+        """[f, s, x, a]: landed or released, for a rate of 1, of the fish that are there after movement."""
+        return (self.presence[:, :, None, :, None] * seasons.mean[None]).sum(axis=3) * self.selectivity[
+            :, None, None
+        ]
+
+
+class State(NamedTuple):
+    numbers: Array  # [x, h, a], before the year's recruits and movement
+    past_spawners: Array  # [lag, x], oldest first
+
+
+@dataclass(frozen=True)
+class World:
+    natural_mortality: Array  # [x, a], for a year
+    eggs: Array  # [x, a]
+    transfer: Array  # [s, x, a, to, from]
+    settling: Array  # [x, h]
+    parents: np.ndarray  # [x, of stock, in habitat]: 1 where fish count as the stock's spawners
+    spawning_time: float
+    plus_group: bool
+    lag: int
+    curve: str
+    r0: Array  # [x]
+    alpha: Array  # [x]
+
+    def mortality(self, gear: Gear, rates: Array) -> Array:
+        fishing = (rates[:, None, None] * gear.presence)[:, :, None, :, None] * gear.killing[:, :, :, None]
+        return self.natural_mortality[None, :, None] / len(self.transfer) + fishing.sum(axis=0)
+
+    def through(self, numbers: Array, mortality: Array) -> tuple[Seasons, Array]:
+        """Also gives the survivors at the year's end."""
+        present = []
+        for transfer, z in zip(self.transfer, mortality, strict=True):
+            if numbers.shape[1] > 1:
+                numbers = (jnp.moveaxis(transfer, 1, -1) * numbers[:, None]).sum(axis=2)
+            present.append(numbers)
+            numbers = numbers * jnp.exp(-z)
+        return Seasons(jnp.stack(present), mortality), numbers
+
+    def spawners_by_parent(self, seasons: Seasons) -> Array:
+        """[x, of stock]"""
+        return (self.parents * (seasons.at(self.spawning_time) * self.eggs[:, None]).sum(axis=-1)[None]).sum(
+            axis=-1
+        )
+
+    def recruits(self, depletion: Array) -> Array:
+        return self.r0 * (
+            jnp.ones_like(depletion)
+            if self.curve == "constant"
+            else CURVES[self.curve].recruits(self.alpha, depletion)
+        )
+
+    def year(self, state: State, recruits: Array, mortality: Array) -> tuple[State, Seasons, Array]:
+        """The next state, this year's seasons and its spawners [x]."""
+        numbers = jnp.concatenate(
+            [(recruits[:, None] * self.settling)[..., None], state.numbers[..., 1:]], axis=-1
+        )
+        seasons, alive = self.through(numbers, mortality)
+        oldest = alive[..., -2:-1] + (alive[..., -1:] if self.plus_group else 0.0)
+        older = jnp.concatenate([jnp.zeros_like(oldest), alive[..., :-2], oldest], axis=-1)
+        spawners = self.spawners_by_parent(seasons).sum(axis=1)
+        return State(older, jnp.concatenate([state.past_spawners[1:], spawners[None]])), seasons, spawners
+
+    def per_recruit(self, mortality: Array) -> tuple[Array, Seasons]:
+        """The equilibrium for one recruit a year to each stock: numbers before movement, and the seasons."""
+        habitats = self.settling.shape[1]
+        starts = jnp.broadcast_to(jnp.eye(habitats)[:, None, :, None], (habitats, *mortality.shape[1:]))
+        passage = jax.vmap(lambda start: self.through(start, mortality)[1], out_axes=2)(
+            starts
+        )  # [x, to, from, a]
+
+        def older(numbers: Array, passage: Array) -> tuple[Array, Array]:
+            return (passage * numbers[:, None]).sum(axis=-1), numbers
+
+        oldest, younger = jax.lax.scan(older, self.settling, jnp.moveaxis(passage, -1, 0)[:-1])
+        if self.plus_group:
+            oldest = _solve(jnp.eye(habitats)[None] - passage[..., -1], oldest)
+        numbers = jnp.moveaxis(jnp.concatenate([younger, oldest[None]]), 0, -1)
+        return numbers, self.through(numbers, mortality)[0]
+
+    def steady_recruits(self, per_recruit: Array, unfished: Array) -> Array:
+        """[x], from spawners per recruit [x, of stock] and unfished spawners [x]; 0 after a collapse."""
+        own = jnp.diag(per_recruit) / unfished
+        if self.curve == "constant":
+            return self.r0
+        if self.parents[np.arange(len(own)), np.arange(len(own))].all():
+            return jnp.maximum(CURVES[self.curve].equilibrium_ssb(self.alpha, own * self.r0), 0.0) / own
+
+        def improve(_: int, recruits: Array) -> Array:
+            """A Newton step for each stock, with the others held."""
+            made, slope = jax.jvp(self.recruits, (per_recruit @ recruits / unfished,), (own,))
+            return jnp.maximum(recruits + (made - recruits) / jnp.maximum(1 - slope, 0.05), 0.0)
+
+        return jax.lax.fori_loop(0, 40, improve, self.r0)
+
+
+def _solve(matrix: Array, vector: Array) -> Array:
+    """For each stock. Survival is under 1, so no pivot is 0, and this is quicker than a call to LAPACK."""
+    rows = jnp.concatenate([matrix, vector[..., None]], axis=-1)
+    for i in range(vector.shape[-1]):
+        pivot = rows[:, i : i + 1] / rows[:, i : i + 1, i : i + 1]
+        rows = jnp.where(
+            (np.arange(vector.shape[-1]) == i)[None, :, None], pivot, rows - rows[:, :, i : i + 1] * pivot
+        )
+    return rows[..., -1]

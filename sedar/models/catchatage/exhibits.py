@@ -1,0 +1,141 @@
+"""The fleets, the fits to compositions, and movement, at the mode."""
+
+import jax
+import numpy as np
+
+from sedar.config.stock import AgedStock
+from sedar.exhibits import Exhibit, Pane, mark
+from sedar.models.catchatage.model import CatchAtAge
+from sedar.models.catchatage.observing import middles_of
+from sedar.models.protocol import AtMode, Data
+
+_PANES = 15
+
+
+def exhibits(
+    model: CatchAtAge, data: Data, labels: dict[str, str], habitats: list[str], stock: AgedStock, mode: AtMode
+) -> list[Exhibit]:
+    samples = {
+        name: each
+        for name, each in zip(
+            model.series[len(model.plain) :],
+            zip(model.samples, data.drivers.counts, strict=True),
+            strict=True,
+        )
+        if each[0].classes
+    }
+
+    def arrays(values: dict[str, jax.Array], data: Data) -> dict[str, object]:
+        observer = model.observer(values, data.drivers)
+        rates, totals = observer.history.rates[-1], observer.totals
+        dead = totals["released", False][-1] * observer.fishery.by_limit.release_mortality
+        return {
+            "shares": {name: observer.shares(sample) for name, (sample, _) in samples.items()},
+            "fates": [
+                rates * part
+                for part in (totals["landed", False][-1], totals["released", False][-1] - dead, dead)
+            ],
+            "transfer": observer.fishery.world.transfer,
+            "unfished": observer.fishery.unfished.numbers,
+        }
+
+    found = jax.device_get(
+        jax.jit(arrays, compiler_options={"xla_backend_optimization_level": 0})(dict(mode.values), data)
+    )
+    panes = []
+    for name, (sample, counts) in samples.items():
+        expected = (found["shares"][name] * counts.sum(axis=(1, 2), keepdims=True)).sum(axis=0)
+        for x, (seen, fitted) in enumerate(zip(counts.sum(axis=0), expected, strict=True)):
+            marks = [
+                mark("line", middles_of(sample), fitted / counts.sum(), "Fitted"),
+                mark("bars", middles_of(sample), seen / counts.sum(), "Observed"),
+            ]
+            title = labels[name].replace(" by stock", f" of the {model.stocks.stocks[x].name} stock")
+            panes.append(
+                Pane(
+                    title=title,
+                    x=f"Length ({stock.growth.length_unit})" if sample.by_length else "Age (years)",
+                    y="Proportion",
+                    marks=marks,
+                )
+            )
+    fits = [
+        Exhibit(
+            key=f"compositions_{start}",
+            section="6.4",
+            text="Pooled over the years, the samples should match the fitted compositions",
+            caption="Compositions, pooled over years by sample size, and their fit at the mode.",
+            alt=f"Bars with a fitted line, in {len(panes[start : start + _PANES])} panels.",
+            panes=panes[start : start + _PANES],
+        )
+        for start in range(0, len(panes), _PANES)
+    ]
+    movement = (
+        _movement(model, habitats, stock, found["transfer"], found["unfished"]) if len(habitats) > 1 else []
+    )
+    return [_fleets(model, habitats, stock, found["fates"]), *fits, *movement]
+
+
+def _fleets(model: CatchAtAge, habitats: list[str], stock: AgedStock, fates: list[np.ndarray]) -> Exhibit:
+    fleets = model.fleets.fleets
+    presence = np.array([fleet.presence for fleet in fleets]) > 0
+    columns = {
+        "Fleet": [fleet.name for fleet in fleets],
+        "Kind": ["bycatch" if fleet.bycatch else "directed" for fleet in fleets],
+    }
+    if len(habitats) > 1:
+        columns["Habitats"] = [", ".join(np.array(habitats)[own.any(axis=0)]) for own in presence]
+    if model.stocks.seasons > 1:
+        columns["Seasons"] = [", ".join(map(str, 1 + np.flatnonzero(own.any(axis=1)))) for own in presence]
+    columns[f"Size limit ({stock.growth.length_unit})"] = [
+        {0: "none", np.inf: "keeps none"}.get(f.limits[-1], f"{f.limits[-1]:g}") for f in fleets
+    ]
+    return Exhibit(
+        key="fleets",
+        section="6.3",
+        text="Every fish that a fleet catches is landed, released alive or released dead",
+        caption=f"The fleets, and the numbers of fish that they caught in {stock.last_year}, at the mode.",
+        columns=columns
+        | dict(zip(("Landed", "Released alive", "Released dead"), np.round(fates), strict=True)),
+    )
+
+
+def _movement(
+    model: CatchAtAge, habitats: list[str], stock: AgedStock, transfer: np.ndarray, unfished: np.ndarray
+) -> list[Exhibit]:
+    names, age = [each.name for each in model.stocks.stocks], len(stock.ages) // 2
+    shares = unfished[0] / unfished[0].sum(axis=1, keepdims=True)
+    chances = transfer[:, :, age].mean(axis=0)
+    columns = {"Stock": np.repeat(names, len(habitats)), "From": habitats * len(names)}
+    return [
+        Exhibit(
+            key="movement",
+            section="6.10",
+            text="Fish move at the start of each season",
+            caption=f"Movement: the chance that a fish of age {stock.ages[age]} is in each habitat after one "
+            "season's move, at the mode.",
+            columns=columns | {f"To {name}": chances[:, h].ravel() for h, name in enumerate(habitats)},
+            decimals={f"To {name}": 3 for name in habitats},
+            note="Where seasons differ, these are their mean. Table 6.3.1 has the intervals of any "
+            "parameter that was estimated.",
+        ),
+        Exhibit(
+            key="distribution",
+            section="6.10",
+            text="That spreads each stock over the habitats as it ages",
+            caption="Where each stock would be in the first season, by age, with no fishing, at the mode.",
+            alt="A line of shares against age for each habitat.",
+            panes=[
+                Pane(
+                    title=name,
+                    x="Age (years)",
+                    y="Share of the stock",
+                    marks=[
+                        mark("line", stock.ages, row, f"In {habitat}")
+                        for habitat, row in zip(habitats, own, strict=True)
+                    ],
+                )
+                for name, own in zip(names, shares, strict=True)
+            ],
+        ),
+    ]

@@ -1,0 +1,132 @@
+"""The stocks' course through the years of the assessment."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from sedar.biology.per_recruit import LifeHistory
+from sedar.models.catchatage.dynamics import Gear, Seasons, State, World
+from sedar.models.catchatage.parts import Fleets, Sizes, Stocks
+from sedar.models.common.deviations import stacked
+from sedar.models.protocol import Values
+
+
+@dataclass(frozen=True)
+class Fishery:
+    """All that does not change from year to year."""
+
+    lives: list[LifeHistory]
+    world: World
+    sizes: Sizes
+    by_limit: Gear
+    unfished: Seasons
+    unfished_spawners: Array  # [x]
+
+    def gear(self, limits: Any) -> Gear:
+        """Under these size limits [f], by position."""
+        return self.by_limit._replace(released=self.by_limit.released[limits])
+
+    def steady(self, gear: Gear, rates: Array) -> tuple[Array, Seasons, Array, Array]:
+        """Numbers and seasons for one recruit, spawners per recruit [x, of stock], and recruits [x]."""
+        numbers, seasons = self.world.per_recruit(self.world.mortality(gear, rates))
+        spawners = self.world.spawners_by_parent(seasons)
+        return numbers, seasons, spawners, self.world.steady_recruits(spawners, self.unfished_spawners)
+
+    def f_at_age(self, gear: Gear, stocks: np.ndarray) -> Array:
+        """[f, a], for a rate of 1: the F on these stocks [x], averaged over their unfished spread."""
+        weights = self.unfished.numbers * stocks[None, :, None, None] + 1e-100
+        weights /= weights.sum(axis=(1, 2), keepdims=True)
+        return ((gear.presence[:, :, None, :, None] * weights[None]).sum(axis=3) * gear.killing).sum(
+            axis=(1, 2)
+        )
+
+
+class History(NamedTuple):
+    """Each but `end` is by year."""
+
+    rates: Array  # [year, f]: catchability times effort
+    effort: Array  # [year, f], over its median
+    seasons: Seasons
+    recruits: Array  # [year, x]
+    spawners: Array  # [year, x]
+    end: State
+
+
+def fishery_of(stocks: Stocks, fleets: Fleets, values: Values) -> Fishery:
+    lives = stocks.lives(values)
+    world = stocks.world(values, lives)
+    sizes = stocks.sizes(
+        lives, tuple((season + stocks.life.catch_time) / stocks.seasons for season in range(stocks.seasons))
+    )
+    gear = fleets.gear(values, lives[0].ages, sizes)
+    shape = stocks.seasons, len(lives), len(stocks.habitats), len(lives[0].ages)
+    one = world.per_recruit(jnp.broadcast_to(world.natural_mortality[None, :, None] / stocks.seasons, shape))[
+        1
+    ]
+    unfished = one._replace(numbers=one.numbers * world.r0[None, :, None, None])
+    return Fishery(lives, world, sizes, gear, unfished, world.spawners_by_parent(unfished).sum(axis=1))
+
+
+def history_of(
+    fishery: Fishery,
+    stocks: Stocks,
+    fleets: Fleets,
+    values: Values,
+    early_effort: Array,
+    equal_recruits: Array | None = None,
+) -> History:
+    """`early_effort` [year, f] drives the prehistoric era. `equal_recruits` are rates to replay from R0."""
+    world, limits = fishery.world, fleets.limits()[1]
+    fishing = np.array([fleet.fishing for fleet in fleets.fleets]).T
+    scaled = (
+        early_effort * (fleets.each(values, "prehistoric", 1.0) / fleets.each(values, "effort", 1.0))[None]
+    )
+    effort = fleets.course(values, "effort")
+    rates = fleets.each(values, "f", 0.0)[None] * jnp.where(
+        fishing, effort * fleets.course(values, "catchability"), scaled
+    )
+    rates, power = (
+        (rates, fleets.each(values, "power", 0.0))
+        if equal_recruits is None
+        else (equal_recruits, jnp.zeros(len(fleets.fleets)))
+    )
+    has_power = any(f"power_{fleet.key}" in values for fleet in fleets.fleets)
+
+    first, before = fishery.gear(limits[0]), rates[0]
+    if "initial_f" in values:
+        before *= values["initial_f"] / (
+            (before @ fishery.f_at_age(first, np.ones(len(stocks.stocks)))).max() + 1e-100
+        )
+    numbers, _, spawners, recruits = fishery.steady(first, before)
+    recruits = jnp.maximum(recruits, 1e-9 * world.r0) if equal_recruits is None else world.r0
+    start = State(numbers * recruits[:, None, None], jnp.tile(spawners @ recruits, (world.lag, 1)))
+
+    def vulnerable(numbers: Array) -> Array:
+        gear = fishery.by_limit
+        return (gear.presence.sum(axis=1) @ numbers.sum(axis=0)[:, 1:] * gear.selectivity[:, 1:]).sum(
+            axis=1
+        ) + 1e-100
+
+    def step(state: State, year: tuple[Array, ...]) -> tuple[State, Any]:
+        rates, limits, luck, in_data_era = year
+        if has_power:
+            rates *= (vulnerable(state.numbers) / vulnerable(fishery.unfished.numbers[0])) ** (
+                power * in_data_era
+            )
+        recruits = (
+            luck * world.recruits(state.past_spawners[0] / fishery.unfished_spawners)
+            if equal_recruits is None
+            else world.r0
+        )
+        following, seasons, spawners = world.year(
+            state, recruits, world.mortality(fishery.gear(limits), rates)
+        )
+        return following, (rates, seasons, recruits, spawners)
+
+    luck = jnp.exp(stacked([stock.deviations for stock in stocks.stocks], values))
+    end, years = jax.lax.scan(step, start, (rates, jnp.asarray(limits), luck, jnp.asarray(fishing)))
+    return History(years[0], effort, years[1], years[2], years[3], end)

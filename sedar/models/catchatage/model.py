@@ -1,0 +1,191 @@
+"""The model's likelihood, and its account of the stocks."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.scipy.stats import norm
+
+from sedar.biology.recruitment import CURVES
+from sedar.models.catchatage.history import fishery_of, history_of
+from sedar.models.catchatage.observing import Observer, Sample, Series
+from sedar.models.catchatage.outlook import FisheryOutlook
+from sedar.models.catchatage.parts import Fleets, Stocks
+from sedar.models.common.life import at_age
+from sedar.models.common.surveys import compare, likeliest_catchability
+from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
+
+CURRENT_F = "(current F)"
+
+
+class Drivers(NamedTuple):
+    early_effort: Any  # [year, f]; 0 from the data era on
+    kilograms: Any  # in the unit of the catch
+    multipliers: Any  # [plain series], of the overall variance
+    counts: Any  # one array for each sample
+    current_f: Any  # the mean and SD of a prior, or None
+
+
+@dataclass(frozen=True)
+class CatchAtAge(Model):
+    series: tuple[str, ...]  # those of `plain`, then those of `samples`
+    plain: tuple[Series, ...]
+    samples: tuple[Sample, ...]
+    stocks: Stocks
+    fleets: Fleets
+    allocation_years: int
+    benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope", "yield")
+
+    def observer(self, values: Values, drivers: Drivers) -> Observer:
+        fishery = fishery_of(self.stocks, self.fleets, values)
+        return Observer(
+            self.stocks,
+            self.fleets,
+            fishery,
+            history_of(fishery, self.stocks, self.fleets, values, drivers.early_effort),
+            values,
+        )
+
+    def predict(self, values: Values, data: Data) -> Prediction:
+        return self._predict(self.observer(values, data.drivers), data)
+
+    def _predict(self, observer: Observer, data: Data) -> Prediction:
+        count, values = len(self.plain), observer.values
+        observations, extra_cv = (
+            data.observations.rows(0, count),
+            values["extra_cv"] * data.drivers.multipliers**0.5,
+        )
+        seen = jnp.stack([observer.expected(series, data.drivers.kilograms) for series in self.plain])
+        scaled = np.array(
+            [
+                own.kind == "indices" and not (own.sampler.survey and own.sampler.survey.relative)
+                for own in self.plain
+            ]
+        )
+        q = likeliest_catchability(
+            seen, observations, jnp.log1p(observations.cv**2) + jnp.log1p(extra_cv**2)[:, None]
+        )
+        lognormal = [series.lognormal for series in self.plain]
+        parts = [
+            compare(
+                observations, jnp.where(scaled, q, 1.0)[:, None] * seen, lognormal, extra_cv, [False] * count
+            )
+        ]
+        for row, (sample, counts) in enumerate(zip(self.samples, data.drivers.counts, strict=True), count):
+            parts.append(
+                observer.compare_sample(
+                    sample,
+                    counts,
+                    data.observations.rows(row, row + 1),
+                    values.get("length_cv", jnp.zeros(())),
+                )
+            )
+        return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+        observer = self.observer(values, data.drivers)
+        terms = self.by_series(self._predict(observer, data)) | data.pull.term(self._steepness(observer))
+        if data.drivers.current_f is not None:
+            fishery, everyone = observer.fishery, np.ones(len(self.stocks.stocks))
+            f = (
+                (observer.history.rates[-1] * self._directed)
+                @ fishery.f_at_age(fishery.gear(self.fleets.limits()[1][-1]), everyone)
+            ).max()
+            # It is knowledge of the last year, so a retrospective peel takes it away with that year's data.
+            terms[CURRENT_F] = data.observations.used[:, -1].any() * norm.logpdf(f, *data.drivers.current_f)
+        return terms
+
+    @property
+    def _directed(self) -> np.ndarray:
+        return np.array([not fleet.bycatch for fleet in self.fleets.fleets], float)
+
+    def _steepness(self, observer: Observer) -> Array:
+        world = observer.fishery.world
+        return (
+            jnp.ones(()) if world.curve == "constant" else CURVES[world.curve].steepness(world.alpha).mean()
+        )
+
+    def describe(self, values: Values, data: Data) -> Description:
+        observer, kilograms = self.observer(values, data.drivers), data.drivers.kilograms
+        fishery, history, fleets, count = (
+            observer.fishery,
+            observer.history,
+            self.fleets.fleets,
+            len(self.stocks.stocks),
+        )
+        limits, processes = (
+            self.fleets.limits()[1],
+            [stock.deviations.process(values) for stock in self.stocks.stocks],
+        )
+        last, rho, sd = (jnp.stack([process[i] for process in processes]) for i in range(3))
+        recent = history.rates[-self.allocation_years :].mean(axis=0) * np.array(
+            [fleet.allocation for fleet in fleets]
+        )
+
+        def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
+            unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(limits))
+            f_at_age, directed = history.rates[..., None] * unit, recent * self._directed
+            outlook = FisheryOutlook(
+                fishery,
+                fishery.gear(limits[-1]),
+                directed / ((directed @ unit[-1]).max() + 1e-100),
+                recent * (1 - self._directed),
+                stocks,
+                kilograms,
+                history.end,
+                Process(last, rho, sd, bias_corrected=False),
+            )
+            f = (f_at_age * self._directed[None, :, None]).sum(axis=1).max(axis=1)
+            return (
+                f_at_age,
+                Trajectory(f, history.spawners @ stocks / kilograms, history.recruits @ stocks),
+                outlook,
+            )
+
+        f_at_age, whole, outlook = account(np.ones(count))
+        numbers, weight = (
+            history.seasons.numbers[:, 0].sum(axis=2),
+            self.stocks.sizes(fishery.lives, (0.0,)).weight,
+        )
+        selectivity = (f_at_age * self._directed[None, :, None]).sum(axis=1) / (whole.f[:, None] + 1e-100)
+        unfished, r0 = fishery.unfished_spawners, fishery.world.r0
+        replayed = history_of(
+            fishery, self.stocks, self.fleets, values, data.drivers.early_effort, history.rates
+        )
+        static = jax.vmap(lambda own, rates: fishery.steady(fishery.gear(own), rates)[2] @ r0)(
+            jnp.asarray(limits), history.rates
+        )
+        trajectory = whole._replace(
+            numbers=numbers.sum(axis=(1, 2)),
+            total_biomass=(numbers * weight).sum(axis=(1, 2)) / kilograms,
+            vulnerable_biomass=(numbers * weight * selectivity[:, None]).sum(axis=(1, 2)) / kilograms,
+            harvest=(history.rates * observer.totals["landed", True]).sum(axis=1) / kilograms,
+            static_spr=(static / unfished[None]).min(axis=1),
+            transitional_spr=(replayed.spawners / unfished[None]).min(axis=1),
+        )
+        life = self.stocks.life(values)
+        estimates = self.stocks.life.estimates(life) | {
+            "b0": unfished.sum() / kilograms,
+            "depletion": history.spawners[-1].sum() / unfished.sum(),
+        }
+        surveys = [series.sampler.survey for series in self.plain if series.sampler.survey]
+        return Description(
+            trajectory,
+            estimates | ({} if self.stocks.curve == "constant" else {"steepness": self._steepness(observer)}),
+            outlook,
+            at_age(life),
+            {
+                fleet.selectivity.prefix: row
+                for fleet, row in zip(fleets, fishery.by_limit.selectivity, strict=True)
+            }
+            | {survey.name: survey.selectivity(values, life.ages) for survey in surveys},
+            {fleet.name: f_at_age[:, i].max(axis=1) for i, fleet in enumerate(fleets)},
+            {
+                stock.name: account(np.eye(count)[x])[1:]
+                for x, stock in enumerate(self.stocks.stocks)
+                if count > 1
+            },
+        )

@@ -1,0 +1,155 @@
+"""The stocks and the fleets: their fixed structure, and the arrays that parameter values make of it."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.scipy.special import ndtr
+
+from sedar.biology.movement import transfer
+from sedar.biology.per_recruit import LifeHistory
+from sedar.models.catchatage.dynamics import Gear, World
+from sedar.models.common.curves import AgeCurve
+from sedar.models.common.deviations import Deviations, stacked
+from sedar.models.common.life import Life
+from sedar.models.protocol import Values
+
+Floats = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Stock:
+    name: str
+    suffix: str  # of its parameters' names
+    settling: Floats | None  # [h]; None: by attraction
+    by_season: tuple[Floats, ...]  # [h, s]
+    by_age: tuple[Floats, ...]  # [h, a]
+    ratios: Floats  # of m, linf and k
+    spawning_habitat: int | None
+    deviations: Deviations
+
+
+class Sizes(NamedTuple):
+    """In each season's catch, [s, x, a]."""
+
+    length: Array
+    sd: Array
+    weight: Array
+
+
+@dataclass(frozen=True)
+class Stocks:
+    stocks: tuple[Stock, ...]
+    life: Life
+    habitats: tuple[str, ...]  # as in parameters' names
+    distances: tuple[Floats, ...]
+    seasons: int
+    curve: str
+    plus_group: bool
+    female_share: float
+    length_cv: float
+
+    def lives(self, values: Values) -> list[LifeHistory]:
+        return [
+            self.life(
+                {
+                    **values,
+                    **{
+                        key: values[key] * ratio
+                        for key, ratio in zip(("m", "linf", "k"), stock.ratios, strict=True)
+                    },
+                }
+            )
+            for stock in self.stocks
+        ]
+
+    def sizes(self, lives: list[LifeHistory], times: Floats) -> Sizes:
+        ages = lives[0].ages[None] + np.array(times)[:, None]
+        length, weight = (
+            jnp.stack([getattr(life.growth, name)(ages) for life in lives], axis=1)
+            for name in ("length", "weight")
+        )
+        return Sizes(length, max(self.length_cv, 1e-6) * length, weight)
+
+    def world(self, values: Values, lives: list[LifeHistory]) -> World:
+        moves, settling = [], []
+        for stock, life in zip(self.stocks, lives, strict=True):
+            attraction = jnp.array(
+                [values.get(f"attraction{stock.suffix}_{name}", 1.0) for name in self.habitats]
+            )
+            varied = np.array(stock.by_season).T[:, None] * np.array(stock.by_age).T[None]  # [s, a, h]
+            size = life.growth.length(life.ages + 0.5) / life.growth.linf
+            velocity = values.get(f"diffusion{stock.suffix}", 0.0) * size ** values.get(
+                "diffusion_exponent", 0.0
+            )
+            moves.append(transfer(attraction[None, None] * varied, jnp.array(self.distances), velocity[None]))
+            shares = attraction if stock.settling is None else jnp.array(stock.settling)
+            settling.append(shares / shares.sum())
+        count = len(self.stocks)
+        parents = np.zeros((count, count, len(self.habitats)))
+        for x, stock in enumerate(self.stocks):
+            parents[
+                (x, x) if stock.spawning_habitat is None else (x, slice(None), stock.spawning_habitat)
+            ] = 1
+        return World(
+            natural_mortality=jnp.stack([life.natural_mortality for life in lives]),
+            eggs=self.female_share * jnp.stack([life.eggs.values for life in lives]),
+            transfer=jnp.stack(moves, axis=1),
+            settling=jnp.stack(settling),
+            parents=parents,
+            spawning_time=self.life.spawning_time,
+            plus_group=self.plus_group,
+            lag=max(self.life.ages[0], 1),
+            curve=self.curve,
+            r0=jnp.array([values[f"r0{stock.suffix}"] for stock in self.stocks]),
+            alpha=1 + jnp.array([values.get(f"alpha_minus_1{stock.suffix}", 1.0) for stock in self.stocks]),
+        )
+
+
+@dataclass(frozen=True)
+class Fleet:
+    name: str
+    key: str  # in its parameters' names
+    selectivity: AgeCurve
+    presence: tuple[Floats, ...]  # [s, h]
+    limits: Floats  # [year]: 0 for none, and infinite if it keeps nothing
+    fishing: tuple[bool, ...]  # [year], in the data era
+    bycatch: bool
+    allocation: float
+    effort_deviations: Deviations
+    catchability_deviations: Deviations
+    effort_trend: int
+    catchability_trend: int
+
+
+@dataclass(frozen=True)
+class Fleets:
+    fleets: tuple[Fleet, ...]
+
+    def limits(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct size limits, and the one in force [year, f] by its position among them."""
+        distinct, positions = np.unique([fleet.limits for fleet in self.fleets], return_inverse=True)
+        return np.minimum(distinct, 1e9), positions.reshape(len(self.fleets), -1).T
+
+    def gear(self, values: Values, ages: Array, sizes: Sizes) -> Gear:
+        """Its `released` is by distinct limit, and not yet by fleet."""
+        limits = self.limits()[0][:, None, None, None]
+        return Gear(
+            presence=jnp.array([fleet.presence for fleet in self.fleets]),
+            selectivity=jnp.stack([fleet.selectivity(values, ages) for fleet in self.fleets]),
+            released=jnp.where(limits > 0, ndtr((limits - sizes.length[None]) / sizes.sd[None]), 0.0),
+            release_mortality=self.each(values, "release_mortality", 0.0),
+        )
+
+    def each(self, values: Values, name: str, default: float) -> Array:
+        return jnp.array([values.get(f"{name}_{fleet.key}", default) for fleet in self.fleets])
+
+    def course(self, values: Values, of: str) -> Array:
+        """[year, f]: effort or catchability over its median, by a polynomial trend and AR(1) deviations."""
+        logs = stacked([getattr(fleet, f"{of}_deviations") for fleet in self.fleets], values)
+        time = np.linspace(-1, 1, len(logs))[:, None]
+        for degree in range(1, 1 + max(getattr(fleet, f"{of}_trend") for fleet in self.fleets)):
+            logs += self.each(values, f"{of}_trend_{degree}", 0.0)[None] * time**degree
+        return jnp.exp(logs)

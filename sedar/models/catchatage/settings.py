@@ -1,0 +1,130 @@
+"""The keys of `conf/model/catchatage.yaml`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
+from sedar.config.schema import ModelSettings
+from sedar.config.stock import Curve
+from sedar.errors import suggest
+from sedar.models.common.options import Belief
+
+Degree = Annotated[int, Field(ge=0, le=4)]
+
+
+class Substock(Schema):
+    attraction: dict[str, NotNegative] = Field(default_factory=dict)  # by habitat; by default all alike
+    recruits: dict[str, NotNegative] = Field(
+        default_factory=dict
+    )  # where they settle; by default by attraction
+    diffusion: NotNegative = 0.0  # distance a season
+    by_season: dict[str, list[NotNegative]] = Field(
+        default_factory=dict
+    )  # multipliers of attraction, by habitat
+    by_age: dict[str, list[NotNegative]] = Field(default_factory=dict)
+    spawning_habitat: str | None = None
+    m_ratio: Positive = 1.0  # these three are multiples of the stock config's values
+    linf_ratio: Positive = 1.0
+    k_ratio: Positive = 1.0
+
+
+class Fleet(Schema):
+    selectivity: Curve | None = None  # by default the maturity curve
+    habitats: list[str] = Field(default_factory=list)  # by default all
+    seasons: list[int] = Field(default_factory=list)  # from 1; by default all
+    years: Span | None = None  # by default those of its data
+    bycatch: bool = False  # its F stays fixed in benchmarks and projections
+    retains: bool = True  # false: it releases everything
+    size_limits: dict[int, NotNegative] = Field(default_factory=dict)  # from each year on; 0 lifts it
+    release_mortality: Fraction = 0.0
+    discard_units: Literal["numbers", "weight"] = "numbers"
+    error: Literal["lognormal", "normal"] = "lognormal"
+    catchability: Literal["constant", "ar1", "power"] = "constant"
+    catchability_trend: Degree = 0
+    effort_trend: Degree = 0
+    allocation: NotNegative = 1.0  # multiplies its recent F in benchmarks and projections
+
+
+class Place(Schema):
+    """What an index sees, beyond its selectivity."""
+
+    habitats: list[str] = Field(default_factory=list)
+    stocks: list[str] = Field(default_factory=list)
+    fleet: str | None = None  # it is this fleet's landings for each unit of effort
+
+
+class Multipliers(Schema):
+    """Of the overall variance, for each kind of data (eq. 27)."""
+
+    landings: NotNegative = 0.0
+    discards: NotNegative = 1.0
+    effort: NotNegative = 1.0
+    indices: NotNegative = 1.0
+
+
+class Settings(ModelSettings):
+    habitats: Annotated[list[str], Field(min_length=1, max_length=12)] = Field(
+        default_factory=lambda: ["all"]
+    )
+    distances: list[list[NotNegative]] | None = None
+    seasons: Annotated[int, Field(ge=1, le=12)] = 1
+    stocks: Annotated[dict[str, Substock], Field(max_length=7)] = Field(default_factory=dict)
+    fleets: Annotated[dict[str, Fleet], Field(max_length=100)] = Field(default_factory=dict)
+    indices: dict[str, Place] = Field(default_factory=dict)
+    recruitment: Literal["beverton_holt", "ricker", "constant"] = "beverton_holt"
+    recruitment_years: Span | None = None
+    spawning: Literal["stock", "habitat"] = "stock"
+    female_share: Annotated[float, Field(gt=0, le=1)] = 1.0
+    plus_group: bool = True
+    catch_weight_timing: Fraction = 0.5
+    start: Literal["initial_f", "first_year"] = "initial_f"
+    data_year: int | None = None
+    allocation_years: Annotated[int, Field(ge=1)] = 3
+    catch_cv: Positive = 0.05
+    discard_cv: Positive = 0.3
+    effort_cv: Positive = 0.1
+    variance_multipliers: Multipliers = Multipliers()
+    current_f: Belief | None = None
+
+    @model_validator(mode="after")
+    def _names_exist(self) -> Self:
+        places = {f"fleets.{name}.habitats": own.habitats for name, own in self.fleets.items()}
+        places |= {f"indices.{name}.habitats": own.habitats for name, own in self.indices.items()}
+        for name, own in self.stocks.items():
+            places[f"stocks.{name}"] = [
+                *own.attraction,
+                *own.recruits,
+                *own.by_season,
+                *own.by_age,
+                *filter(None, [own.spawning_habitat]),
+            ]
+            if any(shares and not any(shares.values()) for shares in (own.attraction, own.recruits)):
+                raise ValueError(f"stocks.{name}: attraction and recruits each need a habitat above 0.")
+            if any(len(values) != self.seasons for values in own.by_season.values()):
+                raise ValueError(
+                    f"stocks.{name}.by_season needs {self.seasons} values for a habitat, one a season."
+                )
+        for key, names in places.items():
+            if unknown := [name for name in names if name not in self.habitats]:
+                raise ValueError(
+                    f"{key}: there is no habitat '{unknown[0]}'. {suggest(unknown[0], self.habitats)}"
+                )
+        for name, place in self.indices.items():
+            if unknown := [stock for stock in place.stocks if stock not in self.stocks]:
+                raise ValueError(
+                    f"indices.{name}: there is no stock '{unknown[0]}'. {suggest(unknown[0], self.stocks)}"
+                )
+        for name, fleet in self.fleets.items():
+            if any(not 1 <= season <= self.seasons for season in fleet.seasons):
+                raise ValueError(f"fleets.{name}.seasons must count from 1 to {self.seasons}.")
+        size = len(self.habitats)
+        if self.distances and (
+            [len(row) for row in self.distances] != [size] * size
+            or any(row[i] for i, row in enumerate(self.distances))
+        ):
+            raise ValueError(f"distances must be {size} rows of {size}, with 0 from each habitat to itself.")
+        homes = [own.spawning_habitat for own in self.stocks.values()]
+        if self.spawning == "habitat" and (not homes or None in homes or len(set(homes)) < len(homes)):
+            raise ValueError("spawning by habitat needs each of stocks to have its own spawning_habitat.")
+        return self

@@ -1,0 +1,183 @@
+"""Builds the catch-at-age model for a stock."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from sedar.biology.recruitment import CURVES
+from sedar.config.schema import Config
+from sedar.config.stock import KILOGRAMS, AgedStock
+from sedar.errors import SedarError
+from sedar.inputs.dataset import Dataset
+from sedar.inputs.spans import year_ranges
+from sedar.models.catchatage.exhibits import exhibits
+from sedar.models.catchatage.model import CURRENT_F, CatchAtAge, Drivers
+from sedar.models.catchatage.rows import Rows
+from sedar.models.catchatage.settings import Settings
+from sedar.models.catchatage.structure import fleets_of, stocks_of
+from sedar.models.common.catches import mass_units, spawning_units
+from sedar.models.common.curves import names_in_any_form
+from sedar.models.common.surveys import observations_of
+from sedar.models.protocol import Data, Parameter, Profile, Setup
+
+_EASY_CV = 0.3
+
+
+def set_up(config: Config, dataset: Dataset) -> Setup:
+    settings, stock, years, unit = (
+        config.model,
+        config.stock.aged(),
+        config.stock.years,
+        config.data.catch_unit or "t",
+    )
+    assert isinstance(settings, Settings)
+    era = range(settings.data_year or years[0], years.stop)
+    if not era or era[0] < years[0]:
+        raise SedarError(f"model.data_year is {settings.data_year}. Name a year within {year_ranges(years)}.")
+    fleets, fishing = fleets_of(settings, stock, dataset, era)
+    stocks, biology = stocks_of(settings, stock, era, _recruits_to_match(stock, dataset, unit))
+    rows = Rows(config, dataset, stocks, fleets, era)
+    model = CatchAtAge(
+        (*rows.plain, *rows.samples),
+        tuple(rows.plain.values()),
+        tuple(rows.samples.values()),
+        stocks,
+        fleets,
+        settings.allocation_years,
+    )
+    early = np.zeros((len(years), len(fleets.fleets)))
+    for point in dataset.fleet_effort:
+        if point.catch and point.year < era[0]:
+            early[years.index(point.year), [fleet.name for fleet in fleets.fleets].index(point.fleet)] = (
+                point.catch
+            )
+    relative = [bool(series.sampler.survey and series.sampler.survey.relative) for series in model.plain]
+    multipliers = np.array(
+        [getattr(settings.variance_multipliers, series.kind) for series in model.plain]
+    ) * ~np.array(relative)
+    belief = settings.current_f and np.array([settings.current_f.mean, settings.current_f.sd])
+    observations = observations_of(model.series, rows.points, years)
+    data = Data(observations, Drivers(early, KILOGRAMS[unit], multipliers, rows.counts, belief))
+    is_plain = (np.arange(len(model.series)) < len(model.plain))[:, None]
+    parameters = [
+        *biology,
+        *[Parameter("initial_f", "F before the first year", 0.0, closed=True)]
+        * (settings.start == "initial_f"),
+        Parameter(
+            "extra_cv", "Overall extra CV", 0.0, role="overall_cv" if multipliers.any() else None, closed=True
+        ),
+        *(_with_role(parameter, rows.sampled) for parameter in fishing + rows.parameters),
+    ]
+    several = len(stocks.stocks) > 1
+    return Setup(
+        model=model,
+        data=data,
+        easier=(
+            data._replace(
+                observations=observations._replace(cv=np.maximum(observations.cv, _EASY_CV * is_plain))
+            ),
+        ),
+        parameters=parameters,
+        units=mass_units(unit)
+        | spawning_units(stock, unit)
+        | rows.units
+        | {"recruits": "fish", "numbers": "fish", "length_at_age": stock.growth.length_unit},
+        labels={fleet.selectivity.prefix: fleet.name for fleet in fleets.fleets}
+        | rows.labels
+        | {CURRENT_F: "Prior on the last year's F"},
+        ceilings={
+            "steepness": CURVES[settings.recruitment].steepest if settings.recruitment in CURVES else 1.0
+        },
+        switched_off={
+            "initial_f",
+            "m_exponent",
+            "diffusion",
+            "diffusion_exponent",
+            *rows.surveys.switched_off,
+        }
+        | names_in_any_form("maturity")
+        | {f"alpha_minus_1{each.suffix}" for each in stocks.stocks},
+        reads={"indices", "catch", "effort", "ages", "lengths", "compositions", "landed_numbers", "discards"},
+        normal_series={*rows.samples, *(name for name, series in rows.plain.items() if not series.lognormal)},
+        belongs_to={
+            name: rows.belongs_to.get(name, name) for name, sample in rows.samples.items() if sample.classes
+        },
+        profiles=(
+            Profile("natural_mortality", "m", 0.3),
+            *[Profile("steepness", None, 1.0)]
+            * (settings.recruitment != "constant" and _is_estimated(config, "alpha_minus_1")),
+            Profile("b0", f"r0{stocks.stocks[0].suffix}", 0.3),
+        ),
+        leading=tuple(f"r0{each.suffix}" for each in stocks.stocks),
+        left_out=[
+            "The benchmark for “spawn at least once”: benchmarks keep the fleets' own selectivities "
+            "and shares."
+        ],
+        exhibits=partial(exhibits, model, data, rows.labels, settings.habitats, stock),
+        facts={
+            "stocks": [each.name for each in stocks.stocks] * several,
+            "fleets": [{"name": fleet.name, "bycatch": fleet.bycatch} for fleet in fleets.fleets],
+            "likelihoods": sorted({sample.likelihood for sample in model.samples if sample.classes}),
+            "kinds": sorted({series.kind for series in model.plain}),
+            "has_mean_lengths": any(not sample.classes for sample in model.samples),
+            "other_data": ["samples of ages or lengths"] * bool(model.samples),
+            "recruitment_years": year_ranges(stocks.stocks[0].deviations.active),
+            "lag": max(stock.first_age, 1),
+            "bias_corrected": False,
+            "f_is": "The directed fleets' F on the most selected "
+            f"age{', averaged over habitats,' * (len(settings.habitats) > 1)}",
+            "catch_is": "Catches are the directed fleets' landings.",
+            "future": f"The directed fleets keep their shares of the last {settings.allocation_years} years' "
+            "F, "
+            "times any stated "
+            "allocation, and the last size limits. Bycatch stays at its recent F, even with “no fishing”."
+            + " All stocks meet the same shocks."
+            * several,
+            "life_history": {}
+            if settings.plus_group
+            else {"Ages": f"{stock.first_age}–{stock.last_age}; none live longer"},
+        },
+        cautions={"Prior on F": "The last year's F has a prior of its own, so the status is partly assumed."}
+        if settings.current_f
+        else {},
+        notes=rows.notes
+        + [
+            f"model.fleets has no selectivity for '{fleet.name}', which starts from the maturity curve."
+            for fleet in fleets.fleets
+            if fleet.name not in settings.fleets or not settings.fleets[fleet.name].selectivity
+        ],
+    )
+
+
+def _is_estimated(config: Config, role: str) -> bool:
+    priors = config.model.generic_priors | config.priors
+    return all(prior.distribution != "fixed" for name, prior in priors.items() if name.startswith(role))
+
+
+def _with_role(parameter: Parameter, sampled: set[str]) -> Parameter:
+    """A selectivity that compositions bear on takes a generic prior."""
+    keys = {name: name.removeprefix(prefix) for prefix in sampled for name in names_in_any_form(prefix)}
+    return (
+        replace(parameter, role=f"selectivity{keys[parameter.name]}") if parameter.name in keys else parameter
+    )
+
+
+def _recruits_to_match(stock: AgedStock, dataset: Dataset, unit: str) -> float:
+    """Those that make the unfished stock 15 times the largest catch. It only centres a wide prior."""
+    growth = stock.growth
+    weights = [
+        stock.weight.kilograms(max(growth.linf * -math.expm1(-growth.k * (age + 0.5 - growth.t0)), 1e-9))
+        for age in stock.ages
+    ]
+    survivors = np.exp(-stock.M * np.arange(len(weights)))
+    totals: Counter[int] = Counter()
+    for points, kilograms in (
+        (dataset.catch, KILOGRAMS[unit]),
+        (dataset.landed_numbers, np.average(weights, weights=survivors)),
+    ):
+        for point in points:
+            totals.update({point.year: point.catch * kilograms})
+    return float(15 * max(totals.values(), default=0.0) / (survivors @ weights)) or 1e6

@@ -1,0 +1,251 @@
+"""Builds the stocks and the fleets from the settings, and declares their parameters."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from sedar.config.stock import AgedStock
+from sedar.errors import SedarError, suggest
+from sedar.inputs.catch import CatchPoint
+from sedar.inputs.dataset import Dataset
+from sedar.inputs.spans import year_ranges
+from sedar.models.catchatage import parts
+from sedar.models.catchatage.settings import Fleet, Settings, Substock
+from sedar.models.common.curves import AgeCurve
+from sedar.models.common.deviations import Deviations
+from sedar.models.common.life import Life
+from sedar.models.common.options import identifier
+from sedar.models.protocol import Parameter
+
+
+def stocks_of(
+    settings: Settings, stock: AgedStock, data_era: range, r0: float
+) -> tuple[parts.Stocks, list[Parameter]]:
+    """`r0` is where the search for all stocks' recruitment together starts."""
+    written, habitats, years = settings.stocks or {"all": Substock()}, settings.habitats, stock.years
+    span = settings.recruitment_years or (data_era[0], years[-1])
+    built, parameters = [], []
+    for name, own in written.items():
+        suffix, label = (f"_{identifier(name)}", f"{name}: ") if len(written) > 1 else ("", "")
+        if any(len(values) != len(stock.ages) for values in own.by_age.values()):
+            raise SedarError(
+                f"model.stocks.{name}.by_age needs {len(stock.ages)} values for a habitat, one an age."
+            )
+        deviations = replace(Deviations.of_recruitment(span, years), prefix=f"recruitment{suffix}")
+        built.append(
+            parts.Stock(
+                name=name,
+                suffix=suffix,
+                settling=tuple(own.recruits.get(habitat, 0.0) for habitat in habitats)
+                if own.recruits
+                else None,
+                by_season=tuple(
+                    tuple(own.by_season.get(habitat, [1.0] * settings.seasons)) for habitat in habitats
+                ),
+                by_age=tuple(tuple(own.by_age.get(habitat, [1.0] * len(stock.ages))) for habitat in habitats),
+                ratios=(own.m_ratio, own.linf_ratio, own.k_ratio),
+                spawning_habitat=habitats.index(own.spawning_habitat or "")
+                if settings.spawning == "habitat"
+                else None,
+                deviations=deviations,
+            )
+        )
+        parameters.append(
+            Parameter(f"r0{suffix}", f"{label}Unfished recruitment (fish)", r0 / len(written), role="r0")
+        )
+        if settings.recruitment != "constant":
+            parameters.append(
+                Parameter(
+                    f"alpha_minus_1{suffix}",
+                    f"{label}Lifetime reproductive rate, less 1",
+                    role="alpha_minus_1",
+                )
+            )
+        if len(habitats) > 1:
+            parameters.append(
+                Parameter(
+                    f"diffusion{suffix}",
+                    f"{label}Diffusion velocity",
+                    own.diffusion,
+                    role="diffusion",
+                    closed=True,
+                )
+            )
+            parameters += [
+                Parameter(
+                    f"attraction{suffix}_{identifier(habitat)}",
+                    f"{label}Attraction of {habitat}",
+                    own.attraction.get(habitat, 0.0 if own.attraction else 1.0),
+                    closed=True,
+                )
+                for habitat in habitats
+            ]
+        parameters += deviations.parameters(f"{label}Recruitment", role="recruitment")
+    if len(habitats) > 1:
+        parameters.append(
+            Parameter("diffusion_exponent", "Power of length in diffusion", 0.0, lower=-math.inf)
+        )
+    life = replace(Life.of(stock), catch_time=settings.catch_weight_timing, plus_group_grows=False)
+    stocks = parts.Stocks(
+        stocks=tuple(built),
+        life=life,
+        habitats=tuple(map(identifier, habitats)),
+        distances=tuple(map(tuple, settings.distances or 1 - np.eye(len(habitats)))),
+        seasons=settings.seasons,
+        curve=settings.recruitment,
+        plus_group=settings.plus_group,
+        female_share=settings.female_share,
+        length_cv=stock.at_length.cv,
+    )
+    return stocks, parameters + life.parameters(stock)
+
+
+def fleets_of(
+    settings: Settings, stock: AgedStock, dataset: Dataset, data_era: range
+) -> tuple[parts.Fleets, list[Parameter]]:
+    """Every fleet that the data name, with the defaults if the settings do not."""
+    landings = dataset.catch + dataset.landed_numbers
+    names = list(
+        dict.fromkeys(
+            point.fleet for point in landings + dataset.discards + dataset.fleet_effort if point.catch
+        )
+    )
+    for name in settings.fleets:
+        if name not in names:
+            raise SedarError(
+                f"model.fleets.{name} has no landings, discards or effort. {suggest(name, names)}"
+            )
+    if all(
+        settings.fleets.get(name, Fleet()).bycatch or not settings.fleets.get(name, Fleet()).allocation
+        for name in names
+    ):
+        raise SedarError(
+            "This model needs the landings of a directed fleet. Set data.catch or data.landed_numbers."
+        )
+    built, parameters = [], []
+    for name in sorted(names, key=lambda name: [*settings.fleets, name].index(name)):
+        own, key = settings.fleets.get(name, Fleet()), identifier(name)
+        landed, effort = (
+            [point for point in points if point.fleet == name] for points in (landings, dataset.fleet_effort)
+        )
+        fishing = _fishing_years(
+            name, own, landed, effort + [p for p in dataset.discards if p.fleet == name], data_era
+        )
+        active, years = range(min(fishing), max(fishing) + 1), stock.years
+        curve = own.selectivity or stock.maturity
+        try:
+            curve.check(stock.ages)
+        except ValueError as error:
+            raise SedarError(f"model.fleets.{name}.selectivity: {error}") from None
+        seasons = set(own.seasons) or set(range(1, settings.seasons + 1))
+        limits = [
+            own.size_limits.get(max((y for y in own.size_limits if y <= year), default=0), 0.0)
+            for year in years
+        ]
+        fleet = parts.Fleet(
+            name=name,
+            key=key,
+            selectivity=AgeCurve.of(f"fleet_{key}", curve, stock.ages),
+            presence=tuple(
+                tuple(
+                    (season in seasons and habitat in (own.habitats or settings.habitats)) / len(seasons)
+                    for habitat in settings.habitats
+                )
+                for season in range(1, settings.seasons + 1)
+            ),
+            limits=tuple(limits) if own.retains else (math.inf,) * len(years),
+            fishing=tuple(year in fishing for year in years),
+            bycatch=own.bycatch,
+            allocation=own.allocation,
+            effort_deviations=Deviations(f"effort_{key}", active, years),
+            catchability_deviations=Deviations(
+                f"q_{key}", active if own.catchability == "ar1" else range(0), years
+            ),
+            effort_trend=own.effort_trend,
+            catchability_trend=own.catchability_trend,
+        )
+        built.append(fleet)
+        parameters += [
+            *_fleet_parameters(fleet, own, effort, data_era, 0.1 / len(names) ** 0.5),
+            *fleet.selectivity.parameters(curve, name),
+        ]
+    return parts.Fleets(tuple(built)), parameters
+
+
+def _fishing_years(
+    name: str, fleet: Fleet, landed: list[CatchPoint], others: list[CatchPoint], era: range
+) -> set[int]:
+    """From its first record to its last, but for years of 0. One that keeps nothing goes on to the end."""
+    if not fleet.retains and any(point.catch for point in landed):
+        raise SedarError(f"model.fleets.{name}.retains is false, but it has landings. Change one of them.")
+    if len({point.year for point in landed}) < len(landed):
+        raise SedarError(
+            f"'{name}' has landings in both data.catch and data.landed_numbers for one year. Keep one."
+        )
+    recorded = {point.year for point in landed + others if point.catch and point.year in era}
+    first, last = fleet.years or (
+        min(recorded, default=era.stop),
+        max(recorded, default=0) if fleet.retains else era[-1],
+    )
+    idle = {point.year for point in landed + others if not point.catch} - recorded
+    if not (years := (set(range(first, last + 1)) & set(era)) - idle) or recorded - years:
+        raise SedarError(
+            f"model.fleets.{name}: its years must cover its records in {year_ranges(era)}, and there "
+            "must be some. Change them."
+        )
+    return years
+
+
+def _fleet_parameters(
+    fleet: parts.Fleet, own: Fleet, effort: list[CatchPoint], era: range, rate: float
+) -> list[Parameter]:
+    name, key = fleet.name, fleet.key
+    parameters = [
+        Parameter(f"f_{key}", f"{name}: median F", rate, role="fleet_f"),
+        *fleet.effort_deviations.parameters(f"{name}: effort", "effort"),
+    ]
+    if recorded := [point.catch for point in effort if point.catch and point.year in era]:
+        parameters.append(
+            Parameter(f"effort_{key}", f"{name}: median effort", float(np.median(recorded)), role="effort")
+        )
+    if any(point.catch and point.year < era[0] for point in effort):
+        if not recorded:
+            raise SedarError(
+                f"data.effort: '{name}' needs effort from model.data_year on, to scale that before it. "
+                "Add some."
+            )
+        parameters.append(
+            Parameter(
+                f"prehistoric_{key}", f"{name}: scale of prehistoric F", 1.0, role="prehistoric", closed=True
+            )
+        )
+    if own.catchability == "ar1":
+        parameters += fleet.catchability_deviations.parameters(f"{name}: catchability", "q")
+    if own.catchability == "power":
+        parameters.append(
+            Parameter(
+                f"power_{key}", f"{name}: power of abundance in catchability", 0.0, -math.inf, role="power"
+            )
+        )
+    if any(fleet.limits):
+        parameters.append(
+            Parameter(
+                f"release_mortality_{key}",
+                f"{name}: release mortality",
+                own.release_mortality,
+                upper=1,
+                closed=True,
+            )
+        )
+    return parameters + [
+        Parameter(
+            f"{of}_trend_{degree}_{key}",
+            f"{name}: trend in {of}, degree {degree}",
+            0.0,
+            -math.inf,
+            role="trend",
+        )
+        for of in ("effort", "catchability")
+        for degree in range(1, 1 + getattr(own, f"{of}_trend"))
+    ]
