@@ -145,12 +145,13 @@ def _new_stock(command: str, arguments: list[str]) -> int:
         ("Wrote", made.files),
         ("Not carried over", made.left_behind),
         ("Assumed", made.assumed),
+        ("You must still supply", made.needed),
     ):
         if lines:
             print(f"{heading}:", *(f"  {line}" for line in lines), "", sep="\n")
     if command == "init":
         print("The values are examples and the tables are simulated. Put your own in their place.")
-    print(f"Run it with: python -m sedar stock={made.stock}")
+    print(f"{'Then run' if made.needed else 'Run'} it with: python -m sedar stock={made.stock}")
     return 0
 
 

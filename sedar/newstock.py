@@ -23,6 +23,7 @@ class NewStock(NamedTuple):
     files: list[Path]
     left_behind: list[str]
     assumed: list[str]
+    needed: list[str]  # before it can run
 
 
 def init(name: str, model: str = "catchfree") -> NewStock:
@@ -44,13 +45,14 @@ def init(name: str, model: str = "catchfree") -> NewStock:
     }
     files = {_path(group, stock, model): Template(form).substitute(values) for group, form in forms.items()}
     own = {_path(group, stock, model) for group in ("setup", "priors")}
-    if all(path.is_file() for path in set(files) - own) and not any(path.exists() for path in own):
-        # Another model for a stock that is already there.
-        return NewStock(f"{stock} model={model}", _create({path: files[path] for path in own}), [], [])
+    # Another model for a stock that is already there needs only its own files.
+    adding = all(path.is_file() for path in set(files) - own) and not any(path.exists() for path in own)
+    files = {path: files[path] for path in own} if adding else files
     for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
-        if f"{stock}/{example.name}" in files[_path("data", stock, model)]:
-            files[Path("data", stock, example.name)] = read_text(example)
-    return NewStock(stock, _create(files), [], [])
+        path = Path("data", stock, example.name)
+        if any(f"{stock}/{example.name}" in text for text in files.values()) and not (adding and path.exists()):
+            files[path] = read_text(example)
+    return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
 
 
 def convert(file: str | Path, name: str, parameters: str | Path | None = None) -> NewStock:
@@ -63,7 +65,7 @@ def convert(file: str | Path, name: str, parameters: str | Path | None = None) -
         return f"{stock}/{node}" if isinstance(node, str) and node in found.tables else node
 
     remarks = [f"Converted from {Path(found.source).name}."]
-    for heading, lines in (("Not carried over:", found.left_behind), ("Assumed:", found.assumed)):
+    for heading, lines in (("Not carried over:", found.left_behind), ("Assumed:", found.assumed), ("Still to supply:", found.needed)):
         remarks += [heading] * bool(lines) + [f"- {line}" for line in lines]
     groups = {
         "stock": {"name": name, "default_model": found.model} | found.stock,
@@ -78,7 +80,7 @@ def convert(file: str | Path, name: str, parameters: str | Path | None = None) -
     for table, rows in found.tables.items():
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
         files[Path("data", stock, table)] = text.getvalue()
-    return NewStock(stock, _create(files), found.left_behind, found.assumed)
+    return NewStock(stock, _create(files), found.left_behind, found.assumed, found.needed)
 
 
 def _identifier(name: str) -> str:

@@ -20,6 +20,11 @@ def workdir(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def empty(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
 def no_rank_promotion():
     with jax.numpy_rank_promotion("raise"):
         yield

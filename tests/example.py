@@ -35,6 +35,23 @@ def tables():
         )
     )
     found = {"indices.csv": indices, "catch.csv": pd.DataFrame({"year": YEARS, "catch": tonnes})}
+    vulnerable = (numbers * maturity * weight(ages + 0.5) * (1 - np.exp(-total)) / total).sum(axis=1)
+    found["biomass.csv"] = pd.DataFrame(
+        {"index": "biomass", "year": YEARS, "value": vulnerable * random.lognormal(0, 0.1, 30), "cv": 0.1}
+    )
+    found["effort.csv"] = pd.DataFrame({"year": YEARS, "effort": 1e4 * F * random.lognormal(0, 0.05, 30)})
+    aged = np.array([random.multinomial(100, row / row.sum()) for row in caught])
+    found["ages.csv"] = pd.DataFrame(
+        {"year": np.repeat(YEARS, 10), "age": np.tile(AGES, 30), "count": aged.ravel()}
+    )[150:]
+    samples = [
+        60 * (1 - np.exp(-0.25 * (random.choice(own, 400, p=row / row.sum()) + random.random(400) + 0.5)))
+        for own, row in zip(ages, caught, strict=True)
+    ]
+    found["lengths.csv"] = pd.DataFrame(
+        [(year, own[own >= 35].mean(), (own >= 35).sum()) for year, own in zip(YEARS, samples, strict=True)],
+        columns=["year", "mean_length", "n"],
+    )
     texts = {
         name: "# Simulated example data\n" + table.to_csv(index=False, float_format="%.4g")
         for name, table in found.items()

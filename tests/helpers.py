@@ -6,6 +6,7 @@ from pathlib import Path
 import jax.numpy as jnp
 import numpy as np
 import pytest
+import yaml
 from pypdf import PdfReader
 
 from sedar.config.load import load
@@ -23,6 +24,15 @@ def config_of(*overrides):
 def problem_of(*overrides):
     config = config_of(*overrides)
     return Problem.of(config, read_dataset(config))
+
+
+def write_stock(stock, data, **tables):
+    """`stock=own` in the working directory, with each table as NAME.csv."""
+    for group, values in (("stock", {"name": "Own"} | stock), ("data", data)):
+        Path("conf", group).mkdir(parents=True, exist_ok=True)
+        Path("conf", group, "own.yaml").write_text(yaml.safe_dump(values))
+    for name, table in tables.items():
+        table.to_csv(f"{name}.csv", index=False)
 
 
 def values_of(problem, **changes):

@@ -14,11 +14,7 @@ from sedar.analysis.fit import fit_mode
 from sedar.cli import main
 
 NAME = "<b>O'Neil & {{7*7}}</b> ${x}"
-
-
-@pytest.fixture(autouse=True)
-def empty(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("empty")
 
 
 @pytest.mark.parametrize("model", resources.choices("model"))

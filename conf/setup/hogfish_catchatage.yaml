@@ -12,6 +12,7 @@ model:
     commercial: &knife_edge_in_length
       selectivity: {form: knife_edge, age: 1}
       size_limits: {1982: 275.5}
+      release_mortality: 0 # the limit is SEDAR 6's knife edge, below which no fish die
     recreational: *knife_edge_in_length
 priors:
   initial_f: {distribution: uniform, centre: 0.5, lower: 0, upper: 3}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sedar.errors import SedarError
-from sedar.importers import aspic, catchfree
+from sedar.importers import aspic, catchfree, stock_synthesis, stock_synthesis_file
 from sedar.importers.conversion import Conversion
 from sedar.importers.words import Words
 from sedar.inputs.files import InputFile
@@ -26,6 +26,8 @@ def convert_words(words: Words, parameters: Callable[[], Words]) -> Conversion:
             f"{words.file} does not begin with {', '.join(aspic.MODES)}. Of ASPIC's files, convert "
             "reads version 5."
         )
+    if stock_synthesis_file.recognises(words):
+        return stock_synthesis.convert(words)
     return catchfree.convert(words, parameters())
 
 

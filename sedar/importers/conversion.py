@@ -24,6 +24,7 @@ class Conversion:
     tables: dict[str, list[Sequence[Any]]] = field(default_factory=dict)  # each with its header first
     left_behind: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)  # what a run needs and the file does not say
+    needed: list[str] = field(default_factory=list)  # the same, where nothing can be assumed
 
     def checked(self) -> "Conversion":
         try:

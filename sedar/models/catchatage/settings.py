@@ -37,7 +37,7 @@ class Fleet(Schema):
     bycatch: bool = False  # its F stays fixed in benchmarks and projections
     retains: bool = True  # false: it releases everything
     size_limits: dict[int, NotNegative] = Field(default_factory=dict)  # from each year on; 0 lifts it
-    release_mortality: Fraction = 0.0
+    release_mortality: Fraction | None = None  # needed if it releases any
     discard_units: Literal["numbers", "weight"] = "numbers"
     error: Literal["lognormal", "normal"] = "lognormal"
     catchability: Literal["constant", "ar1", "power"] = "constant"

@@ -229,6 +229,10 @@ def _fleet_parameters(
             )
         )
     if any(fleet.limits):
+        if own.release_mortality is None:
+            raise SedarError(
+                f"model.fleets.{name} releases fish. Set its release_mortality, the share of them that die."
+            )
         parameters.append(
             Parameter(
                 f"release_mortality_{key}",

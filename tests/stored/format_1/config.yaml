@@ -10,6 +10,7 @@ stock:
   last_year: 2015
   first_age: 1
   last_age: 10
+  max_age: null
   M: 0.3
   natural_mortality:
     values: null
@@ -26,6 +27,7 @@ stock:
     coefficient: 0.012
     exponent: 3.0
     unit: g
+    unusual: false
   maturity:
     values: null
     first_age: null
@@ -37,6 +39,12 @@ stock:
     cv: null
     descending_age: null
     descending_slope: null
+  at_length:
+    first_capture: null
+    maturity: null
+    cv: 0.0
+    female: null
+    eggs_exponent: null
   fecundity: null
   spawning_time: 0.25
   lifespan: long
@@ -67,6 +75,7 @@ data:
   indices: inputs/simfish_indices.csv
   catch: null
   catch_unit: null
+  decimal: null
   effort: null
   f_observations: null
   f_cv: null
@@ -79,6 +88,8 @@ data:
       file: null
       first_year: null
       ages: null
+      standardise: null
+      catch_per_effort: false
       selectivity:
         values: null
         first_age: null
@@ -90,6 +101,7 @@ data:
         cv: null
         descending_age: null
         descending_slope: null
+      selectivity_from: null
       units: numbers
       timing: 0.5
       error: lognormal
@@ -103,6 +115,8 @@ data:
       file: null
       first_year: null
       ages: null
+      standardise: null
+      catch_per_effort: false
       selectivity:
         values: null
         first_age: null
@@ -114,12 +128,21 @@ data:
         cv: 0.5
         descending_age: null
         descending_slope: null
+      selectivity_from: null
       units: numbers
       timing: 0.5
       error: lognormal
       cv: null
       relative_to_unfished: false
       catchability: constant
+  lengths: {}
+  compositions: {}
+  landed_numbers: null
+  discards: null
+  releases: null
+  fill: {}
+  compliance: null
+  cautions: {}
   drop: []
   source: ''
   index_runs_origin: ''

@@ -1,0 +1,252 @@
+"""A Stock Synthesis 3.30 data file as a catch-at-age stock. It has tonnes, and thousands of fish."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from sedar.importers import stock_synthesis_file
+from sedar.importers.conversion import Conversion
+from sedar.importers.stock_synthesis_file import Record
+from sedar.importers.words import Words
+from sedar.inputs.spans import year_ranges
+
+_EQUILIBRIUM = -999  # the year of a catch before the first
+_EFFORT, _SPAWNERS = 2, 30  # among an index's units
+_PARTS = ("all", "released", "landed")
+
+
+class _Point(NamedTuple):
+    year: int
+    month: float
+    value: float
+    cv: float
+
+
+def convert(words: Words) -> Conversion:
+    converter = _Converter(words)
+    for step in (converter.catch, converter.indices, converter.discards, converter.ages, converter.stock):
+        step()
+    return converter.result.checked()
+
+
+def _cv(log_se: float) -> float:
+    return math.sqrt(math.expm1(min(log_se, 10) ** 2))
+
+
+class _Converter:
+    def __init__(self, words: Words) -> None:
+        self.words, self.file = words, stock_synthesis_file.read(words)
+        self.result = Conversion(words.file, "catchatage", data={"catch_unit": "t"})
+        self.leave = self.result.left_behind.append
+        self.fleets: dict[str, dict[str, Any]] = {}
+        self.series: dict[str, dict[str, Any]] = {}
+        self.places: dict[str, dict[str, Any]] = {}
+        self.releasing: set[str] = set()
+
+    def add(self, key: str, header: tuple[str, ...], rows: list[tuple[Any, ...]]) -> None:
+        if rows:
+            self.result.data[key] = f"{key}.csv"
+            self.result.tables.setdefault(f"{key}.csv", [header]).extend(rows)
+
+    def fishing(self, number: int) -> dict[str, Any]:
+        """A fleet's settings. Only one that has data enters the model."""
+        fleet = self.file.fleets[number - 1]
+        own: dict[str, Any] = {"habitats": [f"area_{fleet.area}"]} if self.file.areas > 1 else {}
+        own |= {"bycatch": True, "retains": False} if fleet.kind == 2 else {}
+        return self.fleets.setdefault(fleet.name, own)
+
+    def fitted(self, records: list[Record], what: str) -> Iterator[tuple[int, list[Record]]]:
+        """By fleet. A super-period gives its one fitted row to each of its years, with the same total weight."""
+        by_fleet, unfitted = defaultdict(list), 0
+        for record in records:
+            by_fleet[abs(record.fleet)].append(record)
+        for number, own in by_fleet.items():
+            kept, period = [], []  # type: ignore[var-annotated]
+            for record in own:
+                if not (period or record.month < 0):
+                    used = record.fleet > 0 and record.year in self.file.years
+                    kept, unfitted = kept + [record] * used, unfitted + (not used)
+                    continue
+                period.append(record)
+                if record.month < 0 and len(period) > 1:
+                    kept, period = kept + self.spread(period, what), []
+            if period:
+                raise self.words.error("this super-period has no end. Make its last month negative.", period[0].line)
+            if kept:
+                yield number, kept
+        if unfitted:
+            self.leave(f"{unfitted} rows of {what} that are outside the years, or marked as not fitted.")
+
+    def spread(self, period: list[Record], what: str) -> list[Record]:
+        years = sorted({row.year for row in period if row.year in self.file.years})
+        name = f"{what} of {self.file.fleets[abs(period[0].fleet) - 1].name} in {year_ranges(years)}"
+        mean = next((row for row in period if row.fleet > 0), None)
+        if mean is None or len(mean.values) > 2:
+            self.leave(f"The {name}, a super-period.")
+            return []
+        self.result.assumed.append(
+            f"The {name} are one mean over a super-period. Each year has that mean, with its error widened "
+            "so that together they weigh as much."
+        )
+        values = [mean.values[0], mean.values[1] * len(years) ** 0.5]
+        return [mean._replace(year=year, month=abs(mean.month), values=values) for year in years]
+
+    def points(self, records: list[Record], error: str, what: str) -> list[_Point]:
+        """`error` is log_se, se or cv."""
+        points = []
+        for line, year, month, _, (value, spread) in records:
+            if value > 0 and spread <= 0:
+                raise self.words.error(f"the error is {spread:g}. Give one above 0.", line)
+            if value > 0:
+                cv = {"log_se": _cv(spread), "se": spread / value, "cv": spread}[error]
+                points.append(_Point(year, month, value, cv))
+        if len(points) < len(records):
+            self.leave(f"{len(records) - len(points)} values of the {what} that are not above 0.")
+        return points
+
+    def catch(self) -> None:
+        by_fleet: dict[int, dict[int, list[Record]]] = defaultdict(lambda: defaultdict(list))
+        other = defaultdict(set)
+        for record in (record for record in self.file.catch if record.values[0]):
+            fleet = self.file.fleets[abs(record.fleet) - 1]
+            if min(record.values) < 0:
+                raise self.words.error("a catch or its error is negative. Correct it.", record.line)
+            if fleet.kind != 1:
+                other["The landings of {}, which the program does not fit either."].add(fleet.name)
+            elif record.year == _EQUILIBRIUM:
+                other["The equilibrium catch of {}. Give priors.initial_f to start a fished stock."].add(fleet.name)
+            elif record.year not in self.file.years or record.fleet <= 0:
+                other["Landings of {} that are outside the years, or marked as not fitted."].add(fleet.name)
+            else:
+                by_fleet[record.fleet][record.year].append(record)
+        for sentence, names in other.items():
+            self.leave(sentence.format(", ".join(sorted(names))))
+        for number, own in sorted(by_fleet.items()):
+            fleet, rows = self.file.fleets[number - 1], []
+            self.fishing(number)
+            for year in range(min(own), max(own) + 1):
+                total = sum(record.values[0] for record in own[year])
+                cv = _cv(sum(math.prod(record.values) for record in own[year]) / total) if total else 0
+                rows.append((year, fleet.name, round(total * (1 if fleet.in_weight else 1000), 9), cv or ""))
+            self.add("catch" if fleet.in_weight else "landed_numbers", ("year", "fleet", "catch", "cv"), rows)
+
+    def indices(self) -> None:
+        for number, records in self.fitted(self.file.indices, "indices"):
+            fleet, (units, error) = self.file.fleets[number - 1], self.file.index_kinds.get(number, (-1, 0))
+            if units not in (0, 1, *([_EFFORT] if fleet.kind < 3 else [_SPAWNERS])) or fleet.kind == 4:
+                self.leave(f"The index of {fleet.name}, whose units ({units}) or fleet type sedar lacks.")
+                continue
+            if error > 0:
+                self.leave(f"The t-distribution of the index of {fleet.name}: it is lognormal.")
+            points = self.points(records, "se" if error == -1 else "log_se", f"index of {fleet.name}")
+            by_month = len({point.year for point in points}) < len(points)
+            if len({point[:2] for point in points}) < len(points) or (by_month and units == _EFFORT):
+                raise self.words.error(f"{fleet.name} has two values for one date. Keep one.", records[0].line)
+            if units == _EFFORT:
+                self.fishing(number)
+                self.add("effort", ("year", "fleet", "effort", "cv"), [(p.year, fleet.name, *p[2:]) for p in points])
+                continue
+            for month in sorted({point.month * by_month for point in points}):
+                own = [point for point in points if point.month * by_month == month]
+                name = fleet.name + "_cpue" * (fleet.kind < 3) + f"_month_{month:g}" * by_month
+                self.add("indices", ("index", "year", "value", "cv"), [(name, p.year, *p[2:]) for p in own])
+                self.series[name] = {
+                    "description": "Spawning biomass" * (units == _SPAWNERS),
+                    "units": "weight" if units else "numbers",
+                    "timing": min(max(fmean(point.month - 1 for point in own) / 12, 0), 1),
+                    "error": "normal" if error == -1 else "lognormal",
+                }
+                if fleet.kind < 3:
+                    self.places[name] = {"fleet": fleet.name}
+                elif self.file.areas > 1:
+                    self.places[name] = {"habitats": [f"area_{fleet.area}"]}
+
+    def discards(self) -> None:
+        for number, records in self.fitted(self.file.discards, "discards"):
+            fleet, (units, error) = self.file.fleets[number - 1], self.file.discard_kinds.get(number, (0, 0))
+            kind = {-1: "se", -2: "log_se"}.get(int(error), "cv")
+            points = self.points(records, kind, f"discards of {fleet.name}")
+            if units not in (1, 3) or fleet.kind > 2 or len({p.year for p in points}) < len(points):
+                self.leave(f"The discards of {fleet.name}, which are not one total a year of a fishing fleet.")
+                continue
+            if kind != "log_se":
+                self.leave(f"The distribution of the discards of {fleet.name}: it is lognormal, with their CV.")
+            in_weight = units == 1 and fleet.in_weight
+            self.fishing(number).update({"discard_units": "weight"} if in_weight else {})
+            self.releasing.add(fleet.name)
+            rows = [(p.year, fleet.name, round(p.value * (1 if in_weight else 1000), 9), p.cv) for p in points]
+            self.add("discards", ("year", "fleet", "discards", "cv"), rows)
+
+    def ages(self) -> None:
+        file, bins, conditional = self.file, [int(age) for age in self.file.age_bins], 0
+        if not file.ages:
+            return
+        if bins != list(range(max(bins[0], 0), min(bins[-1], file.last_age) + 1)):
+            self.leave("The age compositions, whose bins are not single ages.")
+            return
+        self.result.stock["first_age"] = bins[0]
+        self.leave("Ageing error, and the options for compositions: they are multinomial, with sexes pooled.")
+        for number, records in self.fitted(file.ages, "age compositions"):
+            fleet = file.fleets[number - 1]
+            if fleet.name not in (self.fleets if fleet.kind < 3 else self.series):
+                self.leave(f"The ages of {fleet.name}, which has no catch and no single index.")
+                continue
+            samples: dict[str, dict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
+            for line, year, _, _, (sex, part, _, low, high, size, *shares) in records:
+                if part not in (0, 1, 2) or min(size, *shares) < 0:
+                    raise self.words.error("a partition is not 0, 1 or 2, or a count is negative. Correct it.", line)
+                if low > file.all_lengths[0] or 0 < high < file.all_lengths[1]:
+                    conditional += 1
+                    continue
+                shares = shares if sex == 3 else shares[-len(bins) :] if sex == 2 else shares[: len(bins)]
+                for i, share in enumerate(shares):
+                    cell = year, bins[i % len(bins)]
+                    samples[_PARTS[int(part) * (fleet.kind < 3)]][cell] += size * share / (sum(shares) or 1)
+            for part, counts in samples.items():
+                name = f"{fleet.name}_{part}"
+                table = f"ages_{number}_{re.sub(r'[^A-Za-z0-9_]', '', name)[:60]}.csv"
+                self.result.tables[table] = [("year", "age", "count"), *((*cell, round(n, 9)) for cell, n in counts.items())]
+                sample = {"file": table, "of": fleet.name, "part": part, "last_age": bins[-1]}
+                self.result.data.setdefault("compositions", {})[name] = sample
+                self.releasing |= {fleet.name} if part == "released" else set()
+        if conditional:
+            self.leave(f"{conditional} rows of ages at a given length.")
+
+    def stock(self) -> None:
+        file, result = self.file, self.result
+        result.stock = {
+            "first_year": file.years[0],
+            "last_year": file.years[-1],
+            "first_age": result.stock.get("first_age", 0),
+            "last_age": file.last_age,
+            "spawning_time": min(max((file.spawning_month - 1) / 12, 0), 1),
+            "management": {"msy_proxy": 0.4, "msst": 0.75},
+        }
+        result.data["series"] = self.series
+        result.left_behind += file.skipped
+        if file.seasons > 1:
+            self.leave(f"The {file.seasons} seasons: each fleet's catches are added up, and taken all year.")
+        if file.sexes > 1:
+            self.leave("The two sexes: they are one population.")
+        if file.areas > 1:
+            areas = [f"area_{i + 1}" for i in range(file.areas)]
+            result.settings |= {"habitats": areas, "stocks": {name: {"attraction": {name: 1}} for name in areas}}
+            result.assumed.append("Each area has its own stock and recruitment, and no fish move between them.")
+        result.settings |= {"fleets": self.fleets, "indices": self.places}
+        result.assumed += [
+            f"Fish recruit at age {result.stock['first_age']}, and the stock is unfished in {file.years[0]}.",
+            "The MSY proxy is 40% SPR, and MSST is 75% of the SSB there. Set your council's stock.management.",
+        ]
+        keeping = {name for name, own in self.fleets.items() if own.get("retains", True)}
+        surveys = [name for name in self.series if "fleet" not in self.places.get(name, {})]
+        wanted = {
+            "data.series.NAME.selectivity": surveys,
+            "model.fleets.NAME.selectivity": list(self.fleets),
+            "model.fleets.NAME.size_limits (and stock.at_length.cv)": sorted(self.releasing & keeping),
+            "model.fleets.NAME.release_mortality": sorted(self.releasing | set(self.fleets) - keeping),
+        }
+        result.needed = ["stock.M, growth, weight and maturity: the program keeps them in its control file."]
+        result.needed += [f"{key}, for {', '.join(names)}." for key, names in wanted.items() if names]
