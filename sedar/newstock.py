@@ -50,7 +50,9 @@ def init(name: str, model: str = "catchfree") -> NewStock:
     files = {path: files[path] for path in own} if adding else files
     for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
         path = Path("data", stock, example.name)
-        if any(f"{stock}/{example.name}" in text for text in files.values()) and not (adding and path.exists()):
+        if any(f"{stock}/{example.name}" in text for text in files.values()) and not (
+            adding and path.exists()
+        ):
             files[path] = read_text(example)
     return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
 
@@ -65,7 +67,11 @@ def convert(file: str | Path, name: str, parameters: str | Path | None = None) -
         return f"{stock}/{node}" if isinstance(node, str) and node in found.tables else node
 
     remarks = [f"Converted from {Path(found.source).name}."]
-    for heading, lines in (("Not carried over:", found.left_behind), ("Assumed:", found.assumed), ("Still to supply:", found.needed)):
+    for heading, lines in (
+        ("Not carried over:", found.left_behind),
+        ("Assumed:", found.assumed),
+        ("Still to supply:", found.needed),
+    ):
         remarks += [heading] * bool(lines) + [f"- {line}" for line in lines]
     groups = {
         "stock": {"name": name, "default_model": found.model} | found.stock,

@@ -11,7 +11,7 @@ from scipy import optimize, stats
 from sedar.advice.benchmarks import benchmarks_for, solve
 from sedar.advice.projections import Future, project
 from sedar.analysis.fit import fit_mode
-from sedar.inference.posterior import objective_and_gradient
+from sedar.inference.posterior import Objective
 
 pytestmark = pytest.mark.usefixtures("no_rank_promotion")
 YEARS = np.arange(1991, 2016)
@@ -219,7 +219,7 @@ def test_gradient_against_finite_differences():
     theta = np.array([prior.quantile(0.3 + 0.005 * i) for i, prior in enumerate(posterior.priors)])
 
     def both(point):
-        return np.asarray(objective_and_gradient(posterior.structure, point, posterior.arguments))
+        return Objective(posterior)(point)
 
     steps = np.diag(1e-5 * np.maximum(np.abs(theta), 0.1))
     differences = [(both(theta + step)[0] - both(theta - step)[0]) / (2 * step.sum()) for step in steps]

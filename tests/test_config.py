@@ -23,7 +23,7 @@ def test_help_and_input_errors_need_no_jax(tmp_path, arguments):
 
 def test_help_lists_the_users_stocks(workdir, capsys):
     assert main(["--help"]) == 0
-    assert "goliath, goliath_2006, hogfish, simfish" in capsys.readouterr().out
+    assert "goliath, goliath_2006, hogfish, red_snapper, simfish" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

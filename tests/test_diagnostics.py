@@ -12,6 +12,7 @@ from scipy import stats
 import sedar
 from sedar.analysis.fit import draw, fit_mode
 from sedar.analysis.review import review
+from sedar.compiled import Compiled
 from sedar.diagnostics.parameters import correlated_pairs
 from sedar.diagnostics.residuals import predictive_p, runs_test
 from sedar.diagnostics.retrospective import mase, mohn_statistics
@@ -148,7 +149,7 @@ def test_a_profile_point_equals_a_fit_with_that_value_fixed(workdir):
         assert lowest.at[series, "change"] == approx(fixed[series] - base[series], abs=1e-4)
 
 
-def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir):
+def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir, monkeypatch):
     def reviewed(*overrides):
         fit = fit_mode(problem_of(*MODE, KNOWN_ERROR, *overrides))
         return review(fit, draw(fit)).tables
@@ -162,6 +163,7 @@ def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir)
     assert compilations, "the listener must see a compilation"
     reviewed("diagnostics={peels:1,profiles:false,sensitivities:false}")
     compilations.clear()
+    monkeypatch.setattr(Compiled, "obtain", None)  # nor may anything be loaded from the cache
     tables = reviewed("stock.M=0.25", "sensitivities.m.overrides=['stock.M=0.35']")
     assert compilations == []
     assert list(tables["sensitivities"]["name"]) == ["m", "without_adults", "without_young"]
@@ -188,6 +190,5 @@ def test_checks_seldom_fire_on_clean_data(workdir):
         (workdir / "clean.csv").write_text(reference.simfish(seed)[0])
         raised.append(levels(KNOWN_ERROR, "data.indices=clean.csv", "diagnostics.sensitivities=false")[0])
     share = (pd.DataFrame(raised) == "caution").mean()
-    print(share)
     # Two series tested at 5% fire in a tenth of data sets; 0.3 is three standard errors above that.
     assert share[["Residuals", "Runs"]].max() <= 0.3

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from helpers import problem_of, shared, values_of
+from helpers import problem_of, values_of
 from pytest import approx
 from scipy.special import expit
 from statsmodels.miscmodels.ordinal_model import OrderedModel
@@ -82,14 +82,24 @@ def test_trips_are_selected_by_the_species_caught_with_the_stock():
 
 def test_the_survey_variance_is_that_of_repeated_surveys():
     random, sizes, count = np.random.default_rng(1), {"reef": 20, "patch": 60}, 4000
-    fields = {name: random.gamma(2, 40 / size, (size, 1)) * random.gamma(2, 0.5, (size, 8)) for name, size in sizes.items()}
+    fields = {
+        name: random.gamma(2, 40 / size, (size, 1)) * random.gamma(2, 0.5, (size, 8))
+        for name, size in sizes.items()
+    }
     frames = []
     for name, field in fields.items():
         units = random.random((count, len(field))).argsort()[:, :10, None]
         stations = random.random((count, 10, 8)).argsort()[..., :2]
-        columns = {"year": np.arange(count)[:, None, None], ":unit": units, "response": field[units, stations]}
+        columns = {
+            "year": np.arange(count)[:, None, None],
+            ":unit": units,
+            "response": field[units, stations],
+        }
         frames.append(
-            pd.DataFrame({key: np.broadcast_to(own, stations.shape).ravel() for key, own in columns.items()} | {":stratum": name, "effort": 1})
+            pd.DataFrame(
+                {key: np.broadcast_to(own, stations.shape).ravel() for key, own in columns.items()}
+                | {":stratum": name, "effort": 1}
+            )
         )
     how = Standardisation(method="stratified", file="", stratum_sizes=sizes, stations_in_unit=8)
     index = stratified.estimate(pd.concat(frames, ignore_index=True), how)[0]
@@ -99,13 +109,27 @@ def test_the_survey_variance_is_that_of_repeated_surveys():
 
 def test_fishing_power_gives_the_factors_of_sedar_6():
     """From its Table 2.4: a gear's coefficient, and its factor against the commercial spear."""
-    gears = {"spear": (0.6778, 1), "line": (-2.0162, 0.0676), "trap": (0.8813, 1.2256), "other": (0.1849, 0.6109)}
+    gears = {
+        "spear": (0.6778, 1),
+        "line": (-2.0162, 0.0676),
+        "trap": (0.8813, 1.2256),
+        "other": (0.1849, 0.6109),
+    }
     random = np.random.default_rng(1)
     records = pd.DataFrame(
-        {"year": random.integers(2001, 2011, 300), ":area": random.integers(0, 9, 300), ":gear": random.choice(list(gears), 300), "effort": random.uniform(1, 9, 300)}
+        {
+            "year": random.integers(2001, 2011, 300),
+            ":area": random.integers(0, 9, 300),
+            ":gear": random.choice(list(gears), 300),
+            "effort": random.uniform(1, 9, 300),
+        }
     )
-    logs = EFFECTS[records.year - 2001] + 0.2 * records[":area"] + [gears[gear][0] for gear in records[":gear"]]
-    how = Standardisation(method="fishing_power", file="", effort="hours", standard_gear="spear", factors=["area"])
+    logs = (
+        EFFECTS[records.year - 2001] + 0.2 * records[":area"] + [gears[gear][0] for gear in records[":gear"]]
+    )
+    how = Standardisation(
+        method="fishing_power", file="", effort="hours", standard_gear="spear", factors=["area"]
+    )
     factors = fishing_power.calibrate(records.assign(response=records.effort * np.exp(logs)), how)["factor"]
     assert dict(factors) == approx({gear: own[1] for gear, own in gears.items()}, abs=1e-4)
 
@@ -114,7 +138,9 @@ def test_an_index_is_standardised_within_an_assessment_and_reported(workdir):
     trips("delta_lognormal", 2000)[0].to_csv("trips.csv", index=False)
     how = "standardise:{method:delta_lognormal,file:trips.csv,effort:hours,factors:[area,moon]}"
     series = f"data.series.creel={{{how},selectivity:{{form:knife_edge,age:3}}}}"
-    result = sedar.assess("simfish", None, [series, "inference=mode", "inference.starts=1", "diagnostics=none", "report=html"])
+    result = sedar.assess(
+        "simfish", None, [series, "inference=mode", "inference.starts=1", "diagnostics=none", "report=html"]
+    )
     section = (result.folder / "report.html").read_text()
     for words in ("forward selection of factors", "quantile residuals", "nominal against standardised"):
         assert words in section
@@ -125,14 +151,20 @@ def test_an_index_is_standardised_within_an_assessment_and_reported(workdir):
 
 def test_removals_are_landings_and_dead_releases(workdir):
     Path("fish.csv").write_text("year,landed,released,mean weight (lb)\n2001,100,1000,20\n2002,0,0,\n")
-    catch = problem_of("stock=simfish", "data={releases:{file:fish.csv,mortality:0.05},catch_unit:kg}").dataset.catch
+    catch = problem_of(
+        "stock=simfish", "data={releases:{file:fish.csv,mortality:0.05},catch_unit:kg}"
+    ).dataset.catch
     assert [point.catch for point in catch] == approx([150 * 20 * 0.45359237, 0])
 
 
 def test_selectivity_is_recovered_from_ages_that_mortality_has_thinned(workdir):
     ages = np.arange(1, 11)
     alive = np.exp(-0.5 * ages) / np.where(ages == 10, 1 - np.exp(-0.5), 1)
-    counts = pd.DataFrame({"year": 2000, "age": ages, "count": np.round(1e6 * alive * expit((ages - 5) / 0.9))})
+    counts = pd.DataFrame(
+        {"year": 2000, "age": ages, "count": np.round(1e6 * alive * expit((ages - 5) / 0.9))}
+    )
     counts.to_csv("ages.csv", index=False)
-    values = values_of(problem_of("stock=simfish", "data.series.adults.selectivity_from={file:ages.csv,f:0.2}"))
+    values = values_of(
+        problem_of("stock=simfish", "data.series.adults.selectivity_from={file:ages.csv,f:0.2}")
+    )
     assert (values["adults_age_at_50_percent"], values["adults_slope"]) == approx((5, 0.9), rel=1e-3)

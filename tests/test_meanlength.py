@@ -38,7 +38,11 @@ def test_a_mean_of_340_mm_gives_the_published_mortality_and_benchmarks():
     fit = fit_mode(hogfish_with(340))
     assert fit.at_mode.estimates["z_current"] == approx(0.7084, abs=5e-5)
     assert fit.at_mode.estimates["f_current"] == approx(0.7084 - 0.13025, abs=5e-5)
-    assert sorted(f for b, f in zip(fit.outcomes.rules.benchmarks, fit.at_mode.benchmarks["f"], strict=True) if b.kind == "slope") == approx([0.102, 0.164], abs=5e-4)
+    assert sorted(
+        f
+        for b, f in zip(fit.outcomes.rules.benchmarks, fit.at_mode.benchmarks["f"], strict=True)
+        if b.kind == "slope"
+    ) == approx([0.102, 0.164], abs=5e-4)
 
 
 def test_beverton_and_holt_is_their_formula():

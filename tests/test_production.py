@@ -28,7 +28,9 @@ def growth(p, r, shape):
 
 def integrated(p, f, r, shape):
     """The share at the year's end, and its mean."""
-    return solve_ivp(lambda _, y: [growth(y[0], r, shape) - f * y[0], y[0]], (0, 1), [p, 0], rtol=1e-10, atol=1e-12).y[:, -1]
+    return solve_ivp(
+        lambda _, y: [growth(y[0], r, shape) - f * y[0], y[0]], (0, 1), [p, 0], rtol=1e-10, atol=1e-12
+    ).y[:, -1]
 
 
 def simulate(shape=2, continuous=True, noise=0.03, process=0.0):
@@ -85,7 +87,14 @@ def test_every_form_recovers_simulated_truth(shape, continuous, settings):
 
 def test_process_error_follows_a_simulated_stock_that_varies():
     biomass, catch, index = simulate(continuous=False, process=0.1)
-    fit = fitted(YEARS, catch, index, "model={time:discrete,process_error:true}", "priors.process_sd=0.1", "priors.observation_sd=0.03")
+    fit = fitted(
+        YEARS,
+        catch,
+        index,
+        "model={time:discrete,process_error:true}",
+        "priors.process_sd=0.1",
+        "priors.observation_sd=0.03",
+    )
     found = fit.at_mode.trajectory["ssb"]
     assert found / found.mean() == approx(biomass / biomass.mean(), rel=0.1)
     assert fit.at_mode.estimates["msy"] == approx(125, rel=0.15)
@@ -122,22 +131,30 @@ def test_a_damaged_aspic_file_is_refused_at_its_line():
 def test_swordfish_gives_the_answer_of_aspic():
     folder = shared("validation/aspic_swordfish")
     sedar.convert(folder / "original/swon.inp", "swordfish")
-    fit, known = fit_mode(problem_of("stock=swordfish")), pd.read_csv(folder / "expected.csv", index_col=0)["value"]
+    fit, known = (
+        fit_mode(problem_of("stock=swordfish")),
+        pd.read_csv(folder / "expected.csv", index_col=0)["value"],
+    )
     assert fit.search.best.converged
-    assert (fit.at_mode.estimates["msy"], fit.at_mode.estimates["b0"]) == approx((known["msy"], known["k"]), rel=0.005)
+    assert (fit.at_mode.estimates["msy"], fit.at_mode.estimates["b0"]) == approx(
+        (known["msy"], known["k"]), rel=0.005
+    )
 
 
 def polacheck(stock, row, *overrides):
     folder = shared("validation/polacheck")
     catch, index, known = (
-        pd.read_csv(folder / f"{name}.csv").query(f"stock == '{stock}'") for name in ("catch", "index", "expected")
+        pd.read_csv(folder / f"{name}.csv").query(f"stock == '{stock}'")
+        for name in ("catch", "index", "expected")
     )
     fit = fitted(catch.year.values, catch.value.values, index.value.values, *overrides)
     return fit, known[known.fit == row].set_index("quantity")["value"]
 
 
 def test_albacore_gives_the_answer_of_aspic():
-    fit, known = polacheck("albacore", "aspic_7.02", "priors.initial_depletion={distribution:uniform,lower:0.1,upper:3}")
+    fit, known = polacheck(
+        "albacore", "aspic_7.02", "priors.initial_depletion={distribution:uniform,lower:0.1,upper:3}"
+    )
     found = fit.at_mode.estimates["msy"], fit.at_mode.estimates["b0"], fit.at_mode.projections["ssb"][0, 0]
     assert found == approx(tuple(known[["MSY", "K", "B1990"]]), rel=0.005)
 
@@ -159,7 +176,8 @@ def test_the_state_space_medians_are_those_of_meyer_and_millars_model():
         "meyer_millar_model_stan_median",
         "model={time:discrete,leading:r,process_error:true,errors_as:precision}",
         f"priors.r={{distribution:lognormal,centre:{np.exp(-1.38)},log_variance:{1 / 3.845}}}",
-        f"priors.carrying_capacity={{distribution:lognormal,centre:{np.exp(5.042905)},log_variance:{1 / 3.7603664}}}",
+        f"priors.carrying_capacity={{distribution:lognormal,centre:{np.exp(5.042905)},"
+        f"log_variance:{1 / 3.7603664}}}",
         f"priors.process_precision={gamma(3.785518, 0.010223)}",
         f"priors.observation_precision={gamma(1.708603, 0.008613854)}",
         "inference.draws=4000",
@@ -184,10 +202,19 @@ def test_the_continuous_model_recovers_each_fleets_simulated_f():
     random, fleets = np.random.default_rng(1), {"nets": 2 * F, "lines": np.linspace(0.02, 0.3, 30)}
     stock, means = 500 / (0.13025 + 2 * F[0] + 0.02), []
     for z in 0.13025 + sum(fleets.values()):
-        stock, mean = solve_ivp(lambda _, y, z=z: [500 - z * y[0], y[0]], (0, 1), [stock, 0], rtol=1e-9).y[:, -1]
+        stock, mean = solve_ivp(lambda _, y, z=z: [500 - z * y[0], y[0]], (0, 1), [stock, 0], rtol=1e-9).y[
+            :, -1
+        ]
         means.append(mean)
     table = pd.concat(
-        pd.DataFrame({"year": YEARS, "fleet": name, "effort": 70 * f, "catch": f * means * random.lognormal(0, 0.02, 30)})
+        pd.DataFrame(
+            {
+                "year": YEARS,
+                "fleet": name,
+                "effort": 70 * f,
+                "catch": f * means * random.lognormal(0, 0.02, 30),
+            }
+        )
         for name, f in fleets.items()
     )
     table.drop(columns="effort").to_csv("catch.csv", index=False)

@@ -15,7 +15,7 @@ from sedar import resources
 from sedar.advice.benchmarks import benchmarks_for, solve
 from sedar.advice.projections import Future, project, project_catch
 from sedar.analysis.fit import draw, fit_mode
-from sedar.inference.posterior import objective_and_gradient
+from sedar.inference.posterior import Objective
 from sedar.models.common.reduction import CATCH
 
 YEARS, AGES = np.arange(1991, 2016), np.arange(1, 11)
@@ -165,7 +165,7 @@ def test_ages_are_multinomial_and_exact_catch_has_an_exact_gradient(workdir):
     )
 
     def both(point):
-        return np.asarray(objective_and_gradient(posterior.structure, point, posterior.arguments))
+        return Objective(posterior)(point)
 
     theta = np.array([1.1 * truth["msy"], truth["f_msy"], 0.2, *truth["innovations"]])
     steps = np.diag(1e-6 * np.maximum(np.abs(theta), 0.1))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import jax
@@ -14,6 +13,7 @@ from jax import Array
 from sedar.advice.benchmarks import Benchmark, proxy_of, solve
 from sedar.advice.projections import Future
 from sedar.advice.status import criteria
+from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import Stock
 from sedar.inference.posterior import Arguments, Structure
 from sedar.inference.problem import Problem
@@ -117,7 +117,7 @@ class Brief(NamedTuple):
     likelihood: dict[str, Any]
 
 
-@partial(jax.jit, static_argnums=(0, 1, 2), compiler_options={"xla_backend_optimization_level": 0})
+@compiled(static=3, **QUICKLY)
 def _brief(
     structure: Structure, rules: Rules, with_fit: bool, theta: Array, arguments: Arguments, levels: Levels
 ) -> Brief:

@@ -11,6 +11,7 @@ from jax import Array
 from sedar.advice.assessed import Levels, Rules, assess, assess_stocks, fit_of, over_draws
 from sedar.advice.benchmarks import MSY, benchmarks_for
 from sedar.advice.projections import Scenario, project_scenarios, scenarios_for
+from sedar.compiled import compiled
 from sedar.inference.posterior import Arguments, Structure
 from sedar.inference.problem import Problem
 
@@ -35,7 +36,7 @@ class Outcome(NamedTuple):
     likelihood: dict[str, Any]  # negative log terms
 
 
-@partial(jax.jit, static_argnums=(0, 1, 2))
+@compiled(static=3)
 def _outcomes(
     structure: Structure,
     rules: Rules,

@@ -12,6 +12,7 @@ from jax import Array
 from sedar.advice.assessed import Levels, Rules, assess, over_draws
 from sedar.advice.outcomes import Outcome
 from sedar.advice.projections import LARGEST_F, project, ssb_after
+from sedar.compiled import compiled
 from sedar.inference.posterior import Arguments, Structure
 from sedar.inference.problem import Problem
 
@@ -31,7 +32,7 @@ class Rebuilding(NamedTuple):
     f_rebuild: float | None
 
 
-@partial(jax.jit, static_argnums=(0, 1, 2))
+@compiled(static=3)
 def _futures(
     structure: Structure,
     rules: Rules,

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from arviz_stats.base import array_stats
 
 from sedar.inference.mode import GRADIENT_TOLERANCE, Mode
 from sedar.inference.nuts import MAX_DIVERGENT_SHARE
@@ -41,6 +40,8 @@ def check_chains(
     parameters: Mapping[str, np.ndarray], derived: Mapping[str, np.ndarray], diverging: np.ndarray
 ) -> SampleCheck:
     """Draws are [chain, draw]. A derived quantity may be constant; a parameter that never moves fails."""
+    from arviz_stats.base import array_stats  # slow to import, and only sampling needs it
+
     varying = {}
     for name, values in derived.items():
         finite = values[np.isfinite(values)]

@@ -28,7 +28,7 @@ def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame
             theta = best.theta
             for step in range(1, _STEPS + 1):
                 mode, point = _point(
-                    problem, profile, best.theta, base, theta, direction * profile.reach * step / _STEPS
+                    problem, profile, best, base, theta, direction * profile.reach * step / _STEPS
                 )
                 if mode.converged:
                     theta = mode.theta
@@ -49,7 +49,7 @@ def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame
 
 
 def _point(
-    problem: Problem, profile: Profile, best: np.ndarray, base: Brief, start: np.ndarray, shift: float
+    problem: Problem, profile: Profile, best: Mode, base: Brief, start: np.ndarray, shift: float
 ) -> tuple[Mode, Brief]:
     """A fixed parameter takes another value, a free one is held, and a derived quantity is pulled."""
     posterior, name = problem.posterior, profile.parameter
@@ -61,11 +61,11 @@ def _point(
     else:
         (prior,) = (prior for prior in problem.priors if prior.parameter.name == name)
         link = Link(np.array(prior.parameter.lower), np.array(prior.parameter.upper))
-        value = float(link.from_line(link.to_line(posterior.named(best)[name]) + shift))
+        value = float(link.from_line(link.to_line(posterior.named(best.theta)[name]) + shift))
         if prior.free:
             held = np.array(posterior.names) == name
             start = np.where(held, np.clip(value, prior.lower, prior.upper), start)
         else:
             problem = problem.with_fixed(name, value)
-    mode = refit(problem.posterior, [start], held)
+    mode = refit(problem.posterior, [start], held, best.covariance, proof="none")
     return mode, brief(problem, mode.theta)

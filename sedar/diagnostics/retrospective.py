@@ -32,7 +32,7 @@ def retrospective(problem: Problem, search: Search, tick: Tick = no_tick) -> Ret
         starts = [mode.theta for mode in search.modes[:3] or [search.best]] + starting_points(
             problem.posterior, 1, config.seed
         )
-        mode = refit(shortened.posterior, starts)
+        mode = refit(shortened.posterior, starts, covariance=search.best.covariance)
         peel, full = brief(shortened, mode.theta), brief(problem, search.best.theta).trajectory
         for name in (name for name in _QUANTITIES if name in full):
             path = peel.trajectory[name]

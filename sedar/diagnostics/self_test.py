@@ -34,7 +34,7 @@ def self_test(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFram
         simulated = np.where(normal, expected + noise, expected * np.exp(np.where(normal, 0.0, noise)))
         value = np.where(noisy, simulated, observations.value)
         replicate = problem.with_data(setup.data._replace(observations=observations._replace(value=value)))
-        mode = refit(replicate.posterior, [best.theta])
+        mode = refit(replicate.posterior, [best.theta], covariance=best.covariance, proof="precise")
         if mode.converged and mode.covariance is not None:
             laplace = Laplace(mode, problem.config.seed)
             points = [brief(replicate, theta).estimates for theta in (mode.theta, *laplace.probes)]

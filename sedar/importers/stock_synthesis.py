@@ -59,7 +59,7 @@ class _Converter:
         return self.fleets.setdefault(fleet.name, own)
 
     def fitted(self, records: list[Record], what: str) -> Iterator[tuple[int, list[Record]]]:
-        """By fleet. A super-period gives its one fitted row to each of its years, with the same total weight."""
+        """By fleet. A super-period gives its one fitted row to each of its years."""
         by_fleet, unfitted = defaultdict(list), 0
         for record in records:
             by_fleet[abs(record.fleet)].append(record)
@@ -74,7 +74,9 @@ class _Converter:
                 if record.month < 0 and len(period) > 1:
                     kept, period = kept + self.spread(period, what), []
             if period:
-                raise self.words.error("this super-period has no end. Make its last month negative.", period[0].line)
+                raise self.words.error(
+                    "this super-period has no end. Make its last month negative.", period[0].line
+                )
             if kept:
                 yield number, kept
         if unfitted:
@@ -117,7 +119,9 @@ class _Converter:
             if fleet.kind != 1:
                 other["The landings of {}, which the program does not fit either."].add(fleet.name)
             elif record.year == _EQUILIBRIUM:
-                other["The equilibrium catch of {}. Give priors.initial_f to start a fished stock."].add(fleet.name)
+                other["The equilibrium catch of {}. Give priors.initial_f to start a fished stock."].add(
+                    fleet.name
+                )
             elif record.year not in self.file.years or record.fleet <= 0:
                 other["Landings of {} that are outside the years, or marked as not fitted."].add(fleet.name)
             else:
@@ -144,10 +148,16 @@ class _Converter:
             points = self.points(records, "se" if error == -1 else "log_se", f"index of {fleet.name}")
             by_month = len({point.year for point in points}) < len(points)
             if len({point[:2] for point in points}) < len(points) or (by_month and units == _EFFORT):
-                raise self.words.error(f"{fleet.name} has two values for one date. Keep one.", records[0].line)
+                raise self.words.error(
+                    f"{fleet.name} has two values for one date. Keep one.", records[0].line
+                )
             if units == _EFFORT:
                 self.fishing(number)
-                self.add("effort", ("year", "fleet", "effort", "cv"), [(p.year, fleet.name, *p[2:]) for p in points])
+                self.add(
+                    "effort",
+                    ("year", "fleet", "effort", "cv"),
+                    [(p.year, fleet.name, *p[2:]) for p in points],
+                )
                 continue
             for month in sorted({point.month * by_month for point in points}):
                 own = [point for point in points if point.month * by_month == month]
@@ -170,14 +180,20 @@ class _Converter:
             kind = {-1: "se", -2: "log_se"}.get(int(error), "cv")
             points = self.points(records, kind, f"discards of {fleet.name}")
             if units not in (1, 3) or fleet.kind > 2 or len({p.year for p in points}) < len(points):
-                self.leave(f"The discards of {fleet.name}, which are not one total a year of a fishing fleet.")
+                self.leave(
+                    f"The discards of {fleet.name}, which are not one total a year of a fishing fleet."
+                )
                 continue
             if kind != "log_se":
-                self.leave(f"The distribution of the discards of {fleet.name}: it is lognormal, with their CV.")
+                self.leave(
+                    f"The distribution of the discards of {fleet.name}: it is lognormal, with their CV."
+                )
             in_weight = units == 1 and fleet.in_weight
             self.fishing(number).update({"discard_units": "weight"} if in_weight else {})
             self.releasing.add(fleet.name)
-            rows = [(p.year, fleet.name, round(p.value * (1 if in_weight else 1000), 9), p.cv) for p in points]
+            rows = [
+                (p.year, fleet.name, round(p.value * (1 if in_weight else 1000), 9), p.cv) for p in points
+            ]
             self.add("discards", ("year", "fleet", "discards", "cv"), rows)
 
     def ages(self) -> None:
@@ -197,7 +213,9 @@ class _Converter:
             samples: dict[str, dict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
             for line, year, _, _, (sex, part, _, low, high, size, *shares) in records:
                 if part not in (0, 1, 2) or min(size, *shares) < 0:
-                    raise self.words.error("a partition is not 0, 1 or 2, or a count is negative. Correct it.", line)
+                    raise self.words.error(
+                        "a partition is not 0, 1 or 2, or a count is negative. Correct it.", line
+                    )
                 if low > file.all_lengths[0] or 0 < high < file.all_lengths[1]:
                     conditional += 1
                     continue
@@ -205,13 +223,16 @@ class _Converter:
                 for i, share in enumerate(shares):
                     cell = year, bins[i % len(bins)]
                     samples[_PARTS[int(part) * (fleet.kind < 3)]][cell] += size * share / (sum(shares) or 1)
-            for part, counts in samples.items():
-                name = f"{fleet.name}_{part}"
+            for fate, counts in samples.items():
+                name = f"{fleet.name}_{fate}"
                 table = f"ages_{number}_{re.sub(r'[^A-Za-z0-9_]', '', name)[:60]}.csv"
-                self.result.tables[table] = [("year", "age", "count"), *((*cell, round(n, 9)) for cell, n in counts.items())]
-                sample = {"file": table, "of": fleet.name, "part": part, "last_age": bins[-1]}
+                self.result.tables[table] = [
+                    ("year", "age", "count"),
+                    *((*cell, round(n, 9)) for cell, n in counts.items()),
+                ]
+                sample = {"file": table, "of": fleet.name, "part": fate, "last_age": bins[-1]}
                 self.result.data.setdefault("compositions", {})[name] = sample
-                self.releasing |= {fleet.name} if part == "released" else set()
+                self.releasing |= {fleet.name} if fate == "released" else set()
         if conditional:
             self.leave(f"{conditional} rows of ages at a given length.")
 
@@ -233,12 +254,18 @@ class _Converter:
             self.leave("The two sexes: they are one population.")
         if file.areas > 1:
             areas = [f"area_{i + 1}" for i in range(file.areas)]
-            result.settings |= {"habitats": areas, "stocks": {name: {"attraction": {name: 1}} for name in areas}}
-            result.assumed.append("Each area has its own stock and recruitment, and no fish move between them.")
+            result.settings |= {
+                "habitats": areas,
+                "stocks": {name: {"attraction": {name: 1}} for name in areas},
+            }
+            result.assumed.append(
+                "Each area has its own stock and recruitment, and no fish move between them."
+            )
         result.settings |= {"fleets": self.fleets, "indices": self.places}
         result.assumed += [
             f"Fish recruit at age {result.stock['first_age']}, and the stock is unfished in {file.years[0]}.",
-            "The MSY proxy is 40% SPR, and MSST is 75% of the SSB there. Set your council's stock.management.",
+            "The MSY proxy is 40% SPR, and MSST is 75% of the SSB there. Set your council's "
+            "stock.management.",
         ]
         keeping = {name for name, own in self.fleets.items() if own.get("retains", True)}
         surveys = [name for name in self.series if "fleet" not in self.places.get(name, {})]

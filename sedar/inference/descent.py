@@ -29,7 +29,9 @@ def inverse_of(matrix: np.ndarray) -> tuple[np.ndarray, float]:
     """The inverse, and the least eigenvalue. If that is about 0 or less, the first still gives a way down."""
     eigenvalues, vectors = linalg.eigh(matrix, driver="evd") if matrix.size else (np.ones(0), matrix)
     least = float(eigenvalues.min(initial=np.inf))
-    return (vectors / (eigenvalues if least > 1e-5 else np.maximum(np.abs(eigenvalues), 0.1))) @ vectors.T, least
+    return (
+        vectors / (eigenvalues if least > 1e-5 else np.maximum(np.abs(eigenvalues), 0.1))
+    ) @ vectors.T, least
 
 
 def bfgs(
@@ -41,7 +43,7 @@ def bfgs(
     tolerance: float,
     steps: int,
 ) -> np.ndarray:
-    """BFGS from this inverse Hessian, which SciPy's bounded methods cannot take. It saves most of the steps."""
+    """BFGS from this inverse Hessian, which SciPy's bounded methods cannot take."""
     (value, gradient), inverse, pinned = evaluate(x), np.array(inverse, order="F"), lower >= upper
     for _ in range(steps):
         side = (x >= upper).astype(int) - (x <= lower)
@@ -67,7 +69,9 @@ def bfgs(
         if (bend := moved @ change) > 1e-8 * np.linalg.norm(moved) * np.linalg.norm(change):
             guess = inverse @ change
             other = ((bend + change @ guess) / (2 * bend) * moved - guess) / bend
-            inverse = linalg.blas.dgemm(1.0, np.c_[moved, other], np.array([other, moved]), 1.0, inverse, overwrite_c=True)
+            inverse = linalg.blas.dgemm(
+                1.0, np.c_[moved, other], np.array([other, moved]), 1.0, inverse, overwrite_c=True
+            )
     return x
 
 

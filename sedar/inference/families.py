@@ -1,13 +1,25 @@
 """The prior distributions: one row each, with two shape numbers `a` and `b`."""
 
 import math
+import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from scipy import stats
-from tensorflow_probability.substrates import jax as tfp
 
-tfd = tfp.distributions
+_IMPORTING = threading.Lock()
+
+
+def probability() -> Any:
+    """TensorFlow Probability. It takes a second to import, and a run that compiles nothing never needs it."""
+    with _IMPORTING:
+        from tensorflow_probability.substrates import jax as tfp
+
+    return tfp
+
+
+def _tfd(name: str) -> Callable[..., Any]:
+    return lambda *shape: getattr(probability().distributions, name)(*shape)
 
 
 class Family(NamedTuple):
@@ -30,37 +42,37 @@ def _beta_shape(mean: float, sd: float, lower: float, upper: float) -> tuple[flo
 FAMILIES = {
     "uniform": Family(
         lambda centre, sd, lower, upper: (lower, upper),
-        tfd.Uniform,
+        _tfd("Uniform"),
         lambda a, b: stats.uniform(a, b - a),
         spread=False,
     ),
     "log_uniform": Family(
         lambda centre, sd, lower, upper: (math.log(lower), math.log(upper)),
-        tfd.Uniform,
+        _tfd("Uniform"),
         lambda a, b: stats.loguniform(math.exp(a), math.exp(b)),
         spread=False,
         positive=True,
         logarithmic=True,
     ),
-    "normal": Family(lambda centre, sd, lower, upper: (centre, sd), tfd.Normal, stats.norm),
+    "normal": Family(lambda centre, sd, lower, upper: (centre, sd), _tfd("Normal"), stats.norm),
     "half_normal": Family(
         lambda centre, sd, lower, upper: (0.0, sd),
-        lambda a, b: tfd.HalfNormal(b),
+        lambda a, b: _tfd("HalfNormal")(b),
         stats.halfnorm,
         positive=True,
     ),
     "lognormal": Family(
         lambda median, log_sd, lower, upper: (math.log(median), log_sd),
-        tfd.Normal,
+        _tfd("Normal"),
         lambda a, b: stats.lognorm(b, scale=math.exp(a)),
         positive=True,
         logarithmic=True,
     ),
     "gamma": Family(
         lambda mean, sd, lower, upper: ((mean / sd) ** 2, mean / sd**2),
-        tfd.Gamma,
+        _tfd("Gamma"),
         lambda a, b: stats.gamma(a, scale=1 / b),
         positive=True,
     ),
-    "beta": Family(_beta_shape, tfd.Beta, stats.beta, positive=True, top=1.0),
+    "beta": Family(_beta_shape, _tfd("Beta"), stats.beta, positive=True, top=1.0),
 }

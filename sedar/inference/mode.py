@@ -1,19 +1,20 @@
 """The posterior mode from several starts, with its curvature.
 
-The search keeps bounds as bounds (L-BFGS-B, then projected Newton steps). Transforming them away would
+The search keeps bounds as bounds (L-BFGS-B, then BFGS from a Hessian). Transforming them away would
 leave a parameter that belongs on a bound drifting along a flat tail, where it looks like any stalled search.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
-import jax
 import numpy as np
-from scipy import linalg, optimize
+from scipy import optimize
 
 from sedar.errors import SedarError
+from sedar.inference.descent import bfgs, hessian, inverse_of
 from sedar.inference.families import FAMILIES
-from sedar.inference.posterior import Posterior, objective_and_gradient
+from sedar.inference.posterior import Objective, Posterior
 from sedar.inference.problem import Problem
 from sedar.models.protocol import BestFit, Data
 from sedar.progress import Tick, no_tick
@@ -21,8 +22,15 @@ from sedar.progress import Tick, no_tick
 GRADIENT_TOLERANCE = 1e-4  # change in the objective for one prior SD of a parameter
 _ON_BOUND = 1e-4  # in prior SDs
 _SAME_OBJECTIVE = 1e-4
-_NEWTON_STEPS = 20
+_FIRST_STEPS = 40
+_HESSIANS = 30
 _JITTER = 0.7  # in prior SDs
+_DEFINITE = 1e-5  # an eigenvalue that is more than the error of central differences
+_ROUGHLY_DEFINITE = 1e-2  # the same, for one-sided differences
+
+# What shows that a point with no gradient is a minimum: a precise Hessian, a rough one, or, for a point of a
+# profile, only that the search went downhill to it.
+Proof = Literal["precise", "rough", "none"]
 
 
 @dataclass(frozen=True)
@@ -98,13 +106,25 @@ def approached(posterior: Posterior, points: list[np.ndarray], easier: Sequence[
     return points
 
 
-def refit(posterior: Posterior, starts: Sequence[np.ndarray], held: np.ndarray | None = None) -> Mode:
-    """The best mode only, with `held` parameters kept at their first start's values."""
-    optimiser = _Optimiser(posterior, held)
+def refit(
+    posterior: Posterior,
+    starts: Sequence[np.ndarray],
+    held: np.ndarray | None = None,
+    covariance: np.ndarray | None = None,
+    proof: Proof = "rough",
+) -> Mode:
+    """The best mode only, with `held` parameters kept at their first start's values.
+
+    The `covariance` of a similar problem's mode shortens the search from the first start.
+    """
+    optimiser = _Optimiser(posterior, held, proof)
     if not posterior.structure.model.smooth:
         starts = [*starts, *starting_points(posterior, 4, seed=0)]
         return _search(optimiser, [np.where(optimiser.held, starts[0], start) for start in starts]).best
-    ends = [optimiser.approach(np.where(optimiser.held, starts[0], start)) for start in starts]
+    ends = [
+        optimiser.approach(np.where(optimiser.held, starts[0], start), None if position else covariance)
+        for position, start in enumerate(starts)
+    ]
     best = min(ends, key=lambda end: optimiser.evaluate(optimiser.coordinates.of(end))[0])
     return optimiser.descend(best, is_near=True) or Mode(best, np.inf, np.inf, np.zeros(len(best), int), None)
 
@@ -141,9 +161,9 @@ def search_from(posterior: Posterior, starts: Sequence[np.ndarray], tick: Tick =
 
 def _search(optimiser: "_Optimiser", starts: Sequence[np.ndarray], tick: Tick = no_tick) -> Search:
     tick(0, len(starts))
-    ends = []
+    ends: list[Mode | None] = []
     for start in starts:
-        ends.append(optimiser.descend(start))
+        ends.append(optimiser.descend(start, known=[end for end in ends if end and end.converged]))
         tick(1, 0)
     finite = sorted((end for end in ends if end), key=lambda end: end.objective)
     if not finite:
@@ -162,55 +182,49 @@ def _search(optimiser: "_Optimiser", starts: Sequence[np.ndarray], tick: Tick = 
     return Search(finite[0] if beaten else modes[0], modes, len(starts))
 
 
-def hessian(
-    gradients: Callable[[np.ndarray], np.ndarray],
-    x: np.ndarray,
-    among: np.ndarray,
-    rough: bool = False,
-    step: float = 1e-6,
-) -> np.ndarray:
-    """Differences of exact gradients [point, free]: quicker here than compiling second derivatives.
-
-    They are central, unless `rough`, which halves the work and is good enough to choose a step.
-    """
-    steps = step * np.eye(len(x))[among]
-    ahead, behind = np.split(gradients(np.vstack([x + steps, x if rough else x - steps])), [len(steps)])
-    rows = (ahead - behind)[:, among] / (step if rough else 2 * step)
-    return (rows + rows.T) / 2
-
-
 class _Optimiser:
-    def __init__(self, posterior: Posterior, held: np.ndarray | None = None) -> None:
-        self.posterior = posterior
+    def __init__(
+        self, posterior: Posterior, held: np.ndarray | None = None, proof: Proof = "precise"
+    ) -> None:
+        self.posterior, self.proof = posterior, proof
         self.held = np.zeros(len(posterior.names), bool) if held is None else held
-        self.arguments = jax.device_put(posterior.arguments)
+        self.objective = Objective(posterior)
         self.coordinates = Coordinates(posterior)
 
     def evaluate(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         theta = self.coordinates.theta(x)
-        both = objective_and_gradient(self.posterior.structure, theta, self.arguments)
+        both = self.objective(theta)
         if not np.isfinite(both).all():
             return np.inf, np.zeros(len(x))
         return float(both[0]), both[1:] * self.coordinates.slope(theta) * ~self.held
 
     def gradients(self, points: np.ndarray) -> np.ndarray:
         thetas = self.coordinates.theta(points)
-        both = objective_and_gradient(self.posterior.structure, thetas, self.arguments)
+        both = self.objective(thetas)
         usable = np.isfinite(both).all(axis=1, keepdims=True) & ~self.held
         return np.where(usable, both[:, 1:], 0.0) * self.coordinates.slope(thetas)
 
-    def approach(self, start: np.ndarray) -> np.ndarray:
-        x = self.coordinates.inside(self.coordinates.of(start))
-        return self.coordinates.theta(self._quasi_newton(x)) if np.isfinite(self.evaluate(x)[0]) else start
+    def approach(self, start: np.ndarray, covariance: np.ndarray | None = None) -> np.ndarray:
+        box = self.coordinates
+        if not np.isfinite(self.evaluate(x := box.inside(box.of(start)))[0]):
+            return start
+        if covariance is None:
+            return box.theta(self._from_afar(x))
+        slope = np.maximum(box.slope(box.theta(x)), 1e-100)
+        return box.theta(self._to_rest(x, covariance / np.outer(slope, slope)))
 
-    def descend(self, start: np.ndarray, is_near: bool = False) -> Mode | None:
+    def descend(self, start: np.ndarray, is_near: bool = False, known: Sequence[Mode] = ()) -> Mode | None:
         x = self.coordinates.inside(self.coordinates.of(start))
         if not np.isfinite(self.evaluate(x)[0]):
             return None
         if not self.posterior.structure.model.smooth:
-            return self._simplex(self._quasi_newton(x))
+            return self._simplex(self._bounded_search(x, 2000))
         for attempt in range(4):
-            x, mode = self._polish(x if is_near and not attempt else self._quasi_newton(x))
+            x = x if is_near and not attempt else self._from_afar(x)
+            for mode in known:  # Its Hessian need not be taken again.
+                if np.abs(self.coordinates.inside(self.coordinates.of(mode.theta)) - x).max() < _ON_BOUND:
+                    return mode
+            x, mode = self._polish(x)
             better = self._off_a_bound(x, mode)
             if better is None and mode.max_gradient < GRADIENT_TOLERANCE:
                 break
@@ -236,69 +250,63 @@ class _Optimiser:
                 break
         return Mode(box.theta(x), value, np.nan, box.side(x), None, on_kink=True)
 
-    def _quasi_newton(self, x: np.ndarray) -> np.ndarray:
-        """A short search, then the rest in units of the curvature that it finds, which data can make huge."""
-        x = self._bounded_search(x, np.ones(len(x)), iterations=25)
-        inward = np.where(self.coordinates.upper - x > 1e-6, 1e-6, -1e-6)
-        curvature = (np.diag(self.gradients(x + np.diag(inward))) - self.evaluate(x)[1]) / inward
-        return self._bounded_search(x, np.clip(curvature, 1.0, 1e6) ** -0.5, iterations=2000)
+    def _from_afar(self, x: np.ndarray) -> np.ndarray:
+        """A Hessian is no guide until the search has come some way."""
+        return self._to_rest(self._bounded_search(x, _FIRST_STEPS))
 
-    def _bounded_search(self, x: np.ndarray, unit: np.ndarray, iterations: int) -> np.ndarray:
+    def _bounded_search(self, x: np.ndarray, iterations: int) -> np.ndarray:
         ceiling = self.evaluate(x)[0] + 1e3
 
         def finite(point: np.ndarray) -> tuple[float, np.ndarray]:
             # The line search can back away from a high value, but not from an infinite one.
-            value, gradient = self.evaluate(point * unit)
-            return (value if np.isfinite(value) else ceiling), gradient * unit
+            value, gradient = self.evaluate(point)
+            return (value if np.isfinite(value) else ceiling), gradient
 
-        bounds = optimize.Bounds(self.coordinates.lower / unit, self.coordinates.upper / unit)
+        bounds = optimize.Bounds(self.coordinates.lower, self.coordinates.upper)
         options = {"maxiter": iterations, "maxcor": 20, "ftol": 1e-12, "gtol": 1e-2}
-        end = optimize.minimize(finite, x / unit, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-        return self.coordinates.inside(end.x * unit)
+        end = optimize.minimize(finite, x, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        return self.coordinates.inside(end.x)
+
+    def _to_rest(self, x: np.ndarray, inverse: np.ndarray | None = None) -> np.ndarray:
+        """BFGS, from a new Hessian whenever it has taken about as many gradients as one costs."""
+        box = self.coordinates
+        for _ in range(_HESSIANS):
+            value, gradient = self.evaluate(x)
+            if self._steepest(x, gradient) < GRADIENT_TOLERANCE / 10:
+                break
+            if fresh := inverse is None:
+                inner, inverse = (box.side(x) == 0) & ~self.held, np.zeros((len(x), len(x)))
+                inverse[np.ix_(inner, inner)] = inverse_of(hessian(self.gradients, x, inner, rough=True))[0]
+            inverse = inverse + np.diag(0.1 * (np.diag(inverse) == 0))  # for a parameter to leave its bound
+            lower, upper = (np.where(self.held, x, bound) for bound in (box.lower, box.upper))
+            x = bfgs(self.evaluate, x, inverse, lower, upper, GRADIENT_TOLERANCE / 100, 40 + len(x) // 5)
+            if fresh and self.evaluate(x)[0] > value - 1e-12:
+                break
+            inverse = None
+        return x
+
+    def _steepest(self, x: np.ndarray, gradient: np.ndarray) -> float:
+        return float(np.abs(np.where(self.coordinates.side(x) * gradient < 0, 0.0, gradient)).max())
 
     def _polish(self, x: np.ndarray) -> tuple[np.ndarray, Mode]:
-        box = self.coordinates
-        stalled = False
-        for attempt in range(_NEWTON_STEPS + 1):
-            bound = box.side(x)
-            x = np.select([bound < 0, bound > 0], [box.lower, box.upper], x)
-            value, gradient = self.evaluate(x)
-            if (leaving := bound * gradient > GRADIENT_TOLERANCE / 10).any():
-                x, bound = x - 2 * _ON_BOUND * bound * leaving, bound * ~leaving
-                value, gradient = self.evaluate(x)
-            largest = float(np.abs(np.where(bound * gradient < 0, 0.0, gradient)).max())
-            inner = (bound == 0) & ~self.held
-            last = stalled or largest < GRADIENT_TOLERANCE / 10 or attempt == _NEWTON_STEPS
-            inverse, definite = _inverse(hessian(self.gradients, x, inner, rough=not last))
-            if last:
-                break
-            x, stalled = self._newton(x, inverse, inner)
-        limits = self.posterior.arguments
+        """Puts on its bound whatever is next to one, and takes the curvature of the rest."""
+        box, limits = self.coordinates, self.posterior.arguments
+        x = self._to_rest(np.select([box.side(x) < 0, box.side(x) > 0], [box.lower, box.upper], x))
+        bound, (value, gradient) = box.side(x), self.evaluate(x)
         theta = np.select([bound < 0, bound > 0], [limits.lower, limits.upper], box.theta(x))
-        if not np.isfinite(objective_and_gradient(self.posterior.structure, theta, self.arguments)[0]):
+        if not np.isfinite(self.objective(theta)[0]):
             theta = box.theta(x)
-        covariance = None
-        if definite:
+        inner, covariance = (bound == 0) & ~self.held, np.zeros((len(x), len(x)))
+        if self.proof != "none":
+            rough = self.proof == "rough"
+            inverse, least = inverse_of(hessian(self.gradients, x, inner, rough))
+            if rough and least < _ROUGHLY_DEFINITE:
+                inverse, least = inverse_of(hessian(self.gradients, x, inner))
+            if least < _DEFINITE:
+                return x, Mode(theta, value, self._steepest(x, gradient), bound, None)
             slope = box.slope(theta)[inner]
-            covariance = np.zeros((len(x), len(x)))
             covariance[np.ix_(inner, inner)] = inverse * np.outer(slope, slope)
-        return x, Mode(theta, value, largest, bound, covariance)
-
-    def _newton(self, x: np.ndarray, inverse: np.ndarray, inner: np.ndarray) -> tuple[np.ndarray, bool]:
-        """Steps for as long as one Hessian serves, since a new one is dear. Also says if none helped."""
-        start, (value, gradient), step = x, self.evaluate(x), np.zeros(len(x))
-        for _ in range(15):
-            step[inner] = -inverse @ gradient[inner]
-            for halvings in range(12 if x is start else 1):
-                trial = self.coordinates.inside(x + step / 2**halvings)
-                if (found := self.evaluate(trial))[0] <= value + 1e-10:
-                    break
-            else:
-                break
-            x, (value, gradient) = trial, found
-            if np.abs(gradient[inner]).max(initial=0.0) < 1e-9:
-                break
-        return x, x is start
+        return x, Mode(theta, value, self._steepest(x, gradient), bound, covariance)
 
     def _off_a_bound(self, x: np.ndarray, mode: Mode) -> np.ndarray | None:
         """A better point just inside a bound. A CV of 0 has no gradient even where it is a maximum."""
@@ -308,15 +316,3 @@ class _Optimiser:
             if self.evaluate(trial)[0] < mode.objective - 1e-9:
                 return trial
         return None
-
-
-def _inverse(matrix: np.ndarray) -> tuple[np.ndarray, bool]:
-    """The inverse, and whether the matrix is positive definite by more than the error of the differences.
-
-    If it is not, the result still turns a gradient into a step downhill.
-    """
-    eigenvalues, vectors = linalg.eigh(matrix) if matrix.size else (np.ones(0), matrix)
-    definite = bool((eigenvalues > 1e-5).all())
-    return (
-        vectors / (eigenvalues if definite else np.maximum(np.abs(eigenvalues), 0.1))
-    ) @ vectors.T, definite

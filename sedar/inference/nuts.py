@@ -15,10 +15,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from scipy import linalg, optimize
-from tensorflow_probability.substrates import jax as tfp
 
+from sedar.compiled import compiled
 from sedar.config.schema import Inference
-from sedar.inference.mode import Coordinates, hessian
+from sedar.inference.descent import hessian
+from sedar.inference.families import probability
+from sedar.inference.mode import Coordinates
 from sedar.inference.posterior import Arguments, Posterior, Structure, constrain
 from sedar.inference.runtime import cores
 from sedar.progress import Tick, no_tick
@@ -97,14 +99,14 @@ def _join(parts: list[Steps], axis: int) -> Steps:
     return Steps(*(np.concatenate(arrays, axis) for arrays in zip(*parts, strict=True)))
 
 
-@partial(jax.jit, static_argnums=0)
+@compiled(static=1)
 def _density_and_gradient(
     structure: Structure, unconstrained: Array, arguments: Arguments
 ) -> tuple[Array, Array]:
     return jax.value_and_grad(structure.log_density)(unconstrained, arguments)
 
 
-@partial(jax.jit, static_argnums=0)
+@compiled(static=1)
 def _advance(
     structure: Structure,
     chain: Chain,
@@ -114,13 +116,15 @@ def _advance(
     whitening: Whitening,
     arguments: Arguments,
 ) -> tuple[Chain, Steps]:
+    tfp = probability()
+
     # A custom gradient lets TFP's several calls share one trace of the model.
     @jax.custom_vjp
     def log_density(white: Array) -> Array:
         return forward(white)[0]
 
     def forward(white: Array) -> tuple[Array, Array]:
-        value, gradient = _density_and_gradient(
+        value, gradient = _density_and_gradient.jitted(
             structure, whitening.centre + whitening.root @ white, arguments
         )
         return value, gradient @ whitening.root

@@ -5,22 +5,22 @@ The structure is static, so JAX compiles once for each. Prior settings, fixed va
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from tensorflow_probability.substrates import jax as tfp
 
-from sedar.inference.families import FAMILIES
+from sedar.compiled import compiled
+from sedar.inference.families import FAMILIES, probability
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
 from sedar.inference.runtime import cores
 from sedar.models.protocol import Data, Model, Values
 
 _BATCH = 18
+_QUICK = 2  # batches that are not worth sharing out among the cores
 
 
 class Arguments(NamedTuple):
@@ -97,7 +97,7 @@ def constrain(unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]
     has_lower, has_upper = jnp.isfinite(arguments.lower), jnp.isfinite(arguments.upper)
     lower, upper = jnp.where(has_lower, arguments.lower, 0.0), jnp.where(has_upper, arguments.upper, 0.0)
     both, one = has_lower & has_upper, has_lower ^ has_upper
-    width, sigmoid = jnp.where(both, upper - lower, 1.0), tfp.bijectors.Sigmoid()
+    width, sigmoid = jnp.where(both, upper - lower, 1.0), probability().bijectors.Sigmoid()
     offset = jnp.where(one, unconstrained, 0.0)
     one_sided = jnp.where(has_lower, lower + jnp.exp(offset), upper - jnp.exp(offset))
     theta = jnp.where(
@@ -107,7 +107,7 @@ def constrain(unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]
     return theta, log_slope.sum()
 
 
-@partial(jax.jit, static_argnums=0)
+@compiled(static=1)
 def _objectives(structure: Structure, thetas: Array, count: Array, arguments: Arguments) -> Array:
     """The first `count` rows only, so that one compilation serves a single point and a batch."""
 
@@ -118,19 +118,28 @@ def _objectives(structure: Structure, thetas: Array, count: Array, arguments: Ar
     return jax.lax.fori_loop(0, count, one, jnp.zeros((len(thetas), thetas.shape[1] + 1)))
 
 
-def objective_and_gradient(structure: Structure, theta: np.ndarray, arguments: Arguments) -> np.ndarray:
-    """One array, the objective first, for values [free] or [point, free]. Batches share out the cores."""
-    points = np.atleast_2d(theta)
+class Objective:
+    """Gives one array, the objective and then its gradient, for values [free] or [point, free]."""
 
-    def batch(start: int) -> np.ndarray:
-        own, padded = points[start : start + _BATCH], np.empty((_BATCH, points.shape[1]))
-        padded[: len(own)] = own
-        return np.asarray(_objectives(structure, padded, np.int32(len(own)), arguments))[: len(own)]
+    def __init__(self, posterior: "Posterior") -> None:
+        self.arguments, self.shape = jax.device_put(posterior.arguments), (_BATCH, len(posterior.names))
+        self.function = _objectives.like(
+            posterior.structure, np.empty(self.shape), np.int32(0), self.arguments
+        )
 
-    if len(points) <= _BATCH:
-        return batch(0)[0] if theta.ndim == 1 else batch(0)
-    with ThreadPoolExecutor(cores()) as pool:
-        return np.concatenate(list(pool.map(batch, range(0, len(points), _BATCH))))
+    def __call__(self, theta: np.ndarray) -> np.ndarray:
+        if theta.ndim == 1:
+            return self._batch(theta[None])[0]
+        batches = np.split(theta, range(_BATCH, len(theta), _BATCH))
+        if len(batches) <= _QUICK:
+            return np.concatenate(list(map(self._batch, batches)))
+        with ThreadPoolExecutor(cores()) as pool:
+            return np.concatenate(list(pool.map(self._batch, batches)))
+
+    def _batch(self, points: np.ndarray) -> np.ndarray:
+        padded = np.empty(self.shape)
+        padded[: len(points)] = points
+        return np.asarray(self.function(padded, np.int32(len(points)), self.arguments))[: len(points)]
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,6 @@ import functools
 import os
 import warnings
 from contextlib import AbstractContextManager
-from pathlib import Path
-
-from platformdirs import user_cache_path
 
 # On small models with loops, XLA's older CPU runtime on one thread is about ten times faster.
 # Light optimisation halves the time to compile them, and they run as fast.
@@ -44,15 +41,6 @@ def configure() -> None:
     jax.config.update("jax_enable_x64", True)
     # Handing a call to another thread takes longer than a gradient does.
     jax.config.update("jax_cpu_enable_async_dispatch", False)
-    if not jax.config.values["jax_compilation_cache_dir"]:
-        cache = Path(os.environ.get("SEDAR_CACHE_DIR") or user_cache_path("sedar")) / "jax"
-        try:
-            cache.mkdir(parents=True, exist_ok=True)
-        except OSError:
-            return  # A cache only saves time.
-        jax.config.update("jax_compilation_cache_dir", str(cache))
-        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0)
-    warnings.filterwarnings("ignore", message="Error (reading|writing) persistent compilation cache")
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -6,7 +6,6 @@ the posterior; the spread stays that of the priors, to cover the tails, and the 
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import NamedTuple
 
 import jax
@@ -14,6 +13,7 @@ import numpy as np
 from jax import Array
 from scipy import special
 
+from sedar.compiled import compiled
 from sedar.config.schema import Inference
 from sedar.errors import SedarError
 from sedar.inference.posterior import Arguments, Posterior, Structure
@@ -33,7 +33,7 @@ class Resample(NamedTuple):
     proposals: int  # without the pilot rounds'
 
 
-@partial(jax.jit, static_argnums=0)
+@compiled(static=1)
 def _log_likelihoods(structure: Structure, thetas: Array, arguments: Arguments) -> Array:
     return jax.lax.map(
         lambda theta: sum(structure.log_likelihood(theta, arguments).values()), thetas, batch_size=_VECTOR

@@ -1,15 +1,34 @@
 """The fleets, the fits to compositions, and movement, at the mode."""
 
+from typing import Any
+
 import jax
 import numpy as np
 
+from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import AgedStock
 from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.observing import middles_of
-from sedar.models.protocol import AtMode, Data
+from sedar.models.protocol import AtMode, Data, Values
 
 _PANES = 15
+
+
+@compiled(static=1, **QUICKLY)
+def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
+    observer = model.observer(values, data.drivers)
+    rates, landed, released = (
+        observer.history.rates[-1],
+        *(observer.totals[part, False][-1] for part in ("landed", "released")),
+    )
+    dead = released * observer.fishery.by_limit.release_mortality
+    return {
+        "shares": [observer.shares(sample) if sample.classes else None for sample in model.samples],
+        "fates": [rates * part for part in (landed, released - dead, dead)],
+        "transfer": observer.fishery.world.transfer,
+        "unfished": observer.fishery.unfished.numbers,
+    }
 
 
 def exhibits(
@@ -25,26 +44,12 @@ def exhibits(
         if each[0].classes
     }
 
-    def arrays(values: dict[str, jax.Array], data: Data) -> dict[str, object]:
-        observer = model.observer(values, data.drivers)
-        rates, totals = observer.history.rates[-1], observer.totals
-        dead = totals["released", False][-1] * observer.fishery.by_limit.release_mortality
-        return {
-            "shares": {name: observer.shares(sample) for name, (sample, _) in samples.items()},
-            "fates": [
-                rates * part
-                for part in (totals["landed", False][-1], totals["released", False][-1] - dead, dead)
-            ],
-            "transfer": observer.fishery.world.transfer,
-            "unfished": observer.fishery.unfished.numbers,
-        }
-
-    found = jax.device_get(
-        jax.jit(arrays, compiler_options={"xla_backend_optimization_level": 0})(dict(mode.values), data)
-    )
+    found = jax.device_get(_arrays(model, dict(mode.values), data))
     panes = []
     for name, (sample, counts) in samples.items():
-        expected = (found["shares"][name] * counts.sum(axis=(1, 2), keepdims=True)).sum(axis=0)
+        expected = (
+            found["shares"][model.samples.index(sample)] * counts.sum(axis=(1, 2), keepdims=True)
+        ).sum(axis=0)
         for x, (seen, fitted) in enumerate(zip(counts.sum(axis=0), expected, strict=True)):
             marks = [
                 mark("line", middles_of(sample), fitted / counts.sum(), "Fitted"),

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+import jax.numpy as jnp
 import numpy as np
+from jax import Array
 
 from sedar.biology.recruitment import CURVES
+from sedar.compiled import QUICKLY, compiled
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
@@ -15,8 +18,8 @@ from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names
 from sedar.models.common.life import Life, set_up_episodes, stated_values
 from sedar.models.common.options import identifier
-from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.common.surveys import Survey, observations_of, set_up_surveys
+from sedar.models.protocol import Data, Parameter, Profile, Setup, Values
 
 _UNITS = dict.fromkeys(
     ["ssb", "ssb_current", "ssb_ref", "msst", "recruits", "numbers", "total_biomass", "vulnerable_biomass"],
@@ -160,8 +163,7 @@ def _fishing_parameters(model: CatchFree) -> list[Parameter]:
 def _index_parameters(
     model: CatchFree, data: Data, known: list[Parameter], labels: dict[str, str]
 ) -> list[Parameter]:
-    stated = stated_values(known)
-    life = model.life(stated)
+    unfished = np.asarray(_unfished(model.life, model.surveys, stated_values(known)))
     parameters = []
     for row, (survey, deviations) in enumerate(
         zip(model.surveys, model.catchability_deviations, strict=True)
@@ -170,12 +172,17 @@ def _index_parameters(
             continue
         # The stated q puts the index's mean at half the unfished abundance, whatever its units.
         mean = data.observations.value[row, data.observations.used[row]].mean()
-        q = float(mean / (0.5 * survey.unfished(stated, life)))
+        q = float(mean / (0.5 * unfished[row]))
         label = f"{labels[survey.name]}: catchability"
         own = [Parameter(f"q_{survey.selectivity.prefix}", label, q, role="q")]
         own += deviations.parameters(label, role="q") if deviations else []
         parameters += [replace(parameter, series=survey.name) for parameter in own]
     return [*parameters, Parameter("extra_cv", "Extra CV of the indices", closed=True)]
+
+
+@compiled(static=2, **QUICKLY)
+def _unfished(life: Life, surveys: tuple[Survey, ...], values: Values) -> Array:
+    return jnp.stack([survey.unfished(values, life(values)) for survey in surveys])
 
 
 def _cautions(model: CatchFree) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
@@ -10,6 +11,7 @@ from jax import Array
 from sedar.biology.growth import Growth
 from sedar.biology.mortality import lorenzen
 from sedar.biology.per_recruit import LifeHistory, Schedule
+from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import KILOGRAMS, AgedStock
 from sedar.errors import SedarError
 from sedar.models.common.curves import AgeCurve
@@ -59,8 +61,7 @@ class Life:
         if self.mortality_table is None:
             exponent = stock.natural_mortality.exponent
             others.append(Parameter("m_exponent", "Exponent of weight in M", exponent, lower=-math.inf))
-        stated = stated_values(others)
-        scale = stock.M / float(self.mean_mortality(self._mortality_shape(stated)))
+        scale = stock.M / float(_mean_shape(self, stated_values(others)))
         label = (
             "Natural mortality"
             if stock.natural_mortality.form == "constant"
@@ -112,9 +113,14 @@ class Life:
         return jnp.array(self.mortality_table)
 
 
-def stated_values(parameters: list[Parameter]) -> Values:
+@compiled(static=1, **QUICKLY)
+def _mean_shape(life: Life, values: Values) -> Array:
+    return life.mean_mortality(life._mortality_shape(values))
+
+
+def stated_values(parameters: list[Parameter]) -> dict[str, Any]:
     return {
-        parameter.name: jnp.asarray(parameter.stated)
+        parameter.name: np.array(parameter.stated, float)
         for parameter in parameters
         if parameter.stated is not None
     }

@@ -1,0 +1,133 @@
+"""Compiled functions that are kept on disk whole.
+
+JAX's own cache is keyed by the traced program, so it saves compiling but not tracing, which takes seconds
+for each model. This one is keyed by our source, the libraries, the machine, the static arguments and the
+shapes of the others. A missing, damaged or read-only cache only costs time. So does turning JAX's on: what
+comes from there cannot be stored again.
+"""
+
+import contextlib
+import functools
+import hashlib
+import io
+import os
+import pickle
+import platform
+import shutil
+import sys
+import threading
+import time
+import zlib
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import jax
+import numpy as np
+from jax.experimental import serialize_executable
+from platformdirs import user_cache_path
+
+T = TypeVar("T")
+QUICKLY = {"xla_backend_optimization_level": 0}  # options for a function that runs only a few times
+_PACKAGE = Path(__file__).parents[1]
+_LIBRARIES = ("jax", "jaxlib", "numpy", "scipy", "tensorflow-probability")
+_UNUSED_DAYS = 30
+
+
+class Compiled(Generic[T]):
+    """A function of `static` hashable arguments and then arrays. It cannot be called while tracing."""
+
+    def __init__(self, function: Callable[..., T], static: int, options: dict[str, Any]) -> None:
+        self.name, self.static = f"{function.__module__}.{function.__name__}", static
+        self.jitted = jax.jit(function, static_argnums=range(static), compiler_options=options)
+        self.ready: dict[Any, Callable[..., T]] = {}
+        self.locks: dict[Any, threading.Lock] = {}
+
+    def __call__(self, *arguments: Any) -> T:
+        return self.like(*arguments)(*arguments[self.static :])
+
+    def like(self, *arguments: Any) -> Callable[..., T]:
+        """The function of the arrays alone, for these static arguments and shapes. It is quicker to call."""
+        leaves, tree = jax.tree.flatten(arguments[self.static :])
+        shapes = tuple((np.shape(leaf), str(getattr(leaf, "dtype", type(leaf)))) for leaf in leaves)
+        key = arguments[: self.static], tree, shapes
+        with self.locks.setdefault(key, threading.Lock()):
+            if key not in self.ready:
+                self.ready[key] = self.obtain(_file_for((self.name, key[0], str(tree), shapes)), arguments)
+            return self.ready[key]
+
+    def obtain(self, file: Path | None, arguments: tuple[Any, ...]) -> Callable[..., T]:
+        with contextlib.suppress(Exception):
+            if file:  # zlib checks the contents
+                return serialize_executable.deserialize_and_load(
+                    *pickle.loads(zlib.decompress(file.read_bytes()))
+                )
+        executable = self.jitted.lower(*arguments).compile()
+        with contextlib.suppress(Exception):
+            if file:
+                _write(file, zlib.compress(pickle.dumps(serialize_executable.serialize(executable)), 1))
+        return executable
+
+
+def compiled(static: int, **options: Any) -> Callable[[Callable[..., T]], Compiled[T]]:
+    return lambda function: Compiled(function, static, options)
+
+
+class _Fingerprint(pickle.Pickler):
+    """Unlike a repr, a pickle leaves nothing out."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, type) or callable(value):
+            module = sys.modules[value.__module__]
+            ours = _PACKAGE in Path(getattr(module, "__file__", None) or ".").parents
+            if not ours and module.__name__.partition(".")[0] not in ("builtins", "copyreg", "numpy"):
+                raise pickle.PicklingError("a change to code outside the package would go unseen")
+        return NotImplemented
+
+
+def _file_for(key: tuple[Any, ...]) -> Path | None:
+    pickler = _Fingerprint(contents := io.BytesIO())
+    pickler.fast = True  # so that equal values give equal bytes, whichever of them are one object
+    try:
+        pickler.dump(key)
+        return _folder() / hashlib.sha256(contents.getvalue()).hexdigest()
+    except (pickle.PicklingError, AttributeError, OSError):
+        return None
+
+
+@functools.cache
+def _folder() -> Path:
+    """One for each version of the code on each machine. Those long unused are removed."""
+    cpu = Path("/proc/cpuinfo")
+    features = (
+        next((line for line in cpu.read_text().splitlines() if line.startswith(("flags", "Features"))), "")
+        if cpu.is_file()
+        else platform.node()
+    )
+    setting = sys.version, platform.machine(), features, os.environ.get("XLA_FLAGS"), jax.default_backend()
+    digest = hashlib.sha256(
+        repr((setting, jax.config.values["jax_enable_x64"], *map(metadata.version, _LIBRARIES))).encode()
+    )
+    for source in sorted(_PACKAGE.rglob("*.py")):
+        digest.update(source.read_bytes())
+    folder = (
+        Path(os.environ.get("SEDAR_CACHE_DIR") or user_cache_path("sedar"))
+        / f"compiled-{digest.hexdigest()[:32]}"
+    )
+    with contextlib.suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        folder.touch()
+        for other in folder.parent.glob("compiled-" + "[0-9a-f]" * 32):
+            if other.stat().st_mtime < time.time() - _UNUSED_DAYS * 86_400:
+                shutil.rmtree(other)
+    return folder
+
+
+def _write(file: Path, contents: bytes) -> None:
+    partial = file.with_suffix(f".{os.getpid()}")
+    try:
+        partial.write_bytes(contents)
+        partial.replace(file)
+    finally:
+        partial.unlink(missing_ok=True)
