@@ -26,6 +26,7 @@ from typing import Any, Generic, TypeVar
 import jax
 import numpy as np
 from jax.experimental import serialize_executable
+from jax.interpreters import partial_eval
 from platformdirs import user_cache_path
 
 T = TypeVar("T")
@@ -72,6 +73,18 @@ class Compiled(Generic[T]):
 
 def compiled(static: int, **options: Any) -> Callable[[Callable[..., T]], Compiled[T]]:
     return lambda function: Compiled(function, static, options)
+
+
+def pruned(function: Callable[..., T]) -> Callable[..., T]:
+    """Without whatever its result does not need. Inside a loop, neither JAX nor XLA would drop all that."""
+
+    def call(*arguments: Any) -> T:
+        traced, shape = jax.make_jaxpr(function, return_shape=True)(*arguments)
+        needed = partial_eval.dce_jaxpr(traced.jaxpr, [True] * len(traced.out_avals), instantiate=True)[0]
+        leaves = jax.core.eval_jaxpr(needed, traced.consts, *jax.tree.leaves(arguments))
+        return jax.tree.unflatten(jax.tree.structure(shape), leaves)
+
+    return call
 
 
 class _Fingerprint(pickle.Pickler):

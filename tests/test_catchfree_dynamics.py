@@ -31,6 +31,7 @@ def test_an_unfished_stock_stays_unfished(overrides):
     trajectory = compiled(problem_of("stock=goliath", *overrides), lambda d: d.trajectory, phi1=0)._asdict()
     assert not trajectory.pop("f").any()
     assert not trajectory.pop("harvest").any()
+    assert trajectory.pop("total_mortality") is None
     for name, series in trajectory.items():
         assert series == approx(np.ones(65), abs=1e-12), name
 

@@ -1,7 +1,6 @@
 """The No-U-Turn Sampler on a whitened posterior, one chain to a thread.
 
-Whitening makes the posterior roughly a unit sphere, which is what a dense metric does in Stan: first by
-the Hessian at the mode of the sampled density, then by the draws and gradients of the warm-up.
+The first whitening is by the Hessian at the mode of the sampled density, and later ones by the warm-up.
 """
 
 from collections.abc import Iterator
@@ -16,13 +15,14 @@ import numpy as np
 from jax import Array
 from scipy import linalg, optimize
 
-from sedar.compiled import compiled
+from sedar.compiled import compiled, pruned
 from sedar.config.schema import Inference
 from sedar.inference.descent import hessian
 from sedar.inference.families import probability
 from sedar.inference.mode import Coordinates
 from sedar.inference.posterior import Arguments, Posterior, Structure, constrain
 from sedar.inference.runtime import cores
+from sedar.inference.whitening import Bend, Whitening
 from sedar.progress import Tick, no_tick
 
 MAX_DIVERGENT_SHARE = 0.01
@@ -30,17 +30,11 @@ _BLOCK = 50  # steps in one compiled call; Ctrl-C and the progress bar act betwe
 _CAUTIOUS_ACCEPTANCE = (0.95, 0.99)
 
 
-class Whitening(NamedTuple):
-    centre: Any
-    root: Any  # lower-triangular square root of the covariance
-
-
 class Steps(NamedTuple):
-    """Each [..., draw], and the first three [..., draw, free]."""
+    """Each [..., draw], and the first two [..., draw, free]."""
 
     unconstrained: Any
     theta: Any
-    gradient: Any  # in whitened units
     log_density: Any
     diverging: Any
     leapfrogs: Any
@@ -103,7 +97,7 @@ def _join(parts: list[Steps], axis: int) -> Steps:
 def _density_and_gradient(
     structure: Structure, unconstrained: Array, arguments: Arguments
 ) -> tuple[Array, Array]:
-    return jax.value_and_grad(structure.log_density)(unconstrained, arguments)
+    return jax.value_and_grad(pruned(structure.log_density))(unconstrained, arguments)
 
 
 @compiled(static=1)
@@ -124,10 +118,9 @@ def _advance(
         return forward(white)[0]
 
     def forward(white: Array) -> tuple[Array, Array]:
-        value, gradient = _density_and_gradient.jitted(
-            structure, whitening.centre + whitening.root @ white, arguments
-        )
-        return value, gradient @ whitening.root
+        unconstrained, back = jax.vjp(lambda white: whitening.unconstrained(white, jnp), white)
+        value, gradient = _density_and_gradient.jitted(structure, unconstrained, arguments)
+        return value, back(gradient)[0]
 
     log_density.defvjp(forward, lambda gradient, cotangent: (cotangent * gradient,))
 
@@ -154,12 +147,11 @@ def _advance(
     def one_step(carry: tuple[Array, Any], seed: Array) -> tuple[tuple[Array, Any], Steps]:
         white, results = kernel.one_step(*carry, seed=seed)
         inner = results.inner_results
-        unconstrained = whitening.centre + whitening.root @ white
+        unconstrained = whitening.unconstrained(white, jnp)
         theta = constrain(unconstrained, arguments)[0]
         return (white, results), Steps(
             unconstrained,
             theta,
-            inner.grads_target_log_prob[0],
             inner.target_log_prob,
             inner.has_divergence,
             inner.leapfrogs_taken,
@@ -177,30 +169,6 @@ def _advance(
     return Chain(white, inner.target_log_prob, inner.grads_target_log_prob[0], tuning), steps
 
 
-def _rewhitened(earlier: Whitening, unconstrained: np.ndarray, gradient: np.ndarray) -> Whitening:
-    """From draws [chain, draw, free] and their gradients under the earlier whitening.
-
-    This is a geometric mean of the draws' covariance and the gradients' inverse covariance. The first is
-    noisy and takes a narrow ridge that curves for a wide one; the second misses long tails. A weight of 0.7
-    on the first samples the bundled models faster than equal weights do.
-    """
-    size = len(earlier.centre)
-    unconstrained = unconstrained.reshape(-1, size)
-    white = linalg.solve_triangular(earlier.root, (unconstrained - earlier.centre).T, lower=True)
-    leaning = (
-        0.1 * size / len(unconstrained) * np.eye(size)
-    )  # toward the earlier whitening, when draws are few
-    spread, steepness = np.cov(white) + leaning, np.cov(gradient.reshape(-1, size).T) + leaning
-
-    def power(matrix: np.ndarray, exponent: float) -> np.ndarray:
-        values, vectors = linalg.eigh(matrix)
-        return (vectors * np.maximum(values, 1e-12) ** exponent) @ vectors.T
-
-    half, inverse_half = power(steepness, 0.5), power(steepness, -0.5)
-    covariance = inverse_half @ power(half @ spread @ half, 0.7) @ inverse_half
-    return Whitening(unconstrained.mean(axis=0), earlier.root @ np.linalg.cholesky(covariance))
-
-
 class _Sampler:
     def __init__(self, posterior: Posterior, mode: np.ndarray, chains: int, seed: int, tick: Tick) -> None:
         self.structure, self.arguments, self.tick = (
@@ -208,6 +176,7 @@ class _Sampler:
             jax.device_put(posterior.arguments),
             tick,
         )
+        self.density = _density_and_gradient.like(self.structure, mode, self.arguments)
         self.random = np.random.default_rng([seed, 1])
         coordinates = Coordinates(posterior)
         inside = coordinates.inside(coordinates.of(mode), 0.1)
@@ -226,9 +195,10 @@ class _Sampler:
         if measuring:
             # The first window's metric is rough, but lets the second explore much further.
             for blocks, settling in ((measuring // 2, _BLOCK), (measuring - measuring // 2, 0)):
-                drawn = self.run(blocks * _BLOCK, target, adapt=True)
-                self.whitening = _rewhitened(
-                    self.whitening, drawn.unconstrained[:, settling:], drawn.gradient[:, settling:]
+                drawn = self.run(blocks * _BLOCK, target, adapt=True).unconstrained[:, settling:]
+                points = np.concatenate(drawn)
+                self.whitening = self.whitening.improved(
+                    points, np.array([self._evaluate(u)[1] for u in points])
                 )
                 self._restart()
         if total > measuring:
@@ -256,7 +226,7 @@ class _Sampler:
         return _join(blocks, axis=1)
 
     def _evaluate(self, unconstrained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return jax.device_get(_density_and_gradient(self.structure, unconstrained, self.arguments))
+        return jax.device_get(self.density(unconstrained, self.arguments))
 
     def _at_mode(self, start: np.ndarray, scale: np.ndarray) -> Whitening:
         """Searches in units of `scale`. This mode, unlike the reported one, is never on a bound."""
@@ -277,7 +247,7 @@ class _Sampler:
         )
         curvature, vectors = linalg.eigh(matrix)
         covariance = (vectors / np.maximum(np.abs(curvature), 1e-2)) @ vectors.T * np.outer(scale, scale)
-        return Whitening(x * scale, np.linalg.cholesky(covariance))
+        return Whitening(x * scale, np.linalg.cholesky(covariance), Bend.none(len(x)))
 
     def _dispersed(self) -> np.ndarray:
         """A start wider than the posterior, so that R-hat can see chains that fail to meet."""
@@ -290,8 +260,7 @@ class _Sampler:
 
     def _restart(self) -> None:
         """The chains where they stand, under the present whitening and with the step size to be tuned."""
-        centre, root = self.whitening
-        step_size = np.array(0.5 / len(centre) ** 0.25)
+        step_size = np.array(0.5 / len(self.whitening.centre) ** 0.25)
         tuning = (
             step_size,
             np.array(0.0),
@@ -302,5 +271,5 @@ class _Sampler:
         self.chains = []
         for position in self.positions:
             value, gradient = self._evaluate(position)
-            white = linalg.solve_triangular(root, position - centre, lower=True)
-            self.chains.append(Chain(white, value, gradient @ root, tuning))
+            (white,), (gradient,) = self.whitening.white(position[None], gradient[None])
+            self.chains.append(Chain(white, value, gradient, tuning))

@@ -12,7 +12,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from sedar.compiled import compiled
+from sedar.compiled import compiled, pruned
 from sedar.inference.families import FAMILIES, probability
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
@@ -112,7 +112,7 @@ def _objectives(structure: Structure, thetas: Array, count: Array, arguments: Ar
     """The first `count` rows only, so that one compilation serves a single point and a batch."""
 
     def one(row: Array, found: Array) -> Array:
-        value, gradient = jax.value_and_grad(structure.objective)(thetas[row], arguments)
+        value, gradient = jax.value_and_grad(pruned(structure.objective))(thetas[row], arguments)
         return found.at[row].set(jnp.append(value[None], gradient))
 
     return jax.lax.fori_loop(0, count, one, jnp.zeros((len(thetas), thetas.shape[1] + 1)))

@@ -13,7 +13,7 @@ import numpy as np
 from jax import Array
 from scipy import special
 
-from sedar.compiled import compiled
+from sedar.compiled import compiled, pruned
 from sedar.config.schema import Inference
 from sedar.errors import SedarError
 from sedar.inference.posterior import Arguments, Posterior, Structure
@@ -36,7 +36,9 @@ class Resample(NamedTuple):
 @compiled(static=1)
 def _log_likelihoods(structure: Structure, thetas: Array, arguments: Arguments) -> Array:
     return jax.lax.map(
-        lambda theta: sum(structure.log_likelihood(theta, arguments).values()), thetas, batch_size=_VECTOR
+        pruned(lambda theta: sum(structure.log_likelihood(theta, arguments).values())),
+        thetas,
+        batch_size=_VECTOR,
     )
 
 

@@ -4,6 +4,7 @@ Axes are named x (stock), h (habitat), a (age), s (season) and f (fleet). One co
 """
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import jax
@@ -27,7 +28,7 @@ class Seasons(NamedTuple):
 
     @property
     def mean(self) -> Array:
-        return self.numbers * -jnp.expm1(-self.mortality) / self.mortality
+        return self.numbers * (1 - jnp.exp(-self.mortality)) / self.mortality
 
 
 class Gear(NamedTuple):
@@ -45,11 +46,14 @@ class Gear(NamedTuple):
             1 - (1 - self.release_mortality[:, None, None, None]) * self.released
         )
 
-    def caught(self, seasons: Seasons) -> Array:
-        """[f, s, x, a]: landed or released, for a rate of 1, of the fish that are there after movement."""
-        return (self.presence[:, :, None, :, None] * seasons.mean[None]).sum(axis=3) * self.selectivity[
-            :, None, None
-        ]
+    def in_habitats(self, share: Array) -> Array:
+        """[f, s, x, h, a]: the rate on a fish there, from the share [f, s, x, a] of fish that count."""
+        return self.presence[:, :, None, :, None] * share[:, :, :, None]
+
+    def taking(self, part: str) -> Array:
+        """[f, s, x, h, a]: times the mean numbers, it gives the fish landed, released, or all."""
+        share = {"all": jnp.ones_like(self.released), "released": self.released, "landed": 1 - self.released}
+        return self.in_habitats(self.selectivity[:, None, None] * share[part])
 
 
 class State(NamedTuple):
@@ -61,7 +65,7 @@ class State(NamedTuple):
 class World:
     natural_mortality: Array  # [x, a], for a year
     eggs: Array  # [x, a]
-    transfer: Array  # [s, x, a, to, from]
+    transfer: Array  # [s, x, to, from, a]
     settling: Array  # [x, h]
     parents: np.ndarray  # [x, of stock, in habitat]: 1 where fish count as the stock's spawners
     spawning_time: float
@@ -72,15 +76,17 @@ class World:
     alpha: Array  # [x]
 
     def mortality(self, gear: Gear, rates: Array) -> Array:
-        fishing = (rates[:, None, None] * gear.presence)[:, :, None, :, None] * gear.killing[:, :, :, None]
-        return self.natural_mortality[None, :, None] / len(self.transfer) + fishing.sum(axis=0)
+        """[..., s, x, h, a], for rates [..., f]."""
+        fishing = jnp.tensordot(rates, gear.in_habitats(gear.killing), axes=1)
+        return jnp.broadcast_to(self.natural_mortality[:, None] / len(self.transfer), fishing.shape) + fishing
 
     def through(self, numbers: Array, mortality: Array) -> tuple[Seasons, Array]:
         """Also gives the survivors at the year's end."""
         present = []
         for transfer, z in zip(self.transfer, mortality, strict=True):
             if numbers.shape[1] > 1:
-                numbers = (jnp.moveaxis(transfer, 1, -1) * numbers[:, None]).sum(axis=2)
+                arrivals = (transfer[:, :, h] * numbers[:, h, None] for h in range(numbers.shape[1]))
+                numbers = reduce(jnp.add, arrivals)
             present.append(numbers)
             numbers = numbers * jnp.exp(-z)
         return Seasons(jnp.stack(present), mortality), numbers

@@ -22,7 +22,7 @@ def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
         observer.history.rates[-1],
         *(observer.totals[part, False][-1] for part in ("landed", "released")),
     )
-    dead = released * observer.fishery.by_limit.release_mortality
+    dead = released * model.fleets.each(values, "release_mortality", 0.0)
     return {
         "shares": [observer.shares(sample) if sample.classes else None for sample in model.samples],
         "fates": [rates * part for part in (landed, released - dead, dead)],
@@ -110,7 +110,7 @@ def _movement(
 ) -> list[Exhibit]:
     names, age = [each.name for each in model.stocks.stocks], len(stock.ages) // 2
     shares = unfished[0] / unfished[0].sum(axis=1, keepdims=True)
-    chances = transfer[:, :, age].mean(axis=0)
+    chances = transfer[..., age].mean(axis=0)
     columns = {"Stock": np.repeat(names, len(habitats)), "From": habitats * len(names)}
     return [
         Exhibit(

@@ -22,13 +22,13 @@ class Fishery:
     lives: list[LifeHistory]
     world: World
     sizes: Sizes
-    by_limit: Gear
+    by_era: Gear
     unfished: Seasons
     unfished_spawners: Array  # [x]
 
-    def gear(self, limits: Any) -> Gear:
-        """Under these size limits [f], by position."""
-        return self.by_limit._replace(released=self.by_limit.released[limits])
+    def gear(self, eras: Any) -> Gear:
+        """By fleet, in these eras [f]."""
+        return Gear(*(array[eras] for array in self.by_era))
 
     def steady(self, gear: Gear, rates: Array) -> tuple[Array, Seasons, Array, Array]:
         """Numbers and seasons for one recruit, spawners per recruit [x, of stock], and recruits [x]."""
@@ -80,7 +80,7 @@ def history_of(
     equal_recruits: Array | None = None,
 ) -> History:
     """`early_effort` [year, f] drives the prehistoric era. `equal_recruits` are rates to replay from R0."""
-    world, limits = fishery.world, fleets.limits()[1]
+    world, in_force = fishery.world, fleets.in_force()
     fishing = np.array([fleet.fishing for fleet in fleets.fleets]).T
     scaled = (
         early_effort * (fleets.each(values, "prehistoric", 1.0) / fleets.each(values, "effort", 1.0))[None]
@@ -94,9 +94,9 @@ def history_of(
         if equal_recruits is None
         else (equal_recruits, jnp.zeros(len(fleets.fleets)))
     )
-    has_power = any(f"power_{fleet.key}" in values for fleet in fleets.fleets)
+    has_power = equal_recruits is None and any(f"power_{fleet.key}" in values for fleet in fleets.fleets)
 
-    first, before = fishery.gear(limits[0]), rates[0]
+    first, before = fishery.gear(fleets.eras()[2][0]), rates[0]
     if "initial_f" in values:
         before *= values["initial_f"] / (
             (before @ fishery.f_at_age(first, np.ones(len(stocks.stocks)))).max() + 1e-100
@@ -106,27 +106,40 @@ def history_of(
     start = State(numbers * recruits[:, None, None], jnp.tile(spawners @ recruits, (world.lag, 1)))
 
     def vulnerable(numbers: Array) -> Array:
-        gear = fishery.by_limit
-        return (gear.presence.sum(axis=1) @ numbers.sum(axis=0)[:, 1:] * gear.selectivity[:, 1:]).sum(
+        return (first.presence.sum(axis=1) @ numbers.sum(axis=0)[:, 1:] * first.selectivity[:, 1:]).sum(
             axis=1
         ) + 1e-100
 
+    def mortality_under(rates: Array, in_force: Any) -> Array:
+        return world.mortality(fishery.by_era, rates @ fleets.owning() * in_force)
+
     def step(state: State, year: tuple[Array, ...]) -> tuple[State, Any]:
-        rates, limits, luck, in_data_era = year
+        rates, mortality, in_force, luck, in_data_era = year
         if has_power:
             rates *= (vulnerable(state.numbers) / vulnerable(fishery.unfished.numbers[0])) ** (
                 power * in_data_era
             )
+            mortality = mortality_under(rates, in_force)
         recruits = (
             luck * world.recruits(state.past_spawners[0] / fishery.unfished_spawners)
             if equal_recruits is None
             else world.r0
         )
-        following, seasons, spawners = world.year(
-            state, recruits, world.mortality(fishery.gear(limits), rates)
-        )
+        following, seasons, spawners = world.year(state, recruits, mortality)
         return following, (rates, seasons, recruits, spawners)
 
-    luck = jnp.exp(stacked([stock.deviations for stock in stocks.stocks], values))
-    end, years = jax.lax.scan(step, start, (rates, jnp.asarray(limits), luck, jnp.asarray(fishing)))
-    return History(years[0], effort, years[1], years[2], years[3], end)
+    luck, mortality = (
+        jnp.exp(stacked([stock.deviations for stock in stocks.stocks], values)),
+        mortality_under(rates, in_force),
+    )
+    end, (rates, seasons, recruits, spawners) = jax.lax.scan(
+        step, start, (rates, mortality, jnp.asarray(in_force), luck, jnp.asarray(fishing))
+    )
+    return History(
+        rates,
+        effort,
+        seasons if has_power else seasons._replace(mortality=mortality),
+        recruits,
+        spawners,
+        end,
+    )

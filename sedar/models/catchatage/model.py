@@ -92,7 +92,7 @@ class CatchAtAge(Model):
             fishery, everyone = observer.fishery, np.ones(len(self.stocks.stocks))
             f = (
                 (observer.history.rates[-1] * self._directed)
-                @ fishery.f_at_age(fishery.gear(self.fleets.limits()[1][-1]), everyone)
+                @ fishery.f_at_age(fishery.gear(self.fleets.eras()[2][-1]), everyone)
             ).max()
             # It is knowledge of the last year, so a retrospective peel takes it away with that year's data.
             terms[CURRENT_F] = data.observations.used[:, -1].any() * norm.logpdf(f, *data.drivers.current_f)
@@ -116,8 +116,8 @@ class CatchAtAge(Model):
             self.fleets.fleets,
             len(self.stocks.stocks),
         )
-        limits, processes = (
-            self.fleets.limits()[1],
+        eras, processes = (
+            self.fleets.eras()[2],
             [stock.deviations.process(values) for stock in self.stocks.stocks],
         )
         last, rho, sd = (jnp.stack([process[i] for process in processes]) for i in range(3))
@@ -126,11 +126,11 @@ class CatchAtAge(Model):
         )
 
         def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
-            unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(limits))
+            unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(eras))
             f_at_age, directed = history.rates[..., None] * unit, recent * self._directed
             outlook = FisheryOutlook(
                 fishery,
-                fishery.gear(limits[-1]),
+                fishery.gear(eras[-1]),
                 directed / ((directed @ unit[-1]).max() + 1e-100),
                 recent * (1 - self._directed),
                 stocks,
@@ -156,7 +156,7 @@ class CatchAtAge(Model):
             fishery, self.stocks, self.fleets, values, data.drivers.early_effort, history.rates
         )
         static = jax.vmap(lambda own, rates: fishery.steady(fishery.gear(own), rates)[2] @ r0)(
-            jnp.asarray(limits), history.rates
+            jnp.asarray(eras), history.rates
         )
         trajectory = whole._replace(
             numbers=numbers.sum(axis=(1, 2)),
@@ -179,7 +179,7 @@ class CatchAtAge(Model):
             at_age(life),
             {
                 fleet.selectivity.prefix: row
-                for fleet, row in zip(fleets, fishery.by_limit.selectivity, strict=True)
+                for fleet, row in zip(fleets, outlook.gear.selectivity, strict=True)
             }
             | {survey.name: survey.selectivity(values, life.ages) for survey in surveys},
             {fleet.name: f_at_age[:, i].max(axis=1) for i, fleet in enumerate(fleets)},

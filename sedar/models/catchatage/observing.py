@@ -1,10 +1,10 @@
 """What each series and sample should show, given the history (Porch 2004, eq. 14-20 and 25-27)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import product
 from typing import NamedTuple
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -57,27 +57,26 @@ class Observer:
     values: Values
 
     @cached_property
-    def parts(self) -> dict[str, Array]:
-        """Each [year, f, s, x, a], for a rate of 1."""
-        gear = self.fishery.by_limit
-        caught = jax.vmap(gear.caught)(self.history.seasons)
-        released = caught * gear.released[self.fleets.limits()[1]]
-        return {"all": caught, "released": released, "landed": caught - released}
+    def mean(self) -> Array:
+        return self.history.seasons.mean
 
     @cached_property
     def totals(self) -> dict[tuple[str, bool], Array]:
         """By part, in numbers or in kg. Each [year, f], for a rate of 1."""
-        weight = self.fishery.sizes.weight[None, None]
-        return {
-            (part, in_weight): (fish * weight if in_weight else fish).sum(axis=(2, 3, 4))
-            for part, fish in self.parts.items()
-            for in_weight in (False, True)
-        }
+        totals, weight = {}, self.fishery.sizes.weight[None, :, :, None]
+        for part, in_weight in product(("all", "released", "landed"), (False, True)):
+            taking = self.fishery.by_era.taking(part)
+            by_era = jnp.einsum("ysxha,esxha->ye", self.mean, taking * weight if in_weight else taking)
+            totals[part, in_weight] = (by_era * self.fleets.in_force()) @ self.fleets.owning().T
+        return totals
 
     def fish(self, sampler: Sampler, part: str | None = None) -> tuple[Array, Sizes]:
         """[year, s, x, a], with their sizes. A survey has one season."""
         if (survey := sampler.survey) is None:
-            return self.parts[part or sampler.part][:, sampler.fleet], self.fishery.sizes
+            eras = np.flatnonzero(self.fleets.eras()[0] == sampler.fleet)
+            gear = self.fishery.gear(slice(eras[0], eras[-1] + 1))
+            taking = jnp.tensordot(self.fleets.in_force()[:, eras], gear.taking(part or sampler.part), axes=1)
+            return _over(3, self.mean * taking), self.fishery.sizes
         return self._seen(sampler, self.history.seasons.at(survey.timing))[:, None], self.stocks.sizes(
             self.fishery.lives, (survey.timing,)
         )
@@ -85,7 +84,7 @@ class Observer:
     def _seen(self, sampler: Sampler, numbers: Array) -> Array:
         assert sampler.survey
         selectivity = sampler.survey.selectivity(self.values, self.fishery.lives[0].ages)
-        return (numbers * (np.array(sampler.places)[..., None] * selectivity[None, None])[None]).sum(axis=2)
+        return _over(2, numbers * (np.array(sampler.places)[..., None] * selectivity[None, None])[None])
 
     def expected(self, series: Series, kilograms: Array) -> Array:
         """[year]. An index is still to be scaled by its catchability."""
@@ -139,8 +138,8 @@ class Observer:
             counts = jnp.einsum("ysxa,ysxac->yxc", fish, jnp.diff(below, axis=-1)[which.ravel()])
         else:
             lumped = np.minimum(np.arange(len(self.stocks.life.ages)), len(sample.classes) - 1)
-            counts = self.fish(sample.sampler)[0].sum(axis=1) @ np.eye(len(sample.classes))[lumped]
-        counts = (counts if sample.by_stock else counts.sum(axis=1, keepdims=True)) + 1e-100
+            counts = _over(1, self.fish(sample.sampler)[0]) @ np.eye(len(sample.classes))[lumped]
+        counts = (counts if sample.by_stock else _over(1, counts)[:, None]) + 1e-100
         return counts / counts.sum(axis=(1, 2), keepdims=True)
 
     def mean_length(self, sample: Sample) -> tuple[Array, Array]:
@@ -189,13 +188,19 @@ class Observer:
         )
 
 
+def _over(axis: int, array: Array) -> Array:
+    """The sum along a short inner axis, in a form that the compiler can vectorise."""
+    return reduce(jnp.add, jnp.unstack(array, axis=axis))
+
+
 def middles_of(sample: Sample) -> Floats:
     widths = np.diff(sample.classes) * sample.by_length
     return tuple(np.array(sample.classes) + np.append(widths, widths[-1:] if len(widths) else 0) / 2)
 
 
 def _multinomial(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:
-    return gammaln(size[:, 0] + 1) + (counts * jnp.log(shares) - gammaln(counts + 1)).sum(axis=1)
+    """Less that of a perfect fit. Its usual constant would take longer than all the rest."""
+    return (counts * jnp.log(shares / (counts / size + 1e-100))).sum(axis=1)
 
 
 def _robust(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:

@@ -25,8 +25,9 @@ class FisheryOutlook(Outlook):
 
     def _landings(self, f: ArrayLike, seasons: Seasons) -> Array:
         """[x], of the directed fleets."""
-        landed = self.gear.caught(seasons) * (1 - self.gear.released) * self.fishery.sizes.weight[None]
-        return (self.directed * f) @ landed.sum(axis=(1, 3)) * self.stocks
+        per_fish = jnp.tensordot(self.directed, self.gear.taking("landed"), axes=1)
+        landed = per_fish * self.fishery.sizes.weight[:, :, None] * seasons.mean
+        return landed.sum(axis=(0, 2, 3)) * self.stocks * f
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
         """Its SPR is that of the stock with the least."""

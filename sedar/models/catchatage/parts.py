@@ -96,7 +96,7 @@ class Stocks:
         return World(
             natural_mortality=jnp.stack([life.natural_mortality for life in lives]),
             eggs=self.female_share * jnp.stack([life.eggs.values for life in lives]),
-            transfer=jnp.stack(moves, axis=1),
+            transfer=jnp.moveaxis(jnp.stack(moves, axis=1), 2, -1),
             settling=jnp.stack(settling),
             parents=parents,
             spawning_time=self.life.spawning_time,
@@ -128,20 +128,36 @@ class Fleet:
 class Fleets:
     fleets: tuple[Fleet, ...]
 
-    def limits(self) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct size limits, and the one in force [year, f] by its position among them."""
-        distinct, positions = np.unique([fleet.limits for fleet in self.fleets], return_inverse=True)
-        return np.minimum(distinct, 1e9), positions.reshape(len(self.fleets), -1).T
+    def eras(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """An era is a fleet under one size limit. Gives their fleets and limits, and the eras [year, f]."""
+        pairs = [[(f, limit) for limit in fleet.limits] for f, fleet in enumerate(self.fleets)]
+        distinct, positions = np.unique(np.reshape(pairs, (-1, 2)), axis=0, return_inverse=True)
+        return (
+            distinct[:, 0].astype(int),
+            np.minimum(distinct[:, 1], 1e9),
+            positions.reshape(len(pairs), -1).T,
+        )
 
     def gear(self, values: Values, ages: Array, sizes: Sizes) -> Gear:
-        """Its `released` is by distinct limit, and not yet by fleet."""
-        limits = self.limits()[0][:, None, None, None]
+        """By era, and not by fleet."""
+        owners, limits, _ = self.eras()
+        limits = limits[:, None, None, None]
+        curves = [fleet.selectivity(values, ages) for fleet in self.fleets]
         return Gear(
-            presence=jnp.array([fleet.presence for fleet in self.fleets]),
-            selectivity=jnp.stack([fleet.selectivity(values, ages) for fleet in self.fleets]),
+            presence=jnp.array([self.fleets[f].presence for f in owners]),
+            selectivity=jnp.stack([curves[f] for f in owners]),
             released=jnp.where(limits > 0, ndtr((limits - sizes.length[None]) / sizes.sd[None]), 0.0),
-            release_mortality=self.each(values, "release_mortality", 0.0),
+            release_mortality=self.each(values, "release_mortality", 0.0)[owners],
         )
+
+    def in_force(self) -> np.ndarray:
+        """[year, era]: 1 or 0."""
+        owners, _, current = self.eras()
+        return 1.0 * (current[:, owners] == np.arange(len(owners)))
+
+    def owning(self) -> np.ndarray:
+        """[f, era]: 1 or 0."""
+        return np.eye(len(self.fleets))[:, self.eras()[0]]
 
     def each(self, values: Values, name: str, default: float) -> Array:
         return jnp.array([values.get(f"{name}_{fleet.key}", default) for fleet in self.fleets])
