@@ -26,11 +26,18 @@ def problem_of(*overrides):
     return Problem.of(config, read_dataset(config))
 
 
-def write_stock(stock, data, **tables):
-    """`stock=own` in the working directory, with each table as NAME.csv."""
-    for group, values in (("stock", {"name": "Own"} | stock), ("data", data)):
-        Path("conf", group).mkdir(parents=True, exist_ok=True)
-        Path("conf", group, "own.yaml").write_text(yaml.safe_dump(values))
+def write_stock(stock, data, catchatage=None, **tables):
+    """`stock=own` in the working directory, with that model's settings, and each table as NAME.csv."""
+    files = {
+        "stock/own": {"name": "Own"} | stock,
+        "data/own": data,
+        "setup/own_catchatage": {"model": catchatage},
+    }
+    for name, values in files.items():
+        (file := Path("conf", f"{name}.yaml")).parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(
+            "# @package _global_\n" * name.startswith("setup") + yaml.safe_dump(values, sort_keys=False)
+        )
     for name, table in tables.items():
         table.to_csv(f"{name}.csv", index=False)
 

@@ -169,7 +169,7 @@ class Observer:
             middles, flat = np.array(middles_of(sample)), shares.sum(axis=1)
             mean, effective = flat @ middles, jnp.where(size > 0, size, 1.0)
             theta = self.values.get(sample.theta, 1.0)
-            density = _DENSITIES[sample.likelihood](
+            density = DENSITIES[sample.likelihood](
                 counts.reshape(len(size), -1), effective[:, None], shares.reshape(len(size), -1) + 1e-9, theta
             )
             effective = (
@@ -219,4 +219,4 @@ def _dirichlet(counts: Array, size: Array, shares: Array, theta: Array | float) 
     return whole + (gammaln(counts + alpha) - gammaln(alpha) - gammaln(counts + 1)).sum(axis=1)
 
 
-_DENSITIES = {"multinomial": _multinomial, "robust": _robust, "dirichlet": _dirichlet}
+DENSITIES = {"multinomial": _multinomial, "robust": _robust, "dirichlet": _dirichlet}
