@@ -2,6 +2,8 @@
 
 import _thread
 import argparse
+import atexit
+import gc
 import io
 import sys
 import threading
@@ -61,6 +63,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments == ["--version"]:
         print(f"sedar {__version__}")
         return 0
+    # Imports, tracing and page layout make millions of lasting objects. Searching them for garbage as often
+    # as Python would, and again on leaving, adds a third to their time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     sys.unraisablehook = _keep_interrupts
     try:
         return _dispatch(arguments)

@@ -1,3 +1,4 @@
+import gc
 import json
 import shutil
 
@@ -7,6 +8,7 @@ from helpers import TESTS, run_sedar
 
 from sedar.inference import runtime
 
+gc.set_threshold(100_000)  # as on the command line
 runtime.configure()
 runtime.one_blas_thread()
 

@@ -29,7 +29,9 @@ TEXTS, TRUTH = two_stocks.simulate()
 def evaluate(problem, function, **changes):
     """`function` takes the model, the values and the data."""
     compiled = jax.jit(lambda *given: function(problem.setup.model, *given), compiler_options=QUICKLY)
-    return jax.tree.map(lambda own: np.asarray(own)[()], compiled(values_of(problem, **changes), problem.setup.data))
+    return jax.tree.map(
+        lambda own: np.asarray(own)[()], compiled(values_of(problem, **changes), problem.setup.data)
+    )
 
 
 def true_values(sides=(0, 1), alone=False):
@@ -295,7 +297,6 @@ def test_the_fit_to_noaas_data_is_near_the_truth(case):
         name: np.median(np.abs(fit.at_mode.trajectory[name] / series[theirs] - 1))
         for name, theirs in (("ssb", "SSB"), ("f", "F"), ("recruits", "recruits"))
     }
-    print(errors)
     assert fit.search.best.converged
     assert max(errors.values()) < 0.1
 

@@ -85,20 +85,29 @@ def _summarise(
     if not draws:
         return pd.DataFrame(columns=["name", *axes, "mode", "mean", "sd", *_QUANTILES])
     table = pd.DataFrame(product(draws, *axes.values()), columns=["name", *axes])
-    values = np.concatenate([array.reshape(len(array), -1).T for array in draws.values()])
     table["mode"] = np.concatenate([np.ravel(mode[name]) for name in draws])
-    with np.errstate(invalid="ignore", over="ignore"):
-        # A ratio is infinite in a draw whose reference point is 0. Quantiles keep such draws; moments cannot.
-        finite = np.ma.masked_invalid(values)
-        table["mean"], table["sd"] = (
-            finite.mean(axis=1).filled(np.nan),
-            finite.std(axis=1, ddof=1).filled(np.nan),
-        )
-        table[list(_QUANTILES)] = np.quantile(np.sort(values), list(_QUANTILES.values()), axis=1).T
+    table[["mean", "sd", *_QUANTILES]] = np.concatenate([_statistics(array) for array in draws.values()])
     if not has_spread:
         table[["mean", "sd", *_QUANTILES]] = np.nan
         table["median"] = table["mode"]
     return table
+
+
+def _statistics(draws: np.ndarray) -> np.ndarray:
+    """[cell, statistic]. Quantiles keep the infinite ratios of draws whose reference is 0; moments cannot."""
+    values = np.sort(np.ascontiguousarray(draws.reshape(len(draws), -1).T, float))
+    finite = np.isfinite(values)
+    with np.errstate(all="ignore"):
+        count = finite.sum(axis=1)
+        mean = np.where(finite, values, 0.0).sum(axis=1) / count
+        sd = np.sqrt(
+            np.square(np.where(finite, values - mean[:, None], 0.0)).sum(axis=1)
+            / np.where(count > 1, count - 1, np.nan)
+        )
+        below, part = np.divmod(np.array(list(_QUANTILES.values())) * (len(draws) - 1), 1)
+        low, high = values[:, below.astype(int)], values[:, np.ceil(below + part).astype(int)]
+        quantiles = np.where(np.isnan(values[:, -1:]), np.nan, low + (high - low) * part)
+    return np.column_stack([mean, sd, quantiles])
 
 
 def _with_chain_statistics(table: pd.DataFrame, names: Sequence[str], draws: Draws) -> pd.DataFrame:

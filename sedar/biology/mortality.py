@@ -17,7 +17,7 @@ def lorenzen(growth: Growth, ages: ArrayLike, exponent: ArrayLike) -> Array:
 
 def share_caught(fishing: Array, total: Array) -> Array:
     """Baranov's equation, for each fish alive at the start of the year."""
-    return fishing / total * -jnp.expm1(-total)
+    return fishing / total * (1 - jnp.exp(-total))  # XLA does not vectorise expm1
 
 
 def f_for_catch(

@@ -31,7 +31,7 @@ class Inference(Schema):
     warmup: Annotated[int, Field(ge=0, le=100_000)] = 500
     draws: Annotated[int, Field(ge=10, le=100_000)] = 1000
     max_draws: Annotated[int, Field(ge=10, le=100_000)] = 8000
-    target_acceptance: Annotated[float, Field(gt=0.5, lt=1)] = 0.85
+    target_acceptance: Annotated[float, Field(gt=0.5, lt=1)] = 0.9
     max_proposals: Annotated[int, Field(ge=1, le=10**10)] = 5_000_000
 
     @model_validator(mode="after")

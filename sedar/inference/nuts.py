@@ -79,7 +79,7 @@ def sample(
                 return
             if steps.diverging[:, :count].mean() >= MAX_DIVERGENT_SHARE:
                 break
-            count = min(2 * count, settings.max_draws)
+            count = min(count * 3 // 2, settings.max_draws)
             if (more := count - steps.diverging.shape[1]) > 0:
                 tick(0, settings.chains * _blocks(more))
                 steps = _join([steps, sampler.run(more, target, adapt=False)], axis=1)

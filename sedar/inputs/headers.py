@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _SYNONYMS = {
     "year": "years yr yy yyyy fishing_year calendar_year survey_year fyear ano annee jahr",
@@ -30,6 +31,7 @@ _MEANINGS = {word: key for key, words in _SYNONYMS.items() for word in (key, *wo
 _PERCENT = {"percent", "pct", "percentage", "perc"}
 
 
+@lru_cache(maxsize=4096)
 def plain(heading: str) -> str:
     """Without letter case, accents or punctuation.
 
