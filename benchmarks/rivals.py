@@ -70,11 +70,11 @@ def checked(draws: np.ndarray, diverging: np.ndarray) -> Any:
     return check_chains({str(i): draws[..., i] for i in range(draws.shape[-1])}, {}, diverging)
 
 
-def row(name: str, draws: np.ndarray, diverging: np.ndarray, cpu: float, cold: str) -> float:
+def row(name: str, draws: np.ndarray, diverging: np.ndarray, cpu: float, step: float, cold: str) -> float:
     check = checked(draws, diverging)
     print(
         f"| {name} | {check.max_rhat:.3f} | {check.divergences} | {check.min_ess:.0f} | {cpu:.0f} | "
-        f"{check.min_ess / cpu:.1f} | {cold} |"
+        f"{check.min_ess / cpu:.1f} | {step * 1e6:.0f} | {cold} |"
     )
     return check.min_ess / cpu
 
@@ -110,7 +110,7 @@ def main(seed: int, scratch: Path) -> None:
         for _ in range(200):
             objective(mode)
         times.append((time.perf_counter() - started) / 200 * 1e6)
-    print("| Program | One gradient, µs | Over sedar's |\n|---|---|---|")
+    print("| Program | A gradient from Python or R, µs | Over sedar's |\n|---|---|---|")
     for name, own in (
         ("sedar", np.median(times)),
         ("TMB", theirs["tmb_gradient"]),
@@ -118,16 +118,17 @@ def main(seed: int, scratch: Path) -> None:
     ):
         print(f"| {name} | {own:.0f} | {own / np.median(times):.1f} |")
 
-    print("\n| Sampler | R-hat | Divergent | Least ESS | CPU s | ESS a CPU s | Cold start to converged, s |")
-    print("|---" * 7 + "|")
+    print("\n| Sampler | R-hat | Divergent | Least ESS | CPU s | ESS a CPU s | µs a step | To converged, s |")
+    print("|---" * 8 + "|")
     command = ["stock=goliath", "diagnostics=none", "report=none", f"seed={seed}"]
     cold = timed(command, scratch / "run", scratch / "cache")[0]
-    next(
-        nuts.sample(posterior, mode, settings.model_copy(update={"warmup": 0, "draws": 10}), seed)
-    )  # compiles
-    started = time.process_time()
-    steps = next(nuts.sample(posterior, mode, settings, seed)).steps
-    rates = [row("sedar", steps.unconstrained, steps.diverging, time.process_time() - started, f"{cold:.0f}")]
+    times = []
+    for changes in ({"warmup": 0, "draws": 10}, {"draws": 50}, {}):  # The first only compiles.
+        started = time.process_time()
+        steps = next(nuts.sample(posterior, mode, settings.model_copy(update=changes), seed)).steps
+        times.append(time.process_time() - started)
+    step = (times[2] - times[1]) / steps.leapfrogs[:, 50:].sum()
+    rates = [row("sedar", steps.unconstrained, steps.diverging, times[2], step, f"{cold:.0f}")]
     for name, run in theirs["runs"].items():
         draws = np.fromfile(scratch / f"{name}.bin").reshape(len(order), 4, DRAWS).transpose(1, 2, 0)
         diverging, (warmup, sampling) = np.reshape(run["diverging"], (4, DRAWS)), run["cpu"]
@@ -135,7 +136,16 @@ def main(seed: int, scratch: Path) -> None:
         enough = [n for n in (DRAWS // 2, DRAWS) if not checked(draws[:, :n], diverging[:, :n]).failures]
         share = (warmup + sampling * min(enough, default=DRAWS) / DRAWS) / (warmup + sampling)
         cold = theirs[f"{name.split()[0].lower()}_compile"] + theirs["mode"] + share * run["wall"]
-        rates.append(row(name, draws, diverging, warmup + sampling, f"{'over ' * (not enough)}{cold:.0f}"))
+        rates.append(
+            row(
+                name,
+                draws,
+                diverging,
+                warmup + sampling,
+                sampling / run["gradients"],
+                f"{'over ' * (not enough)}{cold:.0f}",
+            )
+        )
     print(
         f"\nsedar's effective draws a CPU second are {rates[0] / max(rates[1:]):.1f} times the best other's."
     )

@@ -31,7 +31,7 @@ from platformdirs import user_cache_path
 
 T = TypeVar("T")
 QUICKLY = {"xla_backend_optimization_level": 0}  # options for a function that runs only a few times
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parent
 _LIBRARIES = ("jax", "jaxlib", "numpy", "scipy", "tensorflow-probability")
 _UNUSED_DAYS = 30
 

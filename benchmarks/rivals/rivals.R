@@ -43,7 +43,8 @@ sample_with <- function(name) {
   white <- extract(fit, "white", permuted = FALSE)
   u <- sweep(matrix(white, ncol = n) %*% t(frame$root), 2, frame$centre, "+")
   writeBin(c(u), paste0(name, ".bin"))
-  list(wall = seconds, cpu = colSums(get_elapsed_time(fit)), diverging = get_divergent_iterations(fit))
+  list(wall = seconds, cpu = colSums(get_elapsed_time(fit)), diverging = get_divergent_iterations(fit),
+       gradients = sum(get_num_leapfrog_per_iteration(fit)))
 }
 out$runs <- sapply(input$runs, sample_with, simplify = FALSE)
 write_json(out, "output.json", digits = NA, auto_unbox = TRUE)

@@ -1,10 +1,3 @@
 # @package _global_
-# This stock's settings for the $model model. docs/models.md lists the others.
-model:
-  selectivity: # the ages that the fishery takes. A later block adds from_year
-    all: {form: logistic, age_at_50_percent: 3, slope: 0.5}
-
-sensitivities: # other assumptions, each fitted and compared with the base run
-  ricker:
-    label: Ricker recruitment
-    overrides: [model.recruitment=ricker]
+# This stock's settings for the $model model, under the key `model`. conf/model/$model.yaml lists them.
+sensitivities: {} # other assumptions, as NAME: {label: Lower M, overrides: [stock.M=0.2]}

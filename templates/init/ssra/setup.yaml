@@ -1,0 +1,10 @@
+# @package _global_
+# This stock's settings for the $model model. docs/models.md lists the others.
+model:
+  selectivity: # the ages that the fishery takes. A later block adds from_year
+    all: {form: logistic, age_at_50_percent: 3, slope: 0.5}
+
+sensitivities: # other assumptions, each fitted and compared with the base run
+  ricker:
+    label: Ricker recruitment
+    overrides: [model.recruitment=ricker]

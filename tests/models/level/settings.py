@@ -1,0 +1,5 @@
+from sedar.config.schema import ModelSettings
+
+
+class Settings(ModelSettings):
+    has_life_history = False

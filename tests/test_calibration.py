@@ -1,0 +1,81 @@
+"""With the truth drawn from the priors, right intervals hold it at their nominal rate."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import problem_of
+from scipy import stats
+
+from sedar.advice.assessed import brief
+from sedar.advice.outcomes import Outcomes
+from sedar.inference import nuts
+from sedar.inference.mode import find_modes
+
+SETS = 100
+RATIOS = ("f_ratio", "msst_ratio")
+CATCH = "data={catch:catch.csv,catch_unit:t}"
+# Narrower than the generic priors, most of whose stocks would be extinct or all but unfished.
+PRIORS = {
+    "catchfree": [
+        "priors.phi1={distribution:uniform,centre:0.3,lower:0.05,upper:0.6}",
+        "priors.phi2={distribution:lognormal,centre:1,log_sd:0.3}",
+        "priors.extra_cv.upper=0.3",
+    ],
+    "ssra": [
+        CATCH,
+        "model.compensation_prior=null",
+        "priors.msy_tonnes={distribution:lognormal,centre:100,log_sd:0.5}",
+        "priors.f_msy={distribution:lognormal,centre:0.2,log_sd:0.4}",
+        "priors.annual_f={distribution:lognormal,centre:0.2,log_sd:0.5}",
+        "priors.extra_cv.upper=0.3",
+    ],
+    "production": [
+        CATCH,
+        "stock.management.msy_proxy=msy",
+        "priors.msy={distribution:lognormal,centre:100,log_sd:0.3}",
+        "priors.carrying_capacity={distribution:lognormal,centre:1200,log_sd:0.4}",
+        "priors.observation_sd.upper=0.3",
+    ],
+}
+
+
+def simulated(problem, random):
+    """A truth that the model allows, and the problem with data drawn from it."""
+    setup, observations = problem.setup, problem.setup.data.observations
+    exact = np.isin(setup.model.series, list(setup.exact_series))[:, None] & observations.used
+    while True:
+        truth = brief(
+            problem, np.array([prior.quantile(random.random()) for prior in problem.posterior.priors])
+        )
+        expected = truth.fit["expected"]
+        if np.isfinite(truth.estimates["objective"]) and np.allclose(
+            expected[exact], observations.value[exact]
+        ):
+            drawn = expected * np.exp(truth.fit["sd"] * random.standard_normal(expected.shape))
+            value = np.where(observations.used & ~exact, drawn, observations.value)
+            return truth, problem.with_data(
+                setup.data._replace(observations=observations._replace(value=value))
+            )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", PRIORS)
+def test_intervals_of_the_status_ratios_cover_the_truth_at_their_nominal_rate(workdir, model):
+    catch = np.interp(range(25), [0, 10, 14, 24], [40, 170, 120, 60])
+    pd.DataFrame({"year": range(1991, 2016), "catch": catch}).to_csv("catch.csv", index=False)
+    sampling = "inference={chains:2,warmup:300,draws:400}"
+    base = problem_of("stock=simfish", f"model={model}", sampling, *PRIORS[model])
+    random, ranks = np.random.default_rng(1), []
+    for seed in range(SETS):
+        truth, problem = simulated(base, random)
+        mode = find_modes(problem.posterior, 2, seed).best.theta
+        theta = np.concatenate(
+            next(nuts.sample(problem.posterior, mode, problem.config.inference, seed)).steps.theta
+        )
+        estimates = Outcomes(problem, mode).of(theta).estimates
+        ranks.append([(estimates[name] < truth.estimates[name]).mean() for name in RATIOS])
+    for name, own in zip(RATIOS, np.transpose(ranks), strict=True):
+        held = {level: int((np.abs(own - 0.5) < level / 2).sum()) for level in (0.95, 0.5)}
+        print(model, name, held)
+        # With 12 such checks in all, right intervals fail one less than 3% of the time.
+        assert min(stats.binomtest(count, SETS, level).pvalue for level, count in held.items()) > 0.002

@@ -1,0 +1,72 @@
+"""What makes a run quick must not change its numbers."""
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize
+
+from sedar import compiled
+from sedar.inference.descent import bfgs
+from sedar.inference.whitening import Bend, Whitening
+
+
+def test_the_cache_serves_equal_arguments_only_and_survives_damage(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiled, "_folder", lambda: tmp_path)
+    traced = []
+
+    def power(exponent, x):
+        traced.append(exponent)
+        return x**exponent
+
+    def in_a_new_process(exponent, x):
+        return compiled.Compiled(lambda *given: power(*given), 1, {})(exponent, np.array(x))
+
+    assert [in_a_new_process(2, 3.0), in_a_new_process(2, 4.0), in_a_new_process(3, 2.0)] == [9, 16, 8]
+    assert in_a_new_process(2, [1.0, 2.0]).tolist() == [1, 4]
+    assert traced == [2, 3, 2]
+    for file in tmp_path.iterdir():
+        file.write_bytes(file.read_bytes()[:-9] + b"damaged!!")
+    assert (in_a_new_process(2, 3.0), in_a_new_process(2, 5.0), len(traced)) == (9, 25, 4)
+
+
+def test_code_from_outside_the_package_is_never_cached():
+    assert compiled._file_for((range(3), np.float64(2), Bend))
+    assert compiled._file_for((Outside(),)) is None
+
+
+class Outside:
+    pass
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_bounded_bfgs_finds_scipys_least_squares(seed):
+    random = np.random.default_rng(seed)
+    matrix, target = random.normal(size=(30, 12)) * np.geomspace(1, 30, 12), random.normal(0, 9, 30)
+    lower, upper = np.full(12, -0.1), np.full(12, 0.2)
+
+    def evaluate(x):
+        return np.square(matrix @ x - target).sum() / 2, matrix.T @ (matrix @ x - target)
+
+    found = bfgs(evaluate, np.zeros(12), np.eye(12), lower, upper, 1e-7, 200)
+    assert found == approx(optimize.lsq_linear(matrix, target, (lower, upper), method="bvls").x, abs=1e-6)
+
+
+def test_a_bend_straightens_a_banana_and_keeps_volumes_and_gradients():
+    def log_density(u):
+        return -(u[0] ** 2 + ((u[1] - u[0] ** 2) / 0.1) ** 2 + u[2] ** 2) / 2
+
+    normal = np.random.default_rng(1).standard_normal((800, 3))
+    draws = np.column_stack([normal[:, 0], normal[:, 0] ** 2 + 0.1 * normal[:, 1], normal[:, 2]])
+    gradients, plain = (
+        np.array(jax.vmap(jax.grad(log_density))(draws)),
+        Whitening(np.zeros(3), np.eye(3), Bend.none(3)),
+    )
+    bent = plain.improved(draws, gradients)
+    white, slopes = bent.white(draws, gradients)
+    assert np.median(np.abs(slopes)) < 0.3 * np.median(np.abs(gradients[:, :2]))
+    assert bent.unconstrained(white[0]) == approx(draws[0])
+    assert jax.grad(lambda own: log_density(bent.unconstrained(own, jnp)))(white[0]) == approx(slopes[0])
+    assert np.linalg.det(jax.jacfwd(bent.unconstrained)(white[0], jnp)) == approx(np.linalg.det(bent.root))
+    assert not plain.improved(normal, -normal).bend.axis.any()
