@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from helpers import problem_of, values_of
+from helpers import problem_of, shared, values_of
 from pytest import approx
 from scipy.special import expit
 from statsmodels.miscmodels.ordinal_model import OrderedModel
@@ -155,6 +155,30 @@ def test_removals_are_landings_and_dead_releases(workdir):
         "stock=simfish", "data={releases:{file:fish.csv,mortality:0.05},catch_unit:kg}"
     ).dataset.catch
     assert [point.catch for point in catch] == approx([150 * 20 * 0.45359237, 0])
+
+
+def test_removals_are_those_of_sedar_47_from_1990(workdir):
+    table = pd.read_csv(shared("data/goliath/recreational.csv")).query("1990 <= year <= 2014")
+    parts = [
+        pd.DataFrame(
+            {
+                "year": table.year,
+                "fleet": place,
+                "released": table[f"{place}_released_n"],
+                "mean weight (kg)": weight,
+            }
+        )
+        for place, weight in (("estuarine", 5.26), ("offshore", 59.39))
+    ]
+    pd.concat(parts).to_csv("fish.csv", index=False)
+    catch = problem_of(
+        "stock=simfish",
+        "stock.first_year=1990",
+        "data={releases:{file:fish.csv,mortality:0.05},catch_unit:kg}",
+    ).dataset.catch
+    for place in ("estuarine", "offshore"):
+        found = [point.catch for point in catch if point.fleet == place]
+        assert found == approx(list(table[f"{place}_dead_released_kg"]), rel=0.001, abs=1)
 
 
 def test_selectivity_is_recovered_from_ages_that_mortality_has_thinned(workdir):

@@ -251,7 +251,9 @@ class Rows:
             means,
         )
         if own.likelihood == "dirichlet":
-            self.parameters.append(Parameter(sample.theta, f"{label}, Dirichlet theta", role="theta"))
+            self.parameters.append(
+                Parameter(sample.theta, f"{label}, Dirichlet theta", role="theta", series=own.of)
+            )
 
     def _mean_lengths(self) -> None:
         years = self.stock.years
@@ -277,5 +279,8 @@ class Rows:
                 unit,
                 [IndexPoint("", p.year, p.mean, p.cv) for p in points],
             )
-        if any(not sample.classes for sample in self.samples.values()):
-            self.parameters.append(Parameter("length_cv", "Extra CV of mean lengths", closed=True))
+        if sources := [name for name, sample in self.samples.items() if not sample.classes]:
+            only_source = None if sources[1:] else sources[0]
+            self.parameters.append(
+                Parameter("length_cv", "Extra CV of mean lengths", series=only_source, closed=True)
+            )

@@ -154,7 +154,7 @@ def bounds(result: Result) -> Iterator[Check]:
     yield Check(
         "Bounds",
         "caution",
-        f"{sentence(subject)}, where the data did not put {'it' if len(named) == 1 else 'them'}: "
+        f"{sentence(subject)}, so the data alone do not set {'it' if len(named) == 1 else 'them'}: "
         f"{some_of(named)}.",
         subject,
     )
