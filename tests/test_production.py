@@ -57,7 +57,7 @@ def fitted(years, catch, index, *overrides, **tables):
 
 @pytest.mark.parametrize("shape", [0.6, 1, 2, 3.5])
 def test_a_year_solves_the_differential_equation(shape):
-    surplus = Surplus(jnp.array(0.5), jnp.array(float(shape)), continuous=True)
+    surplus = Surplus(jnp.array(0.5), jnp.array(float(shape)), continuous=True, logistic=shape == 2)
     for p, f in ((1.2, 0.0), (0.6, 0.5), (0.05, 2.0)):
         passage = surplus.year(jnp.array(p), jnp.array(f))
         assert (passage.end, passage.mean) == approx(integrated(p, f, 0.5, shape), rel=1e-7)

@@ -129,6 +129,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "bias_corrected": False,
             "f_is": "The directed fleets' F on the most selected "
             f"age{', averaged over habitats,' * (len(settings.habitats) > 1)}",
+            "catch_name": "Landings recorded in weight" if dataset.landed_numbers else "Landings",
             "catch_is": "Catches are the directed fleets' landings.",
             "future": f"The directed fleets keep their shares of the last {settings.allocation_years} years' "
             "F, "

@@ -42,6 +42,7 @@ class Surplus(NamedTuple):
     r: Array
     shape: Array
     continuous: bool
+    logistic: bool = False  # the shape is known to be 2, which has a far quicker solution
 
     def growth(self, p: Array) -> Array:
         return -self.r * p * jnp.log(p) * _expm1_over((self.shape - 1) * jnp.log(p))
@@ -55,6 +56,11 @@ class Surplus(NamedTuple):
             spare = jnp.maximum(p + self.growth(p), 2 * FLOOR)
             taken = jnp.minimum(f * p, spare - FLOOR)
             return Passage(jnp.where(taken < f * p, taken / jnp.maximum(f, 1e-100), p), spare - taken)
+        if self.logistic:
+            crowding = self.r * p * _expm1_over(self.r - f)
+            return Passage(
+                jnp.log1p(crowding) / self.r, jnp.maximum(p * jnp.exp(self.r - f) / (1 + crowding), 1e-9)
+            )
         # The Box-Cox transform of P follows a linear equation, which has this solution.
         power = 1 - self.shape
         rate, start = self.r + power * f, jnp.log(p) * _expm1_over(power * jnp.log(p))

@@ -75,7 +75,7 @@ class Production(Model):
     def run(self, values: Values, drivers: Drivers) -> Run:
         capacity, shape = values["carrying_capacity"], jnp.asarray(self.shape or values["shape"])
         r = values["r"] if "r" in values else shape * values["msy"] / (capacity * share_at_msy(shape))
-        surplus, years = Surplus(r, shape, self.continuous), len(drivers.catch)
+        surplus, years = Surplus(r, shape, self.continuous, self.shape == 2), len(drivers.catch)
         luck = (
             jnp.exp(self.sd(values, "process") * values["process_innovations"])
             if self.process_error

@@ -57,8 +57,8 @@ def catch(result: Result) -> Iterator[Plot]:
     marked = result.tables.catch.query("note != ''")
     for fleet, year in zip(marked["fleet"], marked["year"], strict=True):
         bars[by_fleet.columns.get_loc(fleet)][by_fleet.index.get_loc(year)].set_alpha(0.35)
-    unit = result.config.data.catch_unit
-    label(axes, "Year", f"Removals ({unit})")
+    unit, name = result.config.data.catch_unit, result.run.facts.get("catch_name", "Removals")
+    label(axes, "Year", f"{name} ({unit})")
     figure.legend(
         [Patch(color=bar[0].get_facecolor()[:3]) for bar in bars],
         list(by_fleet),
@@ -72,7 +72,7 @@ def catch(result: Result) -> Iterator[Plot]:
         "catch",
         "3",
         figure,
-        "Removals by year and fleet."
+        f"{name} by year and fleet."
         + (f" Pale bars are {' or '.join(marked['note'].unique())}." if len(marked) else ""),
         alt,
     )

@@ -38,8 +38,8 @@ def likelihood(result: Result) -> Iterator[Table]:
     ]
     note = (
         "Residuals are standardised, at the mode. The predictive p is the chance that simulated data fit "
-        "worse than the real. Densities keep their constants, so the objective compares between fits but "
-        "not with other programs."
+        "worse than the real. Programs keep different constants, so the objective compares between fits but "
+        "not with theirs."
     )
     yield Table(
         "likelihood",
