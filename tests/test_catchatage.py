@@ -216,6 +216,7 @@ def test_the_likelihoods_of_compositions_are_scipys():
         ("model.indices.survey_east.habitats=[north]", "there is no habitat 'north'"),
         ("model.fleets.trawl={bycatch:true}", "model.fleets.trawl has no landings"),
         ("data.compositions.handline_east.of=handline", "'handline' is no fleet"),
+        ("stock.growth={linf:35}", "size_limits: 40 is above the asymptotic length"),
         ("model.seasons=2", "seasons must count from 1 to 2"),
     ],
 )

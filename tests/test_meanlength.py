@@ -27,7 +27,9 @@ SIMULATED = {
 
 def hogfish_with(mean, *overrides):
     pd.DataFrame({"year": [2001], "mean_length": mean, "se": 2}).to_csv("mean.csv", index=False)
-    return problem_of(*HOGFISH, "data.lengths.recreational={file:mean.csv,unit:mm}", *overrides)
+    return problem_of(
+        *HOGFISH, "data.lengths.recreational={file:mean.csv,unit:mm}", "stock.first_year=1999", *overrides
+    )
 
 
 def life_of(problem, **changes):
@@ -101,6 +103,20 @@ def test_a_change_in_mortality_is_recovered_from_simulated_lengths():
     assert (values["z_1"], values["z_2"]) == approx((0.25, 0.6), rel=0.04)
     assert values["change_1"] == approx(2003.5, abs=0.4)
     assert any("1,000 fish under" in note for note in problem.notes)
+
+
+def test_classes_of_length_must_say_what_they_stand_for_and_years_need_lengths():
+    counts = pd.DataFrame({"year": 2020, "length": [25, 30, 35, 40], "count": [9, 2, 1, 1]})
+    write_stock(SIMULATED, {"lengths": {"catch": {"file": "lengths.csv"}}}, lengths=counts)
+    own, edges = ["stock=own", "model=meanlength"], "data.lengths.catch.classes=lower_edge"
+    for overrides, message in (
+        ([], "classes of 5 cm"),
+        ([edges], "lengths begin in 2020"),
+        (["stock.at_length.first_capture=50"], "every fish is under"),
+    ):
+        with pytest.raises(sedar.SedarError, match=message):
+            problem_of(*own, *overrides)
+    assert problem_of(*own, edges, "stock.first_year=2018").dataset.lengths[0].mean == 36.25
 
 
 def test_the_intervals_of_annual_mortality_cover_the_truth():

@@ -34,7 +34,7 @@ def test_every_block_is_carried_over_or_listed():
         *(
             "equilibrium catch of Nets",
             "landings of Trawl",
-            "1 rows of indices",
+            "Rows of indices",
             "discards of Nets",
             "2 seasons",
         ),

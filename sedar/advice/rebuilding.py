@@ -75,8 +75,9 @@ def rebuilding(problem: Problem, outcome: Outcome, for_draws: ForDraws) -> Rebui
             lambda thetas, chance: over_draws(batch, thetas, horizon, problem.config.seed if chance else None)
         )
 
-    already = (outcome.estimates["ssb_ratio"] >= 1).mean() >= 0.5
-    t_min = 0 if already else _first_year(outcome.projections["ssb_ratio"][:, 0, :_SHORT])
+    t_min = _first_year(outcome.projections["ssb_ratio"][:, 0, :_SHORT])
+    if t_min == 1 and (outcome.estimates["ssb_ratio"] >= 1).mean() >= 0.5:
+        t_min = 0
     t_max: int | None = _SHORT
     if t_min is None:
         ratios = futures(solving=False)

@@ -21,11 +21,9 @@ def status_of(fit: Fit, draws: Draws) -> Status:
     overfished, overfishing = verdicts(outcome.estimates, has_limit, converged)
     theta = draws.theta.reshape(-1, draws.theta.shape[-1])
     if open_ := undetermined(fit.problem.posterior, fit.search.best, theta, fit.problem.setup.leading):
-        label = re.sub(r" \(.*\)$", "", open_[0])
-        why = (
-            "the data do not determine "
-            f"{label if label[1].isupper() else 'the ' + label[0].lower() + label[1:]}"
-        )
+        part, _, label = re.sub(r" \(.*\)$", "", open_[0]).rpartition(": ")
+        label = label if label[1].isupper() else f"the {label[0].lower()}{label[1:]}"
+        why = f"the data do not determine {label}" + f" of {part}" * bool(part)
         overfished = overfishing = Verdict(None, None, why)
     has_spread = draws.check is not None or fit.search.best.covariance is not None
     status = Status(

@@ -57,6 +57,9 @@ def _laplace(fit: Fit, tick: Tick) -> Draws:
 
     def linearised(path: tuple[Any, ...], at_mode: np.ndarray, at_probes: np.ndarray) -> np.ndarray:
         group, name = (path[0].name, path[1].key) if path else ("", "")
+        if group == "equilibrium":  # Its logarithm has no bound to its slope where F collapses the stock.
+            unbounded = Link(np.array(-math.inf), np.array(math.inf))
+            return np.maximum(laplace.draws(at_mode, at_probes[1:], unbounded), 0.0)
         quantity = QUANTITIES.get(group) or QUANTITIES.get(name)
         upper = fit.problem.setup.ceilings.get(name, quantity.upper if quantity else math.inf)
         link = Link(

@@ -78,7 +78,15 @@ def gather(
         units=setup.units,
         labels=setup.labels,
         facts=setup.facts
-        | {"fits_catch": "catch" in setup.reads, "smooth": setup.model.smooth, "no_peels": setup.no_peels},
+        | {
+            "fits_catch": "catch" in setup.reads,
+            "smooth": setup.model.smooth,
+            "exact_catches": int(
+                setup.data.observations.used[np.isin(setup.model.series, [*setup.exact_series])].sum()
+            )
+            * ("catch" in setup.reads),
+            "no_peels": setup.no_peels,
+        },
         left_out=setup.left_out,
         exhibits=[each for each in exhibits if status.overfished is not None or not each.is_advice],
         notes=problem.notes,

@@ -63,6 +63,7 @@ class Lengths(Schema):
     description: str = ""
     use: bool = True
     unit: LengthUnit | MassUnit | None = None  # by default that of growth
+    classes: Literal["lower_edge", "middle"] | None = None  # what a length with a count stands for
     cv: Positive | None = None  # of a mean, for years in which the file gives no error
     fleet: str | None = None  # whose landings were measured, for a model with fleets
 

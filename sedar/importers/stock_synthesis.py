@@ -80,7 +80,7 @@ class _Converter:
             if kept:
                 yield number, kept
         if unfitted:
-            self.leave(f"{unfitted} rows of {what} that are outside the years, or marked as not fitted.")
+            self.leave(f"Rows of {what} that are outside the years, or marked as not fitted ({unfitted}).")
 
     def spread(self, period: list[Record], what: str) -> list[Record]:
         years = sorted({row.year for row in period if row.year in self.file.years})
@@ -234,7 +234,7 @@ class _Converter:
                 self.result.data.setdefault("compositions", {})[name] = sample
                 self.releasing |= {fleet.name} if fate == "released" else set()
         if conditional:
-            self.leave(f"{conditional} rows of ages at a given length.")
+            self.leave(f"Rows of ages at a given length ({conditional}).")
 
     def stock(self) -> None:
         file, result = self.file, self.result

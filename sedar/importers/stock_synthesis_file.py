@@ -129,7 +129,7 @@ def _lines(words: Words, what: str) -> int:
 
 def _skip(words: Words, file: DataFile, what: str) -> None:
     if rows := _lines(words, what):
-        file.skipped.append(f"{rows} rows of {what}.")
+        file.skipped.append(f"Rows of {what} ({rows}).")
 
 
 def _options(words: Words, file: DataFile, what: str) -> None:

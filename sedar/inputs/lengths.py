@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain, pairwise
+from statistics import fmean
 from typing import NamedTuple
 
 from sedar.config.data import Lengths
@@ -75,23 +77,40 @@ def _means(
 
 
 def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> Iterator[MeanLength]:
-    """A length is one fish's own, or the middle of a class with a count."""
+    """A length is one fish's own, or that of a class with a count."""
     lengths, counts = table.need("length"), table.find("count")
     table.leave_all_but(lengths, counts, known=["count"])
     factor, least = length_factor(table, lengths, source.unit, stock), stock.at_length.first_capture or 0.0
-    by_year, small = defaultdict(list), 0.0
-    places: dict[int, str] = {}
+    records, places = [], {}  # type: ignore[var-annotated]
     for row in table.once_a_year(lengths) if counts else table.rows:
         length, count = row.amount(lengths), row.amount(counts) if counts else 1.0
         if length is None or count is None:
             raise row.error("a length or its count is missing. Give both, or remove the row.")
         places.setdefault(row.year, row.place)
-        if length * factor < least:
-            small += count
-        elif count:
-            by_year[row.year].append((length * factor, count))
-    if small:
+        records.append((row.year, length * factor, count))
+    width = min((b - a for a, b in pairwise(sorted({length for _, length, _ in records}))), default=0.0)
+    shift, unit, by_year = (
+        width / 2 * (source.classes == "lower_edge"),
+        stock.growth.length_unit,
+        defaultdict(list),
+    )
+    for year, length, count in records:
+        if count and length + shift >= least:
+            by_year[year].append((length + shift, count))
+    if small := sum(count for _, length, count in records if length + shift < least):
+        if not by_year:
+            raise table.error(
+                f"every fish is under stock.at_length.first_capture, {least:g} {unit}. Check the unit "
+                "of each."
+            )
         table.note(f"{small:,.0f} fish under the length at first capture are not used")
+    # Z goes as 1 over the mean's distance from first capture, so half a class can move it far.
+    distance = fmean(*zip(*chain(*by_year.values()), strict=True)) - least if by_year else math.inf
+    if counts and not source.classes and width / 2 > 0.01 * distance:
+        raise table.error(
+            f"the lengths are in classes of {width:.3g} {unit}. Say what they stand for: set "
+            f"data.lengths.{name}.classes to lower_edge or middle."
+        )
     for year, sample in by_year.items():
         fish = sum(count for _, count in sample)
         mean = sum(length * count for length, count in sample) / fish

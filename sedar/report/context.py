@@ -34,9 +34,10 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "estimates": result.estimates.to_dict(orient="index"),
         "parameters": parameters.drop_duplicates("name").set_index("name").to_dict(orient="index"),
         "free_parameters": int((parameters["family"] != "fixed").sum()),
-        "observations": int(result.tables.fits["observed"].count()),
+        "observations": int(result.tables.fits["observed"].count())
+        - result.run.facts.get("exact_catches", 0),
         "indices": result.indices,
-        "has_spread": bool(result.estimates["sd"].notna().any()),
+        "has_spread": result.has_spread,
         "verdicts": [verdict._asdict() for verdict in findings.verdicts(result)],
         "checks": [check._asdict() for check in findings.checks(result)],
         "extremes": {name: _extremes(result, name) for name in ("ssb", "f")},

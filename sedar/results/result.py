@@ -153,6 +153,11 @@ class Result:
         return self.tables.estimates.set_index("name")
 
     @property
+    def has_spread(self) -> bool:
+        """False for a mode with no Hessian, where nothing was sampled."""
+        return bool(self.estimates["sd"].notna().any())
+
+    @property
     def sampled(self) -> bool:
         return self.run.effort.chains > 0
 

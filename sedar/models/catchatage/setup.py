@@ -21,7 +21,7 @@ from sedar.models.catchatage.structure import fleets_of, stocks_of
 from sedar.models.common.catches import mass_units, spawning_units
 from sedar.models.common.curves import names_in_any_form
 from sedar.models.common.surveys import observations_of
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.protocol import BestFit, Data, Observations, Parameter, Profile, Setup
 
 _EASY_CV = 0.3
 
@@ -80,6 +80,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
                 observations=observations._replace(cv=np.maximum(observations.cv, _EASY_CV * is_plain))
             ),
         ),
+        fault=partial(_missed_landings, model, observations, rows.labels),
         parameters=parameters,
         units=mass_units(unit)
         | spawning_units(stock, unit)
@@ -134,23 +135,49 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "future": f"The directed fleets keep their shares of the last {settings.allocation_years} years' "
             "F, "
             "times any stated "
-            "allocation, and the last size limits. Bycatch stays at its recent F, even with “no fishing”."
-            + " All stocks meet the same shocks."
-            * several,
-            "life_history": {}
-            if settings.plus_group
-            else {"Ages": f"{stock.first_age}–{stock.last_age}; none live longer"},
+            "allocation, and the last size limits."
+            + " Bycatch stays at its recent F, even with “no fishing”."
+            * any(fleet.bycatch for fleet in fleets.fleets)
+            + " All stocks meet the same shocks." * several,
+            "life_history": {
+                **(
+                    {}
+                    if settings.plus_group
+                    else {"Ages": f"{stock.first_age}–{stock.last_age}; none live longer"}
+                ),
+                "Spread of length": f"A CV of {stock.at_length.cv:g} at every age" * bool(stock.at_length.cv),
+            },
+            "catch_note": "Discards and landings in numbers are shown with their fits, in section 6.4."
+            * bool(dataset.discards or dataset.landed_numbers),
         },
         cautions={"Prior on F": "The last year's F has a prior of its own, so the status is partly assumed."}
         if settings.current_f
         else {},
         notes=rows.notes
+        + ["stock.at_length.cv is not set, so a size limit takes all fish of an age or none."]
+        * (not stock.at_length.cv and any(own.size_limits for own in settings.fleets.values()))
         + [
             f"model.fleets has no selectivity for '{fleet.name}', which starts from the maturity curve."
             for fleet in fleets.fleets
             if fleet.name not in settings.fleets or not settings.fleets[fleet.name].selectivity
         ],
     )
+
+
+def _missed_landings(
+    model: CatchAtAge, observations: Observations, labels: dict[str, str], best: BestFit
+) -> str | None:
+    for row, (name, series) in enumerate(zip(model.series, model.plain, strict=False)):
+        used = observations.used[row]
+        if series.kind == "landings" and used.any():
+            share = best.expected[row, used].sum() / observations.value[row, used].sum()
+            if abs(math.log(share + 1e-100)) > max(math.log(2), 3 * observations.cv[row, used].max()):
+                return (
+                    f"The best fit gives {share:.0%} of the total of '{labels[name]}', so it is no fit. "
+                    "Check that "
+                    "fleet's selectivity, size_limits and habitats, and the units of its data."
+                )
+    return None
 
 
 def _is_estimated(config: Config, role: str) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
-from sedar.inputs.catch import CatchPoint
+from sedar.inputs.catch import ALL_FLEETS, CatchPoint
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage import parts
@@ -111,6 +111,11 @@ def fleets_of(
             point.fleet for point in landings + dataset.discards + dataset.fleet_effort if point.catch
         )
     )
+    if ALL_FLEETS in names and len(names) > 1:
+        raise SedarError(
+            "Some of data.catch, landed_numbers, discards and effort name fleets, and one does not. "
+            "Add a fleet column to it."
+        )
     for name in settings.fleets:
         if name not in names:
             raise SedarError(
@@ -138,6 +143,12 @@ def fleets_of(
             curve.check(stock.ages)
         except ValueError as error:
             raise SedarError(f"model.fleets.{name}.selectivity: {error}") from None
+        if (limit := max(own.size_limits.values(), default=0)) > stock.growth.linf:
+            raise SedarError(
+                f"model.fleets.{name}.size_limits: {limit:g} is above the asymptotic length, "
+                f"{stock.growth.linf:g} "
+                f"{stock.growth.length_unit}. Give it in that unit, or set retains: false."
+            )
         seasons = set(own.seasons) or set(range(1, settings.seasons + 1))
         limits = [
             own.size_limits.get(max((y for y in own.size_limits if y <= year), default=0), 0.0)

@@ -60,7 +60,7 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
     axes = {"x": "F (per year)", "y": f"Size limit ({unit})", "from_zero": False}
     best = mark("guide", rates[1:], limits[ypr[:, 1 : len(rates)].argmax(axis=0)], "Greatest yield at each F")
     return [
-        _control_rule(mode, stock),
+        _control_rule(mode, stock, list(model.measured) or slice(None)),
         Exhibit(
             key="size_limits",
             section="6.8",
@@ -99,7 +99,7 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
     ]
 
 
-def _control_rule(mode: AtMode, stock: AgedStock) -> Exhibit:
+def _control_rule(mode: AtMode, stock: AgedStock, known: list[int] | slice) -> Exhibit:
     x, y, edge = (
         mode.trajectory["ssb"] / mode.estimates["ssb_ref"],
         mode.trajectory["f_ratio"],
@@ -114,7 +114,7 @@ def _control_rule(mode: AtMode, stock: AgedStock) -> Exhibit:
         key="control_rule",
         section="6.6",
         text="F was above the limit control rule, which falls in proportion to SSB below MSST, in "
-        f"{(y > np.minimum(x / edge, 1)).sum()} of {len(y)} years",
+        f"{(y > np.minimum(x / edge, 1))[known].sum()} of {len(y[known])} years",
         caption="The stock against the limit control rule, at the mode.",
         alt="A path of years, and a line that rises to 1 and then stays level.",
         panes=[Pane(x="SSB / reference SSB", y="F / MFMT", marks=marks)],

@@ -37,6 +37,11 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     annual, lifespan = settings.method != "gedamke_hoenig", settings.method == "ehrhardt_ault"
     sources, measured = tuple(dict.fromkeys(p.source for p in points)), sorted({p.year for p in points})
     _check(points, life, lifespan, unit)
+    if annual and years[0] < (first := min(measured[0], years[-3])):
+        raise SedarError(
+            f"stock.first_year is {years[0]}, but the lengths begin in {measured[0]}, and this method knows "
+            f"nothing of earlier years. Set it to {first}."
+        )
     if annual:
         points = [point._replace(cv=point.cv or _cv_from_size(point, life, lifespan)) for point in points]
         parameters.insert(0, Parameter("annual_z", "Total mortality", 2 * stock.M, role="z", years=measured))
@@ -99,11 +104,11 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "parameters "
             "alone.",
         },
-        notes=[
-            f"There are no lengths for {gaps}, which take the Z of the last year that had some, or the first."
-        ]
-        * bool(annual and gaps),
-        cautions=_cautions(points, annual, float(mean_length(life, life.m, lifespan))),
+        cautions=_cautions(points, annual, float(mean_length(life, life.m, lifespan)))
+        | {
+            "Missing years": f"There are no lengths for {gaps}, which only repeat a neighbouring year's Z."
+            * bool(annual and gaps)
+        },
     )
 
 

@@ -161,7 +161,7 @@ def _parameters(
         Parameter("initial_depletion", "First biomass over carrying capacity", 1.0),
         *[Parameter("shape", "Shape of the production curve", 2.0)] * (model.shape is None),
         *(
-            Parameter(key, f"Mean F: {name}", 0.2 / len(model.fleets), role="fleet_f")
+            Parameter(key, f"{name}: mean F", 0.2 / len(model.fleets), role="fleet_f")
             for name, key in model.fleets
         ),
         error("observation", "observations"),

@@ -47,7 +47,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     rates = [
         Parameter(
             key,
-            f"Mean F: {name}",
+            f"{name}: mean F",
             stock.M * sum(p.value for p in catches if p.series == catch_row(name)) / len(years) / mean_catch,
             role="fleet_f",
         )

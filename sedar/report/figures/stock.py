@@ -88,7 +88,7 @@ def kobe(result: Result) -> Iterator[Plot]:
             *point, marker, color=colour, markeredgecolor="white", markersize=7, label=statistic.capitalize()
         )
     legend_below(figure, axes)
-    caption = "Kobe plot of current status, showing some of the draws."
+    caption = f"Kobe plot of current status{', showing some of the draws' * result.has_spread}."
     caption += " Corners give the share of all draws in each quadrant." * (
         result.status.p_overfished is not None
     )
@@ -147,7 +147,10 @@ def projections(result: Result) -> Iterator[Plot]:
         each.set_ylim(top=top)
     legend_below(figure, axes[0])
     ends = [f"{number(rows['median'].iloc[-1])} ({name})" for name, rows in scenarios]
-    caption = "Projected spawning biomass in each scenario. Lines are medians, within 50% and 95% intervals."
+    caption = (
+        "Projected spawning biomass in each scenario."
+        + " Lines are medians, within 50% and 95% intervals." * result.has_spread
+    )
     yield Plot(
         "projections", "6.8", figure, caption, f"Fans of SSB/MSST whose medians end at {listing(ends)}."
     )

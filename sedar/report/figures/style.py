@@ -138,9 +138,7 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:
 
 def bands(result: Result) -> str:
     centre = "posterior medians" if result.sampled else "the mode"
-    return (
-        f"Lines are {centre}{', within 50% and 95% intervals' * bool(result.estimates['sd'].notna().any())}."
-    )
+    return f"Lines are {centre}{', within 50% and 95% intervals' * result.has_spread}."
 
 
 def tame_peak(axes: Axes) -> None:

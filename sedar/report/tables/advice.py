@@ -272,6 +272,7 @@ def catch_advice(result: Result) -> Iterator[Table]:
     rebuild = (
         f"The highest F with a {rules.rebuild_probability:.0%} chance of the reference SSB at Tmax{above}"
     )
+    rebuild = rebuild if result.has_spread else f"The highest F that reaches the reference SSB at Tmax{above}"
     rows.append(("F rebuild", rebuild, advice.f_rebuild, "per year", number(advice.f_rebuild)))
     answer = "already overfished" if status.overfished else "yes" if status.approaching_overfished else "no"
     soon = status.p_approaching_overfished
