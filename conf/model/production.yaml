@@ -22,7 +22,7 @@ generic_priors:
   initial_depletion: 1
   shape: {distribution: lognormal, log_sd: 0.6, lower: 0.2, upper: 10}
   fleet_f: {distribution: log_uniform, lower: 0.0005, upper: 5}
-  observation_sd: {distribution: uniform, centre: 0.2, lower: 0, upper: 2}
+  observation_sd: {distribution: uniform, centre: 0.2, lower: 0.01, upper: 2} # process errors could fit exactly
   process_sd: {distribution: lognormal, centre: 0.07, log_sd: 0.4}
   observation_precision: {distribution: gamma, centre: 50, cv: 0.8}
   process_precision: {distribution: gamma, centre: 200, cv: 0.5}

@@ -23,7 +23,7 @@ GRADIENT_TOLERANCE = 1e-4  # change in the objective for one prior SD of a param
 _ON_BOUND = 1e-4  # in prior SDs
 _SAME_OBJECTIVE = 1e-4
 _FIRST_STEPS = 40
-_HESSIANS = 30
+_HESSIANS = 12
 _JITTER = 0.7  # in prior SDs
 _DEFINITE = 1e-5  # an eigenvalue that is more than the error of central differences
 _ROUGHLY_DEFINITE = 1e-2  # the same, for one-sided differences
@@ -280,7 +280,7 @@ class _Optimiser:
             inverse = inverse + np.diag(0.1 * (np.diag(inverse) == 0))  # for a parameter to leave its bound
             lower, upper = (np.where(self.held, x, bound) for bound in (box.lower, box.upper))
             x = bfgs(self.evaluate, x, inverse, lower, upper, GRADIENT_TOLERANCE / 100, 40 + len(x) // 5)
-            if fresh and self.evaluate(x)[0] > value - 1e-12:
+            if fresh and self.evaluate(x)[0] > value - 1e-9:
                 break
             inverse = None
         return x

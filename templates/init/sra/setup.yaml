@@ -1,6 +1,9 @@
 # @package _global_
 # This stock's settings for the $model model. docs/models.md lists the others.
 model:
+  # With good indices, importance resampling finds too few fitting draws. For weak ones, delete these two lines.
+  default_inference: nuts
+  catch: observed
   selectivity: # the ages that the fishery takes. A later block adds from_year
     all: {form: logistic, age_at_50_percent: 3, slope: 0.5}
 

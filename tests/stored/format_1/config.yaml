@@ -352,7 +352,7 @@ inference:
   warmup: 500
   draws: 20
   max_draws: 20
-  target_acceptance: 0.85
+  target_acceptance: 0.9
   max_proposals: 5000000
 diagnostics:
   peels: 1
