@@ -76,7 +76,11 @@ def test_true_values_give_the_simulators_stocks_and_fates_and_the_future_reaches
         seasons, outlook = observer.history.seasons, description.outlook
         fishing = (seasons.mean * (seasons.mortality - 0.2 / 3)).sum(axis=(1, 2, 3, 4))
         future = project(outlook, 0.1, Future(np.zeros(300), 0.0))[1]
-        each = [own.equilibrium(0.1).spr for _, own in description.stocks.values()]
+        # One effort is a different F on each stock.
+        each = [
+            own.equilibrium(0.1 * outlook.directed.sum() / own.directed.sum()).spr
+            for _, own in description.stocks.values()
+        ]
         return observer.history.spawners, fates, fishing, future, outlook.equilibrium(0.1), each
 
     problem = problem_of("stock=red_snapper")

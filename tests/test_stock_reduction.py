@@ -239,7 +239,7 @@ def test_sir_and_nuts_agree_and_a_short_sir_gives_no_verdict(workdir):
     )
     assert not by_sir.check.failures
     assert not by_nuts.check.failures
-    for name in ("msy", "u_msy", "msst_ratio"):
+    for name in ("msy", "u_msy", "depletion", "msst_ratio"):
         error = np.hypot(by_sir.check.statistics.at[name, "mcse"], by_nuts.check.statistics.at[name, "mcse"])
         ours, theirs = by_sir.outcome.estimates[name], by_nuts.outcome.estimates[name]
         assert ours.mean() == approx(theirs.mean(), abs=4 * error)

@@ -191,7 +191,7 @@ class _Sampler:
         """A block to settle, most of the rest to measure the covariance, and the end to tune the step."""
         total = _blocks(steps)
         measuring = int(0.8 * total) if total >= 5 else 0
-        self._restart()
+        self._restart(target)
         if measuring:
             # The first window's metric is rough, but lets the second explore much further.
             for blocks, settling in ((measuring // 2, _BLOCK), (measuring - measuring // 2, 0)):
@@ -200,7 +200,7 @@ class _Sampler:
                 self.whitening = self.whitening.improved(
                     points, np.array([self._evaluate(u)[1] for u in points])
                 )
-                self._restart()
+                self._restart(target)
         if total > measuring:
             self.run((total - measuring) * _BLOCK, target, adapt=True)
             self.chains = [
@@ -258,14 +258,16 @@ class _Sampler:
                 return start
         return self.whitening.centre
 
-    def _restart(self) -> None:
+    def _restart(self, target: float) -> None:
         """The chains where they stand, under the present whitening and with the step size to be tuned."""
         step_size = np.array(0.5 / len(self.whitening.centre) ** 0.25)
+        # Dual averaging leans toward 10 times the first step. A short warm-up would then miss a high target.
+        leaning = min(10.0, 2000 * (1 - target) ** 2)
         tuning = (
             step_size,
             np.array(0.0),
             np.array(0.0),
-            np.asarray(np.log(10 * step_size)),
+            np.asarray(np.log(leaning * step_size)),
             np.array(0, np.int32),
         )
         self.chains = []
