@@ -1,10 +1,16 @@
 """HTML to a tagged PDF. WeasyPrint is imported late: it is slow to load and needs Pango from the system."""
 
+import base64
 import contextlib
 import io
 import platform
+import re
 import shutil
 from pathlib import Path
+from typing import Any
+
+# Escaped text has no quotation mark, so only a template's own markup can match.
+_EMBEDDED = re.compile(r'"data:(font/ttf|image/svg\+xml);base64,([A-Za-z0-9+/=]+)"')
 
 
 def write_pdf(html: str, path: Path) -> bool:
@@ -13,13 +19,32 @@ def write_pdf(html: str, path: Path) -> bool:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             from weasyprint import HTML
             from weasyprint.text.fonts import FontConfiguration
-            from weasyprint.urls import URLFetcher
+            from weasyprint.urls import URLFetcher, URLFetcherResponse
     except (ImportError, OSError):
         return False
+    html, parts = _set_aside(html)
+
+    class Embedded(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url not in parts:
+                return super().fetch(url, headers)
+            return URLFetcherResponse(url, base64.b64decode(parts[url][1]), {"Content-Type": parts[url][0]})
+
     # Figures and fonts are embedded, so nothing needs the network or a local file.
-    fetcher = URLFetcher(allowed_protocols={"data"})
+    fetcher = Embedded(allowed_protocols={"data"})
     HTML(string=html, url_fetcher=fetcher).write_pdf(path, font_config=FontConfiguration(), pdf_tags=True)
     return True
+
+
+def _set_aside(html: str) -> tuple[str, dict[str, tuple[str, str]]]:
+    """Gives short addresses to the fonts and figures, whose megabytes are slow to parse as HTML and CSS."""
+    parts: dict[str, tuple[str, str]] = {}
+
+    def address(match: re.Match[str]) -> str:
+        parts[url := f"embedded:{len(parts)}"] = match[1], match[2]
+        return f'"{url}"'
+
+    return _EMBEDDED.sub(address, html), parts
 
 
 def pango_install_line() -> str:

@@ -1,12 +1,15 @@
 """The report's figures, in order and numbered within their sections."""
 
 import io
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import matplotlib.style
+from matplotlib.backends.backend_svg import FigureCanvasSVG
+from matplotlib.figure import Figure
 
 from sedar.report.figures import checks, data, exhibits, parts, robustness, stock
 from sedar.report.figures.style import STYLE, Plot
@@ -74,9 +77,22 @@ def draw(plots: Iterator[Plot], simulated: bool) -> dict[str, Drawing]:
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         for plot in plots:
             counts[plot.section] += 1
-            svg = io.BytesIO()
-            plot.figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
             number = f"{plot.section}.{counts[plot.section]}".lstrip(".")
             caption = plot.caption + " Simulated data." * simulated
-            drawings[plot.key] = Drawing(number, caption, plot.alt, svg.getvalue())
+            drawings[plot.key] = Drawing(number, caption, plot.alt, _svg(plot.figure))
     return drawings
+
+
+def _svg(figure: Figure) -> bytes:
+    """Without the groups that only hold others. They are half the elements, and slow the PDF."""
+    svg = io.StringIO()
+    FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Creator": None})  # savefig draws twice
+    kept: list[bool] = []
+
+    def group(tag: re.Match[str]) -> str:
+        if tag[1] == "/g":
+            return tag[0] * kept.pop()
+        kept.append(not re.fullmatch(r'g( id="[^"]*")?', tag[1]))
+        return tag[0] * kept[-1]
+
+    return re.sub(r"\s*<(/g|g\b[^>]*(?<!/))>", group, svg.getvalue()).encode()
