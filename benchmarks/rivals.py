@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +67,11 @@ def data_for(problem: Problem, order: list[int]) -> dict[str, Any]:
     }
 
 
+def microseconds(objective: Objective, points: np.ndarray) -> float:
+    """For one call, as rivals.R times it."""
+    return float(np.median(timeit.repeat(lambda: objective(points), number=200, repeat=21))) / 200 * 1e6
+
+
 def checked(draws: np.ndarray, diverging: np.ndarray) -> Any:
     return check_chains({str(i): draws[..., i] for i in range(draws.shape[-1])}, {}, diverging)
 
@@ -104,19 +110,15 @@ def main(seed: int, scratch: Path) -> None:
     for program in ("tmb", "stan"):
         np.testing.assert_allclose(theirs[f"{program}_density"], ours, rtol=1e-9)
     mode = find_modes(posterior, 2, seed).best.theta
-    objective, times = Objective(posterior), []
-    for _ in range(21):
-        started = time.perf_counter()
-        for _ in range(200):
-            objective(mode)
-        times.append((time.perf_counter() - started) / 200 * 1e6)
-    print("| Program | A gradient from Python or R, µs | Over sedar's |\n|---|---|---|")
-    for name, own in (
-        ("sedar", np.median(times)),
-        ("TMB", theirs["tmb_gradient"]),
-        ("Stan", theirs["stan_gradient"]),
-    ):
-        print(f"| {name} | {own:.0f} | {own / np.median(times):.1f} |")
+    gradients = {
+        "sedar, in a compiled loop": microseconds(Objective(posterior), np.tile(mode, (18, 1))) / 18,
+        "sedar, from Python": microseconds(Objective(posterior), mode),
+        "TMB, from R": theirs["tmb_gradient"],
+        "Stan, from R": theirs["stan_gradient"],
+    }
+    print("| Program | A gradient, µs | Over the least |\n|---|---|---|")
+    for name, own in gradients.items():
+        print(f"| {name} | {own:.0f} | {own / min(gradients.values()):.1f} |")
 
     print("\n| Sampler | R-hat | Divergent | Least ESS | CPU s | ESS a CPU s | µs a step | To converged, s |")
     print("|---" * 8 + "|")
