@@ -118,5 +118,5 @@ def _resolved(config: dict[str, Any]) -> str:
         "stock": config["stock"] | {"text": None},
     }
     return yaml.safe_dump(
-        pruned(shown), sort_keys=False, allow_unicode=True, default_flow_style=None, width=125
+        pruned(shown), sort_keys=False, allow_unicode=True, default_flow_style=None, width=95
     )
