@@ -48,7 +48,7 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     with progress.stage("load", "Loading the model"):
         runtime.configure()
         from sedar.analysis.advise import advise
-        from sedar.analysis.fit import draw, fit_mode
+        from sedar.analysis.fit import draw, fit_mode, revised
         from sedar.analysis.gather import gather
         from sedar.analysis.review import review
         from sedar.inference.problem import Problem
@@ -60,6 +60,7 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
             fit = fit_mode(problem, tick)
         with progress.stage("sample", "Drawing the posterior") as tick:
             draws = draw(fit, tick)
+            fit = revised(fit, draws)
         with progress.stage("advise", "Working out advice"):
             status, advice = advise(fit, draws)
         with progress.stage("diagnose", "Checking the fit") as tick:

@@ -20,6 +20,7 @@ from sedar.advice.projections import Future, project
 from sedar.analysis.fit import fit_mode
 from sedar.biology.movement import transfer
 from sedar.compiled import QUICKLY
+from sedar.inference.mode import refit
 from sedar.models.catchatage import observing
 
 pytestmark = pytest.mark.usefixtures("empty")
@@ -315,3 +316,13 @@ def test_stock_sizes_and_movement_are_recovered():
         assert abs(estimate - true) < 3 * error
         assert estimate == approx(true, rel=0.2)
     assert approx(np.array(TRUTH["ssb"]), rel=0.15) == fit.at_mode.stock_trajectory["ssb"].T
+
+
+@pytest.mark.slow
+def test_no_fixed_extra_cv_fits_hogfish_better_than_the_mode():
+    """An extra CV of 0 is a worse mode, and the one that the easier data lead to."""
+    fit = fit_mode(problem_of("stock=hogfish", "model=catchatage"))
+    posterior, best = fit.problem.posterior, fit.search.best
+    held = np.array(posterior.names) == "extra_cv"
+    for cv in (0.01, 0.2, 0.4, 0.6):
+        assert best.objective <= refit(posterior, [np.where(held, cv, best.theta)], held).objective

@@ -1,12 +1,14 @@
 """The mode against the optimum of the SEDAR 47 ADMB program."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import expected, problem_of
 from pytest import approx
 from reference import ar1
 
-from sedar.analysis.fit import draw, fit_mode
+from sedar.analysis.fit import Draws, draw, fit_mode, revised
 from sedar.inference.mode import search_from
 
 BASE = expected("catchfree_base")
@@ -142,6 +144,15 @@ def test_fixed_index_selectivities_have_a_better_mode_than_the_published_one():
         original["summary"]["F_current"], rel=0.005
     )
     assert published.objective - fit.search.best.objective == approx(0.019, abs=0.001)
+
+    # Draws that reach the better mode put right a search that missed it.
+    missed = replace(fit, search=search_from(fit.problem.posterior, [published.theta]))
+    theta = np.array([published.theta, fit.search.best.theta])
+    draws = Draws(theta[None], fit.outcomes.of(theta), for_each=None, check="sampled")
+    found = revised(missed, draws)
+    assert found.at_mode.estimates["f_current"] == approx(0.0172, rel=0.005)
+    assert (len(found.search.modes), found.search.starts) == (2, 2)
+    assert revised(fit, draws).search is fit.search
 
 
 @pytest.mark.parametrize(

@@ -322,3 +322,5 @@ def test_the_default_goliath_runs_converge(tmp_path, choice):
     assert {f"6.9.{number}.csv" for number in (1, 2, 3, 4)} <= {
         file.name for file in (result.folder / "tables").iterdir()
     }
+    if choice == ["model=ssra"]:  # A lower M makes the mode's own MSY and F at MSY an impossible pair.
+        assert (result.tables.profiles.groupby("name")["value"].nunique() == 7).all()

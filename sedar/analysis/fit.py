@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import jax
@@ -14,7 +14,7 @@ from sedar.diagnostics.convergence import SampleCheck, check_chains, check_weigh
 from sedar.inference import nuts, sir
 from sedar.inference.laplace import Laplace
 from sedar.inference.link import Link
-from sedar.inference.mode import Search, find_modes, refuse_fault
+from sedar.inference.mode import Search, bettered, find_modes, refuse_fault
 from sedar.inference.problem import Problem
 from sedar.progress import Tick, no_tick
 from sedar.quantities import QUANTITIES
@@ -49,6 +49,15 @@ def fit_mode(problem: Problem, tick: Tick = no_tick) -> Fit:
 
 def draw(fit: Fit, tick: Tick = no_tick) -> Draws:
     return _METHODS[fit.problem.config.inference.method](fit, tick)
+
+
+def revised(fit: Fit, draws: Draws) -> Fit:
+    """A sampler can reach a better mode than any start did, so search once more from its best draw."""
+    if draws.check is None:
+        return fit
+    theta = draws.theta.reshape(-1, draws.theta.shape[-1])[draws.outcome.estimates["objective"].argmin()]
+    search = bettered(fit.problem.posterior, fit.search, theta)
+    return replace(fit, search=search, at_mode=fit.outcomes.at(search.best.theta))
 
 
 def _laplace(fit: Fit, tick: Tick) -> Draws:

@@ -7,12 +7,14 @@ import pandas as pd
 
 from sedar.advice.assessed import Brief, brief
 from sedar.inference.link import Link
-from sedar.inference.mode import Mode, refit
+from sedar.inference.mode import Mode, approached, refit, starting_points
 from sedar.inference.problem import Problem
 from sedar.models.protocol import Profile, Pull
 from sedar.progress import Tick, no_tick
 
 _STEPS = 3  # on each side of the mode
+_FRESH_STARTS = 2
+_NEAR_CEILING = 0.95
 PRIORS = "(priors)"
 
 
@@ -56,7 +58,9 @@ def _point(
     held = np.zeros(len(start), bool)
     if name is None:
         link = Link(np.array(0.0), np.array(problem.setup.ceilings.get(profile.name, math.inf)))
-        target = link.from_line(link.to_line(base.estimates[profile.name]) + shift)
+        # Right against its ceiling, a quantity's steps would be too small to show anything.
+        centre = np.minimum(base.estimates[profile.name], _NEAR_CEILING * link.upper)
+        target = link.from_line(link.to_line(centre) + shift)
         problem = problem.with_data(problem.setup.data._replace(pull=Pull.toward(float(target))))
     else:
         (prior,) = (prior for prior in problem.priors if prior.parameter.name == name)
@@ -68,4 +72,8 @@ def _point(
         else:
             problem = problem.with_fixed(name, value)
     mode = refit(problem.posterior, [start], held, best.covariance, proof="none")
+    if not mode.converged:  # The last point's other parameters may be impossible at this value.
+        fresh = starting_points(problem.posterior, _FRESH_STARTS, problem.config.seed)
+        starts = approached(problem.posterior, fresh, problem.setup.easier)
+        mode = refit(problem.posterior, [np.where(held, start, each) for each in starts], held, proof="none")
     return mode, brief(problem, mode.theta)

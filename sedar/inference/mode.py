@@ -100,10 +100,30 @@ def find_modes(
 
 
 def approached(posterior: Posterior, points: list[np.ndarray], easier: Sequence[Data]) -> list[np.ndarray]:
-    """Each point brought near the mode of the `easier` data, in turn."""
+    """Each point brought near the mode of the `easier` data, in turn.
+
+    Those can drive every start onto a bound that is a trap, such as an extra CV of 0. So in every other
+    start, a parameter that ends on a bound goes back to where it began.
+    """
+    if not easier:
+        return points
+    ends, optimiser = list(points), _Optimiser(posterior)
     for data in easier:
-        points = list(map(_Optimiser(posterior.with_data(data)).approach, points))
-    return points
+        ends = list(map(_Optimiser(posterior.with_data(data)).approach, ends))
+    box = optimiser.coordinates
+    for position in range(0, len(ends), 2):
+        freed = np.where(box.side(box.of(ends[position])) == 0, ends[position], points[position])
+        if np.isfinite(optimiser.objective(freed)).all():
+            ends[position] = freed
+    return ends
+
+
+def bettered(posterior: Posterior, search: Search, start: np.ndarray) -> Search:
+    """With the mode that one more start leads to, if it is better than any yet found."""
+    mode = _Optimiser(posterior).descend(start, known=search.modes)
+    if mode and mode.converged and mode.objective < search.best.objective - _SAME_OBJECTIVE:
+        return Search(mode, [mode, *search.modes], search.starts + 1)
+    return search
 
 
 def refit(

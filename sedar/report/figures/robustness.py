@@ -56,11 +56,12 @@ def hindcast(result: Result) -> Iterator[Plot]:
 
 
 def profiles(result: Result) -> Iterator[Plot]:
-    by_name = result.tables.profiles.groupby("name", sort=False)
+    table = result.tables.profiles
+    by_name = table[table.groupby("name")["value"].transform("nunique") > 1].groupby("name", sort=False)
     if not len(by_name):
         return
     figure, axes = panels(len(by_name), columns=3, height=2.7)
-    reach = result.tables.profiles["change"].abs().groupby(result.tables.profiles["component"]).max()
+    reach = table["change"].abs().groupby(table["component"]).max()
     drawn = sorted(reach.nlargest(_MOST_PARTS).index)
     for each, (name, rows) in zip(axes, by_name, strict=True):
         changes = rows.pivot(index="value", columns="component", values="change")
@@ -81,7 +82,7 @@ def profiles(result: Result) -> Iterator[Plot]:
     legend_below(figure, axes[0], columns=4)
     caption = (
         "Profiles: the best fit with one quantity held at each value, and each part's change from the "
-        "mode. Lower is better."
+        "mode. Lower is better. A point whose fit did not converge is left out."
     ) + f" The {_MOST_PARTS} parts that change most are shown." * (len(reach) > _MOST_PARTS)
     alt = f"Curves of the objective over {listing([QUANTITIES[name].label.lower() for name, _ in by_name])}."
     yield Plot("profiles", "6.5", figure, caption, alt)
@@ -91,7 +92,7 @@ def sensitivities(result: Result) -> Iterator[Plot]:
     runs = sensitivity_verdicts(result)
     if runs.empty:
         return
-    figure, axes = panels(2, height=0.8 + 0.17 * len(runs))
+    figure, axes = panels(2, height=1.0 + 0.16 * len(runs))
     places = -np.arange(len(runs))
     for each, name, bad, axis in (
         (axes[0], "msst_ratio", runs["overfished"], "SSB / MSST"),
@@ -129,7 +130,7 @@ def sensitivities(result: Result) -> Iterator[Plot]:
             ],
         )
         each.grid(axis="y", linewidth=0.3)
-        each.set(xlabel=axis, xlim=(0, None))
+        each.set(xlabel=axis, xlim=(0, None), ylim=(0.5 - len(runs), 0.5))
     legend_below(figure, axes[0])
     alt = (
         f"One row of points for each run; {runs['changed'].sum()} of {len(runs)} lie across a limit from "

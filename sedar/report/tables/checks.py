@@ -122,7 +122,9 @@ def sensitivities(result: Result) -> Iterator[Table]:
             value("p_overfished", "Overfished", chance, "Sampled"),
             value("p_overfishing", "Overfishing", chance, "Sampled"),
         ]
-    note = "Each run is fitted at its mode, against its own limits. “Both” is overfished with overfishing."
-    note += " * Not the status of the base mode." * bool(frame["changed"].any())
+    note = "Each run is fitted at its mode, against its own limits."
+    if result.status.overfished is not None:
+        note += " “Both” is overfished with overfishing."
+        note += " * Not the status of the base mode." * bool(frame["changed"].any())
     note += "".join(f" {row.label}: {row.failure}" for row in runs.itertuples() if row.failure)
     yield Table("sensitivities", "6.7", "Sensitivity runs.", frame, [Panel(columns)], note)
