@@ -31,6 +31,7 @@ from sedar.models import registry
 
 RUNS = ["Stan dense", "Stan whitened dense", "Stan whitened diagonal", "TMB whitened dense"]
 DRAWS = 2000
+SEEDS = 5  # of ours: one chain that sticks for a while can cut a run's least ESS tenfold
 SERIES = ("reef", "enp", "mrip_offshore", "mrip_estuarine")
 LOGISTIC = ("fishery_early", "fishery_late", "reef", "mrip_offshore")
 # The order of the parameters in the other programs. The deviations of F and of recruitment follow.
@@ -124,13 +125,18 @@ def main(seed: int, scratch: Path) -> None:
     print("|---" * 8 + "|")
     command = ["stock=goliath", "diagnostics=none", "report=none", f"seed={seed}"]
     cold = timed(command, scratch / "run", scratch / "cache")[0]
-    times = []
-    for changes in ({"warmup": 0, "draws": 10}, {"draws": 50}, {}):  # The first only compiles.
+
+    def sampled(seed: int, **changes: int) -> tuple[nuts.Steps, float]:
         started = time.process_time()
         steps = next(nuts.sample(posterior, mode, settings.model_copy(update=changes), seed)).steps
-        times.append(time.process_time() - started)
-    step = (times[2] - times[1]) / steps.leapfrogs[:, 50:].sum()
-    rates = [row("sedar", steps.unconstrained, steps.diverging, times[2], step, f"{cold:.0f}")]
+        return steps, time.process_time() - started
+
+    sampled(seed, warmup=0, draws=10)  # only to compile
+    rates, others = [], []
+    for own in range(seed, seed + SEEDS):
+        short, (steps, cpu) = sampled(own, draws=50)[1], sampled(own)
+        step, first = (cpu - short) / steps.leapfrogs[:, 50:].sum(), f"{cold:.0f}" * (own == seed)
+        rates.append(row(f"sedar, seed {own}", steps.unconstrained, steps.diverging, cpu, step, first))
     for name, run in theirs["runs"].items():
         draws = np.fromfile(scratch / f"{name}.bin").reshape(len(order), 4, DRAWS).transpose(1, 2, 0)
         diverging, (warmup, sampling) = np.reshape(run["diverging"], (4, DRAWS)), run["cpu"]
@@ -138,7 +144,7 @@ def main(seed: int, scratch: Path) -> None:
         enough = [n for n in (DRAWS // 2, DRAWS) if not checked(draws[:, :n], diverging[:, :n]).failures]
         share = (warmup + sampling * min(enough, default=DRAWS) / DRAWS) / (warmup + sampling)
         cold = theirs[f"{name.split()[0].lower()}_compile"] + theirs["mode"] + share * run["wall"]
-        rates.append(
+        others.append(
             row(
                 name,
                 draws,
@@ -148,9 +154,8 @@ def main(seed: int, scratch: Path) -> None:
                 f"{'over ' * (not enough)}{cold:.0f}",
             )
         )
-    print(
-        f"\nsedar's effective draws a CPU second are {rates[0] / max(rates[1:]):.1f} times the best other's."
-    )
+    low, middle, high = np.quantile(rates, [0, 0.5, 1]) / max(others)
+    print(f"\nsedar's ESS a CPU second is {middle:.1f} times the best other's ({low:.1f} to {high:.1f}).")
 
 
 if __name__ == "__main__":

@@ -32,6 +32,8 @@ out$stan_gradient <- microseconds(function() grad_log_prob(empty, mode))
 sample_with <- function(name) {
   words <- strsplit(name, " ")[[1]]
   frame <- if ("whitened" %in% words) whitened else plain
+  # Stan's first window of 25 draws gives a dense metric far worse than the whitening that it replaces.
+  window <- if ("whitened" %in% words) 250 else 25
   set.seed(input$seed)
   starts <- lapply(1:4, function(chain) {
     list(white = drop(solve(frame$root, mode + 0.5 * whitened$root %*% rnorm(n) - frame$centre)))
@@ -39,7 +41,8 @@ sample_with <- function(name) {
   seconds <- wall(fit <- suppressWarnings(sampling(
     if (words[1] == "TMB") bridge else stan, c(data, frame), chains = 4, cores = input$cores, init = starts,
     warmup = input$warmup, iter = input$warmup + input$draws, seed = input$seed, refresh = 0,
-    control = list(metric = if ("dense" %in% words) "dense_e" else "diag_e", adapt_delta = input$acceptance))))
+    control = list(metric = if ("dense" %in% words) "dense_e" else "diag_e", adapt_delta = input$acceptance,
+                   adapt_window = window))))
   white <- extract(fit, "white", permuted = FALSE)
   u <- sweep(matrix(white, ncol = n) %*% t(frame$root), 2, frame$centre, "+")
   writeBin(c(u), paste0(name, ".bin"))
