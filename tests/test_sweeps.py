@@ -5,7 +5,7 @@ import shutil
 
 import pandas as pd
 import pytest
-from helpers import pdf_pages, run_sedar
+from helpers import TESTS, pdf_pages, run_sedar
 from pytest import approx
 
 import sedar
@@ -88,3 +88,10 @@ def test_a_launcher_gives_the_numbers_of_the_plain_sweep(workdir, launcher):
     assert done.returncode == 0, done.stdout + done.stderr
     assert list(pd.read_csv("sweep/comparison.csv")["f_ratio"]) == approx(list(plain["f_ratio"]), rel=1e-12)
     assert not (workdir / "sprung").exists()
+
+
+def test_workers_started_from_the_checkout_find_the_package(tmp_path):
+    """The jobs fail at once, in the workers, on a prior that the model does not have."""
+    words = ["stock=goliath", "seed=1,2", "priors.no_such=1", "hydra/launcher=joblib", "report=none"]
+    run_sedar("-m", *words, "hydra.launcher.n_jobs=2", f"out={tmp_path}", cwd=TESTS.parent)
+    assert "no_such" in (tmp_path / "0-failed.txt").read_text()
