@@ -108,7 +108,7 @@ def test_every_table_and_figure_is_referred_to_and_has_a_file(default_run):
             re.findall(rf'href="#{kind}-([^"]+)"', html)
         )
     assert {f"6.9.{number}" for number in (1, 2, 3, 4)} <= set(re.findall(r'id="table-([^"]+)"', html))
-    assert not re.findall(r'(?:src="|url\()(?!data:)', html)
+    assert not re.findall(r'(?:src=|url\()(?!"data:)', html)
 
 
 def test_the_other_files(default_run):
