@@ -57,6 +57,8 @@ def revised(fit: Fit, draws: Draws) -> Fit:
         return fit
     theta = draws.theta.reshape(-1, draws.theta.shape[-1])[draws.outcome.estimates["objective"].argmin()]
     search = bettered(fit.problem.posterior, fit.search, theta)
+    if search is fit.search:
+        return fit
     return replace(fit, search=search, at_mode=fit.outcomes.at(search.best.theta))
 
 
