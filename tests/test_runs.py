@@ -1,19 +1,25 @@
 """Run folders and reports, on the small simulated stock."""
 
+import itertools
 import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
-from helpers import TESTS, config_of, pdf_pages, run_sedar
+from helpers import TESTS, config_of, pdf_pages, problem_of, run_sedar
 from pypdf import PdfReader
 from pytest import approx
 
 import sedar
+from sedar.inference import nuts
+from sedar.inference.mode import find_modes
 from sedar.report.pdf import write_pdf
 from sedar.results import store
 from sedar.results.folder import Destination, scratch_beside
@@ -61,7 +67,7 @@ def test_the_same_seed_gives_the_same_numbers_on_any_number_of_cores(workdir, mo
     )
     assert run_sedar("stock=simfish", *overrides, "out=apart", cwd=workdir).returncode == 0
     assert numbers(sedar.load("apart")) == numbers(first)
-    monkeypatch.setattr("sedar.inference.nuts.cores", lambda: 1)
+    monkeypatch.setattr(nuts, "ThreadPoolExecutor", lambda chains: ThreadPoolExecutor(1))
     assert numbers(sedar.assess("simfish", overrides=overrides)) == numbers(first)
 
 
@@ -150,6 +156,21 @@ def test_an_interrupted_run_leaves_nothing(workdir, monkeypatch, failure):
     with pytest.raises((KeyboardInterrupt, sedar.SedarError)):
         sedar.assess("simfish", overrides=[*QUICK, "report=none"])
     assert not list((workdir / "reports").iterdir())
+
+
+def test_ctrl_c_stops_every_chain_within_a_few_blocks(workdir):
+    problem, blocks = problem_of("stock=simfish", "inference={warmup:0,draws:8000}"), itertools.count()
+
+    def tick(done, added):
+        if done and next(blocks) == 8:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    mode = find_modes(problem.posterior, 1, seed=1).best.theta
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job ignores it.
+    with pytest.raises(KeyboardInterrupt):
+        next(nuts.sample(problem.posterior, mode, problem.config.inference, 1, tick))
+    signal.signal(signal.SIGINT, before)
+    assert next(blocks) < 80  # of 640
 
 
 def test_a_killed_run_leaves_no_folder_that_looks_finished(workdir):

@@ -3,6 +3,7 @@
 The first whitening is by the Hessian at the mode of the sampled density, and later ones by the warm-up.
 """
 
+import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -21,7 +22,6 @@ from sedar.inference.descent import hessian
 from sedar.inference.families import probability
 from sedar.inference.mode import Coordinates
 from sedar.inference.posterior import Arguments, Posterior, Structure, constrain
-from sedar.inference.runtime import cores
 from sedar.inference.whitening import Bend, Whitening
 from sedar.progress import Tick, no_tick
 
@@ -212,18 +212,28 @@ class _Sampler:
         advance = partial(_advance, self.structure)
         rest = np.bool_(adapt), np.float64(target), self.whitening, self.arguments
 
-        def one_block(chain: Chain, key: np.ndarray) -> tuple[Chain, Steps]:
-            return jax.device_get(advance(chain, key, *rest))
+        keys = self.random.integers(2**32, size=(_blocks(steps), len(self.chains), 2), dtype=np.uint32)
+        stopping = threading.Event()
 
-        blocks = []
-        with ThreadPoolExecutor(min(cores(), len(self.chains))) as pool:
-            for _ in range(_blocks(steps)):
-                keys = self.random.integers(2**32, size=(len(self.chains), 2), dtype=np.uint32)
-                self.chains, drawn = map(list, zip(*pool.map(one_block, self.chains, keys), strict=True))
-                blocks.append(Steps(*map(np.stack, zip(*drawn, strict=True))))
-                self.tick(len(self.chains), 0)
-        self.positions = list(blocks[-1].unconstrained[:, -1])
-        return _join(blocks, axis=1)
+        def one_chain(chain: Chain, own_keys: np.ndarray) -> tuple[Chain, Steps]:
+            blocks = []
+            for key in own_keys:
+                chain, drawn = jax.device_get(advance(chain, key, *rest))
+                blocks.append(drawn)
+                self.tick(1, 0)
+                if stopping.is_set():
+                    break
+            return chain, _join(blocks, axis=0)
+
+        # Chains go at different speeds. With a thread each, the system keeps every core busy.
+        with ThreadPoolExecutor(len(self.chains)) as pool:
+            try:
+                ends = list(pool.map(one_chain, self.chains, keys.swapaxes(0, 1)))
+            finally:
+                stopping.set()
+        self.chains = [chain for chain, _ in ends]
+        self.positions = [drawn.unconstrained[-1] for _, drawn in ends]
+        return Steps(*map(np.stack, zip(*(drawn for _, drawn in ends), strict=True)))
 
     def _evaluate(self, unconstrained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return jax.device_get(self.density(unconstrained, self.arguments))
