@@ -9,6 +9,7 @@ from pytest import approx
 from reference import ar1
 
 from sedar.analysis.fit import Draws, draw, fit_mode, revised
+from sedar.errors import SedarError
 from sedar.inference.mode import search_from
 
 BASE = expected("catchfree_base")
@@ -153,6 +154,9 @@ def test_fixed_index_selectivities_have_a_better_mode_than_the_published_one():
     assert found.at_mode.estimates["f_current"] == approx(0.0172, rel=0.005)
     assert (len(found.search.modes), found.search.starts) == (2, 2)
     assert revised(fit, draws).search is fit.search
+    faulty = replace(fit.problem, setup=replace(fit.problem.setup, fault=lambda best: "No fit at all."))
+    with pytest.raises(SedarError, match="No fit at all"):
+        revised(replace(missed, problem=faulty), draws)
 
 
 @pytest.mark.parametrize(

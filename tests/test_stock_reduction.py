@@ -15,6 +15,7 @@ from sedar import resources
 from sedar.advice.benchmarks import benchmarks_for, solve
 from sedar.advice.projections import Future, project, project_catch
 from sedar.analysis.fit import draw, fit_mode
+from sedar.inference import sir
 from sedar.inference.posterior import Objective
 from sedar.models.common.reduction import CATCH
 
@@ -226,7 +227,7 @@ def test_catch_series_that_cannot_drive_a_stock(workdir, rows, message):
         problem_of(*overrides)
 
 
-def test_sir_and_nuts_agree_and_a_short_sir_gives_no_verdict(workdir):
+def test_sir_and_nuts_agree_and_a_short_sir_gives_no_verdict(workdir, monkeypatch):
     small = [
         "model.recruitment_years=[2000,2004]",
         "priors.survival=fixed",
@@ -248,6 +249,11 @@ def test_sir_and_nuts_agree_and_a_short_sir_gives_no_verdict(workdir):
         )
     low, high = np.quantile(by_sir.outcome.estimates["msy"], [0.005, 0.995])
     assert low < truth["msy"] < high
+
+    with monkeypatch.context() as patch:  # Rounds so short that the first would satisfy these few draws.
+        patch.setattr(sir, "_ROUND", 1)
+        patch.setattr(sir, "_BATCH", 400)
+        assert not draw(fit_mode(problem_of(*overrides, "inference.draws=10"))).check.failures
 
     result = sedar.assess(overrides=[*overrides, "inference.max_proposals=300", "diagnostics=none"])
     assert (result.status.overfished, result.run.convergence.ok) == (None, False)

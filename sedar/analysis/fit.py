@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import jax
@@ -10,7 +10,7 @@ import numpy as np
 
 from sedar.advice.outcomes import Outcome, Outcomes
 from sedar.advice.rebuilding import ForDraws
-from sedar.diagnostics.convergence import SampleCheck, check_chains, check_weights
+from sedar.diagnostics.convergence import MIN_ESS, SampleCheck, check_chains, check_weights
 from sedar.inference import nuts, sir
 from sedar.inference.laplace import Laplace
 from sedar.inference.link import Link
@@ -41,7 +41,10 @@ class Draws:
 def fit_mode(problem: Problem, tick: Tick = no_tick) -> Fit:
     config = problem.config
     search = find_modes(problem.posterior, config.inference.starts, config.seed, tick, problem.setup.easier)
-    outcomes = Outcomes(problem, search.best.theta)
+    return _checked(problem, search, Outcomes(problem, search.best.theta))
+
+
+def _checked(problem: Problem, search: Search, outcomes: Outcomes) -> Fit:
     at_mode = outcomes.at(search.best.theta)
     refuse_fault(problem, search.best, lambda: at_mode.fit["expected"])
     return Fit(problem, search, outcomes, at_mode)
@@ -57,9 +60,7 @@ def revised(fit: Fit, draws: Draws) -> Fit:
         return fit
     theta = draws.theta.reshape(-1, draws.theta.shape[-1])[draws.outcome.estimates["objective"].argmin()]
     search = bettered(fit.problem.posterior, fit.search, theta)
-    if search is fit.search:
-        return fit
-    return replace(fit, search=search, at_mode=fit.outcomes.at(search.best.theta))
+    return fit if search is fit.search else _checked(fit.problem, search, fit.outcomes)
 
 
 def _laplace(fit: Fit, tick: Tick) -> Draws:
@@ -107,7 +108,8 @@ def _nuts(fit: Fit, tick: Tick) -> Draws:
 
 def _sir(fit: Fit, tick: Tick) -> Draws:
     config, posterior = fit.problem.config, fit.problem.posterior
-    theta, size, proposals = sir.resample(posterior, config.inference, config.seed, tick)
+    wanted, most = max(config.inference.draws, MIN_ESS), config.inference.max_proposals
+    theta, size, proposals = sir.resample(posterior, wanted, most, config.seed, tick)
     outcome = fit.outcomes.of(theta)
     named = {**outcome.estimates, **dict(zip(posterior.names, theta.T, strict=True))}
     return Draws(theta[None], outcome, _at(theta), check=check_weights(named, size), proposals=proposals)

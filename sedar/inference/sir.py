@@ -14,7 +14,6 @@ from jax import Array
 from scipy import special
 
 from sedar.compiled import compiled, pruned
-from sedar.config.schema import Inference
 from sedar.errors import SedarError
 from sedar.inference.posterior import Arguments, Posterior, Structure
 from sedar.inference.runtime import cores
@@ -42,11 +41,11 @@ def _log_likelihoods(structure: Structure, thetas: Array, arguments: Arguments) 
     )
 
 
-def resample(posterior: Posterior, settings: Inference, seed: int, tick: Tick = no_tick) -> Resample:
-    """Proposes until the effective size is `settings.draws`, or `max_proposals` have been made."""
+def resample(posterior: Posterior, wanted: int, most: int, seed: int, tick: Tick = no_tick) -> Resample:
+    """Proposes until the effective size is `wanted`, or `most` proposals have been made."""
     random, proposer = np.random.default_rng([seed, 4]), _Proposer(posterior, seed, tick)
     for _ in range(_PILOT_ROUNDS):
-        count = min(_ROUND * _BATCH, settings.max_proposals)
+        count = min(_ROUND * _BATCH, most)
         scores, _, log_weights = map(np.concatenate, zip(*proposer.batches(count), strict=True))
         if np.isfinite(log_weights).any():
             proposer.shift = _tempered(log_weights, least_size=3 * len(proposer.shift)) @ scores
@@ -54,8 +53,8 @@ def resample(posterior: Posterior, settings: Inference, seed: int, tick: Tick = 
     # Each draw is an independent pick from all proposals so far, which need not be kept.
     theta = np.zeros((_DRAWS, len(proposer.shift)))
     log_sum, log_sum_of_squares, made, size = -np.inf, -np.inf, 0, 0.0
-    while size < settings.draws and made < settings.max_proposals:
-        for _, proposed, log_weights in proposer.batches(min(_ROUND * _BATCH, settings.max_proposals - made)):
+    while size < wanted and made < most:
+        for _, proposed, log_weights in proposer.batches(min(_ROUND * _BATCH, most - made)):
             made += len(proposed)
             if np.isfinite(own := special.logsumexp(log_weights)):
                 log_sum = np.logaddexp(log_sum, own)
