@@ -109,6 +109,14 @@ def test_forms_and_units_of_catch(content, expected):
     assert [point[2] for point in catch(content)] == approx(expected)
 
 
+def test_fleets_with_alike_names_or_catches_are_still_added():
+    for content in (
+        'year,"Landings (hook, t)","Landings (net, t)"\n2000,1,1\n2001,2,2',
+        "year,hook (t),net (kg)\n2000,1,1000\n2001,1,3000",
+    ):
+        assert sum(point[2] for point in catch(content)) == approx(6000)  # kg
+
+
 def test_what_is_not_used_is_reported():
     notes = []
     indices("Title\n" + LONG.replace("cv\n", "cv,boat\n") + "río,2002,-99,-99\nMean,,3,", notes=notes)
@@ -146,6 +154,11 @@ def test_what_is_not_used_is_reported():
         (catch, "year,hook,net\n2000,,1\n2001,1,1", "row 2: the catch of 'hook' is missing"),
         (catch, "year,hook,net,total\n2000,10,10,30", "row 2: total is not the sum"),
         (catch, "year,fleet,catch\n2000,net,1\n2000,Total,1", "row 3: .* count the others twice"),
+        (catch, "year,Landings (lb),Landings (kg)\n2000,220,100", "one catch stated twice"),
+        (catch, "year,Whole weight (lb),Gutted weight (lb)\n2000,110,100", "one catch stated twice"),
+        (catch, "year,Landings (lb),Gutted (lb)\n2000,110,100", "one catch stated twice"),
+        (catch, "year,hook_lb_ww,net_lb,hook_lb_gw\n2000,110,5,100", "'hook_lb_ww' and 'hook_lb_gw' look"),
+        (catch, "year,Commercial (lb),Comm. (kg)\n2000,220,100\n2001,441,200", "one catch stated twice"),
         (catch, "year;catch\n2000;1.234", "row 2: .* could be 1.234 or 1234. Set data.decimal"),
         (catch, "year\tcatch\n2000\t1,234", "row 2: .* could be 1234 or 1.234"),
         (catch, "Landings (thousands of pounds)\nyear,catch\n2000,1", "row 1: .* states a unit.*1000 lb"),

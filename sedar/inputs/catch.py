@@ -3,11 +3,13 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 from sedar.config.data import Data
 from sedar.inputs.headers import owner_and_role, plain, unbracketed
-from sedar.inputs.masses import mass_factor, without_unit
+from sedar.inputs.masses import mass_factor, weighed, without_unit
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import ERRORS, Column, Row, Table
 
@@ -43,6 +45,7 @@ def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
             factors[key] = mass_factor(table, column, row, units, data.catch_unit or "t")
         return factors[key]
 
+    _refuse_restated(table, list(columns.values()), factor)
     spellings: dict[str, str] = {}
     found: dict[str, list[tuple[Row, CatchPoint | None]]] = defaultdict(list)
     for row in table.once_a_year(fleets):
@@ -138,6 +141,24 @@ def _columns(
         {short[n]: c for n, c in errors.items() if n in short},
         total,
     )
+
+
+def _refuse_restated(table: Table, columns: list[Column], factor: Callable[[Row, Column], float]) -> None:
+    """One catch in two units, or weighed both whole and gutted, would pass for two fleets."""
+    names = {column: weighed(column.heading) for column in columns}
+    for first, second in combinations(columns, 2):
+        converted = (
+            factor(row, first) != factor(row, second)
+            and math.isclose(a * factor(row, first), b * factor(row, second), rel_tol=0.02)
+            for row in table.rows
+            if (a := row.amount(first)) and (b := row.amount(second))
+        )
+        unnamed = not (names[first] and names[second])
+        if unnamed or names[first] == names[second] or (next(converted, False) and all(converted)):
+            raise table.error(
+                f"'{first.heading}' and '{second.heading}' look like one catch stated twice. Remove one or, "
+                "if they are to be added, name each after its fleet and give both in one unit."
+            )
 
 
 def _refuse_unnamed_total(table: Table, points: list[CatchPoint]) -> None:

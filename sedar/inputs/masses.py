@@ -14,6 +14,7 @@ _UNITS = {
 }
 _MULTIPLES = {1e6: "millions?|1_?000_?000s?", 1e3: "thousands?|x?1_?000s?|000s?|klbs?|kt"}
 _OF_WEIGHT = "in|of|ww|whole|round|live|wet|weight"
+_DRESSED = "gw|gutted|dw|dressed|cleaned|wt"
 
 
 def _has(words: str, text: str) -> bool:
@@ -27,6 +28,16 @@ def without_unit(heading: str) -> str:
     """
     units = "|".join([*_UNITS.values(), *_MULTIPLES.values(), _OF_WEIGHT])
     return meaning(re.sub(f"(_({units}))+$", "", plain(unbracketed(heading))))
+
+
+def weighed(heading: str) -> str:
+    """Whose catch it is, without the unit or the way of weighing.
+
+    >>> weighed("Landings (net, 1000 lb)"), weighed("Net: gutted weight, kg"), weighed("Pounds")
+    ('landings_net', 'net', '')
+    """
+    words = "|".join([*_UNITS.values(), *_MULTIPLES.values(), _OF_WEIGHT, _DRESSED])
+    return re.sub(f"(^|_)({words})(?=_|$)", "", plain(heading)).strip("_")
 
 
 def _stated(text: str) -> tuple[str | None, float]:
