@@ -1,5 +1,6 @@
 """Surplus production, its ASPIC importer, and the continuous recruitment and effort model."""
 
+import re
 from pathlib import Path
 
 import jax.numpy as jnp
@@ -13,6 +14,7 @@ from scipy.integrate import solve_ivp
 import sedar
 from sedar.analysis.advise import status_of
 from sedar.analysis.fit import draw, fit_mode
+from sedar.cli import main
 from sedar.models.production import equilibrium_fit
 from sedar.models.production.dynamics import Surplus
 
@@ -104,6 +106,16 @@ def test_data_with_no_contrast_get_no_verdict():
     index = np.random.default_rng(1).lognormal(0, 0.2, 30)
     fit = fitted(YEARS, np.full(30, 10.0), index, "inference=mode")
     assert status_of(fit, draw(fit)).overfished is None
+
+
+def test_advice_is_in_the_users_unit_and_claims_no_releases(capsys):
+    fitted(YEARS, *simulate()[1:])
+    words = ["stock=own", "model=production", "inference=mode", "inference.starts=3", "diagnostics=none"]
+    assert main([*words, "data.catch_unit=lb", "report=html", "out=run"]) == 0
+    printed = re.search(r"Catch in 2021 \(lb\): OFL ([\d.]+)", capsys.readouterr().out)[1]
+    tonnes = sedar.load("run").run.advice.ofl
+    assert float(printed) == approx(tonnes / 0.45359237e-3, rel=0.005)
+    assert "include dead releases only if it does" in Path("run/report.html").read_text()
 
 
 def test_the_equilibrium_fit_finds_the_peak_of_equilibrium_data():

@@ -212,7 +212,7 @@ def test_a_catch_that_no_stock_could_supply_is_explained(workdir, model):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("year,catch\n1991,5\n", "no catch for 1992–2015"),
+        ("year,catch\n1991,5\n", r"\(catch.csv\) has no catch for 1992–2015"),
         ("year,catch\n" + "".join(f"{year},0\n" for year in YEARS), "every catch is 0"),
         (
             "year,fleet,catch\n1991,b,1\n1993,b,1\n" + "".join(f"{y},a,1\n" for y in YEARS),

@@ -78,6 +78,15 @@ def test_bad_sweeps_are_refused_before_any_run(workdir, words, message):
     assert not (workdir / "reports").exists()
 
 
+def test_a_sweep_over_m_gives_the_fitted_m_if_that_has_a_prior(workdir):
+    for prior, out in (("{distribution:lognormal,cv:0.3}", "free"), ("fixed", "held")):
+        table = sedar.sweep([*QUICK, "stock.M=0.15,0.3", f"priors.m={prior}", f"out={out}"]).table
+        low, high = table["natural_mortality"]
+        text = " ".join(pdf_pages(f"{out}/comparison.pdf"))
+        assert (f"The fits put M at {low:.3f} to {high:.3f}" in text) == (out == "free")
+        assert ("Fitted M" in text) == (out == "free")
+
+
 @pytest.mark.parametrize("launcher", ["joblib", "submitit_local"])
 def test_a_launcher_gives_the_numbers_of_the_plain_sweep(workdir, launcher):
     overrides = [*QUICK, "stock.M=0.2,0.3", "out=sweep"]

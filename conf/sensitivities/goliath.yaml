@@ -1,6 +1,6 @@
 # Runs that suit both of the SEDAR 47 models. "SEDAR 47 panel" marks what its review asked for or recommended.
 lower_m:
-  label: M of 0.12, for a lifespan of 56 years
+  label: M of 0.122, for a lifespan of 56 years
   origin: SEDAR 47 panel
   overrides: [stock.M=0.121718]
 ricker:

@@ -1,5 +1,6 @@
 """The report that compares the runs of a sweep."""
 
+import math
 from collections import Counter
 from datetime import date
 from pathlib import Path
@@ -8,7 +9,7 @@ import pandas as pd
 
 from sedar.report.document import write_document
 from sedar.report.findings import checks, verdicts
-from sedar.report.formatting import NONE, sentence, status_words
+from sedar.report.formatting import NONE, number, sentence, status_words
 from sedar.report.tables.table import Panel, Table, text
 from sedar.results.comparison import Comparison, Member
 from sedar.results.exports import write_csv
@@ -42,6 +43,7 @@ def write_comparison(comparison: Comparison, folder: Path) -> str | None:
         "date": f"{date.today():%B} {date.today().day}, {date.today().year}",
         "version": __version__,
         "tally": tally(comparison),
+        "about_m": about_m(comparison),
         "flips": flips(comparison),
         "without_verdict": without_verdict(comparison),
         "cautions": [
@@ -66,8 +68,34 @@ def _status(member: Member) -> str:
     )
 
 
+def _fitted_m(comparison: Comparison) -> dict[int, str]:
+    """By run, if M is swept and some fit has moved it from the swept value."""
+    runs = {
+        member.number: (
+            member.result.estimates.at["natural_mortality", "median"],
+            member.result.config.stock.M,
+        )
+        for member in comparison.members
+        if "stock.M" in member.swept
+        and member.result
+        and "natural_mortality" in member.result.estimates.index
+    }
+    moved = any(swept and not math.isclose(fitted, swept, rel_tol=1e-3) for fitted, swept in runs.values())
+    return {run: number(fitted) for run, (fitted, _) in runs.items() if moved}
+
+
+def about_m(comparison: Comparison) -> str:
+    if not (fitted := list(_fitted_m(comparison).values())):
+        return ""
+    low, high = min(fitted, key=float), max(fitted, key=float)
+    return (
+        "Where M has a prior, stock.M sets only its centre. The fits put M at "
+        f"{low if low == high else f'{low} to {high}'}, and status is for those values."
+    )
+
+
 def status_table(comparison: Comparison) -> Table:
-    rows = []
+    rows, fitted_m = [], _fitted_m(comparison)
     for member in comparison.members:
         row = {
             "run": str(member.number),
@@ -76,7 +104,7 @@ def status_table(comparison: Comparison) -> Table:
         }
         for verdict in verdicts(member.result) if member.result else ():
             row |= {verdict.key: verdict.chance or NONE, f"{verdict.key}_ratio": verdict.value}
-        rows.append(row)
+        rows.append(row | {"fitted_m": fitted_m.get(member.number, NONE)})
     keys = ["run", "values", "overfished_ratio", "overfishing_ratio", "overfished", "overfishing", "status"]
     columns = [
         text("run", "Run", "label"),
@@ -84,6 +112,7 @@ def status_table(comparison: Comparison) -> Table:
         text("overfished_ratio", "SSB / MSST", "number"),
         text("overfishing_ratio", "F / MFMT", "number"),
         *(text(key, key.capitalize(), "number")._replace(group="Probability") for key in keys[4:6]),
+        *[text("fitted_m", "Fitted M", "number")] * bool(fitted_m),
         text("status", "Status", "nowrap"),
     ]
     note = (
@@ -91,7 +120,13 @@ def status_table(comparison: Comparison) -> Table:
         "has its own limits. “Both” is overfished with overfishing."
     )
     return Table(
-        "status", "", "Status in each run.", pd.DataFrame(rows, columns=keys), [Panel(columns)], note, "1"
+        "status",
+        "",
+        "Status in each run.",
+        pd.DataFrame(rows, columns=[*keys, "fitted_m"]),
+        [Panel(columns)],
+        note,
+        "1",
     )
 
 

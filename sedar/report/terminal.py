@@ -6,6 +6,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from sedar.config.stock import KILOGRAMS
 from sedar.report import comparison as compared
 from sedar.report.findings import checks, verdicts
 from sedar.report.formatting import number, sentence
@@ -35,12 +36,14 @@ def show_result(result: Result) -> None:
         f"\n{title}: not determined, because {result.status.why_not}.\n" if result.status.why_not else table
     )
     if (advice := result.run.advice) and advice.ofl is not None:
+        unit = result.config.data.catch_unit or "t" if advice.unit == "t" else advice.unit
+        factor = KILOGRAMS["t"] / KILOGRAMS[unit] if advice.unit == "t" else 1
         limits = [
-            f"{name} {number(value)}"
+            f"{name} {number(value * factor)}"
             for name, value in (("OFL", advice.ofl), ("ABC", advice.abc))
             if value is not None
         ]
-        console.print(f"Catch in {advice.year} ({advice.unit}): {', '.join(limits)}\n")
+        console.print(f"Catch in {advice.year} ({unit}): {', '.join(limits)}\n")
     for check in checks(result):
         if check.level != "pass":
             words = f"{sentence(check.brief)}." if check.brief and check.level != "fail" else check.text
@@ -60,6 +63,7 @@ def show_comparison(comparison: Comparison) -> None:
     console.print(table)
     for line in (
         compared.tally(comparison),
+        *filter(None, [compared.about_m(comparison)]),
         *compared.flips(comparison),
         *compared.without_verdict(comparison),
     ):

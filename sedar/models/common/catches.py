@@ -29,15 +29,16 @@ def spawning_units(stock: Stock, unit: str) -> dict[str, str]:
     return dict.fromkeys(_SPAWNING, f"{unit}, counting fecundity as kg") if stock.fecundity else {}
 
 
-def annual_catch(points: list[CatchPoint], years: range, default_cv: float) -> dict[int, tuple[float, float]]:
+def annual_catch(dataset: Dataset, years: range, default_cv: float) -> dict[int, tuple[float, float]]:
     """Each year's total and its CV, the fleets' errors being independent."""
-    by_year = defaultdict(list)
+    points, by_year = dataset.catch, defaultdict(list)
+    named = "".join(f" ({file.name})" for file in dataset.files if file.key == "data.catch")
     for point in points:
         by_year[point.year].append(point)
     if missing := [year for year in years if year not in by_year]:
         raise SedarError(
-            f"data.catch has no catch for {year_ranges(missing)}, and this model needs every year. Give a "
-            "file of year,catch, with 0 where nothing was caught, or change the stock's years."
+            f"data.catch{named} has no catch for {year_ranges(missing)}, and this model needs every year. "
+            "Give a file of year,catch, with 0 where nothing was caught, or change the stock's years."
         )
     if not any(point.catch for point in points):
         raise SedarError(
@@ -57,7 +58,7 @@ def catch_row(fleet: str) -> str:
 
 def fleets_with_effort(dataset: Dataset, years: range) -> tuple[list[str], np.ndarray, list[IndexPoint]]:
     """The fleets, their effort [fleet, year] over its mean, and their catches as observations."""
-    annual_catch(dataset.catch, years, 0.0)
+    annual_catch(dataset, years, 0.0)
     catch = {(point.fleet, point.year): point for point in dataset.catch}
     effort = {(point.fleet, point.year): point.catch for point in dataset.fleet_effort}
     fleets, with_effort = _fleets(dataset.catch), _fleets(dataset.fleet_effort)

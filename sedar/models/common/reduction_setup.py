@@ -48,7 +48,7 @@ def set_up_reduction(
     surveys, fishery = set_up_surveys(config, dataset), set_up_fishery(settings.selectivity, stock)
     episodes, episode_names, notes = set_up_episodes(settings.events, stock)
     exact = settings.catch == "exact"
-    catch = annual_catch(dataset.catch, years, settings.catch_cv)
+    catch = annual_catch(dataset, years, settings.catch_cv)
     if exact and any(point.cv for point in dataset.catch):
         notes.append(
             "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."

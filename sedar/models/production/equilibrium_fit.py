@@ -55,6 +55,7 @@ def exhibits(model: Production, dataset: Dataset, unit: str, mode: AtMode) -> li
             f"{_rounded(mode.estimates['msy'])} at "
             f"this model's mode, and at {peak / effort.max():.2f} times the highest effort seen"
         )
+    text += "" if dataset.effort else " (effort being taken as the catch over the first index)"
     grid, axis = (
         np.linspace(0, reach, 60),
         "Effort (its own units)" if dataset.effort else "Effort (catch over the first index)",

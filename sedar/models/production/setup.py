@@ -28,7 +28,8 @@ from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
 def set_up(config: Config, dataset: Dataset) -> Setup:
     settings, years, unit = config.model, config.stock.years, config.data.catch_unit or "t"
     assert isinstance(settings, Settings)
-    catch = np.array([annual_catch(dataset.catch, years, 0.0)[year][0] for year in years])
+    totals = annual_catch(dataset, years, 0.0)
+    catch = np.array([totals[year][0] for year in years])
     by_effort = settings.conditioned_on == "effort"
     fleets, effort, points = (
         fleets_with_effort(dataset, years) if by_effort else ([], np.zeros((0, len(years))), [])
@@ -164,7 +165,7 @@ def _parameters(
             Parameter(key, f"{name}: mean F", 0.2 / len(model.fleets), role="fleet_f")
             for name, key in model.fleets
         ),
-        error("observation", "observations"),
+        error("observation", "observations, beyond any stated CV"),
         *process * model.process_error,
     ]
 

@@ -155,4 +155,6 @@ def _kobe(runs: list[tuple[Member, Result]]) -> Plot:
         axes.annotate(str(member.number), point, xytext=(4, 4), textcoords="offset points")
     _legend(figure, axes)
     caption = "Kobe plot: the current status in each run, by its number, with 95% intervals."
+    if np.nanmax(x) > axes.get_xlim()[1] or np.nanmax(y) > axes.get_ylim()[1]:
+        caption += " Some run off the plot; Table 1 has them whole."
     return Plot("kobe", "", figure, caption, f"{counted(len(runs), 'point')} on four coloured quadrants.")

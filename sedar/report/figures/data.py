@@ -57,7 +57,7 @@ def catch(result: Result) -> Iterator[Plot]:
     marked = result.tables.catch.query("note != ''")
     for fleet, year in zip(marked["fleet"], marked["year"], strict=True):
         bars[by_fleet.columns.get_loc(fleet)][by_fleet.index.get_loc(year)].set_alpha(0.35)
-    unit, name = result.config.data.catch_unit, result.run.facts.get("catch_name", "Removals")
+    unit, name = result.config.data.catch_unit, result.run.facts.get("catch_name", "Catches")
     label(axes, "Year", f"{name} ({unit})")
     figure.legend(
         [Patch(color=bar[0].get_facecolor()[:3]) for bar in bars],
@@ -129,12 +129,12 @@ def harvest_against_catch(result: Result) -> Iterator[Plot]:
         BLUE,
         "Model's harvest",
     )
-    axes.plot(total.index, total / total.mean(), "o", color=INK, markersize=2.5, label="Recorded removals")
+    axes.plot(total.index, total / total.mean(), "o", color=INK, markersize=2.5, label="Recorded catch")
     label(axes, "Year", "Relative to the mean")
     legend_below(figure, axes)
     caption = (
-        f"The harvest that the model implies, and recorded removals, which it was not given. {bands(result)}"
+        f"The harvest that the model implies, and the recorded catch, which it was not given. {bands(result)}"
     )
     yield Plot(
-        "harvest", "6.9", figure, caption, "A band of modelled harvest by year, with points for removals."
+        "harvest", "6.9", figure, caption, "A band of modelled harvest by year, with points for the catch."
     )

@@ -6,7 +6,7 @@ import pandas as pd
 
 from sedar.quantities import QUANTITIES
 from sedar.report.findings.check import Check, some_of
-from sedar.report.formatting import counted, fixed, listing, number, within_sentence
+from sedar.report.formatting import counted, fixed, listing, number, sentence, within_sentence
 from sedar.results.result import Result, select
 
 _RHO_RANGE = {"long": (-0.15, 0.20), "short": (-0.22, 0.30)}
@@ -37,7 +37,11 @@ def sensitivities(result: Result) -> Iterator[Check]:
         return
     runs = sensitivity_verdicts(result)
     total = counted(len(runs), "sensitivity run")
-    if runs["changed"].any():
+    if runs["changed"].any() and result.status.overfished is None:
+        brief = "other assumptions move a status ratio across its limit"
+        text = f"{sentence(brief)}, in {runs['changed'].sum()} of {total}."
+        yield Check("Sensitivities", "caution", text, brief)
+    elif runs["changed"].any():
         yield Check(
             "Sensitivities",
             "caution",

@@ -154,7 +154,7 @@ def bounds(result: Result) -> Iterator[Check]:
     yield Check(
         "Bounds",
         "caution",
-        f"{sentence(subject)}, so the data alone do not set {'it' if len(named) == 1 else 'them'}: "
+        f"{sentence(subject)}, so the fit can take {'it' if len(named) == 1 else 'them'} no further: "
         f"{some_of(named)}.",
         subject,
     )

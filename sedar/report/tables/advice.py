@@ -292,7 +292,8 @@ def catch_advice(result: Result) -> Iterator[Table]:
         text("printed", "Value", "number"),
         text("unit", "Unit", "nowrap"),
     ]
-    yield Table("advice", "6.8", "Catch advice and rebuilding.", frame, [Panel(columns)], rules.note)
+    note = f"Tmin and Tmax count {advice.year} as year 1, and end at the SSB of the year named. {rules.note}"
+    yield Table("advice", "6.8", "Catch advice and rebuilding.", frame, [Panel(columns)], note.strip())
 
 
 def projections(result: Result) -> Iterator[Table]:

@@ -41,6 +41,8 @@ def likelihood(result: Result) -> Iterator[Table]:
         "worse than the real. Programs keep different constants, so the objective compares between fits but "
         "not with theirs."
     )
+    if result.run.facts.get("exact_catches"):
+        note += " The catch is exact, so its term is a constant in any fit that supplies it."
     yield Table(
         "likelihood",
         "6.4",
