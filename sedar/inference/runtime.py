@@ -11,6 +11,7 @@ _FLAGS = {
     "--xla_cpu_use_thunk_runtime": "false",
     "--xla_cpu_multi_thread_eigen": "false",
     "--xla_backend_optimization_level": "1",
+    "--xla_disable_hlo_passes": "tree_reduction_rewriter,cpu-parallel-task-assigner",
 }
 
 

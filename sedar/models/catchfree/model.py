@@ -71,7 +71,8 @@ class CatchFree(Model):
         )
         f = self.apical_f(values, effort=data.drivers)
         selectivity = self.fishery.by_year(values, life.ages)
-        fate = life.fate(f, selectivity, extra_mortality(self.episodes, values))
+        fishing = self.fishery.mortality(values, life.ages, f)
+        fate = life.fate(1.0, fishing, extra_mortality(self.episodes, values))
         start, first = population.unfished(), life.unfished()
         if self.fished_start:
             before = life.fate(values["phi1"] * values.get("first_effort", data.drivers[0]), selectivity[0])

@@ -7,6 +7,7 @@ import numpy as np
 from jax import Array
 from jax.scipy.special import gammaln
 
+from sedar.biology.mortality import surviving
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.stock import AgedStock
 from sedar.inputs.annual import AgeCount
@@ -51,7 +52,7 @@ def compare_ages(
     history: History,
 ) -> Prediction:
     """One row: the density is that of all the counts, while the residual is that of the mean age."""
-    present = history.cohorts.numbers * jnp.exp(-history.fate.mortality * survey.timing)
+    present = history.cohorts.numbers * surviving(history.fate.mortality, survey.timing)
     selected = present * survey.selectivity(values, life.ages)[None, :] + 1e-100
     shares = selected / selected.sum(axis=1, keepdims=True)
     size, mean = counts.sum(axis=1), shares @ life.ages

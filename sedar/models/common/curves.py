@@ -123,8 +123,12 @@ class Fishery:
         return jnp.stack([curve(values, ages) for curve in self.curves])
 
     def by_year(self, values: Values, ages: Array) -> Array:
-        """[year, age]. A product with a 0/1 matrix has a quicker gradient than indexing."""
-        return jnp.asarray(np.eye(len(self.curves))[list(self.block_of_year)]) @ self.by_block(values, ages)
+        """[year, age]"""
+        return self.mortality(values, ages, jnp.ones(len(self.block_of_year)))
+
+    def mortality(self, values: Values, ages: Array, f: Array) -> Array:
+        """[year, age], under F [year] on a fully selected fish. A matrix product has a quick gradient."""
+        return (f[:, None] * np.eye(len(self.curves))[list(self.block_of_year)]) @ self.by_block(values, ages)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from sedar.biology.mortality import surviving
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.schema import Config
 from sedar.config.stock import Curve
@@ -45,7 +46,7 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
     """[series, year], before catchability (Porch et al. 2006, eq. 18 and 20)."""
     numbers, plus_age = history.cohorts
     present = {
-        timing: numbers * jnp.exp(-history.fate.mortality * timing) if timing else numbers
+        timing: numbers * surviving(history.fate.mortality, timing) if timing else numbers
         for timing in sorted({s.timing for s in surveys})
     }
     rows = []
