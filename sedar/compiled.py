@@ -112,7 +112,7 @@ class _Fingerprint(pickle.Pickler):
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, Tabled):
-            return str, (value.name,)
+            return str, (f"{value.name}{value.shape}",)
         if isinstance(value, type) or callable(value):
             module = sys.modules[value.__module__]
             ours = _PACKAGE in Path(getattr(module, "__file__", None) or ".").parents

@@ -1,10 +1,11 @@
 """A model's tables, which reach compiled code as arguments, so that another value compiles nothing."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sedar.errors import SedarError
 
@@ -15,13 +16,19 @@ class Tabled:
 
     name: str
     numbers: tuple[float, ...] = field(compare=False)
+    shape: tuple[int, ...] = (-1,)
 
     @classmethod
     def of(cls, name: str, numbers: Iterable[float]) -> "Tabled":
         return cls(f"(table of {name})", tuple(numbers))
 
+    @classmethod
+    def of_rows(cls, name: str, rows: ArrayLike) -> "Tabled":
+        table = np.asarray(rows, float)
+        return replace(cls.of(name, table.ravel().tolist()), shape=table.shape)
+
     def __call__(self, values: Mapping[str, Any]) -> Any:
-        return values[self.name]
+        return values[self.name].reshape(self.shape)
 
 
 def tables_in(*structures: Any) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import jax
@@ -14,8 +15,9 @@ from sedar.advice.benchmarks import Benchmark, proxy_of, solve
 from sedar.advice.status import biomass_ratio, criteria, f_ratio
 from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import Stock
-from sedar.inference.posterior import Arguments, Structure
+from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
+from sedar.models.common.spare_years import ending_in_last_year
 from sedar.models.protocol import PROFILE, Description, Process
 from sedar.worker import cores
 
@@ -33,8 +35,8 @@ class Rules(NamedTuple):
 
     @classmethod
     def of(cls, stock: Stock, benchmarks: tuple[Benchmark, ...] = ()) -> "Rules":
-        proxy = proxy_of(stock.management)
-        return cls(benchmarks or (proxy,), proxy, stock.management.current_years, stock.management.years_of_f)
+        proxy, f_years = proxy_of(stock.management), min(stock.management.years_of_f, len(stock.years))
+        return cls(benchmarks or (proxy,), proxy, stock.management.current_years, f_years)
 
 
 class Levels(NamedTuple):
@@ -60,10 +62,29 @@ class Assessed(NamedTuple):
     trajectory: dict[str, Array]
 
 
+def describe(structure: Structure, theta: Array, arguments: Arguments) -> Description:
+    """The model's, with any spare years first."""
+    values = structure.values(theta, arguments)
+    description = structure.model.describe(values, arguments.data)
+    moved = partial(jax.tree.map, partial(ending_in_last_year, values))
+    return description._replace(
+        trajectory=moved(description.trajectory),
+        fleet_f=moved(dict(description.fleet_f)),
+        stocks={name: (moved(own), outlook) for name, (own, outlook) in description.stocks.items()},
+        numbers_at_age=moved(description.numbers_at_age),
+        recruitment_deviations=moved(description.recruitment_deviations),
+    )
+
+
+def from_first_year(by_year: T, spare_years: int) -> T:
+    """Of arrays [..., year] that have the spare years first."""
+    return jax.tree.map(lambda array: array[..., spare_years:], by_year)
+
+
 def assess(
     structure: Structure, rules: Rules, theta: Array, arguments: Arguments, levels: Levels
 ) -> Assessed:
-    description = structure.model.describe(structure.values(theta, arguments), arguments.data)
+    description = describe(structure, theta, arguments)
     benchmarks, history = solve(description.outlook, rules.benchmarks), description.trajectory
     mfmt, ssb_ref = (benchmarks[name][rules.benchmarks.index(rules.proxy)] for name in ("f", "ssb"))
     estimates = description.estimates | criteria(
@@ -99,13 +120,14 @@ def assess_stocks(
 def fit_of(
     structure: Structure, theta: Array, arguments: Arguments
 ) -> tuple[dict[str, Array], dict[str, Array], Array]:
-    """Predictions, the negative log-likelihood terms, and the objective."""
+    """Predictions, with any spare years first, the negative log-likelihood terms, and the objective."""
     prediction = structure.model.predict(structure.values(theta, arguments), arguments.data)
     terms = {
         name: -term for name, term in structure.log_likelihood(theta, arguments).items() if name != PROFILE
     }
     objective = sum(terms.values()) - structure.log_prior(theta, arguments, proper=False)
-    return prediction._asdict(), terms, objective
+    moved = {name: ending_in_last_year(arguments.fixed, own, 1) for name, own in prediction._asdict().items()}
+    return moved, terms, objective
 
 
 class PointEstimates(NamedTuple):
@@ -134,12 +156,16 @@ def point_estimates(problem: Problem, theta: np.ndarray, with_fit: bool = True) 
 
 def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.ndarray], PointEstimates]:
     """For many sets of values, since passing the settings takes longer than the sums do."""
-    stock, posterior = problem.config.stock, problem.posterior
-    settings = jax.device_put((posterior.arguments, Levels.of(stock)))
-    function = _point_estimates.like(
-        posterior.structure, Rules.of(stock), with_fit, np.empty(len(posterior.names)), *settings
-    )
-    return lambda theta: jax.tree.map(np.asarray, function(theta, *settings))
+    stock, padded = problem.config.stock, problem.posterior.padded
+    settings = padded.arguments, jax.device_put(Levels.of(stock))
+    function = _point_estimates.like(padded.structure, Rules.of(stock), with_fit, padded.filler, *settings)
+
+    def estimate(theta: np.ndarray) -> PointEstimates:
+        found = jax.tree.map(np.asarray, function(padded.widened(theta), *settings))
+        trajectory, fit = from_first_year((found.trajectory, found.fit), padded.spare_years)
+        return found._replace(trajectory=trajectory, fit=fit)
+
+    return estimate
 
 
 def batches(count: int, size: int) -> np.ndarray:

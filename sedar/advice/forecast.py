@@ -76,11 +76,12 @@ class Population:
 
     def __init__(self, problem: Problem, thetas: np.ndarray, seed: int | None) -> None:
         """With no seed, future recruitment has no chance in it."""
-        self.structure, self.size = problem.posterior.structure, len(thetas)
+        padded = problem.posterior.padded
+        self.structure, self.size = padded.structure, len(thetas)
         self.fleets = self.structure.model.projected_fleets
-        self.settings = jax.device_put((problem.posterior.arguments, Levels.of(problem.config.stock)))
+        self.settings = padded.arguments, jax.device_put(Levels.of(problem.config.stock))
         self.rows = batches(self.size, _BATCH)
-        self.thetas = [jax.device_put(thetas[rows]) for rows in self.rows]
+        self.thetas = [jax.device_put(padded.widened(thetas[rows])) for rows in self.rows]
         self.random = None if seed is None else np.random.default_rng([seed, 3])
         self.shocks: list[np.ndarray] = []
         self.steps: dict[bool, Callable[..., stepping.Step]] = {}

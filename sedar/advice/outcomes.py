@@ -8,14 +8,15 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from sedar.advice.assessed import Levels, Rules, assess, assess_stocks, fit_of, over_draws
+from sedar.advice.assessed import Levels, Rules, assess, assess_stocks, fit_of, from_first_year, over_draws
 from sedar.advice.benchmarks import MSY, benchmarks_for
 from sedar.compiled import compiled
-from sedar.inference.posterior import Arguments, Structure
+from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
 from sedar.models.protocol import Description
 
 _CURVE_POINTS = 31
+_BY_YEAR = ("trajectory", "fleet_f", "stock_trajectory", "fit")
 
 
 class Outcome(NamedTuple):
@@ -104,7 +105,13 @@ class Outcomes:
 
     def of(self, thetas: np.ndarray, by_age: bool = False) -> Outcome:
         """For values [draw, free]."""
-        config, posterior = self.problem.config, self.problem.posterior
-        settings = jax.device_put(posterior.arguments), Levels.of(config.stock), self.largest_f
-        batch = partial(_outcomes, posterior.structure, self.rules, *settings)
-        return over_draws(batch if by_age else lambda own: batch(own)._replace(by_age={}), thetas)
+        padded = self.problem.posterior.padded
+        settings = padded.arguments, Levels.of(self.problem.config.stock), self.largest_f
+        batch, spare = partial(_outcomes, padded.structure, self.rules, *settings), padded.spare_years
+        found = over_draws(
+            batch if by_age else lambda own: batch(own)._replace(by_age={}), padded.widened(thetas)
+        )
+        return found._replace(
+            **{name: from_first_year(getattr(found, name), spare) for name in _BY_YEAR},
+            by_age={name: array[:, spare:] for name, array in found.by_age.items()},
+        )

@@ -10,10 +10,10 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from sedar.advice.assessed import Levels
+from sedar.advice.assessed import Levels, describe
 from sedar.advice.projections import next_deviation
 from sedar.compiled import compiled
-from sedar.inference.posterior import Arguments, Structure
+from sedar.inference.density import Arguments, Structure
 from sedar.models.protocol import Description, Year
 
 
@@ -39,7 +39,7 @@ def _one_year(
     structure: Structure, by_fleet: bool, arguments: Arguments, levels: Levels, theta: Array
 ) -> tuple[Description, Any, Callable[..., Step], list[Array]]:
     """The first state, and a year as a function of it and of the constants that the outlook holds."""
-    description = structure.model.describe(structure.values(theta, arguments), arguments.data)
+    description = describe(structure, theta, arguments)
     outlook, zero = description.outlook, jnp.zeros(())
     sd = levels.future_sd(outlook.process)
 

@@ -77,8 +77,9 @@ def gather(
             "The stock's size, or the level of F, rests in part on what was stated beforehand of "
             f"{listing(map(within_sentence, stated))}."
         )
+    posterior, best = problem.posterior, fit.search.best.theta
     at_mode = AtMode(
-        problem.posterior.named(fit.search.best.theta), fit.at_mode.estimates, fit.at_mode.trajectory
+        posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory, posterior.padded.at(best)
     )
     exhibits = problem.dataset.exhibits + (setup.exhibits(at_mode) if setup.exhibits else [])
     run = Run(

@@ -1,9 +1,13 @@
 """How the fish of one age spread over classes of length."""
 
+from typing import TypeVar
+
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.scipy.special import ndtr
+
+Lengths = TypeVar("Lengths", np.ndarray, Array)
 
 
 def middles_of(edges: tuple[float, ...]) -> np.ndarray:
@@ -19,7 +23,7 @@ def class_shares(mean: Array, sd: Array, edges: tuple[float, ...]) -> Array:
     return jnp.diff(below, prepend=0.0, append=1.0)
 
 
-def shares_above(edges: tuple[float, ...], lengths: np.ndarray) -> np.ndarray:
+def shares_above(edges: tuple[float, ...], lengths: Lengths) -> Lengths:
     """[length, class]: how much of each class lies above each length.
 
     >>> shares_above((0, 2, 4), np.array([0.0, 3.0])).tolist()
@@ -27,7 +31,7 @@ def shares_above(edges: tuple[float, ...], lengths: np.ndarray) -> np.ndarray:
     """
     lower = np.array(edges)
     upper = 2 * middles_of(edges) - lower
-    return np.clip((upper[None] - lengths[:, None]) / (upper - lower)[None], 0.0, 1.0)
+    return ((upper[None] - lengths[:, None]) / (upper - lower)[None]).clip(0.0, 1.0)
 
 
 def regrouping(edges: tuple[float, ...], wider: tuple[float, ...]) -> np.ndarray:

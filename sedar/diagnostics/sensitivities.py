@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -122,7 +123,7 @@ def _amended(problem: Problem, variant: Variant) -> Problem:
     changed = Problem.of(config, read_dataset(config, problem.dataset.run_folder))
     if differs_in_vain(changed, problem):
         raise SedarError(f"This set-up makes no use of {', '.join(variant.overrides)}, so it tests nothing.")
-    return changed
+    return replace(changed, posterior=changed.posterior.laid_out_as(problem.posterior))
 
 
 def _masked(problem: Problem, kept: list[str]) -> tuple[Problem, np.ndarray]:

@@ -19,9 +19,10 @@ from scipy import linalg, optimize
 from sedar.compiled import compiled, pruned
 from sedar.config.schema import Inference
 from sedar.inference.coordinates import Coordinates
+from sedar.inference.density import Arguments, Structure, constrain
 from sedar.inference.descent import hessian
 from sedar.inference.families import probability
-from sedar.inference.posterior import Arguments, Posterior, Structure, constrain
+from sedar.inference.posterior import Padded, Posterior
 from sedar.inference.whitening import Bend, Whitening
 from sedar.progress import Tick, no_tick
 
@@ -76,9 +77,8 @@ def sample(
         sampler.warm_up(settings.warmup, target)
         steps, count = sampler.run(wanted, target, adapt=False), wanted
         while True:
-            yield Sample(
-                Steps(*(array[:, :count] for array in steps)), _blocks(settings.warmup) * _BLOCK, target
-            )
+            kept = _without_spare(Steps(*(array[:, :count] for array in steps)), posterior.padded)
+            yield Sample(kept, _blocks(settings.warmup) * _BLOCK, target)
             if count == settings.max_draws:
                 return
             if steps.diverging[:, :count].mean() >= MAX_DIVERGENT_SHARE:
@@ -91,16 +91,22 @@ def sample(
 
 def compile_ahead(posterior: Posterior) -> None:
     """What `sample` will need. Only the shapes of these arguments count."""
-    structure, arguments, size = (
-        posterior.structure,
-        jax.device_put(posterior.arguments),
-        len(posterior.names),
-    )
+    structure, arguments, *_ = posterior.padded
+    size = len(posterior.padded.filler)
     point, number = np.zeros(size), np.zeros(())
     _density_and_gradient.like(structure, point, arguments)
     chain = Chain(point, number, point, (number, number, number, number, np.int32(0)))
     whitening = Whitening(point, np.eye(size), Bend.none(size))
     _advance.like(structure, chain, np.zeros(2, np.uint32), np.False_, number, whitening, arguments)
+
+
+def _without_spare(steps: Steps, padded: Padded) -> Steps:
+    spare = np.delete(steps.unconstrained, padded.own, axis=-1)
+    return steps._replace(
+        unconstrained=steps.unconstrained[..., padded.own],
+        theta=steps.theta[..., padded.own],
+        log_density=steps.log_density + (spare**2).sum(axis=-1) / 2,
+    )
 
 
 def _blocks(steps: int) -> int:
@@ -194,19 +200,15 @@ def _advance(
 
 class _Sampler:
     def __init__(self, posterior: Posterior, mode: np.ndarray, chains: int, seed: int, tick: Tick) -> None:
-        self.structure, self.arguments, self.tick = (
-            posterior.structure,
-            jax.device_put(posterior.arguments),
-            tick,
-        )
-        self.density = _density_and_gradient.like(self.structure, mode, self.arguments)
+        padded = posterior.padded
+        self.structure, self.arguments, self.tick = padded.structure, padded.arguments, tick
+        self.density = _density_and_gradient.like(self.structure, padded.filler, self.arguments)
         self.random = np.random.default_rng([seed, 1])
         coordinates = Coordinates(posterior)
         inside = coordinates.inside(coordinates.of(mode), 0.1)
         start, nearby = (posterior.unconstrain(coordinates.theta(inside + offset)) for offset in (0.0, 0.01))
-        self.whitening = self._at_mode(
-            start, scale=np.minimum(np.abs(nearby - start) / 0.01, np.abs(start) + 1)
-        )
+        scale = np.minimum(np.abs(nearby - start) / 0.01, np.abs(start) + 1)
+        self.whitening = self._at_mode(padded.widened(start, 0.0), padded.widened(scale, 1.0))
         self.positions = [self._dispersed() for _ in range(chains)]
         self.chains: list[Chain] = []
 

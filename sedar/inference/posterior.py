@@ -1,23 +1,22 @@
-"""The posterior density of a model's free parameters, laid out as one vector.
+"""A posterior with its numbers, and the form of it that compiled code takes."""
 
-The structure is static, so JAX compiles once for each. Prior settings, fixed values and data are arguments.
-"""
-
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
-from jax.scipy.stats import logistic
 
 from sedar.compiled import compiled, pruned
-from sedar.inference.families import FAMILIES, probability
+from sedar.inference.density import Arguments, Structure
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
-from sedar.models.protocol import Data, Model, Values
+from sedar.models.common.spare_years import SPARE_YEARS, spare_after
+from sedar.models.protocol import Data, Model
 from sedar.tabled import tables_in
 from sedar.worker import cores
 
@@ -25,94 +24,29 @@ _BATCH = 18
 _QUICK = 2  # batches that are not worth sharing out among the cores
 
 
-class Arguments(NamedTuple):
-    fixed: dict[str, Any]
-    a: Any  # each [free]: the shape numbers of `families`
-    b: Any
-    lower: Any
-    upper: Any
-    log_mass: Any
-    correlations: Any  # [pair]
-    data: Data
+class Padded(NamedTuple):
+    """A posterior with spare years and spare parameters, so that others can share its compiled code."""
 
+    structure: Structure
+    arguments: Arguments  # on the device
+    own: np.ndarray  # [free]: where its parameters lie among them all
+    filler: np.ndarray  # [free and spare]
+    spare_years: int
 
-@dataclass(frozen=True)
-class Structure:
-    model: Model
-    free: tuple[tuple[str, int | None], ...]  # name, and length if it is a vector
-    families: tuple[str, ...]  # [free]
-    pairs: tuple[tuple[int, int], ...]  # positions of correlated parameters
+    def widened(self, theta: np.ndarray, filler: float | None = None) -> np.ndarray:
+        """[..., free and spare], from [..., free]."""
+        wide = np.empty((*theta.shape[:-1], len(self.filler)))
+        wide[:] = self.filler if filler is None else filler
+        wide[..., self.own] = theta
+        return wide
 
-    def __hash__(self) -> int:
-        # JAX hashes this at every call; the whole model would take as long as the call.
-        return hash(self.free)
-
-    def values(self, theta: Array, arguments: Arguments) -> Values:
-        pieces = jnp.split(theta, np.cumsum([size or 1 for _, size in self.free])[:-1])
-        free = {
-            name: piece if size else piece[0] for (name, size), piece in zip(self.free, pieces, strict=True)
-        }
-        return arguments.fixed | free
-
-    def log_prior(self, theta: Array, arguments: Arguments, proper: bool) -> Array:
-        """Unless `proper`, a lognormal is read as ADMB reads it: a normal on the logarithm, with no 1/x.
-
-        Likewise, a logit whose proportion is uniform then has a flat prior.
-        """
-        logarithmic = np.array([FAMILIES[family].logarithmic for family in self.families])
-        log_theta = jnp.log(jnp.where(logarithmic, theta, 1.0))
-        scaled = jnp.where(logarithmic, log_theta, theta)
-        total = -arguments.log_mass.sum() - (log_theta.sum() if proper else 0.0)
-        for family in dict.fromkeys(self.families):
-            own = np.flatnonzero(np.array(self.families) == family)
-            if FAMILIES[family].logit:
-                total += logistic.logpdf(theta[own]).sum() if proper else 0.0
-                continue
-            total += FAMILIES[family].density(arguments.a[own], arguments.b[own]).log_prob(scaled[own]).sum()
-        return total + self.log_dependence(theta, arguments)
-
-    def log_dependence(self, theta: Array, arguments: Arguments) -> Array:
-        """For correlated priors, the bivariate normal density over the product of its margins."""
-        total = jnp.zeros(())
-        for pair, rho in zip(self.pairs, arguments.correlations, strict=True):
-            x, y = (
-                ((jnp.log(theta[i]) if self.families[i] == "lognormal" else theta[i]) - arguments.a[i])
-                / arguments.b[i]
-                for i in pair
-            )
-            total -= 0.5 * jnp.log1p(-(rho**2)) + rho * (rho * (x**2 + y**2) - 2 * x * y) / (2 * (1 - rho**2))
-        return total
-
-    def log_likelihood(self, theta: Array, arguments: Arguments) -> dict[str, Array]:
-        return self.model.log_likelihood(self.values(theta, arguments), arguments.data)
-
-    def objective(self, theta: Array, arguments: Arguments) -> Array:
-        """What the reported mode minimises."""
-        return -self.log_prior(theta, arguments, proper=False) - sum(
-            self.log_likelihood(theta, arguments).values()
+    def at(self, theta: np.ndarray) -> tuple[Model, dict[str, Any], Data]:
+        """What a model's own functions take."""
+        return (
+            self.structure.model,
+            _named(self.structure, self.arguments, self.widened(theta)),
+            self.arguments.data,
         )
-
-    def log_density(self, unconstrained: Array, arguments: Arguments) -> Array:
-        """What is sampled: the proper posterior, on the real line, with the Jacobian of the bounds."""
-        theta, log_jacobian = constrain(unconstrained, arguments)
-        likelihood = sum(self.log_likelihood(theta, arguments).values())
-        total = self.log_prior(theta, arguments, proper=True) + likelihood + log_jacobian
-        return jnp.where(jnp.isfinite(total), total, -jnp.inf)
-
-
-def constrain(unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]:
-    """Parameters within their bounds, and the log Jacobian of the map."""
-    has_lower, has_upper = jnp.isfinite(arguments.lower), jnp.isfinite(arguments.upper)
-    lower, upper = jnp.where(has_lower, arguments.lower, 0.0), jnp.where(has_upper, arguments.upper, 0.0)
-    both, one = has_lower & has_upper, has_lower ^ has_upper
-    width, sigmoid = jnp.where(both, upper - lower, 1.0), probability().bijectors.Sigmoid()
-    offset = jnp.where(one, unconstrained, 0.0)
-    one_sided = jnp.where(has_lower, lower + jnp.exp(offset), upper - jnp.exp(offset))
-    theta = jnp.where(
-        both, lower + width * sigmoid.forward(unconstrained), jnp.where(one, one_sided, unconstrained)
-    )
-    log_slope = jnp.where(both, jnp.log(width) + sigmoid.forward_log_det_jacobian(unconstrained, 0), offset)
-    return theta, log_slope.sum()
 
 
 @compiled(static=1)
@@ -130,10 +64,10 @@ class Objective:
     """Gives one array, the objective and then its gradient, for values [free] or [point, free]."""
 
     def __init__(self, posterior: "Posterior") -> None:
-        self.arguments, self.shape = jax.device_put(posterior.arguments), (_BATCH, len(posterior.names))
-        self.function = _objectives.like(
-            posterior.structure, np.empty(self.shape), np.int32(0), self.arguments
-        )
+        padded = posterior.padded
+        self.arguments, self.own, self.columns = padded.arguments, padded.own, np.append(0, 1 + padded.own)
+        self.blank = np.tile(padded.filler, (_BATCH, 1))
+        self.function = _objectives.like(padded.structure, self.blank, np.int32(0), self.arguments)
 
     def __call__(self, theta: np.ndarray) -> np.ndarray:
         if theta.ndim == 1:
@@ -145,9 +79,9 @@ class Objective:
             return np.concatenate(list(pool.map(self._batch, batches)))
 
     def _batch(self, points: np.ndarray) -> np.ndarray:
-        padded = np.empty(self.shape)
-        padded[: len(points)] = points
-        return np.asarray(self.function(padded, np.int32(len(points)), self.arguments))[: len(points)]
+        wide, count = self.blank.copy(), len(points)
+        wide[:count, self.own] = points
+        return np.asarray(self.function(wide, np.int32(count), self.arguments))[:count].take(self.columns, 1)
 
 
 @dataclass(frozen=True)
@@ -156,9 +90,14 @@ class Posterior:
     arguments: Arguments
     priors: tuple[ResolvedPrior, ...]  # [free]; a vector's prior stands once for each element
     names: tuple[str, ...]  # [free]
+    layout: tuple[ResolvedPrior, ...]  # one for each parameter. Those that are free are so in compiled code
+    last_year: int | None
 
     @classmethod
-    def of(cls, model: Model, data: Data, priors: list[ResolvedPrior]) -> "Posterior":
+    def of(
+        cls, model: Model, data: Data, priors: Sequence[ResolvedPrior], last_year: int | None = None
+    ) -> "Posterior":
+        """Given the last year, compiled code has spare ones after it."""
         free = [prior for prior in priors if prior.free]
         each = tuple(prior for prior in free for _ in range(prior.size))
         names = tuple(
@@ -173,10 +112,8 @@ class Posterior:
                 (prior.parameter.name, prior.size if prior.parameter.years else None) for prior in free
             ),
             families=tuple(prior.family for prior in each),
-            pairs=tuple(
-                (names.index(p.parameter.name), names.index(p.correlated_with or "")) for p in paired
-            ),
         )
+        pairs = [(names.index(p.parameter.name), names.index(p.correlated_with or "")) for p in paired]
         arguments = Arguments(
             fixed=tables_in(model)
             | {
@@ -191,22 +128,73 @@ class Posterior:
             lower=np.array([prior.lower for prior in each], float),
             upper=np.array([prior.upper for prior in each], float),
             log_mass=np.log([prior.mass for prior in each]),
-            correlations=np.array([prior.correlation for prior in paired], float),
+            pairs=np.array(pairs or [(0, 0)]),
+            correlations=np.array([prior.correlation for prior in paired] or [0], float),
             data=data,
+            spare=np.zeros(len(each), bool),
+            filler=np.array([prior.centre for prior in each], float),
         )
-        return cls(structure, arguments, each, names)
+        return cls(structure, arguments, each, names, tuple(priors), last_year)
+
+    @cached_property
+    def padded(self) -> Padded:
+        model, data, layout, spare, values = self.structure.model, self.arguments.data, self.layout, 0, {}
+        if self.last_year is not None and "padded" in vars(type(model)):
+            spare = values[SPARE_YEARS] = spare_after(self.last_year)
+            model, drivers = model.padded(data.drivers, spare)
+            data = data._replace(observations=data.observations.padded(spare), drivers=drivers)
+            layout = tuple(_lengthened(prior, self.last_year, spare) for prior in layout)
+        wide = Posterior.of(model, data, layout)
+        position = {name: place for place, name in enumerate(wide.names)}
+        own, filler = np.array([position[name] for name in self.names]), wide.arguments.filler
+        arguments = wide.arguments._replace(
+            fixed=wide.arguments.fixed | values, spare=~np.isin(np.arange(len(filler)), own)
+        )
+        return Padded(wide.structure, jax.device_put(arguments), own, filler, spare)
+
+    def laid_out_as(self, other: "Posterior") -> "Posterior":
+        """If it only fixes parameters that the other estimates, it can then use the other's compiled code."""
+        free = {prior.parameter.name: prior for prior in other.layout if prior.free}
+        layout = tuple(
+            replace(free[prior.parameter.name], centre=prior.centre, correlated_with=None)
+            if not prior.free and prior.parameter.name in free
+            else prior
+            for prior in self.layout
+        )
+        shared = replace(self, layout=layout)
+        return shared if shared.padded.structure == other.padded.structure else self
+
+    def with_fixed(self, name: str, value: float) -> "Posterior":
+        """Another value of a parameter that is already fixed."""
+        arguments = self.arguments._replace(fixed=self.arguments.fixed | {name: np.array(value)})
+        layout = (replace(own, centre=value) if own.parameter.name == name else own for own in self.layout)
+        return replace(self, arguments=arguments, layout=tuple(layout))
 
     def named(self, theta: np.ndarray) -> dict[str, Any]:
         """Every parameter by name, for values [..., free], without JAX."""
-        free = self.structure.free
-        pieces = np.split(theta, np.cumsum([size or 1 for _, size in free])[:-1], axis=-1)
-        return self.arguments.fixed | {
-            name: p if size else p[..., 0] for (name, size), p in zip(free, pieces, strict=True)
-        }
+        return _named(self.structure, self.arguments, theta)
 
     def with_data(self, data: Data) -> "Posterior":
-        return Posterior(self.structure, self.arguments._replace(data=data), self.priors, self.names)
+        return replace(self, arguments=self.arguments._replace(data=data))
 
     def unconstrain(self, theta: np.ndarray) -> np.ndarray:
         """The inverse of `constrain`."""
         return Link(self.arguments.lower, self.arguments.upper).to_line(theta)
+
+
+def _named(structure: Structure, arguments: Arguments, theta: np.ndarray) -> dict[str, Any]:
+    pieces = np.split(theta, np.cumsum([size or 1 for _, size in structure.free])[:-1], axis=-1)
+    return arguments.fixed | {
+        name: piece if size else piece[..., 0]
+        for (name, size), piece in zip(structure.free, pieces, strict=True)
+    }
+
+
+def _lengthened(prior: ResolvedPrior, last_year: int, spare: int) -> ResolvedPrior:
+    years = prior.parameter.years
+    if not years or years[-1] != last_year:
+        return prior
+    return replace(
+        prior,
+        parameter=replace(prior.parameter, years=[*years, *range(last_year + 1, last_year + 1 + spare)]),
+    )

@@ -11,8 +11,9 @@ from sedar.compiled import compiled, pruned
 from sedar.config.schema import Inference
 from sedar.inference import nuts
 from sedar.inference.coordinates import by_name
+from sedar.inference.density import Arguments, Structure
 from sedar.inference.families import FAMILIES
-from sedar.inference.posterior import Arguments, Objective, Posterior, Structure
+from sedar.inference.posterior import Objective, Posterior
 from sedar.inference.problem import Problem
 from sedar.models.protocol import Model
 
@@ -68,11 +69,14 @@ def taking_the_catch(posterior: Posterior, theta: np.ndarray) -> tuple[np.ndarra
     """`Model.given_catch` for values [draw, free], kept within their bounds."""
     if type(posterior.structure.model).given_catch is Model.given_catch:
         return theta, np.zeros(len(theta))
-    arguments = jax.device_put(posterior.arguments)
+    padded = posterior.padded
     rows = np.minimum(np.arange(-(-len(theta) // _BATCH) * _BATCH), len(theta) - 1).reshape(-1, _BATCH)
-    batches = [jax.device_get(_given_catch(posterior.structure, theta[own], arguments)) for own in rows]
+    batches = [
+        jax.device_get(_given_catch(padded.structure, padded.widened(theta[own]), padded.arguments))
+        for own in rows
+    ]
     moved, followed = (np.concatenate(arrays)[: len(theta)] for arrays in zip(*batches, strict=True))
-    return np.clip(moved, posterior.arguments.lower, posterior.arguments.upper), followed
+    return np.clip(moved[:, padded.own], posterior.arguments.lower, posterior.arguments.upper), followed
 
 
 @compiled(static=1)

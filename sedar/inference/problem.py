@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inference.posterior import Posterior
@@ -58,14 +56,12 @@ class Problem:
                 "Set it to null."
             )
         refuse_unreported(setup.unreported, config.stock.years)
-        posterior = Posterior.of(setup.model, setup.data, priors)
+        posterior = Posterior.of(setup.model, setup.data, priors, config.stock.last_year)
         return cls(config, dataset, setup, priors, posterior, dataset.notes + setup.notes + notes)
 
     def with_fixed(self, name: str, value: float) -> "Problem":
         """Another value of a parameter that is already fixed."""
-        arguments = self.posterior.arguments
-        arguments = arguments._replace(fixed=arguments.fixed | {name: np.array(value)})
-        return replace(self, posterior=replace(self.posterior, arguments=arguments))
+        return replace(self, posterior=self.posterior.with_fixed(name, value))
 
     def with_data(self, data: Data) -> "Problem":
         setup = replace(self.setup, data=data, easier=())
@@ -78,4 +74,5 @@ class Problem:
         earlier = resolve_priors(registry.set_up(config, self.dataset.until(year)), config)[0]
         known = {prior.parameter.name: prior for prior in earlier if not prior.parameter.years}
         priors = [known.get(prior.parameter.name, prior) for prior in self.priors]
-        return replace(self, priors=priors, posterior=Posterior.of(self.setup.model, self.setup.data, priors))
+        posterior = Posterior.of(self.setup.model, self.setup.data, priors, self.config.stock.last_year)
+        return replace(self, priors=priors, posterior=posterior)

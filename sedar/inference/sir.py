@@ -15,7 +15,8 @@ from scipy import special
 
 from sedar.compiled import compiled, pruned
 from sedar.errors import SedarError
-from sedar.inference.posterior import Arguments, Posterior, Structure
+from sedar.inference.density import Arguments, Structure
+from sedar.inference.posterior import Posterior
 from sedar.progress import Tick, no_tick
 from sedar.worker import cores
 
@@ -80,7 +81,7 @@ def _tempered(log_weights: np.ndarray, least_size: int) -> np.ndarray:
 
 class _Proposer:
     def __init__(self, posterior: Posterior, seed: int, tick: Tick) -> None:
-        self.posterior, self.arguments, self.tick = posterior, jax.device_put(posterior.arguments), tick
+        self.posterior, self.padded, self.tick = posterior, posterior.padded, tick
         self.seeds = np.random.SeedSequence([seed, 5])
         self.shift = np.zeros(len(posterior.priors))
 
@@ -99,10 +100,10 @@ class _Proposer:
         theta = np.column_stack(
             [prior.at_score(column) for prior, column in zip(self.posterior.priors, scores.T, strict=True)]
         )
-        log_weights = np.asarray(_log_likelihoods(structure, theta, self.arguments)) - np.einsum(
-            "pf,f->p", scores, self.shift
-        )
-        if structure.pairs:
+        padded = self.padded
+        log_likelihoods = _log_likelihoods(padded.structure, padded.widened(theta), padded.arguments)
+        log_weights = np.asarray(log_likelihoods) - np.einsum("pf,f->p", scores, self.shift)
+        if arguments.correlations.any():
             log_weights += np.asarray(
                 jax.vmap(structure.log_dependence, (0, None))(jax.numpy.asarray(theta), arguments)
             )

@@ -13,6 +13,7 @@ from jax.typing import ArrayLike
 
 from sedar.config.priors import Prior
 from sedar.exhibits import Exhibit
+from sedar.models.common.spare_years import filled
 from sedar.models.common.unreported import Unreported
 
 Values = Mapping[str, Array]  # of every parameter, by name
@@ -45,6 +46,11 @@ class Observations(NamedTuple):
 
     def rows(self, start: int, stop: int) -> "Observations":
         return Observations(*(array[start:stop] for array in self))
+
+    def padded(self, spare: int) -> "Observations":
+        return Observations(
+            *(filled(own, spare, 1, unused) for own, unused in zip(self, (1, 1, 0), strict=True))
+        )
 
 
 class Pull(NamedTuple):
@@ -216,6 +222,14 @@ class Model(ABC):
         """
         return values, jnp.zeros(())
 
+    def padded(self, drivers: Any, spare: int) -> tuple["Model", Any]:
+        """The model and its drivers, run on through the years of `common.spare_years`. It is optional.
+
+        A parameter that has a value for the last year gains one for each of those. A subclass does not
+        inherit this, since its own equations may take the last element for the last year.
+        """
+        raise NotImplementedError
+
     def by_series(self, prediction: Prediction) -> dict[str, Array]:
         return dict(zip(self.series, prediction.log_density.sum(axis=1), strict=True))
 
@@ -230,6 +244,7 @@ class AtMode(NamedTuple):
     values: Values
     estimates: Mapping[str, np.ndarray]
     trajectory: Mapping[str, np.ndarray]
+    padded: tuple[Model, Values, Data] | None = None  # for compiled code, with any spare years
 
 
 @dataclass(frozen=True, kw_only=True)

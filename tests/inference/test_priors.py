@@ -16,9 +16,10 @@ from sedar.config.schema import Inference
 from sedar.diagnostics.convergence import check_chains
 from sedar.errors import SedarError
 from sedar.inference import nuts
+from sedar.inference.density import constrain
 from sedar.inference.families import FAMILIES
 from sedar.inference.mode import find_modes, search_from
-from sedar.inference.posterior import Posterior, constrain
+from sedar.inference.posterior import Posterior
 from sedar.inference.priors import resolve_priors
 from sedar.models.protocol import Model, Parameter, Setup
 

@@ -10,6 +10,7 @@ from sedar.config.stock import AgedStock
 from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.samples import class_middles, expected_shares
+from sedar.models.common.spare_years import last_year
 from sedar.models.protocol import AtMode, Data, Values
 
 _PANES = 15
@@ -18,13 +19,12 @@ _PANES = 15
 @compiled(static=1, **QUICKLY)
 def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
     observer = model.observer(values, data.drivers)
-    rates, landed, released = (
-        observer.history.rates[-1],
-        *(observer.totals[part, False][-1] for part in ("landed", "released")),
-    )
+    last = last_year(values)
+    rates = observer.history.rates[last]
+    landed, released = (observer.totals[part, False][last] for part in ("landed", "released"))
     dead = released * observer.fishery.gear(model.fleets.eras()[2][-1]).release_mortality
     by_length = {
-        period.label: (gear.by_length, gear.kept if period.retention else None)
+        period.name: (gear.by_length, gear.kept if period.retention else None)
         for period, gear in model.gears(observer).items()
         if period.by_length or period.retention
     }
@@ -50,11 +50,13 @@ def exhibits(
         if each[0].classes
     }
 
-    found = jax.device_get(_arrays(model, dict(mode.values), data))
+    assert mode.padded
+    found = jax.device_get(_arrays(*mode.padded))
     panes = []
     for name, (sample, counts) in samples.items():
         expected = (
-            found["shares"][model.samples.index(sample)] * counts.sum(axis=(1, 2), keepdims=True)
+            found["shares"][model.samples.index(sample)][: len(counts)]
+            * counts.sum(axis=(1, 2), keepdims=True)
         ).sum(axis=0)
         for x, (seen, fitted) in enumerate(zip(counts.sum(axis=0), expected, strict=True)):
             marks = [
@@ -86,7 +88,7 @@ def exhibits(
     )
     return [
         _fleets(model, habitats, stock, found["fates"]),
-        *_by_length(model, stock, found["by_length"]),
+        *_by_length(model, stock, {labels[name]: own for name, own in found["by_length"].items()}),
         *fits,
         *movement,
     ]
@@ -134,7 +136,7 @@ def _fleets(model: CatchAtAge, habitats: list[str], stock: AgedStock, fates: lis
         columns["Seasons"] = [", ".join(map(str, 1 + np.flatnonzero(own.any(axis=1)))) for own in presence]
     columns[f"Size limit ({stock.growth.length_unit})"] = [
         {0: "none" if f.takes_none("released", -1) else "a curve", np.inf: "keeps none"}.get(
-            f.limits[-1], f"{f.limits[-1]:g}"
+            f.limit_in(-1), f"{f.limit_in(-1):g}"
         )
         for f in fleets
     ]

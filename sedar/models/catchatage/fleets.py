@@ -1,6 +1,7 @@
 """The fleets: their fixed structure, and the arrays that parameter values make of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
@@ -10,7 +11,9 @@ from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.selection import Selection, Sizes, gear_of
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.common.deviations import Deviations, stacked
+from sedar.models.common.spare_years import last_year, repeating
 from sedar.models.protocol import Values
+from sedar.tabled import Tabled
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,8 @@ class Fleet:
     key: str  # in its parameters' names
     selection: Selection
     presence: tuple[Floats, ...]  # [s, h]
-    limits: Floats  # [year]: 0 for none, and infinite if it keeps nothing
+    size_limits: Tabled | None  # each that it has had; infinite if it keeps nothing
+    limit_of_year: tuple[int, ...]  # which of those, counted from 1; 0 for none
     fishing: tuple[bool, ...]  # [year], in the data era
     bycatch: bool
     allocation: float
@@ -28,11 +32,31 @@ class Fleet:
     effort_trend: int
     catchability_trend: int
 
+    def padded(self, spare: int) -> "Fleet":
+        return replace(
+            self,
+            selection=self.selection.padded(spare),
+            limit_of_year=repeating(self.limit_of_year, spare),
+            fishing=repeating(self.fishing, spare),
+            effort_deviations=self.effort_deviations.padded(spare),
+            catchability_deviations=self.catchability_deviations.padded(spare),
+        )
+
+    def limit_in(self, year: int) -> float:
+        """By the year's position, and not for compiled code. It is 0 if there is none."""
+        return (0.0, *(self.size_limits.numbers if self.size_limits else ()))[self.limit_of_year[year]]
+
+    def limits(self, values: Values) -> Any:
+        """Finite, and in the order of `limit_of_year`."""
+        if self.size_limits is None:
+            return np.zeros(1)
+        return jnp.append(0.0, jnp.minimum(self.size_limits(values), 1e9))
+
     def takes_none(self, part: str, year: int) -> bool:
         """Whether it lands, or releases, no fish in the year at this position."""
         if part == "released":
-            return not (self.limits[year] or self.selection.periods[0].retention)
-        return part == "landed" and self.limits[year] == np.inf
+            return not (self.limit_in(year) or self.selection.periods[0].retention)
+        return part == "landed" and self.limit_in(year) == np.inf
 
 
 @dataclass(frozen=True)
@@ -42,25 +66,24 @@ class Fleets:
     def eras(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """An era is a fleet under one size limit and one selectivity.
 
-        Gives their fleets, their limits and periods [era, 2], and the eras [year, f].
+        Gives their fleets, the positions of their limits and periods [era, 2], and the eras [year, f].
         """
         rules = [
-            [(f, *pair) for pair in zip(fleet.limits, fleet.selection.period_of_year, strict=True)]
+            [(f, *pair) for pair in zip(fleet.limit_of_year, fleet.selection.period_of_year, strict=True)]
             for f, fleet in enumerate(self.fleets)
         ]
         distinct, positions = np.unique(np.reshape(rules, (-1, 3)), axis=0, return_inverse=True)
-        return (
-            distinct[:, 0].astype(int),
-            np.minimum(distinct[:, 1:], 1e9),
-            positions.reshape(len(rules), -1).T,
-        )
+        return distinct[:, 0], distinct[:, 1:], positions.reshape(len(rules), -1).T
 
     def gear(self, values: Values, ages: Array, sizes: Sizes) -> Gear:
         """By era, and not by fleet."""
         owners, rules, _ = self.eras()
         periods = [self.fleets[f].selection.periods[int(i)] for f, i in zip(owners, rules[:, 1], strict=True)]
         presence = jnp.array([self.fleets[f].presence for f in owners])
-        return gear_of(periods, rules[:, 0], presence, values, ages, sizes)
+        limits = jnp.array(
+            [self.fleets[f].limits(values)[i] for f, i in zip(owners, rules[:, 0], strict=True)]
+        )
+        return gear_of(periods, limits, presence, values, ages, sizes)
 
     def in_force(self) -> np.ndarray:
         """[year, era]: 1 or 0."""
@@ -77,7 +100,7 @@ class Fleets:
     def course(self, values: Values, of: str) -> Array:
         """[year, f]: effort or catchability over its median, by a polynomial trend and AR(1) deviations."""
         logs = stacked([getattr(fleet, f"{of}_deviations") for fleet in self.fleets], values)
-        time = np.linspace(-1, 1, len(logs))[:, None]
+        time = jnp.minimum(2 * jnp.arange(len(logs)) / (len(logs) + last_year(values)) - 1, 1)[:, None]
         for degree in range(1, 1 + max(getattr(fleet, f"{of}_trend") for fleet in self.fleets)):
             logs += self.each(values, f"{of}_trend_{degree}", 0.0)[None] * time**degree
         return jnp.exp(logs)

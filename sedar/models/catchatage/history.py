@@ -13,6 +13,7 @@ from sedar.models.catchatage.dynamics import Dynamics, Gear, Seasons, State
 from sedar.models.catchatage.fleets import Fleets
 from sedar.models.catchatage.selection import Sizes
 from sedar.models.catchatage.stocks import Stocks
+from sedar.models.common.spare_years import last_year
 from sedar.models.protocol import Values
 
 
@@ -134,13 +135,13 @@ def history_of(
             else luck * dynamics.coming_recruits(state, mortality, fishery.unfished_spawners)
         )
         following, seasons, spawners = dynamics.year(state, recruits, mortality)
-        return following, (rates, seasons, recruits, spawners)
+        return following, (rates, seasons, recruits, spawners, following)
 
     luck, mortality = (
         jnp.exp(jnp.stack([stock.deviations(values) for stock in stocks.stocks], axis=1)),
         mortality_under(rates, in_force),
     )
-    end, (rates, seasons, recruits, spawners) = jax.lax.scan(
+    _, (rates, seasons, recruits, spawners, following) = jax.lax.scan(
         step, start, (rates, mortality, jnp.asarray(in_force), luck, jnp.asarray(fishing))
     )
     return History(
@@ -149,7 +150,7 @@ def history_of(
         seasons if has_power else seasons._replace(mortality=mortality),
         recruits,
         spawners,
-        end,
+        State(*(array[last_year(values)] for array in following)),
         before,
         earlier,
     )

@@ -1,6 +1,6 @@
 """The model's likelihood, and its account of the stocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
 import jax
@@ -19,6 +19,7 @@ from sedar.models.catchatage.samples import Sample, compare_sample
 from sedar.models.catchatage.selection import Period
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.life import at_age
+from sedar.models.common.spare_years import ending_in_last_year, filled, last_year
 from sedar.models.common.surveys import compare, likeliest_catchability
 from sedar.models.protocol import (
     Data,
@@ -58,6 +59,18 @@ class CatchAtAge(Model):
     @property
     def projected_fleets(self) -> tuple[ProjectedFleet, ...]:
         return tuple(ProjectedFleet(fleet.name, fleet.bycatch) for fleet in self.fleets.fleets)
+
+    def padded(self, drivers: Drivers, spare: int) -> tuple["CatchAtAge", Drivers]:
+        """The fleets' rules, and so their eras, stay as in the last year."""
+        model = replace(
+            self,
+            plain=tuple(series.padded(spare) for series in self.plain),
+            samples=tuple(sample._replace(sampler=sample.sampler.padded(spare)) for sample in self.samples),
+            stocks=self.stocks.padded(spare),
+            fleets=Fleets(tuple(fleet.padded(spare) for fleet in self.fleets.fleets)),
+        )
+        counts = [filled(own, spare) for own in drivers.counts]
+        return model, drivers._replace(early_effort=filled(drivers.early_effort, spare), counts=counts)
 
     def observer(self, values: Values, drivers: Drivers) -> Observer:
         fishery = fishery_of(self.stocks, self.fleets, values)
@@ -112,13 +125,15 @@ class CatchAtAge(Model):
         observer = self.observer(values, data.drivers)
         terms = self.by_series(self._predict(observer, data)) | data.pull.term(self._steepness(observer))
         if data.drivers.current_f is not None:
-            fishery, everyone = observer.fishery, np.ones(len(self.stocks.stocks))
+            fishery, everyone, last = observer.fishery, np.ones(len(self.stocks.stocks)), last_year(values)
             f = (
-                (observer.history.rates[-1] * self._directed)
+                (observer.history.rates[last] * self._directed)
                 @ fishery.f_at_age(fishery.gear(self.fleets.eras()[2][-1]), everyone)
             ).max()
             # It is knowledge of the last year, so a retrospective peel takes it away with that year's data.
-            terms[CURRENT_F] = data.observations.used[:, -1].any() * norm.logpdf(f, *data.drivers.current_f)
+            terms[CURRENT_F] = jnp.any(data.observations.used, axis=0)[last] * norm.logpdf(
+                f, *data.drivers.current_f
+            )
         return terms
 
     @property
@@ -193,9 +208,8 @@ class CatchAtAge(Model):
             [stock.deviations.process(values) for stock in self.stocks.stocks],
         )
         last, rho, sd = (jnp.stack([process[i] for process in processes]) for i in range(3))
-        recent = history.rates[-self.allocation_years :].mean(axis=0) * np.array(
-            [fleet.allocation for fleet in fleets]
-        )
+        recent = ending_in_last_year(values, history.rates)[-self.allocation_years :].mean(axis=0)
+        recent *= np.array([fleet.allocation for fleet in fleets])
 
         def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
             unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(eras))
@@ -241,7 +255,7 @@ class CatchAtAge(Model):
         life = self.stocks.life(self.stocks.with_growth(values))
         estimates = self.stocks.life.estimates(life) | {
             "b0": unfished.sum() / kilograms,
-            "depletion": history.spawners[-1].sum() / unfished.sum(),
+            "depletion": history.spawners[last_year(values)].sum() / unfished.sum(),
         }
         multipliers = jnp.exp(jnp.stack([stock.deviations(values) for stock in self.stocks.stocks], axis=1))
         return Description(

@@ -12,6 +12,7 @@ from sedar.biology.lengths import middles_of, regrouping
 from sedar.models.catchatage.observing import Observer, Reach, Sampler, over
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.protocol import Observations, Prediction
+from sedar.tabled import Tabled
 
 
 class Sample(NamedTuple):
@@ -23,7 +24,7 @@ class Sample(NamedTuple):
     by_stock: bool
     likelihood: str
     theta: str  # the parameter of the Dirichlet-multinomial
-    reading: tuple[Floats, ...] = ()  # [a, class]: the chance that a fish of each age is put in each
+    reading: Tabled | None = None  # [a, class]: the chance that a fish of each age is put in each
     pooled: tuple[range, ...] = ()  # positions of years. The last of each run has its counts
     added: float = 0.0  # to each share
 
@@ -31,18 +32,16 @@ class Sample(NamedTuple):
 def expected_shares(observer: Observer, sample: Sample) -> Array:
     """[year, stock, class]. There is one stock unless the sample tells them apart."""
     reach, part = observer.reach(sample.sampler), sample.sampler.part
-    if not sample.by_length:
-        counts = over(1, reach.fish(part)) @ np.array(sample.reading)
+    if sample.reading:
+        counts = over(1, reach.fish(part)) @ sample.reading(observer.values)
     elif lengths := reach.sizes.lengths:
         counts = _by_class(reach, part) @ regrouping(lengths.edges, sample.classes)
     else:
-        spans, which = np.unique(
-            np.column_stack(_kept_lengths(observer, sample.sampler)), axis=0, return_inverse=True
-        )
-        edges = np.clip(np.array([-1e9, *sample.classes[1:], 1e9])[None], spans[:, :1], spans[:, 1:])
+        low, high, which = _kept_lengths(observer, sample.sampler)
+        edges = jnp.clip(np.array([-1e9, *sample.classes[1:], 1e9])[None], low[:, None], high[:, None])
         mean, sd = reach.sizes.length[None, ..., None], reach.sizes.sd[None, ..., None]
         below = ndtr((edges[:, None, None, None] - mean) / sd)
-        counts = jnp.einsum("ysxa,ysxac->yxc", reach.fish("all"), jnp.diff(below, axis=-1)[which.ravel()])
+        counts = jnp.einsum("ysxa,ysxac->yxc", reach.fish("all"), jnp.diff(below, axis=-1)[which])
     counts = (counts if sample.by_stock else over(1, counts)[:, None]) + 1e-100
     shares = counts / counts.sum(axis=(1, 2), keepdims=True)
     for run in sample.pooled:
@@ -59,15 +58,14 @@ def _by_class(reach: Reach, part: str) -> Array:
     return jnp.einsum("ysxa,sxal->yxl", selected, reach.sizes.key) * (in_force @ share)[:, None]
 
 
-def _kept_lengths(observer: Observer, sampler: Sampler) -> tuple[np.ndarray, np.ndarray]:
-    """The lengths [year] between which a sampler's fish lie."""
-    years = len(observer.history.rates)
-    low, high = np.full(years, -1e9), np.full(years, 1e9)
+def _kept_lengths(observer: Observer, sampler: Sampler) -> tuple[Array, Array, np.ndarray]:
+    """The lengths between which a sampler's fish lie under each size limit, and the limit of each year."""
     if sampler.fleet is None or sampler.part == "all":
-        return low, high
-    limits = np.minimum(observer.fleets.fleets[sampler.fleet].limits, 1e9)
-    limits = np.where(limits > 0, limits, low)
-    return (limits, high) if sampler.part == "landed" else (low, limits)
+        return jnp.array([-1e9]), jnp.array([1e9]), np.zeros(len(observer.history.rates), int)
+    fleet = observer.fleets.fleets[sampler.fleet]
+    used, which = np.unique(fleet.limit_of_year, return_inverse=True)
+    limits, longest = jnp.where(used > 0, fleet.limits(observer.values)[used], -1e9), jnp.full(len(used), 1e9)
+    return (limits, longest, which) if sampler.part == "landed" else (-longest, limits, which)
 
 
 def mean_length(observer: Observer, sample: Sample) -> tuple[Array, Array]:
@@ -78,8 +76,8 @@ def mean_length(observer: Observer, sample: Sample) -> tuple[Array, Array]:
         count, first, second = (fish @ lengths.middles**power + 1e-100 for power in range(3))
     else:
         fish, mean, sd = reach.fish("all"), reach.sizes.length[None], reach.sizes.sd[None]
-        low = _kept_lengths(observer, sample.sampler)[0][:, None, None, None]
-        score = jnp.clip((low - mean) / sd, -30, 30)
+        low, _, which = _kept_lengths(observer, sample.sampler)
+        score = jnp.clip((low[which, None, None, None] - mean) / sd, -30, 30)
         kept, edge = fish * ndtr(-score), fish * sd * norm.pdf(score)
         moments = kept, kept * mean + edge, kept * (mean**2 + sd**2) + edge * (2 * mean + score * sd)
         count, first, second = (moment.sum(axis=(1, 2, 3)) + 1e-100 for moment in moments)

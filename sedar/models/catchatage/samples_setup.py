@@ -13,8 +13,8 @@ from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.samples import Sample, class_middles
 from sedar.models.catchatage.series_setup import Rows
-from sedar.models.catchatage.stocks import Floats
 from sedar.models.protocol import Parameter
+from sedar.tabled import Tabled
 from sedar.text import identifier
 
 
@@ -63,7 +63,7 @@ class SampleRows:
             )
         return classes
 
-    def _reading(self, key: str, error: AgeingError | None, classes: Sequence[float]) -> tuple[Floats, ...]:
+    def _reading(self, key: str, error: AgeingError | None, classes: Sequence[float]) -> Tabled:
         """The first and last classes hold the tails."""
         ages = np.array(self.stock.ages)
         lists = [error.mean, error.sd, error.matrix, *(error.matrix or [])] if error else []
@@ -77,7 +77,7 @@ class SampleRows:
             below = ndtr((edges - mean[:, None]) / np.array(error.sd)[:, None])
         else:
             below = np.array((error and error.matrix) or np.eye(len(ages))) @ (ages[:, None] < edges)
-        return tuple(map(tuple, (np.diff(below) / below[:, -1:]).tolist()))
+        return Tabled.of_rows(f"{key}.ageing_error", np.diff(below) / below[:, -1:])
 
     def _pooled(self, own: Composition) -> tuple[range, ...]:
         years = self.stock.years
@@ -131,7 +131,7 @@ class SampleRows:
             by_stock,
             own.likelihood,
             f"theta_{identifier(name)}",
-            () if by_length else self._reading(key, own.ageing_error, classes),
+            None if by_length else self._reading(key, own.ageing_error, classes),
             self._pooled(own),
             own.added,
         )

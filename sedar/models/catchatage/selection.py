@@ -1,8 +1,8 @@
 """Which fish a fleet or a survey catches and keeps, by age and by length, and how that changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -13,6 +13,7 @@ from sedar.biology.lengths import shares_above
 from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.lengths import Lengths
 from sedar.models.common.curves import AgeCurve, LengthCurve
+from sedar.models.common.spare_years import repeating
 from sedar.models.protocol import Values
 
 
@@ -48,6 +49,11 @@ class Selection:
     periods: tuple[Period, ...]
     period_of_year: tuple[int, ...]
 
+    def padded(self, spare: int) -> "Selection":
+        """Without the labels, which can name the last year."""
+        periods = tuple(replace(period, label="") for period in self.periods)
+        return Selection(periods, repeating(self.period_of_year, spare))
+
     def in_force(self) -> np.ndarray:
         """[year, period]: 1 or 0."""
         return np.eye(len(self.periods))[list(self.period_of_year)]
@@ -64,7 +70,7 @@ class Selection:
 
 
 def gear_of(
-    periods: Sequence[Period], limits: np.ndarray, presence: Array, values: Values, ages: Array, sizes: Sizes
+    periods: Sequence[Period], limits: Any, presence: Array, values: Values, ages: Array, sizes: Sizes
 ) -> Gear:
     """One row for each period, under its size limit. A limit of 0 is none."""
     own = [(period, period.values(values)) for period in periods]

@@ -98,7 +98,7 @@ class Rows:
         if place.fleet:
             sampler = self.sampler(place.fleet, f"model.indices.{name}.fleet")
             fleet = self.fleets.fleets[sampler.fleet or 0]
-            sampler = sampler._replace(part="all" if min(fleet.limits) == np.inf else "landed")
+            sampler = sampler._replace(part="all" if fleet.limit_in(0) == np.inf else "landed")
             if idle := [point.year for point in points if not fleet.fishing[years.index(point.year)]]:
                 raise SedarError(
                     f"data.series.{name} has values in {year_ranges(idle)}, when its fleet did not "

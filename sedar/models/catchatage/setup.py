@@ -56,7 +56,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         tuple(sampled.samples.values()),
         stocks,
         fleets,
-        settings.allocation_years,
+        min(settings.allocation_years, len(years)),
         settings.catch_offset,
     )
     early = np.zeros((len(years), len(fleets.fleets)))
@@ -86,6 +86,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         *(_with_role(each, sampled.sampled) for each in fishing + rows.parameters + sampled.parameters),
     ]
     curves = [fleet.selection for fleet in fleets.fleets] + [survey.selection for survey in model.surveys]
+    labels = {period.name: period.label for selection in curves for period in selection.periods} | rows.labels
     several = len(stocks.stocks) > 1
     return Setup(
         model=model,
@@ -101,9 +102,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         | spawning_units(stock, unit)
         | rows.units
         | {"recruits": "fish", "numbers": "fish", "length_at_age": stock.growth.length_unit},
-        labels={period.name: period.label for selection in curves for period in selection.periods}
-        | rows.labels
-        | {CURRENT_F: "Prior on the last year's F"},
+        labels=labels | {CURRENT_F: "Prior on the last year's F"},
         ceilings={
             "steepness": CURVES[settings.recruitment].steepest if settings.recruitment in CURVES else 1.0
         },
@@ -141,7 +140,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "The benchmark for “spawn at least once”: benchmarks keep the fleets' own selectivities "
             "and shares."
         ],
-        exhibits=partial(exhibits, model, data, rows.labels, settings.habitats, stock),
+        exhibits=partial(exhibits, model, data, labels, settings.habitats, stock),
         facts={
             "stocks": ([each.name for each in stocks.stocks] if several else []),
             "fleets": [{"name": fleet.name, "bycatch": fleet.bycatch} for fleet in fleets.fleets],

@@ -1,6 +1,6 @@
 """The stocks: their fixed structure, and the arrays that parameter values make of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import jax.numpy as jnp
 import numpy as np
@@ -15,6 +15,7 @@ from sedar.models.common.deviations import Deviations
 from sedar.models.common.life import Life
 from sedar.models.common.steepness import alpha_of
 from sedar.models.protocol import Values
+from sedar.tabled import Tabled
 
 Floats = tuple[float, ...]
 
@@ -23,10 +24,10 @@ Floats = tuple[float, ...]
 class Stock:
     name: str
     suffix: str  # of its parameters' names
-    settling: Floats | None  # [h]; None: by attraction
-    by_season: tuple[Floats, ...]  # [h, s]
-    by_age: tuple[Floats, ...]  # [h, a]
-    ratios: Floats  # of m, linf and k
+    settling: Tabled | None  # [h]; None: by attraction
+    by_season: Tabled  # [h, s]
+    by_age: Tabled  # [h, a]
+    ratios: Tabled  # of m, linf and k
     spawning_habitat: int | None
     deviations: Deviations
 
@@ -36,7 +37,7 @@ class Stocks:
     stocks: tuple[Stock, ...]
     life: Life
     habitats: tuple[str, ...]  # as in parameters' names
-    distances: tuple[Floats, ...]
+    distances: Tabled  # [h, h]
     seasons: int
     curve: str
     plus_group: bool
@@ -45,6 +46,10 @@ class Stocks:
     lengths: Lengths | None
     lag: int  # years from spawning to recruitment
     starts_with_r0: bool  # whatever the F before the first year
+
+    def padded(self, spare: int) -> "Stocks":
+        stocks = (replace(stock, deviations=stock.deviations.padded(spare)) for stock in self.stocks)
+        return replace(self, stocks=tuple(stocks))
 
     def with_growth(self, values: Values) -> Values:
         return self.lengths.with_growth(values) if self.lengths else values
@@ -57,7 +62,7 @@ class Stocks:
                     **values,
                     **{
                         key: values[key] * ratio
-                        for key, ratio in zip(("m", "linf", "k"), stock.ratios, strict=True)
+                        for key, ratio in zip(("m", "linf", "k"), stock.ratios(values), strict=True)
                     },
                 }
             )
@@ -91,13 +96,13 @@ class Stocks:
             attraction = jnp.array(
                 [values.get(f"attraction{stock.suffix}_{name}", 1.0) for name in self.habitats]
             )
-            varied = np.array(stock.by_season).T[:, None] * np.array(stock.by_age).T[None]  # [s, a, h]
+            varied = stock.by_season(values).T[:, None] * stock.by_age(values).T[None]  # [s, a, h]
             size = life.growth.length(life.ages + 0.5) / life.growth.linf
             velocity = values.get(f"diffusion{stock.suffix}", 0.0) * size ** values.get(
                 "diffusion_exponent", 0.0
             )
-            moves.append(transfer(attraction[None, None] * varied, jnp.array(self.distances), velocity[None]))
-            shares = attraction if stock.settling is None else jnp.array(stock.settling)
+            moves.append(transfer(attraction[None, None] * varied, self.distances(values), velocity[None]))
+            shares = attraction if stock.settling is None else stock.settling(values)
             settling.append(shares / shares.sum())
         count = len(self.stocks)
         parents = np.zeros((count, count, len(self.habitats)))

@@ -21,6 +21,7 @@ from sedar.models.common.deviations import Deviations, initial_ages
 from sedar.models.common.life import Life
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.protocol import Parameter
+from sedar.tabled import Tabled
 from sedar.text import identifier
 
 
@@ -39,18 +40,17 @@ def stocks_of(
         deviations = replace(
             _recruitment_deviations(config, settings, stock, data_era), prefix=f"recruitment{suffix}"
         )
+        key, settling = f"model.stocks.{name}", [own.recruits.get(habitat, 0.0) for habitat in habitats]
+        by_season = [own.by_season.get(habitat, [1.0] * settings.seasons) for habitat in habitats]
+        by_age = [own.by_age.get(habitat, [1.0] * len(stock.ages)) for habitat in habitats]
         built.append(
             Stock(
                 name=name,
                 suffix=suffix,
-                settling=tuple(own.recruits.get(habitat, 0.0) for habitat in habitats)
-                if own.recruits
-                else None,
-                by_season=tuple(
-                    tuple(own.by_season.get(habitat, [1.0] * settings.seasons)) for habitat in habitats
-                ),
-                by_age=tuple(tuple(own.by_age.get(habitat, [1.0] * len(stock.ages))) for habitat in habitats),
-                ratios=(own.m_ratio, own.linf_ratio, own.k_ratio),
+                settling=Tabled.of(f"{key}.recruits", settling) if own.recruits else None,
+                by_season=Tabled.of_rows(f"{key}.by_season", by_season),
+                by_age=Tabled.of_rows(f"{key}.by_age", by_age),
+                ratios=Tabled.of(f"{key} ratios", (own.m_ratio, own.linf_ratio, own.k_ratio)),
                 spawning_habitat=habitats.index(own.spawning_habitat or "")
                 if settings.spawning == "habitat"
                 else None,
@@ -99,7 +99,7 @@ def stocks_of(
         stocks=tuple(built),
         life=life,
         habitats=tuple(map(identifier, habitats)),
-        distances=tuple(map(tuple, settings.distances or 1 - np.eye(len(habitats)))),
+        distances=Tabled.of_rows("model.distances", settings.distances or 1 - np.eye(len(habitats))),
         seasons=settings.seasons,
         curve=settings.recruitment,
         plus_group=settings.plus_group,
@@ -160,8 +160,11 @@ def fleets_of(
         seasons = set(own.seasons) or set(range(1, settings.seasons + 1))
         limits = [
             own.size_limits.get(max((y for y in own.size_limits if y <= year), default=0), 0.0)
+            if own.retains
+            else math.inf
             for year in years
         ]
+        distinct = list(dict.fromkeys(filter(None, limits)))
         fleet = Fleet(
             name=name,
             key=key,
@@ -173,7 +176,8 @@ def fleets_of(
                 )
                 for season in range(1, settings.seasons + 1)
             ),
-            limits=tuple(limits) if own.retains else (math.inf,) * len(years),
+            size_limits=Tabled.of(f"model.fleets.{name}.size_limits", distinct) if distinct else None,
+            limit_of_year=tuple([0.0, *distinct].index(limit) for limit in limits),
             fishing=tuple(year in fishing for year in years),
             bycatch=own.bycatch,
             allocation=own.allocation,
@@ -208,7 +212,7 @@ def _recruitment_deviations(config: Config, settings: Settings, stock: AgedStock
             * np.clip(min((y - rises) / max(tops - rises, 1e-6), (ends - y) / max(ends - leaves, 1e-6)), 0, 1)
             for y in deviations.active
         ]
-        deviations = replace(deviations, ramp=tuple(map(float, shares)))
+        deviations = replace(deviations, ramp=Tabled.of("model.bias_ramp", map(float, shares)))
     return deviations
 
 

@@ -1,7 +1,7 @@
 """The equations. Numbers are relative to unfished recruitment, so no catch is needed."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
@@ -12,9 +12,11 @@ from sedar.models.common.curves import Fishery
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import History, Population, PopulationOutlook, Scale
+from sedar.models.common.spare_years import filled, last_year, longer
 from sedar.models.common.steepness import alpha_of
 from sedar.models.common.surveys import Survey, abundance, compare, selectivities
 from sedar.models.protocol import Data, Description, Model, Prediction, Values
+from sedar.tabled import Tabled
 
 
 class Eras(NamedTuple):
@@ -47,8 +49,22 @@ class CatchFree(Model):
     episodes: tuple[Episode, ...]
     surveys: tuple[Survey, ...]
     catchability_deviations: tuple[Deviations | None, ...]  # one for each survey
-    unsquared_cv: bool
+    unsquared_cv: Tabled  # for each survey, 1 if its CV is added unsquared
     fished_start: bool = False
+
+    def padded(self, drivers: Any, spare: int) -> tuple[Model, Any]:
+        years = self.f_deviations.years
+        historic, modern, ban = (longer(era, years, spare) for era in self.eras)
+        model = replace(
+            self,
+            recruitment_deviations=self.recruitment_deviations.padded(spare),
+            eras=Eras(historic, modern, ban),
+            f_deviations=self.f_deviations.padded(spare),
+            fishery=self.fishery.padded(spare),
+            episodes=tuple(episode.padded(spare) for episode in self.episodes),
+            catchability_deviations=tuple(own and own.padded(spare) for own in self.catchability_deviations),
+        )
+        return model, filled(drivers, spare)
 
     def apical_f(self, values: Values, effort: Array) -> Array:
         """Porch et al. (2006) eq. 24."""
@@ -85,7 +101,8 @@ class CatchFree(Model):
 
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
         run = self.run(values, data)
-        return self.by_series(self._predict(values, data, run)) | data.pull.term(run.history.ssb[-1])
+        ssb = run.history.ssb[last_year(values)]
+        return self.by_series(self._predict(values, data, run)) | data.pull.term(ssb)
 
     def _predict(self, values: Values, data: Data, run: Run) -> Prediction:
         seen = abundance(self.surveys, values, run.population.life, run.history)
@@ -99,7 +116,7 @@ class CatchFree(Model):
             jnp.stack(expected),
             lognormal=[survey.lognormal for survey in self.surveys],
             extra_cv=values["extra_cv"] * jnp.array(is_index),
-            unsquared=[self.unsquared_cv and index for index in is_index],
+            unsquared=self.unsquared_cv(values) > 0,
         )
 
     def describe(self, values: Values, data: Data) -> Description:
@@ -117,13 +134,15 @@ class CatchFree(Model):
         if self.eras.ban:
             estimates["f_reduction_percent"] = 100 * (1 - values["phi3"])
 
-        process = self.recruitment_deviations.process(values)
+        process, last = self.recruitment_deviations.process(values), last_year(values)
         return Description(
             trajectory=population.trajectory(history, first, f, selectivity, scale),
             estimates=estimates,
             at_age=at_age(life),
             selectivity=selectivities(self.fishery, self.surveys, values, life.ages),
-            outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
+            outlook=PopulationOutlook(
+                population, selectivity[last], scale, history.state_after(last), process
+            ),
             numbers_at_age=history.cohorts.numbers * scale.numbers,
             recruitment_deviations=self.recruitment_deviations(values),
         )

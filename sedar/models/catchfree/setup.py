@@ -21,7 +21,7 @@ from sedar.models.common.life import Life, set_up_episodes, stated_values, suppl
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.common.surveys import Survey, observations_of, set_up_surveys
 from sedar.models.protocol import Data, Parameter, Profile, Setup, Values
-from sedar.tabled import tables_in
+from sedar.tabled import Tabled, tables_in
 from sedar.text import identifier
 
 _VAGUE_CV = 2.0  # a point so vague does not begin the modern era
@@ -45,6 +45,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         for name, series in config.data.series.items()
         if series.catchability == "ar1" and (seen := [p.year for p in dataset.indices if p.series == name])
     }
+    unsquared = settings.index_variance == "unsquared_cv"
     model = CatchFree(
         series=tuple(survey.name for survey in surveys.surveys),
         life=Life.of(stock),
@@ -61,7 +62,9 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         surveys=surveys.surveys,
         catchability_deviations=tuple(catchability.get(survey.name) for survey in surveys.surveys),
         fished_start=settings.start == "fished",
-        unsquared_cv=settings.index_variance == "unsquared_cv",
+        unsquared_cv=Tabled.of(
+            "model.index_variance", (unsquared and not own.relative for own in surveys.surveys)
+        ),
     )
     effort, own_prior = _effort(settings, eras, years, dataset), "phi1" in config.priors
     if settings.historic_effort == "file" and not own_prior:
@@ -112,7 +115,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "blocks": fishery.facts,
         },
         notes=notes + fishery.notes,
-        cautions=_cautions(model),
+        cautions=_cautions(unsquared),
         profiles=(
             Profile("natural_mortality", "m", 0.5),
             Profile("steepness", compensation.name, 2.0),
@@ -214,8 +217,8 @@ def _unfished(life: Life, surveys: tuple[Survey, ...], values: Values) -> Array:
     return jnp.stack([survey.unfished(values, life(values)) for survey in surveys])
 
 
-def _cautions(model: CatchFree) -> dict[str, str]:
-    if not model.unsquared_cv:
+def _cautions(unsquared: bool) -> dict[str, str]:
+    if not unsquared:
         return {}
     caution = (
         "Each index's annual CV was added unsquared to its log variance, following SEDAR 47. That gives the "

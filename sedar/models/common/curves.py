@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import jax.numpy as jnp
@@ -13,6 +13,7 @@ from sedar.biology import selectivity
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, AgedStock, Curve
 from sedar.errors import SedarError
 from sedar.models.common.options import Block, ByLength
+from sedar.models.common.spare_years import repeating
 from sedar.models.protocol import Parameter, Values
 from sedar.tabled import Tabled
 from sedar.text import identifier
@@ -58,12 +59,13 @@ class AgeCurve:
     optional: tuple[str, ...] = ()  # those of its form's optional keys that it has
 
     @classmethod
-    def of(cls, prefix: str, curve: Curve, ages: range) -> "AgeCurve":
+    def of(cls, prefix: str, curve: Curve, ages: range, name: str = "") -> "AgeCurve":
+        """`name` tells apart the tables of curves whose prefixes may be the same."""
         table = None
         if curve.form == "table":
-            table = Tabled.of(prefix, curve.over(ages))
+            table = Tabled.of(name or prefix, curve.over(ages))
         elif curve.form == "knife_edge":
-            table = Tabled.of(prefix, (float(age >= (curve.age or 0.0)) for age in ages))
+            table = Tabled.of(name or prefix, (float(age >= (curve.age or 0.0)) for age in ages))
         optional = [key for key in OPTIONAL_CURVE_KEYS.get(curve.form, ()) if getattr(curve, key) is not None]
         return cls(prefix, curve.form, table, tuple(optional))
 
@@ -118,6 +120,9 @@ class Fishery:
 
     curves: tuple[AgeCurve, ...]
     block_of_year: tuple[int, ...]
+
+    def padded(self, spare: int) -> "Fishery":
+        return replace(self, block_of_year=repeating(self.block_of_year, spare))
 
     def by_block(self, values: Values, ages: Array) -> Array:
         return jnp.stack([curve(values, ages) for curve in self.curves])

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import jax.numpy as jnp
 import numpy as np
@@ -11,7 +11,9 @@ from jax import Array
 from sedar.biology.deviations import autoregressive
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
+from sedar.models.common.spare_years import last_year, longer, repeating
 from sedar.models.protocol import Parameter, Process, Values
+from sedar.tabled import Tabled
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Deviations:
     active: range  # the years that have a deviation. Recruitment's may begin before the model's
     years: range
     bias_corrected: bool = False  # whether exp(deviation) has a mean, not a median, of 1
-    ramp: tuple[float, ...] | None = None  # the share of that correction in each active year; by default all
+    ramp: Tabled | None = None  # the share of that correction in each active year; by default all
     summing_to_zero: range = range(0)  # active years
 
     @classmethod
@@ -48,6 +50,14 @@ class Deviations:
             *([innovations] if self.active else []),
         ]
 
+    def padded(self, spare: int) -> "Deviations":
+        active, years, summed = (
+            longer(span, self.years, spare) for span in (self.active, self.years, self.summing_to_zero)
+        )
+        more = len(active) - len(self.active)
+        ramp = self.ramp and replace(self.ramp, numbers=repeating(self.ramp.numbers, more))
+        return replace(self, active=active, years=years, ramp=ramp, summing_to_zero=summed)
+
     def __call__(self, values: Values) -> Array:
         """[year], 0 outside the active years."""
         return self._in(self.years, self._corrected(values))
@@ -59,7 +69,8 @@ class Deviations:
 
     def process(self, values: Values) -> Process:
         rho, sd = values[f"{self.prefix}_rho"], values[f"{self.prefix}_sd"]
-        return Process(self._in(self.years, self._states(values))[-1], rho, sd, self.bias_corrected)
+        last = self._in(self.years, self._states(values))[last_year(values)]
+        return Process(last, rho, sd, self.bias_corrected)
 
     def moved(self, values: Values, change: Array) -> dict[str, Array]:
         """The innovations under which the deviations are greater by this [year]."""
@@ -74,12 +85,15 @@ class Deviations:
             return jnp.zeros(0)
         innovations = values[f"{self.prefix}_sd"] * values[f"{self.prefix}_innovations"]
         states = autoregressive(innovations, values[f"{self.prefix}_rho"])
-        summed = 1.0 * np.isin(self.active, self.summing_to_zero)
-        return states - summed * (states @ summed) / summed.sum() if summed.any() else states
+        summed = np.isin(self.active, self.summing_to_zero)
+        if not summed.any():
+            return states
+        counted = 1.0 * (summed & (np.array(self.active) - self.years.stop <= last_year(values)))
+        return states - counted * (states @ counted) / counted.sum()
 
     def _corrected(self, values: Values) -> Array:
         process = self.process(values)
-        return self._states(values) - process.bias(process.sd) * np.array(self.ramp or 1.0)
+        return self._states(values) - process.bias(process.sd) * (self.ramp(values) if self.ramp else 1.0)
 
     def _in(self, years: range, of_active: Array) -> Array:
         first, stop = max(years.start, self.active.start), min(years.stop, self.active.stop)

@@ -29,7 +29,14 @@ class History(NamedTuple):
     cohorts: Cohorts  # [year, age] and [year], recruits included
     ssb: Array  # [year], relative to the unfished level
     fate: Fate  # [year, age]
-    end: State
+    following: State  # [year, ...], as each year leaves the stock
+
+    def state_after(self, year: Any) -> State:
+        return jax.tree.map(lambda array: array[year], self.following)
+
+    @property
+    def end(self) -> State:
+        return self.state_after(-1)
 
 
 class Counted(NamedTuple):
@@ -96,10 +103,12 @@ class Population:
         return State(following, jnp.append(state.past_ssb, ssb)[1:]), (cohorts, ssb)
 
     def simulate(self, start: State, fate: Fate, deviations: Array) -> History:
-        end, years = jax.lax.scan(
-            lambda state, year: self.step(state, *year), start, (fate, jnp.exp(deviations))
-        )
-        return History(*years, fate, end)
+        def step(state: State, year: tuple[Fate, Array]) -> tuple[State, Any]:
+            following, seen = self.step(state, *year)
+            return following, (seen, following)
+
+        (cohorts, ssb), following = jax.lax.scan(step, start, (fate, jnp.exp(deviations)))[1]
+        return History(cohorts, ssb, fate, following)
 
     def simulate_catches(
         self,
@@ -123,11 +132,11 @@ class Population:
                     present, selectivity, extra, catch * counted.correction(weight), most
                 )
             following, seen = self.step(state, self.life.fate(f, selectivity, extra), multiplier)
-            return following, (f, seen)
+            return following, (f, seen, following)
 
-        end, years = jax.lax.scan(step, start, (selectivity, extra, jnp.exp(deviations), catch, counted))
-        f, (cohorts, ssb) = years
-        return f, History(cohorts, ssb, self.life.fate(f, selectivity, extra), end)
+        years = selectivity, extra, jnp.exp(deviations), catch, counted
+        f, (cohorts, ssb), following = jax.lax.scan(step, start, years)[1]
+        return f, History(cohorts, ssb, self.life.fate(f, selectivity, extra), following)
 
     def transitional_spr(self, first: Cohorts, fates: Fate) -> Array:
         """[year]: each age has the survival that its own cohort had, from equal recruitments."""

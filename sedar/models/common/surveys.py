@@ -70,7 +70,7 @@ def compare(
     expected: Array,
     lognormal: Sequence[bool],
     extra_cv: Array,
-    unsquared: Sequence[bool],
+    unsquared: Sequence[bool] | Array,
 ) -> Prediction:
     """Lognormal or normal errors, with an extra CV [series] beyond each year's own.
 
@@ -78,7 +78,7 @@ def compare(
     """
     is_log, extra_cv = np.array(lognormal)[:, None], extra_cv[:, None]
     value, cv, used = observations
-    variance = jnp.log1p(extra_cv**2) + jnp.where(np.array(unsquared)[:, None], cv, jnp.log1p(cv**2))
+    variance = jnp.log1p(extra_cv**2) + jnp.where(jnp.asarray(unsquared)[:, None], cv, jnp.log1p(cv**2))
     log_value = jnp.log(jnp.where(is_log, value, 1.0))
     error = log_value - jnp.log(expected + 1e-100)
     if not all(lognormal):
@@ -150,7 +150,7 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
         if not any(point.series == name for point in dataset.indices):
             continue
         shape = survey_curve(config, dataset, name)
-        curve = AgeCurve.of(identifier(name), shape, config.stock.ages)
+        curve = AgeCurve.of(identifier(name), shape, config.stock.ages, f"data.series.{name}")
         labels[name] = series.label or name
         parameters += [replace(parameter, series=name) for parameter in curve.parameters(shape, labels[name])]
         surveys.append(

@@ -4,13 +4,14 @@ This is the idea of DB-SRA (Dick and MacCall 2011), on the state-space form's cu
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array
 
 from sedar.models.common.catches import CATCH
+from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import compare
 from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
 from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
@@ -18,6 +19,11 @@ from sedar.models.protocol import Data, Description, Model, Prediction, Process,
 HIGH_F = "(high F)"  # a likelihood term
 _MOST_CAUGHT = 0.99  # of the stock, in a year
 _LOG_RANGE, _HALVINGS = 14.0, 26  # of the capacity over the largest catch
+
+
+class Drivers(NamedTuple):
+    catch: Any  # [year]
+    position: Any  # of the year whose depletion is assumed
 
 
 class Course(NamedTuple):
@@ -41,17 +47,19 @@ def course(curve: Curve, first: Array, catch: Array) -> Course:
 @dataclass(frozen=True)
 class CatchOnly(Model):
     shape: float | None  # None: a parameter
-    position: int  # of the year whose depletion is assumed
     series: tuple[str, ...] = (CATCH,)
     benchmarks: ClassVar[tuple[str, ...]] = ("yield",)
 
-    def run(self, values: Values, catch: Array) -> tuple[Curve, Array, Course]:
-        shape = jnp.asarray(self.shape or values["shape"])
+    def padded(self, drivers: Drivers, spare: int) -> tuple[Model, Drivers]:
+        return self, drivers._replace(catch=filled(drivers.catch, spare))
+
+    def run(self, values: Values, drivers: Drivers) -> tuple[Curve, Array, Course]:
+        shape, catch = jnp.asarray(self.shape or values["shape"]), drivers.catch
         curve, first = Curve(shape * values["f_msy"], shape), values["initial_depletion"]
 
         def excess(log_capacity: Array) -> Array:
             own = course(curve, first, catch * jnp.exp(-log_capacity))
-            return own.mean[self.position] - jnp.log(values["depletion"])
+            return own.mean[drivers.position] - jnp.log(values["depletion"])
 
         def halve(low: Array, width: Array) -> tuple[Array, None]:
             return jnp.where(excess(low + width) < 0, low + width, low), None
@@ -73,13 +81,14 @@ class CatchOnly(Model):
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
         """Nothing is fitted. This only rules out stocks that cannot supply the catch, or reach that size."""
         _, capacity, own = self.run(values, data.drivers)
-        missed = (own.mean[self.position] - jnp.log(values["depletion"])) / 0.01
+        missed = (own.mean[data.drivers.position] - jnp.log(values["depletion"])) / 0.01
         high_f = -((own.f / 2) ** 4).sum() - missed**2 / 2
         return self.by_series(self._predict(data, capacity, own)) | {HIGH_F: high_f}
 
     def describe(self, values: Values, data: Data) -> Description:
         curve, capacity, own = self.run(values, data.drivers)
         biomass, f_msy, zero = capacity * jnp.exp(own.mean), values["f_msy"], jnp.zeros(())
+        (catch, position), last = data.drivers, last_year(values)
         yielded = f_msy * curve.equilibrium(f_msy)
         # MacCall (2009): the fall in biomass was a windfall, worth this many years of a sustainable catch.
         windfall = jnp.maximum(values["initial_depletion"] - values["depletion"], 0.0) / yielded
@@ -90,8 +99,8 @@ class CatchOnly(Model):
                 "f_msy": f_msy,
                 "msy": capacity * yielded,
                 "b0": capacity,
-                "depletion": jnp.exp(own.mean[-1]),
-                "dcac": data.drivers[: self.position + 1].sum() / (self.position + 1 + windfall),
+                "depletion": jnp.exp(own.mean[last]),
+                "dcac": jnp.sum(catch, where=jnp.arange(len(catch)) <= position) / (position + 1 + windfall),
             },
-            PulseOutlook(curve, capacity, own.after[-1], Process(zero, zero, zero, False, False)),
+            PulseOutlook(curve, capacity, own.after[last], Process(zero, zero, zero, False, False)),
         )

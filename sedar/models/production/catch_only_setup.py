@@ -10,7 +10,7 @@ from sedar.inputs.indices import IndexPoint
 from sedar.models.common.catches import CATCH, SHORTFALL_CV, annual_catch, mass_units
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unreported
-from sedar.models.production.catch_only import HIGH_F, CatchOnly
+from sedar.models.production.catch_only import HIGH_F, CatchOnly, Drivers
 from sedar.models.production.priors import SHAPE, depletion, fixed_shape, has_own_centre, productivity
 from sedar.models.production.settings import Settings
 from sedar.models.protocol import Data, Parameter, Setup
@@ -25,11 +25,11 @@ def set_up_catch_only(config: Config, settings: Settings, dataset: Dataset) -> S
     year, assumed = depletion(config, settings)
     if not catch[: years.index(year) + 1].any():
         raise SedarError(f"model.depletion_year: nothing was caught up to {year}. Name a later year.")
-    model, f_msy = CatchOnly(fixed_shape(settings), years.index(year)), productivity(config.stock, settings)
+    model, f_msy = CatchOnly(fixed_shape(settings)), productivity(config.stock, settings)
     points = [IndexPoint(CATCH, *each, SHORTFALL_CV) for each in zip(years, catch, strict=True) if each[1]]
     return Setup(
         model=model,
-        data=Data(observations_of(model.series, points, years), catch),
+        data=Data(observations_of(model.series, points, years), Drivers(catch, years.index(year))),
         parameters=[
             assumed,
             f_msy.parameter,

@@ -10,6 +10,7 @@ from jax import Array
 from jax.scipy.stats import laplace, norm
 from jax.typing import ArrayLike
 
+from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import likeliest_catchability, log_ratios
 from sedar.models.production.dynamics import Passage, Surplus, share_at_msy
 from sedar.models.protocol import (
@@ -68,6 +69,10 @@ class Production(Model):
     @property
     def smooth(self) -> bool:
         return not self.absolute_values
+
+    def padded(self, drivers: Drivers, spare: int) -> tuple[Model, Drivers]:
+        catch, effort = filled(drivers.catch, spare), filled(drivers.effort, spare, axis=1)
+        return self, drivers._replace(catch=catch, effort=effort)
 
     def sd(self, values: Values, name: str) -> Array:
         return values[f"{name}_sd"] if f"{name}_sd" in values else values[f"{name}_precision"] ** -0.5
@@ -138,7 +143,8 @@ class Production(Model):
 
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
         run = self.run(values, data.drivers)
-        terms = self.by_series(self._predict(values, data, run)) | data.pull.term(run.start[-1])
+        terms = self.by_series(self._predict(values, data, run))
+        terms |= data.pull.term(run.start[last_year(values)])
         if data.drivers.initial_penalty is not None:
             excess = jnp.maximum(jnp.log(values["initial_depletion"]), 0.0) / self.sd(values, "observation")
             terms[START] = -data.drivers.initial_penalty * (
@@ -148,7 +154,7 @@ class Production(Model):
 
     def describe(self, values: Values, data: Data) -> Description:
         surplus, start, passage, f, fleet_f = self.run(values, data.drivers)
-        capacity, zero = values["carrying_capacity"], jnp.zeros(())
+        capacity, zero, last = values["carrying_capacity"], jnp.zeros(()), last_year(values)
         f_msy = surplus.r / surplus.shape
         estimates = {"r": surplus.r, "f_msy": f_msy, "msy": f_msy * capacity * share_at_msy(surplus.shape)}
         process = Process(
@@ -156,8 +162,8 @@ class Production(Model):
         )
         return Description(
             Trajectory(f, capacity * start, harvest=capacity * f * passage.mean),
-            estimates | {"b0": capacity, "depletion": start[-1]},
-            _Outlook(surplus, capacity, passage.end[-1], process),
+            estimates | {"b0": capacity, "depletion": start[last]},
+            _Outlook(surplus, capacity, passage.end[last], process),
             fleet_f={name: row for (name, _), row in zip(self.fleets, fleet_f, strict=True)},
         )
 

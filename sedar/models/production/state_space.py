@@ -10,6 +10,7 @@ from jax.scipy.stats import norm
 from scipy import fft
 
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
+from sedar.models.common.spare_years import filled, is_real, last_year
 from sedar.models.production.index_errors import fit_indices
 from sedar.models.production.model import Index
 from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
@@ -23,6 +24,29 @@ _USUAL_PROCESS_SD, _USUAL_INDEX_SD = 0.1, 0.25
 class Catches(NamedTuple):
     catch: Any  # [year]
     log_sd: Any  # [year]
+    believed: Any = None  # the position of the year whose depletion has a prior
+    waves: Any = None  # if there are spare years
+
+
+class Waves(NamedTuple):
+    """Cosines, each of which enters log biomass from `biomass_path` by its own factor.
+
+    The indices hold the slow waves of a stock's history, but the size of the quick ones follows the process
+    SD, which makes a funnel. The factors leave the posterior as it is, and keep the mode from an SD of 0.
+    """
+
+    heights: Any  # [wave, year]
+    steepness: Any  # [wave]
+
+    @classmethod
+    def of(cls, years: int, spare: int = 0) -> "Waves":
+        heights = fft.dct(np.eye(years), axis=0, norm="ortho")
+        steepness = (2 * np.sin(np.pi * np.arange(years) / (2 * years))) ** 2
+        return cls(np.pad(heights, (0, spare)), filled(steepness, spare))
+
+    def stretch(self, sd: Array) -> Array:
+        usual, own = (self.steepness / each**2 + _USUAL_INDEX_SD**-2 for each in (_USUAL_PROCESS_SD, sd))
+        return jnp.sqrt(usual / own)
 
 
 class Path(NamedTuple):
@@ -34,6 +58,7 @@ class Path(NamedTuple):
     after: Array  # the catch
     f: Array
     errors: Array  # of the process
+    stretch: Array  # [wave]
 
 
 @dataclass(frozen=True)
@@ -43,22 +68,26 @@ class StateSpace(Model):
     extra_sds: tuple[str, ...]  # the name of each index's parameter
     in_numbers: tuple[bool, ...]  # for each index
     shape: float | None  # None: a parameter
-    believed: int | None = None  # the position of the year whose depletion has a prior
     benchmarks: ClassVar[tuple[str, ...]] = ("yield",)
+
+    def padded(self, drivers: Catches, spare: int) -> tuple[Model, Catches]:
+        catch, log_sd = filled(drivers.catch, spare), filled(drivers.log_sd, spare)
+        return self, Catches(catch, log_sd, drivers.believed, Waves.of(len(drivers.catch), spare))
 
     def path(self, values: Values, catches: Catches) -> Path:
         shape, f_msy = jnp.asarray(self.shape or values["shape"]), values["f_msy"]
         curve, b_msy = Curve(shape * f_msy, shape), values["msy"] / f_msy
         share = curve.equilibrium(f_msy)
         catch = catches.catch * jnp.exp(catches.log_sd * values["catch_errors"])
-        waves, stretch = _stretch(len(catch), values["process_sd"])
-        relative = (stretch * (waves @ jnp.log(values["biomass_path"]))) @ waves
+        waves = catches.waves or Waves.of(len(catch))
+        stretch = waves.stretch(values["process_sd"])
+        relative = (stretch * (waves.heights @ jnp.log(values["biomass_path"]))) @ waves.heights
         f, mean = catch / b_msy * jnp.exp(-relative), relative + jnp.log(share)
         before = mean - log_mean_survival(f)
         # The catch is taken at mid-year, so half a year's growth comes before the first.
         first = curve.grown(jnp.log(values["initial_depletion"]), 0.5)
         expected = jnp.append(first[None], curve.grown((before - f)[:-1]))
-        return Path(curve, b_msy / share, mean, before - f, f, before - expected)
+        return Path(curve, b_msy / share, mean, before - f, f, before - expected, stretch)
 
     def predict(self, values: Values, data: Data) -> Prediction:
         return self._predict(values, data, self.path(values, data.drivers))[0]
@@ -92,20 +121,22 @@ class StateSpace(Model):
         innovations = path.errors[1:] - rho * path.errors[:-1]
         terms[PROCESS] = (
             norm.logpdf(path.errors[0], scale=sd)
-            + norm.logpdf(innovations, scale=sd * jnp.sqrt(1 - rho**2)).sum()
-            + jnp.log(_stretch(len(path.f), sd)[1]).sum()
+            + norm.logpdf(innovations, scale=sd * jnp.sqrt(1 - rho**2)).sum(
+                where=is_real(values, len(innovations))
+            )
+            + jnp.log(path.stretch).sum()
         )
         # From the biomass before the catch and F to the mean biomass and the catch, the Jacobian is 1.
         terms[F_WALK] = log_density_of_f(path.f, values["f_sd"])
         terms[USUAL_F] = _log_density_of_usual_f(path.f / values["f_msy"], data.drivers.catch, values)
-        if self.believed is not None:
-            terms[BELIEF] = norm.logpdf(path.mean[self.believed], jnp.log(values["depletion"]), _BELIEF_SD)
-        return terms | data.pull.term(jnp.exp(path.mean[-1]))
+        if (believed := data.drivers.believed) is not None:
+            terms[BELIEF] = norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
+        return terms | data.pull.term(jnp.exp(path.mean[last_year(values)]))
 
     def describe(self, values: Values, data: Data) -> Description:
         path, rho = self.path(values, data.drivers), values["process_rho"]
-        biomass = path.capacity * jnp.exp(path.mean)
-        process = Process(path.errors[-1], rho, values["process_sd"] * jnp.sqrt(1 - rho**2), False, False)
+        biomass, last = path.capacity * jnp.exp(path.mean), last_year(values)
+        process = Process(path.errors[last], rho, values["process_sd"] * jnp.sqrt(1 - rho**2), False, False)
         return Description(
             Trajectory(path.f, biomass, harvest=path.f * biomass),
             {
@@ -113,9 +144,9 @@ class StateSpace(Model):
                 "f_msy": values["f_msy"],
                 "msy": values["msy"],
                 "b0": path.capacity,
-                "depletion": jnp.exp(path.mean[-1]),
+                "depletion": jnp.exp(path.mean[last]),
             },
-            PulseOutlook(path.curve, path.capacity, path.after[-1], process),
+            PulseOutlook(path.curve, path.capacity, path.after[last], process),
         )
 
 
@@ -126,15 +157,3 @@ def _log_density_of_usual_f(f_ratio: Array, catch: Array, values: Values) -> Arr
     """
     level = catch @ jnp.log(jnp.where(catch > 0, f_ratio, 1.0)) / catch.sum()
     return norm.logpdf(level, jnp.log(values["usual_f_ratio"]), values["usual_f_sd"])
-
-
-def _stretch(years: int, sd: Array) -> tuple[np.ndarray, Array]:
-    """Cosine waves [wave, year], and the factor by which each wave of `biomass_path` enters log biomass.
-
-    The indices hold the slow waves of a stock's history, but the size of the quick ones follows the process
-    SD, which makes a funnel. This leaves the posterior as it is, and keeps the mode from an SD of 0.
-    """
-    waves = fft.dct(np.eye(years), axis=0, norm="ortho")
-    steepness = (2 * np.sin(np.pi * np.arange(years) / (2 * years))) ** 2
-    usual, own = (steepness / each**2 + _USUAL_INDEX_SD**-2 for each in (_USUAL_PROCESS_SD, sd))
-    return waves, jnp.sqrt(usual / own)

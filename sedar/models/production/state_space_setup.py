@@ -47,15 +47,13 @@ def set_up_state_space(
             for name, index in indices.items()
         ),
         shape=fixed_shape(settings),
-        believed=None if year is None else years.index(year),
     )
+    catches = Catches(catch, np.sqrt(np.log1p(cv**2)), None if year is None else years.index(year))
     labels = {name: config.data.series[name].label or name for name in indices}
     f_msy = productivity(config.stock, settings)
     return Setup(
         model=model,
-        data=Data(
-            observations_of(model.series, dataset.indices, years), Catches(catch, np.sqrt(np.log1p(cv**2)))
-        ),
+        data=Data(observations_of(model.series, dataset.indices, years), catches),
         parameters=_parameters(model, f_msy, catch, labels, years, unit) + ([assumed] if assumed else []),
         units=mass_units(unit),
         labels=labels
