@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -19,10 +18,13 @@ from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
 from sedar.models.common.spare_years import ending_in_last_year
 from sedar.models.protocol import PROFILE, Description, Process
-from sedar.worker import cores
+from sedar.worker import on_all_cores
 
 T = TypeVar("T")
 _BATCH = 25  # one size for every call, so one compilation
+# The series that refits are compared on. The others, the SPRs above all, take longer than these.
+_JUDGED = ("f", "f_ratio", "harvest")
+PEELED = ("numbers", "recruits", "f", "total_biomass", "vulnerable_biomass", "ssb")
 
 
 class Rules(NamedTuple):
@@ -145,9 +147,14 @@ def _point_estimates(
 ) -> PointEstimates:
     assessed = assess(structure, rules, theta, arguments, levels)
     if not with_fit:
-        return PointEstimates(assessed.estimates, assessed.trajectory, {}, {})
+        return PointEstimates(assessed.estimates, _only(assessed.trajectory, _JUDGED), {}, {})
     fit, terms, objective = fit_of(structure, theta, arguments)
-    return PointEstimates(assessed.estimates | {"objective": objective}, assessed.trajectory, fit, terms)
+    trajectory = _only(assessed.trajectory, (*_JUDGED, *PEELED))
+    return PointEstimates(assessed.estimates | {"objective": objective}, trajectory, fit, terms)
+
+
+def _only(series: dict[str, Array], names: tuple[str, ...]) -> dict[str, Array]:
+    return {name: series[name] for name in names if name in series}
 
 
 def point_estimates(problem: Problem, theta: np.ndarray, with_fit: bool = True) -> PointEstimates:
@@ -175,10 +182,6 @@ def batches(count: int, size: int) -> np.ndarray:
 
 def over_draws(function: Callable[[np.ndarray], T], thetas: np.ndarray) -> T:
     """Maps a function of a batch of values."""
-    with ThreadPoolExecutor(cores()) as pool:
-        found = list(
-            pool.map(
-                lambda own: jax.tree.map(np.asarray, function(thetas[own])), batches(len(thetas), _BATCH)
-            )
-        )
+    rows = list(batches(len(thetas), _BATCH))
+    found = on_all_cores(lambda own: jax.tree.map(np.asarray, function(thetas[own])), rows)
     return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *found)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 import jax
@@ -12,6 +12,7 @@ from sedar.advice import stepping
 from sedar.advice.assessed import Levels, batches
 from sedar.config.stock import KILOGRAMS
 from sedar.inference.problem import Problem
+from sedar.worker import on_all_cores
 
 LARGEST_F = 3.0  # a draw that cannot supply a catch is fished at this, or at 1.5 times its MFMT if more
 _BATCH = 500  # one size for every call, so one compilation
@@ -88,7 +89,7 @@ class Population:
         self.starts = self._start(by_fleet=False)
 
     def _start(self, by_fleet: bool) -> list[stepping.Start]:
-        return [stepping.start(self.structure, by_fleet, *self.settings, thetas) for thetas in self.thetas]
+        return on_all_cores(partial(stepping.start, self.structure, by_fleet, *self.settings), self.thetas)
 
     @cached_property
     def _starts_by_fleet(self) -> list[stepping.Start]:
@@ -112,7 +113,7 @@ class Population:
         ]
         if by_fleet not in self.steps:
             self.steps[by_fleet] = stepping.step.like(self.structure, by_fleet, *calls[0])
-        return [self.steps[by_fleet](*call) for call in calls]
+        return on_all_cores(lambda call: self.steps[by_fleet](*call), calls)
 
 
 @dataclass(frozen=True)

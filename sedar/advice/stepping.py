@@ -12,7 +12,7 @@ from jax import Array
 
 from sedar.advice.assessed import Levels, describe
 from sedar.advice.projections import next_deviation
-from sedar.compiled import compiled
+from sedar.compiled import compiled, pruned
 from sedar.inference.density import Arguments, Structure
 from sedar.models.protocol import Description, Year
 
@@ -69,7 +69,9 @@ def start(structure: Structure, by_fleet: bool, arguments: Arguments, levels: Le
         harvest = jnp.zeros(()) if history.harvest is None else history.harvest[-1]
         return Start(constants, state, history.ssb[-1], harvest)
 
-    return jax.vmap(one)(thetas)
+    return jax.lax.map(
+        pruned(one), thetas
+    )  # The histories of a whole batch would outgrow the processor's cache.
 
 
 @compiled(static=2)

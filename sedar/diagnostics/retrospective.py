@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import point_estimates
+from sedar.advice.assessed import PEELED, point_estimates
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
 from sedar.inference.mode import Search, refit
@@ -15,7 +15,6 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import direct_starts, starting_points
 from sedar.progress import Tick, no_tick
 
-_QUANTITIES = ("numbers", "recruits", "f", "total_biomass", "vulnerable_biomass", "ssb")
 _FRESH_STARTS = 3  # where the catch is exact
 
 
@@ -43,6 +42,7 @@ def retrospective(
     positions = [int(position) - 1 for position in observed[:0:-1] if position > 1][:peels]
     paths, errors, hindcast, foresight = [], [], [], _foresight(problem, positions)
     tick(0, len(positions))
+    full = point_estimates(problem, base.mode.theta).trajectory if positions else {}
     for position in positions:
         shortened = problem.with_data(problem.setup.data.until(position))
         try:
@@ -50,11 +50,8 @@ def retrospective(
         except SedarError:
             foresight.append("the priors that are centred on the data")
         mode = base.refit(shortened, base.mode.theta, partial(_joint_mode, shortened, search))
-        peel, full = (
-            point_estimates(shortened, mode.theta),
-            point_estimates(problem, base.mode.theta).trajectory,
-        )
-        for name in (name for name in _QUANTITIES if name in full):
+        peel = point_estimates(shortened, mode.theta)
+        for name in (name for name in PEELED if name in full):
             path = peel.trajectory[name]
             paths += [(years[position], name, years[i], path[i]) for i in range(position + 1)]
             pairs = (each[i] for i in (position, position + 1) for each in (path, full[name]))
@@ -67,7 +64,7 @@ def retrospective(
                 )
         tick(1, 0)
     if base.integrated and positions:  # Otherwise the result holds this path already, as its mode.
-        for name in (name for name in _QUANTITIES if name in full):
+        for name in (name for name in PEELED if name in full):
             paths += [(years[-1], name, *point) for point in zip(years, full[name], strict=True)]
     return Retrospective(
         pd.DataFrame(paths, columns=["last_year", "name", "year", "value"]),

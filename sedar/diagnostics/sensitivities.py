@@ -120,7 +120,11 @@ def variants_of(problem: Problem) -> Iterator[Variant]:
 
 def _amended(problem: Problem, variant: Variant) -> Problem:
     config = amended(problem.config, variant.overrides, registry.schema_of)
-    changed = Problem.of(config, read_dataset(config, problem.dataset.run_folder))
+    if (config.stock, config.data) == (problem.config.stock, problem.config.data):
+        dataset = replace(problem.dataset, notes=[])  # A set-up may add to them.
+    else:
+        dataset = read_dataset(config, problem.dataset.run_folder)
+    changed = Problem.of(config, dataset)
     if differs_in_vain(changed, problem):
         raise SedarError(f"This set-up makes no use of {', '.join(variant.overrides)}, so it tests nothing.")
     return replace(changed, posterior=changed.posterior.laid_out_as(problem.posterior))

@@ -1,7 +1,6 @@
 """A posterior with its numbers, and the form of it that compiled code takes."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,7 +17,7 @@ from sedar.inference.priors import ResolvedPrior
 from sedar.models.common.spare_years import SPARE_YEARS, spare_after
 from sedar.models.protocol import Data, Model
 from sedar.tabled import tables_in
-from sedar.worker import cores
+from sedar.worker import on_all_cores
 
 _BATCH = 18
 _QUICK = 2  # batches that are not worth sharing out among the cores
@@ -73,10 +72,8 @@ class Objective:
         if theta.ndim == 1:
             return self._batch(theta[None])[0]
         batches = np.split(theta, range(_BATCH, len(theta), _BATCH))
-        if len(batches) <= _QUICK:
-            return np.concatenate(list(map(self._batch, batches)))
-        with ThreadPoolExecutor(cores()) as pool:
-            return np.concatenate(list(pool.map(self._batch, batches)))
+        found = on_all_cores(self._batch, batches) if len(batches) > _QUICK else map(self._batch, batches)
+        return np.concatenate(list(found))
 
     def _batch(self, points: np.ndarray) -> np.ndarray:
         wide, count = self.blank.copy(), len(points)

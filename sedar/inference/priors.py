@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -42,22 +42,26 @@ class ResolvedPrior:
     def untruncated(self) -> Any:
         return _frozen(self.family, self.shape)
 
-    @cached_property
+    @property
+    def _truncation(self) -> "_Truncation":
+        return _truncation(self.family, self.shape, self.lower, self.upper)
+
+    @property
     def mass(self) -> float:
         """The share of the untruncated distribution that lies within the bounds."""
-        return float(self.untruncated.cdf(self.upper) - self.untruncated.cdf(self.lower))
+        return self._truncation.mass
 
     def quantile(self, probability: Any) -> np.ndarray:
-        return self.untruncated.ppf(self.untruncated.cdf(self.lower) + np.asarray(probability) * self.mass)
+        return self.untruncated.ppf(self._truncation.below + np.asarray(probability) * self.mass)
 
     def probability(self, value: np.ndarray) -> np.ndarray:
         """Of lying below these values."""
-        return (self.untruncated.cdf(value) - self.untruncated.cdf(self.lower)) / self.mass
+        return (self.untruncated.cdf(value) - self._truncation.below) / self.mass
 
-    @cached_property
+    @property
     def middle(self) -> np.ndarray:
         """The range that one SD either side of the centre would be, were it normal."""
-        return self.quantile([0.16, 0.84])
+        return self._truncation.middle
 
     def at_score(self, score: np.ndarray) -> np.ndarray:
         """The values that lie at these standard normal scores."""
@@ -75,6 +79,19 @@ class ResolvedPrior:
 def _frozen(family: str, shape: tuple[float, float]) -> Any:
     """SciPy takes a millisecond to make one, and sensitivity runs share most of theirs."""
     return FAMILIES[family].reference(*shape)
+
+
+class _Truncation(NamedTuple):
+    below: float  # the share of the distribution under the lower bound
+    mass: float
+    middle: np.ndarray
+
+
+@lru_cache(maxsize=1024)
+def _truncation(family: str, shape: tuple[float, float], lower: float, upper: float) -> _Truncation:
+    whole = _frozen(family, shape)
+    below, mass = float(whole.cdf(lower)), float(whole.cdf(upper) - whole.cdf(lower))
+    return _Truncation(below, mass, whole.ppf(below + np.array([0.16, 0.84]) * mass))
 
 
 def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], list[str]]:

@@ -36,9 +36,12 @@ def independent_starts(problem: Problem, count: int) -> list[Start]:
 
 def starting_points(posterior: Posterior, count: int, seed: int) -> list[np.ndarray]:
     """The priors' centres, then a Latin hypercube over the priors."""
-    box, objective = Coordinates(posterior), Objective(posterior)
+    box = Coordinates(posterior)
     centre = box.inside(box.of(np.array([prior.centre for prior in posterior.priors])), 0.05)
     points = [box.theta(centre)]
+    if count == 1:
+        return points
+    objective = Objective(posterior)
     for x in _hypercube(posterior, count - 1, np.random.default_rng(seed)):
         nearer = (box.theta(centre + (x - centre) / 2**halvings) for halvings in range(6))
         points.append(next((theta for theta in nearer if np.isfinite(objective(theta)).all()), box.theta(x)))

@@ -27,6 +27,10 @@ class Content(NamedTuple):
     tables: Collection[Table]
     figures: Collection["Drawing"]
 
+    @property
+    def drawings(self) -> list["Drawing"]:
+        return [part for figure in self.figures for part in figure.parts]
+
 
 def write_report(result: Result, folder: Path, form: str) -> str | None:
     """`form` is pdf, html (all but the PDF) or none (only CSV). Returns what the user must be told."""
@@ -41,25 +45,30 @@ def write_report(result: Result, folder: Path, form: str) -> str | None:
         from sedar.report.figures import draw_figures
 
         figures = draw_figures(result)
-        (folder / "figures").mkdir()
-        for drawing in (part for figure in figures.values() for part in figure.parts):
-            (folder / "figures" / f"{drawing.number}.svg").write_bytes(drawing.svg)
         values = context(result, tables, figures)
         if pdf.works:
             values["summary_cautions"] = _one_page_summary(result, values, pdf)
         content = Content("report", _title(result), values, tables.values(), figures.values())
-        return write_document(content, folder, pdf)
+        notice = write_document(content, folder, pdf)
+    (folder / "figures").mkdir()
+    for drawing in content.drawings:
+        (folder / "figures" / f"{drawing.number}.svg").write_bytes(drawing.svg)
+    return notice
 
 
 def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
     """HTML, PDF, Word and the workbook. Returns anything that the user must be told."""
     html = _filled(content.name, content.values)
-    finish_pdf = pdf.start(html, folder / f"{content.name}.pdf")
+    pdf.lay_out(html)
+    svgs = {drawing.number: drawing.svg for drawing in content.drawings}
+    finish_pdf = pdf.paint(html, folder / f"{content.name}.pdf", svgs)
+    for drawing in content.drawings:
+        html = html.replace(drawing.stand_in, drawing.source)
     from sedar.report.word import write_word
     from sedar.report.workbook import write_workbook
 
     (folder / f"{content.name}.html").write_text(html, encoding="utf-8")
-    pictures = {part.source: part.png() for figure in content.figures for part in figure.parts}
+    pictures = {drawing.source: drawing.png() for drawing in content.drawings}
     write_word(html, pictures, folder / f"{content.name}.docx")
     write_workbook(content.title, list(content.tables), folder / "tables.xlsx")
     finish_pdf()

@@ -3,10 +3,12 @@
 import base64
 import io
 import re
+from functools import lru_cache
 from pathlib import Path
 
 import matplotlib
 from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markdown_it import MarkdownIt
 from markupsafe import Markup
@@ -30,10 +32,27 @@ _FILTERS = (
 )
 
 
+class _InMemory(BytecodeCache):
+    """A report fills its templates several times. Jinja checks that the source is still the same."""
+
+    def __init__(self) -> None:
+        self.kept: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self.kept.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self.kept[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _InMemory()
+
+
 def environment() -> ImmutableSandboxedEnvironment:
     """Templates may come from a colleague, so give them plain values only: a DataFrame can write files."""
     sandbox = ImmutableSandboxedEnvironment(
         loader=FileSystemLoader(resources.search_path("templates")),
+        bytecode_cache=_COMPILED,
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,
@@ -71,6 +90,7 @@ def bibliography(text: str) -> Markup:
     return markdown("\n\n".join(sorted(by_citation.values(), key=str.casefold)))
 
 
+@lru_cache
 def equation(tex: str, words: str) -> Markup:
     """A displayed equation, with `words` for readers who cannot see it."""
     svg, tex = io.BytesIO(), " ".join(tex.split())
@@ -98,6 +118,7 @@ def without_skipped_headings(html: str) -> str:
     return re.sub(r"<(/?)h([1-6])\b", renumbered, html)
 
 
+@lru_cache
 def font(name: str) -> str:
     """One of the fonts that come with Matplotlib, to embed."""
     fonts = {file.stem: file for file in (Path(matplotlib.get_data_path()) / "fonts" / "ttf").glob("*.ttf")}

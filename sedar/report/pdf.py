@@ -6,8 +6,8 @@ import contextlib
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, cached_property, lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,10 @@ from sedar.worker import Worker, worker
 
 # Escaped text has no quotation mark, so only a template's own markup can match.
 _EMBEDDED = re.compile(r'"data:(font/ttf|image/svg\+xml);base64,([A-Za-z0-9+/=]+)"')
+_FIGURE, _SVG = "figure:", "image/svg+xml"
+_OPTIONS = {"pdf_variant": "pdf/ua-1"}
+
+Parts = dict[str, tuple[str, bytes]]  # the type and the contents, by address
 
 
 class Printer:
@@ -37,9 +41,14 @@ class Printer:
     def pages(self, html: str) -> int:
         return self._second.start(count_pages, html)()
 
-    def start(self, html: str, path: Path) -> Callable[[], object]:
+    def lay_out(self, html: str) -> None:
+        """Begins on the pages. Their figures may be `frame`s, for `paint` to fill."""
+        if self.works:
+            self._second.start(_lay_out_ahead, html)
+
+    def paint(self, html: str, path: Path, figures: Mapping[str, bytes]) -> Callable[[], object]:
         """Gives a function that waits for the file."""
-        return self._second.start(write_pdf, html, path) if self.works else lambda: None
+        return self._second.start(write_pdf, html, path, figures) if self.works else lambda: None
 
 
 @contextlib.contextmanager
@@ -67,19 +76,43 @@ def can_make_pdf() -> bool:
     return why_no_pdf() is None
 
 
-def write_pdf(html: str, path: Path) -> bool:
-    """False if this machine cannot make PDFs."""
+def frame(name: str, width: float, height: float) -> bytes:
+    """An SVG, of this size in points, that asks for the figure of this name only when it is painted."""
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}pt" height="{height:g}pt" '
+        f'viewBox="0 0 {width:g} {height:g}">'
+        f'<image href="{_FIGURE}{name}" width="{width:g}" height="{height:g}"/></svg>'
+    ).encode()
+
+
+def write_pdf(html: str, path: Path, figures: Mapping[str, bytes] | None = None) -> bool:
+    """`figures` holds the SVG for each frame. False if this machine cannot make PDFs."""
     if not can_make_pdf():
         return False
+    try:
+        pages, parts = _laid_out(html)
+        parts |= {_FIGURE + name: (_SVG, svg) for name, svg in (figures or {}).items()}
+        pages.write_pdf(path, **_OPTIONS)
+    finally:
+        _laid_out.cache_clear()
+    return True
+
+
+def _lay_out_ahead(html: str) -> None:
+    _laid_out(html)
+
+
+@lru_cache(maxsize=1)
+def _laid_out(html: str) -> tuple[Any, Parts]:
     from weasyprint.text.fonts import FontConfiguration
 
-    _document(html).write_pdf(path, font_config=FontConfiguration(), pdf_variant="pdf/ua-1")
-    return True
+    html, parts = _set_aside(html)
+    return _document(html, parts).render(font_config=FontConfiguration(), **_OPTIONS), parts
 
 
 def count_pages(html: str) -> int:
     """For documents that have the same fonts. It needs `can_make_pdf`."""
-    return len(_document(html).render(font_config=_fonts_for_counting()).pages)
+    return len(_document(*_set_aside(html)).render(font_config=_fonts_for_counting()).pages)
 
 
 @cache
@@ -90,29 +123,27 @@ def _fonts_for_counting() -> Any:
     return FontConfiguration()
 
 
-def _document(html: str) -> Any:
+def _document(html: str, parts: Parts) -> Any:
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher, URLFetcherResponse
-
-    html, parts = _set_aside(html)
 
     class Embedded(URLFetcher):
         def fetch(self, url: str, headers: Any = None) -> Any:
             if url not in parts:
                 return super().fetch(url, headers)
-            return URLFetcherResponse(url, base64.b64decode(parts[url][1]), {"Content-Type": parts[url][0]})
+            return URLFetcherResponse(url, parts[url][1], {"Content-Type": parts[url][0]})
 
     # Figures and fonts are embedded, so nothing needs the network or a local file.
     fetcher = Embedded(allowed_protocols={"data"})
     return HTML(string=html, url_fetcher=fetcher)
 
 
-def _set_aside(html: str) -> tuple[str, dict[str, tuple[str, str]]]:
+def _set_aside(html: str) -> tuple[str, Parts]:
     """Gives short addresses to the fonts and figures, whose megabytes are slow to parse as HTML and CSS."""
-    parts: dict[str, tuple[str, str]] = {}
+    parts: Parts = {}
 
     def address(match: re.Match[str]) -> str:
-        parts[url := f"embedded:{len(parts)}"] = match[1], match[2]
+        parts[url := f"embedded:{len(parts)}"] = match[1], base64.b64decode(match[2])
         return f'"{url}"'
 
     return _EMBEDDED.sub(address, html), parts

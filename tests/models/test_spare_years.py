@@ -83,7 +83,9 @@ def test_spare_years_change_nothing_and_the_next_year_has_the_same_compiled_code
 
     def key(problem):
         padded, stock = problem.posterior.padded, problem.config.stock
-        shapes = jax.tree.map(lambda leaf: (np.shape(leaf), np.result_type(leaf)), (padded.arguments, Levels.of(stock)))
+        shapes = jax.tree.map(
+            lambda leaf: (np.shape(leaf), np.result_type(leaf)), (padded.arguments, Levels.of(stock))
+        )
         return compiled._file_for((padded.structure, Rules.of(stock))), str(shapes)
 
     assert key(set_up(words, f"stock.last_year={problem.config.stock.last_year + 1}")) == key(problem)
@@ -109,6 +111,9 @@ def test_the_sampler_gives_the_density_of_the_real_parameters(workdir):
     posterior = problem.posterior
     assert posterior.padded.arguments.spare.sum() == 1
     steps = next(nuts.sample(posterior, near_the_centre(posterior), problem.config.inference, 1)).steps
-    point, plain = steps.unconstrained[0, -1], jax.jit(posterior.structure.log_density, compiler_options=compiled.QUICKLY)
+    point, plain = (
+        steps.unconstrained[0, -1],
+        jax.jit(posterior.structure.log_density, compiler_options=compiled.QUICKLY),
+    )
     assert steps.log_density[0, -1] == approx(float(plain(point, posterior.arguments)))
     assert steps.theta[0, -1] == approx(np.asarray(constrain(point, posterior.arguments)[0]))

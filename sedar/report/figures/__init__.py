@@ -1,12 +1,13 @@
 """The report's figures, in order and numbered within their sections."""
 
 import io
-import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -14,8 +15,10 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from sedar.report.figures import checks, data, exhibits, harvest, parts, robustness, stock
+from sedar.report.figures.slim import slimmed
 from sedar.report.figures.style import STYLE, Plot
 from sedar.report.markup import data_url
+from sedar.report.pdf import frame
 from sedar.results.result import Result
 
 _DOTS_PER_INCH = 200
@@ -50,11 +53,13 @@ _BUILDERS = (
 )
 
 
-class Drawing(NamedTuple):
+@dataclass(frozen=True)
+class Drawing:
+    """It is drawn only when its SVG is asked for, so that the pages can be laid out meanwhile."""
+
     number: str
     caption: str
     alt: str
-    svg: bytes
     figure: Figure
     continued: tuple["Drawing", ...] = ()  # the panels for which half a page had no room
 
@@ -62,12 +67,23 @@ class Drawing(NamedTuple):
     def parts(self) -> list["Drawing"]:
         return [self, *self.continued]
 
+    @cached_property
+    def svg(self) -> bytes:
+        with _styled():
+            return _svg(self.figure)
+
     @property
     def source(self) -> str:
         return data_url(self.svg, "image/svg+xml")
 
+    @property
+    def stand_in(self) -> str:
+        """What templates are given for `source`, until the figure is drawn."""
+        return data_url(frame(self.number, *72 * self.figure.get_size_inches()), "image/svg+xml")
+
     def png(self) -> bytes:
         """For Word, which lacks the SVG's font. The layout is the one that the SVG was given."""
+        assert self.svg
         self.figure.set_layout_engine("none")
         self.figure.set_dpi(_DOTS_PER_INCH)
         with _styled():
@@ -81,7 +97,7 @@ class Drawing(NamedTuple):
             "number": self.number,
             "caption": self.caption,
             "alt": self.alt,
-            "source": self.source,
+            "source": self.stand_in,
             "continued": [part.shown() for part in self.continued],
         }
 
@@ -102,13 +118,13 @@ def draw(plots: Iterator[Plot], simulated: bool) -> dict[str, Drawing]:
                     f"{first.number}-{len(first.parts) + 1}",
                     "Simulated data." if simulated else "",
                 )
-                part = Drawing(number, caption, plot.alt, _svg(plot.figure), plot.figure)
-                drawings[plot.key] = first._replace(continued=(*first.continued, part))
+                part = Drawing(number, caption, plot.alt, plot.figure)
+                drawings[plot.key] = replace(first, continued=(*first.continued, part))
                 continue
             counts[plot.section] += 1
             number = f"{plot.section}.{counts[plot.section]}".lstrip(".")
             caption = plot.caption + (" Simulated data." if simulated else "")
-            drawings[plot.key] = Drawing(number, caption, plot.alt, _svg(plot.figure), plot.figure)
+            drawings[plot.key] = Drawing(number, caption, plot.alt, plot.figure)
     return drawings
 
 
@@ -121,15 +137,6 @@ def _styled() -> Iterator[None]:
 
 
 def _svg(figure: Figure) -> bytes:
-    """Without the groups that only hold others. They are half the elements, and slow the PDF."""
     svg = io.StringIO()
     FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Creator": None})  # savefig draws twice
-    kept: list[bool] = []
-
-    def group(tag: re.Match[str]) -> str:
-        if tag[1] == "/g":
-            return tag[0] if kept.pop() else ""
-        kept.append(not re.fullmatch(r'g( id="[^"]*")?', tag[1]))
-        return tag[0] if kept[-1] else ""
-
-    return re.sub(r"\s*<(/g|g\b[^>]*(?<!/))>", group, svg.getvalue()).encode()
+    return slimmed(svg.getvalue()).encode()
