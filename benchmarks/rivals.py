@@ -29,10 +29,11 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import starting_points
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
+from sedar.worker import cores
 
-RUNS = ["Stan dense", "Stan whitened dense", "Stan whitened diagonal", "TMB whitened dense"]
+RUNS = ["Stan whitened dense", "TMB whitened dense"]  # without "whitened" or "dense" they are slower
 DRAWS = 2000
-SEEDS = 5  # of ours: one chain that sticks for a while can cut a run's least ESS tenfold
+SEEDS = 10  # of ours: one chain that sticks for a while can cut a run's least ESS tenfold
 SERIES = ("reef", "enp", "mrip_offshore", "mrip_estuarine")
 LOGISTIC = ("fishery_early", "fishery_late", "reef", "mrip_offshore")
 # The order of the parameters in the other programs. The deviations of F and of recruitment follow.
@@ -98,7 +99,7 @@ def main(seed: int, scratch: Path) -> None:
     points = np.array([posterior.unconstrain(theta) for theta in starting_points(posterior, 5, seed)])
     given = {
         **{"data": data_for(problem, order), "points": points[:, order], "start": points[0, order]},
-        **{"seed": seed, "cores": runtime.cores(), "runs": RUNS, "draws": DRAWS},
+        **{"seed": seed, "cores": cores(), "runs": RUNS, "draws": DRAWS},
         **{"warmup": 1000, "acceptance": settings.target_acceptance},
     }
     shutil.copytree(Path(__file__).parent / "rivals", scratch, dirs_exist_ok=True)
@@ -108,7 +109,8 @@ def main(seed: int, scratch: Path) -> None:
     subprocess.run(["Rscript", "rivals.R"], cwd=scratch, env=environment, stdout=sys.stderr, check=True)
     theirs = json.loads((scratch / "output.json").read_text())
 
-    ours = [float(posterior.structure.log_density(point, posterior.arguments)) for point in points]
+    padded = posterior.padded
+    ours = [float(padded.structure.log_density(padded.widened(x, 0.0), padded.arguments)) for x in points]
     for program in ("tmb", "stan"):
         np.testing.assert_allclose(theirs[f"{program}_density"], ours, rtol=1e-9)
     mode = find_modes(posterior, 2, seed).best.theta

@@ -3,8 +3,10 @@
 python benchmarks/stages.py stock=goliath model=catchfree
 """
 
+import contextlib
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -12,24 +14,46 @@ import time
 from pathlib import Path
 
 
-def timed(arguments: list[str], out: Path, cache: Path) -> tuple[float, float]:
-    """The seconds that a command takes, and its peak memory in GB."""
+def timed(arguments: list[str], out: Path, cache: Path, source: Path | None = None) -> tuple[float, float]:
+    """The seconds that a command takes, and the peak memory of all its processes together, in GB."""
     command = [sys.executable, "-m", "sedar", *arguments, f"out={out}"]
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        command, env=os.environ | {"SEDAR_CACHE_DIR": str(cache)}, stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    environment = os.environ | {"SEDAR_CACHE_DIR": str(cache)}
+    started, peak = time.perf_counter(), 0.0
+    process = subprocess.Popen(command, cwd=source, env=environment, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        peak = max(peak, _gigabytes(process.pid))
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(0.5)
+    if process.returncode:
         sys.exit("The run failed.")
-    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return time.perf_counter() - started, peak
 
 
-def measure(overrides: list[str], out: Path, cache: Path) -> dict[str, float]:
-    seconds, peak = timed(overrides, out, cache)
+def _gigabytes(first: int) -> float:
+    """Of a process and its descendants. Libraries that they share count in each."""
+    listed = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
+    rows = [tuple(map(int, line.split())) for line in listed.splitlines()]
+
+    def total(pid: int) -> int:
+        return sum(size for own, _, size in rows if own == pid) + sum(
+            total(own) for own, parent, _ in rows if parent == pid
+        )
+
+    return total(first) * 1024 / 1e9
+
+
+def measure(overrides: list[str], out: Path, cache: Path, source: Path | None = None) -> dict[str, float]:
+    before = _cpu_seconds()
+    seconds, peak = timed(overrides, out, cache, source)
     stages = json.loads((out / "summary.json").read_text())["timing"]
     totals = {"start-up and files": seconds - sum(stages.values()), "whole run": seconds}
+    totals["CPU"] = _cpu_seconds() - before
     return {f"{name}, s": value for name, value in (stages | totals).items()} | {"peak memory, GB": peak}
+
+
+def _cpu_seconds() -> float:
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
 
 
 def main() -> None:

@@ -59,7 +59,7 @@ def cores() -> int:
 
 
 def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
-    """In threads, and so for short calls of compiled code."""
+    """In threads, which helps work that is mostly compiled code or compiling."""
     if min(len(items), cores()) < 2:
         return list(map(function, items))
     with ThreadPoolExecutor(cores()) as pool:

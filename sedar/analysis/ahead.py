@@ -1,4 +1,4 @@
-"""Compiles the later stages' functions on a spare core, while the search for the mode runs."""
+"""Compiles the later stages' functions on a spare core, while the search and the sampler run."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +8,7 @@ import numpy as np
 
 from sedar.advice.assessed import point_estimator
 from sedar.advice.forecast import Population
+from sedar.diagnostics import sensitivities
 from sedar.inference import nuts
 from sedar.inference.problem import Problem
 from sedar.worker import cores
@@ -23,6 +24,8 @@ def compiling_ahead(problem: Problem) -> Iterator[None]:
         if config.diagnostics.peels or config.diagnostics.profiles:
             spare.submit(point_estimator, problem)
         spare.submit(_project_a_year, problem)
+        for variant in sensitivities.variants_of(problem):
+            spare.submit(sensitivities.compile_ahead, problem, variant)
     try:
         yield
     finally:

@@ -1,6 +1,7 @@
 """The best fit at each of several values of one quantity, split by the parts of the objective."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import independent_starts
 from sedar.models.protocol import Profile, Pull
 from sedar.progress import Tick, no_tick
+from sedar.worker import on_all_cores
 
 _STEPS = 3  # on each side of the mode
 _FRESH_STARTS = 2
@@ -27,17 +29,8 @@ def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame
     rows = []
     for profile in wanted:
         base = point_estimates(problem, best.theta)
-        points = [base]
-        for direction in (-1, 1):
-            theta = best.theta
-            for step in range(1, _STEPS + 1):
-                mode, point = _point(
-                    problem, profile, best, base, theta, direction * profile.reach * step / _STEPS
-                )
-                if mode.converged:
-                    theta = mode.theta
-                    points.append(point)
-                tick(1, 0)
+        below, above = on_all_cores(partial(_to_one_side, problem, profile, best, base, tick), (-1, 1))
+        points = [base, *below, *above]
         estimated = profile.parameter is None or profile.parameter in problem.posterior.names
         for point in points:
             changes = {name: float(term - base.likelihood[name]) for name, term in point.likelihood.items()}
@@ -50,6 +43,19 @@ def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame
             ]
     table = pd.DataFrame(rows, columns=["name", "estimated", "value", "component", "change"])
     return table.drop_duplicates(["name", "value", "component"])
+
+
+def _to_one_side(
+    problem: Problem, profile: Profile, best: Mode, base: PointEstimates, tick: Tick, direction: int
+) -> list[PointEstimates]:
+    theta, points = best.theta, []
+    for step in range(1, _STEPS + 1):
+        mode, point = _point(problem, profile, best, base, theta, direction * profile.reach * step / _STEPS)
+        if mode.converged:
+            theta = mode.theta
+            points.append(point)
+        tick(1, 0)
+    return points
 
 
 def _point(

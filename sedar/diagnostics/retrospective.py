@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import PEELED, point_estimates
+from sedar.advice.assessed import PEELED, PointEstimates, point_estimates
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
 from sedar.inference.mode import Search, refit
@@ -14,6 +14,7 @@ from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.starts import direct_starts, starting_points
 from sedar.progress import Tick, no_tick
+from sedar.worker import on_all_cores
 
 _FRESH_STARTS = 3  # where the catch is exact
 
@@ -43,14 +44,18 @@ def retrospective(
     paths, errors, hindcast, foresight = [], [], [], _foresight(problem, positions)
     tick(0, len(positions))
     full = point_estimates(problem, base.mode.theta).trajectory if positions else {}
-    for position in positions:
+
+    def fit_until(position: int) -> tuple[Mode, PointEstimates]:
         shortened = problem.with_data(problem.setup.data.until(position))
         try:
             shortened = shortened.with_priors_as_of(years[position])
         except SedarError:
             foresight.append("the priors that are centred on the data")
         mode = base.refit(shortened, base.mode.theta, partial(_joint_mode, shortened, search))
-        peel = point_estimates(shortened, mode.theta)
+        tick(1, 0)
+        return mode, point_estimates(shortened, mode.theta)
+
+    for position, (mode, peel) in zip(positions, on_all_cores(fit_until, positions), strict=True):
         for name in (name for name in PEELED if name in full):
             path = peel.trajectory[name]
             paths += [(years[position], name, years[i], path[i]) for i in range(position + 1)]
@@ -62,7 +67,6 @@ def retrospective(
                 hindcast.append(
                     (name, years[position + 1], value[ahead], peel.fit["expected"][ahead], before[-1])
                 )
-        tick(1, 0)
     if base.integrated and positions:  # Otherwise the result holds this path already, as its mode.
         for name in (name for name in PEELED if name in full):
             paths += [(years[-1], name, *point) for point in zip(years, full[name], strict=True)]

@@ -1,27 +1,27 @@
 """The same assessment under other assumptions."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import point_estimates
+from sedar.advice.assessed import point_estimates, point_estimator
 from sedar.config.load import amended
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
 from sedar.inference.fingerprint import differs_in_vain
 from sedar.inference.mode import refit, refuse_fault
 from sedar.inference.optimiser import Mode
+from sedar.inference.posterior import Objective
 from sedar.inference.problem import Problem
 from sedar.inference.starts import by_looser_data, direct_starts, starting_points
 from sedar.inputs.dataset import read_dataset
 from sedar.inputs.files import InputFile
 from sedar.models import registry
 from sedar.progress import Tick, no_tick
-from sedar.worker import cores
+from sedar.worker import on_all_cores
 
 _FRESH_STARTS = 2
 _DIRECT_STARTS = 3
@@ -88,11 +88,15 @@ def sensitivities(problem: Problem, base: BaseRefit, judge: Judge, tick: Tick = 
         tick(1, 0)
         return row, files
 
-    # Threads help because compiling, the larger part of a new structure's cost, releases the interpreter.
-    with ThreadPoolExecutor(cores()) as pool:
-        results = list(pool.map(run, variants))
+    results = on_all_cores(run, variants)
     table = pd.DataFrame([row for row, _ in results], columns=COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
     return Sensitivities(table, [file for _, files in results for file in files])
+
+
+def compile_ahead(problem: Problem, variant: Variant) -> None:
+    changed = problem if variant.kept else _amended(problem, variant)
+    Objective(changed.posterior)
+    point_estimator(changed, with_fit=changed.setup.fault is not None)
 
 
 def variants_of(problem: Problem) -> Iterator[Variant]:

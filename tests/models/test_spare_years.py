@@ -19,15 +19,16 @@ from sedar.models.protocol import Pull
 
 slow = pytest.mark.slow
 EXAMPLE = "stock=own stock.last_year=2017"
+DEPLETED = "+priors.depletion={distribution:beta,centre:0.4,sd:0.1}"
 SET_UPS = [
     "stock=goliath stock.last_year=2012 model.events.cold={years:[2008]} data.series.reef.catchability=ar1",
     f"catchfree {EXAMPLE}",
     f"production {EXAMPLE}",
-    f"production {EXAMPLE} +priors.depletion={{distribution:beta,centre:0.4,sd:0.1}}",
+    f"production {EXAMPLE} {DEPLETED}",
     f"ssra {EXAMPLE}",
     f"sra {EXAMPLE}",
     f"synthesis {EXAMPLE}",
-    f"production {EXAMPLE} +priors.depletion={{distribution:beta,centre:0.4,sd:0.1}} data.indices=null data.series={{}}",
+    f"production {EXAMPLE} {DEPLETED} data.indices=null data.series={{}}",
     f"meanlength {EXAMPLE} model.method=gedamke_hoenig",
     f"meanlength {EXAMPLE} model.method=ehrhardt_ault",
     f"catchatage {EXAMPLE} model.recruitment_sums_to_zero=[2000,2030] model.current_f={{mean:0.3,sd:0.1}} "
