@@ -1,8 +1,10 @@
 """The README's command, end to end."""
 
+import base64
 import hashlib
 import re
 import warnings
+from xml.etree import ElementTree
 
 import arviz
 import pandas as pd
@@ -116,6 +118,14 @@ def test_every_table_and_figure_is_referred_to_and_has_a_file(default_run):
     assert not re.findall(r'(?:src=|url\()(?!"data:)', html)
 
 
+def test_the_pdf_has_the_words_of_every_figure_and_the_web_page_has_its_file(default_run, pages):
+    page, text = (default_run[0] / "report.html").read_text(), "".join("".join(pages).split())
+    for file in (default_run[0] / "figures").iterdir():
+        words = ElementTree.parse(file).iterfind(".//{*}text")
+        assert "".join("".join(each.text or "" for each in words).split()) in text, file.name
+        assert base64.b64encode(file.read_bytes()).decode() in page
+
+
 def test_the_other_files(default_run):
     run, summary, terminal = default_run
     assert str(run / ("report.pdf" if can_make_pdf() else "report.html")) in terminal
@@ -148,10 +158,12 @@ def test_arviz_finds_the_pointwise_likelihood_and_the_energy(default_run):
     seen = parts.fits.dropna(subset="observed")
     assert list(data.observed_data["value"]) == list(seen["observed"])
     assert list(data.log_likelihood["year"]) == list(seen["year"])
-    # The kinetic energy is half a chi-squared variable, with a degree of freedom for each parameter.
+    # The kinetic energy is half a chi-squared variable, with a degree of freedom for each parameter
+    # and one for the recruitment of 2015, a spare year.
     kinetic = data.sample_stats["energy"] + data.sample_stats["lp"]
     assert float(kinetic.min()) > 0
-    assert float(kinetic.mean()) == approx((parts.parameters["family"] != "fixed").sum() / 2, rel=0.03)
+    free = (parts.parameters["family"] != "fixed").sum()
+    assert float(kinetic.mean()) == approx((free + 1) / 2, rel=0.03)
     with warnings.catch_warnings(action="ignore"):
         loo = arviz.loo(data)
     assert loo["n_data_points"] == len(seen)

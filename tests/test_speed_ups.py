@@ -4,14 +4,22 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from helpers import problem_of
+from helpers import config_of, problem_of
 from pytest import approx
 from scipy import optimize
 
 from sedar import compiled
+from sedar.biology.mortality import surviving
+from sedar.config.load import checked
+from sedar.config.stock import Curve
 from sedar.inference.descent import bfgs
 from sedar.inference.posterior import Objective
+from sedar.inference.problem import Problem
 from sedar.inference.whitening import Bend, Whitening
+from sedar.inputs.dataset import read_dataset
+from sedar.models import registry
+from sedar.models.common.curves import AgeCurve
+from sedar.tabled import tables_in
 
 
 def test_the_cache_serves_equal_arguments_only_and_survives_damage(tmp_path, monkeypatch):
@@ -51,6 +59,43 @@ def test_another_value_in_a_table_compiles_nothing_and_gives_the_numbers_of_its_
     theta, formula = np.array([prior.centre for prior in second.priors]), problem(5, as_table=False)
     assert Objective(second)(theta) == approx(Objective(formula)(theta))
     assert Objective(first)(theta) != approx(Objective(formula)(theta))
+
+
+def test_other_size_limits_ageing_error_and_movement_compile_nothing():
+    def padded(limit, error, pull):
+        values = config_of("stock=red_snapper").model_dump(mode="json", exclude_unset=True)
+        values["model"]["fleets"]["handline east"]["size_limits"] = {1991: limit}
+        values["model"]["stocks"]["east"]["by_age"] = {"west": [pull] * 15}
+        values["data"]["compositions"]["handline_east"]["ageing_error"] = {"sd": [error] * 15}
+        config = checked(values, registry.schema_of)
+        return Problem.of(config, read_dataset(config)).posterior.padded
+
+    first, second = padded(33, 0.5, 1.0), padded(36, 0.8, 2.0)
+    assert compiled._file_for((first.structure,)) == compiled._file_for((second.structure,))
+    fixed = first.arguments.fixed, second.arguments.fixed
+    assert sum(not np.array_equal(fixed[0][name], fixed[1][name]) for name in fixed[0]) == 3
+
+
+@pytest.mark.parametrize("time", [1.0, 0.5, 7 / 12, 1 / 12, 0.3])
+def test_survival_by_months_is_the_exponential_and_so_is_its_gradient(time):
+    mortality = np.append([0.0, np.inf], np.geomspace(1e-6, 1e6, 1198)).reshape(-1, 4)
+    expected = np.exp(-mortality * time)
+    found, slope = jax.jvp(
+        lambda z: surviving(z, time), (jnp.asarray(mortality),), (np.ones(mortality.shape),)
+    )
+    usual = mortality < 6
+    np.testing.assert_allclose(found[usual], expected[usual], rtol=2e-14)
+    np.testing.assert_allclose(found, expected, rtol=0, atol=2e-12)
+    np.testing.assert_allclose(slope, -time * found, rtol=1e-12, atol=1e-300)
+
+
+def test_series_whose_names_differ_in_punctuation_keep_their_own_tables():
+    ages = range(1, 4)
+    curves = tuple(
+        AgeCurve.of("a_b", Curve(form="knife_edge", age=age), ages, name)
+        for name, age in (("a-b", 2), ("a b", 3))
+    )
+    assert [own(tables_in(curves), ages).tolist() for own in curves] == [[0, 1, 1], [0, 0, 1]]
 
 
 class Outside:

@@ -71,7 +71,7 @@ def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
         return Evidence(problem, fit.search.best, draws.flat, by_draw, centre, harvest, draws.check, own)
 
     whole = one(0, _estimates(problem, outcome), _estimates(problem, at_mode))
-    stocks = range(len(problem.setup.facts.get("stocks", [])))
+    stocks = range(len(problem.setup.stocks))
     return [whole, *(one(1 + x, _of_stock(outcome, x), _of_stock(at_mode, x)) for x in stocks)]
 
 

@@ -82,6 +82,7 @@ def gather(
         posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory, posterior.padded.at(best)
     )
     exhibits = problem.dataset.exhibits + (setup.exhibits(at_mode) if setup.exhibits else [])
+    exact = setup.data.observations.used & setup.rows(setup.exact_series)
     run = Run(
         date=date.today().isoformat(),
         overrides=list(overrides),
@@ -106,10 +107,7 @@ def gather(
             "model_settings": problem.config.model.model_dump(mode="json", exclude_defaults=True),
             "fits_catch": "catch" in setup.reads,
             "smooth": setup.model.smooth,
-            "exact_catches": int(
-                setup.data.observations.used[np.isin(setup.model.series, [*setup.exact_series])].sum()
-            )
-            * ("catch" in setup.reads),
+            "exact_catches": int(exact.sum()) if "catch" in setup.reads else 0,
             "no_peels": setup.no_peels,
         },
         left_out=setup.left_out,

@@ -113,7 +113,7 @@ def _new_status(problem: Problem, stored: Result, thetas: np.ndarray | None) -> 
 def _mode(stored: Result) -> Mode:
     """Its covariance is not stored. Once there are draws, all that matters is whether there was one."""
     free, failures = stored.tables.parameters.query("family != 'fixed'"), stored.run.effort.mode_failures
-    smooth, modes = stored.run.facts["smooth"], stored.tables.modes
+    smooth, modes = stored.facts.smooth, stored.tables.modes
     has_covariance = smooth and not any("Hessian" in failure for failure in failures)
     best = modes.iloc[0] if len(modes) and not failures else pd.Series({"starts": 1})
     gradient = stored.run.convergence.max_gradient

@@ -89,9 +89,7 @@ def judged(
     )
     whole, *parts = evidence.of_run(fit, draws, prior)
     status, stock_status = judge(whole, checks), {}
-    for position, (name, part) in enumerate(
-        zip(fit.problem.setup.facts.get("stocks", []), parts, strict=True)
-    ):
+    for position, (name, part) in enumerate(zip(fit.problem.setup.stocks, parts, strict=True)):
         own = judge(part, checks._replace(modes=mode_table(fit, position)))
         stock_status[name] = status if status.overfished is None else own
     distances = whole.information.distance.tolist() if whole.information else []

@@ -49,7 +49,7 @@ def as_fitted(result: Result, config: Config, dataset: Dataset) -> Fitted:
         problem = Problem.of(config, dataset)
         return problem, stored_draws(problem, load(result.folder))
 
-    return Fitted(config, result.status, result.run.facts["fits_catch"], with_draws)
+    return Fitted(config, result.status, result.facts.fits_catch, with_draws)
 
 
 def _other_model(result: Result) -> SedarError:

@@ -38,7 +38,7 @@ def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables
     terms = sorted(mode.likelihood, key=lambda name: (*fit.problem.setup.model.series, name).index(name))
     benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in rates])
     benchmarks["label"] = benchmarks["benchmark"].map({b.name: b.label for b in rates})
-    stocks = fit.problem.setup.facts.get("stocks", [])
+    stocks = list(fit.problem.setup.stocks)
     by_stock = summary("stock_estimates", stock=stocks)
     by_stock["p_above_1"] = [
         p for values in outcome.stock_estimates.values() for p in (values > 1).mean(axis=0)

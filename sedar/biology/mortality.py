@@ -10,6 +10,8 @@ from jax.typing import ArrayLike
 
 from sedar.biology.growth import Growth
 
+_SERIES = [1 / math.factorial(power) for power in range(14)]  # of exp(x)
+
 
 def lorenzen(growth: Growth, ages: ArrayLike, exponent: ArrayLike) -> Array:
     """The shape of M at age: a power of mid-year weight (Lorenzen 1996)."""
@@ -17,25 +19,25 @@ def lorenzen(growth: Growth, ages: ArrayLike, exponent: ArrayLike) -> Array:
 
 
 def surviving(mortality: Array, time: float = 1.0) -> Array:
-    """exp(-mortality * time). Whole months are powers of one month, and so share one exponential."""
+    """exp(-mortality * time). In a table, 6 to 12 whole months are powers of one month, which they share."""
     months = round(12 * time)
-    if abs(12 * time - months) > 1e-12 or mortality.ndim < 2:
+    if abs(12 * time - months) > 1e-12 or months < 6 or mortality.ndim < 2:
         return jnp.exp(-mortality * time)
     return _for_a_month(mortality) ** months
 
 
 @jax.custom_jvp
 def _for_a_month(mortality: Array) -> Array:
-    """By its series, in half the time of XLA's exponential. A year's survival is right to within 1e-14.
+    """By its series, in half the time of XLA's exponential. Survival is right to 14 digits up to a Z of 6.
 
     It ends in a division, which XLA does not repeat for each use of the result as it would an exponential.
     """
     rate = mortality / 12
-    even = odd = jnp.zeros(())
-    for power in range(12, -1, -2):
-        even = even * rate**2 + 1 / math.factorial(power)
-        odd = odd * rate**2 + 1 / math.factorial(power + 1)
-    return 1 / (even + rate * odd)
+    return 1 / (_polynomial(_SERIES[0::2], rate**2) + rate * _polynomial(_SERIES[1::2], rate**2))
+
+
+def _polynomial(terms: list[float], x: Array) -> Array:
+    return terms[0] + x * (_polynomial(terms[1:], x) if len(terms) > 2 else terms[1])
 
 
 _for_a_month.defjvps(lambda change, share, _: -share * change / 12)

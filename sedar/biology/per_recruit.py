@@ -69,7 +69,7 @@ class LifeHistory(NamedTuple):
 
     def fate(self, f: ArrayLike, selectivity: Array, extra: Array | None = None) -> Fate:
         """Under F [...] on a fully selected fish, and any extra natural mortality [..., age]."""
-        f = jnp.asarray(f)[..., None]
+        f = jnp.asarray(f)[..., None] if jnp.ndim(f) else jnp.asarray(f)
         # As a matrix product, its gradient is ten times as quick as that of a broadcast.
         natural = jnp.ones((*selectivity.shape[:-1], 1)) @ self.natural_mortality[None]
         if extra is not None:

@@ -12,7 +12,7 @@ from sedar.inference.mode import refit
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.starts import independent_starts
-from sedar.models.protocol import Profile, Pull
+from sedar.models.protocol import Profile, ProfilePenalty
 from sedar.progress import Tick, no_tick
 from sedar.worker import on_all_cores
 
@@ -69,7 +69,7 @@ def _point(
         # Right against its ceiling, a quantity's steps would be too small to show anything.
         centre = np.minimum(base.estimates[profile.name], _NEAR_CEILING * link.upper)
         target = link.from_line(link.to_line(centre) + shift)
-        problem = problem.with_data(problem.setup.data._replace(pull=Pull.toward(float(target))))
+        problem = problem.with_data(problem.setup.data._replace(pull=ProfilePenalty.toward(float(target))))
     else:
         (prior,) = (prior for prior in problem.priors if prior.parameter.name == name)
         link = Link(np.array(prior.parameter.lower), np.array(prior.parameter.upper))

@@ -152,7 +152,7 @@ def _carried(changed: Problem, base: Problem, best: Mode) -> np.ndarray:
 
 def _starts(changed: Problem, carried: np.ndarray) -> list[np.ndarray]:
     fresh = starting_points(changed.posterior, _FRESH_STARTS, changed.config.seed)
-    if not changed.setup.easier:
+    if not changed.setup.looser_data:
         return [carried, *fresh]
     # Looser data lose a narrow mode beside a collapse, so some starts go directly.
     loosened = [start.theta for start in by_looser_data(changed, [carried, fresh[0]])]

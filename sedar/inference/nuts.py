@@ -101,11 +101,13 @@ def compile_ahead(posterior: Posterior) -> None:
 
 
 def _without_spare(steps: Steps, padded: Padded) -> Steps:
-    spare = np.delete(steps.unconstrained, padded.own, axis=-1)
+    """The energy keeps their share of the momentum, which cannot be told from the rest."""
+    potential = (np.delete(steps.unconstrained, padded.own, axis=-1) ** 2).sum(axis=-1) / 2
     return steps._replace(
         unconstrained=steps.unconstrained[..., padded.own],
         theta=steps.theta[..., padded.own],
-        log_density=steps.log_density + (spare**2).sum(axis=-1) / 2,
+        log_density=steps.log_density + potential,
+        energy=steps.energy - potential,
     )
 
 

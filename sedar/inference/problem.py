@@ -64,7 +64,7 @@ class Problem:
         return replace(self, posterior=self.posterior.with_fixed(name, value))
 
     def with_data(self, data: Data) -> "Problem":
-        setup = replace(self.setup, data=data, easier=())
+        setup = replace(self.setup, data=data, looser_data=())
         return replace(self, setup=setup, posterior=self.posterior.with_data(data))
 
     def with_priors_as_of(self, year: int) -> "Problem":

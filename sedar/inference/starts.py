@@ -27,7 +27,7 @@ class Start(NamedTuple):
 def independent_starts(problem: Problem, count: int) -> list[Start]:
     """Where the catch binds the fit tightly, a third go by way of looser data, and the rest go directly."""
     posterior, seed = problem.posterior, problem.config.seed
-    if not problem.setup.easier:
+    if not problem.setup.looser_data:
         return [Start(theta, route) for route, theta in enumerate(starting_points(posterior, count, seed))]
     loosened = by_looser_data(problem, starting_points(posterior, -(-count // 3), seed))
     direct = direct_starts(problem, count - len(loosened))
@@ -63,13 +63,13 @@ def _hypercube(posterior: Posterior, count: int, random: np.random.Generator) ->
 
 
 def by_looser_data(problem: Problem, points: Sequence[np.ndarray]) -> list[Start]:
-    """Each point brought near the mode of the model's `easier` data.
+    """Each point brought near the mode of the model's `looser_data`.
 
     Those can drive every start onto a bound that is a trap, such as an extra CV of 0. So in every other
     start, a parameter that ends on a bound goes back to where it began.
     """
     posterior, ends = problem.posterior, list(points)
-    for data in problem.setup.easier:
+    for data in problem.setup.looser_data:
         ends = list(map(Optimiser(posterior.with_data(data)).approach, ends))
     box, objective, starts = Coordinates(posterior), Objective(posterior), []
     places = box.inside(box.of(np.array(ends)))

@@ -324,7 +324,7 @@ def _is_no_year(cell: str) -> bool:
 
 
 def _rows(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {year_ranges(numbers)}"
+    return f"{'rows' if len(numbers) > 1 else 'row'} {year_ranges(numbers)}"
 
 
 def read_table(

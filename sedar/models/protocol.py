@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import jax.numpy as jnp
 import numpy as np
@@ -17,7 +17,8 @@ from sedar.models.common.spare_years import filled
 from sedar.models.common.unreported import Unreported
 
 Values = Mapping[str, Array]  # of every parameter, by name
-PROFILE = "(profile)"  # the likelihood term of a `Pull`
+Drivers = TypeVar("Drivers")  # Only the model knows their type.
+PROFILE = "(profile)"  # the likelihood term of a `ProfilePenalty`
 ABSENT: Any = np.array(np.nan)
 _SLACK = np.zeros(())
 
@@ -53,14 +54,14 @@ class Observations(NamedTuple):
         )
 
 
-class Pull(NamedTuple):
+class ProfilePenalty(NamedTuple):
     """Draws one derived quantity toward a value, for a profile. By default it is slack."""
 
     stiffness: Any = _SLACK
     target: Any = _SLACK
 
     @classmethod
-    def toward(cls, target: float) -> "Pull":
+    def toward(cls, target: float) -> "ProfilePenalty":
         # It need not be tight: wherever the fit settles is a point of the profile.
         return cls(np.array((0.01 * target) ** -2), np.array(target))
 
@@ -68,18 +69,21 @@ class Pull(NamedTuple):
         return {PROFILE: -0.5 * self.stiffness * (quantity - self.target) ** 2}
 
 
+Pull = ProfilePenalty  # its name in the first release
+
+
 class Profile(NamedTuple):
     name: str  # of an estimate
-    parameter: str | None  # that sets it; None for the quantity that `Pull` acts on
+    parameter: str | None  # that sets it; None for the quantity that `ProfilePenalty` acts on
     reach: float  # to either side of the mode, on the log scale, or the logit scale if it has a ceiling
 
 
-class Data(NamedTuple):
+class Data(NamedTuple, Generic[Drivers]):
     """An argument of every compiled function, so that changing it compiles nothing."""
 
     observations: Observations
-    drivers: Any  # the model's own arrays, such as effort
-    pull: Pull = Pull()
+    drivers: Drivers  # the model's own arrays, such as effort
+    pull: ProfilePenalty = ProfilePenalty()
 
     def masked(self, kept: np.ndarray) -> "Data":
         return self._replace(observations=self.observations._replace(used=self.observations.used & kept))
@@ -257,7 +261,7 @@ class ForInference:
     exact_series: set[str] = field(default_factory=set)  # met, not fitted, and so without residuals
     catch_series: set[str] = field(default_factory=set)  # removals, which do not by themselves show status
     belongs_to: dict[str, str] = field(default_factory=dict)  # rows of samples, and the index that took them
-    easier: tuple[Data, ...] = ()  # versions of the data to fit first, on the way to the mode
+    looser_data: tuple[Data, ...] = ()  # with wider errors, to fit first, on the way to the mode
     leading: tuple[str, ...] = ()  # parameters that set the stock's size or the level of F
     has_states: bool = False  # its dynamics are in its likelihood, so only a sampler can draw from its priors
     profiles: tuple[Profile, ...] = ()
@@ -272,6 +276,7 @@ class ForVerdict:
     beliefs: list[str] = field(default_factory=list)  # stated priors on the last biomass or F, in words
     doubts: list[str] = field(default_factory=list)  # clauses, each of which makes a verdict provisional
     starts_unfished: bool = False  # with no parameter, such as initial_f, to say otherwise
+    stocks: tuple[str, ...] = ()  # their names, if it has several, each of which gets a status
     assumes_status: bool = False  # it has no data on the status, and gives advice under a stated one
     if_diverging: str = ""  # the override that removes a cliff from this set-up's posterior
 
@@ -284,7 +289,7 @@ class ForReport:
     no_peels: str = ""  # why a retrospective would say nothing
     left_out: list[str] = field(default_factory=list)  # what else its report lacks, and why
     exhibits: Callable[[AtMode], list[Exhibit]] | None = None
-    facts: dict[str, Any] = field(default_factory=dict)  # for the model's methods template
+    facts: dict[str, Any] = field(default_factory=dict)  # for its methods template, and `results.facts.Facts`
     notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused
     cautions: dict[str, str] = field(default_factory=dict)  # for the executive summary, by topic
 
@@ -298,6 +303,13 @@ class Setup(ForInference, ForVerdict, ForReport):
     parameters: list[Parameter]
     units: dict[str, str]  # of the quantities whose unit depends on the model
     labels: dict[str, str]  # of series and selectivity curves
+    easier: tuple[Data, ...] = ()  # the first release's name for `looser_data`
+
+    def __post_init__(self) -> None:
+        """Takes up what a model written for the first release gives in other places."""
+        object.__setattr__(self, "looser_data", self.looser_data or self.easier)
+        object.__setattr__(self, "easier", ())
+        object.__setattr__(self, "stocks", self.stocks or tuple(self.facts.get("stocks", ())))
 
     def rows(self, names: Collection[str]) -> np.ndarray:
         """[series, 1]: true for those named."""

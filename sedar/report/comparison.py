@@ -163,7 +163,7 @@ def tally(comparison: Comparison) -> str:
     ]
     words = (
         f"The stock is overfished in {overfished}, and there is overfishing in {overfishing}, of the "
-        f"{len(judged)} run{'s' * (len(judged) > 1)} with a verdict."
+        f"{len(judged)} {'runs' if len(judged) > 1 else 'run'} with a verdict."
     )
     if doubts:
         commonest = Counter(clause for reason in doubts for clause in reason.split("; ")).most_common(1)[0][0]

@@ -35,8 +35,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "estimates": result.estimates.to_dict(orient="index"),
         "parameters": parameters.drop_duplicates("name").set_index("name").to_dict(orient="index"),
         "free_parameters": int((parameters["family"] != "fixed").sum()),
-        "observations": int(result.tables.fits["observed"].count())
-        - result.run.facts.get("exact_catches", 0),
+        "observations": int(result.tables.fits["observed"].count()) - result.facts.exact_catches,
         "indices": result.indices,
         "has_spread": result.has_spread,
         "verdicts": [verdict._asdict() for verdict in findings.verdicts(result)],
@@ -53,7 +52,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "pool": pool and pooled.pool_in_words(pool, result.config, symbol),
         "extremes": {name: _extremes(result, name) for name in ("ssb", "f")},
         "in_catch_unit": 1000 / KILOGRAMS[result.config.data.catch_unit or "t"]
-        if run["facts"]["fits_catch"]
+        if result.facts.fits_catch
         else 1,
         "outlook": _outlook(result),
         "catch": _catch(result),

@@ -14,6 +14,7 @@ from sedar.config.stock import KILOGRAMS
 from sedar.exhibits import Exhibit
 from sedar.quantities import QUANTITIES, as_biomass
 from sedar.results.advice import Advice, no_decisions
+from sedar.results.facts import Facts
 from sedar.results.pool import Pool
 from sedar.results.status import Status
 
@@ -164,6 +165,10 @@ class Result:
         return bool(self.estimates["sd"].notna().any())
 
     @property
+    def facts(self) -> Facts:
+        return Facts(**self.run.facts)
+
+    @property
     def sampled(self) -> bool:
         return self.run.effort.chains > 0
 
@@ -175,7 +180,7 @@ class Result:
     @property
     def recruitment_lag(self) -> int:
         """Years from spawning to recruitment."""
-        return int(self.run.facts.get("lag", self.config.stock.first_age or 0))
+        return (self.config.stock.first_age or 0) if self.facts.lag is None else self.facts.lag
 
     @property
     def base_fit(self) -> pd.Series:
@@ -195,9 +200,8 @@ class Result:
     @property
     def has_spawners(self) -> bool:
         """If not, what is named `ssb` is all fishable biomass. The first release did not record this."""
-        return bool(
-            self.run.facts.get("has_spawners", self.config.model.name not in ("production", "synthesis"))
-        )
+        recorded = self.facts.has_spawners
+        return self.config.model.name not in ("production", "synthesis") if recorded is None else recorded
 
     def worded(self, text: str) -> str:
         """One of our own labels, with biomass in place of spawning biomass if the model has only that."""

@@ -15,7 +15,7 @@ from sedar.advice.assessed import Levels, Rules, describe, fit_of, from_first_ye
 from sedar.inference import nuts
 from sedar.inference.density import constrain
 from sedar.inference.posterior import Objective
-from sedar.models.protocol import Pull
+from sedar.models.protocol import ProfilePenalty
 
 slow = pytest.mark.slow
 EXAMPLE = "stock=own stock.last_year=2017"
@@ -28,7 +28,7 @@ SET_UPS = [
     f"ssra {EXAMPLE}",
     f"sra {EXAMPLE}",
     f"synthesis {EXAMPLE}",
-    f"production {EXAMPLE} {DEPLETED} data.indices=null data.series={{}}",
+    f"production {EXAMPLE} {DEPLETED} data.drop=[biomass]",
     f"meanlength {EXAMPLE} model.method=gedamke_hoenig",
     f"meanlength {EXAMPLE} model.method=ehrhardt_ault",
     f"catchatage {EXAMPLE} model.recruitment_sums_to_zero=[2000,2030] model.current_f={{mean:0.3,sd:0.1}} "
@@ -74,7 +74,7 @@ def everything(posterior, theta):
 @pytest.mark.parametrize("words", SET_UPS)
 def test_spare_years_change_nothing_and_the_next_year_has_the_same_compiled_code(words):
     problem = set_up(words)
-    posterior = problem.posterior.with_data(problem.setup.data._replace(pull=Pull.toward(0.5)))
+    posterior = problem.posterior.with_data(problem.setup.data._replace(pull=ProfilePenalty.toward(0.5)))
     assert posterior.padded.spare_years == 3
     theta = near_the_centre(posterior)
     for ours, plain in zip(

@@ -32,6 +32,7 @@ def test_a_sweep_compares_its_runs_lists_a_failure_and_finds_the_flip(workdir, c
         sheet = pd.read_excel("sweep/tables.xlsx", "1a", header=3)
         assert sheet.at[number, "f_ratio"] == approx(summary["estimates"]["f_ratio"]["median"], rel=1e-14)
     text = " ".join(pdf_pages("sweep/comparison.pdf"))
+    assert "(overfished below 1)" in text  # an axis of its last figure
     for shown in (text, word_text("sweep/comparison.docx")):
         ratios = re.search(r" 2 1 (\S+) \([^)]*\) (\S+) \(", shown).groups()
         for words, name in zip(ratios, ("msst_ratio", "f_ratio"), strict=True):

@@ -72,17 +72,14 @@ def exhibits(
                     marks=marks,
                 )
             )
-    fits = [
-        Exhibit(
-            key=f"compositions_{start}",
-            section="6.4",
-            text="Pooled over the years, the samples should match the fitted compositions",
-            caption="Compositions, pooled over years by sample size, and their fit at the mode.",
-            alt=f"Bars with a fitted line, in {len(panes[start : start + _PANES])} panels.",
-            panes=panes[start : start + _PANES],
-        )
-        for start in range(0, len(panes), _PANES)
-    ]
+    fits = _in_pages(
+        panes,
+        key="compositions",
+        section="6.4",
+        text="Pooled over the years, the samples should match the fitted compositions",
+        caption="Compositions, pooled over years by sample size, and their fit at the mode.",
+        alt="Bars with a fitted line",
+    )
     movement = (
         _movement(model, habitats, stock, found["transfer"], found["unfished"]) if len(habitats) > 1 else []
     )
@@ -110,16 +107,28 @@ def _by_length(model: CatchAtAge, stock: AgedStock, curves: dict[str, Any]) -> l
         )
         for label, pair in curves.items()
     ]
+    return _in_pages(
+        panes,
+        key="length_selectivity",
+        section="6.3",
+        text="Fish are caught according to their length",
+        caption="Selectivity by length, and any retention, at the mode.",
+        alt="Curves against length",
+    )
+
+
+def _in_pages(panes: list[Pane], key: str, section: str, text: str, caption: str, alt: str) -> list[Exhibit]:
+    pages = {start: panes[start : start + _PANES] for start in range(0, len(panes), _PANES)}
     return [
         Exhibit(
-            key=f"length_selectivity_{start}",
-            section="6.3",
-            text="Fish are caught according to their length",
-            caption="Selectivity by length, and any retention, at the mode.",
-            alt=f"Curves against length, in {len(panes[start : start + _PANES])} panels.",
-            panes=panes[start : start + _PANES],
+            key=f"{key}_{start}",
+            section=section,
+            text=text,
+            caption=caption,
+            alt=f"{alt}, in {len(own)} panels.",
+            panes=own,
         )
-        for start in range(0, len(panes), _PANES)
+        for start, own in pages.items()
     ]
 
 

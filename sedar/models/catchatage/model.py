@@ -82,10 +82,10 @@ class CatchAtAge(Model):
             values,
         )
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(self.observer(values, data.drivers), data)
 
-    def _predict(self, observer: Observer, data: Data) -> Prediction:
+    def _predict(self, observer: Observer, data: Data[Drivers]) -> Prediction:
         count, values = len(self.plain), observer.values
         parts = [self._compare_plain(observer, data.observations.rows(0, count), data.drivers)]
         for row, (sample, counts) in enumerate(zip(self.samples, data.drivers.counts, strict=True), count):
@@ -121,7 +121,7 @@ class CatchAtAge(Model):
             [False] * len(self.plain),
         )._replace(expected=expected)
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         observer = self.observer(values, data.drivers)
         terms = self.by_series(self._predict(observer, data)) | data.pull.term(self._steepness(observer))
         if data.drivers.current_f is not None:
@@ -147,7 +147,7 @@ class CatchAtAge(Model):
             or (series.kind == "discards" and series.sampler.fleet not in landing)
         ]
 
-    def given_catch(self, values: Values, data: Data) -> tuple[Values, Array]:
+    def given_catch(self, values: Values, data: Data[Drivers]) -> tuple[Values, Array]:
         """Scales each fleet's effort in each year by its catch over that expected, again and again."""
         observed, _, used = data.observations
 
@@ -195,7 +195,7 @@ class CatchAtAge(Model):
                 found[period] = Gear(*(array[position] for array in gear))
         return found
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Drivers]) -> Description:
         observer, kilograms = self.observer(values, data.drivers), data.drivers.kilograms
         fishery, history, fleets, count = (
             observer.fishery,

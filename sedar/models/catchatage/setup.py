@@ -88,10 +88,11 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     curves = [fleet.selection for fleet in fleets.fleets] + [survey.selection for survey in model.surveys]
     labels = {period.name: period.label for selection in curves for period in selection.periods} | rows.labels
     several = len(stocks.stocks) > 1
+    names = tuple(each.name for each in stocks.stocks) if several else ()
     return Setup(
         model=model,
         data=data,
-        easier=(
+        looser_data=(
             data._replace(
                 observations=observations._replace(cv=np.maximum(observations.cv, _EASY_CV * is_plain))
             ),
@@ -141,8 +142,9 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "and shares."
         ],
         exhibits=partial(exhibits, model, data, labels, settings.habitats, stock),
+        stocks=names,
         facts={
-            "stocks": ([each.name for each in stocks.stocks] if several else []),
+            "stocks": list(names),
             "fleets": [{"name": fleet.name, "bycatch": fleet.bycatch} for fleet in fleets.fleets],
             "likelihoods": sorted({sample.likelihood for sample in model.samples if sample.classes}),
             "kinds": sorted({series.kind for series in model.plain}),

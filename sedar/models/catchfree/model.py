@@ -1,9 +1,10 @@
 """The equations. Numbers are relative to unfished recruitment, so no catch is needed."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from sedar.biology.cohort import Cohorts
@@ -52,7 +53,7 @@ class CatchFree(Model):
     unsquared_cv: Tabled  # for each survey, 1 if its CV is added unsquared
     fished_start: bool = False
 
-    def padded(self, drivers: Any, spare: int) -> tuple[Model, Any]:
+    def padded(self, drivers: np.ndarray, spare: int) -> tuple[Model, np.ndarray]:
         years = self.f_deviations.years
         historic, modern, ban = (longer(era, years, spare) for era in self.eras)
         model = replace(
@@ -80,7 +81,7 @@ class CatchFree(Model):
             f = jnp.concatenate([f, jnp.full(ban, values["phi3"] * f[-self.ban_reference_years :].mean())])
         return f
 
-    def run(self, values: Values, data: Data) -> Run:
+    def run(self, values: Values, data: Data[Array]) -> Run:
         life = self.life(values)
         population = Population.of(
             life, CURVES[self.recruitment], alpha_of(values, self.recruitment), lag=self.life.ages[0]
@@ -96,15 +97,15 @@ class CatchFree(Model):
         history = population.simulate(start, fate, self.recruitment_deviations(values))
         return Run(population, f, selectivity, history, first)
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Array]) -> Prediction:
         return self._predict(values, data, self.run(values, data))
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         run = self.run(values, data)
         ssb = run.history.ssb[last_year(values)]
         return self.by_series(self._predict(values, data, run)) | data.pull.term(ssb)
 
-    def _predict(self, values: Values, data: Data, run: Run) -> Prediction:
+    def _predict(self, values: Values, data: Data[Array], run: Run) -> Prediction:
         seen = abundance(self.surveys, values, run.population.life, run.history)
         expected = []
         for survey, deviations, row in zip(self.surveys, self.catchability_deviations, seen, strict=True):
@@ -119,7 +120,7 @@ class CatchFree(Model):
             unsquared=self.unsquared_cv(values) > 0,
         )
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Array]) -> Description:
         population, f, selectivity, history, first = self.run(values, data)
         life = population.life
         unfished, weight = life.unfished(), life.weight(0.0)

@@ -122,7 +122,7 @@ class StockReduction(Model):
         )
 
     @abstractmethod
-    def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
+    def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
         """Log densities of what is believed about quantities that are not parameters."""
 
     def padded(self, drivers: Drivers, spare: int) -> tuple[Model, Drivers]:
@@ -171,10 +171,10 @@ class StockReduction(Model):
             history = population.simulate(start, life.fate(f, selectivity, extra), deviations)
         return Run(population, unfished_recruits, f_msy, possible, f, selectivity, history, last_year(values))
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(values, data, self.run(values, data.drivers))
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         run = self.run(values, data.drivers)
         terms = self.by_series(self._predict(values, data, run))
         terms[CATCH] += jnp.where(run.possible, 0.0, -jnp.inf)
@@ -188,13 +188,13 @@ class StockReduction(Model):
         steepness = run.population.curve.steepness(run.population.alpha)
         return terms | self.derived_priors(run, data) | data.pull.term(steepness)
 
-    def given_catch(self, values: Values, data: Data) -> tuple[Values, Array]:
+    def given_catch(self, values: Values, data: Data[Drivers]) -> tuple[Values, Array]:
         if self.fished_years is None:
             return values, jnp.zeros(())
         f = replace(self, fished_years=None).run(values, data.drivers).f
         return {**values, "annual_f": f[np.array(self.fished_years)]}, jnp.zeros(())
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Drivers]) -> Description:
         population, recruits, f_msy, _, f, selectivity, history, last = self.run(values, data.drivers)
         life, mass = population.life, recruits / data.drivers.kilograms
         scale = Scale(recruits, recruits, mass * population.unfished_spawners, mass, mass)
@@ -219,7 +219,7 @@ class StockReduction(Model):
             recruitment_deviations=self.recruitment_deviations(values),
         )
 
-    def _predict(self, values: Values, data: Data, run: Run) -> Prediction:
+    def _predict(self, values: Values, data: Data[Drivers], run: Run) -> Prediction:
         life, history, count = run.population.life, run.history, len(self.surveys)
         annual = len(self.series) - len(self.aged)
         is_index = np.array([not survey.relative for survey in self.surveys] + [False] * (annual - count))

@@ -133,7 +133,7 @@ def set_up_reduction(
     return Setup(
         model=model,
         data=data,
-        easier=(data_with(_EASY_CV),),
+        looser_data=(data_with(_EASY_CV),),
         fault=partial(_shortfall, data, model.series.index(CATCH), years, unit),
         parameters=[
             Parameter("msy_tonnes", "MSY in tonnes", float(kilograms.mean() / 1000)),

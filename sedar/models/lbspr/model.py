@@ -57,7 +57,7 @@ class LengthBasedSpr(Model):
         """[measured year, sampled class]."""
         return jax.vmap(self.groups(values, samples).caught)(*self.fishing(values)) @ samples.pooling
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Samples]) -> Prediction:
         """The density is that of all the counts, while the residual is that of the mean length."""
         samples, (value, _, used) = data.drivers, data.observations
         shares, size = self.shares(values, samples), samples.fish.sum(axis=1)
@@ -76,10 +76,10 @@ class LengthBasedSpr(Model):
         """For each year, which of the measured years it repeats."""
         return np.maximum(np.searchsorted(self.measured, np.arange(len(self.years)), "right") - 1, 0)
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Samples]) -> dict[str, Array]:
         return self.by_series(self.predict(values, data))
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Samples]) -> Description:
         groups, (f, selectivity) = self.groups(values, data.drivers), self.fishing(values)
         last = Ogive(selectivity.length[-1], selectivity.width[-1])
         outlook = GroupOutlook.of(groups, last, f[-1], self.lifespan)

@@ -68,7 +68,7 @@ class MeanLengthModel(Model):
     eggs_exponent: float | None
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
-    def padded(self, drivers: Any, spare: int) -> tuple[Model, Any]:
+    def padded(self, drivers: np.ndarray, spare: int) -> tuple[Model, np.ndarray]:
         measured = longer_positions(self.measured, len(self.years), spare)
         model = replace(self, years=longer(self.years, self.years, spare), measured=measured)
         return model, filled(drivers, spare, axis=1, value=1)
@@ -77,7 +77,7 @@ class MeanLengthModel(Model):
         z = jnp.array([values[f"z_{period + 1}"] for period in range(self.periods)])
         return z, jnp.sort(jnp.array([values[f"change_{period}"] for period in range(1, self.periods)]))
 
-    def total_mortality(self, values: Values, data: Data) -> Array:
+    def total_mortality(self, values: Values, data: Data[Array]) -> Array:
         """[year]. A year without lengths keeps the Z of the last that had some."""
         if self.periods:
             z, changes = self.steps(values)
@@ -88,10 +88,10 @@ class MeanLengthModel(Model):
             np.maximum(np.searchsorted(self.measured, np.arange(len(self.years)), "right") - 1, 0)
         ]
 
-    def _seen(self, data: Data) -> Array:
+    def _seen(self, data: Data[Array]) -> Array:
         return data.observations.used.any(axis=0)[np.array(self.measured)]
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Array]) -> Prediction:
         life, (value, cv, used) = self.life(values), data.observations
         variance = (cv * value) ** 2
         if self.periods:
@@ -105,7 +105,7 @@ class MeanLengthModel(Model):
         residual = jnp.where(used, (value - expected) / sd, 0.0)
         return Prediction(expected, sd, residual, jnp.where(used, norm.logpdf(residual) - jnp.log(sd), 0.0))
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         terms = self.by_series(self.predict(values, data))
         if not self.periods:
             # When a source is masked, the Z of a year that only it had bears on nothing, and needs a peak.
@@ -113,7 +113,7 @@ class MeanLengthModel(Model):
             terms[self.series[0]] -= 0.5 * (unseen * jnp.log(values["annual_z"]) ** 2).sum()
         return terms
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Array]) -> Description:
         life, z, last = self.life(values), self.total_mortality(values, data), last_year(values)
         f, memory = jnp.maximum(z - life.m, 0.0), math.ceil(life.max_age)
         before = jnp.full(memory, jnp.maximum(values["z_1"] - life.m, 0.0) if self.periods else f[last])

@@ -71,21 +71,21 @@ class CatchOnly(Model):
         capacity = jnp.exp(near - jnp.clip(gap / jnp.maximum(slope, 1e-12), -1e-3, 1e-3))
         return curve, capacity, course(curve, first, catch / capacity)
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(data, *self.run(values, data.drivers)[1:])
 
-    def _predict(self, data: Data, capacity: Array, own: Course) -> Prediction:
+    def _predict(self, data: Data[Drivers], capacity: Array, own: Course) -> Prediction:
         harvest = own.f * capacity * jnp.exp(own.mean) + 1e-100
         return compare(data.observations, harvest[None], [True], jnp.zeros(1), [False])
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         """Nothing is fitted. This only rules out stocks that cannot supply the catch, or reach that size."""
         _, capacity, own = self.run(values, data.drivers)
         missed = (own.mean[data.drivers.position] - jnp.log(values["depletion"])) / 0.01
         high_f = -((own.f / 2) ** 4).sum() - missed**2 / 2
         return self.by_series(self._predict(data, capacity, own)) | {HIGH_F: high_f}
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Drivers]) -> Description:
         curve, capacity, own = self.run(values, data.drivers)
         biomass, f_msy, zero = capacity * jnp.exp(own.mean), values["f_msy"], jnp.zeros(())
         (catch, position), last = data.drivers, last_year(values)

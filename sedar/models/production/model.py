@@ -98,10 +98,10 @@ class Production(Model):
         start, passage, f = jax.lax.scan(step, values["initial_depletion"], inputs)[1]
         return Run(surplus, start, passage, f, fleet_f)
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(values, data, self.run(values, data.drivers))
 
-    def _predict(self, values: Values, data: Data, run: Run) -> Prediction:
+    def _predict(self, values: Values, data: Data[Drivers], run: Run) -> Prediction:
         capacity, count, (value, cv, used) = values["carrying_capacity"], len(self.indices), data.observations
         shares = {"start": run.start, **run.passage._asdict()}
         harvest = (run.fleet_f if self.fleets else run.f[None]) * run.passage.mean[None]
@@ -141,7 +141,7 @@ class Production(Model):
         )
         return jnp.exp(jnp.take_along_axis(ratios, jnp.take_along_axis(order, middle, 1), 1).mean(axis=1))
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         run = self.run(values, data.drivers)
         terms = self.by_series(self._predict(values, data, run))
         terms |= data.pull.term(run.start[last_year(values)])
@@ -152,7 +152,7 @@ class Production(Model):
             )
         return terms
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Drivers]) -> Description:
         surplus, start, passage, f, fleet_f = self.run(values, data.drivers)
         capacity, zero, last = values["carrying_capacity"], jnp.zeros(()), last_year(values)
         f_msy = surplus.r / surplus.shape

@@ -74,7 +74,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     return Setup(
         model=model,
         data=data_with(SHORTFALL_CV),
-        easier=() if by_effort else (data_with(0.3),),
+        looser_data=() if by_effort else (data_with(0.3),),
         fault=None if by_effort else partial(_shortfall, catch, years, unit),
         parameters=_parameters(settings, model, catch, years, unit),
         units=mass_units(unit, *rows),

@@ -89,10 +89,10 @@ class StateSpace(Model):
         expected = jnp.append(first[None], curve.grown((before - f)[:-1]))
         return Path(curve, b_msy / share, mean, before - f, f, before - expected, stretch)
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Catches]) -> Prediction:
         return self._predict(values, data, self.path(values, data.drivers))[0]
 
-    def _predict(self, values: Values, data: Data, path: Path) -> tuple[Prediction, Array]:
+    def _predict(self, values: Values, data: Data[Catches], path: Path) -> tuple[Prediction, Array]:
         """Also gives what each series gains by the integral over its catchability."""
         value, cv, used = data.observations
         half_growth = path.curve.rate(path.mean) / 2
@@ -114,7 +114,7 @@ class StateSpace(Model):
         expected = jnp.exp(seen + fit.log_catchability[:, None])
         return Prediction(expected, sd, residual, fit.log_density - used * jnp.log(value)), fit.log_width
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Catches]) -> dict[str, Array]:
         path, sd, rho = self.path(values, data.drivers), values["process_sd"], values["process_rho"]
         prediction, log_width = self._predict(values, data, path)
         terms = dict(zip(self.series, prediction.log_density.sum(axis=1) + log_width, strict=True))
@@ -133,7 +133,7 @@ class StateSpace(Model):
             terms[BELIEF] = norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
         return terms | data.pull.term(jnp.exp(path.mean[last_year(values)]))
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Catches]) -> Description:
         path, rho = self.path(values, data.drivers), values["process_rho"]
         biomass, last = path.capacity * jnp.exp(path.mean), last_year(values)
         process = Process(path.errors[last], rho, values["process_sd"] * jnp.sqrt(1 - rho**2), False, False)

@@ -7,7 +7,7 @@ from jax import Array
 from jax.scipy.stats import norm
 
 from sedar.biology.per_recruit import LifeHistory
-from sedar.models.common.reduction import CATCH, Run, StockReduction
+from sedar.models.common.reduction import CATCH, Drivers, Run, StockReduction
 from sedar.models.protocol import Data, Description, Values
 
 BIOMASS, HARVEST_RATE = "(current biomass)", "(current harvest rate)"
@@ -25,7 +25,7 @@ class Sra(StockReduction):
     def f_msy(self, values: Values) -> Array:
         return -jnp.log1p(-values["u_msy"])
 
-    def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
+    def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
         numbers, plus_age = (array[run.last] for array in run.history.cohorts)
         vulnerable = run.population.life.weight(0.0).total(numbers * run.selectivity[run.last], plus_age)
         current = {
@@ -39,7 +39,7 @@ class Sra(StockReduction):
             for name, belief in zip(self.believed, data.drivers.beliefs, strict=True)
         }
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Drivers]) -> Description:
         description = super().describe(values, data)
         u_msy = -jnp.expm1(-description.estimates["f_msy"])
         return description._replace(estimates=description.estimates | {"u_msy": u_msy})

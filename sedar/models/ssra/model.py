@@ -7,7 +7,7 @@ from jax import Array
 from jax.scipy.stats import norm
 
 from sedar.biology.per_recruit import LifeHistory
-from sedar.models.common.reduction import Run, StockReduction
+from sedar.models.common.reduction import Drivers, Run, StockReduction
 from sedar.models.protocol import Data, Observations, Values
 
 COMPENSATION = "(compensation)"
@@ -33,7 +33,7 @@ class Ssra(StockReduction):
         used = observations.used
         return (observations.value * used).sum(axis=1) / ((seen * used).sum(axis=1) + 1e-100)
 
-    def derived_priors(self, run: Run, data: Data) -> dict[str, Array]:
+    def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
         if not self.has_compensation_prior:
             return {}
         return {COMPENSATION: norm.logpdf(jnp.log(run.population.alpha), *data.drivers.beliefs)}

@@ -4,10 +4,11 @@ All fish weigh the same, so N and R are held in the unit of the catch.
 """
 
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
@@ -53,7 +54,7 @@ class Synthesis(Model):
     recruitment_deviations: Deviations
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
-    def padded(self, drivers: Any, spare: int) -> tuple[Model, Any]:
+    def padded(self, drivers: np.ndarray, spare: int) -> tuple[Model, np.ndarray]:
         deviations = self.recruitment_deviations.padded(spare)
         return replace(self, recruitment_deviations=deviations), filled(drivers, spare, axis=1)
 
@@ -72,7 +73,7 @@ class Synthesis(Model):
         end, mean = jax.lax.scan(step, start, (recruits, z))[1]
         return Run(fleet_f, recruits, mean, end)
 
-    def predict(self, values: Values, data: Data) -> Prediction:
+    def predict(self, values: Values, data: Data[Array]) -> Prediction:
         run, count = self.run(values, data.drivers), len(self.series) - len(self.fleets)
         indices, seen = data.observations.rows(0, count), jnp.tile(run.mean, (count, 1))
         q = likeliest_catchability(
@@ -82,11 +83,11 @@ class Synthesis(Model):
         expected = jnp.vstack([q[:, None] * seen, run.fleet_f * run.mean[None]])
         return compare(data.observations, expected, self.lognormal, extra_cv, [False] * len(self.series))
 
-    def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
+    def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         f = self.run(values, data.drivers).fleet_f[:, last_year(values)].sum()
         return self.by_series(self.predict(values, data)) | data.pull.term(f)
 
-    def describe(self, values: Values, data: Data) -> Description:
+    def describe(self, values: Values, data: Data[Array]) -> Description:
         (fleet_f, recruits, mean, end), life = self.run(values, data.drivers), self.life(values)
         return Description(
             Trajectory(fleet_f.sum(axis=0), mean, recruits, harvest=fleet_f.sum(axis=0) * mean),

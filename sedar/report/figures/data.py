@@ -59,7 +59,7 @@ def catch(result: Result) -> Iterator[Plot]:
     marked = result.tables.catch.query("note != ''")
     for fleet, year in zip(marked["fleet"], marked["year"], strict=True):
         bars[by_fleet.columns.get_loc(fleet)][by_fleet.index.get_loc(year)].set_alpha(0.35)
-    unit, name = result.config.data.catch_unit, result.run.facts.get("catch_name", "Catches")
+    unit, name = result.config.data.catch_unit, result.facts.catch_name
     label(axes, "Year", f"{name} ({unit})")
     legend_of(figure, [Patch(color=bar[0].get_facecolor()[:3]) for bar in bars], list(by_fleet))
     alt = (
@@ -109,7 +109,7 @@ def selectivity(result: Result) -> Iterator[Plot]:
 def harvest_against_catch(result: Result) -> Iterator[Plot]:
     """For a model that does not fit the catch, which makes the catch an outside check on it."""
     harvest = result.trajectory("harvest")
-    if result.run.facts["fits_catch"] or harvest.empty or result.tables.catch.empty:
+    if result.facts.fits_catch or harvest.empty or result.tables.catch.empty:
         return
     total = result.tables.catch.groupby("year")["catch"].sum()
     level = harvest.loc[total.index, "median"].mean()

@@ -60,7 +60,8 @@ def sensitivities(result: Result) -> Iterator[Check]:
         yield Check(
             "Failed runs",
             "caution",
-            f"There is no verdict from the sensitivity run{'s' * (len(failed) > 1)} {some_of(failed, 3)}.",
+            f"There is no verdict from the sensitivity {'runs' if len(failed) > 1 else 'run'} "
+            f"{some_of(failed, 3)}.",
             brief,
         )
 
@@ -69,7 +70,7 @@ def retrospective(result: Result) -> Iterator[Check]:
     errors, lifespan = result.tables.retrospective_errors, result.config.stock.lifespan
     if errors.empty:
         why = "The data have too few years." if result.config.diagnostics.peels else "It was turned off."
-        text = f"No retrospective analysis was run. {result.run.facts['no_peels'] or why}"
+        text = f"No retrospective analysis was run. {result.facts.no_peels or why}"
         yield Check("Retrospective", "not tested", text, "no retrospective analysis was run")
         return
     if failed := [str(year) for year in select(errors, converged=False)["last_year"].unique()]:

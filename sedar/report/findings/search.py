@@ -30,7 +30,7 @@ def convergence(result: Result) -> Iterator[Check]:
             f"{size}. Of {fixed(effort.chains * effort.draws)} transitions, {found.divergences or 'none'} "
             "diverged.",
         )
-    elif not result.run.facts["smooth"]:
+    elif not result.facts.smooth:
         text = (
             "Nothing was sampled, and a fit by least absolute values has no curvature, so it has no "
             "intervals."
@@ -49,7 +49,7 @@ def convergence(result: Result) -> Iterator[Check]:
         yield Check(
             "Mode", "caution" if result.sampled else "fail", text, "the search for the mode did not converge"
         )
-    elif not result.run.facts["smooth"]:
+    elif not result.facts.smooth:
         yield Check(
             "Mode", "pass", "Separate starts agree on the best fit, which has no gradient or Hessian."
         )

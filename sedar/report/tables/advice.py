@@ -66,7 +66,7 @@ def key_numbers(result: Result) -> Iterator[Table]:
 
 
 def status(result: Result) -> Iterator[Table]:
-    stock, f_is = result.config.stock, result.run.facts.get("f_is", "F on the most selected age")
+    stock, f_is = result.config.stock, result.facts.f_is
     rule = (
         f"The larger of 1 − M and 0.5, with the stated M of {number(stock.M)}: "
         if stock.management.msst == "one_minus_m"

@@ -43,7 +43,7 @@ def likelihood(result: Result) -> Iterator[Table]:
     )
     if "mase_adjusted" in frame and frame["mase_adjusted"].notna().any():
         note += " The adjusted MASE takes the error of repeating the last value as at least 0.1."
-    if result.run.facts.get("exact_catches"):
+    if result.facts.exact_catches:
         note += " The catch is exact, so its term is a constant in any fit that supplies it."
     yield Table(
         "likelihood",

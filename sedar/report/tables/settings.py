@@ -27,7 +27,7 @@ def changed_settings(result: Result) -> Iterator[Table]:
     config = result.config
     stated = config.model_dump(mode="json", exclude_defaults=True)
     # A run of the first release did not record which of its model's settings were at their defaults.
-    model = result.run.facts.get("model_settings", stated["model"])
+    model = stated["model"] if result.facts.model_settings is None else result.facts.model_settings
     groups = {
         "stock": stated["stock"],
         "data": stated.get("data", {}),

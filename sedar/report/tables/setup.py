@@ -12,7 +12,7 @@ from sedar.results.result import Result, select
 
 
 def life_history(result: Result) -> Iterator[Table]:
-    if result.run.facts.get("no_life_history"):
+    if result.facts.no_life_history:
         return
     stock = result.config.stock.aged()
     growth, weight, mortality, maturity = stock.growth, stock.weight, stock.natural_mortality, stock.maturity
@@ -51,7 +51,7 @@ def life_history(result: Result) -> Iterator[Table]:
         "Fecundity": "Supplied for each age" if stock.fecundity else "In proportion to weight at spawning",
         "Spawning": f"{fixed(12 * stock.spawning_time, 1)} months into the year",
     }
-    rows |= result.run.facts.get("life_history", {})  # A model's own words; empty for what it does not use.
+    rows |= result.facts.life_history
     frame = pd.DataFrame([row for row in rows.items() if row[1]], columns=["trait", "stated_value"])
     columns = [text("trait", "Trait", "label"), text("stated_value", "Stated value")]
     yield Table(
