@@ -7,11 +7,12 @@ from contextlib import AbstractContextManager
 
 # On small models with loops, XLA's older CPU runtime on one thread is about ten times faster.
 # Light optimisation halves the time to compile them, and they run as fast.
+# The pass that shares a loop among threads costs more than it saves, beside chains that fill the cores.
 _FLAGS = {
     "--xla_cpu_use_thunk_runtime": "false",
     "--xla_cpu_multi_thread_eigen": "false",
     "--xla_backend_optimization_level": "1",
-    "--xla_disable_hlo_passes": "tree_reduction_rewriter,cpu-parallel-task-assigner",
+    "--xla_disable_hlo_passes": "cpu-parallel-task-assigner",
 }
 
 
