@@ -62,6 +62,22 @@ def test_the_bundled_data_are_those_of_the_simulator():
         assert (resources.packaged("data") / "red_snapper" / name).read_text() == text
 
 
+def test_a_fleets_retention_is_shown_under_its_last_size_limit():
+    sedar.init("own", "catchatage")
+    setup = Path("conf/setup/own_catchatage.yaml")
+    limits = "size_limits: {1995: 25, 2000: 38, 2010: 25}\n      release_mortality: 0.2"
+    setup.write_text(setup.read_text().replace("# size_limits: {2005: 35}", limits))
+    problem = problem_of("stock=own", "stock.at_length.cv=0.1")
+
+    def released(model, values, data):
+        observer = model.observer(values, data.drivers)
+        period = model.fleets.fleets[0].selection.periods[0]
+        return model.gears(observer)[period].released, observer.fishery.sizes.length
+
+    shares, lengths = evaluate(problem, released)
+    assert shares == approx(stats.norm.cdf(25, lengths, 0.1 * lengths))
+
+
 def test_movement_conserves_fish_and_has_its_limits():
     attraction, distance = np.array([0.2, 1.0, 0.5]), np.array([[0, 1, 3], [1, 0, 2], [3, 2, 0.0]])
     still, some, free = (transfer(attraction, distance, jnp.array(speed)) for speed in (0.0, 0.7, np.inf))

@@ -112,7 +112,7 @@ def _by_length(model: CatchAtAge, stock: AgedStock, curves: dict[str, Any]) -> l
         key="length_selectivity",
         section="6.3",
         text="Fish are caught according to their length",
-        caption="Selectivity by length, and any retention, at the mode.",
+        caption="Selectivity by length, and any retention under the last size limit, at the mode.",
         alt="Curves against length",
     )
 

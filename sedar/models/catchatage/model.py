@@ -183,12 +183,13 @@ class CatchAtAge(Model):
         return list(dict.fromkeys(sampler.survey for sampler in samplers if sampler.survey))
 
     def gears(self, observer: Observer) -> dict[Period, Gear]:
-        """Of each period of each fleet and survey, without the leading axis."""
-        owners, rules, _ = self.fleets.eras()
-        found = {
-            self.fleets.fleets[f].selection.periods[int(period)]: observer.fishery.gear(era)
-            for era, (f, period) in enumerate(zip(owners, rules[:, 1], strict=True))
+        """Of each period of each fleet and survey, under its last size limit, without the leading axis."""
+        owners, rules, eras = self.fleets.eras()
+        latest = {
+            self.fleets.fleets[owners[era]].selection.periods[rules[era, 1]]: era
+            for era in (*range(len(owners)), *eras.ravel())
         }
+        found = {period: observer.fishery.gear(era) for period, era in latest.items()}
         for survey in self.surveys:
             gear = observer.gear_of_survey(survey)[0]
             for position, period in enumerate(survey.selection.periods):

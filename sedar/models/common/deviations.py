@@ -89,7 +89,7 @@ class Deviations:
         if not summed.any():
             return states
         counted = 1.0 * (summed & (np.array(self.active) - self.years.stop <= last_year(values)))
-        return states - counted * (states @ counted) / counted.sum()
+        return states - counted * (states @ counted) / jnp.maximum(counted.sum(), 1)
 
     def _corrected(self, values: Values) -> Array:
         process = self.process(values)
