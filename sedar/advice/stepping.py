@@ -69,9 +69,8 @@ def start(structure: Structure, by_fleet: bool, arguments: Arguments, levels: Le
         harvest = jnp.zeros(()) if history.harvest is None else history.harvest[-1]
         return Start(constants, state, history.ssb[-1], harvest)
 
-    return jax.lax.map(
-        pruned(one), thetas
-    )  # The histories of a whole batch would outgrow the processor's cache.
+    # One at a time, since the histories of a whole batch would outgrow the processor's cache.
+    return jax.lax.map(pruned(one), thetas)
 
 
 @compiled(static=2)
