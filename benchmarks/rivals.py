@@ -29,7 +29,7 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import starting_points
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
-from sedar.worker import cores
+from sedar.threads import cores
 
 RUNS = ["Stan whitened dense", "TMB whitened dense"]  # without "whitened" or "dense" they are slower
 DRAWS = 2000

@@ -80,7 +80,7 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     with progress.stage("load", "Loading the model"):
         runtime.configure()
         from sedar.analysis.advise import advise, check_settings
-        from sedar.analysis.ahead import compiling_ahead
+        from sedar.analysis.ahead import working_ahead
         from sedar.analysis.fit import draw, fit_mode, with_mode_from_draws
         from sedar.analysis.gather import gather
         from sedar.analysis.idle_settings import with_setting_notes
@@ -90,14 +90,15 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
 
         problem = with_setting_notes(Problem.of(config, dataset))
         check_settings(problem)
-    with runtime.one_blas_thread(), compiling_ahead(problem):
+    with runtime.one_blas_thread(), working_ahead(problem) as begin_refits:
         with progress.stage("fit", "Finding the mode") as tick:
             fit = fit_mode(problem, tick)
+        refitting = begin_refits(fit)
         with progress.stage("sample", "Drawing the posterior") as tick:
             draws = draw(fit, tick)
             fit = with_mode_from_draws(fit, draws)
         with progress.stage("diagnose", "Checking the fit") as tick:
-            checked = review(fit, draws, tick)
+            checked = review(fit, draws, tick, refitting)
         with progress.stage("advise", "Working out advice"):
             advised = advise(problem, draws.assessed, fit.assessed, checked.status, draws.has_spread)
             result, inputs = gather(fit, draws, advised, checked, overrides)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from sedar.errors import SedarError
@@ -21,13 +21,14 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
     failure: Exception | None = None
     with scratch_beside(destination.path) as scratch:
         result.run.timing = progress.timing
-        store.write_fit(result, inputs, scratch)
+        write_fit = cache(partial(store.write_fit, result, inputs, scratch))
         try:
-            _render_into(scratch, result, result.config.report.format, progress)
+            _render_into(scratch, result, result.config.report.format, progress, meanwhile=write_fit)
         except OSError:
             raise
         except Exception as error:
             failure = error
+        write_fit()
         result.run.timing = dict(progress.timing)
         store.write_summary(result, scratch)
         folder = destination.adopt(scratch)
@@ -51,8 +52,11 @@ def publish_comparison(comparison: Comparison, progress: Progress) -> None:
     _write_into(comparison.folder, partial(write_comparison, comparison), progress, "Comparing the runs")
 
 
-def _render_into(folder: Path, result: Result, form: str, progress: Progress) -> None:
-    _write_into(folder, partial(write_report, result, form=form), progress, "Writing the report")
+def _render_into(
+    folder: Path, result: Result, form: str, progress: Progress, meanwhile: Callable[[], None] = lambda: None
+) -> None:
+    write = partial(write_report, result, form=form, meanwhile=meanwhile)
+    _write_into(folder, write, progress, "Writing the report")
 
 
 def _write_into(folder: Path, write: Callable[[Path], str | None], progress: Progress, title: str) -> None:

@@ -10,10 +10,12 @@ import pickle
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
+
+from sedar.threads import cores
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -52,18 +54,6 @@ def _result(sent: Future[T], here: Callable[[], U]) -> T | U:
     with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
         return sent.result()
     return here()
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
-    """In threads, which helps work that is mostly compiled code or compiling."""
-    if min(len(items), cores()) < 2:
-        return list(map(function, items))
-    with ThreadPoolExecutor(cores()) as pool:
-        return list(pool.map(function, items))
 
 
 @contextlib.contextmanager

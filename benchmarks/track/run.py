@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from sedar.analysis.fit import draw, fit_mode, with_mode_from_draws
-from sedar.analysis.review import base_refit, review, status_of
+from sedar.analysis.refitting import status_of
+from sedar.analysis.review import review
 from sedar.config.load import load
+from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
 from sedar.inference import runtime
 from sedar.inference.problem import Problem
@@ -38,7 +40,8 @@ def _assessed(case: Case, overrides: list[str]) -> dict[str, Any]:
     draws = draw(fit)
     fit = with_mode_from_draws(fit, draws)
     status, seconds = status_of(fit, draws), time.process_time() - began
-    refit = fit.outcomes.at(base_refit(fit, draws).mode.theta)
+    base = BaseRefit.of(fit.problem, fit.search.best).in_view_of(fit.problem, draws.flat)
+    refit = fit.outcomes.at(base.mode.theta)
     ratios = {}
     for name in RATIOS:
         values, reference = draws.outcome.estimates[name], getattr(case, name)

@@ -18,7 +18,7 @@ from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
 from sedar.models.common.spare_years import ending_in_last_year
 from sedar.models.protocol import PROFILE, Description, Process
-from sedar.worker import on_all_cores
+from sedar.threads import on_all_cores
 
 T = TypeVar("T")
 _BATCH = 25  # one size for every call, so one compilation

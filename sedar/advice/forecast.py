@@ -12,7 +12,7 @@ from sedar.advice import stepping
 from sedar.advice.assessed import Levels, batches
 from sedar.config.stock import KILOGRAMS
 from sedar.inference.problem import Problem
-from sedar.worker import on_all_cores
+from sedar.threads import on_all_cores
 
 LARGEST_F = 3.0  # a draw that cannot supply a catch is fished at this, or at 1.5 times its MFMT if more
 _BATCH = 500  # one size for every call, so one compilation

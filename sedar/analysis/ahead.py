@@ -1,35 +1,45 @@
-"""Compiles the later stages' functions on a spare core, while the search and the sampler run."""
+"""Does the later stages' work on a spare thread, while the search and the sampler run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import numpy as np
 
 from sedar.advice.assessed import point_estimator
 from sedar.advice.forecast import Population
-from sedar.diagnostics import sensitivities
+from sedar.analysis.fit import Fit
+from sedar.analysis.refitting import Refitting
 from sedar.inference import nuts
 from sedar.inference.problem import Problem
-from sedar.worker import cores
+from sedar.threads import beside, has_idle_core
 
 
 @contextmanager
-def compiling_ahead(problem: Problem) -> Iterator[None]:
-    """A stage waits for what is under way, and meets any error for itself."""
+def working_ahead(problem: Problem) -> Iterator[Callable[[Fit], Refitting]]:
+    """Compiles at once, and gives a function that begins the refits once there is a mode.
+
+    A stage waits for what is being compiled, and meets any error in that for itself.
+    """
+    if not has_idle_core():
+        yield Refitting
+        return
     config, spare = problem.config, ThreadPoolExecutor(1)
-    if cores() > 1:
+    with ExitStack() as cleanup:
+        cleanup.callback(spare.shutdown, cancel_futures=True)
         if config.inference.method == "nuts":
-            spare.submit(nuts.compile_ahead, problem.posterior)
+            beside(spare, partial(nuts.compile_ahead, problem.posterior))
         if config.diagnostics.peels or config.diagnostics.profiles:
-            spare.submit(point_estimator, problem)
-        spare.submit(_project_a_year, problem)
-        for variant in sensitivities.variants_of(problem):
-            spare.submit(sensitivities.compile_ahead, problem, variant)
-    try:
-        yield
-    finally:
-        spare.shutdown(cancel_futures=True)
+            beside(spare, partial(point_estimator, problem))
+        beside(spare, partial(_project_a_year, problem))
+
+        def begin_refits(fit: Fit) -> Refitting:
+            refitting = Refitting(fit, spare)
+            cleanup.callback(refitting.cancel)
+            return refitting
+
+        yield begin_refits
 
 
 def _project_a_year(problem: Problem) -> None:

@@ -1,8 +1,8 @@
 """What a verdict is judged on, gathered alike from a full run, from one of its stocks and from a refit."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from sedar.advice.assessed import PointEstimates, point_estimator
 from sedar.advice.outcomes import Outcome
 from sedar.analysis.fit import Draws, Fit
 from sedar.diagnostics.convergence import SampleCheck
-from sedar.diagnostics.information import Information, information, without_observations
+from sedar.diagnostics.information import Information, Ratios, information, without_observations
 from sedar.inference import laplace
 from sedar.inference.optimiser import Mode
 from sedar.inference.prior_draws import PriorDraws
@@ -75,32 +75,49 @@ def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
     return [whole, *(one(1 + x, _of_stock(outcome, x), _of_stock(at_mode, x)) for x in stocks)]
 
 
-def of_refit(problem: Problem, mode: Mode, prior: PriorDraws | None) -> Evidence:
-    """From a few Laplace draws. `prior` is the base run's, if it has the same priors and catch."""
+class _Points:
+    """One problem's point estimates, each worked out only once."""
 
-    estimate = point_estimator(problem, with_fit=problem.setup.fault is not None)
+    def __init__(self, problem: Problem) -> None:
+        estimator = cache(partial(point_estimator, problem, with_fit=problem.setup.fault is not None))
+        self.problem, self._at = problem, cache(lambda theta: estimator()(np.frombuffer(theta)))
 
-    @cache
-    def at(theta: bytes) -> PointEstimates:
-        return estimate(np.frombuffer(theta))
+    def at(self, theta: np.ndarray) -> PointEstimates:
+        return self._at(theta.tobytes())
 
-    def stacked(thetas: np.ndarray) -> dict[str, np.ndarray]:
-        each = [_estimates(problem, at(theta.tobytes())) for theta in thetas]
+    def estimates(self, thetas: np.ndarray) -> dict[str, np.ndarray]:
+        each = [_estimates(self.problem, self.at(theta)) for theta in thetas]
         return {name: np.array([own[name] for own in each]) for name in each[0]}
 
-    def ratios(thetas: np.ndarray) -> np.ndarray:
-        estimates = stacked(thetas)
-        return np.stack([estimates[name] for name in _RATIOS], axis=-1)[:, None]
+    def ratios(self, thetas: np.ndarray) -> np.ndarray:
+        return np.array([[[self.at(theta).estimates[name] for name in _RATIOS]] for theta in thetas])
 
-    def residuals(thetas: np.ndarray) -> np.ndarray:
-        return np.array([at(theta.tobytes()).fit["residual"] for theta in thetas])
+    def residuals(self, thetas: np.ndarray) -> np.ndarray:
+        return np.array([self.at(theta).fit["residual"] for theta in thetas])
 
-    theta = laplace.draws(problem, mode, _REFIT_DRAWS, residuals)
-    centre = {name: float(values[0]) for name, values in stacked(mode.theta[None]).items()}
-    harvest = _harvest(at(mode.theta.tobytes()))
-    evidence = Evidence(problem, mode, theta, stacked(theta), centre, harvest, None, None)
-    found = information(problem, prior or without_observations(problem), theta, ratios)
-    return replace(evidence, information=found and found._replace(distance=found.distance[0]))
+
+class PriorStatus(NamedTuple):
+    """What a run's priors and catch give, for the refits that only leave out some of its indices."""
+
+    draws: PriorDraws
+    ratios: Ratios
+
+    @classmethod
+    def of(cls, problem: Problem, draws: PriorDraws) -> "PriorStatus":
+        return cls(draws, _Points(problem).ratios)
+
+
+def of_refit(problem: Problem, mode: Mode, prior: PriorStatus | None) -> Evidence:
+    """From a few Laplace draws. `prior` is the base run's, if it has the same priors and catch."""
+    points = _Points(problem)
+    theta = laplace.draws(problem, mode, _REFIT_DRAWS, points.residuals)
+    centre = {name: float(values[0]) for name, values in points.estimates(mode.theta[None]).items()}
+    prior = prior or PriorStatus(without_observations(problem), points.ratios)
+    found = information(problem, prior.draws, theta, points.ratios, prior.ratios)
+    own = found and found._replace(distance=found.distance[0])
+    return Evidence(
+        problem, mode, theta, points.estimates(theta), centre, _harvest(points.at(mode.theta)), None, own
+    )
 
 
 def _estimates(problem: Problem, outcome: Outcome | PointEstimates) -> dict[str, np.ndarray]:

@@ -2,27 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import pandas as pd
 
 from sedar.analysis import evidence
 from sedar.analysis.evidence import Checks
-from sedar.analysis.fit import Draws, Fit, draw, fit_mode
-from sedar.analysis.pooling import Fitted
+from sedar.analysis.fit import Draws, Fit
+from sedar.analysis.refitting import Refitting
 from sedar.analysis.sensitivity_pool import as_fitted, with_sensitivities
 from sedar.analysis.verdict import judge
-from sedar.diagnostics.information import without_observations
 from sedar.diagnostics.parameters import correlated_pairs, not_updated
-from sedar.diagnostics.profiles import profiles
-from sedar.diagnostics.refits import BaseRefit
 from sedar.diagnostics.residuals import series_checks
-from sedar.diagnostics.retrospective import mohn_statistics, retrospective
-from sedar.diagnostics.self_test import self_test
-from sedar.diagnostics.sensitivities import Judgement, Variant, compared_estimates, sensitivities
-from sedar.inference.optimiser import Mode
+from sedar.diagnostics.retrospective import mohn_statistics
+from sedar.diagnostics.sensitivities import compared_estimates
 from sedar.inference.prior_draws import PriorDraws
-from sedar.inference.problem import Problem
 from sedar.inputs.files import InputFile
 from sedar.progress import Tick, no_tick
 from sedar.results.pool import Pool
@@ -42,13 +35,9 @@ class Review:
     base_refit: dict[str, float] = field(default_factory=dict)  # its estimates, if it is not the mode
 
 
-def review(fit: Fit, draws: Draws, tick: Tick = no_tick) -> Review:
-    problem, best, prior = fit.problem, fit.search.best, without_observations(fit.problem)
-    settings = problem.config.diagnostics
-    base = base_refit(fit, draws) if settings.peels or settings.sensitivities else BaseRefit(best, False)
-    peels = retrospective(problem, fit.search, tick, base)
-    fitted: dict[str, Fitted] = {}
-    variants = sensitivities(problem, base, partial(_judge_variant, prior, fitted), tick)
+def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None = None) -> Review:
+    problem, refits = fit.problem, (begun or Refitting(fit)).finish(fit, draws, tick)
+    base, peels, variants = refits.base, refits.peels, refits.variants
     sampled = draws.outcome.fit["residual"] if draws.check else None
     tables = {
         "modes": mode_table(fit),
@@ -58,13 +47,14 @@ def review(fit: Fit, draws: Draws, tick: Tick = no_tick) -> Review:
         "hindcast": peels.hindcast,
         "series_checks": series_checks(problem.setup, fit.at_mode.fit["residual"], sampled, peels.hindcast),
         "correlations": correlated_pairs(problem.posterior, draws.flat),
-        "profiles": profiles(problem, best, tick),
+        "profiles": refits.profiles,
         "sensitivities": variants.table,
-        "self_test": self_test(problem, best, tick),
+        "self_test": refits.self_test,
     }
-    found = judged(fit, draws, prior, tables, peels.foresight, not_updated(problem.posterior, draws.flat))
+    unmoved = not_updated(problem.posterior, draws.flat)
+    found = judged(fit, draws, refits.prior, tables, peels.foresight, unmoved)
     pool = with_sensitivities(
-        problem, as_fitted(problem, found.status, draws.assessed), variants.table, fitted
+        problem, as_fitted(problem, found.status, draws.assessed), variants.table, refits.fitted
     )
     compared = compared_estimates(problem, base.mode) if base.integrated else {}
     return replace(found, files=variants.files, pool=pool, base_refit=compared)
@@ -95,29 +85,6 @@ def judged(
     distances = whole.information.distance.tolist() if whole.information else []
     information = dict(zip(("msst_ratio", "f_ratio"), distances, strict=False))
     return Review(status, stock_status, information, foresight, tables, not_updated)
-
-
-def base_refit(fit: Fit, draws: Draws) -> BaseRefit:
-    return BaseRefit.of(fit.problem, fit.search.best, draws.flat if draws.check else None)
-
-
-def status_of(fit: Fit, draws: Draws) -> Status:
-    """With none of the checks that need a refit."""
-    return judge(evidence.of_run(fit, draws, without_observations(fit.problem))[0])
-
-
-def _judge_variant(
-    base_prior: PriorDraws, fitted: dict[str, Fitted], variant: Variant, problem: Problem, mode: Mode
-) -> Judgement:
-    """A variant that is sampled is added to `fitted`."""
-    if problem.config.diagnostics.sample_sensitivities:
-        fit = fit_mode(problem)
-        draws = draw(fit)
-        status = status_of(fit, draws)
-        fitted[variant.name] = as_fitted(problem, status, draws.assessed)
-        return Judgement(status.standing, status.reason, status.p_overfished, status.p_overfishing)
-    status = judge(evidence.of_refit(problem, mode, base_prior if variant.kept else None))
-    return Judgement(status.standing, status.reason)
 
 
 def mode_table(fit: Fit, stock: int | None = None) -> pd.DataFrame:

@@ -55,8 +55,12 @@ def without_observations(problem: Problem) -> PriorDraws:
             return draws
 
 
-def information(problem: Problem, prior: PriorDraws, theta: np.ndarray, ratios: Ratios) -> Information | None:
+def information(
+    problem: Problem, prior: PriorDraws, theta: np.ndarray, ratios: Ratios, prior_ratios: Ratios | None = None
+) -> Information | None:
     """`theta` holds the run's own draws. None if the priors and the catch could not be sampled.
+
+    `prior_ratios` is for the prior's draws, where other runs have already worked theirs out.
 
     Weak data leave a sampler lost and a mode arbitrary, but then the prior's draws, weighted by the
     likelihood, are a good sample of the posterior. So both are compared, and the nearer counts.
@@ -70,7 +74,7 @@ def information(problem: Problem, prior: PriorDraws, theta: np.ndarray, ratios: 
         samples = [theta[np.linspace(0, len(theta) - 1, min(count, len(theta))).astype(int)]]
         if weighted_size >= _USABLE:
             samples.append(prior.theta[resampled(log_weights, count)])
-        before = _of_distinct(ratios, prior.theta[resampled(prior.log_weights, count)])
+        before = _of_distinct(prior_ratios or ratios, prior.theta[resampled(prior.log_weights, count)])
         found = np.min([_distances(before, _of_distinct(ratios, own)) for own in samples], axis=0)
         if found.min() > _PLAIN:
             break

@@ -14,7 +14,7 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import independent_starts
 from sedar.models.protocol import Profile, ProfilePenalty
 from sedar.progress import Tick, no_tick
-from sedar.worker import on_all_cores
+from sedar.threads import on_all_cores
 
 _STEPS = 3  # on each side of the mode
 _FRESH_STARTS = 2

@@ -10,6 +10,8 @@ from sedar.inference.marginal import can_integrate, marginal_mode
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 
+_SAME = 0.2  # posterior SDs: twice the precision of an integrated mode
+
 
 class BaseRefit(NamedTuple):
     """The base run, fitted as the others will be."""
@@ -18,13 +20,18 @@ class BaseRefit(NamedTuple):
     integrated: bool  # over the annual values. If not, this is the run's own mode
 
     @classmethod
-    def of(cls, problem: Problem, best: Mode, sample: np.ndarray | None) -> "BaseRefit":
-        """`sample` is [draw, free]. Without one the verdict is the mode's, and so refits are modes too."""
-        if sample is not None and problem.config.diagnostics.refits == "integrated" and _integrable(problem):
-            for start in (np.median(sample, axis=0), best.theta):
-                if mode := marginal_mode(problem.posterior, start):
-                    return cls(mode, True)
-        return cls(best, False)
+    def of(cls, problem: Problem, best: Mode) -> "BaseRefit":
+        mode = marginal_mode(problem.posterior, best.theta) if _to_be_integrated(problem) else None
+        return cls(mode or best, mode is not None)
+
+    def in_view_of(self, problem: Problem, sample: np.ndarray) -> "BaseRefit":
+        """Itself, unless the median of the sample [draw, free] leads to another integrated mode."""
+        if not _to_be_integrated(problem):
+            return self
+        other = marginal_mode(problem.posterior, np.median(sample, axis=0))
+        if other is None or (self.integrated and _same(self.mode, other)):
+            return self
+        return BaseRefit(other, True)
 
     def refit(
         self, changed: Problem, start: np.ndarray, joint: Callable[[], Mode], held: np.ndarray | None = None
@@ -36,6 +43,21 @@ class BaseRefit(NamedTuple):
             return mode
         other = joint()
         return marginal_mode(changed.posterior, other.theta, held) or replace(other, max_gradient=np.inf)
+
+
+def _same(mode: Mode, other: Mode) -> bool:
+    assert other.covariance is not None
+    return bool((np.abs(mode.theta - other.theta) <= _SAME * np.sqrt(np.diag(other.covariance))).all())
+
+
+def _to_be_integrated(problem: Problem) -> bool:
+    """Without a sample the verdict is the mode's, and so refits are modes too."""
+    config = problem.config
+    return (
+        config.inference.method != "mode"
+        and config.diagnostics.refits == "integrated"
+        and _integrable(problem)
+    )
 
 
 def _integrable(problem: Problem) -> bool:

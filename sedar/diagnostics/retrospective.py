@@ -14,7 +14,7 @@ from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.starts import direct_starts, starting_points
 from sedar.progress import Tick, no_tick
-from sedar.worker import on_all_cores
+from sedar.threads import on_all_cores
 
 _FRESH_STARTS = 3  # where the catch is exact
 

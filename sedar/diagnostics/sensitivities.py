@@ -7,21 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import point_estimates, point_estimator
+from sedar.advice.assessed import point_estimates
 from sedar.config.load import amended
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
 from sedar.inference.fingerprint import differs_in_vain
 from sedar.inference.mode import refit, refuse_fault
 from sedar.inference.optimiser import Mode
-from sedar.inference.posterior import Objective
 from sedar.inference.problem import Problem
 from sedar.inference.starts import by_looser_data, direct_starts, starting_points
 from sedar.inputs.dataset import read_dataset
 from sedar.inputs.files import InputFile
 from sedar.models import registry
 from sedar.progress import Tick, no_tick
-from sedar.worker import on_all_cores
+from sedar.threads import on_all_cores
 
 _FRESH_STARTS = 2
 _DIRECT_STARTS = 3
@@ -91,12 +90,6 @@ def sensitivities(problem: Problem, base: BaseRefit, judge: Judge, tick: Tick = 
     results = on_all_cores(run, variants)
     table = pd.DataFrame([row for row, _ in results], columns=COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
     return Sensitivities(table, [file for _, files in results for file in files])
-
-
-def compile_ahead(problem: Problem, variant: Variant) -> None:
-    changed = problem if variant.kept else _amended(problem, variant)
-    Objective(changed.posterior)
-    point_estimator(changed, with_fit=changed.setup.fault is not None)
 
 
 def variants_of(problem: Problem) -> Iterator[Variant]:

@@ -1,11 +1,9 @@
-"""The No-U-Turn Sampler on a whitened posterior, one chain to a thread.
+"""The No-U-Turn Sampler on a whitened posterior.
 
 The first whitening is by the Hessian at the mode of the sampled density, and later ones by the warm-up.
 """
 
-import threading
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -25,6 +23,7 @@ from sedar.inference.families import probability
 from sedar.inference.posterior import Padded, Posterior
 from sedar.inference.whitening import Bend, Whitening
 from sedar.progress import Tick, no_tick
+from sedar.threads import in_turns
 
 MAX_DIVERGENT_SHARE = 0.01
 _BLOCK = 50  # steps in one compiled call; Ctrl-C and the progress bar act between calls
@@ -240,27 +239,19 @@ class _Sampler:
         rest = np.bool_(adapt), np.float64(target), self.whitening, self.arguments
 
         keys = self.random.integers(2**32, size=(_blocks(steps), len(self.chains), 2), dtype=np.uint32)
-        stopping = threading.Event()
+        blocks: list[list[Steps]] = [[] for _ in self.chains]
 
-        def one_chain(chain: Chain, own_keys: np.ndarray) -> tuple[Chain, Steps]:
-            blocks = []
-            for key in own_keys:
-                chain, drawn = jax.device_get(advance(chain, key, *rest))
-                blocks.append(drawn)
+        def one_chain(number: int) -> Iterator[None]:
+            for key in keys[:, number]:
+                self.chains[number], drawn = jax.device_get(advance(self.chains[number], key, *rest))
+                blocks[number].append(drawn)
                 self.tick(1, 0)
-                if stopping.is_set():
-                    break
-            return chain, _join(blocks, axis=0)
+                yield
 
-        # Chains go at different speeds. With a thread each, the system keeps every core busy.
-        with ThreadPoolExecutor(len(self.chains)) as pool:
-            try:
-                ends = list(pool.map(one_chain, self.chains, keys.swapaxes(0, 1)))
-            finally:
-                stopping.set()
-        self.chains = [chain for chain, _ in ends]
-        self.positions = [drawn.unconstrained[-1] for _, drawn in ends]
-        return Steps(*map(np.stack, zip(*(drawn for _, drawn in ends), strict=True)))
+        in_turns([one_chain(number) for number in range(len(self.chains))])
+        by_chain = [_join(own, axis=0) for own in blocks]
+        self.positions = [drawn.unconstrained[-1] for drawn in by_chain]
+        return Steps(*map(np.stack, zip(*by_chain, strict=True)))
 
     def _evaluate(self, unconstrained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return jax.device_get(self.density(unconstrained, self.arguments))

@@ -17,7 +17,7 @@ from sedar.inference.priors import ResolvedPrior
 from sedar.models.common.spare_years import SPARE_YEARS, spare_after
 from sedar.models.protocol import Data, Model
 from sedar.tabled import tables_in
-from sedar.worker import on_all_cores
+from sedar.threads import on_all_cores
 
 _BATCH = 18
 _QUICK = 2  # batches that are not worth sharing out among the cores

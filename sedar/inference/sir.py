@@ -18,7 +18,7 @@ from sedar.errors import SedarError
 from sedar.inference.density import Arguments, Structure
 from sedar.inference.posterior import Posterior
 from sedar.progress import Tick, no_tick
-from sedar.worker import cores
+from sedar.threads import cores
 
 _VECTOR = 8  # proposals that the model takes at once; more would outgrow the processor's cache
 _BATCH = 5000

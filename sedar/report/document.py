@@ -1,7 +1,7 @@
 """Writes a result's tables, figures and report."""
 
 import traceback
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -32,36 +32,44 @@ class Content(NamedTuple):
         return [part for figure in self.figures for part in figure.parts]
 
 
-def write_report(result: Result, folder: Path, form: str) -> str | None:
-    """`form` is pdf, html (all but the PDF) or none (only CSV). Returns what the user must be told."""
-    tables = build_tables(result)
-    (folder / "tables").mkdir()
-    for table in tables.values():
-        write_csv(table.frame, folder / "tables" / f"{table.number}.csv")
-    if form == "none":
-        return None
-    with printer(form == "pdf") as pdf:
-        from sedar.report.context import context
-        from sedar.report.figures import draw_figures
+def write_report(
+    result: Result, folder: Path, form: str, meanwhile: Callable[[], None] = lambda: None
+) -> str | None:
+    """`form` is pdf, html (all but the PDF) or none (only CSV). Returns what the user must be told.
 
-        figures = draw_figures(result)
-        values = context(result, tables, figures)
-        if pdf.works:
-            values["summary_cautions"] = _one_page_summary(result, values, pdf)
-        content = Content("report", _title(result), values, tables.values(), figures.values())
-        notice = write_document(content, folder, pdf)
-    (folder / "figures").mkdir()
-    for drawing in content.drawings:
-        (folder / "figures" / f"{drawing.number}.svg").write_bytes(drawing.svg)
+    `meanwhile` is called while the PDF is being painted.
+    """
+    with printer(form == "pdf") as pdf:
+        tables, notice = build_tables(result), None
+        if form != "none":
+            content = _content(result, tables, pdf)
+            notice = write_document(content, folder, pdf)
+            (folder / "figures").mkdir()
+            for drawing in content.drawings:
+                (folder / "figures" / f"{drawing.number}.svg").write_bytes(drawing.svg)
+        (folder / "tables").mkdir()
+        for table in tables.values():
+            write_csv(table.frame, folder / "tables" / f"{table.number}.csv")
+        meanwhile()
     return notice
 
 
+def _content(result: Result, tables: dict[str, Table], pdf: Printer) -> Content:
+    from sedar.report.context import context
+    from sedar.report.figures import draw_figures
+
+    figures = draw_figures(result)
+    values = context(result, tables, figures)
+    if pdf.works:
+        values["summary_cautions"] = _one_page_summary(result, values, pdf)
+    return Content("report", _title(result), values, tables.values(), figures.values())
+
+
 def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
-    """HTML, PDF, Word and the workbook. Returns anything that the user must be told."""
+    """HTML, Word, the workbook and, by the time its printer is closed, the PDF. Returns any notice."""
     html = _filled(content.name, content.values)
     pdf.lay_out(html)
-    svgs = {drawing.number: drawing.svg for drawing in content.drawings}
-    finish_pdf = pdf.paint(html, folder / f"{content.name}.pdf", svgs)
+    pdf.paint(html, folder / f"{content.name}.pdf", {own.number: own.svg for own in content.drawings})
     for drawing in content.drawings:
         html = html.replace(drawing.stand_in, drawing.source)
     from sedar.report.word import write_word
@@ -71,7 +79,6 @@ def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
     pictures = {drawing.source: drawing.png() for drawing in content.drawings}
     write_word(html, pictures, folder / f"{content.name}.docx")
     write_workbook(content.title, list(content.tables), folder / "tables.xlsx")
-    finish_pdf()
     if pdf.fault:
         again = "use the render command" if content.name == "report" else "repeat the command"
         return f"No PDF was made, because {pdf.fault}\nThen {again}. The Word and HTML files are there now."

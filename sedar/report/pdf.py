@@ -29,6 +29,7 @@ class Printer:
     def __init__(self, second: Worker, wanted: bool) -> None:
         self._second, self._wanted = second, wanted
         self._fault = second.start(why_no_pdf) if wanted else lambda: None
+        self._painting: list[Callable[[], object]] = []
 
     @cached_property
     def fault(self) -> str | None:
@@ -46,15 +47,21 @@ class Printer:
         if self.works:
             self._second.start(_lay_out_ahead, html)
 
-    def paint(self, html: str, path: Path, figures: Mapping[str, bytes]) -> Callable[[], object]:
-        """Gives a function that waits for the file."""
-        return self._second.start(write_pdf, html, path, figures) if self.works else lambda: None
+    def paint(self, html: str, path: Path, figures: Mapping[str, bytes]) -> None:
+        if self.works:
+            self._painting.append(self._second.start(write_pdf, html, path, figures))
+
+    def finish(self) -> None:
+        while self._painting:
+            self._painting.pop(0)()
 
 
 @contextlib.contextmanager
 def printer(wanted: bool) -> Iterator[Printer]:
+    """On leaving, it waits for its files."""
     with worker(wanted) as second:
-        yield Printer(second, wanted)
+        yield (pdf := Printer(second, wanted))
+        pdf.finish()
 
 
 def why_no_pdf() -> str | None:

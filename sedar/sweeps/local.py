@@ -1,7 +1,7 @@
 """Shares a sweep's runs among this machine's cores."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from functools import partial
@@ -9,7 +9,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from sedar.progress import Progress
-from sedar.worker import Worker, cores, worker
+from sedar.threads import cores, leaving, taken_from
+from sedar.worker import Worker, worker
 
 _MOST_AT_ONCE = 4  # since each takes about 1.5 GB
 
@@ -24,13 +25,17 @@ def share_out(tasks: Sequence[Task], progress: Progress, in_turn: bool) -> None:
     waiting = deque(tasks)
     helpers = 0 if in_turn else min(cores(), len(tasks), _MOST_AT_ONCE) - 1
 
+    def others() -> int:
+        """The cores that a run leaves to the rest. The last to start can soon have them all."""
+        return cores() - cores() // (helpers + 1) if waiting else 0
+
     def here(task: Task) -> None:
         progress.say(task.title)
-        task.do(Progress(progress.console))
+        _leaving(others(), task, Progress(progress.console))
 
     def feed(other: Worker) -> None:
-        for task in _taken_from(waiting):
-            if not other.completes(partial(task.do, None)):
+        for task in taken_from(waiting):
+            if not other.completes(partial(_leaving, others(), task, None)):
                 waiting.append(task)
                 return
             progress.say(f"{task.title} ended, on another core.")
@@ -38,16 +43,13 @@ def share_out(tasks: Sequence[Task], progress: Progress, in_turn: bool) -> None:
     with ThreadPoolExecutor(max(helpers, 1)) as feeders, ExitStack() as workers:
         first = [waiting.popleft()] if waiting else []
         feeding = [feeders.submit(feed, workers.enter_context(worker(True))) for _ in range(helpers)]
-        for task in chain(first, _taken_from(waiting)):
+        for task in chain(first, taken_from(waiting)):
             here(task)
         wait(feeding)
     for task in waiting:
         here(task)
 
 
-def _taken_from(waiting: deque[Task]) -> Iterator[Task]:
-    while True:
-        try:
-            yield waiting.popleft()
-        except IndexError:
-            return
+def _leaving(count: int, task: Task, progress: Progress | None) -> None:
+    with leaving(count):
+        task.do(progress)

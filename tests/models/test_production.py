@@ -14,7 +14,7 @@ from scipy.integrate import solve_ivp
 import sedar
 from sedar.advice.forecast import Fishing, Forecast
 from sedar.analysis.fit import draw, fit_mode
-from sedar.analysis.review import status_of
+from sedar.analysis.refitting import status_of
 from sedar.cli import main
 from sedar.models.production import equilibrium_fit
 from sedar.models.production.dynamics import Surplus

@@ -70,7 +70,9 @@ class Drawing:
     @cached_property
     def svg(self) -> bytes:
         with _styled():
-            return _svg(self.figure)
+            svg = _svg(self.figure)
+        self.figure.set_layout_engine("none")  # It need not be worked out again for the PNG.
+        return svg
 
     @property
     def source(self) -> str:
@@ -82,9 +84,7 @@ class Drawing:
         return data_url(frame(self.number, *72 * self.figure.get_size_inches()), "image/svg+xml")
 
     def png(self) -> bytes:
-        """For Word, which lacks the SVG's font. The layout is the one that the SVG was given."""
-        assert self.svg
-        self.figure.set_layout_engine("none")
+        """For Word, which lacks the SVG's font. The layout is that of the SVG, if it has been drawn."""
         self.figure.set_dpi(_DOTS_PER_INCH)
         with _styled():
             FigureCanvasAgg(self.figure).print_png(png := io.BytesIO(), pil_kwargs={"compress_level": 3})
