@@ -76,7 +76,8 @@ def _outcomes(
             by_age={} if description.numbers_at_age is None else {"numbers": description.numbers_at_age},
         )
 
-    return jax.vmap(one)(thetas)
+    # One at a time, since the histories of a whole batch would outgrow the processor's cache.
+    return jax.lax.map(one, thetas)
 
 
 def _more_series(description: Description, has_scale: bool) -> dict[str, Array]:
