@@ -24,6 +24,7 @@ from sedar.config.load import load
 from sedar.diagnostics.convergence import check_chains
 from sedar.inference import nuts, runtime
 from sedar.inference.mode import find_modes
+from sedar.inference.nuts_kernel import Steps
 from sedar.inference.posterior import Objective
 from sedar.inference.problem import Problem
 from sedar.inference.starts import starting_points
@@ -129,7 +130,7 @@ def main(seed: int, scratch: Path) -> None:
     command = ["stock=goliath", "diagnostics=none", "report=none", f"seed={seed}"]
     cold = timed(command, scratch / "run", scratch / "cache")[0]
 
-    def sampled(seed: int, **changes: int) -> tuple[nuts.Steps, float]:
+    def sampled(seed: int, **changes: int) -> tuple[Steps, float]:
         started = time.process_time()
         steps = next(nuts.sample(posterior, mode, settings.model_copy(update=changes), seed)).steps
         return steps, time.process_time() - started

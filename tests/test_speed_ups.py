@@ -123,12 +123,12 @@ def test_a_bend_straightens_a_banana_and_keeps_volumes_and_gradients():
     draws = np.column_stack([normal[:, 0], normal[:, 0] ** 2 + 0.1 * normal[:, 1], normal[:, 2]])
     gradients, plain = (
         np.array(jax.vmap(jax.grad(log_density))(draws)),
-        Whitening(np.zeros(3), np.eye(3), Bend.none(3)),
+        Whitening.linear(np.zeros(3), np.eye(3)),
     )
-    bent = plain.improved(draws, gradients)
+    bent = plain.improved(draws, gradients, np.zeros(3, bool))
     white, slopes = bent.white(draws, gradients)
     assert np.median(np.abs(slopes)) < 0.3 * np.median(np.abs(gradients[:, :2]))
-    assert bent.unconstrained(white[0]) == approx(draws[0])
-    assert jax.grad(lambda own: log_density(bent.unconstrained(own, jnp)))(white[0]) == approx(slopes[0])
-    assert np.linalg.det(jax.jacfwd(bent.unconstrained)(white[0], jnp)) == approx(np.linalg.det(bent.root))
-    assert not plain.improved(normal, -normal).bend.axis.any()
+    assert np.asarray(bent.unconstrained(white[0])[0]) == approx(draws[0])
+    assert jax.grad(lambda own: log_density(bent.unconstrained(own)[0]))(white[0]) == approx(slopes[0])
+    assert np.linalg.det(jax.jacfwd(bent.unconstrained)(white[0])[0]) == approx(np.linalg.det(bent.root))
+    assert not plain.improved(normal, -normal, np.zeros(3, bool)).bend.axis.any()

@@ -4,15 +4,18 @@ The structure is static, so JAX compiles once for each. Prior settings, fixed va
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.scipy.stats import logistic
 
+from sedar.compiled import pruned
 from sedar.inference.families import FAMILIES, probability
-from sedar.models.protocol import Data, Model, Values
+from sedar.models.protocol import Data, Model
 
 
 class Arguments(NamedTuple):
@@ -39,35 +42,44 @@ class Structure:
         # JAX hashes this at every call; the whole model would take as long as the call.
         return hash(self.free)
 
-    def values(self, theta: Array, arguments: Arguments) -> Values:
-        pieces = jnp.split(theta, np.cumsum([size or 1 for _, size in self.free])[:-1])
-        free = {
-            name: piece if size else piece[0] for (name, size), piece in zip(self.free, pieces, strict=True)
+    def values(self, theta: Any, arguments: Arguments, numbers: Any = jnp) -> dict[str, Any]:
+        """Every parameter by name, for values [..., free]. `numbers` is NumPy or JAX's."""
+        pieces = numbers.split(theta, np.cumsum([size or 1 for _, size in self.free])[:-1], axis=-1)
+        return arguments.fixed | {
+            name: piece if size else piece[..., 0]
+            for (name, size), piece in zip(self.free, pieces, strict=True)
         }
-        return arguments.fixed | free
 
     def log_prior(self, theta: Array, arguments: Arguments, proper: bool) -> Array:
         """Unless `proper`, a lognormal is read as ADMB reads it: a normal on the logarithm, with no 1/x.
 
         Likewise, a logit whose proportion is uniform then has a flat prior.
         """
-        logarithmic = np.array([FAMILIES[family].logarithmic for family in self.families])
-        log_theta = jnp.log(jnp.where(logarithmic, theta, 1.0))
-        scaled = jnp.where(logarithmic, log_theta, theta)
-        counted = ~arguments.spare
-        total = -jnp.sum(arguments.log_mass + (log_theta if proper else 0.0), where=counted)
+        scaled, counted = jnp.where(self._logarithmic, self._logs(theta), theta), ~arguments.spare
+        total = -jnp.sum(arguments.log_mass, where=counted)
         for family in dict.fromkeys(self.families):
             own = np.flatnonzero(np.array(self.families) == family)
             if not FAMILIES[family].logit:
                 density = FAMILIES[family].density(arguments.a[own], arguments.b[own])
                 total += density.log_prob(scaled[own]).sum(where=counted[own])
-            elif proper:
-                total += logistic.logpdf(theta[own]).sum(where=counted[own])
-        return total + _log_dependence(scaled, arguments)
+        total += _log_dependence(scaled, arguments)
+        return total + self._making_proper(theta, arguments) if proper else total
+
+    @property
+    def _logarithmic(self) -> np.ndarray:
+        return np.array([FAMILIES[family].logarithmic for family in self.families])
+
+    def _logs(self, theta: Array) -> Array:
+        """0 where the prior is not on that scale."""
+        return jnp.log(jnp.where(self._logarithmic, theta, 1.0))
+
+    def _making_proper(self, theta: Array, arguments: Arguments) -> Array:
+        logits, counted = np.flatnonzero([FAMILIES[own].logit for own in self.families]), ~arguments.spare
+        total = -self._logs(theta).sum(where=counted)
+        return total + logistic.logpdf(theta[logits]).sum(where=counted[logits]) if len(logits) else total
 
     def log_dependence(self, theta: Array, arguments: Arguments) -> Array:
-        logarithmic = np.array([FAMILIES[family].logarithmic for family in self.families])
-        return _log_dependence(jnp.where(logarithmic, jnp.log(theta), theta), arguments)
+        return _log_dependence(jnp.where(self._logarithmic, jnp.log(theta), theta), arguments)
 
     def log_likelihood(self, theta: Array, arguments: Arguments) -> dict[str, Array]:
         return self.model.log_likelihood(self.values(theta, arguments), arguments.data)
@@ -79,15 +91,28 @@ class Structure:
         )
 
     def log_density(self, unconstrained: Array, arguments: Arguments) -> Array:
-        """What is sampled: the proper posterior, on the real line, with the Jacobian of the bounds.
+        """What is sampled: the proper posterior, on the real line, with the Jacobian of the bounds."""
+        theta, addition = self.from_line(unconstrained, arguments)
+        return or_impossible(addition - self.objective(theta, arguments))
+
+    def from_line(self, unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]:
+        """The parameters, and what `log_density` adds to the negative of their objective.
 
         Spare elements are standard normal, and bear on nothing.
         """
         theta, log_jacobian = constrain(unconstrained, arguments)
-        likelihood = sum(self.log_likelihood(theta, arguments).values())
-        total = self.log_prior(theta, arguments, proper=True) + likelihood + log_jacobian
-        total -= jnp.sum(unconstrained**2 / 2, where=arguments.spare)
-        return jnp.where(jnp.isfinite(total), total, -jnp.inf)
+        of_spare = jnp.sum(unconstrained**2 / 2, where=arguments.spare)
+        return theta, self._making_proper(theta, arguments) + log_jacobian - of_spare
+
+
+@partial(jax.jit, static_argnums=0)
+def objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> tuple[Array, Array]:
+    """For use within compiled functions, so that the search and the sampler trace the model only once."""
+    return jax.value_and_grad(pruned(structure.objective))(theta, arguments)
+
+
+def or_impossible(log_density: Array) -> Array:
+    return jnp.where(jnp.isfinite(log_density), log_density, -jnp.inf)
 
 
 def _log_dependence(scaled: Array, arguments: Arguments) -> Array:

@@ -5,8 +5,6 @@ The first whitening is by the Hessian at the mode of the sampled density, and la
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -14,41 +12,19 @@ import numpy as np
 from jax import Array
 from scipy import linalg, optimize
 
-from sedar.compiled import compiled, pruned
+from sedar.compiled import QUICKLY, compiled
 from sedar.config.schema import Inference
 from sedar.inference.coordinates import Coordinates
-from sedar.inference.density import Arguments, Structure, constrain
+from sedar.inference.density import Arguments, Structure
 from sedar.inference.descent import hessian
-from sedar.inference.families import probability
-from sedar.inference.posterior import Padded, Posterior
-from sedar.inference.whitening import Bend, Whitening
+from sedar.inference.nuts_kernel import BLOCK, Chain, Steps, advance
+from sedar.inference.posterior import Objective, Padded, Posterior
+from sedar.inference.whitening import Whitening
 from sedar.progress import Tick, no_tick
 from sedar.threads import in_turns
 
 MAX_DIVERGENT_SHARE = 0.01
-_BLOCK = 50  # steps in one compiled call; Ctrl-C and the progress bar act between calls
 _CAUTIOUS_ACCEPTANCE = (0.95, 0.99)
-# Of the tuned step, for each draw of a block. A chain can stick where the posterior is too narrow for that
-# step, and an occasional short one lets it out.
-_STEP_SHARES = np.where(np.arange(_BLOCK) % 10 == 9, 0.4, 1.0)
-
-
-class Steps(NamedTuple):
-    """Each [..., draw], and the first two [..., draw, free]."""
-
-    unconstrained: Any
-    theta: Any
-    log_density: Any
-    diverging: Any
-    leapfrogs: Any
-    energy: Any  # the Hamiltonian
-
-
-class Chain(NamedTuple):
-    white: Any  # [free], the position
-    log_density: Any
-    gradient: Any
-    tuning: Any  # TFP's dual-averaging state: step size, error sum, log average, log target, step
 
 
 @dataclass(frozen=True)
@@ -77,7 +53,7 @@ def sample(
         steps, count = sampler.run(wanted, target, adapt=False), wanted
         while True:
             kept = _without_spare(Steps(*(array[:, :count] for array in steps)), posterior.padded)
-            yield Sample(kept, _blocks(settings.warmup) * _BLOCK, target)
+            yield Sample(kept, _blocks(settings.warmup) * BLOCK, target)
             if count == settings.max_draws:
                 return
             if steps.diverging[:, :count].mean() >= MAX_DIVERGENT_SHARE:
@@ -93,10 +69,10 @@ def compile_ahead(posterior: Posterior) -> None:
     structure, arguments, *_ = posterior.padded
     size = len(posterior.padded.filler)
     point, number = np.zeros(size), np.zeros(())
-    _density_and_gradient.like(structure, point, arguments)
+    _from_line.like(structure, point, arguments)
     chain = Chain(point, number, point, (number, number, number, number, np.int32(0)))
-    whitening = Whitening(point, np.eye(size), Bend.none(size))
-    _advance.like(structure, chain, np.zeros(2, np.uint32), np.False_, number, whitening, arguments)
+    whitening = Whitening.linear(point, np.eye(size))
+    advance.like(structure, chain, np.zeros(2, np.uint32), np.False_, number, whitening, arguments)
 
 
 def _without_spare(steps: Steps, padded: Padded) -> Steps:
@@ -111,100 +87,32 @@ def _without_spare(steps: Steps, padded: Padded) -> Steps:
 
 
 def _blocks(steps: int) -> int:
-    return -(-steps // _BLOCK)
+    return -(-steps // BLOCK)
 
 
 def _join(parts: list[Steps], axis: int) -> Steps:
     return Steps(*(np.concatenate(arrays, axis) for arrays in zip(*parts, strict=True)))
 
 
-@compiled(static=1)
-def _density_and_gradient(
-    structure: Structure, unconstrained: Array, arguments: Arguments
-) -> tuple[Array, Array]:
-    return jax.value_and_grad(pruned(structure.log_density))(unconstrained, arguments)
-
-
-@compiled(static=1)
-def _advance(
-    structure: Structure,
-    chain: Chain,
-    key: Array,
-    adapt: Array,
-    target: Array,
-    whitening: Whitening,
-    arguments: Arguments,
-) -> tuple[Chain, Steps]:
-    tfp = probability()
-
-    # A custom gradient lets TFP's several calls share one trace of the model.
-    @jax.custom_vjp
-    def log_density(white: Array) -> Array:
-        return forward(white)[0]
-
-    def forward(white: Array) -> tuple[Array, Array]:
-        unconstrained, back = jax.vjp(lambda white: whitening.unconstrained(white, jnp), white)
-        value, gradient = _density_and_gradient.jitted(structure, unconstrained, arguments)
-        return value, back(gradient)[0]
-
-    log_density.defvjp(forward, lambda gradient, cotangent: (cotangent * gradient,))
-
-    step_size, error_sum, log_average, log_target, step = chain.tuning
-    kernel = tfp.mcmc.DualAveragingStepSizeAdaptation(
-        tfp.mcmc.NoUTurnSampler(log_density, step_size, max_tree_depth=10),
-        num_adaptation_steps=jnp.where(adapt, 2**30, 0).astype(jnp.int32),
-        target_accept_prob=target,
+@compiled(static=1, **QUICKLY)
+def _from_line(structure: Structure, unconstrained: Array, arguments: Arguments) -> tuple[Array, Array]:
+    """The addition of `Structure.from_line`, and [3, free]: the values, their slopes, and its gradient."""
+    (theta, addition), back = jax.vjp(lambda own: structure.from_line(own, arguments), unconstrained)
+    (slopes,), (gradient,) = (
+        back((jnp.full(len(theta), share), jnp.array(1 - share))) for share in (1.0, 0.0)
     )
-    # Replacing what the bootstrap computes lets XLA drop its copy of the model.
-    results = kernel.bootstrap_results(chain.white)
-    results = results._replace(
-        inner_results=results.inner_results._replace(
-            target_log_prob=chain.log_density,
-            grads_target_log_prob=[chain.gradient],
-            energy=chain.log_density,
-        ),
-        error_sum=[error_sum],
-        log_averaging_step=[log_average],
-        log_shrinkage_target=[log_target],
-        step=step,
-    )
-
-    def one_step(carry: tuple[Array, Any], draw: tuple[Array, Any]) -> tuple[tuple[Array, Any], Steps]:
-        (white, results), (seed, share) = carry, draw
-        results = results._replace(new_step_size=jnp.where(adapt, results.new_step_size, share * step_size))
-        white, results = kernel.one_step(white, results, seed=seed)
-        inner = results.inner_results
-        unconstrained = whitening.unconstrained(white, jnp)
-        theta = constrain(unconstrained, arguments)[0]
-        return (white, results), Steps(
-            unconstrained,
-            theta,
-            inner.target_log_prob,
-            inner.has_divergence,
-            inner.leapfrogs_taken,
-            -inner.energy,  # TFP keeps it as a log density
-        )
-
-    (white, results), steps = jax.lax.scan(
-        one_step, (chain.white, results), (jax.random.split(key, _BLOCK), _STEP_SHARES)
-    )
-    inner = results.inner_results
-    tuning = (
-        jnp.where(adapt, results.new_step_size, step_size),
-        results.error_sum[0],
-        results.log_averaging_step[0],
-        log_target,
-        results.step,
-    )
-    return Chain(white, inner.target_log_prob, inner.grads_target_log_prob[0], tuning), steps
+    return addition, jnp.stack([theta, slopes, gradient])
 
 
 class _Sampler:
     def __init__(self, posterior: Posterior, mode: np.ndarray, chains: int, seed: int, tick: Tick) -> None:
         padded = posterior.padded
         self.structure, self.arguments, self.tick = padded.structure, padded.arguments, tick
-        self.density = _density_and_gradient.like(self.structure, padded.filler, self.arguments)
+        self.padded, self.objective = padded, Objective(posterior)
+        self.from_line = _from_line.like(self.structure, padded.filler, self.arguments)
         self.random = np.random.default_rng([seed, 1])
+        single = [not p.parameter.years and np.isfinite([p.lower, p.upper]).all() for p in posterior.priors]
+        self.stretchable = padded.widened(np.array(single, float), 0.0) > 0
         coordinates = Coordinates(posterior)
         inside = coordinates.inside(coordinates.of(mode), 0.1)
         start, nearby = (posterior.unconstrain(coordinates.theta(inside + offset)) for offset in (0.0, 0.01))
@@ -220,22 +128,21 @@ class _Sampler:
         self._restart(target)
         if measuring:
             # The first window's metric is rough, but lets the second explore much further.
-            for blocks, settling in ((measuring // 2, _BLOCK), (measuring - measuring // 2, 0)):
-                drawn = self.run(blocks * _BLOCK, target, adapt=True).unconstrained[:, settling:]
+            for blocks, settling in ((measuring // 2, BLOCK), (measuring - measuring // 2, 0)):
+                drawn = self.run(blocks * BLOCK, target, adapt=True).unconstrained[:, settling:]
                 points = np.concatenate(drawn)
                 self.whitening = self.whitening.improved(
-                    points, np.array([self._evaluate(u)[1] for u in points])
+                    points, np.array([self._evaluate(u)[1] for u in points]), self.stretchable
                 )
                 self._restart(target)
         if total > measuring:
-            self.run((total - measuring) * _BLOCK, target, adapt=True)
-            self.chains = [
-                c._replace(tuning=(np.exp(np.asarray(c.tuning[2])), *c.tuning[1:])) for c in self.chains
-            ]
+            self.run((total - measuring) * BLOCK, target, adapt=True)
+            # A chain that met no narrow place while it was tuned would stick there with its own, longer step.
+            step_size = np.asarray(np.exp(np.mean([chain.tuning[2] for chain in self.chains])))
+            self.chains = [chain._replace(tuning=(step_size, *chain.tuning[1:])) for chain in self.chains]
 
     def run(self, steps: int, target: float, adapt: bool) -> Steps:
         """Whole blocks, so perhaps more steps than asked. No result depends on the number of cores."""
-        advance = partial(_advance, self.structure)
         rest = np.bool_(adapt), np.float64(target), self.whitening, self.arguments
 
         keys = self.random.integers(2**32, size=(_blocks(steps), len(self.chains), 2), dtype=np.uint32)
@@ -243,7 +150,9 @@ class _Sampler:
 
         def one_chain(number: int) -> Iterator[None]:
             for key in keys[:, number]:
-                self.chains[number], drawn = jax.device_get(advance(self.chains[number], key, *rest))
+                self.chains[number], drawn = jax.device_get(
+                    advance(self.structure, self.chains[number], key, *rest)
+                )
                 blocks[number].append(drawn)
                 self.tick(1, 0)
                 yield
@@ -254,7 +163,11 @@ class _Sampler:
         return Steps(*map(np.stack, zip(*by_chain, strict=True)))
 
     def _evaluate(self, unconstrained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return jax.device_get(self.density(unconstrained, self.arguments))
+        """The log density and its gradient, from the search's compiled objective."""
+        addition, (theta, slopes, gradient) = map(np.asarray, self.from_line(unconstrained, self.arguments))
+        both = self.objective(theta[self.padded.own])
+        with np.errstate(invalid="ignore"):
+            return addition - both[0], gradient - slopes * self.padded.widened(both[1:], 0.0)
 
     def _at_mode(self, start: np.ndarray, scale: np.ndarray) -> Whitening:
         """Searches in units of `scale`. This mode, unlike the reported one, is never on a bound."""
@@ -275,7 +188,7 @@ class _Sampler:
         )
         curvature, vectors = linalg.eigh(matrix)
         covariance = (vectors / np.maximum(np.abs(curvature), 1e-2)) @ vectors.T * np.outer(scale, scale)
-        return Whitening(x * scale, np.linalg.cholesky(covariance), Bend.none(len(x)))
+        return Whitening.linear(x * scale, np.linalg.cholesky(covariance))
 
     def _dispersed(self) -> np.ndarray:
         """A start wider than the posterior, so that R-hat can see chains that fail to meet."""
@@ -298,8 +211,9 @@ class _Sampler:
             np.asarray(np.log(leaning * step_size)),
             np.array(0, np.int32),
         )
-        self.chains = []
+        self.chains, stretch = [], self.whitening.stretch
         for position in self.positions:
             value, gradient = self._evaluate(position)
             (white,), (gradient,) = self.whitening.white(position[None], gradient[None])
-            self.chains.append(Chain(white, value, gradient, tuning))
+            log_jacobian = np.log(stretch.slope(stretch.points(position))).sum()
+            self.chains.append(Chain(white, np.asarray(value + log_jacobian), gradient, tuning))

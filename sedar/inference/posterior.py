@@ -10,8 +10,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from sedar.compiled import compiled, pruned
-from sedar.inference.density import Arguments, Structure
+from sedar.compiled import compiled
+from sedar.inference.density import Arguments, Structure, objective_and_gradient
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
 from sedar.models.common.spare_years import SPARE_YEARS, spare_after
@@ -43,7 +43,7 @@ class Padded(NamedTuple):
         """What a model's own functions take."""
         return (
             self.structure.model,
-            _named(self.structure, self.arguments, self.widened(theta)),
+            self.structure.values(self.widened(theta), self.arguments, np),
             self.arguments.data,
         )
 
@@ -53,7 +53,7 @@ def _objectives(structure: Structure, thetas: Array, count: Array, arguments: Ar
     """The first `count` rows only, so that one compilation serves a single point and a batch."""
 
     def one(row: Array, found: Array) -> Array:
-        value, gradient = jax.value_and_grad(pruned(structure.objective))(thetas[row], arguments)
+        value, gradient = objective_and_gradient(structure, thetas[row], arguments)
         return found.at[row].set(jnp.append(value[None], gradient))
 
     return jax.lax.fori_loop(0, count, one, jnp.zeros((len(thetas), thetas.shape[1] + 1)))
@@ -169,7 +169,7 @@ class Posterior:
 
     def named(self, theta: np.ndarray) -> dict[str, Any]:
         """Every parameter by name, for values [..., free], without JAX."""
-        return _named(self.structure, self.arguments, theta)
+        return self.structure.values(theta, self.arguments, np)
 
     def with_data(self, data: Data) -> "Posterior":
         return replace(self, arguments=self.arguments._replace(data=data))
@@ -177,14 +177,6 @@ class Posterior:
     def unconstrain(self, theta: np.ndarray) -> np.ndarray:
         """The inverse of `constrain`."""
         return Link(self.arguments.lower, self.arguments.upper).to_line(theta)
-
-
-def _named(structure: Structure, arguments: Arguments, theta: np.ndarray) -> dict[str, Any]:
-    pieces = np.split(theta, np.cumsum([size or 1 for _, size in structure.free])[:-1], axis=-1)
-    return arguments.fixed | {
-        name: piece if size else piece[..., 0]
-        for (name, size), piece in zip(structure.free, pieces, strict=True)
-    }
 
 
 def _lengthened(prior: ResolvedPrior, last_year: int, spare: int) -> ResolvedPrior:

@@ -3,13 +3,18 @@
 They are linear, like Stan's dense metric, but for one bend. Data often pin down one quantity, such as the
 depletion in some year, and so leave a narrow, curved ridge that no linear map can widen. The bend shifts one
 parameter by a smooth function of a few others. Its Jacobian is 1, so it changes the speed and not the answer.
+Last comes a `Stretch` of the tails.
 """
 
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
+import jax.numpy as jnp
 import numpy as np
+from jax import Array
 from scipy import linalg
+
+from sedar.inference.stretch import Stretch, best_stretch
 
 _INPUTS = 7
 _CANDIDATES = 5
@@ -53,32 +58,41 @@ class Whitening(NamedTuple):
     centre: Any
     root: Any  # lower-triangular square root of the covariance, before the bend
     bend: Bend
+    stretch: Stretch  # after the bend
 
-    def unconstrained(self, white: Any, numbers: Any = np) -> Any:
+    @classmethod
+    def linear(cls, centre: np.ndarray, root: np.ndarray) -> "Whitening":
+        return cls(centre, root, Bend.none(len(centre)), Stretch(np.zeros(len(centre))))
+
+    def unconstrained(self, white: Array) -> tuple[Array, Array]:
+        """With the log Jacobian, but for a constant."""
         straight = self.centre + self.root @ white
-        return straight + self.bend.shift(straight, numbers)
+        bent = straight + self.bend.shift(straight, jnp)
+        return self.stretch.logits(bent), jnp.log(self.stretch.slope(bent)).sum()
 
     def white(self, draws: np.ndarray, gradients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Both [draw, free], from unconstrained ones."""
-        draws, gradients = self.bend.straighten(draws, gradients)
+        draws, gradients = self.bend.straighten(*self.stretch.undo(draws, gradients))
         return linalg.solve_triangular(
             self.root, (draws - self.centre).T, lower=True
         ).T, gradients @ self.root
 
-    def improved(self, draws: np.ndarray, gradients: np.ndarray) -> "Whitening":
+    def improved(self, draws: np.ndarray, gradients: np.ndarray, stretchable: np.ndarray) -> "Whitening":
         """Its covariance is a geometric mean of the draws' and the inverse of the gradients'.
 
         The first is noisy and takes a narrow ridge that curves for a wide one; the second misses long tails.
         A weight of 0.7 on the first samples the bundled models faster than equal weights do.
         """
-        bend, size = _best_bend(draws, gradients), len(self.centre)
-        white, gradients = self._replace(bend=bend).white(draws, gradients)
-        leaning = 0.1 * size / len(draws) * np.eye(size)  # toward the present root, when draws are few
+        stretch, middle = best_stretch(draws, gradients, stretchable), np.median(draws, axis=0)
+        before, after = (own.slope(own.points(middle)) for own in (self.stretch, stretch))
+        bend, root = _best_bend(*stretch.undo(draws, gradients)), (before / after)[:, None] * self.root
+        white, gradients = Whitening(self.centre, root, bend, stretch).white(draws, gradients)
+        leaning = 0.1 * len(root) / len(draws) * np.eye(len(root))  # toward that root, when draws are few
         spread, steepness = np.cov(white.T) + leaning, np.cov(gradients.T) + leaning
         half, inverse_half = _power(steepness, 0.5), _power(steepness, -0.5)
         covariance = inverse_half @ _power(half @ spread @ half, 0.7) @ inverse_half
         return Whitening(
-            self.centre + self.root @ white.mean(axis=0), self.root @ np.linalg.cholesky(covariance), bend
+            self.centre + root @ white.mean(axis=0), root @ np.linalg.cholesky(covariance), bend, stretch
         )
 
 
