@@ -52,32 +52,30 @@ class DataConverter:
             own |= {"bycatch": self.file.bycatch[number].rule != 1, "retains": False}
         return self.fleets.setdefault(fleet.name, own)
 
-    def fitted(self, records: list[Record], what: str) -> Iterator[tuple[int, list[Record]]]:
-        """By fleet. A super-period gives its one fitted row to each of its years."""
-        by_fleet, unfitted = defaultdict(list), 0
+    def in_periods(self, records: list[Record], what: str) -> Iterator[list[Record]]:
+        """Each fitted row alone, and all the rows of each super-period together, as they end."""
+        periods: dict[int, list[Record]] = defaultdict(list)
+        unfitted = 0
         for record in records:
-            by_fleet[abs(record.fleet)].append(record)
-        for number, own in by_fleet.items():
-            kept, period = [], []  # type: ignore[var-annotated]
-            for record in own:
-                if not (period or record.month < 0):
-                    used = record.fleet > 0 and record.year in self.file.years
-                    if used:
-                        kept.append(record)
-                    else:
-                        unfitted += 1
-                    continue
-                period.append(record)
+            if abs(record.fleet) in periods or record.month < 0:
+                (period := periods[abs(record.fleet)]).append(record)
                 if record.month < 0 and len(period) > 1:
-                    kept, period = kept + self.spread(period, what), []
-            if period:
-                raise self.words.error(
-                    "this super-period has no end. Make its last month negative.", period[0].line
-                )
-            if kept:
-                yield number, kept
+                    yield periods.pop(abs(record.fleet))
+            elif record.fleet > 0 and record.year in self.file.years:
+                yield [record]
+            else:
+                unfitted += 1
+        for first, *_ in periods.values():
+            raise self.words.error("this super-period has no end. Make its last month negative.", first.line)
         if unfitted:
             self.leave(f"Rows of {what} that are outside the years, or marked as not fitted ({unfitted}).")
+
+    def fitted(self, records: list[Record], what: str) -> list[tuple[int, list[Record]]]:
+        """By fleet. A super-period gives its one fitted row to each of its years."""
+        by_fleet: dict[int, list[Record]] = {abs(record.fleet): [] for record in records}
+        for rows in self.in_periods(records, what):
+            by_fleet[abs(rows[0].fleet)] += rows if len(rows) == 1 else self.spread(rows, what)
+        return [(number, rows) for number, rows in by_fleet.items() if rows]
 
     def spread(self, period: list[Record], what: str) -> list[Record]:
         years = sorted({row.year for row in period if row.year in self.file.years})

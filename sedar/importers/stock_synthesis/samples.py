@@ -79,32 +79,11 @@ class Samples:
                 self.sampled.add(number)
 
     def _fitted(self, rows: list[Record], kind: str) -> Iterator[tuple[Record, Run]]:
-        periods: dict[int, list[Record]] = defaultdict(list)
-        unfitted = 0
-        for row in rows:
-            period = periods[abs(row.fleet)]
-            if period or row.month < 0:
-                period.append(row)
-                if row.month < 0 and period[1:]:
-                    years = [each.year for each in period if each.year in self.file.years]
-                    yield from (
-                        (each, (min(years), max(years)))
-                        for each in period
-                        if each.fleet > 0 and each.year in years
-                    )
-                    period.clear()
-            elif row.fleet > 0 and row.year in self.file.years:
-                yield row, None
-            else:
-                unfitted += 1
-        for period in filter(None, periods.values()):
-            raise self.data.words.error(
-                "this super-period has no end. Make its last month negative.", period[0].line
-            )
-        if unfitted:
-            self.data.leave(
-                f"Rows of {kind}s that are outside the years, or marked as not fitted ({unfitted})."
-            )
+        for period in self.data.in_periods(rows, f"{kind}s"):
+            years = [row.year for row in period if row.year in self.file.years]
+            for row in period:
+                if row.fleet > 0 and row.year in years:
+                    yield row, (min(years), max(years)) if len(period) > 1 else None
 
     def _sample(
         self, kind: str, name: str, number: int, own: Compositions, rows: list[tuple[Record, Run]]
