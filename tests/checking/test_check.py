@@ -85,6 +85,28 @@ def test_the_changes_that_it_asks_for_are_enough():
         assert runs("stock=snook", f"model={name}", *overrides, *models[name].changes)
 
 
+@pytest.mark.parametrize("model", ["production", "ssra", "catchatage"])
+def test_a_fleet_whose_records_end_early_is_a_lack(model):
+    sedar.init("snook", model)
+    years = sedar.check("snook").config.stock.years
+    rows = [f"{year},{fleet},50" for year in years for fleet in ("line", "net")]
+    Path("c.csv").write_text("\n".join(["year,fleet,catch", *rows[:-1]]))
+    overrides = ["data.catch=c.csv"]
+    assert (
+        f"catch of 'net' for {years[-1]} (data.catch)"
+        in sedar.check("snook", None, overrides).models[model].lacks
+    )
+    assert not runs("stock=snook", *overrides)
+
+
+def test_a_model_by_length_lacks_the_spread_of_length_at_age():
+    sedar.init("snook", "catchatage")
+    overrides = ["model.lengths={spread_of: cv}", "stock.at_length.cv=null"]
+    lacks = sedar.check("snook", None, overrides).models["catchatage"].lacks
+    assert lacks == ["the CV of length at age (stock.at_length.cv)"]
+    assert not runs("stock=snook", *overrides)
+
+
 def test_its_exit_status_says_whether_the_run_could_start(capsys):
     sedar.init("snook", "production")
     assert main(["check", "snook", "data.catch=null"]) == 1

@@ -12,6 +12,7 @@ from sedar.errors import suggest
 from sedar.inputs.dataset import Dataset
 from sedar.models.common import needs as need
 from sedar.models.common.options import Belief, ByLength
+from sedar.models.common.unreported import Unreported, unreported
 
 Degree = Annotated[int, Field(ge=0, le=4)]
 
@@ -251,3 +252,16 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
     ]
     yield from need.index_selectivities(config, dataset, but=frozenset(exempt))
     yield from need.no_catch_rates(config)
+    yield from need.recent_catch(_unexplained_gaps(config, settings, dataset), config.stock.years)
+    lengths = settings.length_settings
+    by_length = lengths or any(count.by_length for count in dataset.compositions)
+    if by_length and not (config.stock.at_length.cv or (lengths and lengths.spread_young)):
+        yield need.Need("the CV of length at age (stock.at_length.cv)")
+
+
+def _unexplained_gaps(config: Config, settings: Settings, dataset: Dataset) -> list[Unreported]:
+    """Of the fleets that have no stated years, and no effort or discards in the last year."""
+    years = config.stock.years
+    known = {name for name, own in settings.fleets.items() if own.years or not own.retains}
+    known |= {p.fleet for p in dataset.fleet_effort + dataset.discards if p.year == years[-1] and p.catch}
+    return [gap for gap in unreported(years, dataset.catch, dataset.landed_numbers) if gap.fleet not in known]

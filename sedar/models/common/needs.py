@@ -12,6 +12,7 @@ from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.spans import year_ranges
 from sedar.models.common.catches import annual_catch, fleets_with_effort
+from sedar.models.common.unreported import Unreported, late, unreported
 
 
 class Need(NamedTuple):
@@ -50,13 +51,20 @@ def no_catch_rates(config: Config) -> Iterator[Need]:
             yield Need(f"data.series.{name}.use=false", is_setting=True)
 
 
-def catch_in_every_year(config: Config, dataset: Dataset) -> Iterator[Need]:
-    years = config.stock.years
+def catch_in_every_year(config: Config, dataset: Dataset, in_numbers_too: bool = False) -> Iterator[Need]:
+    years, counted = config.stock.years, dataset.landed_numbers if in_numbers_too else []
     try:
-        annual_catch(dataset, years, 0.0)
+        annual_catch(replace(dataset, catch=dataset.catch + counted), years, 0.0)
     except SedarError:
-        missing = set(years) - {point.year for point in dataset.catch}
+        missing = set(years) - {point.year for point in dataset.catch + counted}
         yield Need(f"catch for {year_ranges(missing or years)} (data.catch)")
+    else:
+        yield from recent_catch(unreported(years, dataset.catch, counted), years)
+
+
+def recent_catch(gaps: list[Unreported], years: range) -> Iterator[Need]:
+    for gap in late(gaps, years):
+        yield Need(f"{gap} (data.catch)")
 
 
 def catch_and_effort_by_fleet(config: Config, dataset: Dataset) -> Iterator[Need]:
@@ -106,7 +114,7 @@ def no_projected_catch(config: Config) -> Iterator[Need]:
 
 
 def of_stock_reduction(config: Config, dataset: Dataset) -> Iterator[Need]:
-    yield from catch_in_every_year(config, replace(dataset, catch=dataset.catch + dataset.landed_numbers))
+    yield from catch_in_every_year(config, dataset, in_numbers_too=True)
     yield from an_index(config, dataset)
     yield from index_selectivities(config, dataset)
     yield from constant_catchability(config)

@@ -45,11 +45,14 @@ def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
     return gaps
 
 
-def refuse_unreported(gaps: list[Unreported], years: range) -> None:
+def late(gaps: list[Unreported], years: range) -> list[Unreported]:
     """Earlier gaps are often a fishery's real start or end, and only make the verdict provisional."""
-    for gap in gaps:
-        if gap.years.stop == years.stop and len(gap.years) <= _RECENT:
-            raise SedarError(
-                f"data.catch has no {gap}, and a missing year is not a year of no catch. Add the catch, or 0 "
-                f"if nothing was caught; or set stock.last_year={gap.years[0] - 1}."
-            )
+    return [gap for gap in gaps if gap.years.stop == years.stop and len(gap.years) <= _RECENT]
+
+
+def refuse_unreported(gaps: list[Unreported], years: range) -> None:
+    for gap in late(gaps, years):
+        raise SedarError(
+            f"data.catch has no {gap}, and a missing year is not a year of no catch. Add the catch, or 0 "
+            f"if nothing was caught; or set stock.last_year={gap.years[0] - 1}."
+        )
