@@ -95,6 +95,11 @@ def compiled(static: int, **options: Any) -> Callable[[Callable[..., T]], Compil
     return lambda function: Compiled(function, static, options)
 
 
+def batches(count: int, size: int) -> np.ndarray:
+    """[batch, size]: positions up to `count`. The last is repeated, so that all have one shape."""
+    return np.minimum(np.arange(-(-count // size) * size), count - 1).reshape(-1, size)
+
+
 def pruned(function: Callable[..., T]) -> Callable[..., T]:
     """Without whatever its result does not need. Inside a loop, neither JAX nor XLA would drop all that."""
 

@@ -9,7 +9,6 @@ import signal
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pandas as pd
@@ -70,8 +69,11 @@ def test_the_same_seed_gives_the_same_numbers_on_any_number_of_cores(workdir, mo
     )
     assert run_sedar("stock=simfish", *overrides, "out=apart", cwd=workdir).returncode == 0
     assert numbers(sedar.load("apart")) == numbers(first)
-    monkeypatch.setattr(nuts, "ThreadPoolExecutor", lambda chains: ThreadPoolExecutor(1))
-    assert numbers(sedar.assess("simfish", overrides=overrides)) == numbers(first)
+    for count in (1, 6):
+        monkeypatch.setattr("sedar.threads.cores", lambda count=count: count)
+        again = sedar.assess("simfish", overrides=overrides)
+        assert numbers(again) == numbers(first)
+        assert again.tables.retrospective_errors.equals(first.tables.retrospective_errors)
 
 
 def test_a_run_folder_is_enough_to_render_and_repeat_the_run(workdir, tmp_path, monkeypatch):

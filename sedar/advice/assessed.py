@@ -12,7 +12,7 @@ from jax import Array
 
 from sedar.advice.benchmarks import Benchmark, proxy_of, solve
 from sedar.advice.status import biomass_ratio, criteria, f_ratio
-from sedar.compiled import QUICKLY, compiled
+from sedar.compiled import QUICKLY, batches, compiled
 from sedar.config.stock import Stock
 from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
@@ -173,11 +173,6 @@ def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.nda
         return found._replace(trajectory=trajectory, fit=fit)
 
     return estimate
-
-
-def batches(count: int, size: int) -> np.ndarray:
-    """[batch, size]: positions up to `count`. The last one is repeated to fill the last batch."""
-    return np.minimum(np.arange(-(-count // size) * size), count - 1).reshape(-1, size)
 
 
 def over_draws(function: Callable[[np.ndarray], T], thetas: np.ndarray) -> T:

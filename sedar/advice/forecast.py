@@ -9,7 +9,8 @@ import jax
 import numpy as np
 
 from sedar.advice import stepping
-from sedar.advice.assessed import Levels, batches
+from sedar.advice.assessed import Levels
+from sedar.compiled import batches
 from sedar.config.stock import KILOGRAMS
 from sedar.inference.problem import Problem
 from sedar.threads import on_all_cores

@@ -12,7 +12,7 @@ from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inference.fingerprint import fingerprint
 from sedar.inference.problem import Problem
-from sedar.inputs.dataset import Dataset, read_dataset
+from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.models import registry
 
 REMOVED = object()
@@ -45,7 +45,7 @@ class Trials:
         try:
             if self._outcome(config) != self.outcome:
                 return False
-            if (config.stock, config.data) == (self.config.stock, self.config.data):
+            if read_alike(config, self.config):
                 return True
             return self._outcome(config, read_dataset(config, self.run_folder)) == self.outcome
         except Exception:  # The data were read for another config. Whatever that breaks, the setting matters.

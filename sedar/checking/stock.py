@@ -11,7 +11,7 @@ from sedar.config.origins import Setting
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
-from sedar.inputs.dataset import Dataset, read_dataset
+from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.inputs.readings import Reading
 from sedar.models import registry
 
@@ -68,8 +68,7 @@ def _other_model(name: str, overrides: list[str], base: Config, dataset: Dataset
     """With that model's own set-up, which may bring other data."""
     try:
         config = load([*overrides, f"model={name}"], registry.schema_of)
-        is_same = (config.stock, config.data) == (base.stock, base.data)
-        return _support(config, dataset if is_same else read_dataset(config))
+        return _support(config, dataset if read_alike(config, base) else read_dataset(config))
     except SedarError as error:
         absent = [key for key, field in AgedStock.model_fields.items() if field.is_required()]
         absent = [key for key in absent if getattr(base.stock, key) is None]

@@ -16,7 +16,7 @@ from sedar.inference.mode import refit, refuse_fault
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.starts import by_looser_data, direct_starts, starting_points
-from sedar.inputs.dataset import read_dataset
+from sedar.inputs.dataset import read_alike, read_dataset
 from sedar.inputs.files import InputFile
 from sedar.models import registry
 from sedar.progress import Tick, no_tick
@@ -117,7 +117,7 @@ def variants_of(problem: Problem) -> Iterator[Variant]:
 
 def _amended(problem: Problem, variant: Variant) -> Problem:
     config = amended(problem.config, variant.overrides, registry.schema_of)
-    if (config.stock, config.data) == (problem.config.stock, problem.config.data):
+    if read_alike(config, problem.config):
         dataset = replace(problem.dataset, notes=[])  # A set-up may add to them.
     else:
         dataset = read_dataset(config, problem.dataset.run_folder)

@@ -7,7 +7,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from sedar.compiled import compiled, pruned
+from sedar.compiled import batches, compiled, pruned
 from sedar.config.schema import Inference
 from sedar.inference import nuts
 from sedar.inference.coordinates import by_name
@@ -70,12 +70,11 @@ def taking_the_catch(posterior: Posterior, theta: np.ndarray) -> tuple[np.ndarra
     if type(posterior.structure.model).given_catch is Model.given_catch:
         return theta, np.zeros(len(theta))
     padded = posterior.padded
-    rows = np.minimum(np.arange(-(-len(theta) // _BATCH) * _BATCH), len(theta) - 1).reshape(-1, _BATCH)
-    batches = [
+    found = [
         jax.device_get(_given_catch(padded.structure, padded.widened(theta[own]), padded.arguments))
-        for own in rows
+        for own in batches(len(theta), _BATCH)
     ]
-    moved, followed = (np.concatenate(arrays)[: len(theta)] for arrays in zip(*batches, strict=True))
+    moved, followed = (np.concatenate(arrays)[: len(theta)] for arrays in zip(*found, strict=True))
     return np.clip(moved[:, padded.own], posterior.arguments.lower, posterior.arguments.upper), followed
 
 

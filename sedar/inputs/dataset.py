@@ -87,6 +87,11 @@ def _totals(points: Iterable[CatchPoint]) -> dict[int, float]:
     return dict(totals)
 
 
+def read_alike(config: Config, other: Config) -> bool:
+    """Whether one dataset serves both."""
+    return (config.stock, config.data) == (other.stock, other.data)
+
+
 def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     """Files are sought in the run being repeated, the working directory, `./data` and the packaged data."""
     reader, data = _Reader(config, run_folder), config.data

@@ -26,7 +26,7 @@ def pauses(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def stored_tables_as_the_report(monkeypatch):
-    def write(result, folder, form):
+    def write(result, folder, form, meanwhile):
         shutil.copytree(STORED / "tables", folder / "tables")
 
     monkeypatch.setattr(publishing, "write_report", write)
