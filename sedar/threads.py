@@ -7,7 +7,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -100,6 +100,8 @@ def in_turns(jobs: Sequence[Iterator[None]]) -> None:
                     helper.result()
         finally:
             stopping.set()
+            for helper in helpers:  # The pool must stay open for any that is starting another.
+                wait([helper])
 
 
 def taken_from(waiting: deque[T]) -> Iterator[T]:

@@ -101,7 +101,7 @@ def test_a_fleet_whose_records_end_early_is_a_lack(model):
 
 def test_a_model_by_length_lacks_the_spread_of_length_at_age():
     sedar.init("snook", "catchatage")
-    overrides = ["model.lengths={spread_of: cv}", "stock.at_length.cv=null"]
+    overrides = ["model.lengths={spread_of: cv}", "stock.at_length.cv=0"]
     lacks = sedar.check("snook", None, overrides).models["catchatage"].lacks
     assert lacks == ["the CV of length at age (stock.at_length.cv)"]
     assert not runs("stock=snook", *overrides)
