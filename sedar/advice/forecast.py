@@ -234,7 +234,7 @@ class Forecast:
         return Criteria(*map(np.concatenate, zip(*(run.criteria for run in self.runs), strict=True)))
 
     def fish(self, fishing: Fishing) -> tuple["Forecast", Fished]:
-        runs, each = zip(*(run.fish(fishing) for run in self.runs), strict=True)
+        runs, each = zip(*on_all_cores(lambda run: run.fish(fishing), self.runs), strict=True)
         fished = Fished(*map(np.concatenate, zip(*each, strict=True)))
         return replace(self, year=self.year + 1, runs=runs, last_ssb=fished.ssb), fished
 
