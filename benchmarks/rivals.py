@@ -139,7 +139,7 @@ def main(seed: int, scratch: Path) -> None:
     rates, others = [], []
     for own in range(seed, seed + SEEDS):
         short, (steps, cpu) = sampled(own, draws=50)[1], sampled(own)
-        step, first = (cpu - short) / steps.leapfrogs[:, 50:].sum(), f"{cold:.0f}" * (own == seed)
+        step, first = (cpu - short) / steps.leapfrogs[:, 50:].sum(), f"{cold:.0f}" if own == seed else ""
         rates.append(row(f"sedar, seed {own}", steps.unconstrained, steps.diverging, cpu, step, first))
     for name, run in theirs["runs"].items():
         draws = np.fromfile(scratch / f"{name}.bin").reshape(len(order), 4, DRAWS).transpose(1, 2, 0)
@@ -155,7 +155,7 @@ def main(seed: int, scratch: Path) -> None:
                 diverging,
                 warmup + sampling,
                 sampling / run["gradients"],
-                f"{'over ' * (not enough)}{cold:.0f}",
+                f"{cold:.0f}" if enough else f"over {cold:.0f}",
             )
         )
     low, middle, high = np.quantile(rates, [0, 0.5, 1]) / max(others)

@@ -40,9 +40,8 @@ def write_stock(stock, data, catchatage=None, **tables):
     }
     for name, values in files.items():
         (file := Path("conf", f"{name}.yaml")).parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(
-            "# @package _global_\n" * name.startswith("setup") + yaml.safe_dump(values, sort_keys=False)
-        )
+        heading = "# @package _global_\n" if name.startswith("setup") else ""
+        file.write_text(heading + yaml.safe_dump(values, sort_keys=False))
     for name, table in tables.items():
         table.to_csv(f"{name}.csv", index=False)
 

@@ -154,7 +154,8 @@ def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir,
         return review(fit, draw(fit)).tables
 
     def count(event, seconds, **details):
-        compilations.extend([event] * event.endswith("backend_compile_duration"))
+        if event.endswith("backend_compile_duration"):
+            compilations.append(event)
 
     compilations = []
     jax.monitoring.register_event_duration_secs_listener(count)

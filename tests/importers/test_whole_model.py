@@ -167,7 +167,7 @@ def test_with_the_programs_estimates_it_gives_the_programs_ssb(name):
     folder, summary, estimates = published(name)
     sedar.convert(folder, "old", folder / "ss3.par")
     # SEDAR 84's deviations are from R0, and not from the curve.
-    of_r0 = ["model.recruitment=constant", "model.bias_correction=false"] * (name in SEDAR_84)
+    of_r0 = ["model.recruitment=constant", "model.bias_correction=false"] if name in SEDAR_84 else []
     problem = problem_of("stock=old", "inference=mode", *of_r0)
     model, data, years = problem.setup.model, problem.setup.data, problem.config.stock.years
     deviations = estimates.get("recdev2", estimates.get("recdev1"))

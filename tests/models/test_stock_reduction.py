@@ -43,7 +43,7 @@ def simulated(workdir, model, *overrides, cv=0.1, **options):
         "data={catch:catch.csv,catch_unit:t,indices:indices.csv,series:{adults:{timing:0},young:{timing:0}}}",
         f"priors.recruitment_sd={options.get('recruitment_sd', 0.3)}",
         "priors.extra_cv=0",
-        *["stock.spawning_time=0"] * (model == "sra"),
+        *(["stock.spawning_time=0"] if model == "sra" else []),
         *overrides,
     ]
 
@@ -169,7 +169,7 @@ def test_ages_are_multinomial_and_exact_catch_has_an_exact_gradient(workdir):
 @pytest.mark.slow
 def test_the_mode_recovers_the_truth_in_any_unit_of_catch(workdir, model):
     truth, overrides = simulated(
-        workdir, model, "inference.starts=3", *["priors.survival=fixed"] * (model == "sra"), cv=0.05
+        workdir, model, "inference.starts=3", *(["priors.survival=fixed"] if model == "sra" else []), cv=0.05
     )
     in_tonnes = fit_mode(problem_of(*overrides)).at_mode
     assert in_tonnes.estimates["msy"] == approx(truth["msy"], rel=0.15)
@@ -193,7 +193,7 @@ def test_the_mode_recovers_the_truth_in_any_unit_of_catch(workdir, model):
 def test_a_catch_that_no_stock_could_supply_is_explained(workdir, model):
     bounds = "priors.msy_tonnes={distribution:uniform,lower:1,upper:5}"
     _, overrides = simulated(
-        workdir, model, bounds, "inference.starts=1", *["priors.survival=fixed"] * (model == "sra")
+        workdir, model, bounds, "inference.starts=1", *(["priors.survival=fixed"] if model == "sra" else [])
     )
     with pytest.raises(
         sedar.SedarError, match=r"no stock within the priors' bounds could supply this catch.*\d{4}"

@@ -50,9 +50,11 @@ class Selections:
         dying = f"release_mortality_{identifier(name)}"
         if own.releases and own.release_mortality is None:
             raise SedarError(f"{key} releases fish. Set its release_mortality, the share of them that die.")
-        parameters += of_retention + own.releases * [
-            Parameter(dying, f"{name}: release mortality", own.release_mortality, upper=1, closed=True)
-        ]
+        parameters += of_retention
+        if own.releases:
+            parameters.append(
+                Parameter(dying, f"{name}: release mortality", own.release_mortality, upper=1, closed=True)
+            )
         by_year = [
             replace(
                 periods[max(y for y in periods if y <= year)], retention=retention, release_mortality=dying
