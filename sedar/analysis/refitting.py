@@ -101,7 +101,7 @@ def _base(fit: Fit) -> BaseRefit:
 def _refits(fit: Fit, base: BaseRefit, tick: Tick) -> Refits:
     problem, best, prior = fit.problem, fit.search.best, without_observations(fit.problem)
     fitted: dict[str, Fitted] = {}
-    judge_variant = partial(_judge_variant, evidence.PriorStatus.of(problem, prior), fitted)
+    judge_variant = partial(_judge_variant, evidence.PriorStatus.of(problem, prior), fitted, tick)
     return Refits(
         base,
         prior,
@@ -121,14 +121,20 @@ def status_of(fit: Fit, draws: Draws) -> Status:
 def _judge_variant(
     base_prior: evidence.PriorStatus,
     fitted: dict[str, Fitted],
+    tick: Tick,
     variant: Variant,
     problem: Problem,
     mode: Mode,
 ) -> Judgement:
     """A variant that is sampled is added to `fitted`."""
     if problem.config.diagnostics.sample_sensitivities:
-        fit = fit_mode(problem)
-        draws = draw(fit)
+
+        def uncounted(done: int, added: int) -> None:
+            """The bar counts whole variants, but their sampling must be able to stop."""
+            tick(0, 0)
+
+        fit = fit_mode(problem, uncounted)
+        draws = draw(fit, uncounted)
         status = status_of(fit, draws)
         fitted[variant.name] = as_fitted(problem, status, draws.assessed)
         return Judgement(status.standing, status.reason, status.p_overfished, status.p_overfishing)

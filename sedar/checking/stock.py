@@ -1,11 +1,11 @@
 """Reads a stock's settings and tables as a run would, and asks each model whether it could take them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from sedar import resources
-from sedar.config.load import load
+from sedar.config.load import amended, load
 from sedar.config.notes import config_notes
 from sedar.config.origins import Setting
 from sedar.config.schema import Config
@@ -55,9 +55,17 @@ def check(stock: str | None = None, model: str | None = None, overrides: Sequenc
         for name in resources.choices("model")
     }
     settings = {setting.name: setting for setting in config.origins.in_force.values()}
-    return StockCheck(
-        config, dataset.readings, settings, chosen, models, config_notes(config) + dataset.notes
-    )
+    notes = [*config_notes(config), *_faulty_sensitivities(config), *dataset.notes]
+    return StockCheck(config, dataset.readings, settings, chosen, models, notes)
+
+
+def _faulty_sensitivities(config: Config) -> Iterator[str]:
+    for name, run in config.sensitivities.items():
+        if run and config.diagnostics.sensitivities:
+            try:
+                amended(config, run.overrides, registry.schema_of)
+            except SedarError as error:
+                yield f"sensitivities.{name} will be listed as failed. {error}"
 
 
 def _group_of(override: str) -> str:

@@ -99,6 +99,24 @@ def test_a_fleet_whose_records_end_early_is_a_lack(model):
     assert not runs("stock=snook", *overrides)
 
 
+@pytest.mark.parametrize("kept", [slice(7, None), slice(-7)])
+def test_years_in_which_no_fleet_has_a_record_are_a_lack(kept):
+    sedar.init("snook", "catchatage")
+    years = sedar.check("snook").config.stock.years
+    Path("c.csv").write_text("\n".join(["year,catch", *(f"{year},50" for year in years[kept])]))
+    first, *_, last = sorted(set(years) - set(years[kept]))
+    lacks = sedar.check("snook", None, ["data.catch=c.csv"]).models["catchatage"].lacks
+    assert lacks == [f"catch for {first}–{last} (data.catch)"]
+
+
+def test_a_mistyped_sensitivity_run_is_named():
+    sedar.init("snook")
+    notes = sedar.check("snook", None, ['sensitivities.bad.overrides=["stock.MM=0.2"]']).notes
+    (note,) = (note for note in notes if note.startswith("sensitivities."))
+    assert "sensitivities.bad" in note
+    assert "Did you mean 'M'" in note
+
+
 def test_a_model_by_length_lacks_the_spread_of_length_at_age():
     sedar.init("snook", "catchatage")
     overrides = ["model.lengths={spread_of: cv}", "stock.at_length.cv=0"]

@@ -41,6 +41,7 @@ def test_long_labels_stay_whole_and_within_their_figures(rendered):
     result.run.labels = {name: f"{LONG} {number}" for number, name in enumerate(result.run.labels)}
     result = replace(result, tables=replace(result.tables, catch=result.tables.catch.assign(fleet=LONG)))
     for part in (part for figure in draw_figures(result).values() for part in figure.parts):
+        assert b"<svg" in part.svg  # A figure is laid out only when it is drawn.
         assert part.figure.get_figheight() <= TALLEST
         inked, (width, height) = part.figure.get_tightbbox(), part.figure.get_size_inches()
         assert min(inked.x0, inked.y0, width - inked.x1, height - inked.y1) > -0.03, part.caption

@@ -10,9 +10,10 @@ from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import Curve
 from sedar.errors import suggest
 from sedar.inputs.dataset import Dataset
+from sedar.inputs.spans import year_ranges
 from sedar.models.common import needs as need
 from sedar.models.common.options import Belief, ByLength
-from sedar.models.common.unreported import Unreported, unreported
+from sedar.models.common.unreported import unreported
 
 Degree = Annotated[int, Field(ge=0, le=4)]
 
@@ -252,16 +253,22 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
     ]
     yield from need.index_selectivities(config, dataset, but=frozenset(exempt))
     yield from need.no_catch_rates(config)
-    yield from need.recent_catch(_unexplained_gaps(config, settings, dataset), config.stock.years)
+    yield from _missing_catch(config, settings, dataset)
     lengths = settings.length_settings
     by_length = lengths or any(count.by_length for count in dataset.compositions)
     if by_length and not (config.stock.at_length.cv or (lengths and lengths.spread_young)):
         yield need.Need("the CV of length at age (stock.at_length.cv)")
 
 
-def _unexplained_gaps(config: Config, settings: Settings, dataset: Dataset) -> list[Unreported]:
-    """Of the fleets that have no stated years, and no effort or discards in the last year."""
-    years = config.stock.years
-    known = {name for name, own in settings.fleets.items() if own.years or not own.retains}
-    known |= {p.fleet for p in dataset.fleet_effort + dataset.discards if p.year == years[-1] and p.catch}
-    return [gap for gap in unreported(years, dataset.catch, dataset.landed_numbers) if gap.fleet not in known]
+def _missing_catch(config: Config, settings: Settings, dataset: Dataset) -> Iterator[need.Need]:
+    """Stated years, effort and discards all show when a fleet fished, and so can explain a gap."""
+    years, landed = config.stock.years, dataset.catch + dataset.landed_numbers
+    era, others = range(settings.data_year or years[0], years.stop), dataset.fleet_effort + dataset.discards
+    stated = {name for name, own in settings.fleets.items() if own.years or not own.retains}
+    known = stated | {point.fleet for point in others if point.year == years[-1] and point.catch}
+    gaps = [gap for gap in unreported(era, dataset.catch, dataset.landed_numbers) if gap.fleet not in known]
+    blank = set(era) - {point.year for point in landed + others}
+    if landed and not stated and (years[-1] in blank or any(set(gap.years) <= blank for gap in gaps)):
+        yield need.Need(f"catch for {year_ranges(blank)} (data.catch)")
+    else:
+        yield from need.recent_catch(gaps, years)
