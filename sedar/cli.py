@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from sedar import resources
 from sedar.arguments import dashed, rejoined, undashed
 from sedar.errors import SedarError, suggest
+from sedar.text import clean
 from sedar.version import __version__
 
 if TYPE_CHECKING:
@@ -59,11 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # A console may lack a letter of the stock's name.
     if not arguments or {"-h", "--help"} & set(arguments):
         groups = {"stocks": "stock", "models": "model", "inference": "inference"}
-        print(
-            _HELP.format(
-                version=__version__, **{k: ", ".join(resources.choices(g)) for k, g in groups.items()}
-            )
-        )
+        choices = {name: clean(", ".join(resources.choices(group))) for name, group in groups.items()}
+        print(_HELP.format(version=__version__, **choices))
         return 0
     if arguments == ["--version"]:
         print(f"sedar {__version__}")
@@ -82,7 +80,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"error: {error}. Check that the path exists and that you may use it.", file=sys.stderr)
         return 2
     except KeyboardInterrupt as interrupt:
-        print(f"Interrupted. {str(interrupt) or 'Nothing unfinished was kept.'}", file=sys.stderr)
+        print(f"Interrupted. {clean(str(interrupt)) or 'Nothing unfinished was kept.'}", file=sys.stderr)
         return 130
 
 
@@ -178,7 +176,7 @@ def _new_stock(command: str, arguments: list[str]) -> int:
         ("You must still supply", made.needed),
     ):
         if lines:
-            print(f"{heading}:", *(f"  {line}" for line in lines), "", sep="\n")
+            print(f"{heading}:", *(clean(f"  {line}") for line in lines), "", sep="\n")
     if command == "init":
         print("The values are examples and the tables are simulated. Put your own in their place.")
     print(f"{'Then run' if made.needed else 'Run'} it with: python -m sedar stock={made.stock}")

@@ -3,9 +3,15 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from sedar.text import clean
+
 
 class SedarError(Exception):
     """A problem the user can put right. The message names the place, the cause and the fix."""
+
+    def __str__(self) -> str:
+        """It may quote a path or a word of a command, which are used as they were given."""
+        return clean(super().__str__())
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:

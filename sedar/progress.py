@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
+from sedar.text import clean
+
 # Called with the work just done, and with the work just added to the stage.
 Tick = Callable[[int, int], None]
 
@@ -28,7 +30,7 @@ class Progress:
             self.say(message)
 
     def say(self, message: str) -> None:
-        self.console.print(message, markup=False, highlight=False, emoji=False, soft_wrap=True)
+        self.console.print(clean(message), markup=False, highlight=False, emoji=False, soft_wrap=True)
 
     @contextmanager
     def stage(self, key: str, title: str) -> Iterator[Tick]:

@@ -14,6 +14,7 @@ from sedar.results.comparison import Comparison
 from sedar.results.edits import keep_edited_files
 from sedar.results.folder import Destination, move_files, scratch_beside
 from sedar.results.result import Result
+from sedar.text import clean_values
 
 
 def publish(result: Result, inputs: list[bytes], destination: Destination, progress: Progress) -> Result:
@@ -21,6 +22,7 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
     failure: Exception | None = None
     with scratch_beside(destination.path) as scratch:
         result.run.timing = progress.timing
+        result.run.overrides = clean_values(result.run.overrides)  # They were recorded as they were typed.
         write_fit = cache(partial(store.write_fit, result, inputs, scratch))
         try:
             _render_into(scratch, result, result.config.report.format, progress, meanwhile=write_fit)

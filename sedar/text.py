@@ -1,9 +1,13 @@
-"""Turns the bytes of a user's file into text, however it was saved."""
+"""Turns what a user wrote into plain text, once, on its way in. Nothing later needs to clean it."""
 
 import codecs
 import re
+from typing import Any
 
-NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPE_SEQUENCE = r"(?:\x1b\[|\x9b)[0-?]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)"
+_CONTROL = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]"
+_HIDDEN = re.compile(f"(?:{_ESCAPE_SEQUENCE}|{_CONTROL})+")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -13,8 +17,42 @@ _MARKS = {
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "mac_roman", "cp932", "gb18030", "cp949"]
 
 
+def clean(text: str) -> str:
+    r"""Without the characters that would steer a terminal, or that a PDF, Word or Excel cannot hold.
+
+    Tabs and line ends stay. A control character that parts words becomes a space. One within a number
+    leaves a mark, so that the number is refused and is not read as another.
+
+    >>> clean("sur\x02vey \x1b[31mred\x1fdrum"), clean("12\x0234") == "12\ufffd34"
+    ('survey red drum', True)
+    """
+    if _SURROGATE.search(text):  # JSON writes one rare letter as a pair of these.
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return _HIDDEN.sub(_in_its_place, re.sub(r"\r{1,2}\n|\r", "\n", text))
+
+
+def _in_its_place(hidden: re.Match[str]) -> str:
+    before = hidden.string[hidden.start() - 1 : hidden.start()]
+    after = hidden.string[hidden.end() : hidden.end() + 1]
+    if any(character.isspace() for character in hidden[0]):
+        return " "
+    return "\ufffd" if re.fullmatch(r"\d[\d.]|\.\d", before + after) else ""
+
+
+def clean_values(node: Any) -> Any:
+    """Every key and text in what YAML or JSON gave, whose escapes can spell any character."""
+    if isinstance(node, dict):
+        values = {clean_values(key): clean_values(child) for key, child in node.items()}
+        if len(values) < len(node):
+            raise ValueError("two keys differ only in a control character")
+        return values
+    if isinstance(node, list):
+        return [clean_values(child) for child in node]
+    return clean(node) if isinstance(node, str) else node
+
+
 def decode(content: bytes) -> tuple[str, str | None]:
-    """The text, with plain line ends, and its code page if that had to be inferred.
+    """The clean text, and its code page if that had to be inferred.
 
     Raises ValueError, with a clause that says why, if it cannot be read.
 
@@ -38,7 +76,7 @@ def decode(content: bytes) -> tuple[str, str | None]:
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if "\0" in text:
         raise ValueError("it is not text")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), code_page
+    return clean(text), code_page
 
 
 def _code_page(content: bytes) -> str:

@@ -19,6 +19,7 @@ from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, setting
 from sedar.config.overrides import parse as parse
 from sedar.config.stock_files import BY_MODEL, file_notes, usual_option
 from sedar.errors import SedarError, suggest
+from sedar.text import clean
 
 GROUPS = ("stock", "data", "model", "priors", "setup", "inference", "diagnostics", "report")
 _SWITCHES = ("inference", "diagnostics", "report")  # groups whose options say what kind of run to make
@@ -47,7 +48,7 @@ def compose(overrides: Sequence[Override]) -> Origins:
     read = [layer.file for layer in layers]
     if background := OmegaConf.select(tree, "stock.background"):
         read += [folder / "stock" / str(background) for folder in resources.search_path("conf")]
-    notes = list(file_notes(chosen, named, read))
+    notes = [clean(note) for note in file_notes(chosen, named, read)]
     origins = Origins(from_files + on_command_line(single), values, notes, chosen)
     origins.notes.extend(_overruled_switches(origins, named))
     return origins
@@ -177,7 +178,7 @@ def _merged(layers: list[_Layer]) -> DictConfig:
 def _source(file: Path) -> Source:
     folder = next(folder for folder in resources.search_path("conf") if folder in file.parents)
     group = file.parent.relative_to(folder).as_posix().partition("/")[0].strip(".")
-    return Source(resources.shown(file), group, resources.is_own(file))
+    return Source(clean(resources.shown(file)), group, resources.is_own(file))
 
 
 def _overruled_switches(origins: Origins, named: dict[str, Any]) -> list[str]:

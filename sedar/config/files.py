@@ -13,12 +13,12 @@ from hydra.core.config_search_path import ConfigSearchPath
 from hydra.core.plugins import Plugins
 from hydra.plugins.config_source import ConfigResult
 from hydra.plugins.search_path_plugin import SearchPathPlugin
-from omegaconf import DictConfig, OmegaConf
+from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from sedar import limits, resources
 from sedar.errors import SedarError
-from sedar.text import decode
+from sedar.text import clean_values, decode
 
 _RESOLVER = re.compile(r"(?<!\\)\$\{[^}]*:")
 _QUOTED_PATH = re.compile(r"""(?i)(?<=: )"([^"\n]*\.(csv|tsv|txt|dat|xls[xm])(#[^"\n]*)?)\"""")
@@ -46,8 +46,10 @@ def read_yaml(path: Path) -> dict[str, Any]:
 def read_stored_yaml(path: Path) -> Any:
     """A run's own config, in which `${` is only text."""
     try:
-        return yaml.safe_load(read_text(path))
-    except yaml.YAMLError:
+        text = read_text(path)
+        _check_size(text, path)
+        return clean_values(yaml.safe_load(text))
+    except (yaml.YAMLError, ValueError, RecursionError):
         return None
 
 
@@ -57,9 +59,8 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
     text = _QUOTED_PATH.sub(_windows_path, text).replace("\xa0", " ").replace("\u200b", "")
     text = re.sub(r"(?m)(?<=\S)[ \t]+$|^[ \t]+$", "", re.sub(r"(?<=\S) *\t[ \t]*", " ", text))
     try:
-        if _size(yaml.compose(text, yaml.SafeLoader), {}) > limits.CONFIG_VALUES:
-            raise SedarError(f"{path} has over {limits.CONFIG_VALUES:,} values. Keep tables in data files.")
-        tree = OmegaConf.load(io.StringIO(text))
+        _check_size(text, path)
+        values = clean_values(OmegaConf.to_container(OmegaConf.load(io.StringIO(text))))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         fix = "Check the keys, indentation, brackets and quotes there"
@@ -67,9 +68,8 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
         raise SedarError(f"{path}{line}: {error.problem}. {fix}.") from None
     except (yaml.YAMLError, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
         raise SedarError(f"{path}: {str(error).splitlines()[0]}. Write it as lines of key: value.") from None
-    if not isinstance(tree, DictConfig):
+    if not isinstance(values, dict):
         raise SedarError(f"{path} holds no keys. Write it as lines of key: value.")
-    values: Any = OmegaConf.to_container(tree)
     return values
 
 
@@ -78,6 +78,11 @@ def _windows_path(quoted: re.Match[str]) -> str:
     if "\\" in _MEANT_ESCAPE.sub("", quoted[1]):
         return quoted[0].replace("\\", "\\\\")
     return quoted[0]
+
+
+def _check_size(text: str, path: Path) -> None:
+    if _size(yaml.compose(text, yaml.SafeLoader), {}) > limits.CONFIG_VALUES:
+        raise SedarError(f"{path} has over {limits.CONFIG_VALUES:,} values. Keep tables in data files.")
 
 
 def _size(node: Any, known: dict[int, int]) -> int:

@@ -8,6 +8,7 @@ from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
 from sedar.errors import SedarError
+from sedar.text import clean
 
 _ESCAPE = re.compile(r"\\[\\()\[\]{}:=, \t]")  # in Hydra's grammar
 _STRUCTURED = re.compile(r"[\[{'\"]|(range|choice|glob)\(")
@@ -16,7 +17,7 @@ _STRUCTURED = re.compile(r"[\[{'\"]|(range|choice|glob)\(")
 def parse(overrides: Sequence[str], sweeps: bool = False) -> list[Override]:
     parser = OverridesParser.create()
     parsed = []
-    for text in overrides:
+    for text in map(clean, overrides):
         override = _parsed(parser, text, sweeps)
         if not sweeps and override.is_sweep_override():
             raise SedarError(

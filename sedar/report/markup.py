@@ -3,11 +3,12 @@
 import base64
 import io
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 
 import matplotlib
-from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from jinja2.bccache import Bucket, BytecodeCache
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markdown_it import MarkdownIt
@@ -17,6 +18,7 @@ from matplotlib.font_manager import FontProperties
 
 from sedar import resources
 from sedar.report import formatting
+from sedar.text import clean
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 _FILTERS = (
@@ -45,13 +47,19 @@ class _InMemory(BytecodeCache):
         self.kept[bucket.key] = bucket.bytecode_to_string()
 
 
+class _Templates(FileSystemLoader):
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        source, file, is_current = super().get_source(environment, template)
+        return clean(source), file, is_current
+
+
 _COMPILED = _InMemory()
 
 
 def environment() -> ImmutableSandboxedEnvironment:
     """Templates may come from a colleague, so give them plain values only: a DataFrame can write files."""
     sandbox = ImmutableSandboxedEnvironment(
-        loader=FileSystemLoader(resources.search_path("templates")),
+        loader=_Templates(resources.search_path("templates")),
         bytecode_cache=_COMPILED,
         autoescape=True,
         undefined=StrictUndefined,
@@ -80,7 +88,8 @@ def markdown(text: str) -> Markup:
     def plain(link: re.Match[str]) -> str:
         return re.sub(r"</?(em|strong|code)>", "", link[0])
 
-    return Markup(re.sub(r"<a .*?</a>", plain, _MARKDOWN.render(text), flags=re.DOTALL))
+    html = clean(_MARKDOWN.render(text))  # An entity such as &#12; spells a control character.
+    return Markup(re.sub(r"<a .*?</a>", plain, html, flags=re.DOTALL))
 
 
 def bibliography(text: str) -> Markup:

@@ -13,7 +13,6 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from sedar.report.tables.table import Column, Table
-from sedar.text import NOT_IN_XML
 
 HEADING_ROW = 4
 _PRINTED = re.compile(r"(?:(?<![\d.])[−-])?\d[\d,]*(?:\.(\d+))?(e[−+]\d+)?(%?)")
@@ -29,7 +28,8 @@ class _Shown(NamedTuple):
 
 def write_workbook(title: str, tables: Sequence[Table], path: Path) -> None:
     book = Workbook()
-    book.properties.title, book.properties.creator = NOT_IN_XML.sub("", title), "sedar"
+    book.properties.title = title
+    book.properties.creator = "sedar"
     contents = book.active
     contents.title = "Contents"
     _put(contents, 1, 1, title).font = Font(bold=True, size=13)
@@ -82,7 +82,7 @@ def _head(sheet: Any, headings: Sequence[str], widths: Sequence[int]) -> None:
 def _put(sheet: Any, row: int, column: int, value: Any) -> Any:
     cell = sheet.cell(row, column)
     if isinstance(value, str):
-        cell.value = NOT_IN_XML.sub("", value) or None
+        cell.value = value or None
         # Text such as =1+1 or #N/A stays text, even once it is edited.
         if cell.data_type in ("f", "e") or value.startswith(("=", "+", "-", "@")):
             cell.data_type, cell.quotePrefix = "s", True

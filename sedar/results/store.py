@@ -15,6 +15,7 @@ from sedar.results.comparison import Comparison
 from sedar.results.exports import summary, write_csv
 from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
 from sedar.results.stockplotr import long_table
+from sedar.text import clean_values
 
 
 def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
@@ -57,7 +58,7 @@ def load(folder: str | Path) -> Result:
                 f"{folder} has no {name}, so it is not a whole run. Name a folder that sedar wrote."
             )
     try:
-        stored = json.loads((folder / "result.json").read_text(encoding="utf-8"))
+        stored = clean_values(json.loads((folder / "result.json").read_text(encoding="utf-8")))
         if stored["format"] > FORMAT:
             raise SedarError(
                 f"{folder} has format {stored['format']}, from a newer sedar. Upgrade to open it."

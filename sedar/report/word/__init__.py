@@ -20,7 +20,6 @@ from sedar.errors import SedarError
 from sedar.report.word.blocks import Blocks
 from sedar.report.word.elements import field, paragraph, run
 from sedar.report.word.inline import Inline, text_of
-from sedar.text import NOT_IN_XML
 
 _NAMESPACES = nsdecls("w", "r", "m", "wp", "a", "pic")
 # Only Word can know its own page numbers, so it is asked to fill in those of the contents.
@@ -34,7 +33,7 @@ _SETTINGS = """<w:updateFields w:val="true"/>
 def write_word(html: str, pictures: Mapping[str, bytes], path: Path) -> None:
     """`pictures` has a PNG for each drawing's address in the HTML."""
     parser = lxml.html.HTMLParser(huge_tree=True, remove_comments=True, encoding="utf-8")
-    page = lxml.html.document_fromstring(NOT_IN_XML.sub("", html).encode(), parser)
+    page = lxml.html.document_fromstring(html.encode(), parser)
     document = _empty_document()
     blocks = Blocks(Inline(document.part, pictures))
     document.element.body[:0] = _parsed(blocks.of(page.body))
