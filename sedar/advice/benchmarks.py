@@ -28,19 +28,23 @@ def _at_spr(spr: float) -> Benchmark:
 
 
 MSY = Benchmark("msy", "F at MSY", "yield")
+_F_01 = Benchmark("f_0.1", "F0.1", "slope", 0.1)
 
 
 def proxy_of(management: Management) -> Benchmark:
-    return MSY if management.msy_proxy == "msy" else _at_spr(management.msy_proxy)
+    if isinstance(management.msy_proxy, float):
+        return _at_spr(management.msy_proxy)
+    return MSY if management.msy_proxy == "msy" else _F_01
 
 
 def benchmarks_for(
     management: Management, kinds: tuple[str, ...] = Model.benchmarks
 ) -> tuple[Benchmark, ...]:
-    levels = {0.2, 0.3, 0.4, 0.5, 0.6} | ({proxy_of(management).level} - {0.0})
+    proxy = proxy_of(management)
+    levels = {0.2, 0.3, 0.4, 0.5, 0.6} | ({proxy.level} if proxy.kind == "spr" else set())
     every = (
         *map(_at_spr, sorted(levels)),
-        Benchmark("f_0.1", "F0.1", "slope", 0.1),
+        _F_01,
         Benchmark("f_max", "Fmax", "slope"),
         MSY,
         Benchmark("msy_spawn_once", "F at MSY, spawn at least once", "yield", spawn_once=True),

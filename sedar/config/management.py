@@ -22,7 +22,7 @@ def _unquoted(value: Any) -> Any:
 
 
 class Management(Schema):
-    msy_proxy: float | Literal["msy"]
+    msy_proxy: float | Literal["msy", "f_0.1"]
     msst: float | Literal["one_minus_m"]
     current_years: Annotated[int, Field(ge=1)] = 1
     f_years: Annotated[int, Field(ge=1)] | None = None  # for current F alone; by default current_years
@@ -35,6 +35,11 @@ class Management(Schema):
     rebuild_year: int | None = None  # by default that of Tmax
     rebuild_probability: Annotated[float, Field(ge=0.5, lt=1)] = 0.5
     note: str = ""  # on where these rules come from, for the report
+
+    @property
+    def proxy_kind(self) -> str:
+        """Which of a model's `benchmarks` sets MFMT."""
+        return {"msy": "yield", "f_0.1": "slope"}.get(str(self.msy_proxy), "spr")
 
     @property
     def years_of_f(self) -> int:
@@ -55,8 +60,10 @@ class Management(Schema):
     @classmethod
     def _proxy(cls, value: Any) -> Any:
         value = _unquoted(value)
-        if value != "msy" and not (isinstance(value, int | float) and 0 < value < 1):
-            raise ValueError(f"{value!r} is no proxy. Give an SPR between 0 and 1, such as 0.4, or msy.")
+        if value not in ("msy", "f_0.1") and not (isinstance(value, int | float) and 0 < value < 1):
+            raise ValueError(
+                f"{value!r} is no proxy. Give an SPR between 0 and 1, such as 0.4, or msy, or f_0.1."
+            )
         return value
 
     @field_validator("msst", mode="before")
