@@ -63,6 +63,11 @@ class Fleet:
 class Fleets:
     fleets: tuple[Fleet, ...]
 
+    def allocation_years(self, count: int) -> np.ndarray:
+        """The positions of the years that set the fleets' shares: the last in which a directed one fished."""
+        directed = [fleet.fishing for fleet in self.fleets if fleet.allocation and not fleet.bycatch]
+        return np.flatnonzero(np.any(directed, axis=0))[-count:]
+
     def eras(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """An era is a fleet under one size limit and one selectivity.
 

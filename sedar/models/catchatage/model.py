@@ -18,6 +18,7 @@ from sedar.models.catchatage.outlook import FisheryOutlook
 from sedar.models.catchatage.samples import Sample, compare_sample
 from sedar.models.catchatage.selection import Period
 from sedar.models.catchatage.stocks import Stocks
+from sedar.models.common.extra_cv import extra_cv_of
 from sedar.models.common.life import at_age
 from sedar.models.common.spare_years import ending_in_last_year, filled, last_year
 from sedar.models.common.surveys import compare, likeliest_catchability
@@ -95,14 +96,16 @@ class CatchAtAge(Model):
                     sample,
                     counts,
                     data.observations.rows(row, row + 1),
-                    values.get("length_cv", jnp.zeros(())),
+                    extra_cv_of(self.series[row], values, values.get("length_cv", 0.0)),
                 )
             )
         return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
     def _compare_plain(self, observer: Observer, observations: Observations, drivers: Drivers) -> Prediction:
-        values, overall = observer.values, observer.values["extra_cv"] * drivers.multipliers**0.5
-        extra_cv = jnp.stack([values.get(own.extra_cv, overall[row]) for row, own in enumerate(self.plain)])
+        values = observer.values
+        overall = values.get("extra_cv", 0.0) * drivers.multipliers**0.5
+        names = self.series[: len(self.plain)]
+        extra_cv = jnp.stack([extra_cv_of(name, values, overall[row]) for row, name in enumerate(names)])
         seen = jnp.stack([observer.expected(series, drivers.kilograms) for series in self.plain])
         variance = jnp.log1p(observations.cv**2) + jnp.log1p(extra_cv**2)[:, None]
         free = np.array(

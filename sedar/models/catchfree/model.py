@@ -11,6 +11,7 @@ from sedar.biology.cohort import Cohorts
 from sedar.biology.recruitment import CURVES
 from sedar.models.common.curves import Fishery
 from sedar.models.common.deviations import Deviations
+from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import History, Population, PopulationOutlook, Scale
 from sedar.models.common.spare_years import filled, last_year, longer
@@ -116,7 +117,7 @@ class CatchFree(Model):
             data.observations,
             jnp.stack(expected),
             lognormal=[survey.lognormal for survey in self.surveys],
-            extra_cv=values["extra_cv"] * jnp.array(is_index),
+            extra_cv=extra_cvs(self.series, values) * jnp.array(is_index),
             unsquared=self.unsquared_cv(values) > 0,
         )
 

@@ -8,6 +8,7 @@ from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
 from sedar.config.schema import ModelSettings
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, Curve, DoubleNormal
 
+ExtraCv = Literal["shared", "by_series"]
 _LENGTH_KEYS = {
     "logistic": (("length_at_50_percent", "slope"), ("top",)),
     "double_normal": (CURVE_KEYS["double_normal"], OPTIONAL_CURVE_KEYS["double_normal"]),
@@ -69,3 +70,4 @@ class ReductionSettings(ModelSettings):
     msy_selectivity: str | None = None
     events: dict[str, Event] = Field(default_factory=dict)
     index_log_variance: Positive | None = None
+    extra_cv: ExtraCv = "shared"

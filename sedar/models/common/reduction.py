@@ -15,6 +15,7 @@ from sedar.models.common.catches import CATCH
 from sedar.models.common.compositions import compare_ages
 from sedar.models.common.curves import Fishery
 from sedar.models.common.deviations import Deviations
+from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import Counted, History, Population, PopulationOutlook, Scale
@@ -223,7 +224,7 @@ class StockReduction(Model):
         life, history, count = run.population.life, run.history, len(self.surveys)
         annual = len(self.series) - len(self.aged)
         is_index = np.array([not survey.relative for survey in self.surveys] + [False] * (annual - count))
-        extra_cv = values["extra_cv"] * is_index
+        extra_cv = extra_cvs(self.series[:annual], values) * is_index
         seen = abundance(self.surveys, values, life, history)
         q = jnp.where(
             is_index[:count], self.catchability(seen, data.observations.rows(0, count), extra_cv[:count]), 1.0

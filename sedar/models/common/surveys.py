@@ -15,6 +15,7 @@ from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.models.common.curves import AgeCurve, Fishery, names_in_any_form
+from sedar.models.common.extra_cv import extra_cv_name
 from sedar.models.common.fitted_selectivity import fit_selectivity
 from sedar.models.common.population import History
 from sedar.models.protocol import Observations, Parameter, Prediction, Values
@@ -119,6 +120,11 @@ class SurveysPart:
     labels: dict[str, str]
     switched_off: set[str]
 
+    @property
+    def indices(self) -> dict[str, str]:
+        """The labels of those that have a catchability and an extra CV."""
+        return {survey.name: self.labels[survey.name] for survey in self.surveys if not survey.relative}
+
 
 def survey_curve(config: Config, dataset: Dataset, name: str, default: Curve | None = None) -> Curve:
     """The selectivity of a series that has values, fitted beforehand if it asks for that."""
@@ -170,4 +176,5 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
             "Check data.series, data.drop and the stock's years."
         )
     switched_off = set().union(*(names_in_any_form(identifier(name)) for name in config.data.series))
+    switched_off |= set(map(extra_cv_name, config.data.series))
     return SurveysPart(tuple(surveys), parameters, labels, switched_off)

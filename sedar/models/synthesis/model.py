@@ -14,6 +14,7 @@ from jax.typing import ArrayLike
 
 from sedar.biology.continuous import Lifetime
 from sedar.models.common.deviations import Deviations
+from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.lifetime import ByLength, at_age
 from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import compare, likeliest_catchability
@@ -76,10 +77,10 @@ class Synthesis(Model):
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
         run, count = self.run(values, data.drivers), len(self.series) - len(self.fleets)
         indices, seen = data.observations.rows(0, count), jnp.tile(run.mean, (count, 1))
-        q = likeliest_catchability(
-            seen, indices, jnp.log1p(indices.cv**2) + jnp.log1p(values["extra_cv"] ** 2)
-        )
-        extra_cv = jnp.array([values["extra_cv"]] * count + [values["catch_cv"]] * len(self.fleets))
+        of_indices = extra_cvs(self.series[:count], values)
+        variance = jnp.log1p(indices.cv**2) + jnp.log1p(of_indices**2)[:, None]
+        q = likeliest_catchability(seen, indices, variance)
+        extra_cv = jnp.append(of_indices, extra_cvs(self.series[count:], values, "catch_cv"))
         expected = jnp.vstack([q[:, None] * seen, run.fleet_f * run.mean[None]])
         return compare(data.observations, expected, self.lognormal, extra_cv, [False] * len(self.series))
 

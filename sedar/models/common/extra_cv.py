@@ -1,0 +1,52 @@
+"""The error that a series has beyond its stated CVs: one for several series, or one for each."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+from sedar.config.schema import Config
+from sedar.models.protocol import Parameter, Values
+from sedar.text import identifier
+
+INDICES_CV = Parameter("extra_cv", "Extra CV of the indices", closed=True)
+
+
+def extra_cv_name(series: str) -> str:
+    """
+    >>> extra_cv_name("(discards: anglers)")
+    'extra_cv_discards_anglers'
+    """
+    return f"extra_cv_{identifier(series)}"
+
+
+def extra_cv_parameters(config: Config, shared: Parameter, labels: Mapping[str, str]) -> list[Parameter]:
+    """For the series that have these labels. A prior under the name of the shared one serves each's own."""
+    if getattr(config.model, "extra_cv", "shared") == "shared" or not labels:
+        return [replace(shared, widens=tuple(labels))]
+    generic = config.model.generic_priors
+    by_role = shared.role in config.priors and shared.name not in config.priors
+    return [
+        replace(
+            shared,
+            name=extra_cv_name(series),
+            label=f"{label}: extra CV",
+            role=shared.role if by_role else shared.name,
+            series=series,
+            widens=(series,),
+            prior=generic.get(shared.name) or generic.get(shared.role or ""),
+        )
+        for series, label in labels.items()
+    ]
+
+
+def extra_cv_of(series: str, values: Values, shared: ArrayLike) -> Array:
+    """Its own, if it has one."""
+    return jnp.asarray(values.get(extra_cv_name(series), shared))
+
+
+def extra_cvs(series: Iterable[str], values: Values, shared: str = "extra_cv") -> Array:
+    """[series]: each one's own, and else the parameter named."""
+    return jnp.array([extra_cv_of(name, values, values.get(shared, 0.0)) for name in series])
