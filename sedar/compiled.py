@@ -23,12 +23,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-import jax
 import numpy as np
-from jax.experimental import serialize_executable
-from jax.interpreters import partial_eval
 from platformdirs import user_cache_path
 
+from sedar.biology.arrays import jax
 from sedar.tabled import Tabled
 
 T = TypeVar("T")
@@ -59,9 +57,13 @@ class Compiled(Generic[T]):
 
     def __init__(self, function: Callable[..., T], static: int, options: dict[str, Any]) -> None:
         self.name, self.static = f"{function.__module__}.{function.__name__}", static
-        self.jitted = jax.jit(function, static_argnums=range(static), compiler_options=options)
+        self.function, self.options = function, options
         self.ready: dict[Any, Callable[..., T]] = {}
         self.locks: dict[Any, threading.Lock] = {}
+
+    @functools.cached_property
+    def jitted(self) -> Any:
+        return jax.jit(self.function, static_argnums=range(self.static), compiler_options=self.options)
 
     def __call__(self, *arguments: Any) -> T:
         return self.like(*arguments)(*arguments[self.static :])
@@ -79,6 +81,8 @@ class Compiled(Generic[T]):
             return self.ready[key]
 
     def obtain(self, file: Path | None, arguments: tuple[Any, ...]) -> Callable[..., T]:
+        from jax.experimental import serialize_executable
+
         with contextlib.suppress(Exception):
             if file:  # zlib checks the contents
                 return serialize_executable.deserialize_and_load(
@@ -102,6 +106,7 @@ def batches(count: int, size: int) -> np.ndarray:
 
 def pruned(function: Callable[..., T]) -> Callable[..., T]:
     """Without whatever its result does not need. Inside a loop, neither JAX nor XLA would drop all that."""
+    from jax.interpreters import partial_eval
 
     def call(*arguments: Any) -> T:
         traced, shape = jax.make_jaxpr(function, return_shape=True)(*arguments)

@@ -5,13 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
 from sedar.advice.benchmarks import Benchmark, proxy_of, solve
 from sedar.advice.status import biomass_ratio, criteria, f_ratio
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import QUICKLY, batches, compiled
 from sedar.config.stock import Stock
 from sedar.inference.density import Arguments, Structure

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.config.management import Management
 from sedar.models.protocol import Model, Outlook
 

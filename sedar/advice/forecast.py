@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
-import jax
 import numpy as np
 
 from sedar.advice import stepping
 from sedar.advice.assessed import Levels
+from sedar.biology.arrays import jax
 from sedar.compiled import batches
 from sedar.config.stock import KILOGRAMS
 from sedar.inference.problem import Problem

@@ -3,13 +3,11 @@
 from functools import partial
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
 from sedar.advice.assessed import Levels, Rules, assess, assess_stocks, fit_of, from_first_year, over_draws
 from sedar.advice.benchmarks import MSY, benchmarks_for
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import compiled
 from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem

@@ -2,11 +2,7 @@
 
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.models.protocol import Outlook, Process, Year
 
 

@@ -1,8 +1,6 @@
 """The status criteria of the stock's own rules."""
 
-import jax.numpy as jnp
-from jax import Array
-
+from sedar.biology.arrays import Array, jnp
 from sedar.models.protocol import Trajectory
 
 _NEXT_TO_NONE = 0.1  # of the highest F among the current years

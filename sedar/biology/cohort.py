@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
+
+from sedar.biology.arrays import Array, jnp
 
 
 class Cohorts(NamedTuple):

@@ -5,12 +5,9 @@ Length at age is spread by groups of fish with their own asymptotic lengths, eac
 
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jnp, special
 from sedar.biology.growth import Growth
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
@@ -94,7 +91,7 @@ class Lifetime(NamedTuple):
         """By eggs. `female` has the intercept and slope, in length, of the logit of the female share."""
         ages = self.above(self.maturity)
         eggs = ages.length**exponent if exponent else self.weight(ages)
-        eggs *= jax.nn.sigmoid(female[0] + female[1] * ages.length) if female else 1.0
+        eggs *= special.expit(female[0] + female[1] * ages.length) if female else 1.0
         return ages.total(eggs, self.m, f * ages.exposed) / ages.total(eggs, self.m, 0.0)
 
     def mean_length(self, f: ArrayLike) -> Array:

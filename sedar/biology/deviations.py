@@ -1,8 +1,6 @@
 """Year-to-year deviations in recruitment, fishing mortality and catchability."""
 
-import jax
-import jax.numpy as jnp
-from jax import Array
+from sedar.biology.arrays import Array, jax, jnp
 
 
 def autoregressive(innovations: Array, rho: Array) -> Array:

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
+from sedar.biology.arrays import Array, ArrayLike, jnp
 
 
 class Growth(NamedTuple):

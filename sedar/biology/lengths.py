@@ -2,10 +2,9 @@
 
 from typing import TypeVar
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.special import ndtr
+
+from sedar.biology.arrays import Array, jnp, special
 
 Lengths = TypeVar("Lengths", np.ndarray, Array)
 
@@ -19,7 +18,7 @@ def middles_of(edges: tuple[float, ...]) -> np.ndarray:
 def class_shares(mean: Array, sd: Array, edges: tuple[float, ...]) -> Array:
     """[..., class], of normal lengths. The first and last classes hold the tails."""
     inner = jnp.broadcast_to(jnp.array(edges[1:]), (*mean.shape, len(edges) - 1))
-    below = ndtr((inner - mean[..., None]) / sd[..., None])
+    below = special.ndtr((inner - mean[..., None]) / sd[..., None])
     return jnp.diff(below, prepend=0.0, append=1.0)
 
 

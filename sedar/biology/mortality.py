@@ -3,11 +3,7 @@
 import math
 from collections.abc import Callable
 
-import jax
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.growth import Growth
 
 _SERIES = [1 / math.factorial(power) for power in range(14)]  # of exp(x)
@@ -23,10 +19,11 @@ def surviving(mortality: Array, time: float = 1.0) -> Array:
     months = round(12 * time)
     if abs(12 * time - months) > 1e-12 or months < 6 or mortality.ndim < 2:
         return jnp.exp(-mortality * time)
-    return _for_a_month(mortality) ** months
+    for_a_month = jax.custom_jvp(_for_a_month)
+    for_a_month.defjvps(lambda change, share, _: -share * change / 12)
+    return for_a_month(mortality) ** months
 
 
-@jax.custom_jvp
 def _for_a_month(mortality: Array) -> Array:
     """By its series, in half the time of XLA's exponential. Survival is right to 14 digits up to a Z of 6.
 
@@ -38,9 +35,6 @@ def _for_a_month(mortality: Array) -> Array:
 
 def _polynomial(terms: list[float], x: Array) -> Array:
     return terms[0] + x * (_polynomial(terms[1:], x) if len(terms) > 2 else terms[1])
-
-
-_for_a_month.defjvps(lambda change, share, _: -share * change / 12)
 
 
 def share_caught(fishing: Array, total: Array) -> Array:

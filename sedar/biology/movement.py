@@ -1,8 +1,6 @@
 """Movement between habitats (Porch 2004, eq. 5)."""
 
-import jax
-import jax.numpy as jnp
-from jax import Array
+from sedar.biology.arrays import Array, jax, jnp
 
 
 def transfer(attraction: Array, distance: Array, velocity: Array) -> Array:

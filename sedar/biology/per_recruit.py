@@ -3,10 +3,7 @@
 import math
 from typing import NamedTuple
 
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.biology.cohort import Cohorts, per_recruit
 from sedar.biology.growth import Growth
 from sedar.biology.mortality import f_for_catch, share_caught, surviving

@@ -3,11 +3,11 @@
 `alpha` is the maximum lifetime reproductive rate, also called the compensation ratio.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import jax.numpy as jnp
-from jax import Array
+from sedar.biology.arrays import Array, jnp
 
 
 class StockRecruit(NamedTuple):
@@ -37,7 +37,7 @@ CURVES = {
         equilibrium_ssb=lambda alpha, spr: 1 + jnp.log(spr) / jnp.log(alpha),
         steepness=lambda alpha: 0.2 * alpha**0.8,
         alpha=lambda steepness: (5 * steepness) ** 1.25,
-        steepest=jnp.inf,
+        steepest=math.inf,
         alpha_at_peak=lambda spr, spr_slope, yield_slope: (
             jnp.exp(jnp.minimum(-spr_slope / jnp.maximum(yield_slope - spr_slope, 1e-100), 100.0)) / spr
         ),

@@ -1,14 +1,11 @@
 """Curves over age or length, for selectivity and maturity."""
 
-import jax
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
+from sedar.biology.arrays import Array, ArrayLike, jnp, special
 
 
 def logistic(ages: Array, age_at_50_percent: ArrayLike, slope: ArrayLike) -> Array:
     """Porch et al. (2006) eq. 23. The slope is in years: a smaller one is steeper."""
-    return jax.nn.sigmoid((ages - age_at_50_percent) / slope)
+    return special.expit((ages - age_at_50_percent) / slope)
 
 
 def dome(ages: Array, peak_age: ArrayLike, cv: ArrayLike) -> Array:
@@ -25,9 +22,9 @@ def double_logistic(
     descending_slope: ArrayLike,
 ) -> Array:
     """A rising curve times a falling one, rescaled so that the most selected age has 1."""
-    log_curve = jax.nn.log_sigmoid((ages - age_at_50_percent) / slope) + jax.nn.log_sigmoid(
-        (descending_age - ages) / descending_slope
-    )
+    log_rising = -jnp.logaddexp(0.0, (age_at_50_percent - ages) / slope)
+    log_falling = -jnp.logaddexp(0.0, (ages - descending_age) / descending_slope)
+    log_curve = log_rising + log_falling
     return jnp.exp(log_curve - log_curve.max())
 
 
@@ -45,14 +42,14 @@ def double_normal(
     A limb with a logit is stretched to have that height at its end.
     """
     shortest = peak + sizes[1] - sizes[0]
-    end = shortest + (0.99 * sizes[-1] - shortest) * jax.nn.sigmoid(plateau_logit)
+    end = shortest + (0.99 * sizes[-1] - shortest) * special.expit(plateau_logit)
     rising = _limb(sizes - peak, log_ascending, first_logit, 0)
     falling = _limb(sizes - end, log_descending, last_logit, -1)
-    past_peak, past_end = (jax.nn.sigmoid(20 * x / (1 + jnp.abs(x))) for x in (sizes - peak, sizes - end))
+    past_peak, past_end = (special.expit(20 * x / (1 + jnp.abs(x))) for x in (sizes - peak, sizes - end))
     return jnp.maximum(rising * (1 - past_peak) + past_peak * (1 + (falling - 1) * past_end), 0.0)
 
 
 def _limb(distances: Array, log_width: ArrayLike, logit: ArrayLike | None, end: int) -> Array:
     """A limb of no width is a step. Without the small constant its spike would trap samplers."""
     fall = -jnp.expm1(-(distances**2 + 1e-5) / jnp.exp(log_width))
-    return 1 - fall if logit is None else 1 - jax.nn.sigmoid(-jnp.asarray(logit)) * fall / (fall[end] + 1e-12)
+    return 1 - fall if logit is None else 1 - special.expit(-jnp.asarray(logit)) * fall / (fall[end] + 1e-12)

@@ -4,15 +4,11 @@ The structure is static, so JAX compiles once for each. Prior settings, fixed va
 """
 
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.stats import logistic
 
+from sedar.biology.arrays import Array, jax, jnp, stats
 from sedar.compiled import pruned
 from sedar.inference.families import FAMILIES, probability
 from sedar.models.protocol import Data, Model
@@ -76,7 +72,9 @@ class Structure:
     def _making_proper(self, theta: Array, arguments: Arguments) -> Array:
         logits, counted = np.flatnonzero([FAMILIES[own].logit for own in self.families]), ~arguments.spare
         total = -self._logs(theta).sum(where=counted)
-        return total + logistic.logpdf(theta[logits]).sum(where=counted[logits]) if len(logits) else total
+        return (
+            total + stats.logistic.logpdf(theta[logits]).sum(where=counted[logits]) if len(logits) else total
+        )
 
     def log_dependence(self, theta: Array, arguments: Arguments) -> Array:
         return _log_dependence(jnp.where(self._logarithmic, jnp.log(theta), theta), arguments)
@@ -105,9 +103,12 @@ class Structure:
         return theta, self._making_proper(theta, arguments) + log_jacobian - of_spare
 
 
-@partial(jax.jit, static_argnums=0)
 def objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> tuple[Array, Array]:
     """For use within compiled functions, so that the search and the sampler trace the model only once."""
+    return jax.jit(_objective_and_gradient, static_argnums=0)(structure, theta, arguments)
+
+
+def _objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> tuple[Array, Array]:
     return jax.value_and_grad(pruned(structure.objective))(theta, arguments)
 
 

@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import compiled
 from sedar.inference.density import Arguments, Structure, objective_and_gradient
 from sedar.inference.link import Link

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import batches, compiled, pruned
 from sedar.config.schema import Inference
 from sedar.inference import nuts

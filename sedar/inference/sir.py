@@ -8,11 +8,10 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-import jax
 import numpy as np
-from jax import Array
 from scipy import special
 
+from sedar.biology.arrays import Array, jax
 from sedar.compiled import compiled, pruned
 from sedar.errors import SedarError
 from sedar.inference.density import Arguments, Structure

@@ -9,11 +9,10 @@ Last comes a `Stretch` of the tails.
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 from scipy import linalg
 
+from sedar.biology.arrays import Array, jnp
 from sedar.inference.stretch import Stretch, best_stretch
 
 _INPUTS = 7

@@ -6,11 +6,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.config.priors import Prior
 from sedar.exhibits import Exhibit
 from sedar.models.common.spare_years import filled

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.recruitment import CURVES
 
 

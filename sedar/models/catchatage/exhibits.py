@@ -2,9 +2,9 @@
 
 from typing import Any
 
-import jax
 import numpy as np
 
+from sedar.biology.arrays import jax
 from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import AgedStock
 from sedar.exhibits import Exhibit, Pane, mark

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.selection import Selection, Sizes, gear_of
 from sedar.models.catchatage.stocks import Floats

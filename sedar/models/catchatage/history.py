@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.per_recruit import LifeHistory
 from sedar.models.catchatage.dynamics import Dynamics, Gear, Seasons, State
 from sedar.models.catchatage.fleets import Fleets

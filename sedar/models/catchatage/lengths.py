@@ -3,10 +3,9 @@
 import math
 from dataclasses import dataclass
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.growth import Growth
 from sedar.biology.lengths import class_shares, middles_of
 from sedar.biology.per_recruit import LifeHistory

@@ -3,12 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.stats import norm
 
+from sedar.biology.arrays import Array, jax, jnp, stats
 from sedar.biology.recruitment import CURVES
 from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.fleets import Fleets
@@ -134,7 +131,7 @@ class CatchAtAge(Model):
                 @ fishery.f_at_age(fishery.gear(self.fleets.eras()[2][-1]), everyone)
             ).max()
             # It is knowledge of the last year, so a retrospective peel takes it away with that year's data.
-            terms[CURRENT_F] = jnp.any(data.observations.used, axis=0)[last] * norm.logpdf(
+            terms[CURRENT_F] = jnp.any(data.observations.used, axis=0)[last] * stats.norm.logpdf(
                 f, *data.drivers.current_f
             )
         return terms

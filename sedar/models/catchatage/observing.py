@@ -5,10 +5,9 @@ from functools import cached_property, reduce
 from itertools import product
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.models.catchatage.dynamics import Gear, Seasons
 from sedar.models.catchatage.fleets import Fleets
 from sedar.models.catchatage.history import Fishery, History

@@ -3,11 +3,9 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.models.catchatage.dynamics import Gear, Seasons, State
 from sedar.models.catchatage.history import Fishery
 from sedar.models.protocol import Equilibrium, Outlook, Process, Year

@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.special import gammaln, ndtr
-from jax.scipy.stats import norm
 
+from sedar.biology.arrays import Array, jnp, special, stats
 from sedar.biology.lengths import middles_of, regrouping
 from sedar.models.catchatage.observing import Observer, Reach, Sampler, over
 from sedar.models.catchatage.stocks import Floats
@@ -40,7 +37,7 @@ def expected_shares(observer: Observer, sample: Sample) -> Array:
         low, high, which = _kept_lengths(observer, sample.sampler)
         edges = jnp.clip(np.array([-1e9, *sample.classes[1:], 1e9])[None], low[:, None], high[:, None])
         mean, sd = reach.sizes.length[None, ..., None], reach.sizes.sd[None, ..., None]
-        below = ndtr((edges[:, None, None, None] - mean) / sd)
+        below = special.ndtr((edges[:, None, None, None] - mean) / sd)
         counts = jnp.einsum("ysxa,ysxac->yxc", reach.fish("all"), jnp.diff(below, axis=-1)[which])
     counts = (counts if sample.by_stock else over(1, counts)[:, None]) + 1e-100
     shares = counts / counts.sum(axis=(1, 2), keepdims=True)
@@ -78,7 +75,7 @@ def mean_length(observer: Observer, sample: Sample) -> tuple[Array, Array]:
         fish, mean, sd = reach.fish("all"), reach.sizes.length[None], reach.sizes.sd[None]
         low, _, which = _kept_lengths(observer, sample.sampler)
         score = jnp.clip((low[which, None, None, None] - mean) / sd, -30, 30)
-        kept, edge = fish * ndtr(-score), fish * sd * norm.pdf(score)
+        kept, edge = fish * special.ndtr(-score), fish * sd * stats.norm.pdf(score)
         moments = kept, kept * mean + edge, kept * (mean**2 + sd**2) + edge * (2 * mean + score * sd)
         count, first, second = (moment.sum(axis=(1, 2, 3)) + 1e-100 for moment in moments)
     return first / count, second / count - (first / count) ** 2
@@ -105,7 +102,7 @@ def compare_sample(
     else:
         mean, variance = mean_length(observer, sample)
         sd = jnp.sqrt((cv * value) ** 2 + counts * jnp.maximum(variance, 1e-9) + (extra_cv * mean) ** 2)
-        density = norm.logpdf(value, mean, sd)
+        density = stats.norm.logpdf(value, mean, sd)
     return Prediction(
         mean[None],
         sd[None],
@@ -137,8 +134,12 @@ def _robust(counts: Array, size: Array, shares: Array, theta: Array | float) -> 
 def _dirichlet(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:
     """The sample is worth (1 + theta n) / (1 + theta) independent fish."""
     alpha, n = theta * size * shares, size[:, 0]
-    whole = gammaln(n + 1) + gammaln(alpha.sum(axis=1)) - gammaln(n + alpha.sum(axis=1))
-    return whole + (gammaln(counts + alpha) - gammaln(alpha) - gammaln(counts + 1)).sum(axis=1)
+    whole = (
+        special.gammaln(n + 1) + special.gammaln(alpha.sum(axis=1)) - special.gammaln(n + alpha.sum(axis=1))
+    )
+    return whole + (
+        special.gammaln(counts + alpha) - special.gammaln(alpha) - special.gammaln(counts + 1)
+    ).sum(axis=1)
 
 
 DENSITIES = {"multinomial": _multinomial, "robust": _robust, "dirichlet": _dirichlet}

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.special import ndtr
 
+from sedar.biology.arrays import Array, jnp, special
 from sedar.biology.lengths import shares_above
 from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.lengths import Lengths
@@ -79,7 +77,7 @@ def gear_of(
     selected, weight = by_age[:, None, None], jnp.broadcast_to(sizes.weight, (len(own), *sizes.weight.shape))
     if sizes.lengths is None or sizes.key is None:
         least, ones = limits[:, None, None, None], jnp.ones((len(own), 1))
-        released = jnp.where(least > 0, ndtr((least - sizes.length[None]) / sizes.sd[None]), 0.0)
+        released = jnp.where(least > 0, special.ndtr((least - sizes.length[None]) / sizes.sd[None]), 0.0)
         return Gear(presence, selected, released, dying, weight, weight, by_age, ones, ones)
 
     middles, key = sizes.lengths.middles, sizes.key

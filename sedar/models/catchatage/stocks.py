@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.movement import transfer
 from sedar.biology.per_recruit import LifeHistory
 from sedar.models.catchatage.dynamics import Dynamics

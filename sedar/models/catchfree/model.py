@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.cohort import Cohorts
 from sedar.biology.recruitment import CURVES
 from sedar.models.common.curves import Fishery

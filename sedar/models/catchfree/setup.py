@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import in_numpy
 from sedar.biology.recruitment import CURVES
-from sedar.compiled import QUICKLY, compiled
 from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.errors import SedarError
@@ -19,8 +17,8 @@ from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.steepness import compensation_parameter
-from sedar.models.common.surveys import Survey, observations_of, set_up_surveys
-from sedar.models.protocol import Data, Parameter, Profile, Setup, Values
+from sedar.models.common.surveys import observations_of, set_up_surveys
+from sedar.models.protocol import Data, Parameter, Profile, Setup
 from sedar.tabled import Tabled, tables_in
 from sedar.text import identifier
 
@@ -192,9 +190,9 @@ def _fishing_parameters(model: CatchFree, settings: Settings, mortality: float) 
 def _index_parameters(
     model: CatchFree, data: Data, known: list[Parameter], labels: dict[str, str]
 ) -> list[Parameter]:
-    unfished = np.asarray(
-        _unfished(model.life, model.surveys, stated_values(known) | tables_in(model.life, model.surveys))
-    )
+    values = stated_values(known) | tables_in(model.life, model.surveys)
+    with in_numpy():
+        unfished = [survey.unfished(values, model.life(values)) for survey in model.surveys]
     parameters = []
     for row, (survey, deviations) in enumerate(
         zip(model.surveys, model.catchability_deviations, strict=True)
@@ -210,11 +208,6 @@ def _index_parameters(
         own += deviations.parameters(label, role="q") if deviations else []
         parameters += [replace(parameter, series=survey.name) for parameter in own]
     return [*parameters, Parameter("extra_cv", "Extra CV of the indices", closed=True)]
-
-
-@compiled(static=2, **QUICKLY)
-def _unfished(life: Life, surveys: tuple[Survey, ...], values: Values) -> Array:
-    return jnp.stack([survey.unfished(values, life(values)) for survey in surveys])
 
 
 def _cautions(unsquared: bool) -> dict[str, str]:

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.special import gammaln
 
+from sedar.biology.arrays import Array, jnp, special
 from sedar.biology.mortality import surviving
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.stock import AgedStock
@@ -57,8 +55,8 @@ def compare_ages(
     shares = selected / selected.sum(axis=1, keepdims=True)
     size, mean = counts.sum(axis=1), shares @ life.ages
     sd = jnp.sqrt((shares @ life.ages**2 - mean**2 + 1e-12) / jnp.where(size > 0, size, 1.0))
-    log_density = gammaln(size + 1) + (counts * jnp.log(shares + _LEAST_SHARE) - gammaln(counts + 1)).sum(
-        axis=1
-    )
+    log_density = special.gammaln(size + 1) + (
+        counts * jnp.log(shares + _LEAST_SHARE) - special.gammaln(counts + 1)
+    ).sum(axis=1)
     residual = jnp.where(observations.used, (observations.value - mean[None]) / sd[None], 0.0)
     return Prediction(mean[None], sd[None], residual, jnp.where(observations.used, log_density[None], 0.0))

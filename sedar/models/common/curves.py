@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
 from sedar.biology import selectivity
+from sedar.biology.arrays import Array, jnp
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, AgedStock, Curve
 from sedar.errors import SedarError
 from sedar.models.common.options import Block, ByLength

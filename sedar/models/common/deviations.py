@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.deviations import autoregressive
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError

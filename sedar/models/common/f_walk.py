@@ -4,10 +4,7 @@ Under it a catch tends to follow the stock. Without it the fit drifts to one of 
 to feel its catch, if that is taken as given, or one whose every fish is caught, if each year's F is free.
 """
 
-import jax.numpy as jnp
-from jax import Array
-from jax.scipy.stats import t
-
+from sedar.biology.arrays import Array, jnp, stats
 from sedar.models.protocol import Parameter
 
 F_WALK, F_WALK_LABEL = "(changes in F)", "Changes in F"  # a likelihood term
@@ -20,5 +17,5 @@ def log_density_of_f(f: Array, scale: Array) -> Array:
     """Of log F [year]. The walk starts afresh after a year with no fishing."""
     fished = f > 0
     steps = jnp.diff(jnp.log(jnp.where(fished, f, 1.0)))
-    walk = jnp.where(fished[1:] & fished[:-1], t.logpdf(steps, _DEGREES_OF_FREEDOM, scale=scale), 0.0)
+    walk = jnp.where(fished[1:] & fished[:-1], stats.t.logpdf(steps, _DEGREES_OF_FREEDOM, scale=scale), 0.0)
     return walk.sum() - ((f / _HIGH_F) ** 4).sum()

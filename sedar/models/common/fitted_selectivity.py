@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 from scipy import optimize
 
+from sedar.biology.arrays import Array, in_numpy
 from sedar.biology.cohort import per_recruit
 from sedar.config.stock import AgedStock, Curve
 from sedar.errors import SedarError
@@ -16,6 +15,7 @@ from sedar.models.common.life import Life, stated_values
 from sedar.tabled import tables_in
 
 
+@in_numpy()
 def fit_selectivity(name: str, start: Curve, f: float, counts: Sequence[AgeCount], stock: AgedStock) -> Curve:
     """The curve of this form that makes the pooled counts likeliest, in equilibrium under Z = M + f."""
     curve, described = AgeCurve.of("curve", start, stock.ages), Life.of(stock)
@@ -30,19 +30,19 @@ def fit_selectivity(name: str, start: Curve, f: float, counts: Sequence[AgeCount
     life = described(stated_values(described.parameters(stock)) | tables_in(described))
     survivors = per_recruit(life.natural_mortality + f, stock.last_age).numbers
 
-    def deviance(logs: jax.Array) -> jax.Array:
+    def deviance(logs: np.ndarray) -> Array:
         expected = (
             survivors
-            * curve({f"curve_{key}": jnp.exp(logs[i]) for i, key in enumerate(curve.keys)}, life.ages)
+            * curve({f"curve_{key}": np.exp(logs[i]) for i, key in enumerate(curve.keys)}, life.ages)
             + 1e-12
         )
-        return -(fish / fish.sum()) @ jnp.log(expected / expected.sum())
+        return -(fish / fish.sum()) @ np.log(expected / expected.sum())
 
     ceilings = [np.log(0.99) if key == "cv" else np.log(2.0 * stock.last_age) for key in curve.keys]
     found = optimize.minimize(
-        jax.jit(jax.value_and_grad(deviance)),
+        deviance,
         np.log([max(getattr(start, key), 0.1) for key in curve.keys]),
-        jac=True,
+        jac="3-point",
         bounds=[(np.log(0.01), ceiling) for ceiling in ceilings],
         options={"ftol": 1e-14, "gtol": 1e-9},
     )

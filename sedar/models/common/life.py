@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, in_numpy, jnp
 from sedar.biology.growth import Growth
 from sedar.biology.mortality import lorenzen
 from sedar.biology.per_recruit import LifeHistory, Schedule
-from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import KILOGRAMS, AgedStock, AtAge
 from sedar.errors import SedarError
 from sedar.models.common.curves import AgeCurve
@@ -82,7 +80,8 @@ class Life:
         if self.mortality_table is None:
             exponent = stock.natural_mortality.exponent
             others.append(Parameter("m_exponent", "Exponent of weight in M", exponent, lower=-math.inf))
-            scale = stock.M / float(_mean_shape(self, stated_values(others)))
+            with in_numpy():
+                scale = stock.M / float(self.mean_mortality(self._mortality_shape(stated_values(others))))
         else:
             scale = stock.M / fmean(
                 self.mortality_table.numbers[self.ages.index(age)] for age in self.mortality_ages
@@ -138,11 +137,6 @@ class Life:
         if self.mortality_table is None:
             return lorenzen(self._growth(values), np.array(self.ages), values["m_exponent"])
         return jnp.asarray(self.mortality_table(values))
-
-
-@compiled(static=1, **QUICKLY)
-def _mean_shape(life: Life, values: Values) -> Array:
-    return life.mean_mortality(life._mortality_shape(values))
 
 
 def stated_values(parameters: list[Parameter]) -> dict[str, Any]:

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import jax.numpy as jnp
-from jax import Array
-
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.continuous import Lifetime
 from sedar.biology.growth import Growth
 from sedar.config.stock import KILOGRAMS, AgedStock

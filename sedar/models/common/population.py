@@ -3,11 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.cohort import Cohorts, grow_older
 from sedar.biology.per_recruit import Fate, LifeHistory
 from sedar.biology.recruitment import StockRecruit

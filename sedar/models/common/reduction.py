@@ -4,11 +4,9 @@ from abc import abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.per_recruit import LifeHistory
 from sedar.biology.recruitment import CURVES, StockRecruit
 from sedar.models.common.catches import CATCH

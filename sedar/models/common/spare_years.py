@@ -6,9 +6,9 @@ The spare years have no observations. Whatever else looks at the end of the hist
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
+
+from sedar.biology.arrays import Array, jnp
 
 T = TypeVar("T")
 SPARE_YEARS = "(spare years)"  # their number, among the values of compiled code

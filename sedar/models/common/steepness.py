@@ -1,8 +1,6 @@
 """Steepness as a parameter. A prior under that name takes the place of the model's own measure of it."""
 
-import jax.numpy as jnp
-from jax import Array
-
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.recruitment import CURVES
 from sedar.config.schema import Config
 from sedar.models.protocol import Parameter, Values

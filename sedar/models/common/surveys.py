@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.mortality import surviving
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.schema import Config

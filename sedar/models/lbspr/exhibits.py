@@ -1,8 +1,8 @@
 """The fit to the lengths, and each year's estimates, at the mode."""
 
-import jax
 import numpy as np
 
+from sedar.biology.arrays import jax
 from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.lbspr.model import LengthBasedSpr, Samples
 from sedar.models.protocol import AtMode

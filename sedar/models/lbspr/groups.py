@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jnp, special
 from sedar.biology.growth import Growth
 
 _SCORES = np.linspace(-2, 2, 13)[:, None]
@@ -19,7 +16,7 @@ class Ogive(NamedTuple):
     width: Array  # from there to 95%
 
     def at(self, length: ArrayLike) -> Array:
-        return jax.nn.sigmoid(np.log(19) * (length - self.length) / self.width)
+        return special.expit(np.log(19) * (length - self.length) / self.width)
 
 
 class Groups(NamedTuple):

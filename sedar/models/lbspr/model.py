@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.special import gammaln
 
+from sedar.biology.arrays import Array, jax, jnp, special
 from sedar.biology.growth import Growth
 from sedar.models.lbspr.groups import Groups, Ogive
 from sedar.models.lbspr.outlook import GroupOutlook
@@ -63,9 +60,9 @@ class LengthBasedSpr(Model):
         shares, size = self.shares(values, samples), samples.fish.sum(axis=1)
         mean = shares @ samples.middles
         sd = jnp.sqrt(((shares * (samples.middles[None] - mean[:, None]) ** 2).sum(axis=1) + 1e-12) / size)
-        terms = samples.fish * jnp.log(shares + _LEAST_SHARE) - gammaln(samples.fish + 1)
+        terms = samples.fish * jnp.log(shares + _LEAST_SHARE) - special.gammaln(samples.fish + 1)
         mean, sd, log_density = (
-            each[None, self._latest] for each in (mean, sd, gammaln(size + 1) + terms.sum(axis=1))
+            each[None, self._latest] for each in (mean, sd, special.gammaln(size + 1) + terms.sum(axis=1))
         )
         return Prediction(
             mean, sd, jnp.where(used, (value - mean) / sd, 0.0), jnp.where(used, log_density, 0)

@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.models.lbspr.groups import Groups, Ogive
 from sedar.models.protocol import ABSENT, Equilibrium, Outlook, Process, Year
 

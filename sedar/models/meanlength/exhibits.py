@@ -1,9 +1,8 @@
 """Isopleths over F and the size limit, advice on that limit, and the control rule, all at the mode."""
 
-import jax
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax
 from sedar.config.stock import AgedStock
 from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.meanlength.model import MeanLengthModel

@@ -4,13 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.stats import norm
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
 from sedar.biology.continuous import Lifetime, Unfished
 from sedar.models.common.lifetime import ByLength, at_age
 from sedar.models.common.spare_years import filled, is_real, last_year, longer, longer_positions
@@ -103,7 +99,9 @@ class MeanLengthModel(Model):
             mean = mean_length(life, self.total_mortality(values, data), self.method == "ehrhardt_ault")
         expected, sd = jnp.broadcast_to(mean, value.shape), jnp.sqrt(variance)
         residual = jnp.where(used, (value - expected) / sd, 0.0)
-        return Prediction(expected, sd, residual, jnp.where(used, norm.logpdf(residual) - jnp.log(sd), 0.0))
+        return Prediction(
+            expected, sd, residual, jnp.where(used, stats.norm.logpdf(residual) - jnp.log(sd), 0.0)
+        )
 
     def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         terms = self.by_series(self.predict(values, data))

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import optimize
 
+from sedar.biology.arrays import in_numpy
 from sedar.biology.continuous import Lifetime
 from sedar.config.schema import Config
 from sedar.errors import SedarError
@@ -24,6 +25,7 @@ from sedar.models.protocol import Data, Parameter, Profile, Setup
 _RELATIVE = ("ssb", "ssb_current", "ssb_ref", "msst")
 
 
+@in_numpy()
 def set_up(config: Config, dataset: Dataset) -> Setup:
     settings, stock, years, points = config.model, config.stock.aged(), config.stock.years, dataset.lengths
     assert isinstance(settings, Settings)

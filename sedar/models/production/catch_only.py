@@ -6,10 +6,7 @@ This is the idea of DB-SRA (Dick and MacCall 2011), on the state-space form's cu
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jax import Array
-
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.models.common.catches import CATCH
 from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import compare

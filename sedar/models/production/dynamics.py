@@ -5,11 +5,9 @@ Its growth is r P (1 - P^(n - 1)) / (n - 1): Schaefer's for a shape n of 2, and 
 
 from typing import NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.biology.mortality import f_for_catch
 
 FLOOR = 1e-3  # in yearly steps, which could otherwise overshoot zero

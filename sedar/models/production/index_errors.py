@@ -2,10 +2,9 @@
 
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
+
+from sedar.biology.arrays import Array, jax, jnp
 
 
 class IndexFit(NamedTuple):

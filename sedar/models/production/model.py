@@ -3,13 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.stats import laplace, norm
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
 from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import likeliest_catchability, log_ratios
 from sedar.models.production.dynamics import Passage, Surplus, share_at_msy
@@ -125,7 +121,9 @@ class Production(Model):
         )
         # The penalty on a catch that is not met stays smooth.
         robust = self.absolute_values & ((np.arange(len(seen)) < count) | bool(self.fleets))[:, None]
-        density = jnp.where(robust, laplace.logpdf(residual, scale=0.5**0.5), norm.logpdf(residual))
+        density = jnp.where(
+            robust, stats.laplace.logpdf(residual, scale=0.5**0.5), stats.norm.logpdf(residual)
+        )
         return Prediction(expected, sd, residual, jnp.where(used, density - jnp.log(sd) - log_value, 0.0))
 
     def _catchability(self, seen: Array, observations: Observations, variance: Array) -> Array:

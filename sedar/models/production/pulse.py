@@ -7,10 +7,7 @@ F, and the catch is F times its mean. Any mean and any catch make a possible yea
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.models.production.dynamics import expm1_over, log1p_over
 from sedar.models.protocol import ABSENT, Equilibrium, Outlook, Process, Year
 

@@ -3,12 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.scipy.stats import norm
 from scipy import fft
 
+from sedar.biology.arrays import Array, jnp, stats
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
 from sedar.models.common.spare_years import filled, is_real, last_year
 from sedar.models.production.index_errors import fit_indices
@@ -120,8 +118,8 @@ class StateSpace(Model):
         terms = dict(zip(self.series, prediction.log_density.sum(axis=1) + log_width, strict=True))
         innovations = path.errors[1:] - rho * path.errors[:-1]
         terms[PROCESS] = (
-            norm.logpdf(path.errors[0], scale=sd)
-            + norm.logpdf(innovations, scale=sd * jnp.sqrt(1 - rho**2)).sum(
+            stats.norm.logpdf(path.errors[0], scale=sd)
+            + stats.norm.logpdf(innovations, scale=sd * jnp.sqrt(1 - rho**2)).sum(
                 where=is_real(values, len(innovations))
             )
             + jnp.log(path.stretch).sum()
@@ -130,7 +128,7 @@ class StateSpace(Model):
         terms[F_WALK] = log_density_of_f(path.f, values["f_sd"])
         terms[USUAL_F] = _log_density_of_usual_f(path.f / values["f_msy"], data.drivers.catch, values)
         if (believed := data.drivers.believed) is not None:
-            terms[BELIEF] = norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
+            terms[BELIEF] = stats.norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
         return terms | data.pull.term(jnp.exp(path.mean[last_year(values)]))
 
     def describe(self, values: Values, data: Data[Catches]) -> Description:
@@ -156,4 +154,4 @@ def _log_density_of_usual_f(f_ratio: Array, catch: Array, values: Values) -> Arr
     Process errors can explain any index in a stock too large to feel its catch, so data seldom rule that out.
     """
     level = catch @ jnp.log(jnp.where(catch > 0, f_ratio, 1.0)) / catch.sum()
-    return norm.logpdf(level, jnp.log(values["usual_f_ratio"]), values["usual_f_sd"])
+    return stats.norm.logpdf(level, jnp.log(values["usual_f_ratio"]), values["usual_f_sd"])

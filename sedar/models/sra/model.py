@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass
 
-import jax.numpy as jnp
-from jax import Array
-from jax.scipy.stats import norm
-
+from sedar.biology.arrays import Array, jnp, stats
 from sedar.biology.per_recruit import LifeHistory
 from sedar.models.common.reduction import CATCH, Drivers, Run, StockReduction
 from sedar.models.protocol import Data, Description, Values
@@ -35,7 +32,7 @@ class Sra(StockReduction):
         # They are knowledge of the last year, so a retrospective peel takes them away with its data.
         peeled = (data.drivers.catch > 0) & ~data.observations.used[self.series.index(CATCH)]
         return {
-            name: jnp.where(peeled.any(), 0.0, norm.logpdf(current[name], *belief))
+            name: jnp.where(peeled.any(), 0.0, stats.norm.logpdf(current[name], *belief))
             for name, belief in zip(self.believed, data.drivers.beliefs, strict=True)
         }
 

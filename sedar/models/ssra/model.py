@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass
 
-import jax.numpy as jnp
-from jax import Array
-from jax.scipy.stats import norm
-
+from sedar.biology.arrays import Array, jnp, stats
 from sedar.biology.per_recruit import LifeHistory
 from sedar.models.common.reduction import Drivers, Run, StockReduction
 from sedar.models.protocol import Data, Observations, Values
@@ -36,4 +33,4 @@ class Ssra(StockReduction):
     def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
         if not self.has_compensation_prior:
             return {}
-        return {COMPENSATION: norm.logpdf(jnp.log(run.population.alpha), *data.drivers.beliefs)}
+        return {COMPENSATION: stats.norm.logpdf(jnp.log(run.population.alpha), *data.drivers.beliefs)}

@@ -6,12 +6,9 @@ All fish weigh the same, so N and R are held in the unit of the catch.
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
-from jax.typing import ArrayLike
 
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.continuous import Lifetime
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
