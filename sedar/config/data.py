@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from sedar import limits
+from sedar.config.amount import Unit
 from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
 from sedar.config.stock import Curve, LengthUnit, MassUnit
 from sedar.errors import suggest
@@ -165,6 +166,14 @@ class Series(Schema):
         return self
 
 
+class NotConverted(Schema):
+    """What another program's model had and this stock lacks, as `convert` lists it. Each is a sentence."""
+
+    data: list[str] = Field(default_factory=list)  # observations that were left out
+    model: list[str] = Field(default_factory=list)  # options that can move the fit or the benchmarks
+    advice: list[str] = Field(default_factory=list)  # options that bear only on catch advice
+
+
 class Data(Schema):
     indices: str | None = None
     index_log_se: str | None = None  # a table like the wide one of indices, with their SEs on the log scale
@@ -189,6 +198,12 @@ class Data(Schema):
     source: str = ""
     index_runs_origin: str = ""  # who asked for the runs without each index and with each alone
     simulated: bool = False
+    not_converted: NotConverted = NotConverted()
+
+    @property
+    def mass_unit(self) -> Unit:
+        """Of every weight that a run reads, fits or reports. It is tonnes where no table is of weights."""
+        return Unit(self.catch_unit or Unit.TONNES)
 
     @property
     def fitted_series(self) -> dict[str, Series]:

@@ -26,6 +26,11 @@ class ModelSettings(Schema):
     default_inference: str = "nuts"
     generic_priors: dict[str, Prior] = Field(default_factory=dict)
 
+    @property
+    def weighed_discards(self) -> tuple[str, ...]:
+        """The fleets whose discards it takes for weights, where their table states no unit."""
+        return ()
+
 
 class Inference(Schema):
     method: Literal["nuts", "mode", "sir"] = "nuts"

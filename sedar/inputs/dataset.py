@@ -4,23 +4,26 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
 from sedar import resources
+from sedar.config.amount import Unit
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.exhibits import Exhibit
 from sedar.inputs import annual, fleets
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
 from sedar.inputs.answers import IGNORE
-from sedar.inputs.catch import CatchPoint, absences, read_catch
+from sedar.inputs.catch import ALL_FLEETS, CatchPoint, absences, read_catch
 from sedar.inputs.compositions import Count, read_composition
 from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices, read_log_se
 from sedar.inputs.lengths import MeanLength, read_lengths
 from sedar.inputs.readings import Reading
 from sedar.inputs.records import standardised
+from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table, read_table
 
@@ -67,6 +70,15 @@ class Dataset:
     notes: list[str]
     readings: list[Reading]
     run_folder: Path | None  # of the run that is being repeated
+    mass_unit: Unit = Unit.TONNES  # of the catch, and of any discards that were weighed
+    weighed_discards: tuple[str, ...] = ()  # the fleets whose discards are weights, not numbers
+
+    @cached_property
+    def removals(self) -> Removals:
+        """The catch, the landings in numbers and the discards together."""
+        return Removals.of(
+            self.catch, self.landed_numbers, self.discards, self.mass_unit, self.weighed_discards
+        )
 
     @property
     def effort(self) -> dict[int, float]:
@@ -89,7 +101,8 @@ def _totals(points: Iterable[CatchPoint]) -> dict[int, float]:
 
 def read_alike(config: Config, other: Config) -> bool:
     """Whether one dataset serves both."""
-    return (config.stock, config.data) == (other.stock, other.data)
+    same_discards = config.model.weighed_discards == other.model.weighed_discards
+    return same_discards and (config.stock, config.data) == (other.stock, other.data)
 
 
 def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
@@ -125,6 +138,8 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
         notes=reader.notes,
         readings=[own for key, table in reader.tables for own in table.readings(key)] + reader.of_records,
         run_folder=run_folder,
+        mass_unit=data.mass_unit,
+        weighed_discards=reader.weighed_discards(config.model.weighed_discards),
     )
 
 
@@ -197,7 +212,7 @@ class _Reader:
         points = read_catch(self.table("data.catch", data.catch), data, self.years) if data.catch else []
         if data.releases:
             table = self.table("data.releases.file", data.releases.file)
-            dead = fleets.read_releases(table, data.releases.mortality, data.catch_unit or "t")
+            dead = fleets.read_releases(table, data.releases.mortality, data.mass_unit)
             if both := {point.fleet for point in dead} & {point.fleet for point in points}:
                 raise table.error(
                     f"the catch has the fleet '{min(both)}' too. Rename it here, as the two are added."
@@ -222,9 +237,18 @@ class _Reader:
         if not (name := getattr(self.data, key)):
             return []
         table = self.table(f"data.{key}", name)
-        mass_unit = (self.data.catch_unit or "t") if key == "discards" else None
+        mass_unit = self.data.mass_unit if key == "discards" else None
         points = fleets.read_by_fleet(table, *meanings, mass_unit=mass_unit, years=self.years)
         return self.within(f"data.{key}", points)
+
+    def weighed_discards(self, by_settings: Iterable[str]) -> tuple[str, ...]:
+        """The table's word on a fleet's unit comes first, and then that of the model's settings."""
+        is_weighed = dict.fromkeys(by_settings, True)
+        if table := dict(self.tables).get("data.discards"):
+            for reading in table.readings("data.discards"):
+                if reading.total_unit:
+                    is_weighed[reading.name or ALL_FLEETS] = reading.total_unit != Unit.FISH
+        return tuple(fleet for fleet, weighed in is_weighed.items() if weighed)
 
     def compositions(self) -> list[Count]:
         counts = []

@@ -181,6 +181,10 @@ class Settings(ModelSettings):
     current_f: Belief | None = None
 
     @property
+    def weighed_discards(self) -> tuple[str, ...]:
+        return tuple(name for name, fleet in self.fleets.items() if fleet.discard_units == "weight")
+
+    @property
     def length_settings(self) -> LengthSettings | None:
         """Any curve by length makes it a model by length."""
         curves = [own.length_selectivity for own in (*self.fleets.values(), *self.indices.values())]
