@@ -48,18 +48,16 @@ def advise(folder: str | Path, overrides: Sequence[str] = (), progress: Progress
     progress, destination = progress or Progress(), Destination(config)
     with progress.stage("load", "Loading the run"):
         runtime.configure()
-        from sedar.analysis.advise import check_settings
         from sedar.analysis.idle_settings import with_setting_notes
+        from sedar.analysis.preparing import prepare
         from sedar.analysis.readvise import readvise
-        from sedar.inference.problem import Problem
         from sedar.publishing import publish
         from sedar.results import store
 
         stored = store.load(folder)
         inputs = store.read_inputs(stored)
         # The stored run already has the notes on its data and its model.
-        problem = with_setting_notes(replace(Problem.of(config, dataset), notes=[]))
-        check_settings(problem)
+        problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
     with runtime.one_blas_thread(), progress.stage("advise", "Working out advice"):
         result = readvise(problem, stored, ["advise", str(folder), *overrides])
     return publish(result, inputs, destination, progress)
@@ -79,17 +77,16 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
         runtime.configure()
-        from sedar.analysis.advise import advise, check_settings
+        from sedar.analysis.advise import advise
         from sedar.analysis.ahead import working_ahead
         from sedar.analysis.fit import draw, fit_mode, with_mode_from_draws
         from sedar.analysis.gather import gather
         from sedar.analysis.idle_settings import with_setting_notes
+        from sedar.analysis.preparing import prepare
         from sedar.analysis.review import review
-        from sedar.inference.problem import Problem
         from sedar.publishing import publish
 
-        problem = with_setting_notes(Problem.of(config, dataset))
-        check_settings(problem)
+        problem = with_setting_notes(prepare(config, dataset))
     with runtime.one_blas_thread(), working_ahead(problem) as begin_refits:
         with progress.stage("fit", "Finding the mode") as tick:
             fit = fit_mode(problem, tick)

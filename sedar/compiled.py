@@ -47,7 +47,6 @@ _NEVER_TRACED = {
     "report",
     "results",
     "starter",
-    "stopping",
     "sweeps",
     "worker",
 }

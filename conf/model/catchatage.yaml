@@ -33,6 +33,7 @@ discard_cv: 0.3
 effort_cv: 0.1
 catch_offset: 0 # the share of each year's landings that is added to them and to their fit
 variance_multipliers: {landings: 0, discards: 1, effort: 1, indices: 1} # of the overall extra variance
+extra_cv: shared # by all series; or by_series, which init writes
 
 # For parameters that the priors group does not name. Any other is fixed at its stated value.
 generic_priors:

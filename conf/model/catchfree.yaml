@@ -16,6 +16,7 @@ ban_reference_years: 1 # that level is the mean of this many years
 selectivity: {} # of the fishery, in named blocks; by default the maturity curve
 events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
 index_variance: cv # or unsquared_cv, the convention of SEDAR 47
+extra_cv: shared # by all series; or by_series, which init writes
 
 # For parameters that the priors group does not name. Any other is fixed at its stated value.
 generic_priors:

@@ -19,6 +19,7 @@ selectivity: {} # of the fishery, in named blocks; by default the maturity curve
 msy_selectivity: null # the block under which MSY is defined; by default the last
 events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
 index_log_variance: null # one value in place of the annual CVs of the indices
+extra_cv: shared # by all series; or by_series, which init writes
 
 # For parameters that the priors group does not name. Any other is fixed at its stated value.
 generic_priors:

@@ -2,6 +2,7 @@ name: synthesis
 title: Continuous recruitment and effort model
 
 start: estimated # or equilibrium, under the first year's F
+extra_cv: shared # by all series; or by_series, which init writes
 
 # For parameters that the priors group does not name. Any other is fixed at its stated value.
 generic_priors:

@@ -10,6 +10,8 @@ from scipy import optimize, special
 from sedar.advice.forecast import Fished, Fishing, Forecast
 from sedar.config.management import Management
 
+_WHEN_LATE = 0.75  # of MFMT: the most for a stock that has missed its target year
+
 
 class RebuildingPlan(NamedTuple):
     f: float
@@ -20,6 +22,12 @@ class ControlRule(NamedTuple):
     management: Management
     has_spread: bool = True  # if not, the draws say nothing of the OFL's uncertainty
     plan: RebuildingPlan | None = None  # whose F caps the ABC
+
+    def in_year_of(self, forecast: Forecast) -> "ControlRule":
+        """A plan outlasts its target year until the stock has rebuilt: 50 CFR 600.310(j)(3)(vi)."""
+        is_past = self.plan is not None and forecast.year > self.plan.last_year
+        is_over = is_past and forecast.reached(forecast.last_ssb_ratio, 0.5) >= 1
+        return self._replace(plan=None) if is_over else self
 
 
 class Limits(NamedTuple):
@@ -38,6 +46,7 @@ class AdvisedYear(NamedTuple):
     limits: Limits
     fishing: Fishing  # the ABC or, where there is none, the OFL
     fished: Fished
+    rule: ControlRule  # as it stood in that year
 
 
 def limits_of(forecast: Forecast, rule: ControlRule) -> Limits:
@@ -49,9 +58,11 @@ def limits_of(forecast: Forecast, rule: ControlRule) -> Limits:
     # The middle of the draws gives the SD, which a few collapsed ones would otherwise swamp.
     log_sd = math.log(high / low) / 2 if 0 < low < math.inf else math.inf
     abc = _by_rule(forecast, at_mfmt.catch, ofl, rule)
-    if abc is not None and rule.plan and forecast.year <= rule.plan.last_year:
+    if abc is not None and rule.plan:
         at_plan = forecast.fish(Fishing("f", rule.plan.f))[1].catch
         abc = min(abc, forecast.quantile(at_plan, 1 - rule.management.rebuild_probability))
+        if forecast.year > rule.plan.last_year:
+            abc = min(abc, forecast.quantile(forecast.fish(Fishing("mfmt", _WHEN_LATE))[1].catch, 0.5))
     return Limits(ofl, lower, upper, log_sd, None if abc is None else min(abc, ofl), at_mfmt)
 
 
@@ -74,12 +85,13 @@ def advised_years(forecast: Forecast, rule: ControlRule, count: int) -> tuple[Fo
     """Each year's limits assume that the earlier ABCs were taken. They stop at an OFL that is not finite."""
     years = []
     for year in range(forecast.year, forecast.year + count):
+        rule = rule.in_year_of(forecast)
         limits = limits_of(forecast, rule)
         if not math.isfinite(limits.ofl):
             break
         fishing = Fishing("catch", limits.ofl if limits.abc is None else limits.abc)
         forecast, fished = forecast.fish(fishing)
-        years.append(AdvisedYear(year, limits, fishing, fished))
+        years.append(AdvisedYear(year, limits, fishing, fished, rule))
     return forecast, years
 
 
@@ -89,10 +101,11 @@ def constant_abc(forecast: Forecast, rule: ControlRule, years: Sequence[AdvisedY
         return years[0].limits.abc if years else None
 
     def to_spare(catch: float) -> float:
-        stock, least = forecast, math.inf
+        stock, in_force, least = forecast, rule, math.inf
         for _ in years[1:]:
             stock = stock.fish(Fishing("catch", catch))[0]
-            least = min(least, limits_of(stock, rule).abc or 0.0)
+            in_force = in_force.in_year_of(stock)
+            least = min(least, limits_of(stock, in_force).abc or 0.0)
         return min(least, 10 * first) - catch
 
     return largest(to_spare, first, guess=min(year.fishing.amount for year in years))

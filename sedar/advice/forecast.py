@@ -9,10 +9,12 @@ import numpy as np
 
 from sedar.advice import stepping
 from sedar.advice.assessed import Levels
+from sedar.advice.fishery import Fishery
 from sedar.biology.arrays import jax
 from sedar.compiled import batches
-from sedar.config.stock import KILOGRAMS
+from sedar.config.amount import Amount, Unit
 from sedar.inference.problem import Problem
+from sedar.inputs.removals import Fate
 from sedar.threads import on_all_cores
 
 LARGEST_F = 3.0  # a draw that cannot supply a catch is fished at this, or at 1.5 times its MFMT if more
@@ -29,9 +31,9 @@ class Sample(NamedTuple):
 
 
 class Fishing(NamedTuple):
-    """One year's: an F, a multiple of each draw's current F or MFMT, or a catch in the unit of the advice."""
+    """One year's: an F, a catch in the unit of the advice, or a multiple of one of each draw's `Criteria`."""
 
-    of: Literal["f", "f_current", "mfmt", "catch", "closed"]  # closed: not even bycatch
+    of: Literal["f", "f_current", "mfmt", "catch", "recent_catch", "closed"]  # closed: not even bycatch
     amount: float = 0.0
     shares: tuple[float, ...] = ()  # of a catch, among the model's projected fleets
 
@@ -61,11 +63,8 @@ class Criteria(NamedTuple):
     msst: np.ndarray
     generation_time: np.ndarray  # NaN for a model without one
     harvest_unit: np.ndarray  # the model's harvest for one unit of the advice
-
-
-def has_scale(problem: Problem) -> bool:
-    """If so, advice is in tonnes, and else in multiples of the last year's harvest."""
-    return "catch" in problem.setup.reads
+    recent_catch: np.ndarray  # the mean of the last few years, in the model's unit
+    dead_share: np.ndarray  # of that catch, which was of fish that were released and died
 
 
 def biomass_ratio(ssb: np.ndarray, reference: np.ndarray) -> np.ndarray:
@@ -131,6 +130,8 @@ class _Run:
         population, criteria = self.population, self.criteria
         if fishing.of == "catch":
             f, steps = self._taking(fishing.amount * criteria.harvest_unit, np.array(fishing.shares))
+        elif fishing.of == "recent_catch":
+            f, steps = self._solved(fishing.amount * criteria.recent_catch, self.last_f, None)
         else:
             unit = (
                 getattr(criteria, fishing.of) if fishing.of in Criteria._fields else np.ones(population.size)
@@ -192,6 +193,25 @@ class _Run:
         return f, steps
 
 
+def _terms_of_catch(fishery: Fishery, population: Population) -> dict[str, np.ndarray]:
+    """Those of `Criteria`. The data give the recent catch, but only the model can weigh counted fish."""
+    everywhere = np.ones(population.size)
+    last_harvest = population.joined(start.harvest for start in population.starts)
+    tonne = Amount(1.0, Unit.TONNES).to(fishery.unit)
+    years = fishery.recent_years
+    recent = fishery.limited.during(years)
+    if recent.counted:
+        catch = population.joined(start.recent_harvest for start in population.starts)
+    else:
+        catch = everywhere * recent.total(fishery.unit) / len(years)
+    dead = recent.that_are(Fate.DEAD).total(fishery.unit) / len(years)
+    return {
+        "harvest_unit": everywhere * tonne if fishery.has_scale else last_harvest,
+        "recent_catch": catch,
+        "dead_share": dead / np.maximum(catch, dead) if dead else 0 * everywhere,
+    }
+
+
 @dataclass(frozen=True)
 class Forecast:
     """The stock at the start of a year, in every draw. Fishing it gives a new forecast."""
@@ -206,10 +226,8 @@ class Forecast:
         """For the year after the data. Without `chance`, recruitment has no new shocks."""
         config, (thetas, estimates) = problem.config, sample
         population = Population(problem, thetas, config.seed if chance else None)
-        unit = population.joined(start.harvest for start in population.starts)
-        if has_scale(problem):
-            unit = np.full(len(thetas), KILOGRAMS["t"] / KILOGRAMS[config.data.catch_unit or "t"])
-        known = {"generation_time": np.full(len(thetas), np.nan), **estimates, "harvest_unit": unit}
+        known = {"generation_time": np.full(len(thetas), np.nan), **estimates}
+        known |= _terms_of_catch(Fishery.of(problem), population)
         criteria = Criteria(*(np.ravel(known[name]) for name in Criteria._fields))
         run = _Run(population, criteria, [start.state for start in population.starts], 0, criteria.f_current)
         return cls(config.stock.last_year + 1, (run,), population.joined(s.ssb for s in population.starts))
@@ -255,5 +273,8 @@ class Forecast:
         """The highest level that the values have at least this chance of reaching."""
         return -float(np.quantile(-values, chance, method="inverted_cdf", weights=self.weights))
 
+    def mean(self, values: np.ndarray) -> float:
+        return float(np.average(values, weights=self.weights))
+
     def chance(self, happens: np.ndarray) -> float:
-        return float(np.average(happens, weights=self.weights))
+        return self.mean(happens)

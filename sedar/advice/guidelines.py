@@ -1,9 +1,10 @@
 """Cautions on settings and advice that fall outside National Standard 1, 50 CFR 600.310."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sedar.advice.rebuilding import HORIZON, Rebuilding
 from sedar.config.management import Management
+from sedar.inputs.spans import year_ranges
 
 LEAST_SIGMA = 0.36  # the Pacific Council's value for its best-known stocks, until it raised it in 2019
 _RULES = {"p_star": "A P*", "abc_f_fraction": "A share of MFMT", "abc_buffer": "A share of the OFL"}
@@ -62,8 +63,10 @@ def on_control_rule(management: Management, log_sd: float | None) -> Iterator[tu
             )
 
 
-def on_rebuilding(management: Management, found: Rebuilding, first_year: int) -> Iterator[tuple[str, str]]:
-    """For a stock that must rebuild."""
+def on_rebuilding(
+    management: Management, found: Rebuilding, first_year: int, planned: Sequence[int]
+) -> Iterator[tuple[str, str]]:
+    """For a stock that must rebuild. `planned` are the years of advice in which its plan caps the ABC."""
     must = f"{_cited('(f)(3)(ii)')} ties it to the rebuilding plan"
     if found.year is None:
         if found.t_min is None:
@@ -75,10 +78,13 @@ def on_rebuilding(management: Management, found: Rebuilding, first_year: int) ->
         yield "Rebuilding", f"There is no F rebuild, and so no ABC ({must}), because {cause}."
         return
     if not found.f:
+        late = [year for year in planned if year > found.year]
+        held = f"so the ABC is 0 in {year_ranges(planned)}" if planned else "so any ABC up to then is 0"
+        until = f" After {found.year} it stays so until the stock has rebuilt, by {_cited('(j)(3)(vi)')}."
         yield (
             "Rebuilding",
             f"Even with no directed fishing the chance of rebuilding by {found.year} is under "
-            f"{management.rebuild_probability:.0%}, so any ABC is 0 ({must}).",
+            f"{management.rebuild_probability:.0%}, {held} ({must}).{until if late else ''}",
         )
     if found.t_max is not None and found.year > (latest := first_year - 1 + found.t_max):
         yield (

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sedar.advice.fishery import Fishery
 from sedar.advice.forecast import Fishing
-from sedar.advice.interim import in_advice_unit
+from sedar.config.amount import Amount, Unit
 from sedar.config.stock import Stock
-from sedar.inference.problem import Problem
 
 
 class Scenario(NamedTuple):
@@ -28,9 +28,9 @@ def years_projected(stock: Stock) -> int:
     return (max(last, advised[-1]) if advised[0] > stock.last_year + 1 else last) - advised[0] + 1
 
 
-def stated_scenarios(problem: Problem) -> list[Scenario]:
+def stated_scenarios(fishery: Fishery) -> list[Scenario]:
     """Those that do not depend on the advice."""
-    stock, unit = problem.config.stock, problem.config.data.catch_unit or "t"
+    stock, unit = fishery.stock, fishery.unit
     projection, years = stock.projection, years_projected(stock)
     constant = [
         ("no_fishing", "No fishing", Fishing("f", 0.0)),
@@ -41,26 +41,28 @@ def stated_scenarios(problem: Problem) -> list[Scenario]:
     if projection.f is not None:
         constant.append(("stated_f", f"F = {projection.f:g}", Fishing("f", projection.f)))
     if (tonnes := projection.catch_tonnes) is not None:
-        catch = tonnes / in_advice_unit(problem, 1.0, "stock.projection.catch_tonnes")
+        catch = Amount(tonnes, Unit.TONNES).to(unit)
         constant.append(("stated_catch", f"Catch of {_in_full(catch)} {unit}", Fishing("catch", tonnes)))
     scenarios = [Scenario(name, label, [fishing] * years) for name, label, fishing in constant]
     if (stated := projection.catch) is not None:
         catches = list(stated.values()) if isinstance(stated, dict) else [stated]
         label = f"Stated catch of {_in_full(catches[0])} {unit}" if len(catches) == 1 else "Stated catches"
-        plan = [Fishing("catch", in_advice_unit(problem, c, "stock.projection.catch")) for c in catches]
+        plan = [_taking(fishery, catch, "stock.projection.catch") for catch in catches]
         scenarios.append(Scenario("stated_catches", label, plan + [plan[-1]] * (years - len(plan))))
     return scenarios
+
+
+def _taking(fishery: Fishery, catch: float, key: str) -> Fishing:
+    return Fishing("catch", fishery.in_advice_unit(fishery.stated(catch), key))
 
 
 def _in_full(catch: float) -> str:
     return f"{catch:,.6g}" if catch < 1e5 else f"{catch:,.0f}"
 
 
-def stated_options(problem: Problem) -> list[Option]:
-    projection, key = problem.config.stock.projection, "stock.projection.decision_catches"
-    catches = [
-        Fishing("catch", in_advice_unit(problem, c, key)) for c in sorted(set(projection.decision_catches))
-    ]
+def stated_options(fishery: Fishery) -> list[Option]:
+    projection, key = fishery.stock.projection, "stock.projection.decision_catches"
+    catches = [_taking(fishery, catch, key) for catch in sorted(set(projection.decision_catches))]
     return [*map(Option, catches), *(Option(Fishing("f", f)) for f in sorted(set(projection.decision_f)))]
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.forecast import Fished, Fishing, Forecast, Sample, has_scale
+from sedar.advice.fishery import Fishery
+from sedar.advice.forecast import Fished, Fishing, Forecast, Sample
 from sedar.advice.interim import after_interim, interim_years
-from sedar.advice.scenarios import Scenario, stated_options, stated_scenarios, years_projected
+from sedar.advice.scenarios import Scenario, stated_scenarios, years_projected
 from sedar.analysis.catch_advice import catch_advice
-from sedar.analysis.sensitivity_pool import stated_weights
 from sedar.analysis.summaries import summarise
 from sedar.inference.problem import Problem
 from sedar.results.advice import Advice, no_decisions
@@ -25,26 +25,19 @@ class Advised(NamedTuple):
     decisions: pd.DataFrame
 
 
-def check_settings(problem: Problem) -> None:
-    """Refuses, before the fit, catches that this model cannot project and weights that suit no runs."""
-    interim_years(problem)
-    stated_scenarios(problem)
-    stated_options(problem)
-    stated_weights(problem)
-
-
 def advise(problem: Problem, draws: Sample, mode: Sample, status: Status, has_spread: bool) -> Advised:
     """There is no advice without a status, found or assumed, but there are projections."""
+    fishery = Fishery.of(problem)
     forecast, interim = after_interim(problem, draws)
-    scenarios, years = stated_scenarios(problem), years_projected(problem.config.stock)
+    scenarios, years = stated_scenarios(fishery), years_projected(problem.config.stock)
     advice, decisions, projected = None, no_decisions(), {}
     if status.overfished is not None:
         status = _with_outlook(status, forecast, interim, has_spread)
     if status.allows_advice:
         advice, decisions, plan, at_abc = catch_advice(
-            problem, forecast, bool(status.overfished), has_spread, years
+            fishery, forecast, bool(status.overfished), has_spread, years
         )
-        advice.cautions = _on_interim(problem, interim) | advice.cautions
+        advice.cautions = _on_interim(fishery, interim) | advice.cautions
         if plan and plan.f:
             span = max(years, plan.last_year - forecast.year + 1)
             scenarios.append(Scenario("f_rebuild", "F rebuild", [Fishing("f", plan.f)] * span))
@@ -52,7 +45,7 @@ def advise(problem: Problem, draws: Sample, mode: Sample, status: Status, has_sp
             scenarios.append(Scenario("abc", "ABC", [fishing for fishing, _ in at_abc]))
             projected["abc"] = [fished for _, fished in at_abc]
     at_mode, mode_interim = after_interim(problem, mode, chance=False)
-    extras = _extras(problem, forecast)
+    extras = _extras(fishery, forecast)
     tables = [
         _projection(
             problem,
@@ -79,8 +72,8 @@ def _with_outlook(status: Status, forecast: Forecast, interim: list[Fished], has
     )
 
 
-def _on_interim(problem: Problem, interim: list[Fished]) -> dict[str, str]:
-    for year, fished in zip(interim_years(problem), interim, strict=True):
+def _on_interim(fishery: Fishery, interim: list[Fished]) -> dict[str, str]:
+    for year, fished in zip(interim_years(fishery), interim, strict=True):
         short = (fished.catch < 0.99 * year.fishing.amount).mean()
         if year.fishing.of == "catch" and short > 0.05:
             return {
@@ -90,9 +83,9 @@ def _on_interim(problem: Problem, interim: list[Fished]) -> dict[str, str]:
     return {}
 
 
-def _extras(problem: Problem, forecast: Forecast) -> list[str]:
+def _extras(fishery: Fishery, forecast: Forecast) -> list[str]:
     """What only some models have to project."""
-    if not has_scale(problem):
+    if not fishery.has_scale:
         return ["catch"]
     fished = forecast.fish(Fishing("f", 0.1))[1]
     return [

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from sedar.analysis.evidence import Evidence
+from sedar.config.amount import Unit
+from sedar.config.data import NotConverted
 
 _UNFISHED = 0.9  # of the carrying capacity
 _UNDER_WAY = 0.5  # the first year's catch over the mean
@@ -14,8 +16,16 @@ _LEAP = 3.0  # the last year's catch over the largest before
 
 def doubtful_assumptions(evidence: Evidence) -> Iterator[str]:
     yield from evidence.problem.setup.doubts
+    yield from _lost_in_conversion(evidence.problem.config.data.not_converted)
     yield from _fished_before(evidence)
     yield from _last_catch(evidence)
+
+
+def _lost_in_conversion(lost: NotConverted) -> Iterator[str]:
+    if lost.data:
+        yield "some of the original model's data were left out when it was converted"
+    if lost.model:
+        yield "some of the original model's options were changed when it was converted"
 
 
 def _fished_before(evidence: Evidence) -> Iterator[str]:
@@ -28,15 +38,16 @@ def _fished_before(evidence: Evidence) -> Iterator[str]:
     ):
         return
     years = problem.config.stock.years
-    recorded = np.array([sum(p.catch for p in problem.dataset.catch if p.year == year) for year in years])
-    catch = evidence.harvest if "catch" in problem.setup.reads or not recorded.any() else recorded
+    removals, catch = problem.dataset.removals, evidence.harvest
+    if removals and removals.is_known_weight and not problem.setup.has_scale:
+        catch = np.array(removals.by_year(years, Unit.TONNES))
     if catch[0] > _UNDER_WAY * catch.mean():
         yield f"the stock is taken as unfished before {years[0]}, though its fishery was by then under way"
 
 
 def _last_catch(evidence: Evidence) -> Iterator[str]:
     catch, year = evidence.harvest, evidence.problem.config.stock.last_year
-    if "catch" not in evidence.problem.setup.reads or len(catch) < 4 or not catch[-4:-1].min() > 0:
+    if not evidence.problem.setup.has_scale or len(catch) < 4 or not catch[-4:-1].min() > 0:
         return
     share, f_ratio = catch[-1] / catch[-4:-1].mean(), evidence.centre["f_ratio"]
     decides = share < 0.05 or share <= f_ratio <= 1  # The usual catch could be overfishing.

@@ -8,11 +8,11 @@ import pandas as pd
 
 from sedar.advice import guidelines
 from sedar.advice.catch import AdvisedYear, ControlRule, RebuildingPlan, advised_years, constant_abc
-from sedar.advice.forecast import Fished, Fishing, Forecast, has_scale
-from sedar.advice.interim import dead_release_share, in_advice_unit, interim_years, last_recorded_tonnes
+from sedar.advice.fishery import Fishery
+from sedar.advice.forecast import Fished, Fishing, Forecast
+from sedar.advice.interim import interim_years
 from sedar.advice.rebuilding import f_after_advice, plan_for_abcs, rebuilding
 from sedar.advice.scenarios import Option, stated_options, usual_options
-from sedar.inference.problem import Problem
 from sedar.results.advice import MULTIPLE, TONNES, Advice, AdviceYear, InterimYear, no_decisions
 
 _NO_RULE = dict.fromkeys(("p_star", "abc_f_fraction", "abc_buffer"))
@@ -26,10 +26,10 @@ class CatchAdvice(NamedTuple):
 
 
 def catch_advice(
-    problem: Problem, forecast: Forecast, overfished: bool, has_spread: bool, years: int = 0
+    fishery: Fishery, forecast: Forecast, overfished: bool, has_spread: bool, years: int = 0
 ) -> CatchAdvice:
     """`forecast` stands at the first year of advice. The ABCs are carried on for at least `years`."""
-    management, count = problem.config.stock.management, problem.config.stock.projection.advice_years
+    management, count = fishery.stock.management, fishery.stock.projection.advice_years
     found, rule = rebuilding(forecast, management), ControlRule(management, has_spread)
     must_rebuild = overfished or management.rebuild_year is not None
     if must_rebuild and found.year is None:
@@ -38,7 +38,7 @@ def catch_advice(
         plan = plan_for_abcs(forecast, rule, found, count) if management.abc_rule else None
         rule = rule._replace(plan=plan or RebuildingPlan(found.f, found.year))
     after, advised = advised_years(forecast, rule, count)
-    by_year = [_record(problem, forecast, year, has_spread) for year in advised]
+    by_year = [_record(fishery, forecast, year, has_spread) for year in advised]
     first = by_year[0] if by_year else None
     at_abc: list[tuple[Fishing, Fished]] = []
     p_rebuilt = None
@@ -46,11 +46,14 @@ def catch_advice(
         at_abc, p_rebuilt = _carried_on(after, rule, advised, forecast.year + years - 1)
 
     log_sd = _finite(advised[0].limits.log_sd) if advised and has_spread else None
-    cautions = dict(guidelines.on_rebuilding(management, found, forecast.year)) if must_rebuild else {}
+    planned = [year.year for year in advised if year.rule.plan and year.limits.abc is not None]
+    cautions = (
+        dict(guidelines.on_rebuilding(management, found, forecast.year, planned)) if must_rebuild else {}
+    )
     cautions |= guidelines.on_control_rule(rule.management, log_sd)
     advice = Advice(
         year=forecast.year,
-        unit=TONNES if has_scale(problem) else MULTIPLE,
+        unit=TONNES if fishery.has_scale else MULTIPLE,
         ofl=first and first.ofl,
         ofl_lower=first and first.ofl_lower,
         ofl_upper=first and first.ofl_upper,
@@ -64,11 +67,11 @@ def catch_advice(
         rebuild_year=found.year,
         rebuilding=must_rebuild,
         p_rebuilt=p_rebuilt if has_spread else None,
-        interim=[InterimYear(**year._asdict()) for year in interim_years(problem)],
-        last_catch_tonnes=None if has_scale(problem) else last_recorded_tonnes(problem),
+        interim=[InterimYear(**year._asdict()) for year in interim_years(fishery)],
+        last_catch_tonnes=None if fishery.has_scale else fishery.last_tonnes,
         cautions=cautions | dict(guidelines.on_status(management)),
     )
-    decisions = _decisions(problem, forecast, advice) if has_spread else no_decisions()
+    decisions = _decisions(fishery, forecast, advice) if has_spread else no_decisions()
     return CatchAdvice(advice, decisions, rule.plan, at_abc)
 
 
@@ -82,7 +85,7 @@ def _carried_on(
         after, later = after.through(rest)
         years += zip(rest, later, strict=True)
         p_rebuilt = after.chance(years[rule.plan.last_year - advised[0].year][1].ssb_ratio >= 1)
-    beyond = advised_years(after, rule, last_year - after.year + 1)[1]
+    beyond = advised_years(after, advised[-1].rule, last_year - after.year + 1)[1]
     return years + [(year.fishing, year.fished) for year in beyond], p_rebuilt
 
 
@@ -98,12 +101,12 @@ def _chances(forecast: Forecast, fished: Fished) -> dict[str, float]:
     }
 
 
-def _record(problem: Problem, forecast: Forecast, advised: AdvisedYear, has_spread: bool) -> AdviceYear:
+def _record(fishery: Fishery, forecast: Forecast, advised: AdvisedYear, has_spread: bool) -> AdviceYear:
     limits = advised.limits
     values: dict[str, float | None] = {"abc": None}
     for name, catch, fished in (("ofl", limits.ofl, limits.at_mfmt), ("abc", limits.abc, advised.fished)):
         if catch is not None:
-            parts = _in_other_terms(problem, forecast, catch, fished)
+            parts = _in_other_terms(fishery, forecast, catch, fished)
             values |= {name: catch} | {f"{name}_{part}": _finite(value) for part, value in parts.items()}
     if has_spread:
         values |= {"ofl_lower": _finite(limits.lower), "ofl_upper": _finite(limits.upper)}
@@ -111,14 +114,14 @@ def _record(problem: Problem, forecast: Forecast, advised: AdvisedYear, has_spre
     return AdviceYear.model_validate({"year": advised.year} | values)
 
 
-def _in_other_terms(problem: Problem, forecast: Forecast, catch: float, fished: Fished) -> dict[str, float]:
+def _in_other_terms(fishery: Fishery, forecast: Forecast, catch: float, fished: Fished) -> dict[str, float]:
     """Medians over the draws. A pool has numbers and discards only if all its models do."""
-    if not has_scale(problem):
-        return {"tonnes": catch * (last_recorded_tonnes(problem) or math.nan)}
+    if not fishery.has_scale:
+        return {"tonnes": catch * (fishery.last_tonnes or math.nan)}
     terms = {"tonnes": catch, "numbers": forecast.quantile(fished.harvest_numbers, 0.5)}
     if np.isnan(fished.harvest_numbers).any():
         del terms["numbers"]
-    share, discards = dead_release_share(problem), np.zeros(len(fished.discards))
+    share, discards = forecast.mean(forecast.criteria.dead_share), np.zeros(len(fished.discards))
     if not np.isnan(fished.discards).any():
         discards = fished.discards / forecast.criteria.harvest_unit
     dead = share * catch + forecast.quantile(discards, 0.5)
@@ -127,13 +130,13 @@ def _in_other_terms(problem: Problem, forecast: Forecast, catch: float, fished: 
     return terms
 
 
-def _decisions(problem: Problem, forecast: Forecast, advice: Advice) -> pd.DataFrame:
+def _decisions(fishery: Fishery, forecast: Forecast, advice: Advice) -> pd.DataFrame:
     """Over the years of advice and, for a stock that must rebuild, on to its target year."""
-    last = advice.year + problem.config.stock.projection.advice_years - 1
+    last = advice.year + fishery.stock.projection.advice_years - 1
     if advice.rebuilding and advice.rebuild_year:
         last = max(last, advice.rebuild_year)
-    per_unit = in_advice_unit(problem, 1.0, "") if has_scale(problem) else 1.0
-    options: list[Option] = stated_options(problem) or usual_options(
+    per_unit = fishery.stated(1.0).tonnes if fishery.has_scale else 1.0
+    options: list[Option] = stated_options(fishery) or usual_options(
         advice.ofl, advice.constant_abc, forecast.quantile(forecast.criteria.mfmt, 0.5), per_unit
     )
     rows = []

@@ -13,6 +13,7 @@ from sedar.analysis.fit import Draws, Fit
 from sedar.analysis.inference_data import inference_data
 from sedar.analysis.review import Review
 from sedar.analysis.tabulate import tabulate
+from sedar.config.data import NotConverted
 from sedar.config.schema import Config
 from sedar.diagnostics.bounds import stated_scale
 from sedar.diagnostics.convergence import check_mode
@@ -30,6 +31,7 @@ from sedar.results.result import (
 from sedar.version import __version__
 
 _LIBRARIES = ("jax", "tensorflow-probability", "numpy", "scipy", "arviz-stats", "hydra-core")
+_LOSSES_SHOWN = 2
 
 
 def gather(
@@ -72,6 +74,7 @@ def gather(
             f"There is no record of {listing(map(str, setup.unreported))}, which is taken as none. If it is "
             "only unknown, the status may be wrong. If it is none, write 0 in the catch file."
         )
+    cautions |= _lost_in_conversion(config.data.not_converted)
     if stated := stated_scale(problem):
         cautions["Stated priors"] = (
             "The stock's size, or the level of F, rests in part on what was stated beforehand of "
@@ -105,9 +108,9 @@ def gather(
         | {
             "has_spawners": problem.config.model.has_spawners,
             "model_settings": problem.config.model.model_dump(mode="json", exclude_defaults=True),
-            "fits_catch": "catch" in setup.reads,
+            "fits_catch": setup.has_scale,
             "smooth": setup.model.smooth,
-            "exact_catches": int(exact.sum()) if "catch" in setup.reads else 0,
+            "exact_catches": int(exact.sum()) if setup.has_scale else 0,
             "no_peels": setup.no_peels,
         },
         left_out=setup.left_out,
@@ -118,6 +121,15 @@ def gather(
     )
     contents = [file.content for file in (*problem.dataset.files, *spare.values())]
     return Result(config, run, tabulate(fit, draws, review, advised), inference_data(fit, draws)), contents
+
+
+def _lost_in_conversion(lost: NotConverted) -> dict[str, str]:
+    """The gravest losses, in a caution that fits on a page. The run's notes have them all."""
+    if not (every := [*lost.data, *lost.model, *lost.advice]):
+        return {}
+    others = f" The notes list {len(every) - _LOSSES_SHOWN} more." if every[_LOSSES_SHOWN:] else ""
+    shown = " ".join(every[:_LOSSES_SHOWN])
+    return {"Conversion": f"This stock is not the whole model that it was converted from. {shown}{others}"}
 
 
 def versions() -> dict[str, str]:

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sedar.advice import guidelines
+from sedar.advice.fishery import Fishery
 from sedar.advice.forecast import Forecast, Sample
-from sedar.advice.interim import after_interim, interim_years, last_recorded_tonnes
+from sedar.advice.interim import after_interim, interim_years
 from sedar.analysis.catch_advice import catch_advice
 from sedar.analysis.verdict import judge_pool
 from sedar.config.schema import Config
@@ -61,37 +63,48 @@ def _terms(config: Config) -> dict[str, Any]:
 def differences(configs: Sequence[Config]) -> str:
     """The keys that keep these runs from having one ABC."""
     terms = [_terms(config) for config in configs]
-    return " and ".join(key for key in terms[0] if any(own[key] != terms[0][key] for own in terms))
+    keys = [key for key in terms[0] if any(own[key] != terms[0][key] for own in terms)]
+    proxies = {config.stock.management.msy_proxy for config in configs if config.model.has_life_history}
+    # A model with no life history can take only MSY itself, so there the proxy is nobody's choice.
+    return " and ".join(["stock.management.msy_proxy", *keys] if len(proxies) > 1 else keys)
 
 
 def pool(candidates: Sequence[Candidate]) -> Pool:
     total = sum(each.weight for each in candidates)
-    runs = [_listed(each, total) for each in candidates]
+    statuses = [each.fitted.status for each in candidates if each.fitted and each.weight and not each.why_not]
+    assumed = [status for status in statuses if status.assumed]
+    # Runs on catch alone have no verdict. They give the advice only where no other run can.
+    on_catch_alone = bool(assumed) and all(status.overfished is None for status in statuses)
+    runs = [_listed(each, total, on_catch_alone) for each in candidates]
     members = [
         (run, each.fitted)
         for run, each in zip(runs, candidates, strict=True)
         if each.fitted and not run.left_out
     ]
+    members.sort(key=lambda member: member[1].config.model_dump_json())  # so that no order can matter
     if not members:
         return Pool(runs=runs, status=Status.not_determined("no run has a verdict to pool"), weight_lost=1.0)
     subjects = {subject(fitted.config) for _, fitted in members}
     if len(subjects) > 1:
         what = "of different stocks" if len({name for name, _ in subjects}) > 1 else "for different years"
         return Pool(runs=runs, status=Status.not_determined(f"the runs give the status {what}"))
-    kept = sum(run.weight for run, _ in members)
-    for run, _ in members:
-        run.status_weight = run.weight / kept
     lost = sum(run.weight for run in runs if run.left_out)
-    status = judge_pool([(run.label, run.status_weight, fitted.status) for run, fitted in members], lost)
-    found = Pool(runs=runs, status=status, weight_lost=lost)
     each = max(_MOST_DRAWS // len(members), _LEAST_FROM_EACH)
     loaded = {run.name: _thinned(*fitted.load(), each) for run, fitted in members}
-    found.estimates = _estimates([(run.status_weight, loaded[run.name][1]) for run, _ in members])
+    if on_catch_alone:
+        found = Pool(runs=runs, status=assumed[0], weight_lost=lost)
+    else:
+        kept = sum(run.weight for run, _ in members)
+        for run, _ in members:
+            run.status_weight = run.weight / kept
+        status = judge_pool([(run.label, run.status_weight, fitted.status) for run, fitted in members], lost)
+        estimates = _estimates([(run.status_weight, loaded[run.name][1]) for run, _ in members])
+        found = Pool(runs=runs, status=status, weight_lost=lost, estimates=estimates)
     _add_advice(found, members, loaded)
     return found
 
 
-def _listed(candidate: Candidate, total: float) -> PooledRun:
+def _listed(candidate: Candidate, total: float, on_catch_alone: bool) -> PooledRun:
     run = PooledRun(name=candidate.name, label=candidate.label, weight=candidate.weight / total)
     status = candidate.fitted.status if candidate.fitted else None
     if status:
@@ -104,6 +117,8 @@ def _listed(candidate: Candidate, total: float) -> PooledRun:
         run.left_out = "its weight is 0"
     elif status is None or candidate.why_not:
         run.left_out = candidate.why_not
+    elif status.assumed and on_catch_alone:
+        pass
     elif status.overfished is None:
         run.left_out = f"it has no verdict, because {status.why_not}"
     elif status.p_overfished is None:
@@ -143,17 +158,25 @@ def _add_advice(
     overfished = (
         found.status.overfished or sum(run.advice_weight * (run.p_overfished or 0) for run, _ in chosen) > 0.5
     )
-    advised = catch_advice(loaded[chosen[0][0].name][0], forecast, overfished, has_spread=True)
+    fisheries = [Fishery.of(loaded[run.name][0]) for run, _ in chosen]
+    advised = catch_advice(fisheries[0], forecast, overfished, has_spread=True)
     found.advice, found.decisions = advised.advice, advised.decisions.to_dict(orient="records")
-    _keep_what_is_shared(found.advice, [loaded[run.name][0] for run, _ in chosen])
+    _keep_what_is_shared(found.advice, fisheries)
 
 
-def _keep_what_is_shared(advice: Advice, problems: Sequence[Problem]) -> None:
-    """Each run takes its own interim catches and has its own record of the catch."""
-    if len({last_recorded_tonnes(problem) for problem in problems}) > 1 and advice.unit != TONNES:
+def _keep_what_is_shared(advice: Advice, fisheries: Sequence[Fishery]) -> None:
+    """Each run takes its own interim catches, and has its own record of the catch and rules for status."""
+    if advice.unit != TONNES and _differ([fishery.last_tonnes for fishery in fisheries]):
         advice.last_catch_tonnes = None
         for year in advice.by_year:
             year.ofl_tonnes = year.abc_tonnes = None
-    for year, *each in zip(advice.interim, *map(interim_years, problems), strict=True):
-        if len({own.tonnes for own in each}) > 1:
+    for year, *each in zip(advice.interim, *map(interim_years, fisheries), strict=True):
+        if _differ([own.tonnes for own in each]):
             year.tonnes, year.source = None, "each run's own catch"
+    for fishery in fisheries:
+        advice.cautions |= guidelines.on_status(fishery.stock.management)
+
+
+def _differ(tonnes: Sequence[float | None]) -> bool:
+    """By more than a change of unit would round them."""
+    return len({None if each is None else f"{each:.9g}" for each in tonnes}) > 1

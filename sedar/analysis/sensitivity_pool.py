@@ -4,26 +4,16 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from sedar.advice.forecast import Sample, has_scale
+from sedar.advice.forecast import Sample
 from sedar.analysis.pooling import Candidate, Fitted, differences, pool, subject
-from sedar.diagnostics.sensitivities import variants_of
+from sedar.analysis.preparing import BASE, stated_weights
 from sedar.inference.problem import Problem
 from sedar.results.pool import Pool
 from sedar.results.status import Status
 
-BASE = "base"
-
 
 def as_fitted(problem: Problem, status: Status, draws: Sample) -> Fitted:
-    return Fitted(problem.config, status, has_scale(problem), lambda: (problem, draws))
-
-
-def stated_weights(problem: Problem) -> list[float]:
-    """The base run's, then those of its sensitivity runs. Empty if those are not sampled."""
-    names = [variant.name for variant in variants_of(problem)]
-    if not (names and problem.config.diagnostics.sample_sensitivities):
-        return []
-    return problem.config.pool.weights_of([BASE, *names])
+    return Fitted(problem.config, status, problem.setup.has_scale, lambda: (problem, draws))
 
 
 def with_sensitivities(

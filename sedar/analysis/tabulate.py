@@ -13,6 +13,7 @@ from sedar.analysis.review import Review
 from sedar.analysis.summaries import storable, summarise
 from sedar.inputs.annual import PublishedPoint
 from sedar.inputs.catch import CatchPoint
+from sedar.inputs.removals import Removals
 from sedar.quantities import QUANTITIES
 from sedar.results.result import Tables
 
@@ -65,9 +66,19 @@ def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables
         likelihood=pd.DataFrame({"name": terms, "mode": [float(mode.likelihood[name]) for name in terms]}),
         **review.tables,
         catch=pd.DataFrame(dataset.catch, columns=CatchPoint._fields).astype({"cv": float}),
+        removals=_removals(dataset.removals),
         published=pd.DataFrame(dataset.published, columns=PublishedPoint._fields),
     )
     return Tables(**{name: storable(table) for name, table in tables.by_name().items()})
+
+
+def _removals(removals: Removals) -> pd.DataFrame:
+    rows = [
+        (row.fleet, row.year, str(row.fate), row.amount.value, str(row.amount.unit), row.cv, row.note)
+        for row in removals
+    ]
+    columns = ["fleet", "year", "fate", "amount", "unit", "cv", "note"]
+    return pd.DataFrame(rows, columns=columns).astype({"cv": float})
 
 
 def _centred(table: pd.DataFrame, draws: Draws) -> pd.DataFrame:

@@ -1,7 +1,7 @@
-"""Reads a stock's settings and tables as a run would, and asks each model whether it could take them."""
+"""Reads a stock's settings and tables and sets each model up for them, exactly as a run would."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sedar import resources
@@ -11,9 +11,11 @@ from sedar.config.origins import Setting
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
+from sedar.inference import runtime
 from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.inputs.readings import Reading
 from sedar.models import registry
+from sedar.results.folder import Destination
 
 _OF_ONE_MODEL = ("model", "priors", "setup")  # overrides that would make no sense to another
 
@@ -23,10 +25,11 @@ class Support(NamedTuple):
 
     lacks: list[str]  # data and life history
     changes: list[str]  # of settings
+    refusal: str = ""  # the error with which a run would stop, even after those changes
 
     @property
     def ready(self) -> bool:
-        return not (self.lacks or self.changes)
+        return not (self.lacks or self.changes or self.refusal)
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ def check(stock: str | None = None, model: str | None = None, overrides: Sequenc
     overrides = [*named, *overrides]
     config = load(overrides, registry.schema_of)
     dataset, chosen = read_dataset(config), config.origins.options["model"]
+    Destination(config)  # refuses an `out` that a run would
     shared = [text for text in overrides if _group_of(text) not in _OF_ONE_MODEL]
     models = {
         name: _support(config, dataset) if name == chosen else _other_model(name, shared, config, dataset)
@@ -82,12 +86,29 @@ def _other_model(name: str, overrides: list[str], base: Config, dataset: Dataset
         absent = [key for key in absent if getattr(base.stock, key) is None]
         if absent and str(error).startswith("stock"):
             return Support([f"a life history (stock: {', '.join(absent)})"], [])
-        return Support([], [str(error).splitlines()[0]])
+        return Support([], [], str(error).splitlines()[0])
 
 
 def _support(config: Config, dataset: Dataset) -> Support:
+    """The run's own set-up decides. A model's `needs` only put a refusal in better words."""
+    if not (refusal := _refusal(config, dataset)):
+        return Support([], [])
     needs = registry.needs_of(config, dataset)
-    return Support(
-        lacks=[need.what for need in needs if not need.is_setting],
-        changes=[need.what for need in needs if need.is_setting],
-    )
+    lacks = [need.what for need in needs if not need.is_setting]
+    changes = [need for need in needs if need.is_setting]
+    if changes and not lacks:
+        changed = amended(config, [need.example or need.what for need in changes], registry.schema_of)
+        refusal = _refusal(changed, dataset if read_alike(changed, config) else read_dataset(changed))
+    return Support(lacks, [need.what for need in changes], refusal)
+
+
+def _refusal(config: Config, dataset: Dataset) -> str:
+    from sedar.analysis.preparing import prepare
+
+    if not registry.is_bundled(config.model.name):
+        runtime.configure()  # A user's own set-up may well compute with JAX.
+    try:
+        prepare(config, replace(dataset, notes=[]))  # A set-up may add to them.
+    except SedarError as error:
+        return str(error)
+    return ""

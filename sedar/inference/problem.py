@@ -8,6 +8,7 @@ from sedar.inference.posterior import Posterior
 from sedar.inference.priors import ResolvedPrior, resolve_priors
 from sedar.inputs.dataset import Dataset
 from sedar.models import registry
+from sedar.models.common.catches import refuse_unread_removals
 from sedar.models.common.unreported import refuse_unreported
 from sedar.models.protocol import Data, Setup
 
@@ -35,22 +36,22 @@ class Problem:
     @classmethod
     def of(cls, config: Config, dataset: Dataset) -> "Problem":
         setup = registry.set_up(config, dataset)
+        refuse_unread_removals(config, dataset, setup.reads)
         priors, notes = resolve_priors(setup, config)
         for key, words in _OPTIONAL_DATA.items():
             if getattr(dataset, key) and key not in setup.reads:
                 notes.append(f"This set-up does not use the {words} that were supplied.")
+        lost = config.data.not_converted
+        notes += [f"Lost in conversion: {loss}" for loss in (*lost.data, *lost.model, *lost.advice)]
         if setup.assumes_status and (sampler := config.inference).method == "nuts":
             changed = {"method": "sir", "draws": sampler.chains * sampler.draws}
             config = config.model_copy(update={"inference": sampler.model_copy(update=changed)})
             notes.append("With nothing to fit, the priors are drawn directly, as by inference=sir.")
-        kind = "yield" if config.stock.management.msy_proxy == "msy" else "spr"
-        if kind not in setup.model.benchmarks:
-            fix = "an SPR, such as 0.4" if kind == "yield" else "msy"
-            raise SedarError(
-                f"stock.management.msy_proxy: this model has no {'MSY' if kind == 'yield' else 'SPR'}. "
-                f"Set it to {fix}."
-            )
-        if config.stock.projection.catch_tonnes is not None and "catch" not in setup.reads:
+        if (kind := config.stock.management.proxy_kind) not in setup.model.benchmarks:
+            lacking = {"yield": "MSY", "slope": "F0.1", "spr": "SPR"}[kind]
+            fix = "an SPR, such as 0.4" if "spr" in setup.model.benchmarks else "msy"
+            raise SedarError(f"stock.management.msy_proxy: this model has no {lacking}. Set it to {fix}.")
+        if config.stock.projection.catch_tonnes is not None and not setup.has_scale:
             raise SedarError(
                 "stock.projection.catch_tonnes: this model has no scale, so it cannot project a catch. "
                 "Set it to null."

@@ -1,5 +1,6 @@
 """Every fish that the data say was caught, in one table for the models, the advice and the report."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -13,9 +14,6 @@ class Fate(StrEnum):
     LANDED = "landings"
     DEAD = "dead discards"
     DISCARDED = "discards"  # alive or dead; only a model's release mortality tells how many died
-
-
-KILLED = (Fate.LANDED, Fate.DEAD)
 
 
 class Removal(NamedTuple):
@@ -78,7 +76,7 @@ class Removals:
 
     @property
     def killed(self) -> "Removals":
-        return self.that_are(*KILLED)
+        return self.that_are(Fate.LANDED, Fate.DEAD)
 
     @property
     def weighed(self) -> "Removals":
@@ -107,5 +105,20 @@ class Removals:
         """Weights and numbers cannot be added, so select one kind first."""
         return sum(row.amount.to(unit) for row in self if row.amount.value)
 
+    def points(self) -> list[CatchPoint]:
+        """Each fleet's total in each year, of rows in one unit. It has the CV of its largest part."""
+        parts = defaultdict(list)
+        for row in self:
+            parts[row.fleet, row.year].append(row)
+        points = []
+        for (fleet, year), rows in parts.items():
+            largest = max(rows, key=lambda row: row.amount.value)
+            total = Removals(tuple(rows)).total(largest.amount.unit)
+            points.append(CatchPoint(fleet, year, total, largest.cv, largest.note))
+        return points
+
     def by_year(self, years: Iterable[int], unit: Unit) -> list[float]:
-        return [self.during([year]).total(unit) for year in years]
+        totals: dict[int, float] = defaultdict(float)
+        for row in self:
+            totals[row.year] += row.amount.to(unit)
+        return [totals[year] for year in years]

@@ -34,6 +34,7 @@ class Parameter:
     series: str | None = None  # the one index that it bears on
     closed: bool = False  # whether the ends of the range are themselves valid
     prior: Prior | None = None  # in place of the generic one, where that depends on the stock or settings
+    widens: tuple[str, ...] = ()  # the series to whose stated CVs it adds, if it is an extra CV
 
 
 class Observations(NamedTuple):
@@ -312,6 +313,11 @@ class Setup(ForInference, ForVerdict, ForReport):
     def rows(self, names: Collection[str]) -> np.ndarray:
         """[series, 1]: true for those named."""
         return np.array([name in names for name in self.model.series])[:, None]
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether it knows the stock's size in weight, which only the catch can tell it."""
+        return "catch" in self.reads
 
     @property
     def exact_catch(self) -> bool:

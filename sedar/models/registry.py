@@ -27,6 +27,10 @@ def schema_of(name: str) -> type[ModelSettings]:
     return import_module(f"sedar.models.{name}.settings").Settings
 
 
+def is_bundled(name: str) -> bool:
+    return (Path(__file__).parent / name / "settings.py").is_file()
+
+
 def needs_of(config: Config, dataset: Dataset) -> list[Need]:
     """What the model lacks, by its own `settings.needs`, if it has that. Imports no JAX."""
     needs = getattr(import_module(f"sedar.models.{config.model.name}.settings"), "needs", None)

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from sedar.config import amount
 from sedar.config.management import Management
 from sedar.config.schema import Config
-from sedar.config.stock import KILOGRAMS
 from sedar.inputs.spans import year_ranges
 from sedar.report.formatting import listing, number, stated
 from sedar.results.advice import TONNES, Advice
@@ -19,13 +19,13 @@ class Unit(NamedTuple):
 
 
 def mass_unit(name: str, tonnes: float = 1.0) -> Unit:
-    return Unit(name, tonnes * KILOGRAMS["t"] / KILOGRAMS[name])
+    return Unit(str(name), amount.Amount(tonnes, amount.Unit.TONNES).to(amount.Unit(name)))
 
 
 def own_unit(advice: Advice, config: Config) -> Unit:
     """That of the catch file, or the multiple of a model with no scale."""
     if advice.unit == TONNES:
-        return mass_unit(config.data.catch_unit or "t")
+        return mass_unit(config.data.mass_unit)
     return Unit(f"× {config.stock.last_year} harvest", 1.0)
 
 
@@ -57,7 +57,7 @@ def abc_definition(advice: Advice, rules: Management) -> str:
 
 def interim_in_words(advice: Advice, config: Config) -> str:
     """Each year's catch and where it comes from, as a clause. Empty if advice follows the data at once."""
-    unit = mass_unit(config.data.catch_unit or "t")
+    unit = mass_unit(config.data.mass_unit)
     years: dict[str, list[int]] = {}
     for year in advice.interim:
         words = (
@@ -71,7 +71,7 @@ def interim_in_words(advice: Advice, config: Config) -> str:
 
 def in_words(advice: Advice, config: Config) -> dict[str, Any]:
     """For the templates."""
-    catch_unit = mass_unit(config.data.catch_unit or "t")
+    catch_unit = mass_unit(config.data.mass_unit)
     recorded = advice.last_catch_tonnes
     name, limit = ("OFL", advice.ofl) if advice.abc is None else ("ABC", advice.abc)
 

@@ -2,19 +2,21 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import pandas as pd
 
+from sedar.report.catches import own_unit
 from sedar.report.document import Content, write_document
 from sedar.report.findings import checks, verdicts
 from sedar.report.formatting import NONE, number, sentence, status_words
 from sedar.report.pdf import printer
 from sedar.report.pooled import pool_in_words
 from sedar.report.tables.pool import tables as pool_tables
-from sedar.report.tables.table import Panel, Table, text
+from sedar.report.tables.table import Panel, Table, text, value
 from sedar.results.comparison import Comparison, Member
 from sedar.results.exports import write_csv
 from sedar.results.store import write_pool
@@ -40,8 +42,8 @@ def _content(comparison: Comparison) -> Content:
     from sedar.report.figures.comparison import plots
 
     pool, config = comparison.pool, comparison.pooled_config
-    pooled = pool_tables(pool, config, "") if pool and config else []
-    tables = {table.key: replace(table, number=str(n)) for n, table in enumerate(pooled, 2)}
+    later = [*(pool_tables(pool, config, "") if pool and config else []), *limits_table(comparison)]
+    tables = {table.key: replace(table, number=str(n)) for n, table in enumerate(later, 2)}
     results = [member.result for member in comparison.members if member.result]
     simulated = any(result.config.data.simulated for result in results)
     raised = Counter(
@@ -149,6 +151,28 @@ def status_table(comparison: Comparison) -> Table:
         note,
         "1",
     )
+
+
+def limits_table(comparison: Comparison) -> Iterator[Table]:
+    rows = []
+    for member in comparison.members:
+        if member.result and (advice := member.result.run.advice) and advice.by_year:
+            unit = own_unit(advice, member.result.config)
+            rows.append(
+                {"run": member.number, "values": ", ".join(member.swept.values()), "year": advice.year}
+                | {"ofl": unit.of(advice.ofl), "abc": unit.of(advice.abc), "unit": unit.name}
+            )
+    columns = [
+        text("run", "Run", "label"),
+        text("values", ", ".join(comparison.keys)),
+        text("year", "Year", "number"),
+        value("ofl", "OFL"),
+        value("abc", "ABC"),
+        text("unit", "Unit", "nowrap"),
+    ]
+    if rows:
+        caption = "Each run's own catch limits, in its first year of advice."
+        yield Table("run_limits", "", caption, pd.DataFrame(rows), [Panel(columns)])
 
 
 def tally(comparison: Comparison) -> str:

@@ -6,9 +6,7 @@ from typing import Any
 
 import yaml
 
-from sedar.config.stock import KILOGRAMS
-from sedar.inputs.spans import year_ranges
-from sedar.report import catches, findings, pooled, summary
+from sedar.report import catches, findings, pooled, removals, summary
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label
 from sedar.report.tables.table import Table, centre
@@ -20,6 +18,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
     day = date.fromisoformat(result.run.date)
     parameters, checks = result.tables.parameters, findings.checks(result)
     advice, pool, symbol = result.run.advice, result.run.pool, result.worded("SSB")
+    removed = [removals.in_words(group) for group in removals.groups(result)]
     return {
         "config": config,
         "stock": config["stock"],
@@ -51,11 +50,12 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "catches": advice and catches.in_words(advice, result.config),
         "pool": pool and pooled.pool_in_words(pool, result.config, symbol),
         "extremes": {name: _extremes(result, name) for name in ("ssb", "f")},
-        "in_catch_unit": 1000 / KILOGRAMS[result.config.data.catch_unit or "t"]
+        "in_catch_unit": catches.mass_unit(result.config.data.mass_unit).factor
         if result.facts.fits_catch
         else 1,
         "outlook": _outlook(result),
-        "catch": _catch(result),
+        "removals": removed,
+        "catch": removed[0] if len(result.tables.catch) else None,
         "changes": [
             override
             for override in result.run.overrides
@@ -97,21 +97,6 @@ def _outlook(result: Result) -> dict[str, dict[str, Any]]:
             "first_year_rebuilt": int(likely[0]) if len(likely) else None,
         }
     return outlook
-
-
-def _catch(result: Result) -> dict[str, Any] | None:
-    if result.tables.catch.empty:
-        return None
-    total = result.tables.catch.groupby("year")["catch"].sum()
-    return {
-        "marked": {
-            note: year_ranges(rows["year"]) for note, rows in result.tables.catch.groupby("note") if note
-        },
-        "peak": float(total.max()),
-        "peak_year": int(total.idxmax()),
-        "last": float(total.iloc[-1]),
-        "last_year": int(total.index[-1]),
-    }
 
 
 def _resolved(config: dict[str, Any]) -> str:

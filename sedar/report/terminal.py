@@ -96,6 +96,10 @@ def show_comparison(comparison: Comparison) -> None:
         *compared.without_verdict(comparison),
     ):
         console.print(line)
+    for limits in compared.limits_table(comparison):
+        console.print()
+        for run, values, year, ofl, abc, unit in limits.shown()["panels"][0]["rows"]:
+            console.print(f"Run {run} ({values}), catch in {year} ({unit}): OFL {ofl}, ABC {abc}")
     if comparison.pool and (config := comparison.pooled_config):
         console.print()
         _show_pool(console, comparison.pool, config, comparison.worded("SSB"))

@@ -68,7 +68,8 @@ class Comparison:
         if self.pool is None:
             return None
         pairs = [(run, m.result) for run, m in zip(self.pool.runs, self.members, strict=True) if m.result]
-        return max(pairs, key=lambda pair: pair[0].advice_weight)[1].config if pairs else None
+        pairs.sort(key=lambda pair: (pair[0].advice_weight, pair[1].config.data.mass_unit))
+        return pairs[-1][1].config if pairs else None
 
     def worded(self, text: str) -> str:
         """One of our own labels, with biomass in place of spawning biomass if any model has only that."""
@@ -102,6 +103,9 @@ class Comparison:
                     row |= {name: values["median"]} | {
                         f"{name}_{s}": values[s] for s in ("lower", "upper", "mode")
                     }
+                if advice := result.run.advice:
+                    row |= {"advice_year": advice.year, "advice_unit": advice.unit}
+                    row |= {"ofl": advice.ofl, "abc": advice.abc}
             rows.append(row)
         return pd.DataFrame(rows).assign(failure=[member.failure for member in self.members])
 

@@ -12,6 +12,7 @@ from sedar.config.base import validate
 from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import KILOGRAMS
 from sedar.exhibits import Exhibit
+from sedar.inputs.removals import Fate
 from sedar.quantities import QUANTITIES, as_biomass
 from sedar.results.advice import Advice, no_decisions
 from sedar.results.facts import Facts
@@ -110,6 +111,7 @@ class Tables:
     published: pd.DataFrame  # name, year, value
     decisions: pd.DataFrame = field(default_factory=no_decisions)  # of, amount, label, year, three chances
     numbers_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year, age, median, sd
+    removals: pd.DataFrame = field(default_factory=pd.DataFrame)  # fleet, year, fate, amount, unit, cv, note
 
     def by_name(self) -> dict[str, pd.DataFrame]:
         return {table.name: getattr(self, table.name) for table in fields(self)}
@@ -158,6 +160,14 @@ class Result:
     def estimates(self) -> pd.DataFrame:
         """The key quantities, indexed by their standard names."""
         return self.tables.estimates.set_index("name")
+
+    @property
+    def removals(self) -> pd.DataFrame:
+        """Landings and discards, by weight or by number. Older runs kept only the catch in weight."""
+        if len(self.tables.removals):
+            return self.tables.removals
+        catch = self.tables.catch.rename(columns={"catch": "amount"})
+        return catch.assign(fate=str(Fate.LANDED), unit=str(self.config.data.mass_unit))
 
     @property
     def has_spread(self) -> bool:

@@ -7,7 +7,7 @@ from numpy_stocks import DRAWS, POUNDS, Aged, Schaefer
 from pytest import approx
 
 from sedar import SedarError
-from sedar.analysis.advise import check_settings
+from sedar.analysis.preparing import check_settings
 from sedar.results.result import select
 
 pytestmark = pytest.mark.usefixtures("workdir")

@@ -13,6 +13,7 @@ from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.samples import Sample, class_middles
 from sedar.models.catchatage.series_setup import Rows
+from sedar.models.common.extra_cv import extra_cv_parameters
 from sedar.models.protocol import Parameter
 from sedar.tabled import Tabled
 from sedar.text import identifier
@@ -193,6 +194,6 @@ class SampleRows:
             )
         if sources := [name for name, sample in self.samples.items() if not sample.classes]:
             only_source = None if sources[1:] else sources[0]
-            self.parameters.append(
-                Parameter("length_cv", "Extra CV of mean lengths", series=only_source, closed=True)
-            )
+            shared = Parameter("length_cv", "Extra CV of mean lengths", series=only_source, closed=True)
+            labels = {name: self.rows.labels[name] for name in sources}
+            self.parameters += extra_cv_parameters(self.config, shared, labels)

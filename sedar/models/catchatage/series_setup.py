@@ -9,6 +9,7 @@ from sedar.config.stock import Curve
 from sedar.errors import SedarError, suggest
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
+from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.fleets import Fleets
 from sedar.models.catchatage.observing import Sampler, Series, Survey
@@ -128,7 +129,14 @@ class Rows:
         if place.extra_cv is not None:
             row = row._replace(extra_cv=f"extra_cv_{identifier(name)}")
             self.parameters.append(
-                Parameter(row.extra_cv, f"{label}: extra CV", place.extra_cv, series=name, closed=True)
+                Parameter(
+                    row.extra_cv,
+                    f"{label}: extra CV",
+                    place.extra_cv,
+                    series=name,
+                    closed=True,
+                    widens=(name,),
+                )
             )
         self.plain[name] = row
         self.add(name, label, None, points)
@@ -151,17 +159,16 @@ class Rows:
         return Sampler(None, survey=Survey(selection, timing, tuple(places)))
 
     def _check_discard_units(self, fleet: str, own: Fleet) -> None:
-        for reading in self.dataset.readings:
-            stated = "numbers" if reading.total_unit == "fish" else "weight"
-            is_own = (reading.key, reading.name) == ("data.discards", fleet)
-            if is_own and reading.total_unit and stated != own.discard_units:
-                raise SedarError(
-                    f"{reading.file} gives the discards of '{fleet}' in {stated}, but the model takes them "
-                    f"in {own.discard_units}. Set model.fleets.{fleet}.discard_units to {stated}."
-                )
+        discards = self.dataset.removals.that_are(Fate.DISCARDED).by(fleet)
+        stated = "weight" if discards.weighed else "numbers"
+        if discards and stated != own.discard_units:
+            raise SedarError(
+                f"{self.config.data.discards} gives the discards of '{fleet}' in {stated}, but the model "
+                f"takes them in {own.discard_units}. Set model.fleets.{fleet}.discard_units to {stated}."
+            )
 
     def _fleets(self) -> None:
-        dataset, settings, unit = self.dataset, self.settings, self.config.data.catch_unit or "t"
+        dataset, settings, unit = self.dataset, self.settings, self.config.data.mass_unit
         for position, fleet in enumerate(self.fleets.fleets):
             own = settings.fleets.get(fleet.name, Fleet())
             self._check_discard_units(fleet.name, own)
@@ -171,19 +178,15 @@ class Rows:
                 point = IndexPoint("", self.stock.first_year, earlier.catch, earlier.cv)
                 label = f"{fleet.name}: landings before {self.stock.first_year}"
                 self.add(name, label, unit if weighed else "Fish", [point])
-            for kind, words, table, in_weight, cv in (
-                ("landings", "landings", dataset.catch, True, settings.catch_cv),
-                ("landings", "fish landed", dataset.landed_numbers, False, settings.catch_cv),
-                (
-                    "discards",
-                    "discards",
-                    dataset.discards,
-                    own.discard_units == "weight",
-                    settings.discard_cv,
-                ),
-                ("effort", "effort", dataset.fleet_effort, False, settings.effort_cv),
+            removals = dataset.removals.by(fleet.name)
+            discards = removals.that_are(Fate.DISCARDED)
+            effort = [point for point in dataset.fleet_effort if point.fleet == fleet.name]
+            for kind, words, records, in_weight, cv in (
+                ("landings", "landings", removals.killed.weighed.points(), True, settings.catch_cv),
+                ("landings", "fish landed", removals.killed.counted.points(), False, settings.catch_cv),
+                ("discards", "discards", discards.points(), bool(discards.weighed), settings.discard_cv),
+                ("effort", "effort", effort, False, settings.effort_cv),
             ):
-                records = [point for point in table if point.fleet == fleet.name]
                 if early := [
                     p.year for p in records if p.catch and p.year not in self.era and kind != "effort"
                 ]:

@@ -10,10 +10,11 @@ from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import Curve
 from sedar.errors import suggest
 from sedar.inputs.dataset import Dataset
+from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 from sedar.models.common import needs as need
-from sedar.models.common.options import Belief, ByLength
-from sedar.models.common.unreported import unreported
+from sedar.models.common.options import Belief, ByLength, ExtraCv
+from sedar.models.common.unreported import unrecorded
 
 Degree = Annotated[int, Field(ge=0, le=4)]
 
@@ -178,6 +179,7 @@ class Settings(ModelSettings):
     discard_cv: Positive = 0.3
     effort_cv: Positive = 0.1
     variance_multipliers: Multipliers = Multipliers()
+    extra_cv: ExtraCv = "shared"
     current_f: Belief | None = None
 
     @property
@@ -246,7 +248,7 @@ class Settings(ModelSettings):
 def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
     settings = config.model
     assert isinstance(settings, Settings)
-    if not (dataset.catch or dataset.landed_numbers):
+    if not dataset.removals.killed:
         yield need.Need("landings (data.catch or data.landed_numbers)")
     if not (
         dataset.indices or dataset.compositions or dataset.lengths or dataset.effort or settings.current_f
@@ -266,12 +268,13 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
 
 def _missing_catch(config: Config, settings: Settings, dataset: Dataset) -> Iterator[need.Need]:
     """Stated years, effort and discards all show when a fleet fished, and so can explain a gap."""
-    years, landed = config.stock.years, dataset.catch + dataset.landed_numbers
-    era, others = range(settings.data_year or years[0], years.stop), dataset.fleet_effort + dataset.discards
+    years, landed = config.stock.years, dataset.removals.killed
+    era = range(settings.data_year or years[0], years.stop)
+    others = dataset.fleet_effort + dataset.removals.that_are(Fate.DISCARDED).points()
     stated = {name for name, own in settings.fleets.items() if own.years or not own.retains}
     known = stated | {point.fleet for point in others if point.year == years[-1] and point.catch}
-    gaps = [gap for gap in unreported(era, dataset.catch, dataset.landed_numbers) if gap.fleet not in known]
-    blank = set(era) - {point.year for point in landed + others}
+    gaps = [gap for gap in unrecorded(landed, era) if gap.fleet not in known]
+    blank = set(era) - landed.years - {point.year for point in others}
     if landed and not stated and (years[-1] in blank or any(set(gap.years) <= blank for gap in gaps)):
         yield need.Need(f"catch for {year_ranges(blank)} (data.catch)")
     else:

@@ -1,17 +1,18 @@
 """Builds the catch-at-age model for a stock."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sedar.biology.recruitment import CURVES
+from sedar.config.amount import Unit
 from sedar.config.schema import Config
-from sedar.config.stock import KILOGRAMS, AgedStock
+from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
+from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.exhibits import exhibits
 from sedar.models.catchatage.fleets import Fleets
@@ -23,10 +24,11 @@ from sedar.models.catchatage.settings import LengthSettings, Place, Settings
 from sedar.models.catchatage.stocks_and_fleets_setup import fleets_of, stocks_of
 from sedar.models.common.catches import mass_units, spawning_units
 from sedar.models.common.curves import names_in_any_form
+from sedar.models.common.extra_cv import extra_cv_parameters
 from sedar.models.common.life import supplied_tables
 from sedar.models.common.plus_group import plus_group_doubts
 from sedar.models.common.surveys import observations_of
-from sedar.models.common.unreported import Unreported, unreported
+from sedar.models.common.unreported import Unreported, unrecorded
 from sedar.models.protocol import BestFit, Data, Observations, Parameter, Profile, Setup
 from sedar.text import identifier
 
@@ -39,7 +41,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         config.model,
         config.stock.aged(),
         config.stock.years,
-        config.data.catch_unit or "t",
+        config.data.mass_unit,
     )
     assert isinstance(settings, Settings)
     era = range(settings.data_year or years[0], years.stop)
@@ -47,7 +49,9 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         raise SedarError(f"model.data_year is {settings.data_year}. Name a year within {year_ranges(years)}.")
     selections = Selections(stock)
     fleets, fishing = fleets_of(settings, stock, dataset, era, selections)
-    stocks, biology = stocks_of(config, settings, stock, era, _recruits_to_match(stock, dataset, unit))
+    stocks, biology = stocks_of(
+        config, settings, stock, era, _recruits_to_match(stock, dataset.removals.killed)
+    )
     rows = Rows(config, dataset, stocks, fleets, era, selections)
     sampled = SampleRows(rows)
     model = CatchAtAge(
@@ -71,8 +75,12 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     ) * ~np.array(exempt)
     belief = settings.current_f and np.array([settings.current_f.mean, settings.current_f.sd])
     observations = observations_of(model.series, rows.points, years)
-    data = Data(observations, Drivers(early, KILOGRAMS[unit], multipliers, sampled.counts, belief))
+    data = Data(observations, Drivers(early, unit.kilograms, multipliers, sampled.counts, belief))
     is_plain = (np.arange(len(model.series)) < len(model.plain))[:, None]
+    widened = {name: rows.labels[name] for name, some in zip(rows.plain, multipliers, strict=True) if some}
+    overall_cv = Parameter(
+        "extra_cv", "Overall extra CV", 0.0, role="overall_cv" if widened else None, closed=True
+    )
     parameters = [
         *biology,
         *(
@@ -80,9 +88,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             if settings.start == "initial_f"
             else []
         ),
-        Parameter(
-            "extra_cv", "Overall extra CV", 0.0, role="overall_cv" if multipliers.any() else None, closed=True
-        ),
+        *extra_cv_parameters(config, overall_cv, widened),
         *(_with_role(each, sampled.sampled) for each in fishing + rows.parameters + sampled.parameters),
     ]
     curves = [fleet.selection for fleet in fleets.fleets] + [survey.selection for survey in model.surveys]
@@ -156,11 +162,11 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "bias_corrected": settings.bias_correction,
             "f_is": "The directed fleets' F on the most selected "
             f"age{', averaged over habitats,' * (len(settings.habitats) > 1)}",
-            "catch_name": "Landings recorded in weight" if dataset.landed_numbers else "Landings",
+            "catch_name": "Landings recorded in weight" if dataset.removals.killed.counted else "Landings",
             "catch_is": "Catches are the directed fleets' landings.",
             "future": f"The directed fleets keep their shares of F in "
-            f"{year_ranges(years[-settings.allocation_years :])}, times any stated allocation, and the last "
-            "size limits."
+            f"{year_ranges(years[i] for i in fleets.allocation_years(model.allocation_years))}, times any "
+            "stated allocation, and the last size limits."
             + (
                 " Bycatch stays at its recent F, even with “no fishing”."
                 if any(fleet.bycatch for fleet in fleets.fleets)
@@ -171,9 +177,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "ramped": bool(stocks.stocks[0].deviations.ramp),
             "changing": any(len(selection.periods) > 1 for selection in curves),
             "catch_note": (
-                "Discards and landings in numbers are shown with their fits, in section 6.4."
-                if dataset.discards or dataset.landed_numbers
-                else ""
+                "" if dataset.removals.is_known_weight else "Section 6.4 shows the fit to each of these."
             ),
         },
         cautions={"Prior on F": "The last year's F has a prior of its own, so the status is partly assumed."}
@@ -225,11 +229,11 @@ def _unreported(
     fishing = {fleet.name: fleet.fishing for fleet in fleets.fleets}
     gaps = [
         gap
-        for gap in unreported(era, dataset.catch, dataset.landed_numbers)
+        for gap in unrecorded(dataset.removals, era)
         if not (gap.fleet in settings.fleets and settings.fleets[gap.fleet].years)
         and not all(fishing[gap.fleet][years.index(year)] for year in gap.years)
     ]
-    recorded = {point.year for point in dataset.catch + dataset.landed_numbers}
+    recorded = dataset.removals.killed.years
     idle = [
         year
         for year in era
@@ -280,16 +284,12 @@ def _names_of(series: str, settings: Settings) -> set[str]:
     return names_in_any_form(key) | names_in_any_form(f"{key}_length") | changed | own
 
 
-def _recruits_to_match(stock: AgedStock, dataset: Dataset, unit: str) -> float:
+def _recruits_to_match(stock: AgedStock, killed: Removals) -> float:
     """Those that make the unfished stock 15 times the largest catch. It only centres a wide prior."""
     growth = stock.growth
     weights = [stock.weight.kilograms(max(growth.length_at(age + 0.5), 1e-9)) for age in stock.ages]
     survivors = np.exp(-stock.M * np.arange(len(weights)))
-    totals: Counter[int] = Counter()
-    for points, kilograms in (
-        (dataset.catch, KILOGRAMS[unit]),
-        (dataset.landed_numbers, np.average(weights, weights=survivors)),
-    ):
-        for point in points:
-            totals.update({point.year: point.catch * kilograms})
-    return float(15 * max(totals.values(), default=0.0) / (survivors @ weights)) or 1e6
+    weighed = np.array(killed.weighed.by_year(stock.years, Unit.KILOGRAMS))
+    counted = np.array(killed.counted.by_year(stock.years, Unit.FISH))
+    kilograms = weighed + counted * np.average(weights, weights=survivors)
+    return float(15 * kilograms.max() / (survivors @ weights)) or 1e6

@@ -10,6 +10,7 @@ from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
 from sedar.inputs.catch import ALL_FLEETS, CatchPoint
 from sedar.inputs.dataset import Dataset
+from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.fleets import Fleet, Fleets
 from sedar.models.catchatage.lengths import lengths_of
@@ -88,7 +89,7 @@ def stocks_of(
         )
     if settings.same_year_recruits and stock.first_age:
         raise SedarError("model.same_year_recruits needs a stock.first_age of 0. Change one of them.")
-    unit, lengths = config.data.catch_unit or "t", None
+    unit, lengths = config.data.mass_unit, None
     life = replace(Life.of(stock, unit), catch_time=settings.catch_weight_timing, plus_group_grows=False)
     parameters += life.parameters(stock)
     if by_length := settings.length_settings:
@@ -116,12 +117,11 @@ def fleets_of(
     settings: Settings, stock: AgedStock, dataset: Dataset, data_era: range, selections: Selections
 ) -> tuple[Fleets, list[Parameter]]:
     """Every fleet that the data name, with the defaults if the settings do not."""
-    landings = dataset.catch + dataset.landed_numbers
-    names = list(
-        dict.fromkeys(
-            point.fleet for point in landings + dataset.discards + dataset.fleet_effort if point.catch
-        )
-    )
+    removals = dataset.removals
+    landings = removals.killed.weighed.points() + removals.killed.counted.points()
+    discards = removals.that_are(Fate.DISCARDED)
+    with_effort = [point.fleet for point in dataset.fleet_effort if point.catch]
+    names = list(dict.fromkeys([*removals.fleets, *with_effort]))
     if ALL_FLEETS in names and len(names) > 1:
         raise SedarError(
             "Some of data.catch, landed_numbers, discards and effort name fleets, and one does not. "
@@ -146,9 +146,7 @@ def fleets_of(
         landed, effort = (
             [point for point in points if point.fleet == name] for points in (landings, dataset.fleet_effort)
         )
-        fishing = _fishing_years(
-            name, own, landed, effort + [p for p in dataset.discards if p.fleet == name], data_era
-        )
+        fishing = _fishing_years(name, own, landed, effort + discards.by(name).points(), data_era)
         active, years = range(min(fishing), max(fishing) + 1), stock.years
         selection, of_curves = selections.of_fleet(name, own, active)
         if (limit := max(own.size_limits.values(), default=0)) > stock.growth.linf:

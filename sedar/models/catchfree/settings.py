@@ -10,7 +10,7 @@ from sedar.config.schema import Config, ModelSettings
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.spans import year_ranges
 from sedar.models.common import needs as need
-from sedar.models.common.options import Block, Event
+from sedar.models.common.options import Block, Event, ExtraCv
 
 
 class Settings(ModelSettings):
@@ -27,6 +27,7 @@ class Settings(ModelSettings):
     selectivity: dict[str, Block] = Field(default_factory=dict)
     events: dict[str, Event] = Field(default_factory=dict)
     index_variance: Literal["cv", "unsquared_cv"] = "cv"
+    extra_cv: ExtraCv = "shared"
 
 
 def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:

@@ -15,6 +15,7 @@ from sedar.models.catchfree.model import CatchFree, Eras
 from sedar.models.catchfree.settings import Settings
 from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names
+from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
@@ -96,6 +97,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             *_fishing_parameters(model, settings, stock.M),
             *biology,
             *_index_parameters(model, data, biology + others, surveys.labels),
+            *extra_cv_parameters(config, INDICES_CV, surveys.indices),
             *others,
             *model.recruitment_deviations.parameters("Recruitment"),
             *(model.f_deviations.parameters("F") if eras.modern else []),
@@ -207,7 +209,7 @@ def _index_parameters(
         own = [Parameter(f"q_{survey.selectivity.prefix}", label, q, role="q")]
         own += deviations.parameters(label, role="q") if deviations else []
         parameters += [replace(parameter, series=survey.name) for parameter in own]
-    return [*parameters, Parameter("extra_cv", "Extra CV of the indices", closed=True)]
+    return parameters
 
 
 def _cautions(unsquared: bool) -> dict[str, str]:

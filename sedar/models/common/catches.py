@@ -2,16 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from sedar.config.schema import Config
 from sedar.config.stock import Stock
 from sedar.errors import SedarError, suggest
-from sedar.inputs.catch import CatchPoint
+from sedar.inputs.catch import ALL_FLEETS, CatchPoint
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
+from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 
 CATCH = "(catch)"  # a row of the observations
@@ -32,23 +34,53 @@ def spawning_units(stock: Stock, unit: str) -> dict[str, str]:
     return dict.fromkeys(_SPAWNING, stock.fecundity.unit or f"{unit}, counting fecundity as kg")
 
 
+def refuse_unread_removals(config: Config, dataset: Dataset, reads: Collection[str]) -> None:
+    """A model that takes its scale from the catch must take all of it, or its catch limits are too low."""
+    removals = dataset.removals
+    counted = removals.killed.counted
+    if "catch" in reads and counted and "landed_numbers" not in reads:
+        raise SedarError(
+            f"data.landed_numbers{_file(dataset, 'data.landed_numbers')}: this model cannot weigh fish that "
+            "were counted, and would fit the rest as the whole catch. Move them into data.catch, with a "
+            "column 'mean weight (kg)'; or use ssra, sra or catchatage, which weigh them."
+        )
+    if "catch" in reads and removals.that_are(Fate.DISCARDED) and "discards" not in reads:
+        raise SedarError(
+            f"data.discards{_file(dataset, 'data.discards')}: this model cannot tell how many of these fish "
+            "died, and would fit the landings as the whole catch. Give them as data.releases, with their "
+            "mortality and mean weight; or use catchatage. Only if none died, set data.discards=null."
+        )
+    with_effort = {point.fleet for point in dataset.fleet_effort if point.catch}
+    for name, series in config.data.fitted_series.items():
+        if series.catch_per_effort and counted and with_effort & {ALL_FLEETS, *counted.fleets}:
+            raise SedarError(
+                f"data.series.{name}.catch_per_effort would divide only the catch that was weighed by the "
+                "effort of all. Give that index as a file, or move the counted fish into data.catch."
+            )
+
+
+def _file(dataset: Dataset, key: str) -> str:
+    return "".join(f" ({file.name})" for file in dataset.files if file.key == key)
+
+
 def with_counted_landings(dataset: Dataset, weight: float) -> Dataset:
     """With landings in numbers added to the catch, at this weight for each fish."""
-    weighed = {(point.fleet, point.year) for point in dataset.catch if point.catch}
-    for point in dataset.landed_numbers:
-        if point.catch and (point.fleet, point.year) in weighed:
+    killed = dataset.removals.killed
+    weighed = {(row.fleet, row.year) for row in killed.weighed if row.amount.value}
+    for row in killed.counted:
+        if row.amount.value and (row.fleet, row.year) in weighed:
             raise SedarError(
-                f"'{point.fleet}' has landings in both data.catch and data.landed_numbers for {point.year}. "
+                f"'{row.fleet}' has landings in both data.catch and data.landed_numbers for {row.year}. "
                 "Keep one or, if they are of different fleets, name those in a fleet column."
             )
-    counted = [point._replace(catch=point.catch * weight) for point in dataset.landed_numbers]
+    counted = [point._replace(catch=point.catch * weight) for point in killed.counted.points()]
     return replace(dataset, catch=dataset.catch + counted)
 
 
 def annual_catch(dataset: Dataset, years: range, default_cv: float) -> dict[int, tuple[float, float]]:
-    """Each year's total and its CV, the fleets' errors being independent."""
-    points, by_year = dataset.catch, defaultdict(list)
-    named = "".join(f" ({file.name})" for file in dataset.files if file.key == "data.catch")
+    """Each year's total weight and its CV, the fleets' errors being independent."""
+    points, by_year = dataset.removals.killed.weighed.points(), defaultdict(list)
+    named = _file(dataset, "data.catch")
     for point in points:
         by_year[point.year].append(point)
     if missing := [year for year in years if year not in by_year]:
@@ -75,9 +107,10 @@ def catch_row(fleet: str) -> str:
 def fleets_with_effort(dataset: Dataset, years: range) -> tuple[list[str], np.ndarray, list[IndexPoint]]:
     """The fleets, their effort [fleet, year] over its mean, and their catches as observations."""
     annual_catch(dataset, years, 0.0)
-    catch = {(point.fleet, point.year): point for point in dataset.catch}
+    weighed = dataset.removals.killed.weighed.points()
+    catch = {(point.fleet, point.year): point for point in weighed}
     effort = {(point.fleet, point.year): point.catch for point in dataset.fleet_effort}
-    fleets, with_effort = _fleets(dataset.catch), _fleets(dataset.fleet_effort)
+    fleets, with_effort = _fleets(weighed), _fleets(dataset.fleet_effort)
     if len(fleets) == len(with_effort) == 1:
         effort = {(fleets[0], year): value for (_, year), value in effort.items()}
     elif unmatched := [name for name in fleets + with_effort if name not in set(fleets) & set(with_effort)]:
@@ -93,7 +126,7 @@ def fleets_with_effort(dataset: Dataset, years: range) -> tuple[list[str], np.nd
                 f"data.effort: '{fleet}' has catch without effort, or effort without catch, in "
                 f"{year_ranges(odd)}. Give both, or declare a rule under data.fill."
             )
-    points = [IndexPoint(catch_row(p.fleet), p.year, p.catch, p.cv) for p in dataset.catch if p.catch]
+    points = [IndexPoint(catch_row(p.fleet), p.year, p.catch, p.cv) for p in weighed if p.catch]
     return fleets, table / table.mean(axis=1, keepdims=True), points
 
 

@@ -1,23 +1,25 @@
 """What a model needs of a stock, for each model's `settings.needs` to choose from. Imports no JAX.
 
-Each function yields what is lacking, and nothing if all is there.
+Each function yields what is lacking, and nothing if all is there. The set-up alone decides whether a stock
+is refused. These let `check` name all that is lacking at once, where a set-up stops at the first fault.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
+from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
-from sedar.models.common.catches import annual_catch, fleets_with_effort
-from sedar.models.common.unreported import Unreported, late, unreported
+from sedar.models.common.catches import fleets_with_effort
+from sedar.models.common.unreported import Unreported, late, unrecorded
 
 
 class Need(NamedTuple):
     what: str
     is_setting: bool = False  # it can be met by a change of settings, with no more data
+    example: str = ""  # an override that meets it, if `what` is not one
 
 
 def _indices(config: Config, dataset: Dataset) -> list[str]:
@@ -52,14 +54,16 @@ def no_catch_rates(config: Config) -> Iterator[Need]:
 
 
 def catch_in_every_year(config: Config, dataset: Dataset, in_numbers_too: bool = False) -> Iterator[Need]:
-    years, counted = config.stock.years, dataset.landed_numbers if in_numbers_too else []
-    try:
-        annual_catch(replace(dataset, catch=dataset.catch + counted), years, 0.0)
-    except SedarError:
-        missing = set(years) - {point.year for point in dataset.catch + counted}
+    years, killed = config.stock.years, dataset.removals.killed
+    if not in_numbers_too and killed.counted:
+        yield Need("a weight for the fish in data.landed_numbers (data.catch)")
+    if dataset.removals.that_are(Fate.DISCARDED):
+        yield Need("the mortality and weight of the fish in data.discards (data.releases)")
+    missing = set(years) - killed.years
+    if missing or not killed:
         yield Need(f"catch for {year_ranges(missing or years)} (data.catch)")
     else:
-        yield from recent_catch(unreported(years, dataset.catch, counted), years)
+        yield from recent_catch(unrecorded(killed, years), years)
 
 
 def recent_catch(gaps: list[Unreported], years: range) -> Iterator[Need]:
@@ -99,7 +103,7 @@ def length_at_maturity(config: Config) -> Iterator[Need]:
 
 def spr_proxy(config: Config) -> Iterator[Need]:
     if config.stock.management.msy_proxy == "msy":
-        yield Need("an SPR as stock.management.msy_proxy", is_setting=True)
+        yield Need("an SPR as stock.management.msy_proxy", True, "stock.management.msy_proxy=0.4")
 
 
 def msy_proxy(config: Config) -> Iterator[Need]:

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from sedar.biology.recruitment import CURVES
+from sedar.config.amount import Unit
 from sedar.config.schema import Config
-from sedar.config.stock import KILOGRAMS, AgedStock
+from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
@@ -23,6 +24,7 @@ from sedar.models.common.catches import (
 from sedar.models.common.compositions import age_counts, row_name
 from sedar.models.common.curves import names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names, initial_ages
+from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
 from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL
 from sedar.models.common.life import Life, set_up_episodes, supplied_tables
 from sedar.models.common.options import ReductionSettings
@@ -31,7 +33,7 @@ from sedar.models.common.population import Counted
 from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduction
 from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.common.unreported import unreported
+from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
 from sedar.text import identifier
 
@@ -65,16 +67,16 @@ def set_up_reduction(
     episodes, episode_names, notes = set_up_episodes(settings.events, stock)
     exact = settings.catch == "exact"
     walks = settings.f_walk and not exact
-    unit, nominal = config.data.catch_unit or "kg", _nominal_weight(stock)
-    catch = annual_catch(with_counted_landings(dataset, nominal / KILOGRAMS[unit]), years, settings.catch_cv)
-    if exact and any(point.cv for point in dataset.catch + dataset.landed_numbers):
+    unit, nominal = config.data.mass_unit, _nominal_weight(stock)
+    catch = annual_catch(with_counted_landings(dataset, nominal / unit.kilograms), years, settings.catch_cv)
+    if exact and any(row.cv for row in dataset.removals):
         notes.append(
             "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
         )
-    kilograms = np.array([catch[year][0] for year in years]) * KILOGRAMS[unit]
+    kilograms = np.array([catch[year][0] for year in years]) * unit.kilograms
     counted, catch_label = None, "Catch"
-    if dataset.landed_numbers:
-        fish = np.array([sum(p.catch for p in dataset.landed_numbers if p.year == year) for year in years])
+    if in_numbers := dataset.removals.killed.counted:
+        fish = np.array(in_numbers.by_year(years, Unit.FISH))
         counted = Counted(fish * nominal / (kilograms + 1e-100), np.full(len(years), nominal))
         catch_label = f"Catch, with counted fish shown at {nominal:g} kg"
     fished = [year for year in years if catch[year][0]]
@@ -126,7 +128,7 @@ def set_up_reduction(
         ]
         return Data(
             observations_of(model.series, points, years),
-            Drivers(kilograms, KILOGRAMS[unit], counts, beliefs, counted),
+            Drivers(kilograms, unit.kilograms, counts, beliefs, counted),
         )
 
     data, by_steepness = data_with(0.0), "steepness" in config.priors
@@ -140,7 +142,7 @@ def set_up_reduction(
             steepness_parameter(settings.recruitment) if by_steepness else rate,
             *parameters,
             Parameter("initial_f", "F before the first year", 0.0, closed=True),
-            Parameter("extra_cv", "Extra CV of the indices", closed=True),
+            *extra_cv_parameters(config, INDICES_CV, surveys.indices),
             *fishery.parameters,
             *surveys.parameters,
             *(episode.parameter for episode in episodes),
@@ -162,7 +164,7 @@ def set_up_reduction(
         | names_in_any_form("maturity")
         | {"f_sd", *deviation_names("recruitment")},
         exact_series={CATCH} if exact else set(),
-        unreported=unreported(years, dataset.catch, dataset.landed_numbers),
+        unreported=unrecorded(dataset.removals, years),
         catch_series={CATCH},
         doubts=plus_group_doubts(stock),
         leading=("msy_tonnes",),
@@ -244,7 +246,7 @@ def _shortfall(data: Data, row: int, years: range, unit: str, best: BestFit) -> 
         return None
     return (
         f"data.catch: no stock within the priors' bounds could supply this catch. The best fit {sign}. "
-        "Check that year's catch and data.catch_unit, or raise priors.msy_tonnes.upper."
+        "Check that year's catch and data.catch_unit."
     )
 
 

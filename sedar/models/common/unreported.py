@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sedar.errors import SedarError
 from sedar.inputs.catch import ALL_FLEETS, CatchPoint
+from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
 
 _SIZEABLE = 0.05  # of all the catch in the year next to the gap, and of the fleet's own largest
@@ -19,6 +20,11 @@ class Unreported(NamedTuple):
     def __str__(self) -> str:
         whose = "" if self.fleet == ALL_FLEETS else f" of '{self.fleet}'"
         return f"catch{whose} for {year_ranges(self.years)}"
+
+
+def unrecorded(removals: Removals, years: range) -> list[Unreported]:
+    """The gaps in all that was killed, whether it was weighed or counted."""
+    return unreported(years, removals.killed.weighed.points(), removals.killed.counted.points())
 
 
 def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:

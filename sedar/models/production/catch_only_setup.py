@@ -9,7 +9,7 @@ from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.models.common.catches import CATCH, SHORTFALL_CV, annual_catch, mass_units
 from sedar.models.common.surveys import observations_of
-from sedar.models.common.unreported import unreported
+from sedar.models.common.unreported import unrecorded
 from sedar.models.production.catch_only import HIGH_F, CatchOnly, Drivers
 from sedar.models.production.priors import SHAPE, depletion, fixed_shape, has_own_centre, productivity
 from sedar.models.production.settings import Settings
@@ -19,7 +19,7 @@ _RECENT_YEARS = 5
 
 
 def set_up_catch_only(config: Config, settings: Settings, dataset: Dataset) -> Setup:
-    years, unit = config.stock.years, config.data.catch_unit or "t"
+    years, unit = config.stock.years, config.data.mass_unit
     totals = annual_catch(dataset, years, 0.0)
     catch = np.array([totals[year][0] for year in years])
     year, assumed = depletion(config, settings)
@@ -47,7 +47,7 @@ def set_up_catch_only(config: Config, settings: Settings, dataset: Dataset) -> S
         reads={"catch"},
         exact_series={CATCH},
         catch_series={CATCH},
-        unreported=unreported(years, dataset.catch),
+        unreported=unrecorded(dataset.removals, years),
         assumes_status=True,
         no_peels="Nothing is fitted, so later data cannot change the fit.",
         left_out=[

@@ -1,7 +1,5 @@
 """Fox's fit of catch rate to effort, as if each year were an equilibrium (SEDAR 6, eq. 3.21)."""
 
-from collections import Counter
-
 import numpy as np
 from scipy import optimize, special
 
@@ -27,9 +25,8 @@ def fit(effort: np.ndarray, rate: np.ndarray, shape: float) -> tuple[float, floa
 
 
 def exhibits(model: Production, dataset: Dataset, unit: str, mode: AtMode) -> list[Exhibit]:
-    totals: Counter[int] = Counter()
-    for point in dataset.catch:
-        totals.update({point.year: point.catch})
+    killed = dataset.removals.killed.weighed
+    totals = dict(zip(killed.years, killed.by_year(killed.years, dataset.mass_unit), strict=True))
     # Without effort data, effort is the catch over the first index.
     by_year = dataset.effort or {
         p.year: totals[p.year] / p.value for p in dataset.indices if p.series == model.series[0] and p.value

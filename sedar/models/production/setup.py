@@ -18,7 +18,7 @@ from sedar.models.common.catches import (
     mass_units,
 )
 from sedar.models.common.surveys import observations_of
-from sedar.models.common.unreported import unreported
+from sedar.models.common.unreported import unrecorded
 from sedar.models.production.catch_only_setup import set_up_catch_only
 from sedar.models.production.equilibrium_fit import exhibits
 from sedar.models.production.model import START, Drivers, Index, Production
@@ -32,7 +32,7 @@ _LARGEST_FIRST_BIOMASS = 3.0  # times the carrying capacity
 
 
 def set_up(config: Config, dataset: Dataset) -> Setup:
-    settings, years, unit = config.model, config.stock.years, config.data.catch_unit or "t"
+    settings, years, unit = config.model, config.stock.years, config.data.mass_unit
     assert isinstance(settings, Settings)
     _check_first_biomass(config)
     if is_catch_only(config, dataset):
@@ -91,7 +91,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         reads={"catch", "indices", "effort"},
         normal_series={name for name, index in indices.items() if not index.lognormal},
         exact_series=set() if by_effort else {CATCH},
-        unreported=unreported(years, dataset.catch),
+        unreported=unrecorded(dataset.removals, years),
         catch_series=set() if by_effort else {CATCH},
         profiles=(Profile("b0", "carrying_capacity", 0.7), Profile(settings.leading, settings.leading, 0.4)),
         leading=(settings.leading, "carrying_capacity"),
@@ -200,6 +200,5 @@ def _shortfall(catch: np.ndarray, years: range, unit: str, best: BestFit) -> str
     return (
         f"data.catch: no stock within the priors' bounds could supply this catch. The best fit runs short in "
         f"{years[short[0]]}, taking {best.expected[-1, short[0]]:,.6g} of {catch[short[0]]:,.6g} "
-        f"{unit}. Check that "
-        "year's catch, or raise the upper bounds of priors.msy and priors.carrying_capacity."
+        f"{unit}. Check that year's catch."
     )

@@ -11,7 +11,7 @@ from sedar.inputs.dataset import Dataset
 from sedar.models.common.catches import CATCH, annual_catch, mass_units
 from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL
 from sedar.models.common.surveys import observations_of
-from sedar.models.common.unreported import unreported
+from sedar.models.common.unreported import unrecorded
 from sedar.models.production.model import Index
 from sedar.models.production.priors import (
     SHAPE,
@@ -33,7 +33,7 @@ _PEAK_YEARS = 5
 def set_up_state_space(
     config: Config, settings: Settings, dataset: Dataset, indices: dict[str, Index]
 ) -> Setup:
-    years, unit = config.stock.years, config.data.catch_unit or "t"
+    years, unit = config.stock.years, config.data.mass_unit
     _check(config, indices)
     totals = annual_catch(dataset, years, settings.catch_cv)
     catch, cv = np.array([totals[year] for year in years]).T
@@ -68,7 +68,7 @@ def set_up_state_space(
         profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
         leading=("msy", "f_msy"),
         catch_series={CATCH},
-        unreported=unreported(years, dataset.catch),
+        unreported=unrecorded(dataset.removals, years),
         has_states=True,
         beliefs=[f"depletion in {year}"] if assumed else [],
         left_out=[
@@ -113,6 +113,7 @@ def _parameters(
                 f"{label}: extra SD",
                 0.15,
                 role="extra_sd",
+                widens=(name,),
                 series=name,
                 closed=True,
                 prior=lognormal(0.6),

@@ -24,9 +24,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             "This model has one survival rate for all ages, and fish spawn at the start of the year. "
             "Set stock.natural_mortality.form=constant and stock.spawning_time=0."
         )
-    life = replace(
-        Life.of(stock, config.data.catch_unit or "kg"), catch_time=0.0, plus_group_grows=False, pulse=True
-    )
+    life = replace(Life.of(stock, config.data.mass_unit), catch_time=0.0, plus_group_grows=False, pulse=True)
     written = {BIOMASS: settings.current_biomass_tonnes, HARVEST_RATE: settings.current_u}
     beliefs = {name: (belief.mean, belief.sd) for name, belief in written.items() if belief}
     setup = set_up_reduction(

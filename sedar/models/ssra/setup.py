@@ -18,7 +18,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     settings, stock = config.model, config.stock.aged()
     assert isinstance(settings, Settings)
     life = replace(
-        Life.of(stock, config.data.catch_unit or "kg"),
+        Life.of(stock, config.data.mass_unit),
         mortality_before_spawning=settings.mortality_before_spawning,
         catch_time=settings.catch_weight_timing,
         plus_group_grows=False,

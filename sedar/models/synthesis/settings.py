@@ -6,12 +6,14 @@ from typing import ClassVar, Literal
 from sedar.config.schema import Config, ModelSettings
 from sedar.inputs.dataset import Dataset
 from sedar.models.common import needs as need
+from sedar.models.common.options import ExtraCv
 
 
 class Settings(ModelSettings):
     has_spawners: ClassVar[bool] = False
 
     start: Literal["equilibrium", "estimated"] = "estimated"
+    extra_cv: ExtraCv = "shared"
 
 
 def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:

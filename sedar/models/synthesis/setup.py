@@ -1,13 +1,16 @@
 """Builds the continuous model for a stock."""
 
+from dataclasses import replace
+
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.models.common.catches import catch_row, fleets_with_effort, mass_units
 from sedar.models.common.deviations import Deviations
+from sedar.models.common.extra_cv import INDICES_CV, extra_cv_name, extra_cv_parameters
 from sedar.models.common.lifetime import ByLength
 from sedar.models.common.surveys import observations_of
-from sedar.models.common.unreported import unreported
+from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import Data, Parameter, Profile, Setup
 from sedar.models.synthesis.model import Synthesis
 from sedar.models.synthesis.settings import Settings
@@ -19,7 +22,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         config.model,
         config.stock.aged(),
         config.stock.years,
-        config.data.catch_unit or "t",
+        config.data.mass_unit,
     )
     assert isinstance(settings, Settings)
     fleets, effort, catches = fleets_with_effort(dataset, years)
@@ -54,6 +57,10 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         )
         for name, key in model.fleets
     ]
+    catch_labels = {catch_row(name): f"Catch: {name}" for name in fleets}
+    index_labels = {name: series.label or name for name, series in indices.items()}
+    catch_cv = Parameter("catch_cv", "Extra CV of the catches", closed=True)
+    index_cv = replace(INDICES_CV, stated=0.2, role="index_cv" if indices else None)
     return Setup(
         model=model,
         data=Data(observations_of(model.series, [*dataset.indices, *catches], years), effort),
@@ -65,22 +72,19 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
                 if settings.start == "estimated"
                 else []
             ),
-            Parameter("catch_cv", "Extra CV of the catches", closed=True),
-            Parameter(
-                "extra_cv", "Extra CV of the indices", 0.2, role="index_cv" if indices else None, closed=True
-            ),
+            *extra_cv_parameters(config, catch_cv, catch_labels),
+            *extra_cv_parameters(config, index_cv, index_labels),
             *biology,
             *model.recruitment_deviations.parameters("Recruitment"),
         ],
         units=mass_units(unit, *map(catch_row, fleets))
         | {"recruits": f"{unit} a year", "length_at_age": stock.growth.length_unit},
-        labels={name: series.label or name for name, series in indices.items()}
-        | {catch_row(name): f"Catch: {name}" for name in fleets},
-        switched_off={"initial_ratio"},
+        labels=index_labels | catch_labels,
+        switched_off={"initial_ratio", *map(extra_cv_name, config.data.series)},
         reads={"catch", "effort", "indices"},
         normal_series={name for name, series in indices.items() if series.error == "normal"},
         profiles=(Profile("natural_mortality", "m", 0.5), Profile("f_current", None, 1.0)),
-        unreported=unreported(years, dataset.catch),
+        unreported=unrecorded(dataset.removals, years),
         leading=("recruitment", *(rate.name for rate in rates)),
         doubts=["the model has no growth and no loss of recruits, so it tends to overstate F"],
         left_out=[

@@ -1,11 +1,15 @@
 """Figures of the data, the life history and selectivity."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from sedar.quantities import QUANTITIES
+from sedar.report import removals
 from sedar.report.figures.style import (
     BLUE,
     COLOURS,
@@ -40,39 +44,35 @@ def life_history(result: Result) -> Iterator[Plot]:
 
 
 def catch(result: Result) -> Iterator[Plot]:
-    if result.tables.catch.empty:
+    shown = list(removals.groups(result))
+    if not shown:
         return
-    by_fleet = result.tables.catch.pivot(index="year", columns="fleet", values="catch").fillna(0)
-    figure, (axes,) = panels(1, height=2.4)
-    below = np.zeros(len(by_fleet))
-    bars = []
-    for position, fleet in enumerate(by_fleet):
-        bars.append(
-            axes.bar(
-                by_fleet.index,
-                by_fleet[fleet],
-                bottom=below,
-                color=COLOURS[position % len(COLOURS)],
-            )
-        )
-        below = below + by_fleet[fleet].to_numpy()
-    marked = result.tables.catch.query("note != ''")
-    for fleet, year in zip(marked["fleet"], marked["year"], strict=True):
-        bars[by_fleet.columns.get_loc(fleet)][by_fleet.index.get_loc(year)].set_alpha(0.35)
-    unit, name = result.config.data.catch_unit, result.facts.catch_name
-    label(axes, "Year", f"{name} ({unit})")
-    legend_of(figure, [Patch(color=bar[0].get_facecolor()[:3]) for bar in bars], list(by_fleet))
-    alt = (
-        f"Stacked bars by year, the tallest {number(below.max())} {unit} in {by_fleet.index[below.argmax()]}."
-    )
-    yield Plot(
-        "catch",
-        "3",
-        figure,
-        f"{name} by year and fleet."
-        + (f" Pale bars are {' or '.join(marked['note'].unique())}." if len(marked) else ""),
-        alt,
-    )
+    figure, axes = panels(len(shown), height=2.4 if len(shown) < 3 else 1.85)
+    every = pd.concat(group.rows for group in shown)
+    colours = dict(zip(sorted(set(every["series"])), cycle(COLOURS), strict=False))
+    for each, group in zip(axes, shown, strict=True):
+        _stack(each, group.rows, colours)
+        if len(shown) > 1:
+            label(each, "Year", group.unit.replace("fish", "Fish"), group.name)
+        else:
+            label(each, "Year", f"{group.name} ({group.unit})")
+    legend_of(figure, [Patch(color=colour) for colour in colours.values()], list(colours))
+    caption = f"{shown[0].name if len(shown) == 1 else 'All removals'} by year and fleet."
+    if notes := [note for note in every["note"].unique() if note]:
+        caption += f" Pale bars are {' or '.join(notes)}."
+    tallest = [f"{number(group.total.max())} {group.unit} in {group.total.idxmax()}" for group in shown]
+    yield Plot("catch", "3", figure, caption, f"Stacked bars by year, the tallest {listing(tallest)}.")
+
+
+def _stack(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
+    by_series = rows.pivot_table(index="year", columns="series", values="amount", aggfunc="sum").fillna(0)
+    marked = set(rows.loc[rows["note"] != "", ["series", "year"]].itertuples(index=False))
+    below = np.zeros(len(by_series))
+    for series, amounts in by_series.items():
+        bars = axes.bar(amounts.index, amounts, bottom=below, color=colours[series])
+        for year, bar in zip(amounts.index, bars, strict=True):
+            bar.set_alpha(0.35 if (series, year) in marked else None)
+        below = below + amounts.to_numpy()
 
 
 def indices(result: Result) -> Iterator[Plot]:
@@ -110,6 +110,8 @@ def harvest_against_catch(result: Result) -> Iterator[Plot]:
     """For a model that does not fit the catch, which makes the catch an outside check on it."""
     harvest = result.trajectory("harvest")
     if result.facts.fits_catch or harvest.empty or result.tables.catch.empty:
+        return
+    if len(list(removals.groups(result))) > 1:  # The catch in weight is then only a part.
         return
     total = result.tables.catch.groupby("year")["catch"].sum()
     level = harvest.loc[total.index, "median"].mean()

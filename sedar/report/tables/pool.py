@@ -19,7 +19,7 @@ def of_sensitivities(result: Result) -> Iterator[Table]:
 
 def tables(pool: Pool, config: Config, section: str) -> Iterator[Table]:
     """The weights, then the limits by year and the decision table."""
-    if pool.status.overfished is None:
+    if not pool.status.allows_advice:
         return
 
     def share(weight: float) -> str:
@@ -28,7 +28,7 @@ def tables(pool: Pool, config: Config, section: str) -> Iterator[Table]:
     whole = {
         "label": "Pooled",
         "weight": 1.0,
-        "status_weight": 1.0,
+        "status_weight": float(not pool.status.assumed),
         "advice_weight": float(bool(pool.advice)),
     }
     whole |= pool.status.model_dump(include={"p_overfished", "p_overfishing"})

@@ -1,6 +1,5 @@
 """The Word file. It is made from the report's HTML, as the PDF is, so the two hold the same content."""
 
-import io
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -41,8 +40,7 @@ def write_word(html: str, pictures: Mapping[str, bytes], path: Path) -> None:
     document.part.numbering_part.element[:] = _parsed(blocks.numbering())
     _set_up_pages(document, page)
     _describe(document, page)
-    document.save(memory := io.BytesIO())  # An archive that meets a full disk prints a traceback.
-    path.write_bytes(memory.getvalue())
+    document.save(str(path))
 
 
 def _parsed(elements: str) -> list[Any]:

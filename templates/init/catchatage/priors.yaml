@@ -7,6 +7,7 @@ effort_sd: 0.4
 effort_rho: 0.98 # F can trend
 m: {distribution: lognormal, log_sd: 0.15} # under a wider prior, errors of selectivity are taken for M
 initial_f: 0 # the F before the first year. Give it a value or a prior if the stock was already fished
+extra_cv: {distribution: lognormal, centre: 0.15, log_sd: 1} # of each series; extra_cv_NAME for one
 
 # The model's generic priors apply to the rest, until you take the # off a line and change it.
 $generic_priors

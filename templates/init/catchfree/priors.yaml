@@ -6,6 +6,7 @@ recruitment_rho: 0.5 # good and bad years come in runs
 phi2: {distribution: lognormal, centre: 1, log_sd: 0.4} # the step in F when the indices begin
 f_sd: {distribution: lognormal, centre: 0.3, log_sd: 0.4} # of the yearly changes in log F
 f_rho: 0.95 # so that F can trend
+extra_cv: {distribution: lognormal, centre: 0.15, log_sd: 1} # of each series; extra_cv_NAME for one
 
 # The model's generic priors apply to the rest, until you take the # off a line and change it.
 $generic_priors

@@ -1,6 +1,7 @@
 # @package _global_
 # This stock's settings for the $model model. docs/models.md lists the others.
 model:
+  extra_cv: by_series # each has its own, so one that fits badly leaves the others their weight
   # With good indices, importance resampling finds too few fitting draws. For weak ones, delete these two lines.
   default_inference: nuts
   catch: observed

@@ -5,6 +5,7 @@ recruitment_sd: 0.5
 recruitment_rho: 0.5 # good and bad years come in runs
 msy_tonnes: {distribution: lognormal, log_sd: 0.7} # centred on the mean catch
 initial_f: 0 # the F before the first year. Give it a value or a prior if the stock was already fished
+extra_cv: {distribution: lognormal, centre: 0.15, log_sd: 1} # of each series; extra_cv_NAME for one
 
 # The model's generic priors apply to the rest, until you take the # off a line and change it.
 $generic_priors

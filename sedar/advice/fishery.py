@@ -1,0 +1,69 @@
+"""What catch advice needs to know of a stock, beyond the draws of its fit."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from sedar.config.amount import Amount, Unit
+from sedar.config.stock import Stock
+from sedar.errors import SedarError
+from sedar.inference.problem import Problem
+from sedar.inputs.removals import Removals
+from sedar.models.common.unreported import unrecorded
+from sedar.models.protocol import ProjectedFleet
+
+RECENT_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Fishery:
+    stock: Stock
+    removals: Removals
+    unit: Unit  # of the model's weights, and of the catches that the user states
+    has_scale: bool  # if so, advice is in tonnes, and else in multiples of the last year's harvest
+    fleets: tuple[ProjectedFleet, ...]  # none if all fish alike
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        return cls(
+            stock=problem.config.stock,
+            removals=problem.dataset.removals,
+            unit=problem.config.data.mass_unit,
+            has_scale=problem.setup.has_scale,
+            fleets=problem.setup.model.projected_fleets,
+        )
+
+    @property
+    def recent_years(self) -> range:
+        return self.stock.years[-RECENT_YEARS:]
+
+    @property
+    def limited(self) -> Removals:
+        """The removals that a catch limit applies to, which leaves out bycatch."""
+        killed = self.removals.killed
+        return (
+            killed.by(*(fleet.name for fleet in self.fleets if not fleet.bycatch)) if self.fleets else killed
+        )
+
+    @property
+    def last_tonnes(self) -> float | None:
+        """What a model with no scale can take its last harvest to have been. A part of it will not do."""
+        year = self.stock.last_year
+        last = self.removals.during([year])
+        lacks_a_fleet = any(year in gap.years for gap in unrecorded(self.removals, self.stock.years))
+        return last.total(Unit.TONNES) if last and last.is_known_weight and not lacks_a_fleet else None
+
+    def in_advice_unit(self, catch: Amount, key: str) -> float:
+        """`key` is where the user stated it."""
+        if self.has_scale:
+            return catch.tonnes
+        if last := self.last_tonnes:
+            return catch.tonnes / last
+        cause = "the weight of all the catch is not" if self.removals else "no catch is"
+        raise SedarError(
+            f"{key}: this model has no scale, and {cause} recorded for {self.stock.last_year} to measure "
+            "another against. Give all of that year's catch in data.catch, or remove this key."
+        )
+
+    def stated(self, catch: float) -> Amount:
+        """A catch in the settings."""
+        return Amount(catch, self.unit)

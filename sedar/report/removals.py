@@ -1,0 +1,55 @@
+"""Section 3: all of a run's removals, in groups that each have one unit."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from sedar.config.amount import Unit
+from sedar.inputs.removals import Fate
+from sedar.inputs.spans import year_ranges
+from sedar.results.result import Result
+
+
+class Group(NamedTuple):
+    name: str
+    unit: str
+    rows: pd.DataFrame  # those of `tables.removals`, and the `series` that each belongs to
+
+    @property
+    def total(self) -> pd.Series:
+        return self.rows.groupby("year")["amount"].sum()
+
+
+def groups(result: Result) -> Iterator[Group]:
+    """Weights and numbers cannot be added, and nor can fish that died and fish that may have lived."""
+    table = result.removals
+    is_discards = (table["fate"] == Fate.DISCARDED).rename("is_discards")
+    is_counted = (table["unit"] == Unit.FISH).rename("is_counted")
+    names = {
+        (False, False): result.facts.catch_name,
+        (False, True): "Landings recorded in numbers",
+        (True, False): "Discards recorded in weight",
+        (True, True): "Discards recorded in numbers",
+    }
+    for kind, rows in table.groupby([is_discards, is_counted]):
+        has_both = rows.groupby("fleet")["fate"].transform("nunique") > 1
+        series = rows["fleet"].where(~has_both, rows["fleet"] + ": " + rows["fate"])
+        name = names[kind]
+        if name == "Catches" and (is_counted & ~is_discards).any():
+            name = "Catches recorded in weight"
+        yield Group(name, rows["unit"].iloc[0], rows.assign(series=series))
+
+
+def in_words(group: Group) -> dict[str, Any]:
+    """For the templates."""
+    total = group.total
+    return {
+        "name": group.name,
+        "unit": group.unit,
+        "marked": {note: year_ranges(rows["year"]) for note, rows in group.rows.groupby("note") if note},
+        "peak": float(total.max()),
+        "peak_year": int(total.idxmax()),
+        "last": float(total.iloc[-1]),
+        "last_year": int(total.index[-1]),
+    }
