@@ -252,7 +252,7 @@ def _no_limit(evidence: Evidence) -> Iterator[Fault]:
         yield Fault(
             "no fishing mortality gives the stock's MSY proxy",
             "Choose a proxy that fishing can reach, such as stock.management.msy_proxy="
-            f"{0.4 if proxy == 'msy' else min(proxy + 0.2, 0.9):.2g}.",
+            f"{0.4 if isinstance(proxy, str) else min(proxy + 0.2, 0.9):.2g}.",
         )
     # Such draws count as overfished, and must not be what decides that.
     collapsed, overfished = float((draws["ssb_ref"] <= 0).mean()), _chances(evidence)[0]

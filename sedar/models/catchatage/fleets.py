@@ -30,6 +30,7 @@ class Fleet:
     catchability_deviations: Deviations
     effort_trend: int
     catchability_trend: int
+    f_share: float | None = None  # of the directed fleets' F in benchmarks, in place of its recent one
 
     def padded(self, spare: int) -> "Fleet":
         return replace(
@@ -62,10 +63,14 @@ class Fleet:
 class Fleets:
     fleets: tuple[Fleet, ...]
 
+    @property
+    def is_open(self) -> np.ndarray:
+        """[year]: whether any fleet fished that has a share in the directed F of the future."""
+        return np.any([fleet.fishing for fleet in self.fleets if fleet.allocation and not fleet.bycatch], 0)
+
     def allocation_years(self, count: int) -> np.ndarray:
-        """The positions of the years that set the fleets' shares: the last in which a directed one fished."""
-        directed = [fleet.fishing for fleet in self.fleets if fleet.allocation and not fleet.bycatch]
-        return np.flatnonzero(np.any(directed, axis=0))[-count:]
+        """The positions of the years that set the fleets' shares."""
+        return np.flatnonzero(self.is_open)[-count:]
 
     def eras(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """An era is a fleet under one size limit and one selectivity.

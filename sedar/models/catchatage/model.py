@@ -17,7 +17,7 @@ from sedar.models.catchatage.selection import Period
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.extra_cv import extra_cv_of
 from sedar.models.common.life import at_age
-from sedar.models.common.spare_years import ending_in_last_year, filled, last_year
+from sedar.models.common.spare_years import ending_in_last_year, filled, is_real, last_year
 from sedar.models.common.surveys import compare, likeliest_catchability
 from sedar.models.protocol import (
     Data,
@@ -196,6 +196,17 @@ class CatchAtAge(Model):
                 found[period] = Gear(*(array[position] for array in gear))
         return found
 
+    def _future_rates(self, values: Values, rates: Array) -> Array:
+        """[f]. Directed fleets keep their shares of the last years with fishing, and bycatch its recent F."""
+        fleets = self.fleets.fleets
+        is_open = self.fleets.is_open & is_real(values, len(rates))
+        counted = is_open & (jnp.cumsum(is_open[::-1])[::-1] <= self.allocation_years)
+        directed = counted @ rates / counted.sum()
+        if any(fleet.f_share is not None for fleet in fleets):
+            directed = jnp.array([fleet.f_share or 0.0 for fleet in fleets])
+        bycatch = ending_in_last_year(values, rates)[-self.allocation_years :].mean(axis=0)
+        return jnp.where(self._directed, directed, bycatch) * np.array([fleet.allocation for fleet in fleets])
+
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
         observer, kilograms = self.observer(values, data.drivers), data.drivers.kilograms
         fishery, history, fleets, count = (
@@ -209,8 +220,7 @@ class CatchAtAge(Model):
             [stock.deviations.process(values) for stock in self.stocks.stocks],
         )
         last, rho, sd = (jnp.stack([process[i] for process in processes]) for i in range(3))
-        recent = ending_in_last_year(values, history.rates)[-self.allocation_years :].mean(axis=0)
-        recent *= np.array([fleet.allocation for fleet in fleets])
+        recent = self._future_rates(values, history.rates)
 
         def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
             unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(eras))
@@ -237,7 +247,11 @@ class CatchAtAge(Model):
             history.seasons.numbers[:, 0].sum(axis=2),
             self.stocks.sizes(values, fishery.lives, (0.0,)).weight,
         )
-        selectivity = (f_at_age * self._directed[None, :, None]).sum(axis=1) / (whole.f[:, None] + 1e-100)
+        selectivity = jnp.where(
+            whole.f[:, None] > 0,
+            (f_at_age * self._directed[None, :, None]).sum(axis=1) / (whole.f[:, None] + 1e-100),
+            (outlook.directed @ fishery.f_at_age(outlook.gear, outlook.stocks))[None],
+        )
         unfished, r0 = fishery.unfished_spawners, fishery.dynamics.r0
         replayed = history_of(
             fishery, self.stocks, self.fleets, values, data.drivers.early_effort, history.rates
