@@ -6,9 +6,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jnp, special
 from sedar.biology.growth import Growth
-
-_SCORES = np.linspace(-2, 2, 13)[:, None]
-_SHARES = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
+from sedar.models.lbspr.classes import PACKAGE_GROUPS
 
 
 class Ogive(NamedTuple):
@@ -26,45 +24,82 @@ class Groups(NamedTuple):
     cv: float
     maturity: Ogive  # of the middle group
     eggs_exponent: ArrayLike
+    number: int = PACKAGE_GROUPS
+    joined: int = 1  # how many of the data's classes make one of these
 
     @property
     def middles(self) -> Array:
         return (self.edges[None, 1:] + self.edges[None, :-1]) / 2
 
     @property
+    def scores(self) -> np.ndarray:
+        """[group, 1]: asymptotic lengths, in SDs from their mean."""
+        return np.linspace(-2, 2, self.number)[:, None]
+
+    @property
     def multiples(self) -> np.ndarray:
         """[group, 1], of the asymptotic length."""
-        return 1 + self.cv * _SCORES
+        return 1 + self.cv * self.scores
 
     @property
     def shares(self) -> np.ndarray:
-        """[group, 1], of the recruits."""
-        return _SHARES
+        """[group, 1], of the recruits. More groups than the package's stand for endlessly many."""
+        density = np.exp(-(self.scores**2) / 2)
+        if self.number > PACKAGE_GROUPS:
+            density[[0, -1]] /= 2  # the trapezoid rule
+        return density / density.sum()
 
-    def standing(self, f: ArrayLike, selectivity: Ogive) -> Array:
-        """Fish [group, class], for one recruit a year. None outgrows the last class."""
-        room = self.growth.linf * self.multiples - self.edges[None, :-1]
-        reached = room > 0
-        years = -jnp.diff(jnp.log(jnp.where(reached, room, 1.0))) / self.growth.k
-        z = self.m + f * selectivity.at(self.edges[None, :-1])
-        deaths = jnp.cumsum(jnp.where(reached[:, 1:], z[:, :-1] * years, 0.0), axis=1)
-        entering = reached * jnp.exp(-jnp.pad(deaths, ((0, 0), (1, 0))))
-        return self.shares * -jnp.diff(entering, append=0.0) / z
-
-    def eggs(self, length: Array) -> Array:
+    def eggs(self, length: Array, multiples: np.ndarray) -> Array:
         """[group, length], in an arbitrary unit. Each group matures at the same share of its own limit."""
-        return self.maturity.at(length / self.multiples) * (length / self.growth.linf) ** self.eggs_exponent
+        return self.maturity.at(length / multiples) * (length / self.growth.linf) ** self.eggs_exponent
 
     def kilograms(self, length: Array) -> Array:
         return self.growth.weight_coefficient * length**self.growth.weight_exponent
 
-    def caught(self, f: ArrayLike, selectivity: Ogive) -> Array:
+    def under(self, selectivity: Ogive) -> "Fishery":
+        """F acts as at the lower edge of a class of the data, and so at the mean edge of those joined."""
+        selected = selectivity.at(self.middles - jnp.diff(self.edges)[None] / (2 * self.joined))
+        room = self.growth.linf * self.multiples - self.edges[None, :-1]
+        reached = room > 0
+        age = jnp.log(room[:, :1] / jnp.where(reached, room, 1.0)) / self.growth.k
+        earlier = np.triu(np.ones((age.shape[1] - 1, age.shape[1])), 1)
+        return Fishery(
+            m=self.m,
+            unfished=self.shares * reached * jnp.exp(-self.m * age * reached),
+            exposure=reached * ((jnp.diff(age) * selected[:, :-1]) @ earlier),
+            selected=selected[0],
+            in_catch=selectivity.at(self.middles[0]),
+            eggs=self.eggs(self.middles, self.multiples),
+            kilograms=self.kilograms(self.middles[0]),
+        )
+
+
+class Fishery(NamedTuple):
+    """All that does not depend on F, for one recruit a year. Each is [group, class] or [class]."""
+
+    m: Array
+    unfished: Array  # the fish that reach the class, with no fishing
+    exposure: Array  # selectivity times years, summed over the classes before
+    selected: Array
+    in_catch: Array  # selectivity at the middle of the class
+    eggs: Array  # of a fish
+    kilograms: Array
+
+    def entering(self, f: ArrayLike) -> Array:
+        return self.unfished * jnp.exp(-f * self.exposure)
+
+    def caught(self, f: ArrayLike) -> Array:
         """The share of the catch in each class."""
-        fish = (self.standing(f, selectivity) * selectivity.at(self.middles)).sum(axis=0) + 1e-200
+        # N = (entering - leaving) / Z, and none outgrows the last class
+        entering = jnp.ones(len(self.unfished)) @ self.entering(f)
+        fish = -jnp.diff(entering, append=0.0) / (self.m + f * self.selected) * self.in_catch + 1e-200
         return fish / fish.sum()
 
-    def per_recruit(self, f: ArrayLike, selectivity: Ogive) -> tuple[Array, Array]:
-        """Eggs and yield."""
-        fish = self.standing(f, selectivity)
-        vulnerable = fish * selectivity.at(self.edges[None, :-1]) * self.kilograms(self.middles)
-        return (fish * self.eggs(self.middles)).sum(), vulnerable.sum() * f
+    def per_recruit(self, f: ArrayLike) -> tuple[Array, Array]:
+        """Eggs and vulnerable biomass."""
+        # The sum of w (entering - leaving) / Z is that of entering times the rise in w / Z.
+        entering = self.entering(f)
+        years = 1 / (self.m + f * self.selected)
+        eggs = entering * jnp.diff(self.eggs * years[None], prepend=0.0)
+        vulnerable = entering @ jnp.diff(self.selected * self.kilograms * years, prepend=0.0)
+        return eggs.sum(), vulnerable.sum()

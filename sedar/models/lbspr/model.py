@@ -1,14 +1,15 @@
 """Each year's lengths are a multinomial sample from the equilibrium at that year's F."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp, special
 from sedar.biology.growth import Growth
-from sedar.models.lbspr.groups import Groups, Ogive
+from sedar.models.lbspr.classes import PACKAGE_GROUPS
+from sedar.models.lbspr.groups import Fishery, Groups, Ogive
 from sedar.models.lbspr.outlook import GroupOutlook
 from sedar.models.protocol import Data, Description, Model, Prediction, Trajectory, Values
 
@@ -32,6 +33,8 @@ class LengthBasedSpr(Model):
     kilograms: float  # in the stock's unit of weight
     eggs_exponent: float | None
     lifespan: int
+    group_count: int = PACKAGE_GROUPS
+    joined: int = 1  # how many of the data's classes make one that is fitted
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
     def groups(self, values: Values, samples: Samples) -> Groups:
@@ -43,6 +46,8 @@ class LengthBasedSpr(Model):
             self.cv,
             Ogive(values["maturity_length"], values["maturity_width"]),
             self.eggs_exponent or exponent,
+            self.group_count,
+            self.joined,
         )
 
     def fishing(self, values: Values) -> tuple[Array, Ogive]:
@@ -50,9 +55,17 @@ class LengthBasedSpr(Model):
         f = values["f_over_m"] * values["m_over_k"] * values["k"]
         return f, Ogive(*(jnp.broadcast_to(values[f"selection_{key}"], f.shape) for key in Ogive._fields))
 
+    def by_year(self, function: Callable[[Fishery, Array], Any], values: Values, samples: Samples) -> Any:
+        """For each measured year's selectivity and F. Years that share a selectivity share its sums."""
+        selectivity = Ogive(*(jnp.asarray(values[f"selection_{key}"]) for key in Ogive._fields))
+        axes = jax.tree.map(lambda each: 0 if each.ndim else None, selectivity)
+        groups = self.groups(values, samples)
+        each_year = jax.vmap(lambda curve, f: function(groups.under(curve), f), (axes, 0))
+        return each_year(selectivity, self.fishing(values)[0])
+
     def shares(self, values: Values, samples: Samples) -> Array:
         """[measured year, sampled class]."""
-        return jax.vmap(self.groups(values, samples).caught)(*self.fishing(values)) @ samples.pooling
+        return self.by_year(Fishery.caught, values, samples) @ samples.pooling
 
     def predict(self, values: Values, data: Data[Samples]) -> Prediction:
         """The density is that of all the counts, while the residual is that of the mean length."""
@@ -79,12 +92,15 @@ class LengthBasedSpr(Model):
     def describe(self, values: Values, data: Data[Samples]) -> Description:
         groups, (f, selectivity) = self.groups(values, data.drivers), self.fishing(values)
         last = Ogive(selectivity.length[-1], selectivity.width[-1])
-        outlook = GroupOutlook.of(groups, last, f[-1], self.lifespan)
-        eggs, harvest = jax.vmap(partial(Groups.per_recruit, groups))(f, selectivity)
+        outlook = GroupOutlook.of(groups, last, f, self.lifespan)
+        if any(jnp.ndim(values[f"selection_{key}"]) for key in Ogive._fields):
+            eggs, vulnerable = self.by_year(Fishery.per_recruit, values, data.drivers)
+        else:
+            eggs, vulnerable, _, _ = jax.vmap(outlook.settled.at, out_axes=1)(f)
         spr, middle = (eggs / outlook.unfished_eggs)[self._latest], jnp.array(self.ages) + 0.5
         length = groups.growth.length(middle)
         return Description(
-            Trajectory(f[self._latest], spr, harvest=harvest[self._latest]),
+            Trajectory(f[self._latest], spr, harvest=(f * vulnerable)[self._latest]),
             {
                 "natural_mortality": groups.m,
                 "generation_time": outlook.generation_time(),
