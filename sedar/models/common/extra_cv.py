@@ -3,10 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.config.schema import Config
 from sedar.models.protocol import Parameter, Values
 from sedar.text import identifier
