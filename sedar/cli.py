@@ -1,18 +1,17 @@
 """The command line. Whatever is slow to import waits until a command needs it."""
 
-import _thread
 import argparse
 import atexit
 import gc
 import io
 import sys
-import threading
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from sedar import resources
 from sedar.arguments import dashed, rejoined, undashed
-from sedar.errors import SedarError, suggest
+from sedar.errors import SedarError, is_no_room, suggest
+from sedar.stopping import at_any_signal, interrupted
 from sedar.text import clean
 from sedar.version import __version__
 
@@ -70,26 +69,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # as Python would, and again on leaving, adds a third to their time.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    sys.unraisablehook = _keep_interrupts
     try:
-        return _dispatch(arguments)
+        with at_any_signal():
+            return _dispatch(arguments)
     except SedarError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
     except OSError as error:
-        print(f"error: {error}. Check that the path exists and that you may use it.", file=sys.stderr)
+        fix = (
+            "Make room on the disk"
+            if is_no_room(error)
+            else "Check that the path exists and that you may use it"
+        )
+        print(f"error: {error}. {fix}.", file=sys.stderr)
         return 2
     except KeyboardInterrupt as interrupt:
-        print(f"Interrupted. {clean(str(interrupt)) or 'Nothing unfinished was kept.'}", file=sys.stderr)
+        print(interrupted(str(interrupt)), file=sys.stderr)
         return 130
-
-
-def _keep_interrupts(unraisable: Any) -> None:
-    """Ctrl-C is lost if it lands in one of JAX's garbage-collection callbacks, so send it again."""
-    if unraisable.exc_type is KeyboardInterrupt:
-        threading.Timer(0.01, _thread.interrupt_main).start()
-    else:
-        sys.__unraisablehook__(unraisable)
 
 
 def _dispatch(arguments: list[str]) -> int:

@@ -47,6 +47,7 @@ _NEVER_TRACED = {
     "report",
     "results",
     "starter",
+    "stopping",
     "sweeps",
     "worker",
 }

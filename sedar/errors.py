@@ -1,7 +1,9 @@
 """The one kind of error that users see without a traceback."""
 
+import errno
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 from sedar.text import clean
 
@@ -12,6 +14,26 @@ class SedarError(Exception):
     def __str__(self) -> str:
         """It may quote a path or a word of a command, which are used as they were given."""
         return clean(super().__str__())
+
+
+class NoRoom(SedarError):
+    """The disk is full, so nothing more should be tried."""
+
+
+def is_no_room(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def unwritten(error: OSError, folder: Path) -> SedarError:
+    """What to raise when a file of ours could not be written in this folder."""
+    if is_no_room(error):
+        return NoRoom(
+            f"Cannot write in {folder}: {error.strerror}. Make room there and in the folder for temporary "
+            "files, or work on another disk."
+        )
+    return SedarError(
+        f"Cannot write in {folder}: {error.strerror or error}. Get permission there, or choose another place."
+    )
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:

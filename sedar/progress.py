@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
+from sedar.stopping import on_stop
 from sedar.text import clean
 
 # Called with the work just done, and with the work just added to the stage.
@@ -37,7 +38,8 @@ class Progress:
         """Shows one bar, and adds the seconds spent to `timing[key]`."""
         columns = bars.TextColumn("{task.description:<22}"), bars.BarColumn(), bars.TimeElapsedColumn()
         started = time.perf_counter()
-        with bars.Progress(*columns, console=self.console, disable=self.console.quiet) as display:
+        display = bars.Progress(*columns, console=self.console, disable=self.console.quiet)
+        with on_stop(display.stop), display:  # It hides the cursor until it is stopped.
             task = display.add_task(title, total=None)
             additions: list[int] = []
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-from sedar.errors import SedarError
+from sedar.errors import NoRoom, SedarError
 from sedar.progress import Progress
 from sedar.report.comparison import write_comparison
 from sedar.report.document import write_report
@@ -37,16 +37,20 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
     if failure:
         cause = str(failure) if isinstance(failure, SedarError) else f"The report failed: {failure!r}."
         cause = cause.replace(str(scratch), str(folder))
-        raise SedarError(
-            f"{cause}\nThe fit is saved. To try again: python -m sedar render {folder}"
-        ) from failure
+        kind = NoRoom if isinstance(failure, NoRoom) else SedarError
+        raise kind(f"{cause}\nThe fit is saved. To try again: python -m sedar render {folder}") from failure
     return replace(result, folder=folder)
 
 
 def render(folder: str | Path, pdf: bool = True, progress: Progress | None = None) -> Result:
     """Writes the report, tables and figures of a stored run again, with no refit."""
     result = store.load(folder)
-    _render_into(Path(folder), result, "pdf" if pdf else "html", progress or Progress())
+    progress = progress or Progress()
+    try:
+        store.read_inputs(result)
+    except SedarError as error:
+        progress.warn(f"The report shows the inputs as they were fitted. {error}")
+    _render_into(Path(folder), result, "pdf" if pdf else "html", progress)
     return result
 
 

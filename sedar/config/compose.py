@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hydra import initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
+from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 from hydra.types import RunMode
@@ -14,6 +15,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from sedar import resources
+from sedar.config.composing import composing
 from sedar.config.files import read_yaml, refuse_resolvers, register_with_hydra
 from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, settings_of
 from sedar.config.overrides import parse as parse
@@ -30,6 +32,7 @@ class _Layer(NamedTuple):
     values: dict[str, Any]  # with its keys from the top
 
 
+@composing()
 def compose(overrides: Sequence[Override]) -> Origins:
     named = {o.key_or_group: o.value() for o in overrides if _chooses_option(o)}
     single = [o for o in overrides if not _chooses_option(o)]
@@ -63,6 +66,7 @@ def on_command_line(overrides: Sequence[Override]) -> list[Setting]:
     ]
 
 
+@composing()
 def apply(tree: DictConfig, overrides: Sequence[Override]) -> dict[str, Any]:
     """Sets values and resolves references. No key needs a leading `+`: the schemas catch unknown ones."""
     OmegaConf.set_struct(tree, False)
@@ -137,16 +141,14 @@ def _chooses_option(override: Override) -> bool:
 def _layers(chosen: dict[str, str]) -> list[_Layer]:
     """The files in Hydra's order, with those that they extend."""
     register_with_hydra()
+    version.setbase("1.3")
+    # A loader of our own, since Hydra's global one may be in use by a sweep or by the user's program.
+    loader = ConfigLoaderImpl(create_config_search_path(str(resources.packaged("conf"))))
     try:
-        with (
-            warnings.catch_warnings(),
-            initialize_config_dir(str(resources.packaged("conf")), version_base="1.3"),
-        ):
+        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
             choices = [f"{group}='{option}'" for group, option in chosen.items()]
-            order = (
-                GlobalHydra.instance().config_loader().compute_defaults_list("config", choices, RunMode.RUN)
-            )
+            order = loader.compute_defaults_list("config", choices, RunMode.RUN)
     except (HydraException, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
         raise SedarError(
             f"Cannot compose the config: {str(error).splitlines()[0]}. Check the defaults lists in conf/."

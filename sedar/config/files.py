@@ -17,6 +17,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from sedar import limits, resources
+from sedar.config.composing import too_many_references
 from sedar.errors import SedarError
 from sedar.text import clean_values, decode
 
@@ -58,6 +59,8 @@ def _parsed(text: str, path: Path) -> dict[str, Any]:
     # Text pasted from a web page or a word processor is indented with spaces that YAML takes for letters.
     text = _QUOTED_PATH.sub(_windows_path, text).replace("\xa0", " ").replace("\u200b", "")
     text = re.sub(r"(?m)(?<=\S)[ \t]+$|^[ \t]+$", "", re.sub(r"(?<=\S) *\t[ \t]*", " ", text))
+    if text.count("${") > limits.REFERENCES:
+        raise too_many_references(str(path))
     try:
         _check_size(text, path)
         values = clean_values(OmegaConf.to_container(OmegaConf.load(io.StringIO(text))))

@@ -11,6 +11,7 @@ from omegaconf import OmegaConf
 from sedar import resources
 from sedar.config.base import validate
 from sedar.config.compose import GROUPS, apply, compose, on_command_line
+from sedar.config.composing import composing
 from sedar.config.files import read_stored_yaml, read_text, read_yaml
 from sedar.config.origins import COMMAND_LINE, Origins, Source, settings_of
 from sedar.config.overrides import parse
@@ -26,6 +27,7 @@ def load(overrides: Sequence[str], schema_of: SchemaOf) -> Config:
     return _with_background(_traced(compose(parse(overrides)), schema_of))
 
 
+@composing()
 def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Config:
     """The resolved config of a run, with new values on top. It has no groups left to choose."""
     values = read_stored_yaml(path)
@@ -50,6 +52,7 @@ def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Co
     return _traced(Origins(written, apply(tree, rest)), schema_of)
 
 
+@composing()
 def amended(config: Config, overrides: Sequence[str], schema_of: SchemaOf) -> Config:
     """With new values for single keys. Only the groups that change pass through OmegaConf, which is slow."""
     values, parsed = config.model_dump(mode="json", exclude_none=True), parse(overrides)

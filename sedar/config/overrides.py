@@ -7,6 +7,7 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 
+from sedar.config.composing import composing
 from sedar.errors import SedarError
 from sedar.text import clean
 
@@ -14,6 +15,7 @@ _ESCAPE = re.compile(r"\\[\\()\[\]{}:=, \t]")  # in Hydra's grammar
 _STRUCTURED = re.compile(r"[\[{'\"]|(range|choice|glob)\(")
 
 
+@composing()
 def parse(overrides: Sequence[str], sweeps: bool = False) -> list[Override]:
     parser = OverridesParser.create()
     parsed = []

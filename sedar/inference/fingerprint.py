@@ -15,6 +15,7 @@ OUTSIDE_THE_FIT = (
     *(("stock", key) for key in ("name", "scientific_name", "region", "default_model", "lifespan")),
     *(("stock", key) for key in ("management", "projection", "background", "text")),
     *(("data", key) for key in ("source", "simulated", "cautions", "f_source", "index_runs_origin")),
+    ("data", "not_converted"),
     *(("model", key) for key in ("name", "title", "default_inference")),
 )
 

@@ -4,7 +4,9 @@ import atexit
 import base64
 import contextlib
 import io
+import logging
 import re
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property, lru_cache
@@ -12,12 +14,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from sedar.errors import SedarError
 from sedar.report.pango import cause_and_cure
 from sedar.worker import Worker, worker
 
 # Escaped text has no quotation mark, so only a template's own markup can match.
 _EMBEDDED = re.compile(r'"data:(font/ttf|image/svg\+xml);base64,([A-Za-z0-9+/=]+)"')
 _FIGURE, _SVG = "figure:", "image/svg+xml"
+_OUR_ADDRESS = re.compile(r"\bfigure:([\w.-]+)|\bembedded:\d")
 _OPTIONS = {"pdf_variant": "pdf/ua-1"}
 
 Parts = dict[str, tuple[str, bytes]]  # the type and the contents, by address
@@ -29,7 +33,7 @@ class Printer:
     def __init__(self, second: Worker, wanted: bool) -> None:
         self._second, self._wanted = second, wanted
         self._fault = second.start(why_no_pdf) if wanted else lambda: None
-        self._painting: list[Callable[[], object]] = []
+        self._painting: list[tuple[Path, Callable[[], bytes]]] = []
 
     @cached_property
     def fault(self) -> str | None:
@@ -49,11 +53,12 @@ class Printer:
 
     def paint(self, html: str, path: Path, figures: Mapping[str, bytes]) -> None:
         if self.works:
-            self._painting.append(self._second.start(write_pdf, html, path, figures))
+            self._painting.append((path, self._second.start(_painted, html, figures)))
 
     def finish(self) -> None:
         while self._painting:
-            self._painting.pop(0)()
+            path, painted = self._painting.pop(0)
+            path.write_bytes(painted())
 
 
 @contextlib.contextmanager
@@ -96,13 +101,40 @@ def write_pdf(html: str, path: Path, figures: Mapping[str, bytes] | None = None)
     """`figures` holds the SVG for each frame. False if this machine cannot make PDFs."""
     if not can_make_pdf():
         return False
+    path.write_bytes(_painted(html, figures or {}))
+    return True
+
+
+def _painted(html: str, figures: Mapping[str, bytes]) -> bytes:
     try:
         pages, parts = _laid_out(html)
-        parts |= {_FIGURE + name: (_SVG, svg) for name, svg in (figures or {}).items()}
-        pages.write_pdf(path, **_OPTIONS)
+        parts |= {_FIGURE + name: (_SVG, svg) for name, svg in figures.items()}
+        with _no_blank_figures():
+            return pages.write_pdf(**_OPTIONS)
     finally:
         _laid_out.cache_clear()
-    return True
+
+
+@contextlib.contextmanager
+def _no_blank_figures() -> Iterator[None]:
+    """WeasyPrint only logs a figure that it cannot load or draw, and leaves a gap in its place."""
+    failed: list[str] = []
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR and (ours := _OUR_ADDRESS.search(record.getMessage())):
+            if isinstance(cause := sys.exception(), KeyboardInterrupt):  # It would swallow this too.
+                raise cause
+            failed.append(f"Figure {ours[1]}" if ours[1] else "A picture")
+        return True
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(note)
+    try:
+        yield
+    finally:
+        logger.removeFilter(note)
+    if failed:
+        raise SedarError(f"{failed[0]} could not be drawn in the PDF. Add report=html for the other forms.")
 
 
 def _lay_out_ahead(html: str) -> None:
@@ -114,7 +146,8 @@ def _laid_out(html: str) -> tuple[Any, Parts]:
     from weasyprint.text.fonts import FontConfiguration
 
     html, parts = _set_aside(html)
-    return _document(html, parts).render(font_config=FontConfiguration(), **_OPTIONS), parts
+    with _no_blank_figures():
+        return _document(html, parts).render(font_config=FontConfiguration(), **_OPTIONS), parts
 
 
 def count_pages(html: str) -> int:

@@ -1,5 +1,6 @@
 """The workbook: a sheet for each table, at full precision under the report's headings, and their contents."""
 
+import io
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -42,7 +43,8 @@ def write_workbook(title: str, tables: Sequence[Table], path: Path) -> None:
         link.hyperlink = Hyperlink(link.coordinate, location=f"'{sheet.title}'!A1")
         link.font = Font(color="005A8F", underline="single")
         _put(contents, row, 2, table.caption).alignment = _WRAPPED
-    book.save(path)
+    book.save(memory := io.BytesIO())  # An archive that meets a full disk prints a traceback.
+    path.write_bytes(memory.getvalue())
 
 
 def _fill(sheet: Any, title: str, table: Table) -> None:

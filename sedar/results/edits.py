@@ -18,7 +18,8 @@ def keep_edited_files(new: Path, folder: Path) -> list[str]:
         if old.is_file() and _digest(old) not in known:
             copies = (old.with_stem(f"{old.stem}-edited-{number}") for number in count(1))
             copy = next(each for each in copies if not each.exists() or _digest(each) == _digest(old))
-            copy.write_bytes(old.read_bytes())
+            (new / copy.name).write_bytes(old.read_bytes())  # so that no half of a copy is ever left
+            (new / copy.name).replace(copy)
             notices.append(f"{old.name} had been changed since it was written. It is kept as {copy}.")
     if files:
         (new / _RECORD).write_text("".join(f"{_digest(file)}  {file.name}\n" for file in files), "utf-8")

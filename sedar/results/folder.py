@@ -14,10 +14,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from sedar.config.schema import Config
-from sedar.errors import SedarError
+from sedar.errors import SedarError, unwritten
+from sedar.stopping import on_stop, uninterrupted
 
 # Seconds between tries. On Windows a virus scanner or an indexer holds a new file for a moment.
 _PAUSES = (0.1, 0.2, 0.4, 0.8, 1.5)
+_REMOVALS = 5  # tries, since another thread may still be writing
+_WHOLE: set[Path] = set()  # hidden folders of finished files, which must not be removed
 T = TypeVar("T")
 
 
@@ -51,15 +54,21 @@ class Destination:
     def adopt(self, finished: Path) -> Path:
         """Renames the finished folder into place. If that cannot be done, the folder stays where it is."""
         kept = f"The run is whole, and is kept in the hidden folder {finished}"
+
+        def whereabouts() -> str:
+            return kept if finished.exists() else "The run was finished first."
+
         try:
-            return _patiently(lambda: self._rename(finished))
+            with on_stop(whereabouts):
+                _WHOLE.add(finished)
+                return _patiently(lambda: self._rename(finished))
         except OSError as error:
             raise Unmoved(
                 f"Cannot give the run the name {self.path}: {error.strerror or error}. Another program may "
                 f"be holding it.\n{kept}\nRename that folder yourself."
             ) from None
         except KeyboardInterrupt:
-            raise InterruptedMove(kept if finished.exists() else "The run was finished first.") from None
+            raise InterruptedMove(whereabouts()) from None
 
     def _rename(self, finished: Path) -> Path:
         """If another run took the name meanwhile, adds a number."""
@@ -106,27 +115,33 @@ def move_files(scratch: Path, folder: Path) -> None:
 def _patiently(move: Callable[[], T]) -> T:
     for pause in _PAUSES:
         try:
-            return move()
+            with uninterrupted:
+                return move()
         except PermissionError:
             time.sleep(pause)
-    return move()
+    with uninterrupted:
+        return move()
 
 
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
     """A hidden folder on the same disk as `path`, removed afterwards unless it holds finished files."""
-    scratch, keep = path.parent / f".unfinished-{secrets.token_hex(4)}", False
-    try:
-        scratch.mkdir(parents=True)
-        yield scratch
-    except (Unmoved, InterruptedMove):
-        keep = True
-        raise
-    except OSError as error:
-        raise SedarError(
-            f"Cannot write in {path.parent}: {error.strerror or error}. Make room or get permission there, "
-            "or choose another place with out=DIR."
-        ) from None
-    finally:
-        if not keep:
-            shutil.rmtree(scratch, ignore_errors=True)
+    scratch = path.parent / f".unfinished-{secrets.token_hex(4)}"
+
+    def remove() -> None:
+        for _ in range(_REMOVALS):
+            if scratch.exists() and scratch not in _WHOLE:
+                shutil.rmtree(scratch, ignore_errors=True)
+
+    with on_stop(remove):
+        try:
+            with uninterrupted:
+                scratch.mkdir(parents=True)
+            yield scratch
+        except (Unmoved, InterruptedMove):
+            _WHOLE.add(scratch)
+            raise
+        except OSError as error:
+            raise unwritten(error, path.parent) from None
+        finally:
+            remove()

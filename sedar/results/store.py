@@ -1,7 +1,9 @@
 """Writes a result's files, and reads them back for `render`."""
 
+import io
 import json
 import math
+import threading
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -11,11 +13,14 @@ import xarray as xr
 import yaml
 
 from sedar.errors import SedarError
+from sedar.results import seal
 from sedar.results.comparison import Comparison
 from sedar.results.exports import summary, write_csv
 from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
 from sedar.results.stockplotr import long_table
 from sedar.text import clean_values
+
+_HDF5 = threading.Lock()  # Two threads that open one file would close it for each other.
 
 
 def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
@@ -33,12 +38,12 @@ def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
     write_csv(result.trajectory("f")["mode"].rename("f").reset_index(), folder / "f_at_mode.csv")
     if len(result.tables.standardised):
         write_csv(result.tables.standardised, folder / "standardised_indices.csv")
-    result.draws.to_netcdf(folder / "posterior.nc", engine="h5netcdf")
+    # The HDF5 library crashes if the disk fills while it writes, so it writes to memory.
+    result.draws.to_netcdf(memory := io.BytesIO(), engine="h5netcdf")
+    (folder / "posterior.nc").write_bytes(posterior := memory.getvalue())
     tables = {name: table.to_dict(orient="list") for name, table in result.tables.by_name().items()}
-    _write_json(
-        {"format": FORMAT, "config": config, "run": result.run.model_dump(), "tables": tables},
-        folder / "result.json",
-    )
+    values = {"format": FORMAT, "config": config, "run": result.run.model_dump(), "tables": tables}
+    _write_json(seal.sealed(seal.finite(values), posterior), folder / "result.json")
 
 
 def write_summary(result: Result, folder: Path) -> None:
@@ -51,6 +56,7 @@ def write_pool(comparison: Comparison, folder: Path) -> None:
 
 
 def load(folder: str | Path) -> Result:
+    """Refuses a folder whose config, tables and draws do not belong together."""
     folder = Path(folder)
     for name in ("result.json", "posterior.nc"):
         if not (folder / name).is_file():
@@ -58,20 +64,25 @@ def load(folder: str | Path) -> Result:
                 f"{folder} has no {name}, so it is not a whole run. Name a folder that sedar wrote."
             )
     try:
-        stored = clean_values(json.loads((folder / "result.json").read_text(encoding="utf-8")))
+        stored = json.loads((folder / "result.json").read_text(encoding="utf-8"))
         if stored["format"] > FORMAT:
             raise SedarError(
                 f"{folder} has format {stored['format']}, from a newer sedar. Upgrade to open it."
             )
+        if "sha256" in stored:
+            seal.check_seal(folder, stored)
+        stored = clean_values(stored)
+        seal.check_config(folder, stored["config"])
         tables = Tables(**{name: _frame(columns) for name, columns in stored["tables"].items()})
-        with xr.open_datatree(folder / "posterior.nc", engine="h5netcdf") as tree:
+        with _HDF5, xr.open_datatree(folder / "posterior.nc", engine="h5netcdf") as tree:
             draws = tree.load()
-        return Result(config_as_recorded(stored["config"]), Run(**stored["run"]), tables, draws, folder)
-    except (ValueError, KeyError, TypeError, OSError) as error:
-        raise SedarError(
-            f"{folder}: result.json or posterior.nc is damaged ({str(error).splitlines()[0]}). "
-            f"Make the run again with: python -m sedar rerun {folder}"
-        ) from None
+        result = Result(config_as_recorded(stored["config"]), Run(**stored["run"]), tables, draws, folder)
+        if "sha256" not in stored:
+            seal.check_quartiles(folder, result)
+    except (ValueError, LookupError, TypeError, AttributeError, RuntimeError, OSError) as error:
+        cause = (str(error) or repr(error)).splitlines()[0]
+        raise seal.refusal(folder, f"result.json or posterior.nc is damaged ({cause})") from None
+    return result
 
 
 def read_inputs(result: Result) -> list[bytes]:
@@ -80,7 +91,7 @@ def read_inputs(result: Result) -> list[bytes]:
     contents = []
     for record in result.run.inputs:
         file = result.folder / record.stored
-        is_own = Path(record.stored).parts[0] == "inputs" and ".." not in Path(record.stored).parts
+        is_own = Path(record.stored).parts[:1] == ("inputs",) and ".." not in Path(record.stored).parts
         if (
             not (is_own and file.is_file())
             or sha256(content := file.read_bytes()).hexdigest() != record.sha256
@@ -101,14 +112,6 @@ def _frame(columns: dict[str, list[Any]]) -> pd.DataFrame:
 
 def _write_json(values: Any, path: Path, indent: int | None = None) -> None:
     path.write_text(
-        json.dumps(_finite(values), indent=indent, ensure_ascii=False, allow_nan=False) + "\n",
+        json.dumps(seal.finite(values), indent=indent, ensure_ascii=False, allow_nan=False) + "\n",
         encoding="utf-8",
     )
-
-
-def _finite(node: Any) -> Any:
-    if isinstance(node, dict):
-        return {key: _finite(child) for key, child in node.items()}
-    if isinstance(node, list):
-        return [_finite(child) for child in node]
-    return None if isinstance(node, float) and not math.isfinite(node) else node

@@ -15,6 +15,7 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig
 
 from sedar.errors import SedarError, suggest
+from sedar.worker import end_with
 
 # Hydra runs whatever class a launcher's config names, so only these may be chosen. Each has its extra.
 _EXTRAS = {"joblib": "joblib", "submitit_local": "submitit", "submitit_slurm": "submitit"}
@@ -64,6 +65,8 @@ def launch(tasks: Sequence[Callable[[], None]], overrides: Sequence[str], logs: 
         "hydra/job_logging=none",
         "hydra/hydra_logging=none",
     ]
+    is_local = not any(text.endswith("=submitit_slurm") and "hydra/launcher" in text for text in overrides)
+    one = partial(_one, tasks, os.getpid() if is_local else None)
     # Workers start as `python -m`, which would otherwise import from the stock's folder.
     with (
         initialize(version_base="1.3"),
@@ -74,13 +77,13 @@ def launch(tasks: Sequence[Callable[[], None]], overrides: Sequence[str], logs: 
         hydra = GlobalHydra.instance().hydra
         assert hydra
         try:
-            hydra.multirun(
-                _CONFIG, partial(_one, tasks), [*settings, *overrides], with_log_configuration=False
-            )
+            hydra.multirun(_CONFIG, one, [*settings, *overrides], with_log_configuration=False)
         except Exception as error:
             return f"The launcher failed: {(str(error).strip() or repr(error)).splitlines()[0]}"
     return ""
 
 
-def _one(tasks: Sequence[Callable[[], None]], config: DictConfig) -> None:
+def _one(tasks: Sequence[Callable[[], None]], parent: int | None, config: DictConfig) -> None:
+    if parent:
+        end_with(parent)
     tasks[config.job]()

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
-from hydra.core.override_parser.types import Glob, Override
+from hydra.core.override_parser.types import Glob, Override, RangeSweep
+from hydra.errors import HydraException
 from omegaconf import OmegaConf
 
 from sedar import resources
@@ -75,7 +76,7 @@ def plan(overrides: Sequence[str]) -> Plan:
             "-m needs a key with several values, as in stock.M=0.12,0.15 or model=catchfree,ssra."
         )
     if math.prod(map(len, choices.values())) > MOST_JOBS:
-        raise SedarError(f"The sweep has more than {MOST_JOBS:,} runs. Give fewer values, or split it.")
+        raise _too_many()
     jobs = [
         _job(number, dict(zip(choices, chosen, strict=True)), swept)
         for number, chosen in enumerate(product(*choices.values()))
@@ -86,6 +87,10 @@ def plan(overrides: Sequence[str]) -> Plan:
     return Plan(jobs, out, launcher, stated.weights_of([str(job.number) for job in jobs]))
 
 
+def _too_many() -> SedarError:
+    return SedarError(f"The sweep has more than {MOST_JOBS:,} runs. Give fewer values, or split it.")
+
+
 def _values(override: Override) -> list[str]:
     value = override.value()
     if override.is_interval_sweep():
@@ -94,11 +99,19 @@ def _values(override: Override) -> list[str]:
         values = value.filter(resources.choices(override.key_or_group))
     else:
         try:
+            if (
+                isinstance(value, RangeSweep)
+                and abs(value.stop - value.start) > 2 * MOST_JOBS * abs(value.step) > 0
+            ):
+                raise _too_many()  # To shuffle it, Hydra would list it all.
             values = list(islice(override.sweep_string_iterator(), MOST_JOBS + 1))
-        except ValueError:
+        except (HydraException, ValueError, ArithmeticError):
             values = []
     if not values:
-        raise SedarError(f"{override.input_line} gives no values. A range runs as range(first,stop,step).")
+        raise SedarError(
+            f"{override.input_line} gives no values. A range runs as range(first,stop,step), with a step "
+            "that is not 0 and that leads from first to stop."
+        )
     return list(dict.fromkeys(values))
 
 

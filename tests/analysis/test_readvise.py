@@ -89,7 +89,7 @@ def test_a_change_to_the_fit_is_refused(run, override, capsys):
 def test_a_folder_that_was_changed_is_refused(run):
     config = Path("run/config.yaml")
     config.write_text((before := config.read_text()).replace("form: schaefer", "form: fox"))
-    with pytest.raises(sedar.SedarError, match="no longer give the stored stock"):
+    with pytest.raises(sedar.SedarError, match=r"model\.form is \"fox\" there"):
         sedar.advise(run)
     config.write_text(before)
     index = Path("run/inputs/biomass.csv")

@@ -8,6 +8,7 @@ import pytest
 
 from sedar import worker
 from sedar.progress import Progress
+from sedar.stopping import on_stop
 from sedar.sweeps import local
 from sedar.sweeps.local import Task, share_out
 
@@ -40,11 +41,9 @@ def interrupt_after(file, progress):
 
 
 def clear_up(file, progress):
-    try:
+    with on_stop(file.unlink):
         sign(file, progress)
         time.sleep(60)
-    finally:
-        file.unlink()
 
 
 @pytest.mark.parametrize(("second", "is_here"), [(sign, False), (die_unless_here, True)])

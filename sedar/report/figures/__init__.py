@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
+from xml.parsers.expat import ParserCreate
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -139,4 +140,6 @@ def _styled() -> Iterator[None]:
 def _svg(figure: Figure) -> bytes:
     svg = io.StringIO()
     FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Creator": None})  # savefig draws twice
-    return slimmed(svg.getvalue()).encode()
+    slim = slimmed(svg.getvalue()).encode()
+    ParserCreate().Parse(slim, True)  # A browser would show a gap in place of bad XML, and say nothing.
+    return slim

@@ -1,5 +1,6 @@
 """The Word file. It is made from the report's HTML, as the PDF is, so the two hold the same content."""
 
+import io
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -40,7 +41,8 @@ def write_word(html: str, pictures: Mapping[str, bytes], path: Path) -> None:
     document.part.numbering_part.element[:] = _parsed(blocks.numbering())
     _set_up_pages(document, page)
     _describe(document, page)
-    document.save(str(path))
+    document.save(memory := io.BytesIO())  # An archive that meets a full disk prints a traceback.
+    path.write_bytes(memory.getvalue())
 
 
 def _parsed(elements: str) -> list[Any]:
