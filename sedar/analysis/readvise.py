@@ -14,6 +14,7 @@ from sedar.analysis.gather import gather, versions
 from sedar.analysis.review import Review, judged, mode_table
 from sedar.analysis.stored import check_draws, stored_draws, stored_mode
 from sedar.analysis.summaries import storable
+from sedar.config.first_units import WITHHELD
 from sedar.config.schema import Config
 from sedar.diagnostics.convergence import check_chains, check_weights
 from sedar.diagnostics.information import without_observations
@@ -42,7 +43,7 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
             if _same_limits(config, stored)
             else _new_status(problem, stored, draws.thetas)
         )
-    elif same_rules and not (stored.status.overfished and stored.run.advice and stored.run.advice.abc):
+    elif same_rules and _advice_stands(stored):
         result = stored
     else:
         check_draws(
@@ -55,11 +56,13 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
             "date": date.today().isoformat(),
             "overrides": list(overrides),
             "versions": stored.run.versions if result is stored else versions(),
-            "notes": list(dict.fromkeys(notes)),
+            "notes": [note for note in dict.fromkeys(notes) if note != WITHHELD],
             "pool": stored.run.pool if same_rules else None,
         }
     )
-    data = stored.config.data.model_copy(update={"columns": config.data.columns})
+    data = stored.config.data.model_copy(
+        update={"columns": config.data.columns, "catch_unit": config.data.catch_unit}
+    )
     changed = {"stock": config.stock, "data": data, "report": config.report}
     return replace(result, config=stored.config.model_copy(update=changed), run=run)
 
@@ -70,6 +73,12 @@ def _same_limits(config: Config, stored: Result) -> bool:
     return all(
         getattr(new, key) == getattr(old, key) for key in ("msy_proxy", "msst", "current_years", "years_of_f")
     )
+
+
+def _advice_stands(stored: Result) -> bool:
+    """That of the first release, whose ABC for an overfished stock did not keep to F rebuild."""
+    advice = stored.run.advice
+    return not (stored.status.overfished and advice and advice.abc) and WITHHELD not in stored.run.notes
 
 
 def _is_linearised(stored: Result) -> bool:

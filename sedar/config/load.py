@@ -13,6 +13,7 @@ from sedar.config.base import validate
 from sedar.config.compose import GROUPS, apply, compose, on_command_line
 from sedar.config.composing import composing
 from sedar.config.files import read_stored_yaml, read_text, read_yaml
+from sedar.config.first_units import unit_of_the_fit
 from sedar.config.origins import COMMAND_LINE, Origins, Source, settings_of
 from sedar.config.overrides import parse
 from sedar.config.schema import Config, ModelSettings
@@ -33,7 +34,8 @@ def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Co
     values = read_stored_yaml(path)
     if not isinstance(values, dict):
         raise SedarError(f"{path} holds no config. Restore it, or run the assessment again.")
-    parsed = parse(overrides)
+    states_unit = isinstance(values.get("data"), dict) and values["data"].get("catch_unit")
+    parsed = parse([*([] if states_unit else unit_of_the_fit(path.parent)), *overrides])
     _release_m(values, parsed)
     tree = OmegaConf.create(_escaped({**values, "out": None}))
     for override in parsed:

@@ -4,6 +4,7 @@ Its functions choose rows by matching a pattern in `label`, then by `era`, and t
 `module_name` that is left. So the order of the modules matters, and so do the words within each label.
 """
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
@@ -21,6 +22,7 @@ _LABELS = {
     "total_biomass": "biomass",
 }
 _PROJECTED = {"harvest": "catch", "ssb": "spawning_biomass", "f": "fishing_mortality"}
+_AT_MSY = {"ssb_ref": "spawning_biomass_msy", "mfmt": "fishing_mortality_msy"}  # or at its proxy
 _SCENARIO = "mfmt"  # it has room for one
 
 
@@ -59,7 +61,9 @@ def _named(result: Result, table: pd.DataFrame, labels: dict[str, str]) -> pd.Da
 
 def _derived(result: Result) -> Iterator[pd.DataFrame]:
     rates = select(result.tables.benchmarks, name="f")
-    yield _named(result, result.tables.estimates, {})
+    estimates = result.tables.estimates
+    yield _named(result, estimates, {})
+    yield _named(result, estimates[estimates["name"].isin(list(_AT_MSY))], _AT_MSY)
     yield _medians(rates, label="benchmark_" + rates["benchmark"])
 
 
@@ -68,11 +72,29 @@ def _time_series(result: Result) -> Iterator[pd.DataFrame]:
     yield _named(
         result, tables.trajectories[tables.trajectories["name"] != "recruitment_deviations"], _LABELS
     )
+    yield _medians(_relative_ssb(result), label="spawning_biomass_ratio")
     if len(tables.numbers_at_age):
         yield _named(result, tables.numbers_at_age, {"numbers": "abundance_at_age"})
     if result.status.overfished is not None:
         future = select(tables.projections, scenario=_SCENARIO)
         yield _named(result, future[future["name"].isin(list(_PROJECTED))], _PROJECTED)
+
+
+def _relative_ssb(result: Result) -> pd.DataFrame:
+    """Each year's SSB over SSB at MSY or its proxy, draw by draw. As in the status, it is 0 if that is 0."""
+    posterior = result.draws["posterior"]
+    ratio = (posterior["ssb"] / posterior["ssb_ref"]).where(posterior["ssb_ref"] > 0, 0.0)
+    draws = pd.DataFrame(ratio.stack(sample=("chain", "draw")).transpose("sample", "year").to_numpy())
+    ssb = result.trajectory("ssb")["mode"]
+    reference = result.estimates.at["ssb_ref", "mode"]
+    at_mode = ssb / reference if reference > 0 else 0.0 * ssb
+    return pd.DataFrame(
+        {
+            "year": ssb.index,
+            "median": (draws.median() if result.sampled else at_mode).to_numpy(),
+            "sd": draws.std().to_numpy() if result.has_spread else math.nan,
+        }
+    )
 
 
 def _parameters(result: Result) -> Iterator[pd.DataFrame]:

@@ -12,6 +12,7 @@ import pandas as pd
 import xarray as xr
 import yaml
 
+from sedar.config.first_units import took_kg_for_tonnes, withhold_catch_limits
 from sedar.errors import SedarError
 from sedar.results import seal
 from sedar.results.comparison import Comparison
@@ -73,6 +74,8 @@ def load(folder: str | Path) -> Result:
             seal.check_seal(folder, stored)
         stored = clean_values(stored)
         seal.check_config(folder, stored["config"])
+        if took_kg_for_tonnes(stored) and stored["run"]["advice"]:
+            withhold_catch_limits(stored)
         tables = Tables(**{name: _frame(columns) for name, columns in stored["tables"].items()})
         with _HDF5, xr.open_datatree(folder / "posterior.nc", engine="h5netcdf") as tree:
             draws = tree.load()

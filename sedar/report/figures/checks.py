@@ -1,6 +1,5 @@
 """Figures that test the fit: against the data, the priors, shorter data and earlier work."""
 
-import textwrap
 from collections.abc import Iterator
 
 import numpy as np
@@ -22,6 +21,7 @@ from sedar.report.figures.style import (
     legend_below,
     panels,
     ribbon,
+    wrapped,
 )
 from sedar.report.formatting import fixed, listing
 from sedar.results.result import Result, select
@@ -115,7 +115,7 @@ def priors_and_posteriors(result: Result) -> Iterator[Plot]:
         for each, (name, prior) in own:
             draws = result.draws["posterior"][name].to_numpy().ravel()
             _densities(each, prior, draws, parameters.at[name, "mode"], kind)
-            each.set_title(textwrap.fill(parameters.at[name, "label"], 30), fontsize=8, weight="normal")
+            each.set_title(wrapped(parameters.at[name, "label"], 30), fontsize=8, weight="normal")
         legend_below(figure, max((each for each, _ in own), key=lambda each: len(each.patches)))
         yield Plot(
             "priors", "6.5", figure, caption, f"{len(own)} histograms, each with its prior as a curve."

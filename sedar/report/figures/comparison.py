@@ -1,6 +1,5 @@
 """Figures that compare the runs of a sweep."""
 
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sedar.quantities import QUANTITIES
-from sedar.report.figures.style import COLOURS, INK, Plot, label, limit_line, panels, quadrants, tame_peak
+from sedar.report.figures.style import (
+    COLOURS,
+    INK,
+    Plot,
+    label,
+    limit_line,
+    panels,
+    quadrants,
+    tame_peak,
+    wrapped,
+)
 from sedar.report.formatting import counted
 from sedar.results.comparison import Comparison, Member
 from sedar.results.result import Result
@@ -38,7 +47,7 @@ def _look(position: int, count: int) -> dict[str, Any]:
 def _legend(figure: Figure, axes: Axes) -> None:
     handles, names = axes.get_legend_handles_labels()
     if 0 < len(names) <= _MOST_IN_LEGEND:
-        names = [textwrap.fill(name, 90) for name in names]
+        names = [wrapped(name, 90) for name in names]
         figure.legend(
             handles, names, loc="outside lower center", ncols=max(1, 85 // (max(map(len, names)) + 6))
         )
@@ -77,7 +86,7 @@ def _against(comparison: Comparison, key: str) -> Plot:
         label(lower, key, "Probability (%)", verdict.capitalize())
         lower.set_ylim(0, 100)
     for each in [] if numeric else axes:
-        each.set_xticks(range(len(values)), [textwrap.fill(value, 50 // len(values) + 4) for value in values])
+        each.set_xticks(range(len(values)), [wrapped(value, 50 // len(values) + 4) for value in values])
         each.set_xlim(-0.5, len(values) - 0.5)
     _legend(figure, axes[0])
     caption = f"Status against {key}, with 95% intervals. Dashed red lines mark where a verdict turns."

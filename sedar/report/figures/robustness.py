@@ -1,12 +1,22 @@
 """Figures of refits: hindcasts, profiles and sensitivity runs."""
 
 import math
-import textwrap
 from collections.abc import Iterator
 
 import pandas as pd
 
-from sedar.report.figures.style import BLUE, GREY, INK, RED, Plot, in_parts, label, legend_below, panels
+from sedar.report.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Plot,
+    in_parts,
+    label,
+    legend_below,
+    panels,
+    wrapped,
+)
 from sedar.report.findings.robustness import sensitivity_verdicts
 from sedar.report.formatting import counted, fixed, listing, with_unit
 from sedar.results.result import Result, select
@@ -78,7 +88,7 @@ def profiles(result: Result) -> Iterator[Plot]:
             )
         each.plot(changes.index, changes.sum(axis=1), "-", color=INK, linewidth=2, label="Total")
         each.axhline(0, color=GREY, linewidth=0.6)
-        axis = textwrap.fill(with_unit(result.label(name), result.unit(name)), 32)
+        axis = wrapped(with_unit(result.label(name), result.unit(name)), 32)
         label(each, axis, "Change in the objective", from_zero=False)
     legend_below(figure, axes[0], columns=4)
     caption = (
@@ -93,7 +103,7 @@ def sensitivities(result: Result) -> Iterator[Plot]:
     runs = sensitivity_verdicts(result)
     if runs.empty:
         return
-    runs = runs.assign(label=[textwrap.fill(text, 46) for text in runs["label"]])
+    runs = runs.assign(label=[wrapped(text, 46) for text in runs["label"]])
     runs["lines"] = runs["label"].str.count("\n") + 1
     ends = runs["lines"].cumsum()
     parts = math.ceil(ends.iloc[-1] / _MOST_LINES)

@@ -29,6 +29,7 @@ WIDTH = 6.7  # inches: that of the text
 # A figure cannot be broken. With its caption this is half a page, so none leaves a larger gap before it.
 TALLEST = 3.7
 _LETTERS_AN_INCH = 17
+_MOST_LINES = 3  # of a label
 
 T = TypeVar("T")
 IN_FULL = FuncFormatter(lambda value, _: f"{round(value, 12):,.12g}".replace("-", "−"))
@@ -107,13 +108,19 @@ def label(axes: Axes, x: str, y: str, title: str = "", from_zero: bool = True) -
     grid, figure = axes.get_gridspec(), axes.get_figure(root=True)
     assert grid and figure
     width, height = figure.get_size_inches() / (grid.ncols, grid.nrows)
-    axes.set_xlabel(textwrap.fill(x, int(_LETTERS_AN_INCH * (width - 0.5))))
-    axes.set_ylabel(textwrap.fill(y, int(_LETTERS_AN_INCH * (height - 0.45))))
-    axes.set_title(textwrap.fill(title, int(0.9 * _LETTERS_AN_INCH * (width - 0.6))))
+    axes.set_xlabel(wrapped(x, int(_LETTERS_AN_INCH * (width - 0.5))))
+    axes.set_ylabel(wrapped(y, int(_LETTERS_AN_INCH * (height - 0.45))))
+    axes.set_title(wrapped(title, int(0.9 * _LETTERS_AN_INCH * (width - 0.6))))
     if x.startswith(("Year", "Age")):
         axes.xaxis.set_major_locator(MaxNLocator(4 if width < 2.5 else 7, integer=True, steps=[1, 2, 5, 10]))
     if from_zero:
         axes.set_ylim(bottom=0)
+
+
+def wrapped(text: str, letters: int) -> str:
+    """Cut short where it would leave no room for the plot. The tables give every name in full."""
+    lines = textwrap.wrap(text, letters)
+    return "\n".join(lines[:_MOST_LINES]) + "…" * (len(lines) > _MOST_LINES)
 
 
 def label_quantity(axes: Axes, result: Result, name: str, x: str = "Year") -> None:
@@ -145,14 +152,14 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:
 def legend_of(figure: Figure, marks: Sequence[Any], names: Sequence[str], columns: int = 5) -> None:
     """In fewer columns, if the names need the room."""
     room, mark = int(_LETTERS_AN_INCH * figure.get_figwidth()), 10
-    wrapped = [textwrap.fill(name, room // 2 - mark) for name in names]
+    shown = [wrapped(name, room // 2 - mark) for name in names]
 
     def length(columns: int) -> int:
-        widths = [max(map(len, name.split("\n"))) + mark for name in wrapped]
+        widths = [max(map(len, name.split("\n"))) + mark for name in shown]
         return sum(part.max(initial=0) for part in np.array_split(np.array(widths, int), columns))
 
     fitting = next((count for count in range(columns, 1, -1) if length(count) <= room), 1)
-    figure.legend(marks, wrapped, loc="outside lower center", ncols=fitting)
+    figure.legend(marks, shown, loc="outside lower center", ncols=fitting)
 
 
 def bands(result: Result) -> str:

@@ -1,5 +1,6 @@
 """A table: its values at full precision for CSV, and how they are shown."""
 
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -13,6 +14,10 @@ from sedar.results.result import Result
 Row = Mapping[str, Any]
 _DENSE_ABOVE = 14  # rows
 _MOST_LINES = 21  # of a table that is kept on one page, and so may leave a gap of its own height
+_LINE = 107  # narrow letters across the page
+_NARROWEST = 6  # such letters in a cell whose words are broken, as in the style sheet
+_ORDINARY = 12  # such letters in a word that is never broken
+_PADDING = 2.2  # of a cell, in such letters
 
 
 class Column(NamedTuple):
@@ -58,7 +63,9 @@ class Table:
             "number": self.number,
             "caption": self.caption,
             "note": self.note,
-            "panels": [panel | {"is_long": _lines(panel) > room} for panel in panels],
+            "panels": [
+                panel | {"is_long": _lines(panel) > room, "broken": _broken(panel)} for panel in panels
+            ],
             "is_long": sum(map(_lines, panels)) > room,
             "is_dense": len(panels[0]["rows"]) > _DENSE_ABOVE,
         }
@@ -69,6 +76,47 @@ def _lines(panel: Mapping[str, Any]) -> float:
     rows = [panel["headings"], *panel["rows"]]
     wrapped = sum(max(sum(map(len, row)) / 70, max(map(len, row), default=0) / 45, 1) for row in rows)
     return 2 + wrapped * (0.82 if len(panel["rows"]) > _DENSE_ABOVE else 1)
+
+
+def _broken(panel: Mapping[str, Any]) -> set[str]:
+    """The texts whose words must be broken, widest first, if every column is to stay on the page."""
+    columns = [
+        {heading: _widest_word(heading)}
+        | {row[position]: _least_width(row[position], style) for row in panel["rows"]}
+        for position, (heading, style) in enumerate(zip(panel["headings"], panel["styles"], strict=True))
+    ]
+    numbers = {
+        row[position]
+        for row in panel["rows"]
+        for position, style in enumerate(panel["styles"])
+        if style == "number"
+    }
+    widths = {text: width for column in columns for text, width in column.items() if text not in numbers}
+    broken = {name for name, _ in panel["groups"] if _widest_word(name) > _LINE / 5}
+    for text in sorted(widths, key=widths.__getitem__, reverse=True):
+        whole = ([width for each, width in column.items() if each not in broken] for column in columns)
+        if (
+            sum(max([_NARROWEST, *column]) + _PADDING for column in whole) <= _LINE
+            or widths[text] <= _ORDINARY
+        ):
+            break
+        broken.add(text)
+    return broken
+
+
+def _least_width(cell: str, style: str) -> float:
+    return _widest_word(cell if style in ("label", "text", "code") else cell.replace(" ", "."))
+
+
+def _widest_word(text: str) -> float:
+    """In narrow letters, erring on the high side."""
+
+    def width(letter: str) -> float:
+        if letter in "MWmw@%" or unicodedata.east_asian_width(letter) in "WF":
+            return 2.1
+        return 1.5 if letter.isupper() else 0.65 if letter in "fijlrt.,()" else 1.0
+
+    return max((sum(map(width, word)) for word in text.split()), default=0.0)
 
 
 def text(key: str, heading: str, style: str = "text") -> Column:
