@@ -161,4 +161,6 @@ def bam_benchmarks(folder):
 def test_given_the_beaufort_models_estimates_it_gives_that_models_limits():
     folders = sorted(path for path in shared("validation/south_atlantic").iterdir() if path.is_dir())
     ratios = {folder.name: bam_benchmarks(folder) for folder in folders}
-    assert sum(pair == approx((1, 1), abs=0.02) for pair in ratios.values()) >= 6, ratios
+    assert len(ratios) == 8
+    for stock, pair in ratios.items():
+        assert pair == approx((1, 1), abs=0.01), stock

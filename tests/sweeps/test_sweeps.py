@@ -8,11 +8,14 @@ import pandas as pd
 import pytest
 from helpers import TESTS, pdf_pages, printed, run_sedar, word_text
 from pytest import approx
+from stored_runs import sealed_run
 
 import sedar
 from sedar import assessment
 from sedar.cli import main
-from sedar.sweeps.plan import plan
+from sedar.inputs.dataset import read_dataset
+from sedar.sweeps import earlier
+from sedar.sweeps.plan import Job, plan
 
 QUICK = ["stock=simfish", "inference=mode", "inference.starts=2", "diagnostics=none", "report=none"]
 QUICK.append("priors.extra_cv=0")
@@ -64,6 +67,44 @@ def test_an_interrupted_sweep_does_only_what_is_missing(workdir, monkeypatch):
         sedar.sweep([*overrides, "seed=2"])
 
 
+@pytest.mark.slow
+def test_damaged_runs_and_those_of_another_version_are_set_aside_and_run_again(workdir, monkeypatch):
+    overrides = [*QUICK, "stock.M=0.2,0.3", "out=sweep", "hydra/launcher=basic"]
+    sweep = workdir / "sweep"
+
+    def again(message):
+        with pytest.warns(UserWarning, match=message):
+            assert sedar.sweep(overrides).pool.status == pooled
+
+    with monkeypatch.context() as patch:
+        for module in ("analysis.gather", "sweeps.run"):
+            patch.setattr(f"sedar.{module}.__version__", "0.1.0")
+        pooled = sedar.sweep(overrides).pool.status
+    (sweep / "0/notes.txt").write_text("mine")
+    again("another version")
+    assert (sweep / "0-earlier-1/notes.txt").read_text() == "mine"
+    assert sedar.load(sweep / "0").run.versions["sedar"] == sedar.__version__
+    (sweep / "0/posterior.nc").write_bytes((sweep / "0/posterior.nc").read_bytes()[:5000])
+    again("Run 0 is damaged")
+    assert not (sweep / "1-earlier-2").exists()
+
+
+def test_a_run_is_kept_only_if_it_is_whole_and_the_jobs_own(empty, monkeypatch):
+    run = sealed_run()
+    config = sedar.load(run).config
+    job = Job(0, {}, [], (config, read_dataset(config, run)))
+    assert "another version" in earlier.why_not_kept(job, run)
+    monkeypatch.setattr(earlier, "__version__", "0.1.0")
+    assert earlier.why_not_kept(job, run) is None
+    other = Job(0, {}, [], (config.model_copy(update={"seed": 2}), job.inputs[1]))
+    assert "other settings" in earlier.why_not_kept(other, run)
+    for name in ("posterior.nc", "result.json", "summary.json", "inputs/catch.csv", "config.yaml"):
+        whole = (run / name).read_bytes()
+        (run / name).write_bytes(whole[: len(whole) // 2])
+        assert "damaged" in earlier.why_not_kept(job, run), name
+        (run / name).write_bytes(whole)
+
+
 def test_ranges_several_keys_and_groups_expand(workdir):
     jobs = plan(["stock=goliath", "model=catchfree,ssra", "stock.M=range(0.1,0.25,0.1)"]).jobs
     assert [(job.inputs[0].model.name, job.inputs[0].stock.M) for job in jobs] == [
@@ -76,6 +117,10 @@ def test_ranges_several_keys_and_groups_expand(workdir):
     [
         ("stock.M=0.2", "needs a key with several values"),
         ("seed=range(2000)", "more than 1,000 runs"),
+        ("seed=shuffle(range(1000000000000))", "more than 1,000 runs"),
+        ("stock.M=range(0.1,0.9,0)", "a step that is not 0"),
+        ("stock.M=range(nan,0.9,0.1)", "gives no values"),
+        ("seed=range(1,5,0)", "a step that is not 0"),
         ("stock.m=1,2", "Did you mean 'M'"),
         ("seed=1,2 hydra/launcher=ray", "no launcher 'ray'"),
         ("seed=1,2 hydra/launcher=joblib hydra.launcher._target_=os.system", "not allowed"),
