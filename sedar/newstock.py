@@ -1,5 +1,6 @@
 """Writes a new stock's files into the working directory, from examples or from another program's input."""
 
+import contextlib
 import csv
 import io
 import json
@@ -12,9 +13,15 @@ import yaml
 
 from sedar import resources, starter
 from sedar.config.files import read_text
-from sedar.errors import SedarError, suggest
+from sedar.errors import SedarError, suggest, unwritten
 from sedar.importers import read_foreign
 from sedar.inputs.headers import plain
+from sedar.stopping import uninterrupted
+
+_ON_LOSSES = (
+    "# Every run repeats these, and those under data and model bear on its standing. Delete a line once you\n"
+    "# have made it good, or have shown that it does not matter.\n"
+)
 
 
 class NewStock(NamedTuple):
@@ -112,6 +119,8 @@ def _yaml(values: dict[str, Any], remarks: list[str]) -> str:
     def escaped(node: Any) -> Any:
         if isinstance(node, dict):
             return {key: escaped(child) for key, child in node.items()}
+        if isinstance(node, list):
+            return [escaped(child) for child in node]
         return _literal(node) if isinstance(node, str) else node
 
     comments = [
@@ -120,9 +129,16 @@ def _yaml(values: dict[str, Any], remarks: list[str]) -> str:
         for line in textwrap.wrap(" ".join(remark.split()), 108, subsequent_indent="  ")
     ]
     flow = None if any(isinstance(child, dict) for child in values.values()) else False
-    return "".join(comments) + yaml.safe_dump(
-        escaped(values), sort_keys=False, default_flow_style=flow, allow_unicode=True, width=110
-    )
+
+    def dump(node: dict[str, Any], flow: bool | None) -> str:
+        return yaml.safe_dump(
+            escaped(node), sort_keys=False, default_flow_style=flow, allow_unicode=True, width=110
+        )
+
+    text = "".join(comments) + dump({key: own for key, own in values.items() if key != "not_converted"}, flow)
+    if lost := values.get("not_converted"):
+        text += _ON_LOSSES + dump({"not_converted": lost}, False)
+    return text
 
 
 def _create(files: dict[Path, str]) -> list[Path]:
@@ -132,15 +148,22 @@ def _create(files: dict[Path, str]) -> list[Path]:
             f"Nothing was written, because these exist: {', '.join(taken)}. Choose another name, or "
             "move them."
         )
+    new_folders = sorted({folder for path in files for folder in path.parents if not folder.exists()})
     made: list[Path] = []
-    try:
-        for path, text in sorted(files.items()):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("x", encoding="utf-8") as file:
-                made.append(path)
-                file.write(text)
-    except BaseException:
-        for path in made:
-            path.unlink()
-        raise
+    with uninterrupted:
+        try:
+            for path, text in sorted(files.items()):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with path.open("x", encoding="utf-8") as file:
+                    made.append(path)
+                    file.write(text)
+        except BaseException as error:
+            for path in made:
+                path.unlink()
+            for folder in reversed(new_folders):
+                with contextlib.suppress(OSError):
+                    folder.rmdir()
+            if isinstance(error, OSError):
+                raise unwritten(error, Path.cwd()) from None
+            raise
     return made

@@ -44,7 +44,8 @@ def convert(words: Words) -> Conversion:
             )
         tables.add(f"series_{number}", series)
     tables.finish()
-    result.left_behind += file.skipped
+    for kind, sentence in file.skipped:
+        result.lose(kind, sentence)
     result.assumed += [
         "Catch is in tonnes. If it is in another unit, masses come out in that one: set "
         "data.catch_unit, or scale the catch.",
@@ -65,7 +66,7 @@ def _settings(file: AspicFile, result: Conversion) -> None:
     if file.mode == "BOT":
         leave("The bootstrap: it is replaced by sampling.")
     if file.mode == "IRF":
-        leave("Iterative reweighting: the stated weights stay.")
+        result.lose("model", "Iterative reweighting is left out, so the stated weights stay.")
     leave("The settings of the search, its random seed and the verbosity: sedar has its own.")
     if file.version == 7:
         leave("The guesses and bounds of each estimated q: it is worked out from the fit.")
@@ -102,7 +103,7 @@ def _priors(words: Words, file: AspicFile, result: Conversion) -> None:
     given, priors, leave = file.parameters, result.priors, result.left_behind.append
     start = given["B1K"]
     if start.lower < _LARGEST_START < start.upper:
-        leave(f"The upper bound of {start.upper:g} on B1/K: it is {_LARGEST_START:g}.")
+        result.lose("model", f"The upper bound of {start.upper:g} on B1/K is lowered to {_LARGEST_START:g}.")
         start = Guess(min(start.value, _LARGEST_START), start.lower, _LARGEST_START)
     priors["initial_depletion"] = _prior(start, "uniform")
     if file.shape in _SHAPES:
@@ -115,7 +116,10 @@ def _priors(words: Words, file: AspicFile, result: Conversion) -> None:
     else:
         shape = Guess(2.0, 0.2, 10.0)
         priors["shape"] = _prior(shape)
-        leave("The range of the shape: it is estimated, from 0.2 to 10. Set priors.shape to narrow that.")
+        result.lose(
+            "model",
+            "The range of the shape is 0.2 to 10, whatever the file says. Set priors.shape to narrow it.",
+        )
     if "K" in given:
         priors |= {"msy": _prior(given["MSY"]), "carrying_capacity": _prior(given["K"])}
         result.settings["leading"] = "msy"
@@ -162,11 +166,13 @@ class _Tables:
                 f"{name} has a fixed q of {series.q:g}. Give one above 0.", series.rows[0].line
             )
         if self.file.objective != "MLE" and any(row.extras for row in series.rows):
-            self.leave(
-                f"The yearly weighting of {name} (WTDSSE): its years weigh the same, so the fit can differ "
-                "from ASPIC's. To weight them, give its table a cv column."
-                if self.file.objective == "WTDSSE"
-                else f"The last column of {name}, which {self.file.objective} does not use."
+            is_weighted = self.file.objective == "WTDSSE"
+            self.result.lose(
+                "model" if is_weighted else None,
+                f"The yearly weighting of {name} (WTDSSE) is left out, so its years weigh the same. To "
+                "weight them, give its table a cv column."
+                if is_weighted
+                else f"The last column of {name}, which {self.file.objective} does not use.",
             )
         if series.kind[0] == "C" and self.file.conditioning == "EFT":
             self.driving_effort(name, series)
@@ -204,7 +210,10 @@ class _Tables:
             self.leave(f"The index of {name}, which has no weight or no values.")
             return
         if zeros := [row.year for row, value in values if not value]:
-            self.leave(f"The index of {name} in {year_ranges(zeros)}, which is 0 and has no logarithm.")
+            self.result.lose(
+                "data",
+                f"The index of {name} in {year_ranges(zeros)}, which is 0 and has no logarithm, is left out.",
+            )
         # An index with a known q is an estimate of biomass.
         q = 1.0 if series.kind[0] == "B" else series.q
         self.rows["indices"] += [
@@ -220,7 +229,9 @@ class _Tables:
         """The effort drives the stock, and the catch is fitted."""
         effort = {row.year: self.effort_in(row, name, series.kind) for row in series.rows}
         if idle := [r.year for r in series.rows if series.kind == "CE" and r.value > 0 and not r.catch]:
-            self.leave(f"The effort of {name} in {year_ranges(idle)}, which caught nothing.")
+            self.result.lose(
+                "data", f"The effort of {name} in {year_ranges(idle)}, which caught nothing, is left out."
+            )
         rates = {row.year: row.catch / effort[row.year] for row in series.rows if row.catch > 0}
         if not rates:
             raise self.words.error(
@@ -246,7 +257,9 @@ class _Tables:
         if series.weight:
             self.weigh(name, series)
         else:
-            self.leave(f"The weight of 0 on {name}: its catch is fitted, or nothing would set its q.")
+            self.result.lose(
+                "model", f"The catch of {name} is fitted despite its weight of 0, or nothing would set its q."
+            )
 
     def effort_in(self, row: Row, name: str, kind: str) -> float:
         if row.catch > 0 and row.value > 0:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sedar import limits
+from sedar.importers.conversion import Loss
 from sedar.importers.words import Words, number_in
 
 _MODES = ("FIT", "BOT", "IRF")
@@ -60,7 +61,7 @@ class AspicFile:
     # B1K and MSY; K in version 5, or Fmsy in 7; and phi, which is 100 Bmsy / K, if the file gives it.
     parameters: dict[str, Guess] = field(default_factory=dict)
     series: list[Series] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
+    skipped: list[tuple[Loss | None, str]] = field(default_factory=list)
 
 
 def version_of(words: Words) -> int | None:
@@ -73,7 +74,9 @@ def version_of(words: Words) -> int | None:
 def read(words: Words) -> AspicFile:
     file = _version_7(words) if version_of(words) == 7 else _version_5(words)
     if words.left:
-        file.skipped.append(f"The text after line {words.line}, which the program does not read either.")
+        file.skipped.append(
+            (None, f"The text after line {words.line}, which the program does not read either.")
+        )
     return file
 
 
@@ -135,7 +138,7 @@ def _version_7(words: Words) -> AspicFile:
         words.rest_of_line()
     elif _bare(words.ahead(1)[0]) not in ("DATA", "Q"):
         text = " ".join(_line(words, "DATA"))
-        file.skipped.append(f"Line {words.line} ({text[:60]}), which is not read.")
+        file.skipped.append((None, f"Line {words.line} ({text[:60]}), which is not read."))
     _label(words, "DATA")
     words.rest_of_line()
     file.series = [_series(words, years, weight, q) for weight, q in catchabilities]
@@ -275,4 +278,9 @@ def _label(words: Words, label: str) -> None:
 
 def _skip_rest(words: Words, file: AspicFile, name: str) -> None:
     if rest := words.rest_of_line():
-        file.skipped.append(f"'{' '.join(rest)[:60]}' on line {words.line}, after the bounds of {name}.")
+        file.skipped.append(
+            (
+                "model",
+                f"'{' '.join(rest)[:60]}' on line {words.line}, after the bounds of {name}, is left out.",
+            )
+        )

@@ -83,12 +83,14 @@ class _Converter:
             if spec.lower < least:
                 self.leave(f"The lower bound of {spec.lower:g} on {name}, which cannot be under {least:g}.")
             if spec.pdf in (4, 6):
-                self.leave(
-                    f"The {'log-uniform' if spec.pdf == 4 else 'beta'} prior on {name}: it is uniform here."
+                self.result.lose(
+                    "model",
+                    f"The {'log-uniform' if spec.pdf == 4 else 'beta'} prior on {name} becomes uniform.",
                 )
             elif spec.pdf in (1, 2, 5) and spec.guess < 0:
-                self.leave(
-                    f"The program's skipping of priors on negative values: that on {name} applies here."
+                self.result.lose(
+                    "model",
+                    f"The prior on {name} applies, though the program skips priors on negative values.",
                 )
         return prior
 
@@ -108,9 +110,7 @@ class _Converter:
         if min(linf.guess, k.guess, a.guess, b.guess) <= 0 or t0.guess >= self.ages[0] + 0.5:
             raise self.prm.error("growth gives the first age no size. Correct its parameters.", linf.line)
         if shape.guess != 1 or shape.estimated:
-            self.leave(
-                f"The Chapman-Richards shape of growth, {shape.guess:g}: von Bertalanffy's curve has 1."
-            )
+            self.result.lose("model", f"The Chapman-Richards shape of growth is 1, and not {shape.guess:g}.")
         growth, weight = self.units(linf.guess, k.guess, t0.guess, a.guess, b.guess)
         stock |= {"growth": growth.model_dump(), "weight": weight.model_dump(exclude_defaults=True)}
         for name, spec in {
@@ -133,8 +133,8 @@ class _Converter:
                 "values": [own if own >= 0 else w for own, w in zip(fecundity, at_spawning, strict=True)]
             }
             if min(fecundity) < 0:
-                self.leave(
-                    "Fecundity that follows growth at some ages only: it is fixed at the stated growth."
+                self.result.lose(
+                    "model", "Fecundity that followed growth at some ages only is fixed at the stated growth."
                 )
         self.mortality([weighed(age + 0.5) for age in self.ages])
         (alpha, *_) = specs.recruitment
@@ -189,7 +189,7 @@ class _Converter:
             raise self.unsupported(specs[0], "a selectivity", "1, 5, 6 or 7")
         for key, spec in zip(CURVE_KEYS[form], specs, strict=True):
             if spec.estimated and form == "knife_edge":
-                self.leave(f"Estimating the knife edge of {prefix}: it is fixed.")
+                self.result.lose("model", f"The knife edge of {prefix} is fixed, and not estimated.")
             elif spec.estimated:
                 self.prior(f"{prefix}_{key}", spec).pop("centre")
         return {"form": form} | {key: spec.guess for key, spec in zip(CURVE_KEYS[form], specs, strict=True)}
@@ -228,7 +228,7 @@ class _Converter:
         ):
             for number, users in Counter(links).items():
                 if users > 1 and any(spec.estimated for spec in sets[number - 1]):
-                    self.leave(f"The sharing of {what} {number}: each that uses it estimates its own.")
+                    self.result.lose("model", f"Each series that shared {what} {number} estimates its own.")
         self.index_variance(used)
 
     def by_year(self, count: int, what: str) -> list[dict[int, float]]:
@@ -268,17 +268,20 @@ class _Converter:
                 self.specs.variances[index.variance - 1].guess * self.specs.overall_variance.guess, self.scale
             )
             cvs = {year: cv_of(variance + (cv or 0.0)) for year, cv in cvs.items()}
-            self.leave(
-                f"Any estimate of the error or catchability of {name}: they are the starting variance, and 1."
+            self.result.lose(
+                "model", f"The error and catchability of {name} are the starting variance and 1."
             )
         else:
             self.prior(f"q_{name}", q)
         if trend or q.nature != 1:
-            self.leave(
-                f"The function {q.nature} for the catchability of {name}: its first parameter alone is used."
+            self.result.lose(
+                "model",
+                f"The catchability of {name} has only the first parameter of its function {q.nature}.",
             )
         if index.pdf == 2 and self.modified:
-            self.leave(f"The annual variances of {name}, which has normal errors: they are read as CVs.")
+            self.result.lose(
+                "model", f"The annual variances of {name}, which has normal errors, are read as CVs."
+            )
         self.result.tables["indices.csv"] += [
             (name, year, value / divisor, cvs[year]) for year, value in seen.items()
         ]
@@ -298,11 +301,12 @@ class _Converter:
         own, overall = self.specs.variances[used[0].variance - 1], self.specs.overall_variance
         self.result.settings["index_variance"] = "unsquared_cv" if self.modified > 0 else "cv"
         if self.modified < 0:
-            self.leave(
-                "Multiplying the index variance by annual values: they are read as CVs, and added to it."
+            self.result.lose(
+                "model",
+                "Annual values are read as CVs and added to the index variance, and do not multiply it.",
             )
         if len({index.variance for index in used}) > 1:
-            self.leave("Separate variances for the indices: all share the first.")
+            self.result.lose("model", "The indices share the first variance, and do not each have their own.")
 
         def cv(value: float) -> float:
             return round(cv_of(log_variance(own.guess * value, self.scale)), 12)
@@ -331,7 +335,9 @@ class _Converter:
         if nature not in (1, 2):
             raise self.unsupported(specs.historic_f[0], "historic F", "1 or 2")
         if nature == 2 and (specs.historic_f[0].guess or specs.historic_f[0].estimated):
-            self.leave("The intercept of historic F on effort: F is in proportion to effort.")
+            self.result.lose(
+                "model", "The intercept of historic F is left out: F is in proportion to effort."
+            )
         settings["historic_effort"] = "file" if nature == 2 and scaling else "constant"
         if settings["historic_effort"] == "file":
             largest = 1.0 if scaling == -1 else max(effort.values())
@@ -349,16 +355,18 @@ class _Converter:
         if modern.nature < 0:
             self.prior("phi2", modern)
         if modern.nature != -1:
-            self.leave(
-                f"The function {modern.nature} for modern F: it is a multiple of the last historic year's F."
+            self.result.lose(
+                "model",
+                f"Modern F is a multiple of the last historic year's, and not the function {modern.nature}.",
             )
         if self.ban and ban.nature < 0:
             settings["ban_reference_years"] = -ban.nature
             self.prior("phi3", ban)
         elif self.ban:
-            self.leave(
-                f"The function {ban.nature} for F under the ban: it is a share of the year before's, "
-                "with the generic prior."
+            self.result.lose(
+                "model",
+                f"F under the ban is a share of the year before's, with the generic prior, and not the "
+                f"function {ban.nature}.",
             )
         early, late = (
             self.curve(f"fishery_{name}", specs.selectivities[i]) for i, name in enumerate(("early", "late"))
@@ -380,23 +388,26 @@ class _Converter:
                     "deviations: they have none."
                 )
                 if rho.estimated or variance.estimated:
-                    self.leave(
-                        f"Estimating the correlation or variance of the {name} deviations: both are fixed."
+                    self.result.lose(
+                        "model",
+                        f"The correlation and variance of the {name} deviations are not estimated.",
                     )
                 if deviations.pdf != 1:
-                    self.leave(f"Additive {name} deviations: they are lognormal.")
+                    self.result.lose("model", f"The {name} deviations are lognormal, and not additive.")
 
     def projections(self) -> None:
         dat, stock = self.dat, self.result.stock
         if dat.whole("the selectivity for reference points", 1, 2) == 2:
-            self.leave("Reference points on the maturity curve: they use the fishery's selectivity.")
+            self.result.lose(
+                "model", "Reference points use the fishery's selectivity, and not the maturity curve."
+            )
         reference, spread = (
             dat.number("the reference point"),
             dat.number("the projected recruitment's spread"),
         )
         proxy: Any = -reference / 100 if -100 < reference <= -10 else "msy"
         if proxy == "msy" and reference != -1:
-            self.leave(f"The reference point with the code {reference:g}: MSY stands in for it.")
+            self.result.lose("model", f"MSY stands in for the reference point with the code {reference:g}.")
         stock["management"] = {"msy_proxy": proxy, "msst": "one_minus_m"}
         self.result.assumed.append(
             "MSST is max(1 - M, 0.5) of the reference SSB. Set stock.management.msst to your council's rule."
@@ -416,9 +427,10 @@ class _Converter:
         if len(rates) == 1 and min(rates) >= 0:
             stock["projection"]["f"] = min(rates)
         elif rates not in ({-999}, {reference}):
-            self.leave(
-                "The projected F: projections are at 0, the current F, MFMT and 75% of it, or "
-                "stock.projection.f."
+            self.result.lose(
+                "advice",
+                "The projected F is left out. Projections are at 0, the current F, MFMT and 75% of it, or "
+                "stock.projection.f.",
             )
         if any(error for _, error in rows):
             self.leave("The implementation error of projected F, which the program does not use either.")

@@ -10,6 +10,7 @@ from sedar.text import decode
 _WORD = re.compile(r'"([^"]*)"|(#.*|//.*)|([^\s,#]+)')
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _LARGEST = 1e15
+_SMALLEST = 1e-30  # Less is 0, so that no quotient overflows.
 
 
 def number_in(word: str) -> float | None:
@@ -68,11 +69,11 @@ class Words:
     def number(self, what: str) -> float:
         text = self.word(what)
         value = number_in(text)
-        if value is None or not (value == 0 or 1e-30 < abs(value) < _LARGEST):
+        if value is None or abs(value) >= _LARGEST:
             raise self.error(
                 f"'{text[:30]}' stands where {what} should. Write a number there, and start comments with #."
             )
-        return value
+        return value if abs(value) > _SMALLEST else 0.0
 
     def whole(self, what: str, least: int = -9999, most: int = 9999) -> int:
         value = self.number(what)

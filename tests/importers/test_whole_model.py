@@ -70,7 +70,7 @@ def test_priors_weights_and_benchmarks_are_carried_over():
         ("model.ctl", "-20 99 0.3 0 0 0 -1 0 0 0 0 0 0 0 # M", "0.1 0.9 0.3 -1.2 0.31 3 4 0 0 0 0 0 0 0"),
         ("model.ctl", "-20 99 0.8 0 0 0 -1", "0.2 1 0.8 0.7 0.1 2 11"),  # after the last phase
         ("model.ctl", "-9999 0 0 # variance", "1 2 0.1\n4 1 0.25\n-9999 0 0 #"),
-        ("model.ctl", "-9999 0 0 0 0 # lambdas", "1 2 1 9 1\n1 2 3 4 1\n5 1 1 0 1\n-9999 0 0 0 0"),
+        ("model.ctl", "1 1\n-9999 0 0 0 0 # lambdas", "3 1\n1 2 1 9 1\n1 2 3 4 1\n5 1 1 0 1\n-9999 0 0 0 0"),
         ("forecast.ss", "1 # forecast", "3"),
     )
     config = config_of("stock=old")
@@ -88,7 +88,7 @@ def test_priors_weights_and_benchmarks_are_carried_over():
 
 
 def test_every_setting_that_is_written_has_an_effect():
-    converted()
+    converted(("forecast.ss", "2 0.4 0.1 0.75", "2 0 0 0.75"))  # A ramp would be noted as lost.
     assert with_setting_notes(problem_of("stock=old")).notes == []
 
 

@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from sedar.importers.conversion import Conversion
+from sedar.importers.ledger import Ledger, no_effect
 from sedar.importers.stock_synthesis.data import EQUILIBRIUM
 from sedar.importers.stock_synthesis.data_file import DataFile
-from sedar.importers.stock_synthesis.specs import Spec, read_spec, unsupported
-from sedar.importers.words import Words
+from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, Spec, read_spec, unsupported
 
 _END, _END_WITH_DETAILS, _GENERATE = -9999, -9998, -12345
+_POPE, _AS_PARAMETERS, _BY_FLEET = 1, 2, 4  # methods for F
+_UNUSED = "the program does not use it yet"
 GROWTH = ("the length when young", "the length when old", "K", "the spread when young", "the spread when old")
 WEIGHT = ("the length-weight coefficient", "the length-weight exponent")
 SPAWNING = (
@@ -52,18 +55,28 @@ class Recruitment:
     curve: int
     starts_on_curve: bool
     specs: list[Spec]  # log R0, steepness, sigma, regime and autocorrelation
+    stated_in: Ledger  # the file of the stated deviations
     kind: int = 0  # of the deviations; 0 for none
+    line: int = 0
+    dates: list[int] = field(default_factory=list)  # as they were read
     main: range = range(0)
-    estimated: bool = False
-    early_start: int | None = None
-    late: bool = True  # whether those after the main years are estimated
+    main_phase: float = -1
+    early: range = range(0)
+    early_phase: float = -1
+    late_phase: float = 0  # of those after the main years; 0 is after every other phase
+    late_lambda: float = 1.0
     ramp: list[float] = field(default_factory=list)  # four years and the top
+    bounds: list[float] = field(default_factory=lambda: [-5.0, 5.0])
+    stated: dict[float, float] = field(default_factory=dict)  # by year
 
 
 class Catchability(NamedTuple):
-    log_q: Spec
+    fleet: int
+    q: Spec
     extra_sd: Spec | None
-    floats: bool
+    has_extra_sd: float
+    corrected: float  # for bias
+    floats: float
 
 
 @dataclass
@@ -82,13 +95,13 @@ class Pattern:
 class ControlFile:
     """`in_order` has every parameter under its name in the program's .par file."""
 
-    def __init__(self, words: Words, data: DataFile) -> None:
-        self.words, self.data = words, data
+    def __init__(self, words: Ledger, data: DataFile, result: Conversion, last_phase: int) -> None:
+        self.words, self.data, self.result = words, data, result
+        self.last_phase = last_phase
         self.in_order: dict[str, list[Spec]] = {}
-        self.skipped: list[str] = []
         self.patterns: list[list[tuple[int, int]]] = []
+        self.f_phases: list[float] = []
         self.biology = self._biology()
-        self.female_share = self.in_order["MGparm"][-1]
         self._refuse_blocks("MGparm")
         self._require("seasonal effects on biology", 0, count=10)
         self.recruitment = self._recruitment()
@@ -103,11 +116,34 @@ class ControlFile:
         self.by_length, self.by_age, self.thetas = self._selectivity()
         self._require("two-dimensional deviations in selectivity", 0)
         self._require("tagging parameters", 0)
-        self.adjustments = {
-            (int(kind), int(fleet)): value for kind, fleet, value in self._list(3, "variance adjustments")
-        }
-        words.numbers(2, "the last phase of the weights, and the SD offset")
-        self.lambdas = self._list(5, "weights (lambdas)")
+        self.adjustments = words.rows(3, "variance adjustments", _END_WITH_DETAILS)
+        self.last_lambda_phase = words.number("the last phase of the weights")
+        self.sd_offset = words.number("the SD offset")
+        self.lambdas = words.rows(5, "weights (lambdas)", _END_WITH_DETAILS)
+        if words.left:
+            more = words.whole("the flag for more output", 0, 2)
+            no_effect("it sets only what the program prints", more, words.rest() if more else [])
+        words.end()
+        self._phases()
+
+    def is_estimated(self, phase: float) -> bool:
+        return phase >= 0 and not 0 < self.last_phase < phase
+
+    def final_phase(self, has_forecast: bool) -> float:
+        recruitment = self.recruitment
+        phases = [spec.phase for specs in self.in_order.values() for spec in specs] + self.f_phases
+        if recruitment.kind:
+            phases += [recruitment.main_phase, recruitment.early_phase if recruitment.early else -1]
+            phases += [recruitment.late_phase] * has_forecast
+        adds_one = bool(recruitment.kind) and has_forecast and recruitment.late_phase == 0
+        return max([1, *filter(self.is_estimated, phases)]) + adds_one
+
+    def _phases(self) -> None:
+        floating = [each.q for each in self.catchability.values() if each.floats]
+        for spec in (spec for specs in self.in_order.values() for spec in specs):
+            if spec.estimated and not self.is_estimated(spec.phase):
+                spec.phase = -1
+            spec.pass_over_prior(floats=spec in floating)
 
     def _name(self, fleet: int) -> str:
         return self.data.fleets[fleet - 1].name
@@ -125,13 +161,6 @@ class ControlFile:
                 raise unsupported(self.words, f"{otherwise} ({found})")
         return found
 
-    def _list(self, width: int, what: str) -> list[list[float]]:
-        rows = []
-        while (row := self.words.numbers(width, f"a row of {what}, or {_END}"))[0] > _END_WITH_DETAILS:
-            rows.append(row)
-        self.ended_with = row[0]
-        return rows
-
     def _refuse_blocks(self, group: str) -> None:
         for spec in self.in_order.get(group, []):
             if spec.pattern:
@@ -143,13 +172,14 @@ class ControlFile:
         self._require("several growth patterns", 1)
         self._require("several platoons", 1)
         method = self._require("another way of distributing recruits", 2, 3, 4)
-        words.number("the area of the stock-recruit curve")
+        no_effect("there is one area", words.number("the area of the stock-recruit curve"))
         count = words.whole("the number of settlements", 1, 12)
-        words.number("an unused option")
+        no_effect(_UNUSED, words.number("an unused option"))
         settlement = []
         for _ in range(count):
-            words.whole("a settlement's growth pattern", 1, 1)
-            month, _ = words.number("its month"), words.whole("its area", 1, 1)
+            self._require("recruits of another growth pattern", 1)
+            month = words.number("a settlement's month")
+            self._require("recruits in another area", 1)
             if not 1 <= month < 13:
                 raise words.error(f"the month is {month:g}. Give one from 1 to 12.99.")
             settlement.append((month, words.whole("its age", 0, ages - 3)))
@@ -162,8 +192,9 @@ class ControlFile:
             self.patterns.append(
                 [(words.whole("a block's first year"), words.whole("its last year")) for _ in range(count)]
             )
-        words.number("the check on bounds")
-        self.generated = [words.whole("a flag for generating parameters", 0, 2) for _ in range(5)][-1]
+        self.bound_check = words.number("the check on bounds")
+        *others, self.generated = [words.whole("a flag for generating parameters", 0, 2) for _ in range(5)]
+        no_effect("only selectivity can have blocks", others)
 
         own.mortality_type = kind = self._require("another type of natural mortality", 0, 1, 2, 3, 4, 6)
         count = (
@@ -179,7 +210,8 @@ class ControlFile:
         ):
             raise unsupported(words, "another M for males")
         self._require("growth that is not von Bertalanffy's", 1)
-        first, last, own.plus_group_decay, _, own.added_sd = words.numbers(5, "the settings of growth")
+        first, last, own.plus_group_decay, unused, own.added_sd = words.numbers(5, "the settings of growth")
+        no_effect(_UNUSED, unused)
         own.reference_ages = first, last
         own.spread_pattern = self._require("lognormal lengths at age", 0, 1, 2, 3)
         own.maturity_option = option = self._require("maturity from a file or a table by length", 1, 2, 3, 4)
@@ -198,23 +230,22 @@ class ControlFile:
                 "MGparm", [f"{what}, of males" for what in (*mortality, *GROWTH, *WEIGHT)]
             )
         if method == 2:
-            self._specs("MGparm", ["the recruits' growth pattern", "the recruits' area"])
+            places = self._specs("MGparm", ["the recruits' growth pattern", "the recruits' area"])
+            no_effect("there is one growth pattern and one area", places)
         shares = {2: len({month for month, _ in settlement}), 3: len(settlement), 4: 0}[method]
         own.shares = self._specs("MGparm", ["a settlement's share of recruits"] * shares)
-        self._spec("MGparm", "cohort growth")
+        no_effect("it acts only through deviations by cohort", self._spec("MGparm", "cohort growth"))
         for number, fleet in enumerate(self.data.fleets, 1):
             if fleet.multiplied:
                 own.multipliers[number] = self._spec("MGparm", f"the catch multiplier of {fleet.name}")
-        self._spec("MGparm", "the share of females")
+        self.female_share = self._spec("MGparm", "the share of females")
         return own
 
     def _recruitment(self) -> Recruitment:
         words = self.words
         curve = self._require("another stock-recruit curve", 2, 3, 4)
-        on_curve, _ = (
-            words.whole("the flag for steepness at the start", 0, 1),
-            words.number("an unused option"),
-        )
+        on_curve = words.whole("the flag for steepness at the start", 0, 1)
+        no_effect(_UNUSED, words.number("an unused option"))
         names = (
             "log R0",
             "steepness",
@@ -222,62 +253,89 @@ class ControlFile:
             "the recruitment regime",
             "the autocorrelation of recruitment",
         )
-        own = Recruitment(curve, bool(on_curve), self._specs("SR_parm", names))
+        own = Recruitment(curve, bool(on_curve), self._specs("SR_parm", names), words)
         self._refuse_blocks("SR_parm")
         if (regime := own.specs[3]).value or regime.estimated:
             raise unsupported(words, "a recruitment regime", regime.line)
         own.kind = words.whole("the kind of recruitment deviations", 0, 4)
-        own.main = range(words.whole("their first year"), words.whole("their last year") + 1)
-        own.estimated = words.number("their phase") >= 0 and own.kind > 0
+        own.line = words.line
+        own.dates = [words.whole("their first year"), words.whole("their last year")]
+        own.main = range(own.dates[0], min(own.dates[1], self.data.years[-1]) + 1)
+        own.main_phase = words.number("their phase")
         if words.whole("the flag for their advanced options", 0, 1):
-            start, phase = words.whole("the start of early deviations"), words.number("their phase")
-            if start and phase >= 0:
-                own.early_start = start if start > 0 else own.main.start + start
-            own.late = words.number("the phase of late deviations") >= 0
-            own.ramp = words.numbers(6, "the ramp of the correction for bias")[1:]
+            start = words.whole("the start of early deviations")
+            own.early = range(start if start > 0 else own.main.start + start, own.main.start)
+            own.early_phase = words.number("the phase of early deviations")
+            no_effect(
+                "no early deviations are estimated", [] if self.is_estimated(own.early_phase) else start
+            )
+            own.late_phase = words.number("the phase of late deviations")
+            own.late_lambda = words.number("their lambda")
+            own.ramp = words.numbers(5, "the ramp of the correction for bias")
             self._require("cycles in recruitment", 0)
-            words.numbers(2, "the bounds of the deviations")
+            own.bounds = words.numbers(2, "the bounds of the deviations")
             stated = words.numbers(2 * words.whole("the number of stated deviations", 0), "those deviations")
-            if any(stated[1::2]) and not own.estimated:
-                raise unsupported(words, "recruitment deviations that are fixed")
+            own.stated = dict(zip(stated[::2], stated[1::2], strict=True))
         return own
 
     def _fishing_mortality(self) -> set[int]:
-        words, fleets = self.words, set(range(1, len(self.data.fleets) + 1))
-        if words.numbers(2, "the ballpark F and its year")[1] in self.data.years:
-            self.skipped.append("The ballpark F, and any penalty toward it.")
-        method, _ = words.whole("the method for F", 1, 4), words.number("the greatest F")
-        details = 0
-        if method == 1:
-            self.skipped.append("Pope's approximation: catches follow Baranov's equation.")
-        elif method == 2:
-            words.numbers(2, "the starting F and its phase")
-            details, fleets = words.whole("the number of detailed inputs of F", 0), set()
-            words.numbers(6 * details, "the detailed inputs of F")
-        elif method == 4:
-            fleets -= {int(fleet) for fleet, _, phase in self._list(3, "fleets' starting F") if phase < 99}
-        if method > 2:
-            words.number("the number of iterations for F")
-        if details or (
-            method == 4 and self.ended_with == _END_WITH_DETAILS and self._list(6, "detailed inputs of F")
-        ):
-            self.skipped.append(
-                "The detailed inputs of F: every year's is estimated, with the data file's errors."
+        words, lose = self.words, self.result.lose
+        fleets = set(range(1, len(self.data.fleets) + 1))
+        self.ballpark = words.numbers(2, "the ballpark F and its year")
+        method = words.whole("the method for F", 1, 4)
+        greatest = words.number("the greatest F")
+        phases: dict[int, float] = {}  # from which a fleet's F is a parameter
+        details: list[list[float]] = []
+        if method == _POPE:
+            lose(
+                "model", "Catches follow Baranov's equation, and not Pope's approximation.", method, greatest
             )
-        return fleets
+        elif greatest < 1:
+            lose("model", f"F is not held below {greatest:g}.", greatest)
+        no_effect("it only keeps the program's search within reason", greatest)
+        if method == _AS_PARAMETERS:
+            no_effect(STARTS_SEARCH, words.number("the starting F"))
+            phases = dict.fromkeys(fleets, words.number("the phase of F"))
+            count = words.whole("the number of detailed inputs of F", 0)
+            details = [words.numbers(6, "the detailed inputs of F") for _ in range(count)]
+        elif method == _BY_FLEET:
+            while (row := words.numbers(3, f"a fleet's starting F, or {_END}"))[0] > _END_WITH_DETAILS:
+                no_effect(STARTS_SEARCH, row[1])
+                phases[int(row[0])] = row[2]
+            no_effect("it ends a list", row[1:])
+        if method > _AS_PARAMETERS:
+            no_effect(
+                "it sets only how closely F is solved for", words.number("the number of iterations for F")
+            )
+        if method == _BY_FLEET and row[0] == _END_WITH_DETAILS:
+            details = words.rows(6, "detailed inputs of F", _END_WITH_DETAILS)
+        if details:
+            lose(
+                "model",
+                "The detailed inputs of F are left out: each year's is estimated, with the catch's errors.",
+                details,
+            )
+        if fixed := [phase for phase in phases.values() if phase < 0]:
+            lose("model", "F is estimated in every year, though the control file gives it no phase.", fixed)
+        free = {fleet: phase for fleet, phase in phases.items() if phase < 0 or self._is_reached(phase)}
+        self.f_phases = list(free.values())
+        return fleets - set(free)
+
+    def _is_reached(self, phase: float) -> bool:
+        return phase < 99 and self.is_estimated(phase)
 
     def _catchability(self) -> dict[int, Catchability]:
         words, rows = self.words, []
         while (fleet := words.whole(f"a fleet with an index, or {_END}", _END, len(self.data.fleets))) > 0:
             self._require(f"a catchability of {self._name(fleet)} that is mirrored or not proportional", 1)
-            _, extra, _, floats = words.numbers(4, "the settings of catchability")
-            rows.append((fleet, extra, floats))
-        words.numbers(5, "the end of that list")
+            no_effect("a proportional catchability needs none", words.number("the detail of its link"))
+            rows.append((fleet, words.numbers(3, "the settings of catchability")))
+        no_effect("it ends a list", fleet, words.numbers(5, "the end of that list"))
         found = {}
-        for fleet, extra, floats in sorted(rows):
-            log_q = self._spec("Q_parm", f"the catchability of {self._name(fleet)}")
+        for fleet, (extra, corrected, floats) in sorted(rows):
+            q = self._spec("Q_parm", f"the catchability of {self._name(fleet)}")
             extra_sd = self._spec("Q_parm", f"the extra SD of {self._name(fleet)}") if extra else None
-            found[fleet] = Catchability(log_q, extra_sd, bool(floats))
+            found[fleet] = Catchability(fleet, q, extra_sd, extra, corrected, floats)
         self._refuse_blocks("Q_parm")
         return found
 
@@ -296,10 +354,22 @@ class ControlFile:
                     )
                 )
         options = [*self.data.lengths.options.values(), *self.data.ages.options.values()]
-        count = max((own.parameter for own in options if own.error), default=0)
-        thetas = self._specs("selparm", ["a Dirichlet-multinomial parameter"] * min(count, len(options)))
-        for spec in list(self.in_order.get("selparm", [])):
+        count = int(max([self.data.size_parameters, *(own.parameter for own in options if own.error)]))
+        thetas = [self._spec("selparm", "a Dirichlet-multinomial parameter") for _ in range(count)]
+        for spec in thetas:
+            if spec.pattern:
+                raise unsupported(self.words, f"blocks of years in {spec.what}", spec.line)
+        blocked = [spec for spec in self.in_order.get("selparm", []) if spec.pattern]
+        for spec in blocked:
             self._blocks(spec)
+        used = {spec.pattern for spec in blocked}
+        no_effect(
+            "no parameter has these blocks", [p for i, p in enumerate(self.patterns, 1) if i not in used]
+        )
+        no_effect("no parameter has blocks", [] if blocked else self.generated)
+        if self.bound_check == 2 and any(spec.rule != 2 for spec in blocked):
+            raise unsupported(self.words, "offsets that are transformed to stay within bounds")
+        no_effect("the program only warns of a block beyond its bounds", self.bound_check)
         return by_length, by_age, thetas
 
     def _pattern(self, name: str, kind: str, known: dict[int, int], discards: tuple[int, ...]) -> Pattern:
@@ -309,15 +379,17 @@ class ControlFile:
         mirrored = self.words.whole("its special number")
         if number in (5, 15) and not 0 < mirrored <= len(self.data.fleets):
             raise self.words.error(f"{name} mirrors fleet {mirrored}, and there is none. Correct it.")
+        no_effect("this pattern needs no special number", [] if number in (5, 15) else mirrored)
         return Pattern(number, discarding, mirrored if number in (5, 15) else 0, self.words.line)
 
     def _blocks(self, spec: Spec) -> None:
         if spec.pattern > len(self.patterns):
             raise self.words.error(f"there is no pattern {spec.pattern} of blocks. Correct it.", spec.line)
-        for years in self.patterns[spec.pattern - 1] if spec.pattern else []:
+        for years in self.patterns[int(spec.pattern) - 1]:
             what = f"{spec.what} from {years[0]}"
             own = read_spec(self.words, what, long=False) if self.generated else None
             if own is None or (self.generated == 2 and own.lower == _GENERATE):
+                no_effect("the program generates this line", own)
                 if spec.rule != 2:
                     raise unsupported(self.words, f"generated offsets to {spec.what}", spec.line)
                 own = replace(spec, what=what, pattern=0, blocks=[])

@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from sedar.importers.conversion import Conversion
+from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.data_file import DataFile, Record
 from sedar.importers.words import Words
 from sedar.inputs.cells import cv_of_log_se
@@ -14,7 +15,7 @@ from sedar.inputs.spans import year_ranges
 
 EQUILIBRIUM = -999  # the year of a catch before the first
 EFFORT, SPAWNERS = 2, 30  # among an index's units
-_NORMAL, _BIAS_CORRECTED = -1, 1  # among its errors; 0 is lognormal, and more is Student's t
+NORMAL, _BIAS_CORRECTED = -1, 1  # among its errors; 0 is lognormal, and more is Student's t
 PARTS = ("all", "released", "landed")
 
 
@@ -29,12 +30,13 @@ class DataConverter:
     def __init__(self, words: Words, file: DataFile, result: Conversion) -> None:
         self.words, self.file, self.result = words, file, result
         self.result.data["catch_unit"] = "t"
-        self.leave = self.result.left_behind.append
+        self.lose = result.lose
         self.fleets: dict[str, dict[str, Any]] = {}
         self.series: dict[str, dict[str, Any]] = {}
         self.places: dict[str, dict[str, Any]] = {}
         self.series_of: dict[int, list[str]] = defaultdict(list)  # by fleet
         self.releasing: set[str] = set()
+        self.with_effort: set[int] = set()
         self.catch()
         self.indices()
         self.discards()
@@ -55,7 +57,7 @@ class DataConverter:
     def in_periods(self, records: list[Record], what: str) -> Iterator[list[Record]]:
         """Each fitted row alone, and all the rows of each super-period together, as they end."""
         periods: dict[int, list[Record]] = defaultdict(list)
-        unfitted = 0
+        unfitted = []
         for record in records:
             if abs(record.fleet) in periods or record.month < 0:
                 (period := periods[abs(record.fleet)]).append(record)
@@ -64,11 +66,16 @@ class DataConverter:
             elif record.fleet > 0 and record.year in self.file.years:
                 yield [record]
             else:
-                unfitted += 1
+                unfitted.append(record)
         for first, *_ in periods.values():
             raise self.words.error("this super-period has no end. Make its last month negative.", first.line)
         if unfitted:
-            self.leave(f"Rows of {what} that are outside the years, or marked as not fitted ({unfitted}).")
+            self.lose(
+                None,
+                f"Rows of {what} that are outside the years, or marked as not fitted ({len(unfitted)}), are "
+                "left out.",
+                unfitted,
+            )
 
     def fitted(self, records: list[Record], what: str) -> list[tuple[int, list[Record]]]:
         """By fleet. A super-period gives its one fitted row to each of its years."""
@@ -77,16 +84,27 @@ class DataConverter:
             by_fleet[abs(rows[0].fleet)] += rows if len(rows) == 1 else self.spread(rows, what)
         return [(number, rows) for number, rows in by_fleet.items() if rows]
 
+    def with_kinds(
+        self, records: list[Record], kinds: dict[int, tuple[int, float]], what: str
+    ) -> list[tuple[int, list[Record]]]:
+        fitted = self.fitted(records, what)
+        idle = [item for item in kinds.items() if item[0] not in dict(fitted)]
+        no_effect(f"this fleet has no {what} that are fitted", idle)
+        return fitted
+
     def spread(self, period: list[Record], what: str) -> list[Record]:
         years = sorted({row.year for row in period if row.year in self.file.years})
         name = f"{what} of {self.file.fleets[abs(period[0].fleet) - 1].name} in {year_ranges(years)}"
         mean = next((row for row in period if row.fleet > 0), None)
         if mean is None or len(mean.values) > 2:
-            self.leave(f"The {name}, a super-period.")
+            self.lose("data" if mean else None, f"The {name}, a super-period, are left out.", period)
             return []
-        self.result.assumed.append(
-            f"The {name} are one mean over a super-period. Each year has that mean, with its error widened "
-            "so that together they weigh as much."
+        self.lose(
+            "model",
+            f"The {name} were one mean over a super-period. Each year has that mean, with its error widened "
+            "so that together they weigh as much.",
+            [row.cells[1:] for row in period if row is not mean],
+            mean.cells[1],
         )
         values = [mean.values[0], mean.values[1] * len(years) ** 0.5]
         return [mean._replace(year=year, month=abs(mean.month), values=values) for year in years]
@@ -94,37 +112,76 @@ class DataConverter:
     def points(self, records: list[Record], error: str, what: str) -> list[_Point]:
         """`error` is log_se, se or cv."""
         points = []
-        for line, year, month, _, (value, spread), _ in records:
+        for line, year, month, _, (value, spread), *_ in records:
             if value > 0 and spread <= 0:
                 raise self.words.error(f"the error is {spread:g}. Give one above 0.", line)
             if value > 0:
                 cv = {"log_se": cv_of_log_se(spread), "se": spread / value, "cv": spread}[error]
                 points.append(_Point(year, month, value, cv))
-        if len(points) < len(records):
-            self.leave(f"{len(records) - len(points)} values of the {what} that are not above 0.")
+        if empty := [record for record in records if record.values[0] <= 0]:
+            self.lose(
+                "data", f"Values of the {what} that are not above 0 ({len(empty)}) are left out.", empty
+            )
         return points
+
+    def unconditional(self, rows: list[Record]) -> list[Record]:
+        """Those age samples that cover every length."""
+        least, most = self.file.all_lengths
+        whole = [row for row in rows if not (row.values[3] > least or 0 < row.values[4] < most)]
+        if conditional := [row for row in rows if row.values[3] > least or 0 < row.values[4] < most]:
+            name = self.file.fleets[rows[0].fleet - 1].name
+            self.lose(
+                "data",
+                f"The ages at a given length from {name} ({len(conditional)} rows) are left out.",
+                conditional,
+            )
+        return whole
+
+    def shares(self, row: Record, bins: int, partitioned: bool) -> list[float]:
+        """Of the sexes that a sample covers. A row has the females' bins, and then any males'."""
+        sex, part = row.values[:2]
+        every = row.values[-bins * max(self.file.sexes, 1) :]
+        kept = every if sex == 3 else every[-bins:] if sex == 2 else every[:bins]
+        if len(kept) < len(every):
+            no_effect("the sample is not of this sex", every[:bins] if sex == 2 else every[bins:])
+        no_effect(
+            "there is one sex, or both have the same counts", sex if every[:bins] == every[-bins:] else []
+        )
+        no_effect("a survey keeps all that it sees", [] if partitioned else part)
+        return kept
 
     def catch(self) -> None:
         by_fleet: dict[int, dict[int, list[Record]]] = defaultdict(lambda: defaultdict(list))
-        other = defaultdict(set)
-        for record in (record for record in self.file.catch if record.values[0]):
+        for record in self.file.catch:
             fleet = self.file.fleets[abs(record.fleet) - 1]
-            if min(record.values) < 0:
+            no_effect("a year's seasons are added up", record.cells[1])
+            if not record.values[0]:
+                no_effect("its catch is 0, as with no row", record.cells[:3], record.cells[4])
+                no_effect("this fleet lands nothing", record if fleet.kind != 1 else [])
+            elif min(record.values) < 0 and fleet.kind == 1:
                 raise self.words.error("a catch or its error is negative. Correct it.", record.line)
-            if fleet.kind != 1:
-                other["The landings of {}, which the program does not fit either."].add(fleet.name)
+            elif fleet.kind != 1:
+                self.lose(None, f"The landings of {fleet.name} are left out, as in the program.", record)
             elif record.year == EQUILIBRIUM and self.file.whole:
                 continue
             elif record.year == EQUILIBRIUM:
-                other["The equilibrium catch of {}. Give priors.initial_f to start a fished stock."].add(
-                    fleet.name
+                self.lose(
+                    "data",
+                    f"The equilibrium catch of {fleet.name} is left out. Give priors.initial_f to start a "
+                    "fished stock.",
+                    record,
                 )
             elif record.year not in self.file.years or record.fleet <= 0:
-                other["Landings of {} that are outside the years, or marked as not fitted."].add(fleet.name)
+                self.lose(
+                    None,
+                    f"Landings of {fleet.name} that are outside the years, or marked as not fitted, are left "
+                    "out.",
+                    record,
+                )
             else:
                 by_fleet[record.fleet][record.year].append(record)
-        for sentence, names in other.items():
-            self.leave(sentence.format(", ".join(sorted(names))))
+        # The record starts in the first year, if need be with zeros for the fleet that fished first.
+        earliest = min(by_fleet, key=lambda number: min(by_fleet[number]), default=0)
         for number, own in sorted(by_fleet.items()):
             fleet, rows = self.file.fleets[number - 1], []
             self.fishing(number)
@@ -134,7 +191,7 @@ class DataConverter:
                     f"{fleet.name} has no landings for {year_ranges(idle)}. They are 0, as in the program; "
                     "if they are only late, add them."
                 )
-            for year in range(min(own), self.file.years.stop):
+            for year in range(self.file.years[0] if number == earliest else min(own), self.file.years.stop):
                 total = sum(record.values[0] for record in own[year])
                 cv = (
                     cv_of_log_se(sum(math.prod(record.values) for record in own[year]) / total)
@@ -149,7 +206,7 @@ class DataConverter:
         added = set()
         for year, records in by_year.items():
             lines: dict[tuple[float, float], int] = {}
-            for line, _, season, _, (catch, _), _ in records:
+            for line, _, season, _, (catch, _), *_ in records:
                 if (season, catch) in lines:
                     raise self.words.error(
                         f"this catch of {name} in {year} repeats line {lines[season, catch]}. Remove one or, "
@@ -166,12 +223,19 @@ class DataConverter:
             )
 
     def indices(self) -> None:
-        for number, records in self.fitted(self.file.indices, "indices"):
+        for number, records in self.with_kinds(self.file.indices, self.file.index_kinds, "indices"):
             fleet, (units, error) = self.file.fleets[number - 1], self.file.index_kinds.get(number, (-1, 0))
             if units not in (0, 1, *([EFFORT] if fleet.kind < 3 else [SPAWNERS])) or fleet.kind == 4:
-                self.leave(f"The index of {fleet.name}, whose units ({units}) or fleet type sedar lacks.")
+                self.lose(
+                    "data",
+                    f"The index of {fleet.name} is left out, since sedar lacks its units ({units}) or its "
+                    "type of fleet.",
+                    records,
+                    units,
+                    error,
+                )
                 continue
-            points = self.points(records, "se" if error == _NORMAL else "log_se", f"index of {fleet.name}")
+            points = self.points(records, "se" if error == NORMAL else "log_se", f"index of {fleet.name}")
             if error == _BIAS_CORRECTED:
                 points = [point._replace(value=point.value * math.hypot(1, point.cv)) for point in points]
                 self.result.assumed.append(
@@ -179,9 +243,13 @@ class DataConverter:
                     "multiplied by exp(SE^2 / 2), which has the same effect."
                 )
             elif error > 0:
-                self.leave(f"The t-distribution of the index of {fleet.name}: it is lognormal.")
-            elif error == _NORMAL and units == EFFORT:
-                self.leave(f"The normal errors of the effort of {fleet.name}: they are lognormal.")
+                self.lose(
+                    "model", f"The t-distribution of the index of {fleet.name} becomes lognormal.", error
+                )
+            elif error == NORMAL and units == EFFORT:
+                self.lose(
+                    "model", f"The normal errors of the effort of {fleet.name} become lognormal.", error
+                )
             by_month = len({point.year for point in points}) < len(points)
             if len({point[:2] for point in points}) < len(points) or (by_month and units == EFFORT):
                 raise self.words.error(
@@ -189,6 +257,7 @@ class DataConverter:
                 )
             if units == EFFORT:
                 self.fishing(number)
+                self.with_effort.add(number)
                 self.add(
                     "effort",
                     ("year", "fleet", "effort", "cv"),
@@ -208,7 +277,7 @@ class DataConverter:
                     "description": ("Spawning biomass" if units == SPAWNERS else ""),
                     "units": "weight" if units else "numbers",
                     "timing": min(max(fmean(point.month - 1 for point in own) / 12, 0), 1),
-                    "error": "normal" if error == _NORMAL else "lognormal",
+                    "error": "normal" if error == NORMAL else "lognormal",
                 }
                 if fleet.kind < 3:
                     self.places[name] = {"fleet": fleet.name}
@@ -216,18 +285,27 @@ class DataConverter:
                     self.places[name] = {"habitats": [f"area_{fleet.area}"]}
 
     def discards(self) -> None:
-        for number, records in self.fitted(self.file.discards, "discards"):
+        no_effect(
+            "discards are of the whole year", [row.cells[1] for row in self.file.discards if row.month > 0]
+        )
+        for number, records in self.with_kinds(self.file.discards, self.file.discard_kinds, "discards"):
             fleet, (units, error) = self.file.fleets[number - 1], self.file.discard_kinds.get(number, (0, 0))
             kind = {-1: "se", -2: "log_se"}.get(int(error), "cv")
             points = self.points(records, kind, f"discards of {fleet.name}")
             if units not in (1, 3) or fleet.kind > 2 or len({p.year for p in points}) < len(points):
-                self.leave(
-                    f"The discards of {fleet.name}, which are not one total a year of a fishing fleet."
+                self.lose(
+                    "data",
+                    f"The discards of {fleet.name} are left out, since they are not one total a year of a "
+                    "fishing fleet.",
+                    records,
+                    [item for item in self.file.discard_kinds.items() if item[0] == number],
                 )
                 continue
             if kind != "log_se":
-                self.leave(
-                    f"The distribution of the discards of {fleet.name}: it is lognormal, with their CV."
+                self.lose(
+                    "model",
+                    f"The distribution of the discards of {fleet.name} becomes lognormal, with their CV.",
+                    error,
                 )
             in_weight = units == 1 and fleet.in_weight
             self.fishing(number).update({"discard_units": "weight"} if in_weight else {})

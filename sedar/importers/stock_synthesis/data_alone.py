@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 from sedar.importers.conversion import Conversion
+from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis import data_file, notes
 from sedar.importers.stock_synthesis.data import PARTS, DataConverter
 from sedar.importers.words import Words
@@ -11,7 +12,8 @@ from sedar.importers.words import Words
 
 def convert(words: Words) -> Conversion:
     result = Conversion(words.file, "catchatage", "a Stock Synthesis 3.30 data file")
-    data = DataConverter(words, data_file.read(words), result)
+    ledger = result.account_for(words)
+    data = DataConverter(ledger, data_file.read(ledger), result)
     _ages(data)
     _stock(data)
     return result.checked()
@@ -35,35 +37,48 @@ def _ages_of_bins(edges: list[float], last_age: int) -> list[int]:
 
 
 def _ages(data: DataConverter) -> None:
-    file, conditional = data.file, 0
-    if not file.ages.rows:
+    file = data.file
+    fitted = data.fitted(file.ages.rows, "age compositions")
+    no_effect("it matters only for ages at a given length", file.length_code)
+    if not fitted:
+        no_effect("no ages are fitted", file.ages, file.ageing)
         return
     if not (bins := _ages_of_bins(file.ages.bins, file.last_age)):
-        data.leave("The age compositions, whose bins do not begin with single whole ages.")
+        data.lose(
+            "data",
+            "The age compositions are left out, since their bins do not begin with single whole ages.",
+            file.ages,
+            file.ageing,
+        )
         return
     if bins[0] != file.ages.bins[0]:
         data.result.assumed.append(f"Fish in the first age bin, which is two years wide, are {bins[0]}.")
     if bins[-1] != file.ages.bins[-1]:
-        data.leave(f"The age bins above {bins[-1]}, which are not single ages: they join {bins[-1]}+.")
+        wide = [edge for edge in file.ages.bins if edge > bins[-1]]
+        data.lose(
+            "data", f"The age bins above {bins[-1]}, which are not single ages, join {bins[-1]}+.", wide
+        )
     data.result.stock["first_age"] = bins[0]
-    data.leave("Ageing error, and the options for compositions: they are multinomial, with sexes pooled.")
-    for number, records in data.fitted(file.ages.rows, "age compositions"):
+    _options(data, [number for number, _ in fitted])
+    for number, records in fitted:
         fleet = file.fleets[number - 1]
         if fleet.name not in (data.fleets if fleet.kind < 3 else data.series):
-            data.leave(f"The ages of {fleet.name}, which has no catch and no single index.")
+            data.lose(
+                "data",
+                f"The ages of {fleet.name}, which has no catch and no single index, are left out.",
+                records,
+            )
             continue
         samples: dict[str, dict[tuple[int, int], float]] = defaultdict(lambda: defaultdict(float))
-        for line, year, _, _, (sex, part, _, low, high, size, *shares), _ in records:
-            if part not in (0, 1, 2) or min(size, *shares) < 0:
+        for row in data.unconditional(records):
+            part, size = row.values[1], row.values[5]
+            if part not in (0, 1, 2) or min(row.values[5:]) < 0:
                 raise data.words.error(
-                    "a partition is not 0, 1 or 2, or a count is negative. Correct it.", line
+                    "a partition is not 0, 1 or 2, or a count is negative. Correct it.", row.line
                 )
-            if low > file.all_lengths[0] or 0 < high < file.all_lengths[1]:
-                conditional += 1
-                continue
-            shares = shares if sex == 3 else shares[-len(bins) :] if sex == 2 else shares[: len(bins)]
+            shares = data.shares(row, len(bins), fleet.kind < 3)
             for i, share in enumerate(shares):
-                cell = year, bins[i % len(bins)]
+                cell = row.year, bins[i % len(bins)]
                 samples[PARTS[int(part) if fleet.kind < 3 else 0]][cell] += size * share / (sum(shares) or 1)
         for fate, counts in samples.items():
             name = f"{fleet.name}_{fate}"
@@ -75,8 +90,24 @@ def _ages(data: DataConverter) -> None:
             sample = {"file": table, "of": fleet.name, "part": fate, "last_age": bins[-1]}
             data.result.data.setdefault("compositions", {})[name] = sample
             data.releasing |= {fleet.name} if fate == "released" else set()
-    if conditional:
-        data.leave(f"Rows of ages at a given length ({conditional}).")
+
+
+def _options(data: DataConverter, fleets: list[int]) -> None:
+    file = data.file
+    keys = [row.values[2] for row in file.ages.rows]
+    errors = [error for number, error in enumerate(file.ageing, 1) if number in keys]
+    data.lose(
+        None if all(map(data_file.is_exact, errors)) else "model",
+        "Ageing error is left out.",
+        file.ageing,
+        keys,
+    )
+    options = [file.ages.options.get(number, data_file.Options()) for number in fleets]
+    data.lose(
+        "model" if any(each.error or each.pooled_bins or each.tail >= 0 for each in options) else None,
+        "The options for age compositions are left out: they are multinomial, with no pooling of bins.",
+        file.ages.options,
+    )
 
 
 def _stock(data: DataConverter) -> None:
@@ -90,7 +121,8 @@ def _stock(data: DataConverter) -> None:
         "management": {"msy_proxy": 0.4, "msst": 0.75},
     }
     result.data["series"] = data.series
-    result.left_behind += notes.left_behind(file)
+    notes.account_for_the_rest(data)
+    no_effect("lengths need the control file's growth", file.class_settings, file.classes, file.lengths)
     if file.areas > 1:
         areas = [f"area_{i + 1}" for i in range(file.areas)]
         result.settings |= {

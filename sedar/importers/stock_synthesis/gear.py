@@ -1,4 +1,4 @@
-"""The selectivity, retention and catchability of each fleet and survey of a Stock Synthesis model."""
+"""The selectivity and retention of each fleet and survey of a Stock Synthesis model."""
 
 import math
 from collections import defaultdict
@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
+from sedar import limits
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS
+from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile, Pattern
-from sedar.importers.stock_synthesis.data import EFFORT, SPAWNERS, DataConverter
+from sedar.importers.stock_synthesis.data import SPAWNERS, DataConverter
 from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
-from sedar.inputs.cells import cv_of_log_se
 from sedar.text import identifier
 
 _SLOPE_OF_WIDTH = 1 / math.log(19)  # the program's logistic curves have the distance from 50% to 95%
@@ -27,17 +28,22 @@ class Gear:
         self.data, self.file, self.control, self.priors = data, data.file, control, priors
         self.owners: dict[tuple[str, int], str] = {}  # of each curve, by its kind and its first fleet
         self.changes: dict[tuple[int, int], dict[str, float]] = defaultdict(dict)  # of the one in hand
+        self.selecting: dict[str, set[int]] = defaultdict(set)  # the fleets whose lines were followed
         self.prefix = ""  # likewise
         numbers = {fleet.name: number for number, fleet in enumerate(self.file.fleets, 1)}
         for name, own in data.fleets.items():
             self.prefix = f"fleet_{identifier(name)}"
             own |= self._curves(name, numbers[name]) | self._releases(name, numbers[name]) | self._changes()
         for name, number in numbers.items():
-            series = data.series_of[number]
             if self.file.fleets[number - 1].kind == 3:
                 self._survey(name, number, number in sampled)
-            for each in series:
-                self._catchability(each, number)
+        for key, patterns in (("length_selectivity", control.by_length), ("selectivity", control.by_age)):
+            for (name, number), pattern in zip(numbers.items(), patterns, strict=True):
+                if name not in data.fleets:
+                    no_effect("nothing that is converted has this retention", pattern.retention)
+                    no_effect("a survey kills nothing", pattern.release_mortality)
+                if number not in self.selecting[key]:
+                    no_effect("nothing that is converted has this curve", pattern)
 
     def _survey(self, name: str, number: int, sampled: bool) -> None:
         data, series = self.data, self.data.series_of[number]
@@ -50,43 +56,18 @@ class Gear:
                 )
             data.places |= {each: {"spawners": True} for each in series}
             series = []
+        pattern = self.control.by_length[number - 1]
+        rows = [row for row in self.file.lengths.rows + self.file.ages.rows if row.fleet == number]
+        if pattern.discards and (series or (sampled and any(row.values[1] for row in rows))):
+            raise unsupported(self.control.words, f"a retention curve for the survey {name}", pattern.line)
         for each in dict.fromkeys([*series, *([name] if sampled else [])]):
             self.prefix = identifier(each)
             data.places[each] = place = self._curves(each, number) | self._changes()
             if each not in series:
-                months = [
-                    abs(row.month)
-                    for row in self.file.lengths.rows + self.file.ages.rows
-                    if row.fleet == number
-                ]
+                months = [abs(row.month) for row in rows]
                 place["timing"] = rounded(min(max((np.mean(months) - 1) / 12, 0), 1))
             elif "selectivity" in place:
                 data.series[each]["selectivity"] = place.pop("selectivity")
-
-    def _catchability(self, series: str, number: int) -> None:
-        if (own := self.control.catchability.get(number)) is None:
-            raise self.control.words.error(
-                f"the index of {series} has no catchability. Add it to that list.",
-                self.control.by_length[0].line - 1,
-            )
-        place, key = self.data.places.setdefault(series, {}), identifier(series)
-        if own.extra_sd and own.extra_sd.estimated:
-            place["extra_cv"] = rounded(cv_of_log_se(max(own.extra_sd.value, 0)))
-            self.priors.carry(f"extra_cv_{key}", own.extra_sd)
-            self.data.result.assumed.append(
-                f"The extra error of {series} adds to its variances, not to its SDs."
-            )
-        if own.floats or (own.log_q.estimated and own.log_q.kind < 2):
-            return
-        units = self.file.index_kinds[number][0]
-        if "fleet" in place or units == EFFORT:
-            raise unsupported(
-                self.control.words, f"a fixed value or a prior for {own.log_q.what}", own.log_q.line
-            )
-        scale = 1.0 if units == SPAWNERS else 1e-3
-        place["catchability"] = rounded(scale * bounded_exp(own.log_q.value))
-        if own.log_q.estimated:
-            self.priors.carry_logarithm(f"catchability_{key}", own.log_q, scale)
 
     def _curves(self, name: str, number: int) -> dict[str, Any]:
         curves: dict[str, Any] = {}
@@ -94,15 +75,16 @@ class Gear:
             ("length_selectivity", self.control.by_length, self._by_length),
             ("selectivity", self.control.by_age, self._by_age),
         ):
-            first = self._mirrored(patterns, number)
+            first = self._mirrored(patterns, number, self.selecting[key])
             if patterns[first - 1].number and (owner := self.owners.setdefault((key, first), name)) != name:
                 curves[f"{key}_as"] = owner
             elif patterns[first - 1].number:
                 curves[key] = convert(patterns[first - 1])
         return curves or {"selectivity": {"form": "knife_edge", "age": 0}}
 
-    def _mirrored(self, patterns: list[Pattern], number: int) -> int:
+    def _mirrored(self, patterns: list[Pattern], number: int, followed: set[int]) -> int:
         """The fleet whose curve this one has."""
+        followed.add(number)
         while (own := patterns[number - 1]).mirrored:
             if own.mirrored >= number:
                 raise self.control.words.error(
@@ -112,7 +94,10 @@ class Gear:
                 raise unsupported(
                     self.control.words, "a selectivity mirrored over only some lengths", own.specs[0].line
                 )
+            if any(spec.estimated or spec.blocks for spec in own.specs):
+                raise unsupported(self.control.words, "a mirrored range of lengths that varies", own.line)
             number = own.mirrored
+            followed.add(number)
         return number
 
     def _by_length(self, own: Pattern) -> dict[str, Any]:
@@ -168,11 +153,17 @@ class Gear:
                 )
             if spec.value > _UNSET or key in CURVE_KEYS["double_normal"]:
                 curve[key] = self._number(part + key, spec, least=0.0 if key == "peak" else -math.inf)
+            else:
+                no_effect("this end of the curve is left to its limb", spec.phase, spec.pattern, spec.blocks)
+                no_effect("this end of the curve is left to its limb", spec.lower, spec.upper, spec.kind)
         return curve
 
     def _releases(self, name: str, number: int) -> dict[str, Any]:
         own = self.control.by_length[number - 1]
-        if own.discards == 3 or (self.file.fleets[number - 1].kind == 2 and not own.release_mortality):
+        is_bycatch = self.file.fleets[number - 1].kind == 2
+        if is_bycatch and own.retention:
+            self._kept_bycatch(name, own.retention)
+        if own.discards == 3 or (is_bycatch and not own.release_mortality):
             return {"retains": False, "release_mortality": 1}
         if not own.retention:
             if name in self.data.releasing:
@@ -192,11 +183,16 @@ class Gear:
                 raise unsupported(
                     self.control.words, "a discard mortality that depends on length", inflection.line
                 )
+            no_effect(
+                "discard mortality is the same at every length", width.phase, width.pattern, width.blocks
+            )
             settings["release_mortality"] = self._number(
                 "release_mortality", level, most=1.0, name=f"release_mortality_{identifier(name)}"
             )
         for offset in (each[3] for each in (own.retention, own.release_mortality) if each):
-            if self.file.sexes > 1 and (offset.value or offset.estimated or offset.blocks):
+            if self.file.sexes < 2:
+                no_effect("there are no males", offset)
+            elif offset.value or offset.estimated or offset.blocks:
                 raise unsupported(
                     self.control.words, "another retention or discard mortality for males", offset.line
                 )
@@ -204,6 +200,16 @@ class Gear:
             curve = self._logistic("retention_", "length_at_50_percent", own.retention, 1.0)
             settings["retention"] = curve | {"top": self._top(own.retention[2])}
         return settings
+
+    def _kept_bycatch(self, name: str, retention: list[Spec]) -> None:
+        inflection, width, top, _ = retention
+        ends = np.array([self.file.classes[0], self.file.classes[-1]])
+        kept = expit(top.value) * expit((ends - inflection.value) / (width.value or 1e-9))
+        if kept.max() > 0.01 or any(spec.estimated or spec.blocks for spec in retention):
+            self.data.lose(
+                "model", f"The bycatch fleet {name} keeps nothing, whatever its retention.", retention
+            )
+        no_effect("this bycatch fleet keeps next to nothing", retention)
 
     def _top(self, spec: Spec) -> float:
         """Of retention, which the program has as a logit."""
@@ -241,18 +247,22 @@ class Gear:
                 if spec.estimated and not block.estimated:
                     raise unsupported(self.control.words, f"a fixed offset to {spec.what}", block.line)
                 value = {0: spec.value * bounded_exp(block.value), 1: spec.value + block.value}.get(
-                    spec.rule, value + block.value
+                    int(spec.rule), value + block.value
                 )
+                if block.estimated:
+                    self.data.lose(
+                        "model",
+                        f"The offset of {block.what} becomes a value of its own, with a flat prior.",
+                        [block.lower, block.upper, block.mean, block.sd, block.kind],
+                    )
                 block = replace(
                     spec, what=block.what, line=block.line, value=value, kind=0, phase=block.phase
                 )
-                if block.estimated:
-                    self.data.leave(
-                        f"The offset of {block.what}: it is a value of its own, with a flat prior."
-                    )
-            last = years[-1] if last in (-1, -2) else last
-            if first <= min(last, years[-1]) and last >= years[0]:
-                blocks.append(((max(first, years[0]), last), block))
+            end = {-1: years[-1], -2: years[-1] + limits.PROJECTION_YEARS}.get(last, last)
+            if first <= min(end, years[-1]) and end >= years[0]:
+                blocks.append(((max(first, years[0]), end), block))
+            elif spec.rule == 2:
+                no_effect("this block is outside the model's years", last, block)
         return blocks
 
     def _changes(self) -> dict[str, Any]:

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, ndtr, softmax
 
+from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
 
-_AS_LINF, _NO_GROWTH, _OLD_DECAY = 999, -998, -999
+_AS_LINF = 999
+_NO_GROWTH, _OLD_DECAY = (-997, -998), -999  # in the plus group
 _SPAWNING_UNIT = "units of spawning output"
 
 
@@ -46,6 +48,8 @@ class LifeHistory:
         if self.file.sexes > 1 or self.file.females_only:
             self.result.settings["female_share"] = self._positive(control.female_share)
             priors.hold(control.female_share)
+        else:
+            no_effect("there is one sex", control.female_share)
 
     def _positive(self, spec: Spec) -> float:
         if spec.value <= 0:
@@ -70,7 +74,9 @@ class LifeHistory:
         own, months = self.own, [month for month, _ in self.own.settlement]
         if own.settlement_method == 2:
             months = list(dict.fromkeys(months))
-        for spec in own.shares[1:]:
+        if len(own.shares) < 2:
+            no_effect("all recruits settle together", own.shares)
+        for spec in own.shares if own.shares[1:] else []:
             self.priors.hold(spec)
         shares = softmax([spec.value for spec in own.shares] or np.zeros(len(months)))
         return self.first_age + (np.array(months) - 1) / 12, np.maximum(shares, 1e-12)
@@ -127,10 +133,14 @@ class LifeHistory:
             }
         if varies or not is_cv or cv > 0.3:
             self.lengths |= {"spread_of": "cv" if is_cv else "sd", "spread_young": self.spread[0]}
-        if own.plus_group_decay != _NO_GROWTH:
-            self.lengths["plus_group_decay"] = 0.2 if own.plus_group_decay < 0 else own.plus_group_decay
+        if own.plus_group_decay == _OLD_DECAY:
+            self.lengths["plus_group_decay"] = 0.2
+        elif own.plus_group_decay >= 0:
+            self.lengths["plus_group_decay"] = own.plus_group_decay
+        elif own.plus_group_decay not in _NO_GROWTH:
+            raise unsupported(self.words, "a negative decay in the plus group", young.line - 1)
         if own.added_sd:
-            self.result.left_behind.append(f"The {own.added_sd:g} cm that is added to the SD of length.")
+            self.result.lose("model", f"The SD of length lacks its added {own.added_sd:g} cm.", own.added_sd)
         names = {"length_young": young, "length_old": old, "k": k, "spread_young": spread[0]}
         names |= {"weight_coefficient": own.weight[0], "weight_exponent": own.weight[1]}
         if own.offsets == 3:
@@ -157,12 +167,18 @@ class LifeHistory:
                 if own.offsets == 3
                 else [level, *later]
             )
-            rates = np.interp(self.ages + 0.5 - self.shares @ self.settling, numbers, points)
+            rates = np.interp(self.ages - self.shares @ self.settling, numbers, points)
         elif kind in (3, 4):
+            no_effect("fish recruit at a later age", numbers[: self.first_age])
             rates = np.array(numbers[self.first_age :])
+            if kind == 4:  # Each rate moves toward the next by the time from settlement to January.
+                rates -= self.shares @ (self.settling - self.first_age) * np.diff(rates, append=rates[-1])
         else:
             rates = level * self._lorenzen()
-            self.result.assumed.append("M at age is Lorenzen's curve at the file's own growth, as a table.")
+            self.result.lose(
+                "model" if any(spec.estimated for spec in own.growth[:3]) else None,
+                "M at age is Lorenzen's curve at the file's own growth, and does not follow an estimate.",
+            )
         if not (rates > 0).all() or rates.max() > 50:
             raise self.words.error(
                 "natural mortality is not between 0 and 50 at every age. Correct it.", own.growth[0].line - 1
@@ -177,15 +193,18 @@ class LifeHistory:
         return float(rates[0])
 
     def _lorenzen(self) -> np.ndarray:
-        """The year's integral of a rate that goes inversely with length, as 1 at the reference ages."""
+        """The year's integral of a rate that goes inversely with length, as 1 at the reference ages.
+
+        The program starts that year of growth from the length at mid-year.
+        """
 
         def shape(ages: np.ndarray) -> np.ndarray:
             return np.log1p(self.linf * math.expm1(min(self.k, 20)) / np.maximum(self._length(ages), 0.01))
 
-        rates = self.shares @ shape(np.maximum(self.ages[None] - self.settling[:, None], 0))
+        rates = self.shares @ shape(np.maximum(self.ages[None] + 0.5 - self.settling[:, None], 0))
         first, last = self.own.mortality_numbers[0], self.own.mortality_numbers[-1]
         if self.own.mortality_type == 2:
-            return rates / shape(np.array(max(first, 0)))
+            return rates / (self.shares @ shape(np.maximum(int(first) + 0.5 - self.settling, 0)))
         within = (self.ages >= first) & (self.ages <= last)
         return rates / rates[within].mean() if within.any() else 0 * rates
 
@@ -207,7 +226,14 @@ class LifeHistory:
     def _spawning(self) -> None:
         own, stock, (size, slope, *_) = self.own, self.result.stock, self.own.spawning
         stock["spawning_time"] = time = rounded(min(max((self.file.spawning_month - 1) / 12, 0), 1))
-        for spec in own.spawning:
+        unused = own.spawning[: {3: 2, 4: 4}.get(own.maturity_option, 0)]
+        no_effect(
+            "a table by age takes its place", unused, own.fecundity_option if own.maturity_option == 4 else []
+        )
+        no_effect(
+            "no fish of this age spawns", own.maturity_numbers[: max(own.first_mature_age, self.first_age, 1)]
+        )
+        for spec in own.spawning[len(unused) :]:
             self.priors.hold(spec)
         edges = np.array(self.file.classes)
         middles, key = edges + np.append(np.diff(edges), edges[-1] - edges[-2]) / 2, self._key(time)
@@ -217,22 +243,19 @@ class LifeHistory:
             raise self.words.error(
                 "maturity does not rise with size. Give its slope a minus sign.", slope.line
             )
+        curve = np.ones(len(self.ages))
         if own.maturity_option == 1:
             by_class = expit(slope.value * (size.value - middles))
             longer = self._positive(size) - math.log(19) / slope.value
             stock["at_length"] |= {"maturity": size.value, "maturity_95": rounded(longer)}
         else:
-            by_age *= {2: expit(slope.value * (size.value - self.ages)), 3: stated, 4: stated > 0}[
-                own.maturity_option
-            ]
+            curves = {2: expit(slope.value * (size.value - self.ages)), 3: stated, 4: stated > 0}
+            curve = curves[own.maturity_option]
+            by_age *= curve
         maturity = by_age * (key @ by_class)
         stock["maturity"] = {"form": "table", "values": _listed(np.minimum(maturity, 1))}
-        if (
-            own.first_mature_age == self.first_age == 0
-            and own.maturity_option == 1
-            and (key @ by_class)[0] > 0.01
-        ):
-            self.result.left_behind.append("Spawning at age 0: a year's recruits are not among its spawners.")
+        if own.first_mature_age == self.first_age == 0 and (curve * (key @ by_class))[0] > 0.01:
+            self.result.lose("model", "Fish of age 0 do not spawn.")
         if own.maturity_option == 4:
             stock["fecundity"] = {"values": _listed(stated / 1000), "unit": _SPAWNING_UNIT}
             self.result.assumed.append(
@@ -251,7 +274,11 @@ class LifeHistory:
         if power:
             self.lengths["spawning"] = True
         else:
-            self.result.assumed.append("Maturity and fecundity are tables by age, at the file's own growth.")
+            self.result.lose(
+                "model" if any(spec.estimated for spec in (*own.growth, *own.weight)) else None,
+                "Maturity and fecundity are tables by age at the file's own growth, and do not follow an "
+                "estimate of it.",
+            )
 
     def _eggs(self, middles: np.ndarray) -> tuple[np.ndarray, tuple[float, float] | None]:
         """By class, and as a coefficient and a power of length if they go as one."""

@@ -1,99 +1,136 @@
-"""Reads the starter, forecast and parameter files of Stock Synthesis 3.30, as far as they shape a model."""
+"""Reads the starter and parameter files of Stock Synthesis 3.30."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 
+from sedar.importers.conversion import Conversion
+from sedar.importers.ledger import Ledger, no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
-from sedar.importers.stock_synthesis.specs import unsupported
-from sedar.importers.words import Words, number_in
+from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, unsupported
 
-_LISTED_YEARS = -12345
+_OUTPUT = "it sets only what the program prints"
+_SEARCH = "it steers only the program's search or its sampler"
+_CUSTOM_REPORT = 3
+_F_UNITS = {
+    1: "the catch over the biomass",
+    2: "the catch over the number of fish",
+    3: "the sum of the fleets' apical rates",
+    4: "the mean over ages {}, weighted by numbers",
+    5: "the mean over ages {}",
+}
+_F_SCALES = {1: "the target SPR", 2: "MSY", 3: "the target biomass"}
 
 
 @dataclass
 class Starter:
     data: str
     control: str
-    from_estimates: bool  # values come from the .par file
+    from_estimates: int  # 1 if values come from the .par file
+    all_priors: int  # 1 if the priors of parameters that are not estimated count too
     last_phase: int
 
 
-@dataclass
-class Forecast:
-    """The manual's own codes."""
-
-    msy: int
-    spr: float
-    biomass: float
-    years: list[float]  # first and last, of biology, selectivity and the fleets' shares, for benchmarks
-    forecast: int
-    control_rule: int = 0
-    buffer: float = 1.0
-
-
-def read_starter(words: Words) -> Starter:
-    data, control = words.word("the data file's name"), words.word("the control file's name")
+def read_starter(words: Ledger, result: Conversion) -> Starter:
+    data = words.word("the data file's name")
+    control = words.word("the control file's name")
     from_estimates = words.whole("the source of starting values", 0, 1)
-    if words.numbers(2, "the settings for output")[1] == 3:
-        while words.number("a custom report, or -999") != -999:
-            pass
-    words.numbers(6, "the settings for output and priors")
+    no_effect(_OUTPUT, words.number("the detail on the screen"), report := words.number("that of the report"))
+    if report == _CUSTOM_REPORT:
+        while (table := words.number("a custom report, or -999")) != -999:
+            no_effect(_OUTPUT, table)
+        no_effect(_OUTPUT, table)
+    no_effect(_OUTPUT, words.numbers(3, "the settings for output"))
+    all_priors = words.whole("the flag for the priors of fixed parameters", 0, 1)
+    no_effect(_SEARCH, words.number("the flag for soft bounds"))
+    no_effect(_OUTPUT, words.number("the number of data files to write"))
     last_phase = words.whole("the last phase")
-    words.numbers(5, "the settings for MCMC, jitter and years of output")
-    words.numbers(
-        words.whole("the number of further years of output", 0) + 1, "those years and the criterion"
-    )
+    no_effect(_SEARCH, words.numbers(3, "the settings for MCMC and jitter"))
+    no_effect(_OUTPUT, words.numbers(2, "the years of output"))
+    count = words.whole("the number of further years of output", 0)
+    no_effect(_OUTPUT, count, words.numbers(count, "those years"))
+    no_effect(_SEARCH, words.number("the criterion of convergence"))
     if words.whole("the retrospective year"):
         raise unsupported(words, "a retrospective year")
-    return Starter(data, control, bool(from_estimates), last_phase)
+    if last_phase <= 0:
+        result.lose(
+            "model",
+            "The starter file turns estimation off, but every parameter with a phase is estimated here.",
+            last_phase,
+        )
+    if words.left:
+        no_effect(_OUTPUT, words.numbers(4, "the settings for reporting biomass and SPR"))
+        _basis_of_f(words, result)
+    no_effect(
+        "it is for MCMC output, a tolerance, the seed, biology that varies in time, or the version",
+        words.rest(),
+    )
+    return Starter(data, control, from_estimates, all_priors, last_phase)
 
 
-def read_forecast(words: Words) -> Forecast:
-    benchmarks, msy = words.whole("the kind of benchmarks", 0, 3), words.whole("the basis of MSY", 0, 5)
-    if msy == 5:
-        raise unsupported(words, "maximum economic yield")
-    spr = words.number("the target SPR")
-    if not 0 < spr < 1:
-        raise words.error(f"the target SPR is {spr:g}. Give one between 0 and 1.")
-    biomass = words.number("the target biomass")
-    if not 0 < biomass < 1:
-        raise words.error(f"the target biomass is {biomass:g}. Give one between 0 and 1.")
-    words.numbers(benchmarks == 3, "the limit of biomass")
-    years = words.numbers(10, "the years of the benchmarks")[:6]
-    as_forecast = words.whole("the basis of the fleets' shares", 1, 2) == 2
-    own = Forecast(msy, spr, biomass, years, words.whole("the kind of forecast", -1, 5))
-    if own.forecast <= 0:
-        return own
-    words.numbers(2, "the forecast's length and multiplier")
-    if (first := words.number("the years of the forecast")) == _LISTED_YEARS:
-        shares = [0.0, 0.0]
-        while (row := words.numbers(4, "a row of the forecast's years, or -9999"))[0] > -9999:
-            shares = row[2:] if row[0] == 11 else shares
-    else:
-        shares = [first, *words.numbers(6, "the years of the forecast and its selectivity")][2:4]
-    own.years[4:] = shares if as_forecast else years[4:]
-    own.control_rule = words.whole("the control rule", 0, 4)
-    if words.numbers(2, "the control rule's corners")[1] < 0:
-        words.number("its level of protection")
-    own.buffer = words.number("its buffer")
-    return own
+def _basis_of_f(words: Ledger, result: Conversion) -> None:
+    units = words.whole("the units in which F is reported", 0, max(_F_UNITS))
+    ages = words.numbers(2 * (units >= 4), "the ages over which F is averaged")
+    scale = words.number("the scale of the reported F")
+    if not units:
+        no_effect("the program reports no F", scale)
+        return
+    basis = _F_UNITS[units].format(" to ".join(f"{age:g}" for age in ages))
+    if reference := _F_SCALES.get(int(scale) % 10):
+        basis += f", relative to its value at {reference}"
+    result.lose(
+        "advice",
+        f"Stock Synthesis reports F as {basis}. Here F is that on the most selected age, so F and MFMT can "
+        "differ from the published values.",
+        units,
+        ages,
+        scale,
+    )
 
 
-def take_estimates(words: Words, control: ControlFile) -> None:
+def take_estimates(words: Ledger, control: ControlFile) -> None:
     """Puts the values of a .par file in place of the control file's."""
-    found = {
-        (match[1], int(match[2])): (number_in(match[3]), words.text.count("\n", 0, match.start(3)) + 1)
-        for match in re.finditer(r"#\s*(\w+)\[(\d{1,6})\]:\s*(\S+)", words.text.replace("SRparm", "SR_parm"))
-    }
+    groups = _groups(words)
     for group, specs in control.in_order.items():
-        if (count := sum(name == group for name, _ in found)) != len(specs):
+        values = groups.pop(group, [])
+        if len(values) != len(specs):
             raise words.error(
-                f"it has {count} values of {group}, and {control.words.file} has {len(specs)}. Name the "
-                "estimates of this model.",
+                f"it has {len(values)} values of {group}, and {control.words.file} has {len(specs)}. Name "
+                "the estimates of this model.",
                 1,
             )
-        for number, spec in enumerate(specs, 1):
-            value, line = found.get((group, number), (None, 1))
-            if value is None or not abs(value) < 1e15:
-                raise words.error(f"{group}[{number}] has no number. Give it one.", line)
+        for spec, value in zip(specs, values, strict=True):
+            no_effect(f"{words.name} takes its place", spec.value)
             spec.value = value
+    recruitment = control.recruitment
+    no_effect(f"{words.name} takes its place", recruitment.stated)
+    recruitment.stated = {}
+    recruitment.stated_in = words
+    for group, first in (
+        ("recdev_early", recruitment.early.start),
+        ("recdev1", recruitment.main.start),
+        ("recdev2", recruitment.main.start),
+        ("Fcast_recruitments", recruitment.main.stop),
+    ):
+        recruitment.stated |= dict(enumerate(groups.pop(group, []), first))
+    no_effect(STARTS_SEARCH, groups.pop("F_rate", []), groups.pop("Fcast_impl_error", []))
+    no_effect("it only checks the file", groups.pop("dummy_parm", []), groups.pop("checksum999", []))
+    for group in groups:
+        raise words.error(
+            f"it has values of {group[:40]}, and {control.words.file} has none. Name the estimates of this "
+            "model.",
+            1,
+        )
+
+
+def _groups(words: Ledger) -> dict[str, list[float]]:
+    """The values under each heading, such as `# MGparm[3]:`, by its name."""
+    names, name = [], "no named parameter"
+    for text in words.text.replace("SRparm", "SR_parm").split("\n"):
+        if heading := re.match(r"\s*#\s*(\w+)(\[\d+\])?:", text):
+            name = heading[1]
+        names.append(name)
+    groups = defaultdict(list)
+    for line, _, _ in words.entries():
+        groups[names[line - 1]].append(words.number(f"a value of {names[line - 1][:40]}"))
+    return groups

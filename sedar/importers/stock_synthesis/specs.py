@@ -6,11 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sedar.importers.conversion import Conversion
+from sedar.importers.ledger import no_effect
 from sedar.importers.words import Words
 
 _SYMMETRIC_BETA, _BETA, _LOGNORMAL, _BIAS_CORRECTED, _GAMMA, _NORMAL = range(1, 7)
 _LARGEST_LOG = 60.0
 _FAR_LOGIT = 10.0
+_FROM_PROFILE = -9999  # a phase
+STARTS_SEARCH = "it is only where the program's search starts"
 
 
 @dataclass
@@ -22,15 +25,27 @@ class Spec:
     value: float
     mean: float  # this and the next two are of its prior
     sd: float
-    kind: int
+    kind: float
     phase: float
-    pattern: int = 0  # of blocks, counting from 1
-    rule: int = 0  # how a block's value follows from its parameter
+    pattern: float = 0  # of blocks, counting from 1
+    rule: float = 0  # how a block's value follows from its parameter
     blocks: list[tuple[tuple[int, int], "Spec"]] = field(default_factory=list)
 
     @property
     def estimated(self) -> bool:
         return self.phase >= 0
+
+    @property
+    def has_prior(self) -> bool:
+        """A symmetric beta prior with an SD of 1 or less is all but flat."""
+        return self.kind > _SYMMETRIC_BETA or (self.kind == _SYMMETRIC_BETA and self.sd > 1)
+
+    def pass_over_prior(self, floats: bool = False) -> None:
+        """Claims those of its bounds and its prior that do nothing."""
+        if not (self.estimated or floats):
+            no_effect("the parameter is fixed", self.lower, self.upper, self.mean, self.sd, self.kind)
+        no_effect("the parameter has no prior", [self.mean, self.sd] if self.kind <= 0 else [])
+        no_effect("a symmetric prior has no mean", self.mean if self.kind == _SYMMETRIC_BETA else [])
 
 
 def read_spec(words: Words, what: str, long: bool = True) -> Spec:
@@ -41,14 +56,17 @@ def read_spec(words: Words, what: str, long: bool = True) -> Spec:
             f"the parameter line of {what} should stand here, with {count} values. Correct it, or look above "
             "for a missing or extra line."
         )
-    lower, upper, value, mean, sd, kind, phase, link, deviations, *_, pattern, rule = (numbers + [0.0] * 7)[
-        :14
-    ]
-    if kind not in range(-1, _NORMAL + 1) or (pattern > 0 and rule not in range(4)):
+    lower, upper, value, mean, sd, kind, phase = numbers[:7]
+    link, deviations, *of_deviations, pattern, rule = numbers[7:] or [0.0] * 7
+    if kind not in range(-1, _NORMAL + 1) or (pattern > 0 and rule not in range(4)) or pattern % 1:
         raise words.error(f"the type of prior of {what}, or the rule for its blocks, is unknown. Correct it.")
     if link or deviations or pattern < 0:
         raise unsupported(words, f"annual deviations, a trend or an environmental link in {what}")
-    return Spec(what, words.line, lower, upper, value, mean, sd, int(kind), phase, int(pattern), int(rule))
+    if phase == _FROM_PROFILE:
+        raise unsupported(words, f"a value from profilevalues.ss for {what}")
+    no_effect("the parameter has no annual deviations", of_deviations)
+    no_effect("the parameter has no blocks", [] if pattern else rule)
+    return Spec(what, words.line, lower, upper, value, mean, sd, kind, phase, pattern, rule)
 
 
 def unsupported(words: Words, what: str, line: int | None = None) -> Exception:
@@ -83,6 +101,8 @@ class Priors:
             return
         self._check(spec)
         lower, upper = max(scale * spec.lower, least), min(scale * spec.upper, most)
+        no_effect("the parameter cannot go so far", spec.lower if scale * spec.lower < least else [])
+        no_effect("the parameter cannot go so far", spec.upper if scale * spec.upper > most else [])
         prior: dict[str, Any] = {"distribution": "uniform"}
         if "_logit" in name and lower < _FAR_LOGIT and upper > -_FAR_LOGIT:
             # The mode is the same, but a flat logit would put most draws at a proportion of 0 or 1.
@@ -132,7 +152,11 @@ class Priors:
 
     def hold(self, spec: Spec) -> None:
         if spec.estimated:
-            self.result.left_behind.append(f"The estimation of {spec.what}: it is held at {spec.value:g}.")
+            self.result.lose(
+                "model",
+                f"The estimate of {spec.what} is held at {spec.value:g}.",
+                [spec.lower, spec.upper, spec.mean, spec.sd, spec.kind],
+            )
 
     def centred(self, name: str, value: float) -> None:
         """For a parameter that has no stated value elsewhere."""
@@ -154,18 +178,22 @@ class Priors:
     def _as_normal(self, spec: Spec) -> tuple[float, float] | None:
         """The mean and SD of a normal prior, or of a beta prior that is not all but flat."""
         moments = (spec.mean, spec.sd) if spec.kind in (_NORMAL, _BETA) else None
-        if spec.kind == _SYMMETRIC_BETA and spec.sd > 1:
+        if spec.kind == _SYMMETRIC_BETA and spec.has_prior:
             moments = (spec.lower + spec.upper) / 2, (spec.upper - spec.lower) / math.sqrt(8 * spec.sd + 12)
         if spec.kind in (_SYMMETRIC_BETA, _BETA):
             instead = "normal, with its mean and SD" if moments else "flat"
-            self.result.left_behind.append(
-                f"The beta prior of {spec.what}: it is {instead}, within its bounds."
+            self.result.lose(
+                "model" if moments else None,
+                f"The beta prior of {spec.what} becomes {instead}, within its bounds.",
+                [] if moments else spec.sd,
             )
         return moments
 
     def _flattened(self, spec: Spec) -> None:
-        self.result.left_behind.append(
-            f"The prior of {spec.what}, which sedar measures in another way: it is flat."
+        self.result.lose(
+            "model" if spec.has_prior else None,
+            f"The prior of {spec.what} becomes flat, on the scale on which sedar measures it.",
+            [spec.mean, spec.sd, spec.kind],
         )
 
     def _write(self, name: str, prior: dict[str, Any]) -> None:

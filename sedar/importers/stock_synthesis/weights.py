@@ -2,48 +2,138 @@
 
 import math
 
+from sedar.importers.conversion import Conversion
+from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.data import EQUILIBRIUM
-from sedar.importers.stock_synthesis.data_file import DataFile, Record
+from sedar.importers.stock_synthesis.data_file import Compositions, Record
 from sedar.importers.stock_synthesis.specs import unsupported
 
 _INDEX, _DISCARDS, _LENGTHS, _AGES, _CATCH, _EQUILIBRIUM_CATCH = 1, 2, 4, 5, 8, 9
+_SIZE_FREQUENCIES, _BALLPARK = 6, 17
 _OTHERS = {10: "recruitment deviations", 11: "priors"}
 _EXACT = 0.01  # the error of a catch from which the program solves for F
 _NO_WEIGHT = 10.0  # an error that leaves a value without effect
 
 
-def apply_weights(file: DataFile, control: ControlFile) -> list[str]:
-    """Also gives what was assumed. A lambda divides a variance, or multiplies a sample's size."""
-    lambdas, assumed = {}, []
-    landing = {row.fleet for row in file.catch if row.values[0] and file.fleets[abs(row.fleet) - 1].kind == 1}
-    for component, fleet, _, value, _ in sorted(control.lambdas, key=lambda row: row[2]):
-        lambdas[int(component), int(fleet)] = max(value, 0.0)
-    for (component, fleet), value in lambdas.items():
-        if component in _OTHERS and value != 1:
-            raise unsupported(control.words, f"a lambda of {value:g} on its {_OTHERS[component]}")
-        if component == _CATCH and not value and fleet in landing - control.exact_catch:
-            raise unsupported(control.words, f"a lambda of 0 on the catch of {file.fleets[fleet - 1].name}")
+class Weights:
+    """A lambda divides a variance, or multiplies a sample's size."""
 
-    def weighted(row: Record, component: int, added: float) -> Record:
+    def __init__(self, control: ControlFile, result: Conversion, has_forecast: bool) -> None:
+        self.control = control
+        self.file = control.data
+        self.result = result
+        self.lambdas = self._final_lambdas(has_forecast)
+        self.adjustments: dict[tuple[int, int], list[float]] = {}
+        for row in control.adjustments:
+            no_effect("a later row takes its place", self.adjustments.get((int(row[0]), int(row[1]))))
+            self.adjustments[int(row[0]), int(row[1])] = row
+        self.applied: list[list[float]] = []  # those rows of both lists that met some data
+        self._penalties()
+        self._apply()
+        self._inexact()
+        for row in (*self.lambdas.values(), *self.adjustments.values()):
+            if not any(row is each for each in self.applied):
+                no_effect("the converted model has nothing that it weighs", row)
+
+    def _final_lambdas(self, has_forecast: bool) -> dict[tuple[int, int, int], list[float]]:
+        """Each row holds from its phase on, and overwrites those above it."""
+        control = self.control
+        rows: dict[tuple[int, int, int], list[float]] = {}
+        last = min(control.last_lambda_phase, control.final_phase(has_forecast))
+        for row in control.lambdas:
+            component, fleet, phase, _, method = row
+            if phase > last:
+                no_effect("the program never reaches its phase", row)
+                continue
+            is_general = component in (*_OTHERS, _BALLPARK)
+            has_method = component == _SIZE_FREQUENCIES
+            no_effect("this component is not by fleet", fleet if is_general else [])
+            no_effect("only size frequencies have a method", [] if has_method else method)
+            key = int(component), 0 if is_general else int(fleet), int(method) if has_method else 0
+            no_effect("a later row takes its place", rows.get(key))
+            rows[key] = row
+        if all(row[3] == 1 or row[2] <= 1 for row in control.lambdas):
+            no_effect("no weight changes with the phase", control.last_lambda_phase)
+        for row in rows.values():
+            no_effect("a lambda of 1 changes nothing", row[:3] if row[3] == 1 else [])
+        return rows
+
+    def _lambda(self, component: int, fleet: int = 0, method: int = 0) -> float:
+        if (row := self.lambdas.get((component, fleet, method))) is None:
+            return 1.0
+        self.applied.append(row)
+        return max(row[3], 0.0)
+
+    def _adjustment(self, component: int, fleet: int, neutral: float) -> float:
+        if (row := self.adjustments.get((component, fleet))) is None:
+            return neutral
+        self.applied.append(row)
+        no_effect("it adjusts nothing", row[:2] if row[2] == neutral else [])
+        return row[2]
+
+    def _penalties(self) -> None:
+        control = self.control
+        for component, what in _OTHERS.items():
+            if (value := self._lambda(component)) != 1:
+                raise unsupported(control.words, f"a lambda of {value:g} on its {what}")
+        level, year = control.ballpark
+        if year >= self.file.years[0] and self._lambda(_BALLPARK):
+            self.result.lose(
+                "model", f"The penalty toward a ballpark F of {level:g} in {year:g} is left out.", level, year
+            )
+        no_effect("the ballpark F is switched off", level, year)
+
+    def _apply(self) -> None:
+        file, control, assumed = self.file, self.control, self.result.assumed
+        file.indices = list(map(self._index, file.indices))
+        file.discards = list(map(self._discards, file.discards))
+        file.catch = list(map(self._catch, file.catch))
+        self._samples(_LENGTHS, file.lengths, 2)
+        self._samples(_AGES, file.ages, 5)
+        for block in file.omitted:
+            block.rows = [row for row in block.rows if self._counts(row, block.component, block.method)]
+        exact = [
+            fleet.name
+            for number, fleet in enumerate(file.fleets, 1)
+            if number in control.exact_catch and fleet.kind == 1
+        ]
+        if exact:
+            assumed.append(
+                f"The catch of {', '.join(exact)}, from which the program solves for F, has a CV of "
+                f"{_EXACT:g} at most."
+            )
+        if self.adjustments or any(row[3] != 1 for row in self.lambdas.values()):
+            assumed.append(
+                "Variance adjustments and lambdas are worked into the errors and sample sizes in the tables."
+            )
+        if control.biology.multipliers:
+            assumed.append("Each catch is divided by its fleet's catch multiplier.")
+
+    def _counts(self, row: Record, component: int, method: int) -> bool:
+        if not (weight := self._lambda(component, row.fleet, method)):
+            no_effect("its lambda is 0", row)
+        return bool(weight)
+
+    def _weighted(self, row: Record, component: int, added: float) -> Record:
         """With a weight of 0 the row is marked as not fitted."""
-        if not (weight := lambdas.get((component, row.fleet), 1.0)):
+        if not (weight := self._lambda(component, row.fleet)):
             return row._replace(fleet=-abs(row.fleet))
         return row._replace(values=[row.values[0], (row.values[1] + added) / math.sqrt(weight)])
 
-    def index(row: Record) -> Record:
-        extra = (own := control.catchability.get(row.fleet)) and own.extra_sd
+    def _index(self, row: Record) -> Record:
+        settings = self.control.catchability.get(row.fleet)
+        extra = settings and settings.extra_sd
         fixed = extra.value if extra and not extra.estimated else 0.0
-        return weighted(row, _INDEX, control.adjustments.get((_INDEX, row.fleet), 0.0) + fixed)
+        return self._weighted(row, _INDEX, self._adjustment(_INDEX, row.fleet, 0.0) + fixed)
 
-    def discards(row: Record) -> Record:
-        added, is_cv = (
-            control.adjustments.get((_DISCARDS, row.fleet), 0.0),
-            file.discard_kinds.get(row.fleet, (0, 0))[1] >= 0,
-        )
-        return weighted(row, _DISCARDS, added / row.values[0] if is_cv and row.values[0] else added)
+    def _discards(self, row: Record) -> Record:
+        added = self._adjustment(_DISCARDS, row.fleet, 0.0)
+        is_cv = self.file.discard_kinds.get(row.fleet, (0, 0))[1] >= 0
+        return self._weighted(row, _DISCARDS, added / row.values[0] if is_cv and row.values[0] else added)
 
-    def catch(row: Record) -> Record:
+    def _catch(self, row: Record) -> Record:
+        control, fleet = self.control, self.file.fleets[abs(row.fleet) - 1]
         amount, error = row.values
         if multiplier := control.biology.multipliers.get(row.fleet):
             if multiplier.estimated or multiplier.value <= 0:
@@ -51,32 +141,50 @@ def apply_weights(file: DataFile, control: ControlFile) -> list[str]:
                     control.words, "a catch multiplier that is estimated, or not above 0", multiplier.line
                 )
             amount /= multiplier.value
+        if not amount or fleet.kind != 1:
+            return row
         is_earlier = row.year == EQUILIBRIUM
         if row.fleet in control.exact_catch and not is_earlier:
+            no_effect("the program solves for the F that takes this catch", error)
             return row._replace(values=[amount, min(error, _EXACT) if error > 0 else _EXACT])
-        weight = lambdas.get((_EQUILIBRIUM_CATCH if is_earlier else _CATCH, row.fleet), 1.0)
+        weight = self._lambda(_EQUILIBRIUM_CATCH if is_earlier else _CATCH, row.fleet)
+        if not weight and not is_earlier:
+            raise unsupported(control.words, f"a lambda of 0 on the catch of {fleet.name}")
+        no_effect("its lambda is 0", [] if weight else error)
         return row._replace(values=[amount, (error or _EXACT) / math.sqrt(weight) if weight else _NO_WEIGHT])
 
-    file.indices, file.discards = list(map(index, file.indices)), list(map(discards, file.discards))
-    file.catch = list(map(catch, file.catch))
-    for component, own, position in ((_LENGTHS, file.lengths, 2), (_AGES, file.ages, 5)):
-        for row in (row for row in own.rows if row.values[position] > 0):
-            size = row.values[position] * control.adjustments.get((component, row.fleet), 1.0)
-            least = own.options[row.fleet].least_size if row.fleet in own.options else 0.0
-            row.values[position] = max(size, least) * lambdas.get((component, row.fleet), 1.0)
-    if exact := [
-        fleet.name
-        for number, fleet in enumerate(file.fleets, 1)
-        if number in control.exact_catch and fleet.kind == 1
-    ]:
-        assumed.append(
-            f"The catch of {', '.join(exact)}, from which the program solves for F, has a CV of {_EXACT:g} "
-            "at most."
-        )
-    if control.adjustments or set(lambdas.values()) - {1.0}:
-        assumed.append(
-            "Variance adjustments and lambdas are worked into the errors and sample sizes in the tables."
-        )
-    if control.biology.multipliers:
-        assumed.append("Each catch is divided by its fleet's catch multiplier.")
-    return assumed
+    def _samples(self, component: int, samples: Compositions, position: int) -> None:
+        for row in (row for row in samples.rows if row.values[position] > 0):
+            size = row.values[position] * self._adjustment(component, row.fleet, 1.0)
+            least = samples.options[row.fleet].least_size if row.fleet in samples.options else 0.0
+            no_effect("the least sample size takes its place", row.values[position] if size < least else [])
+            row.values[position] = max(size, least) * self._lambda(component, row.fleet)
+
+    def _inexact(self) -> None:
+        """A lambda is a change of variance only where that variance is known."""
+        control, file = self.control, self.file
+        variances = [control.recruitment.specs[2]]
+        for number, fleet in enumerate(file.fleets, 1):
+            settings = control.catchability.get(number)
+            extra = [settings.extra_sd] if settings and settings.extra_sd else []
+            variances += extra
+            estimated = {
+                (_INDEX, "index"): any(spec.estimated for spec in extra),
+                (_LENGTHS, "lengths"): file.lengths.is_dirichlet(number),
+                (_AGES, "ages"): file.ages.is_dirichlet(number),
+            }
+            for (component, what), is_estimated in estimated.items():
+                if is_estimated and (weight := self._lambda(component, number)) not in (0, 1):
+                    self.result.lose(
+                        "model",
+                        f"The lambda of {weight:g} on the {what} of {fleet.name} scales only the stated "
+                        "error, and the estimated error can undo it.",
+                    )
+        if not any(spec.estimated for spec in variances):
+            no_effect("no variance is estimated", control.sd_offset)
+        elif control.sd_offset != 1:
+            self.result.lose(
+                "model",
+                "The likelihood has the logarithm of each estimated SD, which the control file left out.",
+                control.sd_offset,
+            )
