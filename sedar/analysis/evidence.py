@@ -1,6 +1,6 @@
 """What a verdict is judged on, gathered alike from a full run, from one of its stocks and from a refit."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import PointEstimates, point_estimator
+from sedar.advice.assessed import PointEstimates, point_estimates, point_estimator
 from sedar.advice.outcomes import Outcome
 from sedar.analysis.fit import Draws, Fit
 from sedar.diagnostics.convergence import SampleCheck
 from sedar.diagnostics.information import Information, Ratios, information, without_observations
+from sedar.diagnostics.moved_bounds import Estimates, Fitted
 from sedar.inference import laplace
 from sedar.inference.optimiser import Mode
 from sedar.inference.prior_draws import PriorDraws
@@ -32,10 +33,21 @@ class Evidence:
     harvest: np.ndarray  # [year], of the whole and at the mode
     sample: SampleCheck | None  # None if nothing was sampled
     information: Information | None  # with one stock's distances. None if it could not be tested
+    estimates_at: Callable[[np.ndarray], Estimates]  # for values [point, free]
+    residuals: Callable[[], np.ndarray]  # [series, year], at the mode
 
     @property
     def sampled(self) -> bool:
         return self.sample is not None
+
+    @property
+    def fitted(self) -> Fitted:
+        return Fitted(self.problem, self.mode, self.theta, self.draws, self.sampled, self.estimates_at)
+
+    @property
+    def chances(self) -> tuple[float, float]:
+        """That the stock is overfished, and of overfishing."""
+        return float((self.draws["msst_ratio"] < 1).mean()), float((self.draws["f_ratio"] > 1).mean())
 
     @property
     def has_spread(self) -> bool:
@@ -65,14 +77,28 @@ def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
 
     harvest = _harvest(at_mode)
 
-    def one(stock: int, by_draw: dict[str, np.ndarray], mode: dict[str, np.ndarray]) -> Evidence:
-        centre = {name: float(np.median(by_draw[name]) if draws.check else mode[name]) for name in by_draw}
-        own = found and found._replace(distance=found.distance[stock])
-        return Evidence(problem, fit.search.best, draws.flat, by_draw, centre, harvest, draws.check, own)
+    def one(stock: int, estimates_of: Callable[[Outcome], dict[str, np.ndarray]]) -> Evidence:
+        by_draw, mode = estimates_of(outcome), estimates_of(at_mode)
+        return Evidence(
+            problem=problem,
+            mode=fit.search.best,
+            theta=draws.flat,
+            draws=by_draw,
+            centre={name: float(np.median(by_draw[name]) if draws.check else mode[name]) for name in by_draw},
+            harvest=harvest,
+            sample=draws.check,
+            information=found and found._replace(distance=found.distance[stock]),
+            estimates_at=lambda thetas: estimates_of(fit.outcomes.of(thetas)),
+            residuals=lambda: at_mode.fit["residual"],
+        )
 
-    whole = one(0, _estimates(problem, outcome), _estimates(problem, at_mode))
+    def of_whole(outcome: Outcome) -> dict[str, np.ndarray]:
+        rules = fit.outcomes.rules
+        spr = outcome.benchmarks["spr"][..., rules.benchmarks.index(rules.proxy)]
+        return _estimates(problem, outcome) | {"spr_at_mfmt": spr}
+
     stocks = range(len(problem.setup.stocks))
-    return [whole, *(one(1 + x, _of_stock(outcome, x), _of_stock(at_mode, x)) for x in stocks)]
+    return [one(0, of_whole), *(one(1 + x, partial(_of_stock, stock=x)) for x in stocks)]
 
 
 class _Points:
@@ -114,9 +140,17 @@ def of_refit(problem: Problem, mode: Mode, prior: PriorStatus | None) -> Evidenc
     centre = {name: float(values[0]) for name, values in points.estimates(mode.theta[None]).items()}
     prior = prior or PriorStatus(without_observations(problem), points.ratios)
     found = information(problem, prior.draws, theta, points.ratios, prior.ratios)
-    own = found and found._replace(distance=found.distance[0])
     return Evidence(
-        problem, mode, theta, points.estimates(theta), centre, _harvest(points.at(mode.theta)), None, own
+        problem=problem,
+        mode=mode,
+        theta=theta,
+        draws=points.estimates(theta),
+        centre=centre,
+        harvest=_harvest(points.at(mode.theta)),
+        sample=None,
+        information=found and found._replace(distance=found.distance[0]),
+        estimates_at=points.estimates,
+        residuals=cache(lambda: point_estimates(problem, mode.theta).fit["residual"]),
     )
 
 

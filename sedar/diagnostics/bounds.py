@@ -1,6 +1,9 @@
-"""Parameters that a bound holds in where the data do not, and priors that were stated to hold them."""
+"""Parameters that a bound may hold in, and priors that were stated to hold them.
 
-from collections.abc import Mapping
+To lie near a bound only makes a parameter a suspect. `moved_bounds.py` tests whether the bound matters.
+"""
+
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -21,13 +24,12 @@ class Held(NamedTuple):
     label: str
     side: int  # -1 for the lower bound, 1 for the upper
     bound: float
-    narrow: bool  # the bounds are close, so that the data may settle just beyond them
+    position: int  # among the free parameters
 
     @classmethod
-    def of(cls, prior: ResolvedPrior, side: int, label: str = "") -> "Held":
+    def of(cls, prior: ResolvedPrior, position: int, side: int, label: str = "") -> "Held":
         bound = prior.upper if side > 0 else prior.lower
-        narrow = bound > 0 and not _is_wide(prior)
-        return cls(prior.parameter.name, label or prior.parameter.label, side, bound, narrow)
+        return cls(prior.parameter.name, label or prior.parameter.label, side, bound, position)
 
 
 def _is_flat(prior: ResolvedPrior) -> bool:
@@ -55,28 +57,31 @@ def leading_values_held(
 ) -> list[Held]:
     """Among the model's leading parameters, and any other with which the status moves in step."""
     held = []
-    for prior, at_mode, draws in zip(problem.posterior.priors, mode.bound, theta.T, strict=True):
+    for position, prior in enumerate(problem.posterior.priors):
+        at_mode, draws = mode.bound[position], theta[:, position]
         if prior.parameter.years:
             continue
-        side = _side_reached(prior, draws) or (0 if sampled and not _is_wide(prior) else int(at_mode))
+        sides = {*_sides_reached(prior, draws), 0 if sampled and not _is_wide(prior) else int(at_mode)} - {0}
         is_share = prior.family == "uniform" and prior.upper <= 1  # Its bounds are no arbitrary choice.
-        if side and (
+        if sides and (
             prior.parameter.name in problem.setup.leading
             or (_is_wide(prior) and not is_share and _in_step(draws, estimates))
         ):
-            held.append(Held.of(prior, side))
+            held += [Held.of(prior, position, side) for side in sorted(sides, reverse=True)]
     return held
 
 
-def _side_reached(prior: ResolvedPrior, draws: np.ndarray) -> int:
+def _sides_reached(prior: ResolvedPrior, draws: np.ndarray) -> Iterator[int]:
     """A wide prior's outer tenth, on the log scale, by the 95% interval; another's by the median."""
+    low, median, high = np.quantile(draws, [0.025, 0.5, 0.975])
     if _is_wide(prior):
-        margin, (low, high) = (prior.upper / prior.lower) ** _OUTER, np.quantile(draws, [0.025, 0.975])
-        return 1 if high > prior.upper / margin else -int(low < prior.lower * margin)
-    if _is_flat(prior):
-        share = float(prior.probability(np.median(draws)))
-        return 1 if share > 1 - _OUTER else -int(share < _OUTER and prior.lower > 0)
-    return 0
+        margin = (prior.upper / prior.lower) ** _OUTER
+        yield int(high > prior.upper / margin)
+        yield -int(low < prior.lower * margin)
+    elif _is_flat(prior):
+        is_wide_from_zero = prior.lower == 0 and _WIDE * low <= prior.upper
+        yield int(prior.probability(high if is_wide_from_zero else median) > 1 - _OUTER)
+        yield -int(prior.probability(median) < _OUTER and prior.lower > 0)
 
 
 def _in_step(draws: np.ndarray, estimates: Mapping[str, np.ndarray]) -> bool:
@@ -89,7 +94,8 @@ def _in_step(draws: np.ndarray, estimates: Mapping[str, np.ndarray]) -> bool:
 def values_pressed(problem: Problem, mode: Mode, theta: np.ndarray, sampled: bool) -> list[Held]:
     """Any parameter whose flat prior stops short of where the data would take it, but for an error's size."""
     held = []
-    for prior, at_mode, draws in zip(problem.posterior.priors, mode.bound, theta.T, strict=True):
+    for position, prior in enumerate(problem.posterior.priors):
+        at_mode, draws = mode.bound[position], theta[:, position]
         if prior.parameter.years or prior.parameter.name.endswith(("_sd", "_cv")) or not _is_flat(prior):
             continue
         share = float(prior.probability(np.median(draws)))
@@ -97,17 +103,18 @@ def values_pressed(problem: Problem, mode: Mode, theta: np.ndarray, sampled: boo
         # A range much wider than the posterior was only drawn loosely around it.
         near = not sampled or min(share, 1 - share) < 2 * np.std(prior.probability(draws))
         if near and (side > 0 or (side < 0 and prior.lower > 0)):
-            held.append(Held.of(prior, side))
+            held.append(Held.of(prior, position, side))
     return held
 
 
 def annual_values_held(problem: Problem, mode: Mode, theta: np.ndarray, sampled: bool) -> list[Held]:
     """Years whose rate, such as F, presses on its upper bound."""
     held, posterior = [], problem.posterior
-    for name, prior, side, draws in zip(posterior.names, posterior.priors, mode.bound, theta.T, strict=True):
+    for position, (name, prior) in enumerate(zip(posterior.names, posterior.priors, strict=True)):
+        side, draws = mode.bound[position], theta[:, position]
         if prior.parameter.years and prior.lower >= 0:
             median, high = np.quantile(draws, [0.5, 0.975]) / prior.upper
             if (median > 0.5 and high > 1 - _OUTER) if sampled else side > 0:
                 year = name.removesuffix("]").rpartition("[")[2]
-                held.append(Held.of(prior, 1, f"{prior.parameter.label} in {year}"))
+                held.append(Held.of(prior, position, 1, f"{prior.parameter.label} in {year}"))
     return held

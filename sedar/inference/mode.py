@@ -12,8 +12,10 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import Start, independent_starts, starting_points
 from sedar.models.protocol import BestFit
 from sedar.progress import Tick, no_tick
+from sedar.remedies import Remedy, rounded
 
 _SAME_OBJECTIVE = 1e-4
+_ROOM = 1000  # times a bound that keeps a stock too small for its catch, as a slip of one unit can
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,21 @@ def refuse_fault(problem: Problem, mode: Mode, expected: Callable[[], np.ndarray
         if fault := problem.setup.fault(
             BestFit(problem.posterior.named(mode.theta), expected(), on_upper_bound)
         ):
-            raise SedarError(fault)
+            raised = _more_room(problem, on_upper_bound)
+            raise SedarError(f"{fault} {Remedy.RAISE_BOUNDS.propose(*raised)}" if raised else fault)
+
+
+def _more_room(problem: Problem, on_upper_bound: set[str]) -> list[str]:
+    """Overrides for a larger stock, if its size may be what keeps it from the catch."""
+    setup = problem.setup
+    if not (setup.exact_catch or on_upper_bound & set(setup.leading)):
+        return []
+    # Those that scale the stock have a centre that was worked out from the catch.
+    return [
+        f"priors.{prior.parameter.name}.upper={rounded(_ROOM * prior.upper)}"
+        for prior in problem.priors
+        if prior.parameter.name in setup.leading and prior.parameter.stated and prior.upper < np.inf
+    ]
 
 
 def _search(optimiser: Optimiser, starts: Sequence[Start], tick: Tick = no_tick) -> Search:

@@ -1,5 +1,6 @@
 """The two verdicts, and how far they can be trusted."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from pydantic import BaseModel, model_validator
@@ -19,7 +20,8 @@ class Status(BaseModel):
     why_not: str = ""
     standing: Standing
     reason: str  # for the standing; it follows "because"
-    remedy: str = ""  # if not determined, the one change most likely to help
+    remedy: str = ""  # the one change most likely to help, if there is one
+    remedy_overrides: list[str] = []  # those that it names
     assumed: bool = False  # not determined, but stated by the analyst, so that there is catch advice
 
     @property
@@ -27,9 +29,10 @@ class Status(BaseModel):
         return self.overfished is not None or self.assumed
 
     @classmethod
-    def not_determined(cls, reason: str, remedy: str = "") -> "Status":
+    def not_determined(cls, reason: str, remedy: str = "", overrides: Sequence[str] = ()) -> "Status":
         unknown = dict.fromkeys(("overfished", "overfishing", "p_overfished", "p_overfishing"))
-        return cls.model_validate(unknown | {"why_not": reason, "remedy": remedy})
+        why = {"why_not": reason, "remedy": remedy, "remedy_overrides": list(overrides)}
+        return cls.model_validate(unknown | why)
 
     @model_validator(mode="before")
     @classmethod
