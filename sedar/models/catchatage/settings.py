@@ -88,6 +88,7 @@ class Fleet(Selecting):
     catchability_trend: Degree = 0
     effort_trend: Degree = 0
     allocation: NotNegative = 1.0  # multiplies its recent F in benchmarks and projections
+    f_share: NotNegative | None = None  # of the directed F there, in place of its recent share
 
     @property
     def releases(self) -> bool:
@@ -200,6 +201,13 @@ class Settings(ModelSettings):
                 "start: equilibrium_catch goes with an equilibrium_catch under one or more of fleets. Give "
                 "both, or neither."
             )
+        return self
+
+    @model_validator(mode="after")
+    def _some_share(self) -> Self:
+        stated = [own for own in self.fleets.values() if own.f_share is not None]
+        if any(own.bycatch for own in stated) or (stated and not any(own.f_share for own in stated)):
+            raise ValueError("f_share is for directed fleets, and one at least must be above 0. Correct it.")
         return self
 
     @model_validator(mode="after")

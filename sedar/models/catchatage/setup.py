@@ -164,9 +164,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             f"age{', averaged over habitats,' * (len(settings.habitats) > 1)}",
             "catch_name": "Landings recorded in weight" if dataset.removals.killed.counted else "Landings",
             "catch_is": "Catches are the directed fleets' landings.",
-            "future": f"The directed fleets keep their shares of F in "
-            f"{year_ranges(years[i] for i in fleets.allocation_years(model.allocation_years))}, times any "
-            "stated allocation, and the last size limits."
+            "future": f"The directed fleets {_shares(model, years)}, and the last size limits."
             + (
                 " Bycatch stays at its recent F, even with “no fishing”."
                 if any(fleet.bycatch for fleet in fleets.fleets)
@@ -198,6 +196,13 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             if not ((own := settings.fleets.get(fleet.name)) and (own.selectivity or own.needs_no_ages))
         ],
     )
+
+
+def _shares(model: CatchAtAge, years: range) -> str:
+    if any(fleet.f_share is not None for fleet in model.fleets.fleets):
+        return "have their stated shares of F"
+    fished = year_ranges(years[i] for i in model.fleets.allocation_years(model.allocation_years))
+    return f"keep their shares of F in {fished}, times any stated allocation"
 
 
 def _life_history(settings: Settings, stock: AgedStock) -> dict[str, str]:

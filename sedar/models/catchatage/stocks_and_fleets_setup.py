@@ -179,6 +179,7 @@ def fleets_of(
             fishing=tuple(year in fishing for year in years),
             bycatch=own.bycatch,
             allocation=own.allocation,
+            f_share=own.f_share,
             effort_deviations=Deviations(f"effort_{key}", active, years),
             catchability_deviations=Deviations(
                 f"q_{key}", active if own.catchability == "ar1" else range(0), years

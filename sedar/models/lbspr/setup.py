@@ -15,12 +15,13 @@ from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
 from sedar.models.common.life import Life
 from sedar.models.common.surveys import observations_of
+from sedar.models.lbspr.classes import classes_joined, groups_needed, joined
 from sedar.models.lbspr.exhibits import exhibits
 from sedar.models.lbspr.model import LengthBasedSpr, Samples
 from sedar.models.lbspr.settings import Settings, first_year
 from sedar.models.protocol import Data, Parameter, Profile, Setup
 
-_FEWEST_CLASSES, _MOST_CLASSES = 5, 500
+_FEWEST_CLASSES = 5
 _REACH = 1.2  # of the model's classes beyond the largest group, for an asymptotic length above the stated one
 _MATURITY_WIDTH = 0.1  # of the length at maturity, where nothing states it
 
@@ -37,7 +38,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             f"stock.first_year is {years[0]}, but the lengths begin in {measured[0]}, and this model knows "
             f"nothing of earlier years. Set it to {first}."
         )
-    samples = _samples(name, counts, measured, stock, settings)
+    samples, joins = _samples(name, counts, measured, stock, settings)
+    class_width = float(np.diff(samples.edges)[-1])
     model = LengthBasedSpr(
         series=(name,),
         years=years,
@@ -47,6 +49,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         kilograms=KILOGRAMS[stock.weight.unit],
         eggs_exponent=stock.at_length.eggs_exponent,
         lifespan=min(math.ceil(10 / stock.M), 200),
+        group_count=groups_needed(class_width, stock.growth.linf, settings.linf_cv),
+        joined=joins,
     )
     means = samples.fish @ samples.middles / samples.fish.sum(axis=1)
     points = [IndexPoint(name, year, mean, None) for year, mean in zip(measured, means, strict=True)]
@@ -83,6 +87,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
                 "Spawning": "",
                 "Spread of length": f"A CV of {settings.linf_cv:g} in asymptotic length",
             },
+            "groups": model.group_count,
+            "joined_width": class_width if joins > 1 else None,
             "other_data": ["length compositions"],
             "f_is": "That on fully selected lengths",
             "future": "Recruitment and selectivity stay as they are, so the spread is the parameters'.",
@@ -116,7 +122,7 @@ def _one_sample(config: Config, dataset: Dataset) -> tuple[str, list[Count]]:
 
 def _samples(
     name: str, counts: list[Count], measured: list[int], stock: AgedStock, settings: Settings
-) -> Samples:
+) -> tuple[Samples, int]:
     """A sampled class reaches to the next. The first also holds all smaller fish, and the last all larger."""
     key, linf = f"data.compositions.{name}", stock.growth.linf
     lower = np.array(sorted({count.value for count in counts}))
@@ -137,9 +143,10 @@ def _samples(
                 f"{key}: {share:.0%} of the fish are {words} the asymptotic length, {linf:g} "
                 f"{stock.growth.length_unit}. Check their unit and stock.growth."
             )
+    joins = classes_joined(width, linf)
+    width *= joins
+    lower, fish = joined(lower, fish, width)
     beyond = lower[-1] + width * max(math.ceil((_REACH * largest - lower[-1]) / width - 1e-6), 1)
-    if beyond / width > _MOST_CLASSES:
-        raise SedarError(f"{key}: classes of {width:.3g} are too fine. Pool them to about {linf / 40:.2g}.")
     edges = [0.0]
     for start, end in pairwise([0.0, *lower, beyond]):
         edges += np.linspace(start, end, math.ceil((end - start) / width - 1e-6) + 1)[1:].tolist()
@@ -150,7 +157,7 @@ def _samples(
         np.eye(len(lower))[inside],
         lower + np.append(np.diff(lower), width) / 2,
         fish * np.minimum((settings.largest_sample or math.inf) / size, 1.0),
-    )
+    ), joins
 
 
 def _maturity(stock: AgedStock) -> tuple[float, float]:
