@@ -1,7 +1,6 @@
 """Control characters go no further than the door, and no label or figure spoils a page unseen."""
 
 import json
-import re
 import shutil
 import unicodedata
 from pathlib import Path
@@ -85,15 +84,13 @@ def test_a_figure_that_cannot_be_drawn_is_an_error(svg, tmp_path):
 
 def test_long_labels_leave_the_numbers_on_the_page():
     needs_pdf()
-    from weasyprint import HTML
-
     frame = pd.DataFrame({"name": ["W" * 200, "survey"], "origin": ["a reviewer " * 30, ""], "f": [0.1, 0.2]})
     long_labels = [text("name", "Name", "label"), text("origin", "By", "nowrap"), value("f", "F")]
     many_fleets = [value("f", f"Commercial_longline_{number}") for number in range(9)]
     table = Table("key", "1", "Caption", frame, [Panel(long_labels), Panel(many_fleets)])
     template = '<style>{% include "style.css" %}</style>{% import "macros.html" as show %}{{ show.table(t) }}'
-    html = re.sub(r"@font-face.*", "", environment().from_string(template).render(t=table.shown()))
-    (page,) = HTML(string=html).render().pages
+    html = environment().from_string(template).render(t=table.shown())
+    (page,) = pdf._laid_out(html)[0].pages
     cells = [box for box in page._page_box.descendants() if box.element_tag == "td"]
     assert cells
     assert max(cell.position_x + cell.width for cell in cells) < page.width - 0.85 * 96

@@ -103,6 +103,9 @@ def _cells(reading: Reading) -> list[str]:
 def _verdict(support: Support) -> str:
     if support.lacks:
         return f"lacks {'; '.join(support.lacks)}"
+    if support.refusal:
+        even_with = f", even with {'; '.join(support.changes)}" if support.changes else ""
+        return f"refused{even_with}. {support.refusal}"
     return f"supported, with {'; '.join(support.changes)}" if support.changes else "supported"
 
 

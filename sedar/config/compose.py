@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from hydra import version
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.defaults_list import create_defaults_list
 from hydra._internal.utils import create_config_search_path
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
@@ -148,7 +149,10 @@ def _layers(chosen: dict[str, str]) -> list[_Layer]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
             choices = [f"{group}='{option}'" for group, option in chosen.items()]
-            order = loader.compute_defaults_list("config", choices, RunMode.RUN)
+            try:  # Hydra's own configs take most of the time, and matter only if a defaults list names one.
+                order = create_defaults_list(loader.repository, "config", parse(choices), False, False)
+            except HydraException:
+                order = loader.compute_defaults_list("config", choices, RunMode.RUN)
     except (HydraException, OmegaConfBaseException, OSError, ValueError, RecursionError) as error:
         raise SedarError(
             f"Cannot compose the config: {str(error).splitlines()[0]}. Check the defaults lists in conf/."

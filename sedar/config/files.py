@@ -84,7 +84,8 @@ def _windows_path(quoted: re.Match[str]) -> str:
 
 
 def _check_size(text: str, path: Path) -> None:
-    if _size(yaml.compose(text, yaml.SafeLoader), {}) > limits.CONFIG_VALUES:
+    may_be_large = "*" in text or len(text) > limits.CONFIG_VALUES  # An alias begins with a star.
+    if may_be_large and _size(yaml.compose(text, yaml.SafeLoader), {}) > limits.CONFIG_VALUES:
         raise SedarError(f"{path} has over {limits.CONFIG_VALUES:,} values. Keep tables in data files.")
 
 

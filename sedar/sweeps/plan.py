@@ -91,6 +91,11 @@ def _too_many() -> SedarError:
     return SedarError(f"The sweep has more than {MOST_JOBS:,} runs. Give fewer values, or split it.")
 
 
+def _is_vast(sweep: RangeSweep) -> bool:
+    assert sweep.start is not None and sweep.stop is not None
+    return abs(sweep.stop - sweep.start) > 2 * MOST_JOBS * abs(sweep.step) > 0
+
+
 def _values(override: Override) -> list[str]:
     value = override.value()
     if override.is_interval_sweep():
@@ -99,10 +104,7 @@ def _values(override: Override) -> list[str]:
         values = value.filter(resources.choices(override.key_or_group))
     else:
         try:
-            if (
-                isinstance(value, RangeSweep)
-                and abs(value.stop - value.start) > 2 * MOST_JOBS * abs(value.step) > 0
-            ):
+            if isinstance(value, RangeSweep) and _is_vast(value):
                 raise _too_many()  # To shuffle it, Hydra would list it all.
             values = list(islice(override.sweep_string_iterator(), MOST_JOBS + 1))
         except (HydraException, ValueError, ArithmeticError):
