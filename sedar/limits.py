@@ -11,4 +11,5 @@ YEARS = 1_000
 PROJECTION_YEARS = 300
 AGES = 250
 SERIES = 100
+FLEETS = 200  # in one table
 DRAWS = 200_000  # over all chains

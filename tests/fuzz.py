@@ -14,8 +14,8 @@ with atheris.instrument_imports(include=["sedar"]):
     from sedar.importers import convert_words
     from sedar.importers.words import Words
     from sedar.inputs import dataset  # noqa: F401  It imports every reader.
-    from sedar.inputs.answers import Question
     from sedar.inputs.files import InputFile
+    from sedar.inputs.questions import Question
 
 sys.path.insert(0, str(Path(__file__).parent / "inputs"))
 

@@ -109,7 +109,9 @@ class Composition(Schema):
     part: Literal["landed", "released", "all"] = "landed"  # of a fleet's catch
     likelihood: Literal["multinomial", "robust", "dirichlet"] = "multinomial"
     last_age: int | None = None  # that holds all older fish too; by default the stock's
-    classes: Literal["lower_edge", "middle"] = "lower_edge"  # what a length stands for
+    classes: Literal["lower_edge", "middle"] | None = (
+        None  # of a length; lower_edge, if nothing suggests middles
+    )
     age_classes: list[int] = Field(default_factory=list)  # the first age of each; by default every age
     ageing_error: AgeingError | None = None
     pooled: list[Span] = Field(default_factory=list)  # runs of years whose samples are one

@@ -2,21 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from sedar.errors import SedarError
 from sedar.inputs import vocabulary as words
-from sedar.inputs.answers import Answer, label
+from sedar.inputs.answers import label
 from sedar.inputs.cells import ERRORS, Column, Row
-from sedar.inputs.headers import is_label, plain
+from sedar.inputs.headers import plain
 from sedar.inputs.measures import Measure
 from sedar.inputs.numbers import is_withheld
-from sedar.inputs.spans import year_ranges
+from sedar.inputs.parts import Labels, check_parts, refuse_species, refuse_totals, words_of
 from sedar.inputs.standard_errors import check_scale, check_size, check_unit
-from sedar.inputs.table import Doubt, Table
+from sedar.inputs.table import Table
 from sedar.inputs.units import Unit, read_heading
-from sedar.inputs.years import period_order
 
 ALL_FLEETS = "all fleets"
 _OF_ERRORS = {"cv", "se", "pse", "rse", "log", "sd", "std", "standard", "error", "err", "percent", "pct"}
@@ -38,48 +36,7 @@ class Amount(NamedTuple):
     measure: Measure | None  # none for effort, whose unit does not matter
 
 
-class Labels(NamedTuple):
-    """The columns that tell one row of a year from another."""
-
-    fleets: Column | None
-    periods: list[Column]
-    places: list[Column]
-
-    @property
-    def columns(self) -> list[Column]:
-        return [*filter(None, [self.fleets]), *self.periods, *self.places]
-
-
 Cells = list[tuple[Row, CatchPoint | None]]  # one fleet's, with None where the amount is missing
-
-
-def _words(column: Column) -> set[str]:
-    return set(plain(column.heading).split("_"))
-
-
-def labels_of(table: Table) -> Labels:
-    fleets = table.find("fleet")
-    # NOAA's exports have the sector under Collection, and the kind of angling under Fishing Mode.
-    sectors = [
-        column
-        for column in table.columns
-        if column.meaning in ("collection", "mode", "fishing_mode")
-        and not column.is_numeric
-        and len(set(column.cells)) > 1
-    ]
-    fleets = fleets or next(iter(sectors), None)
-    summed = [column for column in table.columns if column.meaning == "sum" and column.answer]
-    if len({(row.year, row.date.period, row.text(fleets)) for row in table.rows}) < len(table.rows):
-        summed += [column for column in sectors if column != fleets]
-        summed += [
-            column
-            for column in table.columns
-            if not column.answer
-            and is_label(column.heading)
-            and _words(column) & (words.PERIOD | words.PLACE)
-        ]
-    periods = [column for column in summed if _words(column) & words.PERIOD]
-    return Labels(fleets, periods, [column for column in summed if column not in periods])
 
 
 def errors_of(table: Table, columns: Sequence[Column]) -> dict[Column, Column | None]:
@@ -112,18 +69,14 @@ def read_amounts(
     """By fleet, with one entry for each year. `years` are those of the assessment."""
     note = next((own for own in table.columns if plain(own.heading) in ("note", "flag")), None)
     note = next((own for own in table.columns if own.answer and own.meaning == "note"), note)
-    table.used = [amount.column for amount in amounts]
-    for column in (column for column in labels.columns if not column.answer):
-        _refuse_totals(table, column, column == labels.fleets)
-    is_summed = len({row.year for row in table.rows}) < len(table.rows)
-    if is_summed and not any(own.answer and _words(own) & words.SPECIES for own in labels.columns):
-        _refuse_species(table, what)
+    values = [amount.column for amount in amounts]
+    check_labels(table, labels, values, what)
     spellings: dict[str, str] = {}
     found: dict[tuple[str, int], Cells] = defaultdict(list)
     read: dict[tuple[int, str, Unit], list[CatchPoint]] = defaultdict(list)
     for amount in amounts:
         _check_error(table, amount, labels.fleets)
-    for row in table.once_a_year(*labels.columns, summed=True):
+    for row in table.once_a_year(*labels.columns, values=values, summed=True):
         if labels.fleets and not row.text(labels.fleets):
             raise row.error("the fleet has no name. Write it on every row.")
         for position, amount in enumerate(amounts):
@@ -146,11 +99,21 @@ def read_amounts(
         lacking=() if what == "catch" or any(amount.error for amount in amounts) else ERRORS,
         known=[] if len(amounts) > 1 else ["cv", "fleet"],
     )
-    _report_parts(table, labels, what, years, amounts)
+    check_parts(table, labels, values, what, years)
     by_fleet: dict[str, Cells] = defaultdict(list)
     for (fleet, _), cells in found.items():
         by_fleet[fleet].append(_summed(cells))
     return by_fleet
+
+
+def check_labels(table: Table, labels: Labels, values: Sequence[Column], what: str) -> None:
+    """Rows of totals, or of other species, must not be added."""
+    table.used = list(values)
+    for column in labels.columns:
+        refuse_totals(table, column, values, column == labels.fleets)
+    is_summed = len({row.year for row in table.rows}) < len(table.rows)
+    if is_summed and not any(column.answer and words_of(column) & words.SPECIES for column in labels.columns):
+        refuse_species(table, what)
 
 
 def _point(row: Row, amount: Amount, fleet: str, note: str) -> CatchPoint | None:
@@ -197,93 +160,3 @@ def _summed(cells: Cells) -> tuple[Row, CatchPoint | None]:
         cells[0][0].table.note("a year in which only some rows have an error is given none")
     note = next((point.note for point in points if point.note), "")
     return cells[0][0], points[0]._replace(catch=total, cv=cv, note=note)
-
-
-def _refuse_totals(table: Table, column: Column, is_fleet: bool) -> None:
-    """A row of totals among its parts would count them twice."""
-    by_year: dict[int, set[str]] = defaultdict(set)
-    for row in table.rows:
-        by_year[row.year].add(row.text(column))
-    for row in table.rows:
-        cell, role = row.text(column), "fleet" if is_fleet else "sum"
-        is_total = set(plain(cell).split("_")) & (words.TOTAL | {"annual"}) or not (cell or is_fleet)
-        if is_total and len(by_year[row.year]) > 1:
-            problem = (
-                f"the {column.heading} '{cell}' would count the others twice, if it is their total. "
-                f"If it is not, write only {role}."
-            )
-            raise table.ask(Doubt(column, problem, f"{role} except {label(cell)}"), row=row)
-
-
-def _refuse_species(table: Table, what: str) -> None:
-    """An export may hold several species, whose rows would be added up."""
-    for column in table.columns:
-        kinds = list({plain(cell): cell for cell in column.cells if cell}.values())
-        if not column.answer and is_label(column.heading) and _words(column) & words.SPECIES and kinds[1:]:
-            problem = (
-                f"'{column.heading}' has {', '.join(map(repr, kinds[:5]))}. Keep the rows of this stock, or "
-                f"write sum if all are its {what}."
-            )
-            raise table.ask(Doubt(column, problem, f"only {label(kinds[0])}", "ignore"))
-
-
-def _report_parts(
-    table: Table, labels: Labels, what: str, years: Collection[int], amounts: Sequence[Amount]
-) -> None:
-    parts = [(column.heading, column.cells) for column in (*labels.periods, *labels.places)]
-    dates = [row.date.period for row in table.rows]
-    is_dated = len(set(dates)) > 1 and len({row.year for row in table.rows}) < len(dates)
-    for position, (heading, cells) in enumerate([("period", dates), *parts] if is_dated else parts):
-        names = list(dict.fromkeys(cells))
-        table.note(f"the {what} of a year is the sum over '{heading}': {_listed(names)}")
-        seen: dict[tuple[str, int], set[str]] = defaultdict(set)
-        for row, cell in zip(table.rows, cells, strict=True):
-            seen[row.text(labels.fleets), row.year].add(cell)
-        for fleet in dict.fromkeys(fleet for fleet, _ in seen):
-            own = {year: found for (name, year), found in seen.items() if name == fleet}
-            whose = f" of '{fleet}'" if fleet else ""
-            is_period = position < len(labels.periods) + is_dated
-            if is_period and max(own) in years:
-                _refuse_unfinished(table, own, f"{what}{whose}")
-            absent = {
-                name: [year for year in own if year in years and name not in own[year]]
-                for name in names
-                if any(name in found for found in own.values())
-            }
-            if gaps := [f"{name} in {year_ranges(lacking)}" for name, lacking in absent.items() if lacking]:
-                listed = _listed(gaps, "; ")
-                is_lone = len({year for lacking in absent.values() for year in lacking}) == 1 < len(own) - 1
-                if is_period and is_lone and what == "catch":
-                    _ask_if_zero(table, amounts, f"the catch{whose} has no row for '{heading}' {listed}")
-                table.note(f"the {what}{whose} has no row, and is taken as 0, for '{heading}' {listed}")
-
-
-def _ask_if_zero(table: Table, amounts: Sequence[Amount], gap: str) -> None:
-    """A gap in rows that are otherwise complete is likelier to be an omission."""
-    answers = {own.column: own.column.answer or Answer("catch") for own in amounts}
-    problem = f"{gap}, though every other year is complete. Add it, unless nothing was caught then."
-    if not all(answer.or_zero for answer in answers.values()):
-        raise table.ask(
-            *(
-                Doubt(column, problem, str(answer._replace(or_zero=True)))
-                for column, answer in answers.items()
-            )
-        )
-
-
-def _refuse_unfinished(table: Table, periods: dict[int, set[str]], what: str) -> None:
-    """A last year that stops earlier than every other would pass for a fall in the catch."""
-    ends = {year: max(period_order(name) or () for name in own) for year, own in periods.items()}
-    last = max(periods)
-    others = [year for year in periods if year != last]
-    if others and all(ends[last] < ends[year] and len(periods[last]) < len(periods[year]) for year in others):
-        raise SedarError(
-            f"{table.file}: the {what} in {last} has rows for only {_listed(sorted(periods[last]))}, so "
-            "that year looks unfinished. Add the rest, with 0 if there was none, or set "
-            f"stock.last_year={last - 1}."
-        )
-
-
-def _listed(names: Iterable[str], joint: str = ", ") -> str:
-    own = list(names)
-    return joint.join(own if len(own) <= 20 else [*own[:18], "…", own[-1]])

@@ -2,10 +2,13 @@
 
 from typing import Any, NamedTuple
 
+from sedar.config.stock import Stock
 from sedar.exhibits import Exhibit
 from sedar.inputs.cells import ERRORS, Column
-from sedar.inputs.classes import check_ages, read_frequencies
+from sedar.inputs.classes import read_frequencies
 from sedar.inputs.headers import is_other_quantity, plain
+from sedar.inputs.possible import check_ages
+from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import check_size
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import read_heading
@@ -80,11 +83,13 @@ def read_f_observations(table: Table, default_cv: float | None) -> list[RatePoin
     }
     if is_scaled and not column.answer:
         problem = f"'{column.heading}' may not be F itself, as a rate a year. Convert it, unless it is."
-        raise table.ask(Doubt(column, problem, "f"))
+        raise table.ask(Doubt(column, problem, ["f"]))
     if error:
         check_size(table, error, table.rows)
+    rows = list(table.once_a_year(values=[column]))
+    check_one_series(table, rows, column, "F")
     points = []
-    for row in table.once_a_year():
+    for row in rows:
         if (f := row.amount(column, coded=True)) is None:
             continue
         if f == 0:
@@ -96,13 +101,13 @@ def read_f_observations(table: Table, default_cv: float | None) -> list[RatePoin
     return points
 
 
-def read_ages(table: Table, series: str, first_age: int, last_age: int | None = None) -> list[AgeCount]:
-    found = read_frequencies(table, ("age",), series)
-    check_ages(found, first_age, last_age, "stock.last_age")
+def read_ages(table: Table, series: str, stock: Stock) -> list[AgeCount]:
+    found = read_frequencies(table, ("age",), series, stock)
+    check_ages(found.classes, stock, stock.last_age, "stock.last_age")
     return [
-        AgeCount(series, row.year, int(age), fish)
-        for row, age, _, fish, _ in found.classes
-        if age >= first_age
+        AgeCount(series, each.row.year, int(each.value), each.fish)
+        for each in found.classes
+        if each.value >= (stock.first_age or 0)
     ]
 
 

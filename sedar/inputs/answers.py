@@ -1,15 +1,14 @@
-"""The key `data.columns`: what the user says a column is, and the questions that ask for it."""
+"""The key `data.columns`: what the user says a column is."""
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import yaml
-
 from sedar.errors import SedarError
 from sedar.inputs.headers import plain
 
 IGNORE = "ignore"
+Choice = dict[str, str]  # overrides of the config, by their whole keys
 _FORM = re.compile(
     r"only (?P<only>.+)|(?P<role>\w+)( of (?P<name>.+?))?( in (?P<unit>.+?))?(?P<zero> or 0)?"
     r"( except (?P<but>.+))?",
@@ -25,7 +24,7 @@ class Answer(NamedTuple):
     name: str = ""  # of a fleet or a series
     unit: str = ""
     labels: str = ""  # of the rows to keep, if the role is "only", and else of those to leave out
-    or_zero: bool = False  # whether a fleet with no record in a year caught nothing
+    or_zero: bool = False  # whether a fleet or a part with no record in a year had none
 
     def __str__(self) -> str:
         if self.role == "only":
@@ -46,6 +45,18 @@ def label(cell: str) -> str:
 class Answers(NamedTuple):
     table: str  # the name under which `data.columns` describes this one
     columns: dict[str, dict[str, str]]  # all of `data.columns`
+    tried: Choice | None = None  # other keys of the config, while a choice is tried
+
+    def key(self, column: str) -> str:
+        return f"data.columns.{self.table}.{column}"
+
+    def after(self, choice: Choice) -> "Answers":
+        start = self.key("")
+        said = {key.removeprefix(start): text for key, text in choice.items() if key.startswith(start)}
+        return Answers(self.table, self.columns | {self.table: self.own | said}, choice) if choice else self
+
+    def setting(self, key: str, stated: str | None) -> str | None:
+        return (self.tried or {}).get(key, stated)
 
     @property
     def own(self) -> dict[str, str]:
@@ -75,24 +86,3 @@ def positions_of(key: str, headings: Sequence[str]) -> list[int]:
     exact = [position for position, heading in enumerate(headings) if heading == key]
     alike = [position for position, heading in enumerate(headings) if plain(heading) == plain(key) != ""]
     return exact or alike or [place for place in range(len(headings)) if key == f"column_{place + 1}"]
-
-
-class Question(SedarError):
-    """A refusal that `data.columns` can answer."""
-
-    table: str
-    problem: str
-    earlier: dict[str, str]  # how sedar read these columns before it asked about them
-
-
-def question(problem: str, answers: Answers, proposed: dict[str, str], earlier: dict[str, str]) -> Question:
-    whole = answers.columns | {answers.table: answers.own | proposed}
-    line = yaml.safe_dump(whole, default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**6)
-    overrides = " ".join(f'"data.columns.{answers.table}.{key}={text}"' for key, text in proposed.items())
-    place = "in place of the `columns` in" if answers.columns else "in"
-    asked = Question(
-        f"{problem}\nCheck this line, correct it if need be, and put it {place} the stock's conf/data file:\n"
-        f"columns: {line.strip()}\nOr add to the command:\n{overrides}"
-    )
-    asked.table, asked.problem, asked.earlier = answers.table, problem, earlier
-    return asked

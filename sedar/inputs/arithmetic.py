@@ -14,6 +14,9 @@ class Series(NamedTuple):
     written: Values  # as the file has them
     step: float  # to which the values were rounded
 
+    def at(self, rows: Sequence[int]) -> "Series":
+        return Series([self.values[row] for row in rows], [self.written[row] for row in rows], self.step)
+
 
 def series_of(written: Values, factor: float = 1.0) -> Series:
     places = next((n for n in range(7) if all(round(value, n) == value for value in written)), 7)

@@ -1,18 +1,18 @@
 """Reads catches, long (`year,catch`, perhaps with `fleet`) or wide (one column for each fleet)."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sedar.config.data import Data
-from sedar.errors import SedarError
-from sedar.inputs import arithmetic
-from sedar.inputs.amounts import ALL_FLEETS, CatchPoint, Cells, labels_of, read_amounts
+from sedar.inputs.amounts import ALL_FLEETS, CatchPoint, Cells, read_amounts
 from sedar.inputs.answers import IGNORE, Answer, key_of, label
 from sedar.inputs.catch_columns import catch_columns
 from sedar.inputs.catch_headings import is_known_fleet
 from sedar.inputs.cells import Column, Row
+from sedar.inputs.headers import plain
 from sedar.inputs.numbers import is_withheld
+from sedar.inputs.parts import labels_of
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
 
@@ -24,20 +24,8 @@ def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
     labels = labels_of(table)
     amounts = catch_columns(table, data, labels)
     found = read_amounts(table, amounts, labels, "catch", years)
-    summed = {row.year for row in table.rows if row.year in years and len(found) > 1}
-    for fleet, own in found.items():
-        rule = data.fill.get(fleet)
-        filled = set(range(rule.years[0], rule.years[1] + 1) if rule else ())
-        column = next((amount.column for amount in amounts if amount.fleet == fleet), amounts[0].column)
-        others = {point.year for name in found if name != fleet for _, point in found[name] if point}
-        if column.answer and column.answer.or_zero:
-            found[fleet] = own = _with_zeros(table, fleet, own, column, others - filled)
-        _refuse_withheld(fleet, own, column, set(years) - filled)
-        _refuse_gaps(fleet, own, summed, filled, _Zero(column, others))
-    points = [point for own in found.values() for _, point in own if point]
-    for names in (labels.fleets, *labels.places):
-        if names and not names.answer and len(amounts) == 1:
-            _refuse_subtotal(table, names, amounts[0].column, names == labels.fleets)
+    columns = {amount.fleet: amount.column for amount in amounts}
+    points = whole_catch(table, found, columns, labels.fleets, data, years)
     if labels.fleets and len(found) > 1 and not labels.fleets.answer and labels.fleets.meaning != "fleet":
         table.note(f"the catch is the sum over '{labels.fleets.heading}': {_shares(points, data)}")
     if len(amounts) > 1 and labels.fleets:
@@ -60,7 +48,7 @@ def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
 
 
 def _shares(points: Sequence[CatchPoint], data: Data) -> str:
-    unit = data.catch_unit or "t"
+    unit = data.mass_unit
     totals: dict[str, float] = defaultdict(float)
     for point in points:
         totals[point.fleet] += point.catch
@@ -86,41 +74,53 @@ def absences(points: Sequence[CatchPoint], fleets: Iterable[str]) -> list[str]:
     ]
 
 
-def _refuse_subtotal(table: Table, names: Column, catch: Column, of_fleets: bool) -> None:
-    """Rows that are the sum of other rows would count them twice."""
-    totals: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+def whole_catch(
+    table: Table,
+    found: dict[str, Cells],
+    columns: dict[str, Column],
+    names: Column | None,
+    data: Data,
+    years: range,
+) -> list[CatchPoint]:
+    """Refuses any year that a fleet lacks. `columns` hold the fleets' amounts, and `names` their names."""
+    summed = {row.year for row in table.rows if row.year in years and len(found) > 1}
+    recorded = Counter(point.year for cells in found.values() for _, point in cells if point)
+    rows_of: dict[str, list[Row]] = defaultdict(list)
     for row in table.rows:
-        if not is_withheld(row.text(catch)):
-            totals[label(row.text(names))][row.year] += row.amount(catch) or 0.0
-    years = sorted({year for own in totals.values() for year in own})
-    series = {name: arithmetic.series_of([own[year] for year in years]) for name, own in totals.items()}
-    doubled = []
-    for name, own in series.items() if len(years) > 2 and len(series) <= 100 else ():
-        others = [other for other in series if other != name]
-        found = arithmetic.find_sum(own, [series[other] for other in others])
-        if found and sum(map(bool, own.values)) > 2 and (found.is_certain or len(found.parts) == len(others)):
-            doubled.append((name, [others[position] for position in found.parts]))
-    if doubled:
-        role, (name, parts) = "fleet" if of_fleets else "sum", doubled[0]
-        problem = (
-            f"the {names.heading} '{name}' is the sum of {', '.join(map(repr, parts))}, and would count them "
-            f"twice. If that is chance, write only {role}."
-        )
-        raise table.ask(Doubt(names, problem, f"{role} except {' or '.join(dict(doubled))}", role))
+        rows_of[plain(row.text(names))].append(row)
+    points = []
+    doubts: dict[Column, Doubt] = {}
+    for fleet, cells in found.items():
+        rule = data.fill.get(fleet)
+        filled = set(range(rule.years[0], rule.years[1] + 1) if rule else ())
+        column = columns.get(fleet) or next(iter(columns.values()))
+        rows = rows_of[plain(fleet) if names else ""]
+        # A year with an amount for some of its parts is not one of no catch.
+        begun = {row.year for row in rows if row.number_or_none(column) is not None}
+        others = set(recorded) - begun
+        if column.answer and column.answer.or_zero:
+            cells = _with_zeros(table, fleet, cells, column, others - filled)
+        _refuse_withheld(fleet, cells, column, set(years) - filled)
+        if gap := _gap(fleet, cells, column, summed, filled):
+            if not gap.years <= others or (column.answer and column.answer.or_zero):
+                raise gap.row.error(gap.problem)
+            doubts.setdefault(column, _zero_doubt(column, gap))
+        points += [point for _, point in cells if point]
+    if doubts:
+        raise table.ask(*doubts.values())
+    return points
 
 
-class _Zero(NamedTuple):
-    """Where the user may say that no record means no catch: in these years, when other fleets have one."""
-
-    column: Column
+class _Gap(NamedTuple):
+    row: Row
+    problem: str
     years: set[int]
 
-    def refusal(self, row: Row, problem: str, years: set[int]) -> SedarError:
-        if not years <= self.years:
-            return row.error(problem)
-        answer = (self.column.answer or Answer("catch"))._replace(or_zero=True)
-        words = f"{problem} Only if no record means no catch, use the line below."
-        return row.table.ask(Doubt(self.column, words, str(answer)), row=row)
+
+def _zero_doubt(column: Column, gap: _Gap) -> Doubt:
+    said = column.answer or Answer("released" if column.meaning == "released" else "catch")
+    problem = f"{gap.problem} Or say that no record means no catch."
+    return Doubt(column, problem, [str(said._replace(or_zero=True))], row=gap.row)
 
 
 def _with_zeros(table: Table, fleet: str, found: Cells, column: Column, years: set[int]) -> Cells:
@@ -136,22 +136,23 @@ def _with_zeros(table: Table, fleet: str, found: Cells, column: Column, years: s
     return sorted([*known, *unexplained, *added], key=lambda cell: cell[0].year)
 
 
-def _refuse_gaps(fleet: str, found: Cells, summed: set[int], filled: set[int], zero: _Zero) -> None:
+def _gap(fleet: str, found: Cells, column: Column, summed: set[int], filled: set[int]) -> _Gap | None:
     """`summed` are the years in which it is added to other fleets, where a blank would pass for 0."""
     years = {row.year for row, point in found if point} | filled
     whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
     span = range(min(years, default=0), max(years, default=0))
     for row, point in found:
         if point is None and row.year not in filled and (not years or row.year in span or row.year in summed):
-            _refuse_withheld(fleet, [(row, None)], zero.column, {row.year})
+            _refuse_withheld(fleet, [(row, None)], column, {row.year})
             problem = f"the catch{whose} is missing. Give the amount, or 0 if nothing was caught."
-            raise zero.refusal(row, problem, {row.year})
+            return _Gap(row, problem, {row.year})
     if gaps := set(span) - years:
         row = min((row for row, _ in found), key=lambda row: (row.year < min(gaps), row.year))
         problem = f"the catch{whose} has a gap before this year, in {year_ranges(gaps)}. Add the catch, or 0."
-        raise zero.refusal(row, problem, gaps)
+        return _Gap(row, problem, gaps)
     if lost := [row.year for row, point in found if point is None and row.year not in filled]:
         found[0][0].table.note(f"the catch{whose} is blank or withheld in {year_ranges(lost)}")
+    return None
 
 
 def _withheld_by(row: Row, catch: Column) -> Column | None:
@@ -173,4 +174,4 @@ def _refuse_withheld(fleet: str, found: Cells, catch: Column, years: set[int]) -
                 raise row.error(problem)
             public = next((cell for cell in column.cells if not is_withheld(cell)), "public")
             problem += " Only if it is slight, leave such rows out."
-            raise row.table.ask(Doubt(column, problem, f"only {label(public)}"), row=row)
+            raise row.table.ask(Doubt(column, problem, [f"only {label(public)}"]), row=row)

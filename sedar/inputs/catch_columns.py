@@ -7,24 +7,29 @@ about.
 """
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 
 from sedar.config.data import Data
 from sedar.inputs import arithmetic
 from sedar.inputs import vocabulary as words
-from sedar.inputs.amounts import ALL_FLEETS, Amount, Labels, errors_of
+from sedar.inputs.amounts import ALL_FLEETS, Amount, errors_of
 from sedar.inputs.answers import IGNORE
 from sedar.inputs.catch_headings import UNDERSTOOD, Candidate, without_others
 from sedar.inputs.cells import ERRORS, Column
 from sedar.inputs.headers import has_own_error, is_label, plain, unbracketed
 from sedar.inputs.measures import Measure, unclear_unit
 from sedar.inputs.numbers import is_withheld
-from sedar.inputs.table import Doubt, Table
+from sedar.inputs.parts import Labels, check_fleets
+from sedar.inputs.spans import year_ranges
+from sedar.inputs.table import Doubt, Said, Table
 from sedar.inputs.units import FISH, TONS
 
 
 def catch_columns(table: Table, data: Data, labels: Labels) -> list[Amount]:
-    unit = data.catch_unit or "t"
+    unit = data.mass_unit
     free = [column for column in table.columns if column != table.years and column not in labels.columns]
+    check_fleets(table, sum(column.has_amounts and column.owner_and_role[1] == "value" for column in free))
     errors = errors_of(table, free)
     found = [
         Candidate(table, column, unit)
@@ -65,7 +70,9 @@ def _ask_of_south_east(table: Table, chosen: list[Candidate], errors: dict[Colum
         has_regions = any(each.words & words.REGION for each in chosen)
         if is_large or has_regions or (len(chosen) > 1 and not (own.is_fleet and owner)):
             problem = f"'{error.heading}' may be the standard error of {own} (se), or the south-east (catch)."
-            raise table.ask(Doubt(error, problem, "catch" if is_large or has_regions else "se", "se"))
+            raise table.ask(
+                Doubt(error, problem, ["catch", "se"] if is_large or has_regions else ["se", "catch"], "se")
+            )
 
 
 def _error_of(
@@ -112,7 +119,7 @@ class _Choice:
         errors: dict[Column, Column | None],
     ) -> None:
         self.table, self.labels, self.found, self.errors = table, labels, found, errors
-        self.usual_unit = data.catch_unit or "t"
+        self.usual_unit = data.mass_unit
         self.vouched: list[Candidate] = []  # by a total that they add up to
         self.doubts: dict[Column, Doubt] = {}
 
@@ -120,7 +127,18 @@ class _Choice:
         alive = [own for own in self.found if own.heading.has_live_fish and not own.is_declared]
         if alive and not any(own.bare == "catch" and own not in alive for own in self.found):
             problem = "has fish that were released alive. Only those that die are catch: see data.releases."
-            raise self.table.ask(*(Doubt(own.column, f"{own} {problem}", IGNORE, "catch") for own in alive))
+            # A column of landings and releases together cannot just be left out.
+            doubts = [
+                Doubt(
+                    own.column,
+                    f"{own} {problem}",
+                    [IGNORE],
+                    "catch",
+                    not own.words & (words.CATCH | words.TOTAL),
+                )
+                for own in alive
+            ]
+            raise self.table.ask(*doubts)
         named = [own for own in self.found if own.bare or (own.is_total and not own.heading.name)]
         if named:
             self._leave_descriptions(named)
@@ -141,8 +159,8 @@ class _Choice:
             raise self.table.ask(*self.doubts.values())
         return self.found
 
-    def _doubt(self, own: Candidate, problem: str, answer: str, earlier: str = "") -> None:
-        self.doubts.setdefault(own.column, Doubt(own.column, problem, answer, earlier))
+    def _doubt(self, own: Candidate, problem: str, choices: Sequence[Said], earlier: str = "") -> None:
+        self.doubts.setdefault(own.column, Doubt(own.column, problem, choices, earlier))
 
     def _ask_of_unstated_units(self) -> None:
         """A fleet with no unit may share its neighbour's, if its numbers are then of a like size."""
@@ -159,9 +177,16 @@ class _Choice:
                 unit = stated.unit._replace(name="t") if stated.unit.name == TONS else stated.unit
                 usual = own.unit._replace(name=self.usual_unit)
                 problem = f"{own} has no unit of weight. It could be {usual} or, as in {stated}, {unit}."
-                doubts.append(Doubt(own.column, problem, f"catch in {unit}", f"catch in {usual}"))
+                choices = [f"catch in {unit}", f"catch in {usual}"]
+                doubts.append(Doubt(own.column, problem, choices, choices[1], self._is_written_total(stated)))
         if doubts:
             raise self.table.ask(*doubts)
+
+    def _is_written_total(self, total: Candidate) -> bool:
+        """Whether the other columns add up to it as they are written, and so share its unit."""
+        parts = [own.series.written for own in self.found if own is not total]
+        rows = zip(total.series.written, *parts, strict=True)
+        return total.is_total and all(math.isclose(whole, sum(rest), rel_tol=0.01) for whole, *rest in rows)
 
     def _leave_descriptions(self, named: list[Candidate]) -> None:
         """Beside a column that is called the catch, `Area`, `Vessels` and `SD` describe it."""
@@ -190,13 +215,14 @@ class _Choice:
         parts = next((group for group in (others, catches) if self._unmatched_row(whole, group) is None), [])
         # In a general table, or a long one that has its error, there is no place for a further column.
         is_complete = self.table.is_shared or bool(self.labels.fleets and self.errors)
-        for own in others:
-            if own not in parts and (own.suggests_catch or not is_complete):
-                is_fleet = own.is_fleet and not self.labels.fleets and not own.words & {"discards", "discard"}
-                problem = f"{own} stands beside {whole}. Call both catch to add them."
-                self._doubt(own, problem, "catch" if is_fleet else IGNORE, IGNORE)
-        if any(doubt.answer == "catch" for doubt in self.doubts.values()):
-            self._doubt(whole, "", "catch")
+        doubtful = [own for own in others if own not in parts and (own.suggests_catch or not is_complete)]
+        if catches and self._years_of_total_alone(whole, catches):
+            doubtful = [own for own in doubtful if own not in catches]
+        for own in doubtful:
+            is_fleet = own.is_fleet and not self.labels.fleets and not own.words & {"discards", "discard"}
+            added = {own.column: "catch", whole.column: "catch"}
+            problem = f"{own} stands beside {whole}, and may be a further catch or not."
+            self._doubt(own, problem, [added, IGNORE] if is_fleet else [IGNORE, added], IGNORE)
         self.found = [whole]
 
     def _unmatched_row(self, total: Candidate, parts: list[Candidate]) -> int | None:
@@ -211,6 +237,50 @@ class _Choice:
                 return position
         return None if parts and any(total.series.values) else 0
 
+    def _years_of_total_alone(self, total: Candidate, parts: list[Candidate]) -> list[int]:
+        """In which it holds catch that some part has no record of, if the parts add up to it otherwise."""
+        slack = sum(own.series.step for own in (total, *parts)) / 2
+        years = []
+        matched = 0
+        for position, stated in enumerate(total.series.values):
+            row = self.table.rows[position]
+            added = sum(own.series.values[position] for own in parts)
+            is_unrecorded = not added or any(row.number_or_none(own.column) is None for own in parts)
+            if math.isclose(added, stated, rel_tol=0.01, abs_tol=min(slack, abs(stated) / 2)):
+                matched += added > 0
+            elif is_unrecorded and stated > added:
+                years.append(row.year)
+            elif row.number_or_none(total.column) is not None:
+                return []
+        return years if matched else []
+
+    def _parts_in_later_years(self, whole: Candidate, others: list[Candidate]) -> list[Candidate]:
+        """Those that add up to it where every column has a record, while it alone covers other years."""
+        rows = self._full_rows
+        if len(rows) == len(whole.series.values):
+            return []
+        found = arithmetic.find_sum(whole.series.at(rows), [own.series.at(rows) for own in others])
+        parts = [others[position] for position in found.parts] if found else []
+        return parts if parts and self._years_of_total_alone(whole, parts) else []
+
+    @cached_property
+    def _full_rows(self) -> list[int]:
+        """The positions of the rows with as many amounts as any."""
+        filled = [sum(map(bool, row)) for row in zip(*(own.series.values for own in self.found), strict=True)]
+        most = max(filled)
+        return [position for position, amounts in enumerate(filled) if amounts == most]
+
+    def _unmatched_total(self, total: Candidate, parts: list[Candidate], unmatched: int) -> Doubt:
+        listed = ", ".join(map(str, parts))
+        alone = {total.column: "catch"} | {own.column: IGNORE for own in parts}
+        if years := self._years_of_total_alone(total, parts):
+            problem = f"in {year_ranges(years)}, only {total} holds the whole of {listed}, whose sum it is."
+            is_certain = bool(total.words & words.TOTAL) or len(self._full_rows) > 2
+            is_complete = all(row.number_or_none(total.column) is not None for row in self.table.rows)
+            return Doubt(total.column, problem, [alone, IGNORE], "catch", is_complete and is_certain)
+        problem = f"{total} is not the sum of {listed}. Correct it, or choose between it and them."
+        return Doubt(total.column, problem, [IGNORE, alone], row=self.table.rows[unmatched])
+
     def _leave_sums(self) -> None:
         """Totals and subtotals, largest first, whether the heading or only the arithmetic shows them."""
         totals = [own for own in self.found if own.is_total]
@@ -223,21 +293,20 @@ class _Choice:
             others = [each for each in self.found if each is not own and each.column not in self.doubts]
             if own.is_declared or not others:
                 continue
+            if parts := self._parts_in_later_years(own, others):
+                raise self.table.ask(self._unmatched_total(own, parts, 0))
             found = arithmetic.find_sum(own.series, [each.series for each in others])
             parts = [others[position] for position in found.parts] if found else []
             if own in totals and (unmatched := self._unmatched_row(own, others)) is None:
                 parts = _needed(own, others)
             elif own in totals and not (found and found.is_certain):
-                row, listed = self.table.rows[unmatched or 0], ", ".join(map(str, others))
-                problem = f"{own} is not the sum of {listed}. Correct it, or {IGNORE} it or them."
-                raise self.table.ask(Doubt(own.column, problem, IGNORE), row=row)
+                raise self.table.ask(self._unmatched_total(own, others, unmatched or 0))
             elif not found:
                 continue
             elif not found.is_certain:
-                problem = (
-                    f"{own} looks like the sum of {', '.join(map(str, parts))}. If a fleet, call it catch."
-                )
-                self._doubt(own, problem, IGNORE, "catch")
+                problem = f"{own} looks like the sum of {', '.join(map(str, parts))}, unless it is a fleet."
+                alone = {own.column: "catch"} | {each.column: IGNORE for each in parts}
+                self._doubt(own, problem, [IGNORE, "catch", alone], "catch")
                 continue
             self.table.note(f"{own} is the sum of {', '.join(map(str, parts))}, and is not added to them")
             self.found.remove(own)
@@ -245,7 +314,7 @@ class _Choice:
             if not own.heading.name and own.bare != "landings":
                 for each in (each for each in others if each not in parts and not each.is_declared):
                     if any(each.series.values):
-                        self._doubt(each, f"{each} is not part of {own}. Call it catch to add it.", IGNORE)
+                        self._doubt(each, f"{each} is not part of {own}.", [IGNORE, "catch"])
 
     def _as_fleets(self) -> None:
         for own in self.found:
@@ -258,15 +327,15 @@ class _Choice:
                     f"the catch. Ask its source for it, alone or pooled with another fleet. Only if it is "
                     f"slight, or counted in another column, {IGNORE} it."
                 )
-                self._doubt(own, problem, IGNORE)
+                self._doubt(own, problem, [IGNORE])
             elif reason := self._doubt_of_name(own, others):
                 is_likely = (own.suggests_catch or own.bare) and not own.words & words.QUANTITY
                 is_likely = is_likely and not (others and arithmetic.is_fraction(own.series, _series(others)))
-                problem = f"{own} {reason}. It could be catch, cv, se or {IGNORE}."
+                choices = ["catch", IGNORE] if is_likely else [IGNORE, "catch"]
                 is_plain = not own.words & (words.QUANTITY | words.DOUBTFUL)
-                self._doubt(own, problem, "catch" if is_likely else IGNORE, "catch" if is_plain else IGNORE)
+                self._doubt(own, f"{own} {reason}.", choices, "catch" if is_plain else IGNORE)
             elif reason := self._doubt_of_numbers(own, others):
-                self._doubt(own, f"{own} {reason}. If a fleet, call it catch.", IGNORE, "catch")
+                self._doubt(own, f"{own} {reason}, and may be no fleet.", [IGNORE, "catch"], "catch")
 
     def _doubt_of_name(self, own: Candidate, others: list[Candidate]) -> str:
         fleets = own.words & words.FLEET
@@ -321,9 +390,7 @@ class _Choice:
 
     def _check_units(self) -> None:
         for own in self.found:
-            if own.column.stated_unit or (
-                own.column in self.doubts and self.doubts[own.column].answer == IGNORE
-            ):
+            if own.column.stated_unit or own.column in self.doubts:
                 continue
             if part := own.heading.unclear or self._unknown_part(own):
                 self.doubts[own.column] = unclear_unit(own.column, "catch", self.usual_unit, part)

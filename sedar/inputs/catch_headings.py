@@ -1,12 +1,10 @@
 """Columns that might be catch, and what their headings show."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
 from sedar.config.data import Data
-from sedar.errors import SedarError
 from sedar.inputs import arithmetic
 from sedar.inputs import vocabulary as words
 from sedar.inputs.answers import IGNORE
@@ -44,11 +42,7 @@ class Candidate:
 
     @cached_property
     def series(self) -> arithmetic.Series:
-        written = []
-        for row in self.table.rows[:_COMPARED_ROWS]:
-            written.append(0.0)
-            with suppress(SedarError):  # A bad cell is refused later, if its column is used.
-                written[-1] = max(-1e100, min(row.number(self.column) or 0.0, 1e100))
+        written = [row.number_or_none(self.column) or 0.0 for row in self.table.rows[:_COMPARED_ROWS]]
         name = self.unit.name if self.unit.name not in ("", FISH) else self.usual_unit
         return arithmetic.series_of(written, kilograms(self.unit._replace(name=name)))
 
@@ -145,13 +139,18 @@ def _restated(table: Table, first: Candidate, second: Candidate) -> Candidate | 
         return None
     if is_alike or (is_converted and all(units)):
         repeat = first if second.is_declared else second
-        problem = f"{first} and {second} look like one catch stated twice. Call both catch to add them."
-        raise table.ask(Doubt(repeat.column, problem, IGNORE))
+        kept = second if repeat is first else first
+        raise table.ask(_one_or_both(kept, repeat, f"{first} and {second} look like one catch stated twice."))
     if _are_versions(first, second):
-        problem = f"{first} and {second} look like two estimates of one catch. Call both catch to add them."
         other, kept = (second, first) if first.words < second.words else pair
-        raise table.ask(Doubt(other.column, problem, IGNORE, "catch"), Doubt(kept.column, "", "catch"))
+        doubt = _one_or_both(kept, other, f"{first} and {second} look like two estimates of one catch.")
+        raise table.ask(doubt._replace(earlier=doubt.choices[-1]))
     return None
+
+
+def _one_or_both(kept: Candidate, other: Candidate, problem: str) -> Doubt:
+    both = {each.column: str(each.column.answer or "catch") for each in (kept, other)}
+    return Doubt(other.column, problem, [{other.column: IGNORE}, {kept.column: IGNORE}, both])
 
 
 def _are_versions(first: Candidate, second: Candidate) -> bool:

@@ -112,10 +112,19 @@ class Row(NamedTuple):
             raise self.error(
                 f"{column.heading} is '{text}', but data.decimal is {mark}. Correct one of them."
             )
-        raise self.error(
+        problem = (
             f"{column.heading} is '{text}', which could be {found['point']:g} or {found['comma']:g}. Set "
             "data.decimal to point or comma."
         )
+        raise self.table.ask_for("data.decimal", problem, ["point", "comma"], self)
+
+    def number_or_none(self, column: Column) -> float | None:
+        """For comparing columns. A bad cell is refused later, if its column is used."""
+        text = self.text(column)
+        if not (found := readings(text)):
+            return None
+        mark = "point" if isinstance(text, Exact) else self.table.decimal_mark(column)
+        return max(-_LARGEST_AMOUNT, min(found.get(mark or "", next(iter(found.values()))), _LARGEST_AMOUNT))
 
     def amount(self, column: Column | None, coded: bool = False) -> float | None:
         """If `coded`, -1, -9, -99 and their like mean that it is missing."""

@@ -1,34 +1,29 @@
-"""Reads fish by age or length: a row for each class, or a column; as counts, or as proportions."""
+"""Reads fish by age or length: a row for each fish or each class, or a column; as counts, or proportions."""
 
-import math
-import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sedar.config.stock import CENTIMETRES
+from sedar.config.stock import Stock
+from sedar.inputs import class_columns
 from sedar.inputs import vocabulary as words
 from sedar.inputs.answers import IGNORE
 from sedar.inputs.cells import Column, Row
-from sedar.inputs.headers import is_label, meaning, plain
-from sedar.inputs.measures import Measure, check_one_unit, unit_column
-from sedar.inputs.numbers import readings
-from sedar.inputs.table import Doubt, Table
-from sedar.inputs.units import FISH, length_unit, read_heading
-
-_CLASS = re.compile(
-    r"(?P<kind>age|a|length|len|l|x|)[ _.]?(?P<value>\d+([.,]\d+)?) ?(?P<plus>\+?)", re.I | re.A
+from sedar.inputs.class_labels import (
+    SEXES,
+    Label,
+    class_of_cell,
+    class_of_heading,
+    classes_across,
+    with_open_ends,
 )
-_RANGE = re.compile(r"([\d.,]+) ?(?:[-–—]|to) ?([\d.,]+)", re.A)
-_KINDS = {"age": "age", "a": "age", "length": "length", "len": "length", "l": "length"}
-
-
-class Class(NamedTuple):
-    row: Row
-    value: float  # an age, or a length as it is written
-    is_plus: bool  # it holds all older or longer fish too
-    fish: float
-    upper: float | None = None  # where it is written as a range, of which `value` is the start
+from sedar.inputs.headers import is_label, meaning, plain
+from sedar.inputs.measures import Measure, unit_column
+from sedar.inputs.parts import refuse_totals
+from sedar.inputs.possible import Class
+from sedar.inputs.sample_sizes import are_shares, refuse_shares, size_column, sized
+from sedar.inputs.table import Doubt, Said, Table
+from sedar.inputs.units import FISH, length_unit, read_heading
 
 
 class Frequencies(NamedTuple):
@@ -38,107 +33,145 @@ class Frequencies(NamedTuple):
     is_counted: bool  # or else each row is one fish
 
 
+class _Wanted(NamedTuple):
+    kinds: tuple[str, ...]
+    name: str
+    stock: Stock
+    groups: list[Column]  # that divide a year's rows
+    pools_fleets: bool
+
+
 def read_frequencies(
-    table: Table, kinds: tuple[str, ...], name: str, group: Column | None = None, single_fish: bool = False
+    table: Table,
+    kinds: tuple[str, ...],
+    name: str,
+    stock: Stock,
+    origin: Column | None = None,
+    pools_fleets: bool = False,
 ) -> Frequencies:
-    """`kinds` are age, length or both. If `single_fish`, a table without counts has a row for each fish."""
-    periods = [
+    """`kinds` are age, length or both. `origin` names the fish's stock."""
+    summed = [
         column
         for column in table.columns
         if (column.meaning == "sum" if column.answer else plain(column.heading) in words.PERIOD)
     ]
-    across = {column: parts for column in table.columns if (parts := _CLASS.fullmatch(column.heading))}
-    if across and all(column in across for column in table.columns if column.meaning in kinds):
-        return _wide(table, kinds, name, across, [group, *periods])
-    classes = table.need(*kinds, besides=[table.find("proportion")])
-    shares = table.find("proportion") or next(
-        (own for own in table.columns if own.meaning in ("percent", "pct", "percentage")), None
-    )
-    said = [own for own in table.columns if own.answer and own.meaning == "count"]
-    if said or not shares:
-        shares = None if said else table.find("value")
-    counts = said[0] if said else shares or table.find("count")
-    if shares and shares.meaning == "value" and not _are_shares(_totals(table, [shares]), table, [shares]):
-        counts, shares = table.find("count"), None
-    _check_age_unit(table, classes)
-    if counts is None and (single_fish or (classes.meaning == "age" and _has_repeats(table, classes))):
-        table.note("there is no column of counts, so each row is taken as one fish")
-    elif counts is None:
-        counts = table.need("count", besides=[classes])
-    size = _sample_size(table, [classes, counts, *said[1:]], is_needed=bool(shares)) if counts else None
+    wanted = _Wanted(kinds, name, stock, [*filter(None, [origin]), *summed], pools_fleets)
+    across = {column: found for column, found in classes_across(table).items() if column not in wanted.groups}
+    down = [column for column in table.columns if column.meaning in kinds and column not in across]
+    if across and not down and (len(across) > 1 or not class_columns.length_columns(table)):
+        found = _wide(table, wanted, across)
+    else:
+        _ask_of_key(table, kinds, down, across)
+        found = _long(table, wanted)
+    return found._replace(classes=with_open_ends(found.classes))
+
+
+def _ask_of_key(
+    table: Table, kinds: tuple[str, ...], down: list[Column], across: dict[Column, Label]
+) -> None:
+    """Lengths down and ages across."""
+    ages = [column for column, found in across.items() if found.kind == "age" or not found.prefix]
+    if len(kinds) > 1 and len(ages) > 1 and down and not any(column.answer for column in (*down, *ages)):
+        choices = [{down[0]: "sum"}, dict.fromkeys(ages, "count")]
+        if down[0].meaning == "length":
+            raise table.ask(Doubt(down[0], class_columns.both_kinds(down[0]), choices))
+
+
+def _long(table: Table, wanted: _Wanted) -> Frequencies:
+    classes, kind = class_columns.class_column(table, wanted.kinds, wanted.stock)
+    counts, is_shares = _counts(table, classes)
+    if counts:
+        class_columns.refuse_numbering(table, counts[0])
+    else:
+        has_several = len({row.year for row in table.rows}) < len(table.rows)
+        may_be_single = wanted.kinds == ("length",) or class_columns.has_repeats(table, classes)
+        may_be_single |= has_several and (kind == "length" or table.layout.is_stacked)
+        class_columns.ask_for_counts(table, classes, may_be_single)
+        each = "value" if table.layout.is_stacked else "row"
+        table.note(f"there is no column of counts, so each {each} is taken as one fish")
+    size = size_column(table, counts, [classes], is_shares) if counts else None
     table.leave_all_but(
         classes,
-        counts,
+        *counts,
         size,
-        group,
-        unit_column(table) if classes.meaning == "length" else None,
-        *said[1:],
-        *periods,
-        lacking=() if size else ["sample_size"] if counts else ["count"],
-        known=["stock"] if len(kinds) > 1 else (),
-        is_harmless=_describes_fish,
+        *wanted.groups,
+        unit_column(table) if kind == "length" else None,
+        lacking=["sample_size"] if counts and not size else (),
+        known=["stock"] if len(wanted.kinds) > 1 else (),
+        is_harmless=lambda heading: class_columns.describes_fish(heading) or _is_code(table, heading),
     )
-    rows = table.once_a_year(classes, group, *periods, summed=True) if counts else iter(table.rows)
-    found = list(_long(table, rows, classes, counts, said[1:]))
-    if counts:
-        found = _sized(table, found, [counts], size, is_shares=bool(shares))
-    years = [own.row.year for own in found]
-    total = sum(own.fish for own in found)
-    table.record(
-        counts or classes,
-        "proportion" if shares else (counts or classes).meaning,
-        years,
-        name,
-        "",
-        1,
-        total,
-        FISH,
-    )
-    return Frequencies(classes.meaning, classes, found, counts is not None)
+    class_columns.ask_of_kinds(table, counts, wanted.pools_fleets)
+    rows = _distinct_rows(table, wanted, counts, classes) if counts else table.rows
+    found = list(_classes_down(table, rows, classes, kind, counts))
+    if not found:
+        raise table.error(f"no fish has its {kind}. Add them.")
+    if size:
+        found = sized(table, found, size, wanted.groups)
+    elif counts:
+        refuse_shares(table, counts, wanted.groups, is_shares)
+    role = "proportion" if is_shares else "count" if counts else kind
+    years = (each.row.year for each in found)
+    total = sum(each.fish for each in found)
+    table.record(counts[0] if counts else classes, role, years, wanted.name, total=total, total_unit=FISH)
+    return Frequencies(kind, classes, found, bool(counts))
 
 
-def _check_age_unit(table: Table, classes: Column) -> None:
-    own = set(plain(classes.heading).split("_")) - {"age", "ages", "y", "yr", "yrs", "year", "years", "in"}
-    if classes.meaning == "age" and own and not classes.answer:
-        problem = f"'{classes.heading}' may not be in years. Convert it, unless it is."
-        raise table.ask(Doubt(classes, problem, "age"))
+def _counts(table: Table, classes: Column) -> tuple[list[Column], bool]:
+    """The columns that are added, and whether they are proportions."""
+    if said := [column for column in table.columns if column.answer and column.meaning == "count"]:
+        return said, False
+    percentages = (column for column in table.columns if column.meaning in ("percent", "pct", "percentage"))
+    if shares := table.find("proportion") or next(percentages, None):
+        return [shares], True
+    values = table.find("value")
+    values = None if values == classes else values
+    if values and are_shares(table, [values]):
+        return [values], True
+    counts = table.find("count")
+    # With the years across, the cells have no heading of their own.
+    is_turned = values is not None and table.layout.is_turned
+    return list(filter(None, [values if is_turned and not counts else counts])), False
 
 
-def _has_repeats(table: Table, classes: Column) -> bool:
-    return len({(row.year, row.text(classes)) for row in table.rows}) < len(table.rows)
+def _is_code(table: Table, heading: str) -> bool:
+    """Nothing above 0, as in Stock Synthesis's columns for options, can be a count."""
+    columns = [column for column in table.columns if column.heading == heading]
+    return all((row.number_or_none(column) or 0.0) <= 0 for column in columns for row in table.rows)
 
 
-def _describes_fish(heading: str) -> bool:
-    name = read_heading(heading).name
-    is_weight = not name and "weight" in plain(heading)
-    return is_label(heading) or is_weight or name in (("age",), ("length",), ("depth",), ("id",))
+def _distinct_rows(table: Table, wanted: _Wanted, counts: list[Column], classes: Column | None) -> list[Row]:
+    for column in wanted.groups:
+        if column.meaning != "stock":
+            refuse_totals(table, column, counts, by_sums=False)
+    return list(table.once_a_year(classes, *wanted.groups, values=counts, summed=True))
 
 
-def _long(
-    table: Table, rows: Iterator[Row], classes: Column, counts: Column | None, more: list[Column]
+def _classes_down(
+    table: Table, rows: Iterable[Row], classes: Column, kind: str, counts: list[Column]
 ) -> Iterator[Class]:
-    """`more` are further counts, such as those of the other sex."""
-    measure = _measure(table, counts) if counts else None
+    measure = _measure(table, counts[0]) if counts else None
+    unread = 0
     for row in rows:
-        text = row.text(classes)
-        ends = _RANGE.fullmatch(text) if classes.meaning == "length" else None
-        if ends:
-            value, upper = (_amount(row, classes, end) for end in ends.groups())
+        amounts = [row.amount(column) for column in counts] or [1.0]
+        if counts and plain(row.text(classes)) in words.TOTAL:
+            table.note("rows of totals are not used")
+            continue
+        is_blank = all(amount is None for amount in amounts)
+        if is_blank and (len(counts) > 1 or table.layout.is_turned):
+            table.note("a blank count is taken as no fish")
+            is_blank = False
+        fish = sum(amount or 0.0 for amount in amounts) * (measure.factor(row) if measure else 1.0)
+        found = class_of_cell(row, classes, kind, fish)
+        if is_blank or (counts and found is None):
+            raise row.error(f"the {kind} or its count is missing. Give both, with 0 for no fish.")
+        if found is None:
+            unread += 1
+        elif not counts and kind == "length" and not (found.value or found.upper):
+            raise row.error("the length is 0. Leave it blank if the fish was not measured.")
         else:
-            value, upper = _amount(row, classes, text[:-1].strip() if text.endswith("+") else text), None
-        fish = row.amount(counts) if counts else 1.0
-        if value is None or fish is None:
-            raise row.error(f"the {classes.meaning} or its count is missing. Give both, with 0 for no fish.")
-        if upper is not None and upper <= value:
-            raise row.error(f"the class '{text}' does not end above its start. Correct it.")
-        fish += sum(row.amount(column) or 0.0 for column in more)
-        yield Class(row, value, text.endswith("+"), fish * measure.factor(row) if measure else fish, upper)
-
-
-def _amount(row: Row, column: Column, text: str) -> float | None:
-    """Of this part of a cell."""
-    cells = [text if position == column.position else cell for position, cell in enumerate(row.cells)]
-    return row._replace(cells=cells).amount(column)
+            yield found
+    if unread:
+        table.note(f"{unread:,} fish with no {kind} are not used")
 
 
 def _measure(table: Table, counts: Column) -> Measure | None:
@@ -153,163 +186,104 @@ def _measure(table: Table, counts: Column) -> Measure | None:
             f"'{counts.heading}' is not a plain count of the fish sampled, which sets a year's weight. "
             "Call it proportion and add a column sample_size; or call it count, to use it as it stands."
         )
-        raise table.ask(Doubt(counts, problem, "proportion", "count"))
+        raise table.ask(Doubt(counts, problem, ["proportion", "count"], "count"))
     return None
 
 
-def _wide(
-    table: Table,
-    kinds: tuple[str, ...],
-    name: str,
-    across: dict[Column, re.Match[str]],
-    groups: list[Column | None],
-) -> Frequencies:
+def _wide(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> Frequencies:
     """A column for each class; or, as the file may have it, a row for each class and the years across."""
-    corner, first = table.layout.corner, next(iter(across))
-    stated = {_KINDS.get(found["kind"].lower()) for found in across.values()} | {meaning(corner)}
-    stated |= {own.meaning for own in across if own.answer}
-    named = [kind for kind in sorted(set(_KINDS.values())) if kind in stated] or list(kinds)
-    if named == list(kinds) and len(named) > 1 and not stated & set(kinds):
-        likeliest = "age" if min(readings(across[first]["value"]).values(), default=0) <= 2 else "length"
-        problem = "it is not clear whether the classes are of age or length. Say which the first one is."
-        raise table.ask(Doubt(first, problem, likeliest))
-    if len(named) > 1 or named[0] not in kinds:
+    kind = _kind_across(table, wanted, across)
+    counts = list(across)
+    first = counts[0]
+    if kind == "age" and (lengths := class_columns.length_columns(table)):
+        raise table.ask(Doubt(lengths[0], class_columns.both_kinds(lengths[0]), ["sum"], IGNORE))
+    size = size_column(table, counts, wanted.groups, is_needed=True)
+    # Once the sample size is known, what stands before the classes can only describe the rows.
+    before = {column.heading for column in table.columns if size and column.position < first.position}
+    table.leave_all_but(
+        *across,
+        size,
+        *wanted.groups,
+        lacking=["sample_size"],
+        is_harmless=lambda heading: (
+            is_label(heading)
+            or meaning(heading) in ("total", "fleet")
+            or heading in before
+            or _is_code(table, heading)
+        ),
+    )
+    class_columns.ask_of_kinds(table, counts, wanted.pools_fleets)
+    found = _classes_across(_distinct_rows(table, wanted, counts, None), across, kind)
+    if any(row.amount(column) is None for row in table.rows for column in across):
+        table.note("a blank count is taken as no fish")
+    if size:
+        found = sized(table, found, size, wanted.groups)
+    else:
+        refuse_shares(table, counts, wanted.groups, is_shares=False)
+    for position, column in enumerate(counts):
+        of_column = found[position :: len(counts)]
+        years = (each.row.year for each in of_column)
+        total = sum(each.fish for each in of_column)
+        table.record(column, f"count at {kind}", years, wanted.name, total=total, total_unit=FISH)
+    return Frequencies(kind, _heading_of_classes(table, across), found, True)
+
+
+def _classes_across(rows: Iterable[Row], across: dict[Column, Label], kind: str) -> list[Class]:
+    return [
+        class_of_heading(row, written, kind, row.amount(column) or 0.0)
+        for row in rows
+        for column, written in across.items()
+    ]
+
+
+def _heading_of_classes(table: Table, across: dict[Column, Label]) -> Column:
+    """The first column, under a heading that states whatever unit the table gives to its classes."""
+    first = next(iter(across))
+    unit = next((found.unit for found in across.values() if found.unit), "")
+    heading = table.layout.corner or first.heading
+    if unit and length_unit(heading)[0] != unit:
+        heading = f"length ({unit})"
+    elif not table.layout.corner and not unit and length_unit(heading)[0] == "m":
+        heading = "length"  # m20 is of males
+    return Column(heading, first.position, [], first.answer)
+
+
+def _kind_across(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> str:
+    kinds = wanted.kinds
+    corner = table.layout.corner
+    said = {column.meaning for column in across if column.answer} & {"age", "length"}
+    stated = said or {found.kind for found in across.values()} | {meaning(corner)}
+    named = sorted(stated & {"age", "length"})
+    if len(named) > 1 or (named and named[0] not in kinds):
         raise table.error(
             f"it is not clear that the classes are of {' or '.join(kinds)}. Head them as "
             f"{kinds[0]}_1, {kinds[0]}_2 and so on or, if the years run across, write {kinds[0]} above them."
         )
-    size = _sample_size(table, list(across), is_needed=True)
-    table.leave_all_but(
-        *across,
-        size,
-        *groups,
-        lacking=["sample_size"],
-        is_harmless=lambda heading: is_label(heading) or meaning(heading) == "total",
-    )
-    found = []
-    for row in table.once_a_year(*groups, summed=True):
-        for column, parts in across.items():
-            if (fish := row.amount(column)) is None:
-                table.note("a blank count is taken as no fish")
-            value = min(readings(parts["value"]).values(), default=0.0)
-            found.append(Class(row, value, bool(parts["plus"]), fish or 0.0))
-    found = _sized(table, found, list(across), size, is_shares=False)
-    for column, parts in across.items():
-        own = [each for each in found if each.value == min(readings(parts["value"]).values(), default=0.0)]
-        years, total = (each.row.year for each in own), sum(each.fish for each in own)
-        table.record(column, f"count at {named[0]}", years, name, total=total, total_unit=FISH)
-    return Frequencies(
-        named[0], Column(corner or first.heading, first.position, [], first.answer), found, True
-    )
+    is_understood = all(found.is_understood for found in across.values())
+    if said or (is_understood and (named or len(kinds) == 1)):
+        return named[0] if named else kinds[0]
+    raise table.ask(_doubt_of_kind(table, wanted, across))
 
 
-def _sample_size(table: Table, taken: list[Column | None], is_needed: bool) -> Column | None:
-    free = [column for column in table.columns if column not in taken]
-    said = [column for column in free if column.answer and column.meaning == "sample_size"]
-    found = said or [
-        column for column in free if column.meaning in ("sample_size", "count") and column.is_numeric
-    ]
-    if len(found) > 1:
-        found.sort(key=lambda column: column.meaning != "sample_size")
-        problem = f"{' and '.join(repr(own.heading) for own in found)} could each be the sample size."
-        others = [Doubt(column, problem, IGNORE) for column in found[1:]]
-        raise table.ask(Doubt(found[0], problem, "sample_size", IGNORE), *others)
-    if found and not is_needed and found[0].meaning == "count":
-        counts = [column for column in taken[1:] if column]
-        return found[0] if _are_shares(_totals(table, counts), table, counts) else None
-    return found[0] if found else None
-
-
-def _totals(table: Table, columns: list[Column]) -> dict[int, float]:
-    totals: dict[int, float] = defaultdict(float)
-    for row in table.rows:
-        totals[row.year] += sum(row.amount(column) or 0.0 for column in columns)
-    return totals
-
-
-def _are_shares(totals: dict[int, float], table: Table, columns: list[Column]) -> bool:
-    """Fractions that come to no more than 1 in a year or, unless they are called counts, to 100."""
-    sums = [total for total in totals.values() if total]
-    has_fractions = any((row.amount(column) or 0.0) % 1 for column in columns for row in table.rows)
-    is_percent = all(math.isclose(total, 100, rel_tol=0.01) for total in sums)
-    is_percent &= plain(columns[0].heading) != "count" and len(sums) > 1
-    if is_percent and len(sums) > 2 and columns[0].meaning != "count":
-        return True
-    if columns[0].meaning != "count" and all(
-        (row.amount(own) or 0) <= 1 for own in columns for row in table.rows
-    ):
-        return has_fractions
-    return has_fractions and (all(total < 1.05 for total in sums) or is_percent)
-
-
-def _sized(
-    table: Table, found: list[Class], columns: list[Column], size: Column | None, is_shares: bool
-) -> list[Class]:
-    """With each year's fish adding up to its sample size, if the table has one."""
-    totals: dict[int, float] = defaultdict(float)
-    for own in found:
-        totals[own.row.year] += own.fish
-    first = columns[0]
-    if size is None:
-        is_count = first.answer is not None and first.meaning == "count"
-        if not is_count and (is_shares or first.is_percentage or _are_shares(totals, table, columns)):
-            problem = (
-                f"'{first.heading}' holds proportions, which do not say how many fish were sampled. "
-                "Add a column sample_size. Only if these are numbers of fish, use the line below."
-            )
-            raise table.ask(Doubt(first, problem, "count"))
-        return found
-    sizes: dict[int, float] = {}
-    for row in (own.row for own in found if totals[own.row.year]):
-        if (stated := row.amount(size)) is not None and sizes.setdefault(row.year, stated) != stated:
-            problem = f"'{size.heading}' differs within {row.year}, so it is not that year's sample size."
-            raise table.ask(Doubt(size, problem, IGNORE if size.answer else "count"), row=row)
-    for own in found:
-        if own.fish and own.row.year not in sizes:
-            raise own.row.error(
-                f"{size.heading} is missing in {own.row.year}. Give the number of fish sampled."
-            )
-    table.note(f"each year's classes are rescaled to add up to its '{size.heading}'")
-    table.record(size, "sample_size", sizes, total=sum(sizes.values()), total_unit=FISH)
-    return [
-        own._replace(fish=own.fish / totals[own.row.year] * sizes[own.row.year]) if own.fish else own
-        for own in found
-    ]
-
-
-def check_ages(frequencies: Frequencies, first_age: int, last_age: int | None, key: str) -> None:
-    """`last_age` is the one that holds all older fish in the model, and `key` sets it."""
-    for row, age, is_plus, fish, _ in frequencies.classes:
-        if not age.is_integer() or (fish and age < first_age):
-            raise row.error(f"age is {age:g}. Write a whole age from stock.first_age, {first_age}, upward.")
-        if is_plus and last_age is not None and age < last_age:
-            raise row.error(
-                f"age {age:g}+ holds older fish, which the model keeps apart up to age {last_age}. Set "
-                f"{key}={age:g}."
-            )
-
-
-def length_factor(table: Table, column: Column, declared: str | None, wanted: str) -> float:
-    """To the `wanted` unit, from that of `data.columns`, else of the heading, else the `declared` one."""
-    stated, unknown = length_unit(f"({column.stated_unit})" if column.stated_unit else column.heading)
-    if not (stated or unknown) and (units := unit_column(table)):
-        check_one_unit(table, table.rows, "the lengths")
-        stated = length_unit(max(units.cells))[0]
-    unit, role = stated or declared or wanted, column.meaning if column.meaning == "mean_length" else "length"
-    if unknown:
-        problem = f"in '{column.heading}', '{unknown}' is not understood. Units are mm, cm, m and in."
-        raise table.ask(Doubt(column, problem, f"{role} in {unit if unit in CENTIMETRES else wanted}"))
-    if unit not in CENTIMETRES:
-        raise table.error(
-            f"'{column.heading}' is a length, but its unit is given as {unit}. Correct one of them."
+def _doubt_of_kind(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> Doubt:
+    first = next(iter(across))
+    by_prefix: dict[str, list[Column]] = defaultdict(list)
+    for column, found in across.items():
+        by_prefix[found.prefix].append(column)
+    classes = _classes_across(table.rows, across, "length")
+    answers, is_supported = class_columns.possible_kinds(classes, wanted.kinds, wanted.stock)
+    if unit := length_unit(table.layout.corner)[0]:
+        answers = [f"length in {unit}"]
+        is_supported = "length" in wanted.kinds
+    problem = f"the columns from '{first.heading}' on are not headed as {' or '.join(wanted.kinds)}."
+    answers = answers or list(wanted.kinds)
+    choices: list[Said] = list(answers)
+    if len(by_prefix) > 1 and not set(by_prefix) <= SEXES:
+        problem += (
+            " They come in several sets, which may be parts to be added, or kinds of which to keep one."
         )
-    if not (stated or declared):
-        for line, title in table.layout.asides:
-            said = re.search(r"(?i)\b(mm|cm|inches|(milli|centi)met(re|er)s)\b", title)
-            if said and (other := length_unit(said[0])[0]) != wanted:
-                problem = f"'{title[:50]}' states a unit that the heading '{column.heading}' does not."
-                doubt = Doubt(column, problem, f"{role} in {other}", f"{role} in {wanted}")
-                raise table.ask(doubt, row=Row(table, line, []))
-    if unit != wanted:
-        table.note(f"'{column.heading}' is converted from {unit} to {wanted}")
-    return CENTIMETRES[unit] / CENTIMETRES[wanted]
+        is_supported = False
+        for kept in list(by_prefix.values())[:4]:
+            others = dict.fromkeys((column for column in across if column not in kept), IGNORE)
+            choices.append({kept[0]: answers[0]} | others)
+    return Doubt(first, problem, choices, is_supported=is_supported)

@@ -2,9 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,6 +16,7 @@ from sedar.exhibits import Exhibit
 from sedar.inputs import annual, fleets
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
 from sedar.inputs.answers import IGNORE
+from sedar.inputs.asking import read_file
 from sedar.inputs.catch import ALL_FLEETS, CatchPoint, absences, read_catch
 from sedar.inputs.compositions import Count, read_composition
 from sedar.inputs.files import InputFile, spare_copy
@@ -25,9 +26,10 @@ from sedar.inputs.readings import Reading
 from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Table, read_table
+from sedar.inputs.table import Doubt, Table
 
 P = TypeVar("P", bound=Any)
+T = TypeVar("T")
 # The sheet of a workbook to read when none is named, by the last part of the key.
 _SHEETS = {
     "indices": "ind(ex|ices)|cpue|survey",
@@ -110,26 +112,25 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     reader, data = _Reader(config, run_folder), config.data
     catch = reader.catch()
     effort = reader.effort(catch)
-    indices = reader.indices(_totals(catch), _totals(effort))
-    rates = data.f_observations and annual.read_f_observations(
-        reader.table("data.f_observations", data.f_observations), data.f_cv
-    )
+    indices = reader.indices(catch, effort)
+    read_rates = partial(annual.read_f_observations, default_cv=data.f_cv)
+    rates = reader.read("data.f_observations", data.f_observations, read_rates) if data.f_observations else []
     reader.check_shared_catch()
     if data.compliance:
-        reader.exhibits.append(annual.read_compliance(reader.table("data.compliance", data.compliance)))
+        reader.exhibits.append(reader.read("data.compliance", data.compliance, annual.read_compliance))
     published = config.published.trajectories if config.published else None
     return Dataset(
         indices=indices,
         catch=catch,
         fleet_effort=effort,
-        f_observations=reader.within("Observed F", rates or []),
+        f_observations=reader.within("Observed F", rates),
         ages=reader.ages(),
         selectivity_ages=reader.selectivity_ages(),
         lengths=reader.lengths(),
         compositions=reader.compositions(),
         landed_numbers=reader.by_fleet("landed_numbers", "landings", "catch", "count"),
         discards=reader.by_fleet("discards", "discards", "released"),
-        published=annual.read_published(reader.table("published.trajectories", published))
+        published=reader.read("published.trajectories", published, annual.read_published)
         if published
         else [],
         standardised=reader.standardised,
@@ -170,18 +171,23 @@ class _Reader:
         self.files.append(file)
         return file
 
-    def table(self, key: str, name: str) -> Table:
+    def read(self, key: str, name: str, read: Callable[[Table], T]) -> T:
         data = self.data
         topic = _SHEETS.get(key.rpartition(".")[2], "")
-        table = read_table(self.file(key, name), data.decimal, self.notes, topic, data.columns)
         # A general table has columns for each of its uses, and others besides.
         indices = {data.indices, *(series.file for series in data.series.values())}
         uses = [data.catch, data.effort, data.discards, data.landed_numbers, data.f_observations, *indices]
-        table.is_shared = uses.count(name) > 1 and not re.search(
-            topic or "$^", table.file.partition(", sheet")[2], re.I
+
+        def read_own(table: Table) -> T:
+            has_own_sheet = re.search(topic or "$^", table.file.partition(", sheet")[2], re.I)
+            table.is_shared = uses.count(name) > 1 and not has_own_sheet
+            return read(table)
+
+        table, found = read_file(
+            self.file(key, name), read_own, data.decimal, self.notes, topic, data.columns
         )
         self.tables.append((key, table))
-        return table
+        return found
 
     def check_shared_catch(self) -> None:
         """A column that is an index, the effort or F must not pass for a fleet as well."""
@@ -198,7 +204,7 @@ class _Reader:
         for column in catch.columns:
             if column.heading in added and column.heading in uses and not column.answer:
                 problem = f"'{column.heading}' is read as the {uses[column.heading]}, and would be catch too."
-                raise catch.ask(Doubt(column, problem, IGNORE, "catch"))
+                raise catch.ask(Doubt(column, problem, [IGNORE], "catch", is_supported=True))
 
     def within(self, what: str, points: Sequence[P]) -> list[P]:
         if outside := [point.year for point in points if point.year not in self.years]:
@@ -209,12 +215,19 @@ class _Reader:
 
     def catch(self) -> list[CatchPoint]:
         data = self.data
-        points = read_catch(self.table("data.catch", data.catch), data, self.years) if data.catch else []
+        read = partial(read_catch, data=data, years=self.years)
+        points = self.read("data.catch", data.catch, read) if data.catch else []
         if data.releases:
-            table = self.table("data.releases.file", data.releases.file)
-            dead = fleets.read_releases(table, data.releases.mortality, data.mass_unit)
+            read = partial(
+                fleets.read_releases,
+                mortality=data.releases.mortality,
+                unit=data.mass_unit,
+                data=data,
+                years=self.years,
+            )
+            dead = self.read("data.releases.file", data.releases.file, read)
             if both := {point.fleet for point in dead} & {point.fleet for point in points}:
-                raise table.error(
+                raise self.tables[-1][1].error(
                     f"the catch has the fleet '{min(both)}' too. Rename it here, as the two are added."
                 )
             points += dead
@@ -225,21 +238,22 @@ class _Reader:
         return kept
 
     def effort(self, catch: list[CatchPoint]) -> list[CatchPoint]:
-        points = (
-            fleets.read_by_fleet(self.table("data.effort", self.data.effort), "effort", years=self.years)
-            if self.data.effort
-            else []
-        )
+        def read(table: Table) -> list[CatchPoint]:
+            return fleets.read_by_fleet(table, "effort", years=self.years)
+
+        points = self.read("data.effort", self.data.effort, read) if self.data.effort else []
         points = fleets.spelled_as(points, [point.fleet for point in catch])
         return self.within("Effort", fleets.filled(points, self.data, "effort", self.notes))
 
     def by_fleet(self, key: str, *meanings: str) -> list[CatchPoint]:
         if not (name := getattr(self.data, key)):
             return []
-        table = self.table(f"data.{key}", name)
         mass_unit = self.data.mass_unit if key == "discards" else None
-        points = fleets.read_by_fleet(table, *meanings, mass_unit=mass_unit, years=self.years)
-        return self.within(f"data.{key}", points)
+
+        def read(table: Table) -> list[CatchPoint]:
+            return fleets.read_by_fleet(table, *meanings, mass_unit=mass_unit, years=self.years)
+
+        return self.within(f"data.{key}", self.read(f"data.{key}", name, read))
 
     def weighed_discards(self, by_settings: Iterable[str]) -> tuple[str, ...]:
         """The table's word on a fleet's unit comes first, and then that of the model's settings."""
@@ -254,13 +268,36 @@ class _Reader:
         counts = []
         for name, sample in self.data.compositions.items():
             if sample.use and (sample.of not in self.data.series or sample.of in self.data.fitted_series):
-                table = self.table(f"data.compositions.{name}.file", sample.file)
-                counts += self.within(
-                    f"The sample '{name}'", read_composition(table, name, sample, self.stock.aged())
-                )
+                read = partial(read_composition, name=name, sample=sample, stock=self.stock.aged())
+                found = self.read(f"data.compositions.{name}.file", sample.file, read)
+                counts += self.within(f"The sample '{name}'", found)
         return counts
 
-    def indices(self, catch: dict[int, float], effort: dict[int, float]) -> list[IndexPoint]:
+    def catch_per_effort(
+        self, key: str, catch: list[CatchPoint], effort: list[CatchPoint]
+    ) -> dict[int, float]:
+        """A year in which a fleet has catch and lacks its effort would pass for one of high abundance."""
+        recorded = {(point.fleet, point.year) for point in effort}
+        timed = {fleet for fleet, _ in recorded}
+        caught = _totals(catch)
+        spent = _totals(effort)
+        years = {year for year in caught if caught[year] and spent.get(year)}
+        lacking = {
+            point.year
+            for point in catch
+            if point.catch and point.fleet in timed and (point.fleet, point.year) not in recorded
+        }
+        if not years - lacking:
+            raise SedarError(
+                f"{key}.catch_per_effort needs catch and effort. Set data.catch and data.effort."
+            )
+        if years & lacking:
+            self.notes.append(
+                f"{key} has no value for {year_ranges(years & lacking)}, when a fleet's effort is missing."
+            )
+        return {year: caught[year] / spent[year] for year in sorted(years - lacking)}
+
+    def indices(self, catch: list[CatchPoint], effort: list[CatchPoint]) -> list[IndexPoint]:
         data, points = self.data, []
         by_file: dict[tuple[str, str], list[str]] = defaultdict(list)
         for name, series in data.fitted_series.items():
@@ -276,12 +313,8 @@ class _Reader:
                     each.model_copy(update={"key": f"{name}_{each.key}"}) for each in made.exhibits
                 ]
             elif series.catch_per_effort:
-                years = [year for year in catch if catch[year] and effort.get(year)]
-                if not years:
-                    raise SedarError(
-                        f"{key}.catch_per_effort needs catch and effort. Set data.catch and data.effort."
-                    )
-                points += [IndexPoint(name, year, catch[year] / effort[year], series.cv) for year in years]
+                rates = self.catch_per_effort(key, catch, effort)
+                points += [IndexPoint(name, year, rate, series.cv) for year, rate in rates.items()]
             elif series.file or data.indices:
                 by_file[
                     (f"{key}.file", series.file) if series.file else ("data.indices", data.indices or "")
@@ -292,9 +325,13 @@ class _Reader:
         log_se = None
         if data.index_log_se and by_file:
             wanted = [name for names in by_file.values() for name in names]
-            log_se = read_log_se(self.table("data.index_log_se", data.index_log_se), data, wanted)
+            log_se = self.read(
+                "data.index_log_se", data.index_log_se, partial(read_log_se, data=data, wanted=wanted)
+            )
         for source, names in by_file.items():
-            points += read_indices(self.table(*source), data, names, self.years, log_se)
+            points += self.read(
+                *source, partial(read_indices, data=data, wanted=names, years=self.years, log_se=log_se)
+            )
         kept = []
         for name, series in data.fitted_series.items():
             own = self.within(f"Index '{name}'", [point for point in points if point.series == name])
@@ -308,11 +345,8 @@ class _Reader:
         return sorted(kept, key=lambda point: point.year)
 
     def age_counts(self, key: str, name: str, file: str) -> list[AgeCount]:
-        return annual.read_ages(
-            self.table(f"data.series.{name}.{key}", file),
-            name,
-            self.stock.first_age or 0,
-            self.stock.last_age,
+        return self.read(
+            f"data.series.{name}.{key}", file, partial(annual.read_ages, series=name, stock=self.stock)
         )
 
     def ages(self) -> list[AgeCount]:
@@ -338,8 +372,8 @@ class _Reader:
     def lengths(self) -> list[MeanLength]:
         points = []
         for name, source in self.data.fitted_lengths.items():
-            table = self.table(f"data.lengths.{name}.file", source.file)
+            read = partial(read_lengths, name=name, source=source, stock=self.stock.aged())
             points += self.within(
-                f"The length of '{name}'", read_lengths(table, name, source, self.stock.aged())
+                f"The length of '{name}'", self.read(f"data.lengths.{name}.file", source.file, read)
             )
         return points

@@ -1,15 +1,20 @@
 """Other amounts by fleet and year, such as effort and releases, and the rules that complete them."""
 
+from collections import defaultdict
 from statistics import fmean
 
 from sedar.config.data import Data
 from sedar.config.stock import KILOGRAMS
 from sedar.errors import SedarError, suggest
 from sedar.inputs import vocabulary
-from sedar.inputs.amounts import ALL_FLEETS, Amount, CatchPoint, errors_of, labels_of, read_amounts
-from sedar.inputs.cells import ERRORS, Column
+from sedar.inputs.amounts import ALL_FLEETS, Amount, CatchPoint, Cells, check_labels, errors_of, read_amounts
+from sedar.inputs.answers import IGNORE, label
+from sedar.inputs.catch import whole_catch
+from sedar.inputs.cells import ERRORS, Column, Row
 from sedar.inputs.headers import is_label, meaning, plain
 from sedar.inputs.measures import Measure, check_one_unit, declared_unit, unclear_unit, weight_of_one
+from sedar.inputs.parts import check_fleets, check_parts, labels_of
+from sedar.inputs.row_labels import adds_up, is_total
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import FISH, read_heading
@@ -25,6 +30,7 @@ def read_by_fleet(
     """
     labels, what = labels_of(table), meanings[0]
     free = [column for column in table.columns if column != table.years and column not in labels.columns]
+    check_fleets(table, sum(column.is_numeric and column.owner_and_role[1] == "value" for column in free))
     columns, errors = _columns(table, free, meanings), errors_of(table, free)
     amounts = []
     for column, fleet in columns.items():
@@ -53,25 +59,60 @@ def _columns(table: Table, free: list[Column], meanings: tuple[str, ...]) -> dic
             column: (column.answer and column.answer.name) or (column.heading if said[1:] else ALL_FLEETS)
             for column in said
         }
-    named: dict[Column, str] = {}
-    for column in (own for own in free if not own.answer and own.owner_and_role[1] == "value"):
+    numeric = [column for column in free if not column.answer and column.owner_and_role[1] == "value"]
+    named: dict[Column, str] = {}  # for the amount, and perhaps for a fleet
+    for column in numeric:
         heading = read_heading(column.heading).words
-        rest = [
-            word
-            for word in heading
-            if meaning(word) not in meanings and word not in vocabulary.TOTAL | vocabulary.FILLER
-        ]
+        unnamed = vocabulary.TOTAL | vocabulary.FILLER
+        rest = [word for word in heading if meaning(word) not in meanings and word not in unnamed]
         if any(meaning(word) in meanings for word in heading) and set(rest) <= vocabulary.FLEET:
             named[column] = " ".join(rest)
     if (whole := table.find(*meanings)) or (not named and (whole := table.find("value"))):
         return {whole: ALL_FLEETS}
-    if len(named) == 1 or (named and all(named.values()) and len(set(named.values())) == len(named)):
+    unsure = [
+        column
+        for column in numeric
+        if column not in named and _may_be_fleet(table, column, meanings, bool(named))
+    ]
+    are_distinct = all(named.values()) and len(set(named.values())) == len(named)
+    if named and not unsure and (len(named) == 1 or are_distinct):
         return named if len(named) > 1 else dict.fromkeys(named, ALL_FLEETS)
-    numeric = [own for own in free if own.is_numeric and not own.answer and own.owner_and_role[1] == "value"]
-    if len(numeric) > 1 and all(set(read_heading(own.heading).name) <= vocabulary.FLEET for own in numeric):
-        problem = f"no column is named {meanings[0]}, though each may be a fleet's."
-        raise table.ask(*(Doubt(column, problem, meanings[0]) for column in numeric))
+    if len(named) + len(unsure) > 1:
+        raise table.ask(
+            _which_fleets(table, [column for column in numeric if column in (*named, *unsure)], meanings[0])
+        )
     return {table.need(*meanings): ALL_FLEETS}
+
+
+def _may_be_fleet(table: Table, column: Column, meanings: tuple[str, ...], beside_named: bool) -> bool:
+    heading = set(read_heading(column.heading).words)
+    if not column.is_numeric or is_label(column.heading) or heading & (vocabulary.QUANTITY - {*meanings}):
+        return False
+    if any(meaning(word) in meanings for word in heading):
+        return True
+    return not table.is_shared and (not beside_named or bool(heading & (vocabulary.FLEET | vocabulary.TOTAL)))
+
+
+def _which_fleets(table: Table, columns: list[Column], role: str) -> Doubt:
+    totals = [column for column in columns if is_total(label(column.heading))]
+    parts = [column for column in columns if column not in totals]
+    ignored = dict.fromkeys(columns, IGNORE)
+    added = [ignored | dict.fromkeys(parts, role)] if len(parts) > 1 else []
+    alone = [ignored | {column: role} for column in (*totals, *parts)[:6]]
+    problem = (
+        f"the {role} may be in any or all of {', '.join(repr(column.heading) for column in columns[:12])}."
+    )
+    if len(totals) != 1 or not added:
+        return Doubt(columns[0], problem, [*added, *alone])
+    if adds_up(table.rows, totals[0], parts):
+        return Doubt(
+            columns[0], f"{problem} The others add up to '{totals[0].heading}'.", added, is_supported=True
+        )
+    full = [row for row in table.rows if all(row.number_or_none(part) is not None for part in parts)]
+    is_whole = bool(full) and adds_up(full, totals[0], parts)
+    is_whole &= all(row.number_or_none(totals[0]) is not None for row in table.rows)
+    problem += f" Only '{totals[0].heading}' is complete." if is_whole else ""
+    return Doubt(columns[0], problem, [alone[0], *added, *alone[1:]], is_supported=is_whole)
 
 
 def _fish(table: Table, column: Column, role: str, mass_unit: str | None = None) -> Measure:
@@ -87,13 +128,17 @@ def spelled_as(points: list[CatchPoint], fleets: list[str]) -> list[CatchPoint]:
     return [point._replace(fleet=spelling[plain(point.fleet)]) for point in points]
 
 
-def read_releases(table: Table, mortality: float, unit: str) -> list[CatchPoint]:
+def read_releases(
+    table: Table, mortality: float, unit: str, data: Data | None = None, years: range = range(10_000)
+) -> list[CatchPoint]:
     """Removals in weight, from numbers released, any numbers landed, and their mean weight."""
-    fleets, landed, weight = table.find("fleet"), table.find("landings"), table.find("mean_weight")
-    released = table.need("released", besides=[landed, weight])
+    labels = labels_of(table)
+    landed = table.find("landings")
+    released = table.need("released", besides=[landed, table.find("mean_weight")])
     weight = table.need("mean_weight", besides=[landed, released])
+    check_labels(table, labels, [released], "releases")
     table.leave_all_but(
-        fleets,
+        *labels.columns,
         released,
         landed,
         weight,
@@ -103,8 +148,9 @@ def read_releases(table: Table, mortality: float, unit: str) -> list[CatchPoint]
     )
     kilograms = weight_of_one(table, weight)
     counted = [_fish(table, column, column.meaning) for column in (released, landed or released)]
-    points = []
-    for row in table.once_a_year(fleets):
+    spellings: dict[str, str] = {}
+    sums: dict[tuple[str, int], tuple[Row, CatchPoint]] = {}
+    for row in table.once_a_year(*labels.columns, values=[released], summed=True):
         alive, kept, each = row.amount(released), row.amount(landed) if landed else 0.0, row.amount(weight)
         if alive is None or kept is None or (not each and alive + kept):
             raise row.error(
@@ -113,7 +159,18 @@ def read_releases(table: Table, mortality: float, unit: str) -> list[CatchPoint]
         weight_of_each = (each or 0) * kilograms / KILOGRAMS[unit]
         dead = mortality * alive * counted[0].factor(row) * weight_of_each
         removed = dead + kept * counted[1].factor(row) * weight_of_each
-        points.append(CatchPoint(row.text(fleets) or "dead releases", row.year, removed, None, "", dead))
+        fleet = row.text(labels.fleets) or "dead releases"
+        fleet = spellings.setdefault(plain(fleet) or fleet, fleet)
+        first, point = sums.get((fleet, row.year), (row, CatchPoint(fleet, row.year, 0.0, None, "")))
+        point = point._replace(catch=point.catch + removed, dead_releases=point.dead_releases + dead)
+        sums[fleet, row.year] = first, point
+    check_parts(table, labels, [released], "releases", years)
+    by_fleet: dict[str, Cells] = defaultdict(list)
+    for (fleet, _), cell in sums.items():
+        by_fleet[fleet].append(cell)
+    points = [point for _, point in sums.values()]
+    if len(by_fleet) > 1:
+        points = whole_catch(table, by_fleet, {"": released}, labels.fleets, data or Data(), years)
     also = "the fish landed and " if landed else ""
     table.note(f"removals are {also}{mortality:.0%} of those released, at their mean weight")
     own, total = counted[0].unit(table.rows[0]), sum(point.catch for point in points)

@@ -12,7 +12,7 @@ from sedar import limits
 from sedar.errors import SedarError
 from sedar.inputs.files import InputFile
 from sedar.inputs.numbers import Exact
-from sedar.text import decode
+from sedar.text import clean, decode
 
 Record = tuple[int, list[str]]  # the row's number, and its cells
 SPACES = " "  # as a separator: any run of spaces and tabs
@@ -74,7 +74,7 @@ def sheets(file: InputFile) -> list[Grid]:
                 for saved in (True, False)
             )
             return [
-                Grid(_kept(file.name, _rows(own, formulas[own.title])), sheet=own.title)
+                Grid(_kept(file.name, _rows(own, formulas[own.title])), sheet=clean(own.title))
                 for own in values.worksheets
             ]
     except SedarError:
@@ -96,9 +96,9 @@ def _text(cell: Any, source: Any) -> str:
     value = cell.value
     if value is None:
         # A formula with no saved result must not pass for a blank.
-        return str(source.value) if source.data_type == "f" and cell.data_type == "n" else ""
+        return clean(str(source.value)) if source.data_type == "f" and cell.data_type == "n" else ""
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
+        return clean(str(value)).strip()
     is_percentage = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
     return Exact(f"{100 * value:.15g}%" if is_percentage else repr(value))
 

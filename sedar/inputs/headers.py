@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from difflib import get_close_matches
 from functools import lru_cache
 
 from sedar.inputs.units import read_heading
@@ -77,6 +78,16 @@ def meaning(heading: str) -> str:
     if found not in _SYNONYMS and (spaced := re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading)) != heading:
         return own if (own := meaning(spaced)) in _SYNONYMS else found
     return "log_se" if found in ("se", "sd") and _is_of_logarithm(heading) else found
+
+
+def resembles(heading: str, standard: str) -> bool:
+    """Whether it is all but one of the names of that column.
+
+    >>> resembles("Nsamps", "sample_size"), resembles("Trips", "sample_size")
+    (True, False)
+    """
+    names = [standard, *_SYNONYMS.get(standard, "").split()]
+    return bool(get_close_matches(plain(heading), [name for name in names if len(name) > 3], 1, 0.85))
 
 
 def _is_of_logarithm(heading: str) -> bool:

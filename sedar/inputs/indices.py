@@ -11,7 +11,9 @@ from sedar.inputs.answers import IGNORE, Answer, label
 from sedar.inputs.cells import ERRORS, Column, Row, cv_of_log_se
 from sedar.inputs.headers import has_own_error, is_other_quantity, owner_and_role, plain, unbracketed
 from sedar.inputs.measures import check_one_unit
+from sedar.inputs.row_labels import adds_up
 from sedar.inputs.spans import year_ranges
+from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import (
     check_scale,
     check_size,
@@ -121,7 +123,9 @@ def read_log_se(table: Table, data: Data, wanted: list[str]) -> dict[tuple[str, 
         usual = median_low([error for (own, _), error in found.items() if own == name] or [0])
         if usual > 2 and not column.answer:
             problem = f"'{name}' is about {usual:g}, too large for the SE of a logarithm, unless in percent."
-            raise table.ask(Doubt(column, problem, f"value of {label(name)} in percent"))
+            raise table.ask(
+                Doubt(column, problem, [f"value of {label(name)}{unit}" for unit in (" in percent", "")])
+            )
         table.record(column, "log_se", (year for own, year in found if own == name), name)
     return found
 
@@ -150,9 +154,10 @@ def _account_for(table: Table, cells: Sequence[_Cell], wanted: list[str]) -> Non
             plain(name).split("_")
         ) and not column.answer:
             problem = f"'{column.heading}' may be a logarithm. If it is, give the index itself."
-            raise table.ask(Doubt(column, problem, f"value of {label(name)}"))
+            raise table.ask(Doubt(column, problem, [f"value of {label(name)}"]))
         if not table.is_shared:
             check_one_unit(table, [cell.row for cell in own], f"'{name}'")
+        check_one_series(table, [cell.row for cell in own], column, f"'{name}'")
         table.record(column, "index", (cell.row.year for cell in own), name)
         if error:
             errors = [cell.row.amount(error, coded=True) for cell in own]
@@ -195,10 +200,10 @@ def _unknown(written: str, data: Data) -> str:
 def _long(table: Table, data: Data) -> Iterator[_Cell]:
     names, value, error = table.need("index"), table.need("value"), table.find(*ERRORS)
     if error is None and (sd := table.find("sd")):
-        raise table.ask(Doubt(sd, f"'{sd.heading}' {_VAGUE}", "se"))
+        raise table.ask(Doubt(sd, f"'{sd.heading}' {_VAGUE}", [*ERRORS[1:], "cv", IGNORE]))
     table.leave_all_but(names, value, error, lacking=() if error else ERRORS)
     described = {written: _described(written, data) for written in set(names.cells)}
-    for row in table.once_a_year(names):
+    for row in table.once_a_year(names, values=[value]):
         if (name := described[row.text(names)]) is None:
             raise row.error(_unknown(row.text(names), data))
         yield _Cell(name, row, value, error, error.meaning if error else "")
@@ -211,7 +216,9 @@ def _wide(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
     name: str | None = None  # whose an error would be
     last: str | None = None  # the nearest series on the left
     named = {_named(table, column, data) for column in table.columns if column.owner_and_role[1] == "value"}
-    guesses = _guesses(table, data, [own for own in wanted if own not in named])
+    unmatched = [own for own in wanted if own not in named]
+    if unmatched and (free := _free_columns(table, data)):
+        raise table.ask(_which_column(table, unmatched, free))
     for column in (column for column in table.every_column if column != table.years):
         owner, role = column.owner_and_role
         is_first, last = column.position == table.years.position + 1, name or last
@@ -227,28 +234,31 @@ def _wide(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
         elif role != "value" and not owner:
             if is_first and len(wanted) > 1:
                 problem = f"'{column.heading}' has no series on its left. Say whose it is."
-                raise table.ask(Doubt(column, problem, f"{role} of {label(wanted[0])}"))
+                raise table.ask(
+                    Doubt(column, problem, [*(f"{role} of {label(each)}" for each in wanted[:6]), IGNORE])
+                )
             name = wanted[0] if is_first else name
             is_lone = sum(own.owner_and_role[1] != "value" for own in table.columns) == 1
             if not name and is_lone and not table.is_shared and len(wanted) == 1 and last in (None, *wanted):
-                values = columns.get((wanted[0], "value")) or next(iter(guesses), None)
-                doubts += _whose_error(table, column, wanted[0], values)
+                doubts += _whose_error(table, column, wanted[0], columns.get((wanted[0], "value")))
         elif column.answer or column.meaning in ("note", "count") or not column.is_numeric:
             continue
         else:
-            doubts += _doubts(table, column, data, name, guesses.get(column))
+            doubts += _doubts(table, column, data, name)
             name = name if _describes(column) else None
             continue
         if name and (first := columns.setdefault((name, role), column)) != column:
             problem = f"'{first.heading}' and '{column.heading}' are both the {role} of '{name}'."
             is_code = len(set(first.cells)) == 1 < len(set(column.cells))
-            doubts.append(Doubt(first if column.answer or is_code else column, problem, IGNORE))
+            choices = [{first: IGNORE}, {column: IGNORE}]
+            is_first_spare = bool(column.answer) or is_code
+            doubts.append(Doubt(column, problem, choices if is_first_spare else choices[::-1], "", is_code))
     if doubts:
         raise table.ask(*doubts)
     series = [name for name, role in columns if role == "value"]
     kinds = {name: next((kind for kind in ERRORS if (name, kind) in columns), "") for name in series}
     table.leave_all_but(*(columns.get((name, role)) for name in series for role in ("value", kinds[name])))
-    for row in table.once_a_year():
+    for row in table.once_a_year(values=[columns[name, "value"] for name in series]):
         for name in series:
             yield _Cell(name, row, columns[name, "value"], columns.get((name, kinds[name])), kinds[name])
 
@@ -282,11 +292,11 @@ def _whose_error(table: Table, error: Column, series: str, values: Column | None
     in_percent = error.is_percentage or (kind == "cv" and look_like_percentages([cv for _, cv in pairs]))
     answer = Answer(kind, label(series), "percent" if in_percent else "")
     problem = f"'{error.heading}' may be the error of '{series}', or of '{before.heading}'."
-    return [Doubt(error, problem, str(answer), IGNORE)]
+    return [Doubt(error, problem, [str(answer), IGNORE], IGNORE)]
 
 
-def _guesses(table: Table, data: Data, unmatched: list[str]) -> dict[Column, str]:
-    """For a question to propose: the likeliest columns of the series that have none."""
+def _free_columns(table: Table, data: Data) -> list[Column]:
+    """Those that could be a series which has none, the likeliest first."""
     free = [
         column
         for column in table.columns
@@ -296,16 +306,36 @@ def _guesses(table: Table, data: Data, unmatched: list[str]) -> dict[Column, str
     if len(data.fitted_series) == 1 and any(
         own.meaning in ("value", "index") for own in table.columns if own.is_numeric
     ):
-        return {}
+        return []
 
     def likeness(column: Column) -> int:
         own = set(read_heading(column.heading).words)
         is_index = bool(own & words.ESTIMATE) + bool(own & {"std", "standardized", "standardised"})
         return 2 * is_index - 3 * ("nominal" in own) - (len(set(column.cells)) == 1)
 
-    free = [column for column in free if not _is_known_other(table, column)]
-    likeliest = sorted(free, key=likeness, reverse=True)[: len(unmatched)]
-    return dict(zip(sorted(likeliest, key=lambda own: own.position), unmatched, strict=False))
+    if not any(not _is_known_other(table, column) for column in free):
+        return []
+    free = [column for column in free if not _is_known_other(table, column) or _is_total(column)]
+    return sorted(free, key=lambda column: (_is_total(column), likeness(column)), reverse=True)
+
+
+def _is_total(column: Column) -> bool:
+    heading = set(read_heading(column.heading).words)
+    return bool(heading & words.TOTAL) and not heading & (words.CATCH | words.MONEY | {"effort"})
+
+
+def _which_column(table: Table, unmatched: list[str], free: list[Column]) -> Doubt:
+    """Of the first series that has no column. The last to be settled takes the others' with it."""
+    name = unmatched[0]
+    rest = {} if unmatched[1:] or table.is_shared else dict.fromkeys(free, IGNORE)
+    choices = [rest | {column: f"value of {label(name)}"} for column in free[:6]]
+    listed = ", ".join(repr(column.heading) for column in free[:12])
+    problem = f"no column is headed '{name}', and the config describes no series {listed}."
+    is_sum = len(free) > 2 and _is_total(free[0]) and adds_up(table.rows, free[0], free[1:])
+    is_index = len(free) == 1 and bool(set(read_heading(free[0].heading).words) & words.INDEX)
+    if is_sum:
+        problem += f" '{free[0].heading}' is the sum of the others."
+    return Doubt(free[0], problem, choices, is_supported=len(unmatched) == 1 and (is_sum or is_index))
 
 
 def _is_known_other(table: Table, column: Column) -> bool:
@@ -316,13 +346,14 @@ def _is_known_other(table: Table, column: Column) -> bool:
     return is_other or not heading.name or (table.is_shared and bool(set(heading.words) & words.FLEET))
 
 
-def _doubts(table: Table, column: Column, data: Data, left: str | None, guess: str | None) -> list[Doubt]:
-    """Of numbers that name no series. `left` is the one before them; `guess` is one that they may be."""
+def _doubts(table: Table, column: Column, data: Data, left: str | None) -> list[Doubt]:
+    """Of numbers that name no series. `left` is the one before them."""
     if plain(column.heading).split("_")[-1] == "sd" and (left or not table.is_shared):
-        return [Doubt(column, f"'{column.heading}' {_VAGUE}", f"se of {label(left)}" if left else IGNORE)]
-    if _is_known_other(table, column) or (table.is_shared and not guess):
+        errors = [f"{kind} of {label(left)}" for kind in ("se", "log_se", "cv")] if left else []
+        return [Doubt(column, f"'{column.heading}' {_VAGUE}", [*errors, IGNORE])]
+    if _is_known_other(table, column) or table.is_shared:
         return []
-    problem = _unknown(column.heading, data)
     if column.meaning in ("value", "index"):
-        problem = f"'{column.heading}' does not say which series it is."
-    return [Doubt(column, problem, f"value of {label(guess)}" if guess else IGNORE, IGNORE)]
+        choices = [f"value of {label(name)}" for name in list(data.fitted_series)[:6]]
+        return [Doubt(column, f"'{column.heading}' does not say which series it is.", [IGNORE, *choices])]
+    return [Doubt(column, _unknown(column.heading, data), [IGNORE])]

@@ -26,28 +26,41 @@ class Layout(NamedTuple):
     year: int = 0  # the position of that column
     corner: str = ""  # what the rows are, where the years run across
     summaries: tuple[str, ...] = ()  # headings such as Total, after years that run across
+    is_stacked: bool = False  # whether its values stood under a row of years, with no labels
+    is_turned: bool = (
+        False  # whether the years ran across, so that the heading of its values is not the user's
+    )
 
 
 def header_quality(grid: Grid, year_heading: str = "") -> int:
     """0 if the grid shows no table of years, and more the surer it is that it does."""
     if (found := _header(grid.records, year_heading)) is not None:
         return found[1]
-    return 2 * (_years_across(grid.records) is not None)
+    return 2 * (_years_across(grid.records) is not None or _years_alone(grid.records) is not None)
 
 
-def unnamed_years(grid: Grid) -> tuple[Record, int] | None:
-    """A row of headings, and the position of one that stands over years."""
-    for above, (_, below) in pairwise(grid.records[:SEARCHED_ROWS]):
-        if len(below) == len(above[1]) > 1 and not any(map(is_number, above[1])):
-            for position, cell in enumerate(below):
-                if _is_year(cell) and plain(above[1][position]):
-                    return above, position
+def unnamed_years(grid: Grid) -> tuple[Record, list[int]] | None:
+    """A row of headings, and the positions of those that stand over years."""
+    records = grid.records[:SEARCHED_ROWS]
+    for start, (above, (_, below)) in enumerate(pairwise(records), 1):
+        if len(below) == len(above[1]) > 1 and sum(map(is_number, above[1])) < sum(map(is_number, below)):
+            rows = [cells for _, cells in records[start:] if len(cells) == len(below)]
+            positions = [
+                position
+                for position, heading in enumerate(above[1])
+                if plain(heading) and not is_number(heading) and _is_year(below[position])
+                if 2 * sum(_is_year(cells[position]) for cells in rows) > len(rows)
+            ]
+            if positions:
+                return above, positions
     return None
 
 
 def find_layout(name: str, grid: Grid, year_heading: str = "") -> Layout:
     """`year_heading` is what the column of years is called, made plain, if the user has said."""
     records, found = grid.records, _header(grid.records, year_heading)
+    if found is None and (alone := _years_alone(records)) is not None:
+        return _stacked(name, grid, alone)
     across = None if found and found[1] > 2 else _years_across(records)
     if across is not None:
         return _turned(name, grid, across)
@@ -205,6 +218,48 @@ def _years_across(records: list[Record]) -> int | None:
     return None
 
 
+def _years_alone(records: list[Record]) -> int | None:
+    """The position of a row of nothing but years, which comes before any other numbers."""
+    for position, (_, cells) in enumerate(records[:SEARCHED_ROWS]):
+        filled = [cell for cell in cells if cell]
+        if len(filled) > 1 and any(map(is_number, filled)) and not _ASIDE.match(filled[0]):
+            below = [cell for _, row in records[position + 1 : position + 4] for cell in row[:1] if cell]
+            is_first_row = bool(below) and all(map(_is_year, below))  # of a table with no header
+            are_years = all(map(_is_year, filled)) and len(set(filled)) == len(filled)
+            is_labelled = not cells[0] and bool(below)
+            if are_years or all(map(is_number, filled)):
+                return position if are_years and not is_first_row and not is_labelled else None
+            if sum(map(_is_year, filled)) > 1:
+                return None
+    return None
+
+
+def _stacked(name: str, grid: Grid, position: int) -> Layout:
+    """For a column of values under each year, such as the length of each fish."""
+    number, years = grid.records[position]
+    records = []
+    used = [(number, years)]
+    for row, cells in grid.records[position + 1 :]:
+        first = next(cell for cell in cells if cell)
+        if first.casefold() not in MISSING and (_ASIDE.match(first) or not any(map(is_number, cells))):
+            continue
+        pairs = list(zip_longest(years, cells, fillvalue=""))
+        if any(cell and not year for year, cell in pairs) or (
+            grid.separator == SPACES and len(cells) < len(years)
+        ):
+            raise SedarError(
+                f"{name}, row {row}: it does not have one cell for each year. Write NA for a missing value."
+            )
+        records += [(row, [year, cell]) for year, cell in pairs if cell.casefold() not in MISSING]
+        used.append((row, cells))
+    if not records:
+        raise SedarError(f"{name} has no data below its years in row {number}. Add rows of values.")
+    asides = _texts(grid.records, used)
+    return Layout(
+        number, ["year", "value"], records, [row for row, _ in asides], asides, [], "row", is_stacked=True
+    )
+
+
 def _year_span(cells: list[str]) -> range:
     """Where the years are, in a row of labels, then years, and then perhaps their total or mean."""
     places = [place for place, cell in enumerate(cells) if place and _is_year(cell)]
@@ -247,7 +302,9 @@ def _turned(name: str, grid: Grid, position: int) -> Layout:
             for year in span
             if years[year] or cells[year]
         ]
-        return Layout(number, headings, records, skipped, asides, [], "row", summaries=summaries)
+        return Layout(
+            number, headings, records, skipped, asides, [], "row", summaries=summaries, is_turned=True
+        )
     headings = ["year", *(cells[labels[0]] for _, cells in filled)]
     columns = [(place + 1, [years[place], *(cells[place] for _, cells in filled)]) for place in span]
     records = [(column, cells) for column, cells in columns if any(cells)]

@@ -8,11 +8,15 @@ from statistics import fmean
 from typing import NamedTuple
 
 from sedar.config.data import Lengths
-from sedar.config.stock import KILOGRAMS, AgedStock
+from sedar.config.stock import CENTIMETRES, KILOGRAMS, AgedStock
 from sedar.inputs.cells import ERRORS, Column
-from sedar.inputs.classes import length_factor, read_frequencies
+from sedar.inputs.class_columns import length_columns
+from sedar.inputs.class_labels import classes_across
+from sedar.inputs.classes import read_frequencies
 from sedar.inputs.headers import is_other_quantity, meaning
 from sedar.inputs.measures import unit_column, weight_of_one
+from sedar.inputs.possible import Class, check_lengths, unit_of_lengths
+from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import check_size
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import length_unit, read_heading
@@ -30,12 +34,11 @@ class MeanLength(NamedTuple):
 
 def read_lengths(table: Table, name: str, source: Lengths, stock: AgedStock) -> list[MeanLength]:
     means = table.find("mean_length", "mean_weight")
-    if not means and not table.find("length"):
+    is_annual = len({row.year for row in table.rows}) == len(table.rows)
+    has_classes = bool(table.find("length") or classes_across(table))
+    if not (means or has_classes) and (is_annual or not (table.layout.is_stacked or length_columns(table))):
         means = table.find("value")
-    has_classes = any(
-        own.meaning == "length" or own.heading.strip("+")[-1:].isdigit() for own in table.columns
-    )
-    if not (means or has_classes) and len({row.year for row in table.rows}) == len(table.rows):
+    if not (means or has_classes) and is_annual:
         means = table.need("mean_length", besides=[table.find("count")])
     points = _means(table, name, source, stock, means) if means else _frequencies(table, name, source, stock)
     if not (found := [point._replace(cv=point.cv or source.cv) for point in points]):
@@ -73,16 +76,20 @@ def _means(
         factor = weight_of_one(table, column, source.unit)
         unit = next((unit for unit, size in KILOGRAMS.items() if size == factor), "")
     else:
-        factor = length_factor(table, column, source.unit, stock.growth.length_unit)
-        unit = length_unit(column.stated_unit or column.heading)[0] or source.unit or stock.growth.length_unit
+        written = [Class(row, mean, 1.0) for row in table.rows if (mean := row.amount(column, coded=True))]
+        unit = unit_of_lengths(table, column, source.unit, written, stock.growth)
+        factor = CENTIMETRES[unit] / CENTIMETRES[stock.growth.length_unit]
         if error and not error.answer and length_unit(error.heading)[0] not in (None, unit):
             problem = f"'{error.heading}' is not in the unit of '{column.heading}'. Give it in that unit."
-            raise table.ask(Doubt(error, problem, "ignore", "se"))
+            raise table.ask(Doubt(error, problem, ["ignore"], "se"))
     if error:
         check_size(table, error, table.rows)
     years = [row.year for row in table.rows if row.amount(column, coded=True)]
     table.record(column, "mean_weight" if is_weight else "mean_length", years, name, unit)
-    for row in table.once_a_year():
+    table.length_unit = stock.growth.length_unit
+    rows = list(table.once_a_year())
+    check_one_series(table, rows, column, f"'{name}'")
+    for row in rows:
         if not (mean := row.amount(column, coded=True)):
             if mean == 0:
                 raise row.error(f"{column.heading} is 0. Leave it blank if no fish were measured.")
@@ -93,6 +100,7 @@ def _means(
         if is_weight:
             power = 1 / stock.weight.exponent
             mean, cv = (mean * factor / stock.weight.kilograms(1.0)) ** power, cv and cv * power
+            check_lengths([Class(row, mean, 1.0)], table.length_unit, stock.growth)
         else:
             mean *= factor
         yield MeanLength(name, row.year, mean, cv, row.amount(fish, coded=True) or None, row.place, is_weight)
@@ -100,22 +108,27 @@ def _means(
 
 def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> Iterator[MeanLength]:
     """A length is one fish's own, or that of a class with a count."""
-    found = read_frequencies(table, ("length",), name, single_fish=True)
-    factor = length_factor(table, found.column, source.unit, stock.growth.length_unit)
+    found = read_frequencies(table, ("length",), name, stock, pools_fleets=source.fleet is None)
+    written = unit_of_lengths(table, found.column, source.unit, found.classes, stock.growth)
+    factor = CENTIMETRES[written] / CENTIMETRES[stock.growth.length_unit]
+    key = f"data.lengths.{name}.classes"
+    classes = table.answers.setting(key, source.classes)
     least = stock.at_length.first_capture or 0.0
     records, places = [], {}  # type: ignore[var-annotated]
-    for row, length, is_plus, count, upper in found.classes:
+    for row, length, count, upper, is_plus, is_minus in found.classes:
+        if is_minus and count and length * factor >= least:
+            raise row.error("the class of the shortest fish has no middle. Give their mean length.")
         if is_plus and count:
             raise row.error(
                 f"the class {length:g}+ has no middle, so no mean can be taken. Give its mean length."
             )
         places.setdefault(row.year, row.place)
-        if upper is not None and source.classes != "lower_edge":
+        if upper is not None and classes != "lower_edge":
             length = (length + upper) / 2
         records.append((row.year, length * factor, count))
     width = min((b - a for a, b in pairwise(sorted({length for _, length, _ in records}))), default=0.0)
     shift, unit, by_year = (
-        width / 2 * (source.classes == "lower_edge"),
+        width / 2 * (classes == "lower_edge"),
         stock.growth.length_unit,
         defaultdict(list),
     )
@@ -135,11 +148,12 @@ def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> 
     is_plain = all(
         own.upper and math.isclose((own.upper - own.value) * factor, width) for own in found.classes
     )
-    if found.is_counted and not (source.classes or is_plain) and width / 2 > 0.01 * distance:
-        raise table.error(
-            f"the lengths are in classes of {width:.3g} {unit}. Say what they stand for: set "
-            f"data.lengths.{name}.classes to lower_edge or middle."
+    if found.is_counted and not (classes or is_plain) and width / 2 > 0.01 * distance:
+        problem = (
+            f"the lengths are in classes of {width:.3g} {unit}. Say what they stand for: set {key} to "
+            "lower_edge or middle."
         )
+        raise table.ask_for(key, problem, ["lower_edge", "middle"])
     for year, sample in by_year.items():
         fish = sum(count for _, count in sample)
         mean = sum(length * count for length, count in sample) / fish

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from sedar.config.stock import KILOGRAMS
 from sedar.errors import SedarError
-from sedar.inputs.answers import IGNORE
+from sedar.inputs.answers import IGNORE, Answer
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.headers import is_label, plain
 from sedar.inputs.numbers import readings
@@ -17,8 +17,10 @@ from sedar.inputs.units import (
     Unit,
     kilograms,
     length_unit,
+    looks_like_multiple,
     read_heading,
     stated_unit,
+    unclear_in_title,
     unit_in_title,
 )
 
@@ -68,18 +70,33 @@ def check_one_unit(table: Table, rows: Sequence[Row], what: str) -> None:
             f"'{column.heading}' gives {what} in {' and in '.join(sorted(units)[:2])}. Convert to one unit, "
             "unless these are the same."
         )
-        raise table.ask(Doubt(column, problem, IGNORE))
+        raise table.ask(Doubt(column, problem, [IGNORE]))
 
 
 def unclear_unit(column: Column, role: str, usual: str, part: str) -> Doubt:
     unit = read_heading(column.heading).unit
     unit = unit._replace(name={TONS: "t", "": usual}.get(unit.name, unit.name))
     problem = f"in '{column.heading}', '{part}' is not understood, and may change the unit."
+    choices = in_multiples(column, role, unit, part)
     if part in ("m", "mm", "mn", "mil", "mill", "mlb", "mlbs", "mmt"):
+        problem = f"in '{column.heading}', '{part}' could mean thousands or millions."
         name = "lb" if "lb" in part else unit.name
-        problem = f"in '{column.heading}', '{part}' could mean thousands (1000 {name}) or millions."
-        return Doubt(column, problem, f"{role} in 1000000 {name}", f"{role} in {unit}")
-    return Doubt(column, f"{problem} A multiplier is written as in '1000 {unit.name}'.", f"{role} in {unit}")
+        choices = [in_unit(column, role, Unit(name, multiple)) for multiple in (1e6, 1e3)]
+    return Doubt(column, problem, choices, in_unit(column, role, unit))
+
+
+def in_unit(column: Column, role: str, unit: object) -> str:
+    """The answer that gives its unit, with whatever else the user has said of it."""
+    return str((column.answer or Answer(role))._replace(unit=str(unit)))
+
+
+def in_multiples(column: Column, role: str, unit: Unit, part: str) -> list[str]:
+    """The answers for a unit with a `part` that is not understood."""
+    multiples = [Unit(unit.name, 1e3), Unit(unit.name, 1e6)]
+    units = dict.fromkeys(
+        [*([*multiples, unit] if looks_like_multiple(part) else [unit, *multiples]), "UNIT"]
+    )
+    return [in_unit(column, role, each) for each in units]
 
 
 def weight_of_one(table: Table, column: Column, declared: str | None = None) -> float:
@@ -92,7 +109,7 @@ def weight_of_one(table: Table, column: Column, declared: str | None = None) -> 
         unit = unit._replace(name=declared)
     if unit.name not in KILOGRAMS:
         problem = f"'{column.heading}' has no unit of weight. It can be g, kg or lb."
-        raise table.ask(Doubt(column, problem, "mean_weight in kg"))
+        raise table.ask(Doubt(column, problem, [f"mean_weight in {name}" for name in ("kg", "lb", "g")]))
     return kilograms(unit)
 
 
@@ -154,6 +171,16 @@ class Measure:
         for line, title in self.table.layout.asides:
             said = unit_in_title(title)
             name = "t" if said.name == TONS else said.name
+            if own.multiple == 1 and said.multiple == 1 and (part := unclear_in_title(title)):
+                unit = Unit(own.name or name or self.target(own))
+                problem = f"in '{title[:50]}', '{part}' is not understood, and may change the unit."
+                doubt = Doubt(
+                    self.column,
+                    problem,
+                    in_multiples(self.column, self.role, unit, part),
+                    in_unit(self.column, self.role, unit),
+                )
+                raise self.table.ask(doubt, row=Row(self.table, line, []))
             if (name and not own.name and (name != self.wanted or self.may_be_fish)) or (
                 said.multiple != 1 and own.multiple == 1
             ):
@@ -166,8 +193,9 @@ class Measure:
 
     def _ask_of_title(self, line: int, title: str, unit: Unit) -> SedarError:
         problem = f"'{title[:50]}' states a unit that the heading '{self.column.heading}' does not."
-        before = f"{self.role} in {self.heading.unit.name or self.target(Unit()) or 1}"
-        doubt = Doubt(self.column, problem, f"{self.role} in {unit}", before)
+        before = in_unit(self.column, self.role, self.heading.unit.name or self.target(Unit()) or 1)
+        choices = dict.fromkeys([in_unit(self.column, self.role, unit), before])
+        doubt = Doubt(self.column, problem, [*choices, in_unit(self.column, self.role, "UNIT")], before)
         return self.table.ask(doubt, row=Row(self.table, line, []))
 
     def _checked(self, unit: Unit, cell: str) -> Unit:
@@ -176,12 +204,16 @@ class Measure:
         if unit.name == TONS:
             if wanted != "t":
                 problem = f"'{text}' could be in metric tonnes (t), short tons or long tons."
-                raise table.ask(Doubt(column, problem, f"{role} in {unit._replace(name='t')}"))
+                tons = [
+                    Unit("t", unit.multiple),
+                    *(Unit("lb", unit.multiple * size) for size in (2000, 2240)),
+                ]
+                raise table.ask(Doubt(column, problem, [in_unit(column, role, each) for each in tons]))
             table.note(f"'{text}' is taken to be in metric tonnes")
         unit = unit._replace(name={TONS: "t", "": wanted}.get(unit.name, unit.name))
         if wanted == FISH and unit.name != FISH:
             problem = f"'{text}' is a weight, but this table is of numbers of fish. Weights go in data.catch."
-            raise table.ask(Doubt(column, problem, IGNORE, f"{role} in fish"))
+            raise table.ask(Doubt(column, problem, [IGNORE], f"{role} in fish"))
         if unit.name == FISH and wanted != FISH:
             table.note(f"'{text}' is converted from {unit} to {wanted}, at {self._mean_weight(text, unit)}")
         elif not wanted and unit.multiple != 1:
@@ -205,5 +237,5 @@ class Measure:
             "write one mean weight for WEIGHT below. Or give the file as data.landed_numbers, to a model "
             "that fits numbers, such as catchatage."
         )
-        answer = f"{self.role} in {unit} of WEIGHT kg"
-        raise self.table.ask(Doubt(self.column, problem, answer, f"{self.role} in {self.wanted}"))
+        answer = in_unit(self.column, self.role, f"{unit} of WEIGHT kg")
+        raise self.table.ask(Doubt(self.column, problem, [answer], f"{self.role} in {self.wanted}"))

@@ -4,10 +4,11 @@ import re
 
 from sedar.errors import SedarError, suggest
 from sedar.inputs import grids
-from sedar.inputs.answers import Answers, key_of, question
+from sedar.inputs.answers import Answers, key_of
 from sedar.inputs.files import InputFile, split_sheet
 from sedar.inputs.headers import plain
 from sedar.inputs.layout import SEARCHED_ROWS, header_quality, unnamed_years
+from sedar.inputs.questions import Query, Question
 
 _SEPARATORS = ",\t;|"
 
@@ -36,9 +37,11 @@ def _ask_for_year(name: str, tried: list[grids.Grid], year: str, answers: Answer
         return
     for grid in tried:
         if found := unnamed_years(grid):
-            (line, headings), position = found
-            problem = f"{name}, row {line}: no column is named year, though '{headings[position]}' may be it."
-            raise question(problem, answers, {key_of(position, headings): "year"}, {})
+            (line, headings), positions = found
+            listed = " or ".join(repr(headings[position]) for position in positions)
+            problem = f"{name}, row {line}: no column is named year, though {listed} may be it."
+            choices = [{answers.key(key_of(position, headings)): "year"} for position in positions]
+            raise Question([Query(problem, choices, len(choices) == 1)], answers, {})
 
 
 def _sheet(file: InputFile, topic: str, year: str) -> grids.Grid:

@@ -9,6 +9,7 @@ from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import Unit, read_heading
 
+_LEAST_CV = 0.001  # No estimate is more precise.
 _ORDINARY_CV = 1.5  # at most
 _LARGEST_CV = 5.0  # No survey has a larger one, while percentages usually are larger.
 _LARGEST_PERCENTAGE = 500.0  # A CV beyond it can only be meant to give its point no weight.
@@ -36,8 +37,8 @@ def check_size(table: Table, error: Column, rows: Sequence[Row], owner: str = ""
     if error.is_percentage:
         if all((row.amount(error, coded=True) or 0) < 1 for row in table.rows):
             problem = f"'{error.heading}' is all under 1, as fractions would be."
-            answer = answer.replace(kind, "cv", 1) if kind == "se" else answer
-            raise table.ask(Doubt(error, f"{problem} If it is not, add 'in percent'.", answer))
+            fractions = answer.replace(kind, "cv", 1) if kind == "se" else answer
+            raise table.ask(Doubt(error, problem, [fractions, f"{answer} in percent"]))
         return
     if kind == "se":
         return
@@ -45,10 +46,10 @@ def check_size(table: Table, error: Column, rows: Sequence[Row], owner: str = ""
         row, size = next(own for own in written if _LARGEST_CV < own[1] < _LARGEST_PERCENTAGE)
         problem = f"{error.heading} is {size:g}, which looks like a percentage."
         if any(0 < (each.amount(error, coded=True) or 0) < 1 for each in table.rows):
-            problem += " Other rows have fractions, so write 25% as 0.25. Only if it is meant to be so large:"
-            raise table.ask(Doubt(error, problem, answer), row=row)
+            problem += " Other rows have fractions, so write 25% as 0.25, unless it is meant to be so large."
+            raise table.ask(Doubt(error, problem, [answer]), row=row)
         problem += f" If the errors truly are so large, write only {answer}."
-        raise table.ask(Doubt(error, problem, f"{answer} in percent", answer), row=row)
+        raise table.ask(Doubt(error, problem, [f"{answer} in percent", answer], answer, True), row=row)
     if huge := [row.year for row, size in written if size > _LARGEST_CV]:
         table.note(
             f"'{error.heading}' is above {_LARGEST_CV:g} in {year_ranges(huge)}. It is read as it is, "
@@ -61,7 +62,7 @@ def check_unit(table: Table, error: Column, values: Column) -> None:
     is_other = own != Unit() and (own.multiple != unit.multiple or unit.name not in ("", own.name))
     if error.owner_and_role[1] == "se" and not error.answer and is_other:
         problem = f"'{error.heading}' is not in the unit of '{values.heading}'. Give it in that unit."
-        raise table.ask(Doubt(error, problem, IGNORE, "se"))
+        raise table.ask(Doubt(error, problem, [IGNORE], "se"))
 
 
 def looks_logarithmic(pairs: Sequence[tuple[float, float]]) -> bool:
@@ -87,13 +88,14 @@ def check_scale(table: Table, error: Column, pairs: Sequence[tuple[float, float]
             f"'{error.heading}' would be a CV of {100 * cv:.3g}%, and looks like the SE of the logarithm, "
             f"log_se. Write se{whose} if it is in the unit of the values."
         )
-        raise table.ask(Doubt(error, problem, f"log_se{whose}", f"se{whose}"))
+        choices = [f"log_se{whose}", f"se{whose}", f"cv{whose}"]
+        raise table.ask(Doubt(error, problem, choices, choices[1], cv < _LEAST_CV))
     if cv > _LARGEST_CV:
         problem = (
             f"'{error.heading}' would be a CV of {cv:.3g}, and looks like a percentage. Write se{whose} "
             "if it is in the unit of the values."
         )
-        raise table.ask(Doubt(error, problem, f"cv{whose} in percent", f"se{whose}"))
+        raise table.ask(Doubt(error, problem, [f"cv{whose} in percent", f"se{whose}"], f"se{whose}"))
     if min(errors) >= 0.05 and median_low(errors) <= 1 and not 0.5 < median(values) < 2:
         table.note(
             f"'{error.heading}' is taken to be in the unit of its values, which is a CV of about {cv:.0%}. "

@@ -1,34 +1,41 @@
 """The one reader of tables. It keeps account of every column: used, set aside, or asked about."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 from typing import NamedTuple
 
 from sedar.config.data import table_name
 from sedar.errors import SedarError, suggest
-from sedar.inputs.answers import IGNORE, Answer, Answers, Question, key_of, label, positions_of, question
+from sedar.inputs import row_labels
+from sedar.inputs.answers import IGNORE, Answer, Answers, Choice, key_of, label, positions_of
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.files import InputFile
-from sedar.inputs.headers import is_label, is_other_quantity, plain
+from sedar.inputs.headers import is_label, is_other_quantity, plain, resembles
 from sedar.inputs.layout import Layout, find_layout
 from sedar.inputs.numbers import MISSING, is_number, readings
 from sedar.inputs.opening import open_grid
+from sedar.inputs.questions import Query, Question, merged
 from sedar.inputs.readings import IGNORED, Reading
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.units import read_heading
-from sedar.inputs.vocabulary import PERIOD, PLACE, TOTAL
+from sedar.inputs.vocabulary import PERIOD, PLACE
 from sedar.inputs.years import YEAR, read_year
 
-_PARTS = PERIOD | PLACE | {"gear", "fleet", "sector", "fishery"}
-_PARTS |= {"sex", "flag", "mode", "vessel", "dealer", "grade", "category", "date", "day", "trip"}
+FLEETS = frozenset({"gear", "fleet", "sector", "fishery", "flag", "mode"})
+PARTS = PERIOD | PLACE | FLEETS | {"sex", "vessel", "dealer", "grade", "date", "day", "trip"}
+_SUMMARY = re.compile(r"\b(mean|average|avg|total|sum)\b|^9999?$")
+Said = str | Mapping[Column, str]  # an answer for the column in doubt, or answers for several
 
 
 class Doubt(NamedTuple):
     column: Column
-    problem: str  # sentences, which name any other likely answers
-    answer: str  # the likeliest
-    earlier: str = ""  # how it was read before sedar asked, if that differs
+    problem: str  # sentences
+    choices: Sequence[Said]  # the likeliest first, and last any with a word in capitals for the user to fill
+    earlier: Said = ""  # how it was read before sedar asked, if not as the first choice
+    is_supported: bool = False  # whether the table shows the first choice to be right
+    row: Row | None = None  # where it shows, if not in the header
 
 
 class Table:
@@ -46,6 +53,7 @@ class Table:
         self.headings = [" ".join(heading.split()) for heading in layout.headings]
         self.is_shared = False  # whether the config names its file for other data too
         self.used: list[Column] = []
+        self.length_unit = ""  # to which its lengths were converted, if it has any
         self._readings: list[tuple[Column, Reading]] = []
         said = self._answered()
         self.rows = self._chosen([Row(self, line, cells) for line, cells in layout.records], said)
@@ -103,23 +111,26 @@ class Table:
             numbers_rows = column.position < self.years.position and all(map(str.isdigit, column.cells))
             if column.is_numeric and not numbers_rows:
                 row = next(row for row in self.rows if is_number(row.text(column)))
-                raise self.ask(
-                    Doubt(column, f"'{row.text(column)}' is in a column with no name.", IGNORE), row=row
-                )
+                problem = f"'{row.text(column)}' is in a column with no name."
+                raise self.ask(Doubt(column, problem, [IGNORE, "ROLE"]), row=row)
             self.note(f"column {column.position + 1} has no name and is not used")
 
     def _check_years(self) -> None:
         rivals = [column for column in self.columns if column.meaning == "year" and column != self.years]
         if rivals and not self.years.answer and plain(self.years.heading) != "year":
             problem = f"'{self.years.heading}' and '{rivals[0].heading}' could both be the year."
-            raise self.ask(Doubt(self.years, problem, "year"))
+            choices = [{self.years: "year"}, {rivals[0]: "year", self.years: IGNORE}]
+            raise self.ask(Doubt(self.years, problem, choices))
         spans = [row for row in self.rows if _is_no_year(row.text(self.years))]
         if spans:
             said = self.years.answer or Answer("year")
             labels = dict.fromkeys([said.labels, *(label(row.text(self.years)) for row in spans)])
             answer = said._replace(labels=" or ".join(filter(None, labels)))
             problem = f"year is '{spans[0].text(self.years)[:40]}'. Write one year, or leave the row out."
-            raise self.ask(Doubt(self.years, problem, str(answer)), row=spans[0])
+            are_summaries = all(_SUMMARY.search(label(row.text(self.years))) for row in spans)
+            raise self.ask(
+                Doubt(self.years, problem, [str(answer)], is_supported=are_summaries), row=spans[0]
+            )
         labelled = [row for row in self.rows if not is_number(row.text(self.years)) and not row.date.period]
         if labelled:
             shown = labelled if len(labelled) < 4 else [labelled[0], labelled[-1]]
@@ -137,20 +148,30 @@ class Table:
 
     def ask(self, *doubts: Doubt, row: Row | None = None) -> Question:
         """A refusal, with the `data.columns` that would settle these doubts."""
-        problems = list(dict.fromkeys(doubt.problem for doubt in doubts if doubt.problem))
-        keyed = {}
-        for doubt in doubts:
-            own = [
-                key for key in self.answers.own if positions_of(key, self.headings) == [doubt.column.position]
-            ]
-            usual = key_of(doubt.column.position, self.headings)
-            keyed[own[-1] if own and own[-1].isidentifier() else usual] = doubt
-        return question(
-            str((row or self).error("\n".join(problems[:12]))),
-            self.answers,
-            {key: doubt.answer for key, doubt in keyed.items()},
-            {key: doubt.earlier or doubt.answer for key, doubt in keyed.items()},
-        )
+        queries = [
+            Query(
+                str((doubt.row or row or self).error(doubt.problem)),
+                [self._choice(doubt.column, said) for said in doubt.choices],
+                doubt.is_supported,
+            )
+            for doubt in doubts
+        ]
+        earlier = [self._choice(doubt.column, doubt.earlier or doubt.choices[0]) for doubt in doubts]
+        return Question(queries, self.answers, merged(earlier))
+
+    def ask_for(self, key: str, problem: str, values: Sequence[str], row: Row | None = None) -> Question:
+        """A refusal that another key of the config settles. A run that got past it has that key stored."""
+        query = Query(str((row or self).error(problem)), [{key: value} for value in values])
+        return Question([query], self.answers, {})
+
+    def _choice(self, column: Column, said: Said) -> Choice:
+        by_column = {column: said} if isinstance(said, str) else said
+        return {self.answers.key(self._key(column)): text for column, text in by_column.items()}
+
+    def _key(self, column: Column) -> str:
+        """The user's own name for it, if that is safe in an override."""
+        keys = [key for key in self.answers.own if positions_of(key, self.headings) == [column.position]]
+        return keys[-1] if keys and keys[-1].isidentifier() else key_of(column.position, self.headings)
 
     def find(self, *meanings: str) -> Column | None:
         """The column with the first of these meanings that any has.
@@ -164,11 +185,24 @@ class Table:
                 found = [column for column in found if plain(column.heading) == wanted] or found
             if len(found) > 1 and wanted != "note":
                 problem = f"'{found[0].heading}' and '{found[1].heading}' could both be the {wanted}."
-                answer = "sum" if wanted == "fleet" else IGNORE
-                raise self.ask(*(Doubt(column, problem, answer) for column in found[1:]))
+                if wanted == "fleet":
+                    raise self.ask(*(self._further_fleets(column, problem) for column in found[1:]))
+                choices = [{other: IGNORE for other in found if other != kept} for kept in found[:6]]
+                raise self.ask(Doubt(found[0], problem, choices))
             if found:
                 return found[0]
         return None
+
+    def _further_fleets(self, column: Column, problem: str) -> Doubt:
+        """As of gears within sectors, whose rows are added."""
+        numeric = [other for other in self.columns if other.is_numeric and other != self.years]
+        values = [
+            other for other in numeric if other.owner_and_role[1] == "value" and other.meaning != "fleet"
+        ]
+        values = [other for other in values if not is_label(other.heading)]
+        sums = row_labels.sums_by_label(self.rows, column, values)
+        answers, is_supported, reason = row_labels.to_add(sums, Answer("sum"), are_parts=True)
+        return Doubt(column, problem + reason, answers, is_supported=is_supported)
 
     def need(self, *meanings: str, besides: Collection[Column | None] = ()) -> Column:
         """`besides` are columns that it cannot be."""
@@ -185,11 +219,13 @@ class Table:
             and not is_label(column.heading)
         ]
         if free:
-            likeliest = min(free, key=lambda column: is_other_quantity(column.heading))
-            parts = [own for own in free if not is_other_quantity(own.heading)]  # such as males and females
-            likely = parts if parts and meanings[0] == "count" else [likeliest]
-            problem += f" It may be {' plus '.join(repr(own.heading) for own in likely)}."
-            raise self.ask(*(Doubt(own, problem, meanings[0]) for own in likely))
+            free.sort(key=lambda column: is_other_quantity(column.heading))
+            choices = [{column: meanings[0]} for column in free[:6]]
+            is_named = resembles(free[0].heading, meanings[0]) or meanings[0] in plain(free[0].heading).split(
+                "_"
+            )
+            is_supported = len(free) == 1 and is_named
+            raise self.ask(Doubt(free[0], problem, choices, is_supported=is_supported))
         raise self.error(f"{problem} Give the column that name.")
 
     def leave_all_but(
@@ -211,16 +247,16 @@ class Table:
         for column in others:
             if column.answer:
                 problem = f"data.columns calls '{column.heading}' {column.meaning}, which has no use here."
-                doubts.append(Doubt(column, f"{problem} docs/inputs.md lists what a column can be.", IGNORE))
+                problem += " docs/inputs.md lists what a column can be."
+                doubts.append(Doubt(column, problem, [IGNORE, "ROLE"]))
             elif slip := get_close_matches(column.meaning, absent, 1, 0.75):
-                doubts.append(
-                    Doubt(column, f"unknown column '{column.heading}'. {suggest(slip[0], slip)}", slip[0])
-                )
+                problem = f"unknown column '{column.heading}'. {suggest(slip[0], slip)}"
+                doubts.append(Doubt(column, problem, [slip[0], IGNORE]))
             elif lacking and column.is_numeric and not self.is_shared and not is_harmless(column.heading):
-                problem = (
-                    f"'{column.heading}' is not understood. It could be: {', '.join(lacking)}, or {IGNORE}."
-                )
-                doubts.append(Doubt(column, problem, lacking[0] if lacking[0] == "count" else IGNORE, IGNORE))
+                problem = f"'{column.heading}' is not understood."
+                alike = [role for role in lacking if resembles(column.heading, role)]
+                choices = list(dict.fromkeys([*alike, IGNORE, *lacking]))
+                doubts.append(Doubt(column, problem, choices, IGNORE, len(alike) == 1))
         if doubts:
             raise self.ask(*doubts)
         if unused := [
@@ -228,10 +264,12 @@ class Table:
         ]:
             self.note(f"other columns are not used: {', '.join(map(repr, unused))}")
 
-    def once_a_year(self, *groups: Column | None, summed: bool = False) -> Iterator[Row]:
+    def once_a_year(
+        self, *groups: Column | None, values: Sequence[Column] = (), summed: bool = False
+    ) -> Iterator[Row]:
         """The rows, refusing a year that comes twice with the same cells in the columns `groups`.
 
-        If the rows are to be `summed`, 2001 Q1 and 2001 Q2 are not the same year.
+        If the `values` are to be `summed`, 2001 Q1 and 2001 Q2 are not the same year.
         """
         seen: dict[tuple[object, ...], Row] = {}
         for row in self.rows:
@@ -241,30 +279,34 @@ class Table:
             if first is not row:
                 owner = f" for '{', '.join(names)}'" if any(names) else ""
                 problem = f"year {row.year}{owner} is already in {self.layout.axis} {first.line}"
-                raise self._repeated(problem, first, row, groups, summed)
+                raise self._repeated(problem, first, row, groups, values, summed)
             yield row
 
     def _repeated(
-        self, problem: str, first: Row, row: Row, groups: Collection[Column | None], summed: bool
+        self,
+        problem: str,
+        first: Row,
+        row: Row,
+        groups: Collection[Column | None],
+        values: Sequence[Column],
+        summed: bool,
     ) -> SedarError:
         for column in (own for own in self.every_column if own.heading and own.meaning != "only"):
             is_remark = column.meaning == "note" and plain(column.heading) != "flag"  # which may be a state
-            is_free = column not in (self.years, *groups, *self.used) and not is_remark
+            is_free = column not in (self.years, *groups, *values, *self.used) and not is_remark
             is_few = 2 * len(set(column.cells)) <= len(self.rows)
-            is_part = bool(_PARTS & set(read_heading(column.heading).words))
+            is_part = bool(PARTS & set(read_heading(column.heading).words))
             has_labels = not column.is_numeric or is_label(column.heading) or is_few or is_part
             if is_free and has_labels and row.text(column) != first.text(column):
-                problem, one = f"{problem}, with another '{column.heading}'.", label(first.text(column))
-                if not summed:
+                problem += f", with another '{column.heading}'."
+                sums = row_labels.sums_by_label(self.rows, column, values)
+                if summed:
+                    problem += " Such rows may be parts to be added up, or kinds of which to keep one."
+                    answers, is_supported, reason = row_labels.to_add(sums, Answer("sum"), is_part)
+                else:
                     problem += " One value a year is fitted, so keep one kind."
-                    return self.ask(Doubt(column, problem, f"only {one}"), row=row)
-                if not is_part:
-                    problem += " Keep one kind; or write sum, if such rows are parts to be added up."
-                    return self.ask(Doubt(column, problem, f"only {one}"), row=row)
-                problem += f" If such rows are not parts to be added up, keep one kind, as in 'only {one}'."
-                totals = [own for own in dict.fromkeys(map(label, column.cells)) if TOTAL & set(own.split())]
-                answer = Answer("sum", labels=" or ".join(totals))
-                return self.ask(Doubt(column, problem, str(answer)), row=row)
+                    answers, is_supported, reason = row_labels.to_keep_one(sums)
+                return self.ask(Doubt(column, problem + reason, answers, is_supported=is_supported), row=row)
         if row.date.period != first.date.period:
             return row.error(f"{problem}. One value a year is fitted, so give annual values.")
         return row.error(f"{problem}. Keep one of the two.")
@@ -334,8 +376,12 @@ def read_table(
     topic: str = "",
     columns: dict[str, dict[str, str]] | None = None,
 ) -> Table:
-    """What is not used is told in `notes`. `topic` is a pattern for the name of a workbook's sheet."""
-    notes = [] if notes is None else notes
     answers = Answers(table_name(file.key), columns or {})
+    return open_table(file, decimal, [] if notes is None else notes, topic, answers)
+
+
+def open_table(file: InputFile, decimal: str | None, notes: list[str], topic: str, answers: Answers) -> Table:
+    """What is not used is told in `notes`. `topic` is a pattern for the name of a workbook's sheet."""
     name, grid, year_heading = open_grid(file, notes, topic, answers)
-    return Table(name, find_layout(name, grid, year_heading), grid.separator, decimal, notes, answers)
+    layout = find_layout(name, grid, year_heading)
+    return Table(name, layout, grid.separator, answers.setting("data.decimal", decimal), notes, answers)

@@ -225,6 +225,31 @@ def unit_in_title(title: str) -> Unit:
     return Unit(name, size * (read_heading(f"({scale[0].strip('()')})").unit.multiple if scale else 1.0))
 
 
+def looks_like_multiple(word: str) -> bool:
+    return word in _AMBIGUOUS or bool(_LIKE_A_MULTIPLE.fullmatch(word))
+
+
+def unclear_in_title(title: str) -> str:
+    """A word before a unit of mass that may be a multiplier.
+
+    >>> unclear_in_title("Table 2. Landings (thsd t) by year"), unclear_in_title("Those landings, in kg")
+    ('thsd', '')
+    """
+    text = _normalised(title)
+    for opening, word, unit in re.findall(r"(?=(\( ?|\bin |\b)([a-z]+) +(?:of +)?([a-z]+)\b)", text):
+        if (
+            _UNITS.get(unit, (FISH,))[0] == FISH
+            or word in FILLER | CATCH | FLEET | TOTAL | _WEIGHED | _DRESSED
+        ):
+            continue
+        is_known = (
+            word in _UNITS or word.removesuffix("s") in _MULTIPLES or word in ("metric", "units", "unit")
+        )
+        if not is_known and (opening or looks_like_multiple(word)):
+            return str(word)
+    return ""
+
+
 def kilograms(unit: Unit) -> float:
     return unit.multiple * KILOGRAMS["t" if unit.name == TONS else unit.name]
 

@@ -9,6 +9,7 @@ LANDINGS_EXPORT = """Year,State,NMFS Name,Pounds,Metric Tons,Dollars,Confidentia
 2001,FLORIDA-WEST,HOGFISH,"44,100",20,"190,000",Public,Commercial,170566
 2001,FLORIDA-WEST,HOGFISH,"11,000",5,,Public,Recreational,170566
 2002,FLORIDA-EAST,HOGFISH,"24,050",11,"90,000",Public,Commercial,170566
+2002,FLORIDA-WEST,HOGFISH,0,0,0,Public,Commercial,170566
 2002,FLORIDA-WEST,HOGFISH,"13,000",6,,Public,Recreational,170566
 """
 ANGLER_EXPORT = """Estimate Status,Year,Common Name,Total Harvest (A+B1),PSE,\
@@ -78,7 +79,7 @@ def test_tables_that_need_no_question(text, tonnes):
         ("year,qtr,catch|2001,1,1|2001,2,2|2002,2,3|2003,1,4|2003,2,5", "'qtr' 1 in 2002", [3, 3, 9]),
     ],
 )
-def test_tables_that_one_line_settles(text, named, tonnes):
+def test_tables_that_the_line_or_the_first_choice_settles(text, named, tonnes):
     message = refusal(catch, rows(text))
     assert named in message
     expected = tonnes or [77_150 * POUND, 37_050 * POUND]

@@ -33,13 +33,33 @@ def dataset(*overrides, **tables):
 
 def test_a_question_is_answered_by_its_overrides_or_its_line():
     with pytest.raises(SedarError) as asked:
-        dataset("data.catch=c.csv", c=BOATS)
+        dataset("data.catch=c.csv", c="Season,Hook,Net,Total\n2001,,,140\n2002,120,45,165\n")
     *_, line, _, overrides = str(asked.value).splitlines()
     by_overrides = dataset("data.catch=c.csv", *shlex.split(overrides))
     with Path("conf/data/simulated.yaml").open("a") as file:
         file.write(f"\n{line}\n")
     assert dataset("data.catch=c.csv").catch == by_overrides.catch
     assert sum(point.catch for point in by_overrides.catch) == 305
+
+
+def test_each_choice_is_an_override_that_gives_what_it_says():
+    with pytest.raises(SedarError) as asked:
+        dataset("data.catch=c.csv", c=BOATS)
+    lines = [line for line in str(asked.value).splitlines() if line.startswith('    "')]
+    for line, tonnes in zip(lines, (305, 220), strict=True):
+        found = dataset("data.catch=c.csv", *shlex.split(line, comments=True))
+        assert sum(point.catch for point in found.catch) == tonnes
+        assert f"2001–2002: {tonnes} t" in line
+
+
+def test_a_year_without_one_fleets_effort_has_no_catch_per_effort():
+    tables = {
+        "c": "year,hook,net\n2001,10,30\n2002,10,30\n2003,20,40",
+        "e": "year,fleet,effort\n2001,hook,1\n2001,net,3\n2002,hook,1\n2003,hook,1\n2003,net,2",
+    }
+    rate = ["data.indices=null", "data.series.biomass.catch_per_effort=true"]
+    found = dataset("data.catch=c.csv", "data.effort=e.csv", *rate, **tables)
+    assert {point.year: point.value for point in found.indices} == {2001: 10, 2003: 20}
 
 
 @pytest.mark.parametrize("further", ["effort", "Rainfall", "SST"])
@@ -123,3 +143,23 @@ def test_a_run_from_before_the_questions_is_repeated_as_it_was_read():
     _, found = read_stored_run(Path("run"), lambda more: load_stored(stored, more, registry.schema_of))
     assert [point.catch for point in found.catch] == approx([0.45359237])
     assert "To repeat the run" in found.notes[0]
+
+
+def test_a_run_that_could_answer_questions_is_not_asked_newer_ones():
+    shutil.unpack_archive("run.tar.xz", filter="data")
+    stored = Path("run/config.yaml")
+    config = yaml.safe_load(stored.read_text())
+    config["data"]["columns"] = {}
+    stored.write_text(yaml.safe_dump(config))
+    rows = "year,area,catch|2001,E,1|2001,W,5|2002,E,2|2003,E,3|2003,W,6"
+    Path("run", config["data"]["catch"]).write_text(rows.replace("|", "\n"))
+
+    def repeated(*overrides):
+        return read_stored_run(
+            Path("run"), lambda more: load_stored(stored, [*overrides, *more], registry.schema_of)
+        )[1]
+
+    assert [point.catch for point in repeated().catch] == [6, 2, 9]
+    assert "W in 2002" in repeated().notes[0]
+    with pytest.raises(SedarError, match="W in 2002"):
+        repeated("stock.last_year=2010")

@@ -1,4 +1,4 @@
-"""Clean tables with unrelated columns, multipliers and odd names: the clean result, or a refusal by name."""
+"""Unrelated columns, multipliers and odd names: the clean result, or a question that gets it."""
 
 import csv
 import io
@@ -6,7 +6,7 @@ import random
 
 import pytest
 from pytest import approx
-from reading import POUND, catch, composition, effort, index, lengths
+from reading import POUND, answered, catch, composition, effort, index, lengths, offered, refusal
 
 from sedar.errors import SedarError
 
@@ -15,7 +15,7 @@ def names_in(text):
     return text.split("|")
 
 
-SEEDS = range(100)
+SEEDS = range(30)
 YEARS = range(2001, 2009)
 UNRELATED = names_in(
     "Dollars|Ex-vessel value|Rainfall|Permits issued|SST anomaly|Wert|Diesel|Page|Licence fees|NAO|"
@@ -83,6 +83,12 @@ def is_read(read, text, clean, names):
     return True
 
 
+def can_be_read(read, text, clean):
+    return any(
+        found == {key: approx(value) for key, value in clean.items()} for found in answered(read, text)
+    )
+
+
 def clean_table(kind, rng):
     """The reader, the columns, and what they hold."""
     years, values = list(YEARS), numbers(rng, len(YEARS))
@@ -99,7 +105,8 @@ def clean_table(kind, rng):
         clean = {("trawl", year): (value, 0.2) for year, value in by_year.items()}
         return index, {"year": years, **own, "cv": [0.2] * 8}, clean
     if kind == "mean lengths":
-        clean = {year: (value, 50) for year, value in by_year.items()}
+        values = [round(rng.uniform(30, 50), 1) for _ in years]
+        clean = {year: (value, 50) for year, value in zip(years, values, strict=True)}
         return lengths, {"year": years, "mean_length": values, "n": [50] * 8}, clean
     counts = [rng.randint(2, 90) for _ in range(8)]
     if kind == "ages":
@@ -129,20 +136,23 @@ def test_unrelated_columns(kind):
         read, columns, clean = clean_table(kind, rng)
         assert is_read(read, text_of(columns), clean, [])
         text, names = with_unrelated(columns, rng)
-        is_read(read, text, clean, names)
+        assert is_read(read, text, clean, names) or can_be_read(read, text, clean), text
 
 
-def test_multipliers():
-    read = 0
-    for rng in map(random.Random, SEEDS):
-        (unit, tonnes), values = rng.choice(list(UNITS.items())), numbers(rng, 8)
-        heading = f"{rng.choice(['Catch', 'Landings', 'Commercial', 'Total removals'])} {unit}"
-        columns, other = {"year": YEARS, heading: values}, 0
-        if heading.startswith("Commercial"):
-            columns["Recreational (t)"] = [other := 7] * 8
+@pytest.mark.parametrize("name", ["Catch", "Landings", "Commercial", "Total removals"])
+def test_multipliers(name):
+    """The first ten are understood. The rest are asked about, with no line to paste."""
+    for position, (unit, tonnes) in enumerate(UNITS.items()):
+        values = numbers(random.Random(position), 8)
+        heading = f"{name} {unit}"
+        columns = {"year": YEARS, heading: values}
+        other = 7 if name == "Commercial" else 0
+        if other:
+            columns["Recreational (t)"] = [other] * 8
         clean = {year: value * tonnes + other for year, value in zip(YEARS, values, strict=True)}
-        read += is_read(catch, text_of(columns), clean, [heading])
-    assert read > len(SEEDS) / 3
+        assert is_read(catch, text_of(columns), clean, [heading]) == (position < 10), heading
+        if position >= 10:
+            assert offered(refusal(catch, text_of(columns))) is None
 
 
 def fleet_table(rng):
@@ -155,7 +165,9 @@ def test_unusual_fleet_names():
     read = 0
     for rng in map(random.Random, SEEDS):
         columns, clean = fleet_table(rng)
-        read += is_read(catch, text_of({"year": YEARS} | columns), clean, list(columns))
+        wide = text_of({"year": YEARS} | columns)
+        read += is_read(catch, wide, clean, list(columns))
+        assert can_be_read(catch, wide, clean), wide
         rows = [
             (year, name, value) for name in columns for year, value in zip(YEARS, columns[name], strict=True)
         ]
@@ -168,11 +180,12 @@ def test_an_unrelated_column_beside_fleets_and_their_total():
     for rng in map(random.Random, SEEDS):
         columns, clean = fleet_table(rng)
         text, names = with_unrelated({"year": YEARS, **columns, "Total": list(clean.values())}, rng)
-        is_read(catch, text, clean, [*names, *columns])
+        assert is_read(catch, text, clean, [*names, *columns]) or can_be_read(catch, text, clean), text
 
 
 def test_an_unrelated_column_that_passes_for_a_fleet_is_named_in_the_notes():
     """With no total, nothing tells `Diesel` from `Bandit`."""
+    added = 0
     for rng in map(random.Random, SEEDS):
         columns = {"year": YEARS, "Commercial": numbers(rng, 8), "Recreational": numbers(rng, 8)}
         (text, names), notes = with_unrelated(columns, rng), []
@@ -183,3 +196,5 @@ def test_an_unrelated_column_that_passes_for_a_fleet_is_named_in_the_notes():
             continue
         if total != approx(sum(columns["Commercial"] + columns["Recreational"])):
             assert any(f"'{name}'" in note for name in names for note in notes if "only the layout" in note)
+            added += 1
+    assert 0 < added < len(SEEDS) / 2

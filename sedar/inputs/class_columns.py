@@ -1,0 +1,225 @@
+"""Decides which columns of a sample are its classes, which are its counts, and which divide its rows."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import pairwise
+
+from sedar.config.stock import KILOGRAMS, Stock
+from sedar.errors import SedarError
+from sedar.inputs import row_labels
+from sedar.inputs import vocabulary as words
+from sedar.inputs.answers import IGNORE, Answer, label
+from sedar.inputs.cells import Column
+from sedar.inputs.class_labels import SEXES, class_of_cell, read_label
+from sedar.inputs.headers import is_label, is_other_quantity, plain
+from sedar.inputs.numbers import MISSING
+from sedar.inputs.parts import words_of
+from sedar.inputs.possible import Class, age_fault, likely_units
+from sedar.inputs.table import FLEETS, PARTS, Doubt, Said, Table
+from sedar.inputs.units import length_unit, read_heading
+
+_MOST_KINDS = 8  # A column with more labels than this names trips or fish, and not kinds of sample.
+_LARGEST_CODE = 20
+_FEWEST_NUMBERED = 5
+
+
+def describes_fish(heading: str) -> bool:
+    found = read_heading(heading)
+    is_weight = not found.name and ("weight" in plain(heading) or found.unit.name in KILOGRAMS)
+    is_known = found.name in (("age",), ("length",), ("depth",), ("id",))
+    return is_label(heading) or is_weight or is_known or _has_length_unit(heading)
+
+
+def _has_length_unit(heading: str) -> bool:
+    """A lone M is for males, and `in` may be a word."""
+    unit = length_unit(heading)[0]
+    return unit in ("mm", "cm") or (
+        unit is not None and "_" in plain(heading) and plain(heading).endswith(("_in", "inches"))
+    )
+
+
+def possible_kinds(classes: Sequence[Class], kinds: Collection[str], stock: Stock) -> tuple[list[str], bool]:
+    """What these numbers could be, as answers; and whether the stock can have only the first."""
+    values = sorted({each.value for each in classes})
+    is_age = "age" in kinds and not age_fault(classes, stock) and not any(each.upper for each in classes)
+    units = likely_units(classes, stock.growth) if "length" in kinds and stock.growth else []
+    usual = stock.growth.length_unit if stock.growth else ""
+    lengths = ["length"] if usual in units else [f"length in {unit}" for unit in units]
+    if not is_age:
+        return lengths, len(lengths) == 1
+    are_yearly = all(after - before == 1 for before, after in pairwise(values))
+    return (["age", *lengths] if are_yearly else [*lengths, "age"]), not lengths or (
+        are_yearly and usual not in units
+    )
+
+
+def class_column(table: Table, kinds: tuple[str, ...], stock: Stock) -> tuple[Column, str]:
+    """With its kind."""
+    if table.layout.is_stacked and len(kinds) == 1 and not table.columns[-1].answer:
+        return table.columns[-1], kinds[0]
+    found = table.find(*kinds)
+    if found is None:
+        raise _ask_for_classes(table, kinds, stock)
+    if found.meaning == "age" and "length" in kinds and not found.answer:
+        _ask_age_or_length(table, found)
+    rest = words_of(found) - {"age", "ages", "y", "yr", "yrs", "year", "years", "in"}
+    if found.meaning == "age" and rest and not found.answer:
+        problem = f"'{found.heading}' may not be in years. Convert it, unless it is."
+        raise table.ask(Doubt(found, problem, ["age"]))
+    return found, found.meaning
+
+
+def length_columns(table: Table) -> list[Column]:
+    return [
+        column
+        for column in table.columns
+        if not column.answer and column.meaning != "mean_length" and any(map(read_label, set(column.cells)))
+        if column.meaning == "length" or (_has_length_unit(column.heading) and not read_label(column.heading))
+    ]
+
+
+def _ask_for_classes(table: Table, kinds: tuple[str, ...], stock: Stock) -> SedarError:
+    measured = length_columns(table) if "length" in kinds else []
+    free = [
+        column
+        for column in table.columns
+        if column != table.years and not column.answer and not describes_fish(column.heading)
+        if column.meaning not in ("count", "proportion", "sample_size", "mean_length", "mean_weight", "fleet")
+    ]
+    choices: list[Said] = [{column: f"length in {length_unit(column.heading)[0]}"} for column in measured]
+    is_supported = len(measured) == 1
+    for column in () if measured else free:
+        with suppress(SedarError):
+            cells = [class_of_cell(row, column, "length", 1.0) for row in table.rows]
+            if len({each.value for each in cells if each}) > 1:
+                named = [kind for kind in kinds if kind in words_of(column)]
+                answers, is_plain = possible_kinds([each for each in cells if each], named or kinds, stock)
+                is_supported = is_plain and bool(
+                    named or len(free) == 1 == len(kinds) or table.layout.is_stacked
+                )
+                is_supported &= not choices
+                choices += [{column: answer} for answer in answers]
+    headings = ", ".join(column.heading for column in table.columns)[:200]
+    problem = f"no column is named {' or '.join(kinds)} among {headings}."
+    if table.layout.is_stacked:
+        problem = "it is not said whether the values under the years are ages or lengths."
+    if not choices:
+        return table.error(
+            f"{problem} None has values that this stock could have. Give the column that name."
+        )
+    return table.ask(Doubt(table.years, problem, choices[:8], is_supported=is_supported))
+
+
+def _ask_age_or_length(table: Table, ages: Column) -> None:
+    """A table of ages may give the mean length of each. Any other with both could be a sample of either."""
+    lengths = length_columns(table)
+    if lengths and has_repeats(table, ages):
+        choices = [{ages: "age", lengths[0]: "sum"}, {lengths[0]: "length", ages: "sum"}]
+        raise table.ask(Doubt(ages, both_kinds(lengths[0]), choices, "age"))
+
+
+def both_kinds(lengths: Column) -> str:
+    return (
+        f"the fish have both an age and a '{lengths.heading}'. They are a sample of either only if they were "
+        "taken at random. If a set number of each length were aged, as for an age-length key, apply the key "
+        "to the lengths first."
+    )
+
+
+def has_repeats(table: Table, classes: Column) -> bool:
+    return len({(row.year, row.text(classes)) for row in table.rows}) < len(table.rows)
+
+
+def ask_for_counts(table: Table, classes: Column, may_be_single: bool) -> None:
+    """Where no column is named as the count, any other numbers may be."""
+    free = [
+        column
+        for column in table.columns
+        if column.is_numeric and not column.answer and column not in (table.years, classes)
+        if not describes_fish(column.heading) and column.meaning not in ("sample_size", "fleet")
+    ]
+    if not free:
+        if not may_be_single:
+            raise table.error("no column is named count, and no class comes twice in a year. Add the counts.")
+        return
+    totals = [column for column in free if row_labels.is_total(label(column.heading))]
+    sexes = [column for column in free if set(read_heading(column.heading).words or ["?"]) <= SEXES]
+    ignored = dict.fromkeys(free, IGNORE)
+    choices: list[Said] = [
+        ignored | {column: "count"} for column in sorted(free, key=lambda each: each not in totals)[:5]
+    ]
+    parts = [column for column in free if column not in totals]
+    if len(parts) > 1:
+        choices.insert(len(totals), ignored | dict.fromkeys(sexes if len(sexes) > 1 else parts, "count"))
+    is_by_class = _is_by_class(table, classes)
+    if may_be_single:
+        choices.insert(len(choices) if is_by_class else 0, ignored)
+    is_lone = len(free) == 1 and is_by_class and not is_other_quantity(free[0].heading)
+    is_lone &= all((row.number_or_none(free[0]) or 0.0).is_integer() for row in table.rows)
+    is_whole = len(totals) == 1 and len(parts) > 1 and row_labels.adds_up(table.rows, totals[0], parts)
+    listed = ", ".join(repr(column.heading) for column in free[:12])
+    problem = f"no column is named count, though the fish may be counted in {listed}."
+    is_supported = is_lone or is_whole or len(sexes) == len(free) > 1
+    raise table.ask(Doubt(free[0], problem, choices, ignored if may_be_single else "", is_supported))
+
+
+def _is_by_class(table: Table, classes: Column) -> bool:
+    """Whether each year lists classes once, in rising order, as a table of frequencies does."""
+    by_year: dict[int, list[float]] = defaultdict(list)
+    for row in table.rows:
+        with suppress(SedarError):
+            if found := class_of_cell(row, classes, "length", 0.0):
+                by_year[row.year].append(found.value)
+    steps = [after - before for values in by_year.values() for before, after in pairwise(values)]
+    return (
+        len(steps) > 1
+        and min(steps) > 0
+        and 2 * sum(math.isclose(step, min(steps)) for step in steps) > len(steps)
+    )
+
+
+def refuse_numbering(table: Table, counts: Column) -> None:
+    """`Fish` or `Number` may number the fish, and not count them."""
+    values = [row.number_or_none(counts) for row in table.rows]
+    follows = [before is not None and after in (before + 1, 1) for before, after in pairwise(values)]
+    is_long = len(set(values)) >= _FEWEST_NUMBERED
+    if not counts.answer and is_long and all(follows):
+        problem = f"'{counts.heading}' rises by one in each row, as if it numbered single fish."
+        raise table.ask(Doubt(counts, problem, [IGNORE, "count"], "count"))
+
+
+def ask_of_kinds(table: Table, counts: Sequence[Column], pools_fleets: bool) -> None:
+    """Rows of other species, fleets or fates would be taken into the sample."""
+    pooled = (PARTS - FLEETS) | {"id", "station", "site", "status"} | (FLEETS if pools_fleets else set())
+    doubts = []
+    for column in table.columns:
+        if column.answer or column == table.years or column in table.used or column.meaning == "note":
+            continue
+        names = {label(cell) for cell in column.cells if cell.casefold() not in MISSING}
+        heading = words_of(column)
+        is_named = column.meaning in ("fleet", "index") or bool(heading & words.SPECIES)
+        if len(names) < 2 or (heading & pooled and not heading & words.SPECIES):
+            continue
+        if is_named or (
+            len(names) <= min(_MOST_KINDS, len(table.rows) - 1) and _holds_labels(table, column, counts)
+        ):
+            sums = row_labels.sums_by_label(table.rows, column, counts)
+            answers = row_labels.to_add(sums, Answer("sum"), are_parts=False).answers
+            problem = (
+                f"'{column.heading}' has {', '.join(map(repr, list(sums)[:5]))}, which may not be one sample."
+            )
+            doubts.append(Doubt(column, problem, answers, IGNORE))
+    if doubts:
+        raise table.ask(*doubts)
+
+
+def _holds_labels(table: Table, column: Column, counts: Sequence[Column]) -> bool:
+    """Text, or small codes such as Stock Synthesis's partition."""
+    if not column.is_numeric:
+        return True
+    if not counts or describes_fish(column.heading) or is_other_quantity(column.heading):
+        return False
+    values = [row.number_or_none(column) or 0.0 for row in table.rows]
+    return all(value.is_integer() and abs(value) <= _LARGEST_CODE for value in values)

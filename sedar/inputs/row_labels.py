@@ -1,0 +1,135 @@
+"""What the numbers show of a column of labels: which rows are parts, and which are their totals."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from sedar.inputs import arithmetic
+from sedar.inputs.answers import Answer, label
+from sedar.inputs.cells import Column, Row
+from sedar.inputs.spans import year_ranges
+from sedar.inputs.vocabulary import TOTAL
+
+_MOST_LISTED = 6
+_MOST_COMPARED = 100
+Sums = dict[str, dict[int, float]]  # by label and year
+
+
+class Choices(NamedTuple):
+    answers: list[str]
+    is_supported: bool  # whether the numbers show the first to be right
+    reason: str = ""  # a sentence, after a space
+
+
+def is_total(name: str) -> bool:
+    return bool(set(name.split()) & (TOTAL | {"annual"}))
+
+
+def sums_by_label(rows: Iterable[Row], column: Column, values: Sequence[Column]) -> Sums:
+    sums: Sums = defaultdict(dict)
+    for row in rows:
+        by_year = sums[label(row.text(column))]
+        amounts = [amount for value in values if (amount := row.number_or_none(value)) is not None]
+        if amounts:
+            by_year[row.year] = by_year.get(row.year, 0.0) + sum(amounts)
+    return dict(sums)
+
+
+def adds_up(rows: Iterable[Row], total: Column, parts: Sequence[Column]) -> bool:
+    return all(
+        math.isclose(
+            row.number_or_none(total) or 0, sum(row.number_or_none(part) or 0 for part in parts), rel_tol=0.01
+        )
+        for row in rows
+    )
+
+
+def subtotals(sums: Sums) -> dict[str, list[str]]:
+    """The labels whose rows are the sum of others', with those others."""
+    labels_in = Counter(year for by_year in sums.values() for year in by_year)
+    most = max(labels_in.values(), default=0)
+    # Before all of its parts were recorded, a total holds more than they do.
+    fullest = [year for year, labels in labels_in.items() if labels == most]
+    return _subtotals(sums, list(labels_in)) or _subtotals(sums, fullest)
+
+
+def _subtotals(sums: Sums, years: list[int]) -> dict[str, list[str]]:
+    if len(years) < 3 or len(sums) > _MOST_COMPARED:
+        return {}
+    series = {name: arithmetic.series_of([sums[name].get(year, 0.0) for year in years]) for name in sums}
+    doubled = {}
+    for name, whole in series.items():
+        others = [other for other in series if other != name]
+        found = arithmetic.find_sum(whole, [series[other] for other in others])
+        is_long = sum(map(bool, whole.values)) > 2
+        if found and is_long and (found.is_certain or len(found.parts) == len(others)):
+            doubled[name] = [others[position] for position in found.parts]
+    return doubled
+
+
+def one_kind(names: Iterable[str]) -> list[str]:
+    """The answers that keep the rows of one label, with any total first."""
+    ordered = sorted(names, key=lambda name: not is_total(name))
+    listed = [f"only {name}" for name in ordered[:_MOST_LISTED]]
+    return [*listed, "only LABEL"] if len(ordered) > _MOST_LISTED else listed
+
+
+def to_keep_one(sums: Sums) -> Choices:
+    """For values that are not added, such as an index."""
+    totals = _totals(sums)
+    if not totals:
+        return Choices(one_kind(sums), False)
+    whole = _Whole(sums, totals)
+    answers = list(dict.fromkeys([f"only {whole.name}", *one_kind(sums)]))
+    is_supported = whole.adds_up and not whole.lacking
+    return Choices(
+        answers, is_supported, f" '{whole.name}' is the sum of the others." if is_supported else ""
+    )
+
+
+def to_add(sums: Sums, said: Answer, are_parts: bool) -> Choices:
+    """`said` is the answer that adds every row. `are_parts` is whether the heading says that they add."""
+    totals = _totals(sums)
+    if not totals:
+        answers = [str(said), *one_kind(sums)] if are_parts else [*one_kind(sums), str(said)]
+        return Choices(answers, are_parts)
+    whole = _Whole(sums, totals)
+    parts_alone = str(said._replace(labels=" or ".join(filter(None, [said.labels, *totals]))))
+    total_alone = f"only {whole.name}"
+    if whole.beyond:
+        reason = f" In {year_ranges(whole.beyond)}, only '{whole.name}' holds the whole amount."
+        if whole.lacking:
+            reason += f" But it has none in {year_ranges(whole.lacking)}: add those, and keep only its rows."
+        return Choices([total_alone, parts_alone, str(said)], whole.adds_up and not whole.lacking, reason)
+    answers = [parts_alone, total_alone, str(said)]
+    if whole.adds_up:
+        return Choices(answers, True, f" The other rows add up to '{whole.name}'.")
+    return Choices(answers, False)
+
+
+def _totals(sums: Sums) -> list[str]:
+    """By name, or by arithmetic. A row with no label may be a total too."""
+    named = [name for name in sums if is_total(name) or name == "blank"]
+    found = list(dict.fromkeys([*named, *subtotals(sums)]))
+    return found if len(found) < len(sums) else []
+
+
+class _Whole:
+    """The largest total, held against the rows that are no totals."""
+
+    def __init__(self, sums: Sums, totals: list[str]) -> None:
+        self.name = max(totals, key=lambda name: sum(sums[name].values()))
+        stated = sums[self.name]
+        parts = [sums[name] for name in sums if name not in totals]
+        self.lacking = {year for part in parts for year in part} - set(stated)
+        self.beyond = []  # years in which it holds more than the parts, as some have no record
+        matches = []
+        for year, total in stated.items():
+            amounts = [part[year] for part in parts if year in part]
+            is_equal = math.isclose(sum(amounts), total, rel_tol=0.01)
+            if not is_equal and total > sum(amounts) and (len(amounts) < len(parts) or not any(amounts)):
+                self.beyond.append(year)
+            else:
+                matches.append(is_equal)
+        self.adds_up = bool(matches) and all(matches)
