@@ -1,6 +1,7 @@
 """Every change that a run can propose. Each is applied to a run that needs it in `test_remedies.py`."""
 
 import shlex
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 
@@ -39,9 +40,7 @@ class Remedy(Enum):
     )
     USE_MSY = "Steepness is too low for that proxy. Use {overrides}."
     OWN_EXTRA_CV = "Give each series an extra CV of its own, with {overrides}."
-    STATED_CVS = (
-        "Check that series, and how the model sees it. To hold it to its stated CVs, use {overrides}."
-    )
+    FIX_EXTRA_CV = "Check that series, and how the model sees it. To keep its weight, use {overrides}."
 
     def propose(self, *overrides: str, **words: str) -> "Proposal":
         """
@@ -69,3 +68,11 @@ def rounded(value: float) -> str:
     ('1000', '0.0123')
     """
     return f"{float(f'{value:.3g}'):g}"
+
+
+def new_bound(written: Mapping[str, object], name: str, end: str, value: float) -> list[str]:
+    """The overrides for a prior's `lower` or `upper` end. One `written` as a factor has to be cleared."""
+    cleared = (
+        [f"priors.{name}.{end}_factor=null"] if getattr(written.get(name), f"{end}_factor", None) else []
+    )
+    return [f"priors.{name}.{end}={rounded(value)}", *cleared]

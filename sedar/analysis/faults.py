@@ -21,7 +21,7 @@ from sedar.diagnostics.convergence import MIN_ESS, check_mode
 from sedar.diagnostics.moved_bounds import effect_of_moving
 from sedar.diagnostics.weights import outweighed
 from sedar.inference.problem import Problem
-from sedar.remedies import Proposal, Remedy, rounded
+from sedar.remedies import Proposal, Remedy, new_bound, rounded
 from sedar.report.formatting import number, within_sentence
 
 _NO_COMPENSATION = 0.22  # steepness; at 0.2 a stock has no surplus at all
@@ -45,6 +45,7 @@ class Bounds:
         self.impossible = [held for held in annual if held.bound >= _MOST_CAUGHT]
         self.leading = leading_values_held(problem, mode, theta, evidence.draws, sampled) + annual[-1:]
         self.others = values_pressed(problem, mode, theta, sampled)
+        self._written = problem.config.priors
         self._effect = cache(lambda held: effect_of_moving(evidence.fitted, held.position, held.side))
 
     def _decides(self, held: Held) -> bool:
@@ -57,7 +58,7 @@ class Bounds:
         first = deciding[0]
         if (bound := self._effect(first).far_enough) is not None:
             key = "upper" if first.side > 0 else "lower"
-            remedy = Remedy.WIDEN.propose(f"priors.{first.name}.{key}={rounded(bound)}")
+            remedy = Remedy.WIDEN.propose(*new_bound(self._written, first.name, key, bound))
         else:
             names = dict.fromkeys(held.name for held in deciding)
             remedy = Remedy.STATE_PRIOR.propose(*(_lognormal(name, "VALUE") for name in names))
@@ -246,5 +247,5 @@ def lost_weight(evidence: Evidence) -> Iterator[Fault]:
         else:
             yield Fault(
                 f"“{label}” has lost its weight, since the model fits it only with an extra CV of {extra}",
-                Remedy.STATED_CVS.propose(f"priors.{lost.extra.name}=0"),
+                Remedy.FIX_EXTRA_CV.propose(f"priors.{lost.extra.name}=0.1"),
             )

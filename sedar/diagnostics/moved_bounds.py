@@ -62,14 +62,16 @@ def effect_of_moving(fitted: Fitted, position: int, side: int) -> Effect:
         return Effect()
 
     moves, thetas, rises = map(np.array, zip(*_profile(fitted, position, side), strict=True))
-    values = thetas[:, position]
-    stops = rises[-1] > rises.min() + _RULED_OUT
-    far_enough = _moved(prior, side, max(math.ceil(moves[-1]), 1)) if stops else None
-    if not np.isfinite(rises[0]):
+    possible = np.isfinite(rises)
+    if not possible[0]:
         return Effect()
+    stops = not rises[-1] < rises[possible].min() + _RULED_OUT
+    far_enough = _moved(prior, side, max(math.ceil(moves[-1]), 1)) if stops else None
+    thetas = thetas[possible]
+    rises = rises[possible]
     if sd:
         at_bound = np.mean(gaps <= slab) / slab if fitted.sampled else _normal_density(rises[0], sd)
-        steps = np.abs(np.diff(on_scale(values)))
+        steps = np.abs(np.diff(on_scale(thetas[:, position])))
         widths = (np.append(steps, 0) + np.append(0, steps)) / 2
         beyond = at_bound * widths * np.exp(np.minimum(rises[0] - rises, 100))
         weights = np.append(np.full(len(draws), 1 / len(draws)), beyond)
@@ -123,7 +125,7 @@ def _profile(fitted: Fitted, position: int, side: int) -> Iterator[tuple[float, 
         start = np.where(held, _moved(prior, side, moves), theta)
         found = refit(posterior, [start], held, proof="none")
         rise = found.objective - at_mode
-        theta = found.theta if math.isfinite(rise) else start
+        theta = found.theta
         yield moves, theta, rise
         least = min(least, rise)
         if not rise < least + _RULED_OUT or _moved(prior, side, moves) == _moved(prior, side, _MOVES):

@@ -12,7 +12,7 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import Start, independent_starts, starting_points
 from sedar.models.protocol import BestFit
 from sedar.progress import Tick, no_tick
-from sedar.remedies import Remedy, rounded
+from sedar.remedies import Remedy, new_bound
 
 _SAME_OBJECTIVE = 1e-4
 _ROOM = 1000  # times a bound that keeps a stock too small for its catch, as a slip of one unit can
@@ -94,9 +94,10 @@ def _more_room(problem: Problem, on_upper_bound: set[str]) -> list[str]:
         return []
     # Those that scale the stock have a centre that was worked out from the catch.
     return [
-        f"priors.{prior.parameter.name}.upper={rounded(_ROOM * prior.upper)}"
+        override
         for prior in problem.priors
         if prior.parameter.name in setup.leading and prior.parameter.stated and prior.upper < np.inf
+        for override in new_bound(problem.config.priors, prior.parameter.name, "upper", _ROOM * prior.upper)
     ]
 
 
