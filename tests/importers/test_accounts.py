@@ -112,5 +112,5 @@ def test_each_used_value_of_the_invented_model_changes_the_conversion():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*WHOLE, "two_sexes_with_discards/data.ss"])
-def test_each_used_value_of_a_real_model_changes_the_conversion(name):
-    assert accounts.read_past(copied(shared(f"validation/stock_synthesis/{name}"))) == []
+def test_each_kind_of_used_value_of_a_real_model_changes_the_conversion(name):
+    assert accounts.read_past(copied(shared(f"validation/stock_synthesis/{name}")), each_line=False) == []

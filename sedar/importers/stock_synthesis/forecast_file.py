@@ -14,7 +14,7 @@ _CONSTANT = "biology and the stock-recruit curve are the same in every year"
 class Projection:
     """The part after the kind of forecast. A pair of years counts back from the last if it is 0 or less."""
 
-    length: float = 1
+    length: int = 1
     multiplier: float = 1.0
     selectivity_years: list[float] = field(default_factory=lambda: [0, 0])
     own_selectivity: float = 0  # the old layout's flag, or the new one's method
@@ -86,7 +86,7 @@ def _fraction(words: Ledger, what: str) -> float:
 
 
 def _years(words: Ledger, projection: Projection) -> None:
-    projection.length = words.number("the forecast's length")
+    projection.length = words.whole("the forecast's length", 0)
     projection.multiplier = words.number("its multiplier of F")
     if (first := words.number("the years of the forecast")) != _LISTED_YEARS:
         projection.selectivity_years = [first, words.number("the forecast's years of selectivity")]

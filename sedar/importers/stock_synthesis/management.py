@@ -185,7 +185,7 @@ class Management:
             )
         no_effect(same, self.forecast.selectivity_years)
         if projection.follows_blocks:
-            span = range(last, last + int(projection.length) + 1)
+            span = range(last, last + projection.length + 1)
         else:
             span = range(self._span(projection.selectivity_years)[0], last + 1)
         of_forecast = [projection.selectivity_years, projection.own_selectivity]
@@ -236,7 +236,7 @@ class Management:
     def _stated_catches(self) -> None:
         """They are the interim catch, if they are every fleet's landings in weight in the first years."""
         projection, file = self.projection, self.control.data
-        future = range(self.years.stop, self.years.stop + int(projection.length))
+        future = range(self.years.stop, self.years.stop + projection.length)
         rows = [row for row in projection.catches if row[0] in future]
         no_effect("it is not in the forecast's years", [row for row in projection.catches if row not in rows])
         no_effect("it sets only how many years the program shows", projection.length)

@@ -1,7 +1,7 @@
 """The fleets, dates and kinds of data in a Stock Synthesis data file that sedar does not carry over."""
 
 from sedar.importers.ledger import no_effect
-from sedar.importers.stock_synthesis.data import DataConverter
+from sedar.importers.stock_synthesis.data import SPAWNERS, DataConverter
 from sedar.importers.stock_synthesis.data_file import Record
 from sedar.inputs.spans import year_ranges
 
@@ -91,14 +91,21 @@ def _bycatch(data: DataConverter, number: int) -> None:
 
 
 def _observed(data: DataConverter, number: int) -> list[Record]:
+    """Those of a fleet's rows that are of the fish at some date."""
     file = data.file
-    rows = _fitted(data, file.indices + file.ages.rows + file.lengths.rows)
+    is_of_spawners = file.index_kinds.get(number, (0, 0))[0] == SPAWNERS
+    indices = file.indices if data.series_of[number] and not is_of_spawners else []
+    rows = _fitted(data, indices + file.ages.rows + file.lengths.rows)
     return [row for row in rows if row.fleet == number]
 
 
 def _months(data: DataConverter, number: int) -> None:
     file, fleet, rows = data.file, data.file.fleets[number - 1], _observed(data, number)
     months = [row.cells[1] for row in rows]
+    if number in data.with_effort:
+        no_effect(
+            "effort is of the whole year", [row.cells[1] for row in file.indices if row.fleet == number]
+        )
     if fleet.kind < 3:
         if rows and (fleet.timing > 0 or any(row.dated for row in rows)):
             data.lose(

@@ -154,11 +154,16 @@ class Weights:
         return row._replace(values=[amount, (error or _EXACT) / math.sqrt(weight) if weight else _NO_WEIGHT])
 
     def _samples(self, component: int, samples: Compositions, position: int) -> None:
+        raised = set()
         for row in (row for row in samples.rows if row.values[position] > 0):
             size = row.values[position] * self._adjustment(component, row.fleet, 1.0)
             least = samples.options[row.fleet].least_size if row.fleet in samples.options else 0.0
-            no_effect("the least sample size takes its place", row.values[position] if size < least else [])
+            if size < least:
+                no_effect("the least sample size takes its place", row.values[position])
+                raised.add(samples.options[row.fleet])
             row.values[position] = max(size, least) * self._lambda(component, row.fleet)
+        idle = [options.least_size for options in samples.options.values() if options not in raised]
+        no_effect("no sample is so small", idle)
 
     def _inexact(self) -> None:
         """A lambda is a change of variance only where that variance is known."""
