@@ -1,2 +1,3 @@
 compositions:
   landed_ages: {file: $stock/ages.csv, of: all fleets} # year,age,count. `of` is a fleet or a series
+  # landed_lengths: {file: lengths.csv, of: all fleets, classes: lower_edge} # or middle, of each class
