@@ -4,7 +4,10 @@ python tests/fuzz.py CORPUS_DIR -max_total_time=300
 """
 
 import contextlib
+import random
+import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import atheris
@@ -12,6 +15,7 @@ import atheris
 with atheris.instrument_imports(include=["sedar"]):
     from sedar.errors import SedarError
     from sedar.importers import convert_words
+    from sedar.importers.stock_synthesis import whole_model
     from sedar.importers.words import Words
     from sedar.inputs import dataset  # noqa: F401  It imports every reader.
     from sedar.inputs.files import InputFile
@@ -19,11 +23,32 @@ with atheris.instrument_imports(include=["sedar"]):
 
 sys.path.insert(0, str(Path(__file__).parent / "inputs"))
 
-from reading import composition, effort, index, lengths, proposed
+from reading import ages, amounts, composition, effort, index, lengths, proposed, releases
 from reading import fleets as catch
 from test_forms import FORMS, indices
+from test_pasted_lines import KINDS
 
-FOREIGN = {file.suffix: file.read_bytes() for file in sorted((Path(__file__).parent / "foreign").iterdir())}
+FOLDER = Path(__file__).parent / "foreign"
+FOREIGN = {file.suffix: file.read_bytes() for file in sorted(FOLDER.iterdir()) if file.is_file()}
+SYNTHESIS = ("starter.ss", "tiny.dat", "tiny.ctl", "forecast.ss")
+JOINT = b"\n====\n"  # between the files of one model
+ODD = [
+    b"",
+    b"0",
+    b"-1",
+    b"1",
+    b"2",
+    b"3",
+    b"4",
+    b"5",
+    b"7",
+    b"0.5",
+    b"24",
+    b"-999",
+    b"-9999",
+    b"1e300",
+    b"1e-300",
+]
 
 
 def words(content, name="f"):
@@ -31,15 +56,27 @@ def words(content, name="f"):
 
 
 def foreign(content):
-    if b"\n====\n" in content:
-        data, _, parameters = content.partition(b"\n====\n")
+    if JOINT in content:
+        data, _, parameters = content.partition(JOINT)
         convert_words(words(data, "f.dat"), lambda: words(parameters))
     else:
         convert_words(words(content), lambda: words(FOREIGN[".prm"]))
 
 
+def synthesis(content):
+    files = dict(zip(SYNTHESIS, content.split(JOINT), strict=False))
+
+    def named(*names):
+        for name in names:
+            if name in files:
+                return words(files[name], name)
+        raise SedarError("no such file")
+
+    whole_model.convert(named("starter.ss"), named, None)
+
+
 def answered(read):
-    """The reader, run again with each line of `data.columns` that it proposes."""
+    """The reader, run again with the line that it offers, or its first choices."""
 
     def run(content):
         said = None
@@ -52,7 +89,8 @@ def answered(read):
     return run
 
 
-TARGETS = [indices, answered(catch), foreign, *map(answered, (index, lengths, composition, effort))]
+READERS = [catch, index, lengths, composition, ages, effort, releases, partial(amounts, "discards")]
+TARGETS = [foreign, synthesis, indices, *map(answered, READERS)]
 
 
 def one(content):
@@ -60,18 +98,37 @@ def one(content):
         TARGETS[content[0] % len(TARGETS) if content else 0](content[1:])
 
 
-if __name__ == "__main__":
+def mutated(content, most, seed):
+    """Most changes of bytes only spoil a number, so half of the time whole numbers are changed instead."""
+    rng = random.Random(seed)
+    pieces = re.split(rb"(-?[0-9][0-9.]*)", content[1:])
+    if len(pieces) < 3 or rng.random() < 0.5:
+        return atheris.Mutate(content, most)
+    for _ in range(rng.randint(1, 3)):
+        pieces[rng.randrange(1, len(pieces), 2)] = rng.choice(ODD)
+    return (content[:1] + b"".join(pieces))[:most]
+
+
+def seeds():
     tables = [form if isinstance(form, bytes) else form.encode() for form in FORMS.values()]
     tables += [
         file.read_bytes()[:400] for file in sorted((Path(__file__).parent / "inputs/faults").glob("*/*"))
     ]
-    tables.append(b"year,Hook (t),cv,Net (1000 lb),Total\n2000,1,0.1,2,1907\n2001,0,,0,0")
-    seeds = [bytes([kind]) + table for table in tables for kind in range(len(TARGETS)) if kind != 2]
-    seeds += [
-        b"\2" + content for content in (*FOREIGN.values(), FOREIGN[".dat"] + b"\n====\n" + FOREIGN[".prm"])
+    tables += [
+        table(random.Random(seed))[0][:400].encode() for _, table in KINDS.values() for seed in range(8)
     ]
-    Path(sys.argv[1]).mkdir(exist_ok=True)
-    for number, seed in enumerate(seeds):
-        Path(sys.argv[1], f"seed-{number}").write_bytes(seed)
-    atheris.Setup(sys.argv, one)
+    tables.append(b"year,Hook (t),cv,Net (1000 lb),Total\n2000,1,0.1,2,1907\n2001,0,,0,0")
+    tables.append(b"year,area,released,mean weight (kg)\n2000,E,1,0.1\n2000,W,2,3\n2001,E,4,1\n2001,W,2,3")
+    yield from (bytes([kind]) + table for table in tables for kind in range(2, len(TARGETS)))
+    yield from (b"\0" + content for content in (*FOREIGN.values(), FOREIGN[".dat"] + JOINT + FOREIGN[".prm"]))
+    yield b"\1" + JOINT.join((FOLDER / "two_fleets" / name).read_bytes() for name in SYNTHESIS)
+
+
+if __name__ == "__main__":
+    corpus = Path(sys.argv[1])
+    if not corpus.exists():
+        corpus.mkdir()
+        for number, seed in enumerate(seeds()):
+            (corpus / f"seed-{number}").write_bytes(seed)
+    atheris.Setup(sys.argv, one, custom_mutator=mutated)
     atheris.Fuzz()

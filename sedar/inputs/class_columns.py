@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from itertools import pairwise
 
 from sedar.config.stock import KILOGRAMS, Stock
@@ -18,7 +17,7 @@ from sedar.inputs.numbers import MISSING
 from sedar.inputs.parts import words_of
 from sedar.inputs.possible import Class, age_fault, likely_units
 from sedar.inputs.table import FLEETS, PARTS, Doubt, Said, Table
-from sedar.inputs.units import length_unit, read_heading
+from sedar.inputs.units import OF_LENGTH, length_unit, read_heading
 
 _MOST_KINDS = 8  # A column with more labels than this names trips or fish, and not kinds of sample.
 _LARGEST_CODE = 20
@@ -82,25 +81,27 @@ def length_columns(table: Table) -> list[Column]:
 
 def _ask_for_classes(table: Table, kinds: tuple[str, ...], stock: Stock) -> SedarError:
     measured = length_columns(table) if "length" in kinds else []
-    free = [
+    unknown = [
         column
         for column in table.columns
         if column != table.years and not column.answer and not describes_fish(column.heading)
         if column.meaning not in ("count", "proportion", "sample_size", "mean_length", "mean_weight", "fleet")
     ]
-    choices: list[Said] = [{column: f"length in {length_unit(column.heading)[0]}"} for column in measured]
-    is_supported = len(measured) == 1
-    for column in () if measured else free:
-        with suppress(SedarError):
-            cells = [class_of_cell(row, column, "length", 1.0) for row in table.rows]
-            if len({each.value for each in cells if each}) > 1:
-                named = [kind for kind in kinds if kind in words_of(column)]
-                answers, is_plain = possible_kinds([each for each in cells if each], named or kinds, stock)
-                is_supported = is_plain and bool(
-                    named or len(free) == 1 == len(kinds) or table.layout.is_stacked
-                )
-                is_supported &= not choices
-                choices += [{column: answer} for answer in answers]
+    named = [column for column in measured if words_of(column) & (OF_LENGTH - {"of", "total"})]
+    choices: list[Said] = []
+    is_plain = False  # whether the last column that could be the classes shows that it is
+    for column in named or [*measured, *unknown]:
+        classes = _as_classes(table, column)
+        if column in measured:
+            unit = length_unit(column.heading)[0]
+            choices.append({column: f"length in {unit}"})
+            is_plain = stock.growth is not None and unit in likely_units(classes, stock.growth)
+        elif len({each.value for each in classes}) > 1:
+            said = [kind for kind in kinds if kind in words_of(column)]
+            answers, is_only = possible_kinds(classes, said or kinds, stock)
+            choices += [{column: answer} for answer in answers]
+            is_plain = is_only and bool(said or len(unknown) == 1 == len(kinds) or table.layout.is_stacked)
+    is_supported = is_plain and len({column for choice in choices for column in choice}) == 1
     headings = ", ".join(column.heading for column in table.columns)[:200]
     problem = f"no column is named {' or '.join(kinds)} among {headings}."
     if table.layout.is_stacked:
@@ -110,6 +111,14 @@ def _ask_for_classes(table: Table, kinds: tuple[str, ...], stock: Stock) -> Seda
             f"{problem} None has values that this stock could have. Give the column that name."
         )
     return table.ask(Doubt(table.years, problem, choices[:8], is_supported=is_supported))
+
+
+def _as_classes(table: Table, column: Column) -> list[Class]:
+    """One fish a row; or none, if some cell could be no class."""
+    try:
+        return [found for row in table.rows if (found := class_of_cell(row, column, "length", 1.0))]
+    except SedarError:
+        return []
 
 
 def _ask_age_or_length(table: Table, ages: Column) -> None:
@@ -168,10 +177,8 @@ def ask_for_counts(table: Table, classes: Column, may_be_single: bool) -> None:
 def _is_by_class(table: Table, classes: Column) -> bool:
     """Whether each year lists classes once, in rising order, as a table of frequencies does."""
     by_year: dict[int, list[float]] = defaultdict(list)
-    for row in table.rows:
-        with suppress(SedarError):
-            if found := class_of_cell(row, classes, "length", 0.0):
-                by_year[row.year].append(found.value)
+    for each in _as_classes(table, classes):
+        by_year[each.row.year].append(each.value)
     steps = [after - before for values in by_year.values() for before, after in pairwise(values)]
     return (
         len(steps) > 1

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from sedar.inputs import vocabulary as words
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.headers import plain
 from sedar.inputs.numbers import readings
@@ -18,6 +19,7 @@ _LABEL = re.compile(
     rf"(?: ?(?:[-–—_]|to) ?<?(?P<upper>{_NUMBER}))?[ _]?\(?(?P<unit>mm|cm|in)?\)?[ _]?(?P<plus>\+|plus)?",
     re.IGNORECASE | re.ASCII,
 )
+_OF_CELLS = re.compile(r" ?\((-|%|n|numbers?|fish)\)$", re.IGNORECASE)  # as from a row of units
 _KINDS = {"age": "age", "a": "age", "length": "length", "len": "length", "l": "length", "x": "", "": ""}
 SEXES = frozenset({"f", "m", "u", "female", "females", "male", "males", "unsexed", "unknown"})
 
@@ -45,7 +47,11 @@ def read_label(text: str) -> Label | None:
     >>> [tuple(read_label(text)) for text in ("Age 10+", "20-24 cm")]
     [('age', '', '10', '', '', True), ('', '', '20', '24', 'cm', False)]
     """
-    if len(text) > 60 or not (found := _LABEL.fullmatch(text)) or found["prefix"].strip() in ("-", "−"):
+    if (
+        len(text) > 60
+        or not (found := _LABEL.fullmatch(_OF_CELLS.sub("", text)))
+        or found["prefix"].strip() in ("-", "−")
+    ):
         return None
     unit = (found["unit"] or "").lower()
     return Label(
@@ -54,7 +60,7 @@ def read_label(text: str) -> Label | None:
 
 
 def classes_across(table: Table) -> dict[Column, Label]:
-    """The columns that are headed as classes. An unknown prefix must head three or more."""
+    """The columns that are headed as classes. An unknown prefix must head three, and name no fleet."""
     by_prefix: dict[str, dict[Column, Label]] = defaultdict(dict)
     for column in table.columns:
         if column != table.years and (found := read_label(column.heading)):
@@ -63,7 +69,7 @@ def classes_across(table: Table) -> dict[Column, Label]:
         column: found
         for group in by_prefix.values()
         for column, found in group.items()
-        if found.is_understood or len(group) > 2
+        if found.is_understood or (len(group) > 2 and found.prefix not in words.FLEET)
     }
     return dict(sorted(across.items(), key=lambda pair: pair[0].position))
 

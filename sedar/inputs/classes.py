@@ -58,7 +58,8 @@ def read_frequencies(
     wanted = _Wanted(kinds, name, stock, [*filter(None, [origin]), *summed], pools_fleets)
     across = {column: found for column, found in classes_across(table).items() if column not in wanted.groups}
     down = [column for column in table.columns if column.meaning in kinds and column not in across]
-    if across and not down and (len(across) > 1 or not class_columns.length_columns(table)):
+    are_ages = sum(found.is_understood for found in across.values()) > 1
+    if across and not down and (are_ages or not class_columns.length_columns(table)):
         found = _wide(table, wanted, across)
     else:
         _ask_of_key(table, kinds, down, across)
@@ -276,6 +277,8 @@ def _doubt_of_kind(table: Table, wanted: _Wanted, across: dict[Column, Label]) -
         answers = [f"length in {unit}"]
         is_supported = "length" in wanted.kinds
     problem = f"the columns from '{first.heading}' on are not headed as {' or '.join(wanted.kinds)}."
+    # A longer word, as in Fish 1 or Haul 1, may number something else.
+    is_supported &= all(len(prefix) < 2 or prefix in SEXES for prefix in by_prefix)
     answers = answers or list(wanted.kinds)
     choices: list[Said] = list(answers)
     if len(by_prefix) > 1 and not set(by_prefix) <= SEXES:

@@ -73,7 +73,12 @@ def _to_lower_edges(table: Table, name: str, sample: Composition, found: Frequen
         return width / 2
     if hint := _hint_of_middles(table, found, width):
         if stated is None:
-            raise table.ask_for(key, f"{hint}. Say what the lengths stand for.", ["middle", "lower_edge"])
+            raise table.ask_for(
+                key,
+                f"{hint}. Say what the lengths stand for.",
+                ["middle", "lower_edge"],
+                earlier="lower_edge",
+            )
         table.note(f"{hint}. The lengths are taken as lower edges, as {key} says")
     return 0.0
 

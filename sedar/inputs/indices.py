@@ -11,7 +11,7 @@ from sedar.inputs.answers import IGNORE, Answer, label
 from sedar.inputs.cells import ERRORS, Column, Row, cv_of_log_se
 from sedar.inputs.headers import has_own_error, is_other_quantity, owner_and_role, plain, unbracketed
 from sedar.inputs.measures import check_one_unit
-from sedar.inputs.row_labels import adds_up
+from sedar.inputs.row_labels import adds_up, one_kind
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import (
@@ -356,4 +356,8 @@ def _doubts(table: Table, column: Column, data: Data, left: str | None) -> list[
     if column.meaning in ("value", "index"):
         choices = [f"value of {label(name)}" for name in list(data.fitted_series)[:6]]
         return [Doubt(column, f"'{column.heading}' does not say which series it is.", [IGNORE, *choices])]
+    codes = list(dict.fromkeys(column.cells))
+    if all(map(str.isdigit, codes)) and 1 < len(codes) <= len(column.cells) / 2:
+        problem = f"'{column.heading}' is no series, and may number several surveys. Keep one of them."
+        return [Doubt(column, problem, [*one_kind(codes), IGNORE], IGNORE)]
     return [Doubt(column, _unknown(column.heading, data), [IGNORE])]

@@ -93,9 +93,15 @@ def to_add(sums: Sums, said: Answer, are_parts: bool) -> Choices:
     totals = _totals(sums)
     if not totals:
         answers = [str(said), *one_kind(sums)] if are_parts else [*one_kind(sums), str(said)]
+        if are_parts and len(sums) > 2 and (whole := _Whole(sums, [_largest(sums, sums)])).adds_up:
+            return Choices(
+                [_without(said, [whole.name]), *answers],
+                False,
+                f" '{whole.name}' may be the sum of the others.",
+            )
         return Choices(answers, are_parts)
     whole = _Whole(sums, totals)
-    parts_alone = str(said._replace(labels=" or ".join(filter(None, [said.labels, *totals]))))
+    parts_alone = _without(said, totals)
     total_alone = f"only {whole.name}"
     if whole.beyond:
         reason = f" In {year_ranges(whole.beyond)}, only '{whole.name}' holds the whole amount."
@@ -106,6 +112,14 @@ def to_add(sums: Sums, said: Answer, are_parts: bool) -> Choices:
     if whole.adds_up:
         return Choices(answers, True, f" The other rows add up to '{whole.name}'.")
     return Choices(answers, False)
+
+
+def _without(said: Answer, names: list[str]) -> str:
+    return str(said._replace(labels=" or ".join(filter(None, [said.labels, *names]))))
+
+
+def _largest(sums: Sums, names: Iterable[str]) -> str:
+    return max(names, key=lambda name: sum(sums[name].values()))
 
 
 def _totals(sums: Sums) -> list[str]:
@@ -119,7 +133,7 @@ class _Whole:
     """The largest total, held against the rows that are no totals."""
 
     def __init__(self, sums: Sums, totals: list[str]) -> None:
-        self.name = max(totals, key=lambda name: sum(sums[name].values()))
+        self.name = _largest(sums, totals)
         stated = sums[self.name]
         parts = [sums[name] for name in sums if name not in totals]
         self.lacking = {year for part in parts for year in part} - set(stated)

@@ -8,9 +8,11 @@ from sedar.inputs.answers import IGNORE
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.headers import plain
 from sedar.inputs.possible import Class
+from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import FISH
 
+_NEARLY_ALL = 0.95
 Sample = tuple[object, ...]  # a year, and perhaps the labels of one part of it
 
 
@@ -91,6 +93,8 @@ def sized(table: Table, classes: list[Class], size: Column, groups: Sequence[Col
                 f"{size.heading} is missing in {each.row.year}. Give the number of fish sampled."
             )
         scaled.append(each._replace(fish=each.fish / totals[sample] * sizes[sample]) if each.fish else each)
+    if short := [row.year for row in rows if 0 < totals[_sample(row, parts)] < _NEARLY_ALL]:
+        table.note(f"the proportions of {year_ranges(short)} come to less than 1, so a class may be missing")
     if parts:
         table.note(f"each part of a year is rescaled to its own '{size.heading}', and the parts are added")
     else:

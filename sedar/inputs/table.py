@@ -20,11 +20,12 @@ from sedar.inputs.questions import Query, Question, merged
 from sedar.inputs.readings import IGNORED, Reading
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.units import read_heading
-from sedar.inputs.vocabulary import PERIOD, PLACE
+from sedar.inputs.vocabulary import PERIOD, PLACE, QUALIFIER, QUANTITY
 from sedar.inputs.years import YEAR, read_year
 
 FLEETS = frozenset({"gear", "fleet", "sector", "fishery", "flag", "mode"})
 PARTS = PERIOD | PLACE | FLEETS | {"sex", "vessel", "dealer", "grade", "date", "day", "trip"}
+_ONLY_PARTS = PARTS | QUALIFIER | {"code", "id", "name"}
 _SUMMARY = re.compile(r"\b(mean|average|avg|total|sum)\b|^9999?$")
 Said = str | Mapping[Column, str]  # an answer for the column in doubt, or answers for several
 
@@ -159,10 +160,12 @@ class Table:
         earlier = [self._choice(doubt.column, doubt.earlier or doubt.choices[0]) for doubt in doubts]
         return Question(queries, self.answers, merged(earlier))
 
-    def ask_for(self, key: str, problem: str, values: Sequence[str], row: Row | None = None) -> Question:
-        """A refusal that another key of the config settles. A run that got past it has that key stored."""
+    def ask_for(
+        self, key: str, problem: str, values: Sequence[str], row: Row | None = None, earlier: str = ""
+    ) -> Question:
+        """A refusal that another key of the config settles."""
         query = Query(str((row or self).error(problem)), [{key: value} for value in values])
-        return Question([query], self.answers, {})
+        return Question([query], self.answers, {key: earlier} if earlier else {})
 
     def _choice(self, column: Column, said: Said) -> Choice:
         by_column = {column: said} if isinstance(said, str) else said
@@ -221,10 +224,9 @@ class Table:
         if free:
             free.sort(key=lambda column: is_other_quantity(column.heading))
             choices = [{column: meanings[0]} for column in free[:6]]
-            is_named = resembles(free[0].heading, meanings[0]) or meanings[0] in plain(free[0].heading).split(
-                "_"
-            )
-            is_supported = len(free) == 1 and is_named
+            heading = set(read_heading(free[0].heading).words)
+            is_named = meanings[0] in heading and not heading & ({*QUANTITY, "per"} - {meanings[0]})
+            is_supported = len(free) == 1 and (is_named or resembles(free[0].heading, meanings[0]))
             raise self.ask(Doubt(free[0], problem, choices, is_supported=is_supported))
         raise self.error(f"{problem} Give the column that name.")
 
@@ -294,6 +296,7 @@ class Table:
         for column in (own for own in self.every_column if own.heading and own.meaning != "only"):
             is_remark = column.meaning == "note" and plain(column.heading) != "flag"  # which may be a state
             is_free = column not in (self.years, *groups, *values, *self.used) and not is_remark
+            is_free &= column.owner_and_role[1] == "value"
             is_few = 2 * len(set(column.cells)) <= len(self.rows)
             is_part = bool(PARTS & set(read_heading(column.heading).words))
             has_labels = not column.is_numeric or is_label(column.heading) or is_few or is_part
@@ -302,7 +305,9 @@ class Table:
                 sums = row_labels.sums_by_label(self.rows, column, values)
                 if summed:
                     problem += " Such rows may be parts to be added up, or kinds of which to keep one."
-                    answers, is_supported, reason = row_labels.to_add(sums, Answer("sum"), is_part)
+                    # A flag may be a state's, or mark a revised value.
+                    are_parts = is_part and set(read_heading(column.heading).words) <= _ONLY_PARTS - {"flag"}
+                    answers, is_supported, reason = row_labels.to_add(sums, Answer("sum"), are_parts)
                 else:
                     problem += " One value a year is fitted, so keep one kind."
                     answers, is_supported, reason = row_labels.to_keep_one(sums)

@@ -34,7 +34,7 @@ _LENGTHS = {
     }.items()
     for word in words.split()
 }
-_OF_LENGTH = {"fl", "tl", "sl", "cl", "fork", "total", "standard", "carapace", "length", "of"}
+OF_LENGTH = {"fl", "tl", "sl", "cl", "fork", "total", "standard", "carapace", "length", "of"}
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "thous": 1e3, "million": 1e6, "mio": 1e6, "billion": 1e9}
 _AMBIGUOUS = {"m", "mm", "mn", "mil", "mill", "mlb", "mlbs", "mmt", "k", "x"}
 _OTHER_UNITS = {"oz", "ounces", "cwt", "boxes", "bushels", "barrels", "baskets", "crates", "log", "ln"}
@@ -263,5 +263,5 @@ def length_unit(heading: str) -> tuple[str | None, str]:
     text = _normalised(heading.replace('"', " in "))
     units = [_LENGTHS[word] for word in re.findall(r"[^\W\d]+", text) if word in _LENGTHS]
     inside = re.findall(r"[\w.]+", " ".join(re.findall(r"[(\[](.*?)[)\]]", text)))
-    unknown = [word for word in inside if word not in _LENGTHS and word not in _OF_LENGTH]
+    unknown = [word for word in inside if word not in _LENGTHS and word not in OF_LENGTH]
     return (units[-1] if units else None), " ".join(unknown)

@@ -12,6 +12,7 @@ AGES = {(2001, 1): 10, (2001, 2): 30, (2002, 1): 12, (2002, 2): 8}
     [
         "Year,Age 1,Age 2,Total|2001,10,30,40|2002,12,8,20",
         "Year,Nsamp,a1,a2|2001,40,0.25,0.75|2002,20,0.6,0.4",
+        "Year,Nsamp,Age 1,Age 2|,(-),(%),(%)|2001,40,25,75|2002,20,60,40",
         "Age,2001,2002|1,0.25,0.6|2,0.75,0.4|N,40,20",
         "Year,Age,Percent,N|2001,1,25,40|2001,2,75,40|2002,1,60,20|2002,2,40,20",
         "Year,Age" + "".join(f"|{year},{age}" * fish for (year, age), fish in AGES.items()),
@@ -59,3 +60,9 @@ def test_whole_percentages_are_not_taken_for_fish():
 )
 def test_forms_of_the_same_lengths(text):
     assert lengths(text.replace("|", "\n")) == {2001: approx((42.5, 4))}
+
+
+def test_proportions_that_fall_short_are_named():
+    notes = []
+    composition("year,Nsamp,a1,a2\n2001,40,NA,0.75\n2002,20,0.6,0.4", notes=notes)
+    assert any("proportions of 2001 come to less than 1" in note for note in notes)

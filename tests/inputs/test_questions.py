@@ -175,6 +175,23 @@ def test_samples_that_only_their_owner_can_settle(text, answers):
     assert list(outcomes(composition, text)) == answers
 
 
+@pytest.mark.parametrize(
+    ("read", "text"),
+    [
+        (catch, "year,Catch value ($)|2001,900"),
+        (catch, "year,Revision date,catch|2001,May,10|2001,June,11"),
+        (catch, "year,vessel,catch|2001,Ada,4|2001,Bea,5|2001,Co-op,9"),
+        (partial(amounts, "effort"), "year,Catch per effort|2001,3"),
+        (partial(amounts, "effort"), "year,Trawl effort,Kayak effort|2001,3,4"),
+        (index, "year,Stratum,trawl|2001,1,2|2002,1,3|2003,2,4|2004,2,5"),
+        (composition, "year,Fish 1,Fish 2,Fish 3|2001,31,42,35"),
+        (composition, "year,Talla,Mesh (mm),n|2001,30,90,5|2001,35,110,9|2001,40,110,2"),
+    ],
+)
+def test_a_likely_word_in_a_heading_earns_no_line(read, text):
+    assert outcomes(read, text)
+
+
 def test_a_sample_of_one_fleet_does_not_take_in_another():
     text = "year,gear,length|2018,hook,41|2018,hook,35|2018,trawl,22"
     assert sum(composition(table(text)).values()) == 3
