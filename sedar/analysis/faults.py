@@ -29,6 +29,7 @@ _OVER_UNFISHED = 2.0
 _NO_FISHING = 0.01  # F / MFMT, in the year in which it is highest
 _MOST_CAUGHT, _ALL_CAUGHT = 2.0, 5.0  # F
 _NOTABLE, _DECISIVE = math.log(1.05), math.log(1.2)  # changes in an estimate
+_MOST_PROPOSALS = 5e7
 
 
 class Fault(NamedTuple):
@@ -137,7 +138,10 @@ def _degenerate(evidence: Evidence, bounds: Bounds) -> Iterator[Fault]:
     for held in bounds.impossible:
         yield Fault(
             f"{_name(held)} {_reaches(held)}, so that nearly every fish that can be caught dies in that year",
-            Remedy.RESTRAIN_F.propose(_lognormal(held.name, usual_f)),
+            # Without a catch the data give the rate directly, and would overrule a prior.
+            Remedy.RESTRAIN_F.propose(_lognormal(held.name, usual_f))
+            if problem.setup.has_scale
+            else Remedy.CHECK_SELECTIVITY.propose(),
         )
     if centre["f_current"] > _ALL_CAUGHT:
         yield Fault(
@@ -198,13 +202,21 @@ def _sampling_remedy(evidence: Evidence) -> Proposal:
     if sample.diverged:
         if smoother:
             return Remedy.REMOVE_CLIFF.propose(*smoother)
-        if len(problem.posterior.names) <= 8:
+        if len(problem.posterior.names) <= 8 and _proposals_needed(evidence) < _MOST_PROPOSALS:
             return Remedy.USE_SIR.propose("inference=sir")
         return fix(sample.diverges_with, "diverge near the extremes of")
     if shortfall < 10 or (sample.max_rhat or math.inf) < 1.1 or settings.max_draws < 1000:
         warmup = ["inference.warmup=500"] if settings.warmup < 500 else []
         return Remedy.RUN_LONGER.propose(f"inference.max_draws={max(8000, 3 * settings.max_draws)}", *warmup)
     return fix(sample.worst, "disagree, most of all on")
+
+
+def _proposals_needed(evidence: Evidence) -> float:
+    """Roughly, for importance resampling: the posterior's volume over the priors' is its efficiency."""
+    priors = evidence.problem.posterior.priors
+    shares = [prior.probability(draws) for prior, draws in zip(priors, evidence.theta.T, strict=True)]
+    volume = abs(np.linalg.det(4 * np.pi * np.atleast_2d(np.cov(shares)))) ** 0.5
+    return MIN_ESS / max(volume, 1e-100)
 
 
 def _no_limit(evidence: Evidence) -> Iterator[Fault]:
