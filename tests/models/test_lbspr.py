@@ -10,6 +10,7 @@ from pytest import approx
 import sedar
 from sedar.advice.projections import Future, project
 from sedar.analysis.fit import fit_mode
+from sedar.models.lbspr.groups import Ogive
 
 pytestmark = pytest.mark.usefixtures("empty")
 YEARS = range(2001, 2007)
@@ -97,8 +98,8 @@ def test_a_closure_rebuilds_the_stock_as_its_cohorts_grow_up():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda table: table.assign(length=table["length"] * 10), "far over the asymptotic length"),
-        (lambda table: table.assign(length=table["length"] / 10), "under a tenth of"),
+        (lambda table: table.assign(length=table["length"] * 10), "very long for stock.growth.linf"),
+        (lambda table: table.assign(length=table["length"] / 10), "very short for stock.growth.linf"),
         (lambda table: table[table["year"] > 2002], "Set it to 2003"),
         (lambda table: table[table["length"].between(50, 52)], "3 classes"),
     ],
@@ -107,3 +108,42 @@ def test_lengths_that_cannot_be_this_stocks_are_refused(change, words):
     write(change(simulated(0.45)))
     with pytest.raises(sedar.SedarError, match=words):
         problem_of("stock=own")
+
+
+def finely(f, groups=101, width=0.2):
+    """The catch by class and the SPR, by following many groups, within two SDs, in small steps of age."""
+    age, score = np.arange(0.001, 60, 0.002)[None], (np.arange(groups)[:, None] + 0.5) / groups * 4 - 2
+    length = 100 * (1 + 0.1 * score) * -np.expm1(-0.2 * age)
+    selected = logistic(length, 50, 60)
+    unfished = np.exp(-(score**2) / 2 - 0.3 * age)
+    alive = unfished * np.exp(-f * 0.002 * np.cumsum(selected, axis=1))
+    eggs = logistic(length / (1 + 0.1 * score), 66, 70) * length**3
+    caught, edges = np.histogram(length, np.arange(30, 120, width), weights=alive * selected)
+    return edges[:-1], caught / caught.sum(), (alive * eggs).sum() / (unfished * eggs).sum()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("f", [0.1, 0.45])
+def test_fine_classes_give_the_spr_of_very_many_groups(f):
+    lower, shares, spr = finely(f)
+    rows = [
+        (year, round(x, 1), 1e6 * share) for year in YEARS for x, share in zip(lower, shares, strict=True)
+    ]
+    write(pd.DataFrame(rows, columns=["year", "length", "count"]).round({"count": 0}))
+    fit = fit_mode(problem_of("stock=own", "inference=mode", *FIXED, "model.largest_sample=5000"))
+    assert fit.at_mode.trajectory["ssb"] == approx(spr, abs=0.003)
+
+
+def test_the_series_in_f_is_the_equilibrium_by_length():
+    write(simulated(0.45))
+    problem = problem_of("stock=own", *FIXED)
+    model, data, f = problem.setup.model, problem.setup.data, np.array([0, 0.01, 0.2, 0.7, 3, 10])
+
+    def both(values):
+        fishery = model.groups(values, data.drivers).under(Ogive(50.0, 10.0))
+        eggs, vulnerable = jax.vmap(fishery.per_recruit)(f)
+        settled = jax.vmap(model.describe(values, data).outlook.equilibrium)(f)
+        return (eggs / eggs[0], vulnerable * f), (settled.spr, settled.harvest)
+
+    summed, series = jax.jit(both)(values_of(problem, selection_length=50, selection_width=10))
+    assert np.array(series) == approx(np.array(summed), abs=1e-5)

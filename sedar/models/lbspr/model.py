@@ -96,7 +96,7 @@ class LengthBasedSpr(Model):
         if any(jnp.ndim(values[f"selection_{key}"]) for key in Ogive._fields):
             eggs, vulnerable = self.by_year(Fishery.per_recruit, values, data.drivers)
         else:
-            eggs, vulnerable, _, _ = jax.vmap(outlook.settled.at, out_axes=1)(f)
+            eggs, vulnerable = jax.vmap(outlook.settled.at, out_axes=1)(f)
         spr, middle = (eggs / outlook.unfished_eggs)[self._latest], jnp.array(self.ages) + 0.5
         length = groups.growth.length(middle)
         return Description(

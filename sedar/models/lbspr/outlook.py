@@ -23,7 +23,7 @@ _SHARES = _WEIGHTS[:, None] * np.exp(-(_SCORES**2) / 2)
 class OfF(NamedTuple):
     """Positive functions of F, which advice needs so often that each is kept as a Chebyshev series.
 
-    The series is of their logarithm, in log(1 + F / M).
+    The series is of their logarithm, in log(1 + F / M). It gives SPR to within about 0.00001.
     """
 
     series: Array  # [term, function]
@@ -54,6 +54,7 @@ class Ages(NamedTuple):
     eggs: Array  # as shares of all
     vulnerable: Array
     selectivity: Array
+    exposure: Array  # the selectivities of the earlier years, summed
 
     @classmethod
     def of(cls, groups: Groups, selectivity: Ogive, lifespan: int) -> "Ages":
@@ -63,12 +64,8 @@ class Ages(NamedTuple):
         fish = _SHARES * jnp.exp(-groups.m * age)
         selected = selectivity.at(length)
         eggs = fish * groups.eggs(length, multiples)
-        return cls(eggs / eggs.sum(), fish * selected * groups.kilograms(length), selected)
-
-    @property
-    def exposure(self) -> Array:
-        """The selectivities of the earlier years, summed."""
-        return jnp.cumsum(self.selectivity, axis=1) - self.selectivity
+        vulnerable = fish * selected * groups.kilograms(length)
+        return cls(eggs / eggs.sum(), vulnerable, selected, jnp.cumsum(selected, axis=1) - selected)
 
     def totals(self, surviving: Array) -> tuple[Array, Array]:
         """Eggs and vulnerable biomass."""
@@ -77,7 +74,7 @@ class Ages(NamedTuple):
 
 @dataclass(frozen=True)
 class GroupOutlook(Outlook):
-    settled: OfF  # eggs and vulnerable biomass in equilibrium: by length, and then by age
+    settled: OfF  # eggs and vulnerable biomass in equilibrium, by length
     ages: Ages
     unfished_eggs: Array
     t0: Array
@@ -89,10 +86,9 @@ class GroupOutlook(Outlook):
         """`f` is that of each measured year."""
         ages = Ages.of(groups, selectivity, lifespan)
         fishery = groups.under(selectivity)
-        to_mid_year = ages.exposure + ages.selectivity / 2
 
         def settled(f: Array) -> Array:
-            return jnp.stack([*fishery.per_recruit(f), *ages.totals(jnp.exp(-f * to_mid_year))])
+            return jnp.stack(fishery.per_recruit(f))
 
         curves = OfF.of(settled, groups.m, jnp.maximum(_HIGHEST_F, 2 * f.max()))
         zero = jnp.zeros(())
@@ -100,14 +96,15 @@ class GroupOutlook(Outlook):
         return cls(curves, ages, curves.at(0.0)[0], groups.growth.t0, jnp.exp(-f[-1] * ages.exposure), calm)
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
-        eggs, vulnerable, _, _ = self.settled.at(f)
+        eggs, vulnerable = self.settled.at(f)
         spr = eggs / self.unfished_eggs
         return Equilibrium(spr, vulnerable * f, ABSENT, spr, vulnerable * f)
 
     def step(self, state: Array, f: Array, deviation: Array) -> tuple[Array, Year]:
         """The equilibrium at this F, by length, and the cohorts' distance from that equilibrium, by age."""
-        eggs, vulnerable, eggs_by_age, vulnerable_by_age = self.settled.at(f)
+        eggs, vulnerable = self.settled.at(f)
         half_year = jnp.exp(-f * self.ages.selectivity / 2)
+        eggs_by_age, vulnerable_by_age = self.ages.totals(jnp.exp(-f * self.ages.exposure) * half_year)
         eggs_now, vulnerable_now = self.ages.totals(state * half_year)
         ssb = jnp.maximum(eggs / self.unfished_eggs + eggs_now - eggs_by_age, 0.0)
         harvest = f * vulnerable * vulnerable_now / vulnerable_by_age
