@@ -36,7 +36,10 @@ def groups(result: Result) -> Iterator[Group]:
         has_both = rows.groupby("fleet")["fate"].transform("nunique") > 1
         series = rows["fleet"].where(~has_both, rows["fleet"] + ": " + rows["fate"])
         name = names[kind]
-        if name == "Catches" and (is_counted & ~is_discards).any():
+        if (rows["fate"] == Fate.DEAD).any():
+            has_landings = rows.loc[rows["fate"] == Fate.LANDED, "amount"].any()
+            name = "Landings and dead discards" if has_landings else "Dead discards"
+        elif name == "Catches" and (is_counted & ~is_discards).any():
             name = "Catches recorded in weight"
         yield Group(name, rows["unit"].iloc[0], rows.assign(series=series))
 

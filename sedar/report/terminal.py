@@ -16,6 +16,7 @@ from sedar.results.advice import TONNES, Advice
 from sedar.results.comparison import Comparison
 from sedar.results.pool import Pool
 from sedar.results.result import Result
+from sedar.text import clean
 
 
 def _console() -> Console:
@@ -108,4 +109,4 @@ def show_comparison(comparison: Comparison) -> None:
 
 def _show_path(console: Console, folder: Path, name: str) -> None:
     report = next((path for form in ("pdf", "html") if (path := folder / f"{name}.{form}").exists()), None)
-    console.print(f"\nReport: {report}" if report else f"\nResults: {folder}", soft_wrap=True)
+    console.print(clean(f"\nReport: {report}" if report else f"\nResults: {folder}"), soft_wrap=True)

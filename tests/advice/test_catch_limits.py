@@ -7,6 +7,8 @@ from numpy_stocks import DRAWS, POUNDS, Aged, Schaefer
 from pytest import approx
 
 from sedar import SedarError
+from sedar.advice.catch import ControlRule, RebuildingPlan, advised_years
+from sedar.advice.forecast import Forecast
 from sedar.analysis.preparing import check_settings
 from sedar.results.result import select
 
@@ -140,6 +142,32 @@ def test_a_target_year_and_the_rules_for_a_slow_stock():
     advice = stock.advised(f"{RULES}={{p_star:0.4,rebuild_year:2025}}", short).advice
     assert (advice.f_rebuild, advice.abc) == (None, 0)
     assert "by 2025 is under 50%" in advice.cautions["Rebuilding"]
+
+
+@pytest.mark.parametrize(("target", "is_reached"), [(2022, False), (2030, True)])
+def test_a_plan_outlasts_its_target_year_until_the_stock_has_rebuilt(target, is_reached):
+    stock, rule = overfished("production"), f"{RULES}={{p_star:0.45,rebuild_year:{target}}}"
+    advice = stock.advised(rule, f"{PROJECTION}={{advice_years:12,decision_f:[0]}}").advice
+    abcs = [year.abc for year in advice.by_year]
+    rebuilt = next(n for n in range(target - 2020, 13) if stock.after(abcs[:n]).chance_rebuilt() >= 0.5)
+    assert (2020 + rebuilt == target) == is_reached
+    if not is_reached:
+        assert abcs[:rebuilt] == [0] * rebuilt
+        assert f"the ABC is 0 in 2021–{2020 + rebuilt}" in advice.cautions["Rebuilding"]
+        assert "600.310(j)(3)(vi)" in advice.cautions["Rebuilding"]
+    then = stock.after(abcs[:rebuilt])
+    assert abcs[rebuilt] == approx(np.quantile(then.at(then.mfmt)[1], 0.45), rel=1e-4)
+
+
+@pytest.mark.parametrize("f_rebuild", [0.05, 1.0])
+def test_a_late_stock_is_held_to_the_lesser_of_f_rebuild_and_three_quarters_of_mfmt(f_rebuild):
+    stock = overfished("production")
+    problem, draws = stock.for_sedar(f"{RULES}.abc_buffer=1")
+    rule = ControlRule(problem.config.stock.management, plan=RebuildingPlan(f_rebuild, 2020))
+    (year,) = advised_years(Forecast.of(problem, draws), rule, 1)[1]
+    assert year.limits.abc == approx(
+        np.median(stock.at(np.minimum(f_rebuild, 0.75 * stock.mfmt))[1]), rel=1e-4
+    )
 
 
 def test_stated_catches_by_year_and_by_fleet():

@@ -5,14 +5,16 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
-from helpers import TESTS, pdf_pages
-from numpy_stocks import DRAWS, Schaefer
+from helpers import TESTS, config_of, pdf_pages
+from numpy_stocks import DRAWS, POUNDS, Schaefer
 from pytest import approx
 
 import sedar
-from sedar.analysis.pooling import Candidate, Fitted, pool
+from sedar.analysis.pooling import Candidate, Fitted, differences, pool
 from sedar.cli import main
+from sedar.report.formatting import number
 from sedar.results.status import Status
 from sedar.sweeps.plan import plan
 
@@ -84,6 +86,61 @@ def test_what_cannot_be_pooled_is_left_out_and_named(empty):
     )
     found = pool([good, good._replace(name="earlier", fitted=good.fitted._replace(config=earlier))])
     assert found.status.reason == "the runs give the status for different years"
+
+
+def test_each_run_brings_its_own_share_of_dead_discards_in_any_order(empty):
+    stock, runs = Schaefer(catch=80, depletion=0.7), []
+    pd.DataFrame({"year": range(2015, 2021), "released": 20_000, "mean weight (kg)": 1}).to_csv(
+        "r.csv", index=False
+    )
+    for mortality, weight in ((0.1, 1), (0.9, 3)):
+        releases = f"data.releases={{file:r.csv,mortality:{mortality}}}"
+        runs.append(candidate(str(mortality), weight, stock, releases, "stock.projection.advice_years=1"))
+    forward, backward = pool(runs).advice, pool(runs[::-1]).advice
+    assert forward == backward
+    share = np.average([dead / (dead + stock.catch[-3:].mean()) for dead in (2, 18)], weights=[1, 3])
+    (year,) = forward.by_year
+    assert (year.abc_landings, year.abc_dead_discards) == approx([(1 - share) * year.abc, share * year.abc])
+
+
+def test_the_msy_proxy_is_a_choice_wherever_a_model_leaves_one(empty):
+    def configs(*each):
+        return [config_of("stock=goliath", f"model={m}", f"stock.management.msy_proxy={p}") for m, p in each]
+
+    assert differences(configs(("ssra", 0.3), ("ssra", 0.4))) == "stock.management.msy_proxy"
+    assert differences(configs(("ssra", "msy"), ("catchfree", 0.4))) == "stock.management.msy_proxy"
+    assert differences(configs(("production", "msy"), ("ssra", 0.4), ("sra", 0.4))) == ""
+
+
+def test_runs_on_catch_alone_pool_their_advice_unless_another_has_a_verdict(empty):
+    assumed, stocks, runs = (
+        Status.not_determined("it was assumed").model_copy(update={"assumed": True}),
+        [],
+        [],
+    )
+    for depletion, weight in ((0.5, 3), (0.9, 1)):
+        stocks.append(Schaefer(catch=80, depletion=depletion))
+        judged = candidate(str(depletion), weight, stocks[-1], "stock.projection.advice_years=1")
+        runs.append(judged._replace(fitted=judged.fitted._replace(status=assumed)))
+    found = pool(runs)
+    low, high = (stock.at(stock.mfmt)[1] for stock in stocks)
+    expected = np.quantile(np.concatenate([low, low, low, high]), [0.5, 0.3], method="inverted_cdf")
+    assert (found.advice.ofl, found.advice.abc) == approx(expected, rel=1e-4)
+    assert (found.status.overfished, found.status.assumed, found.weight_lost) == (None, True, 0)
+    assert pool([runs[0], judged]).advice.ofl == approx(np.median(high), rel=1e-4)
+
+
+@pytest.mark.slow
+def test_a_sweep_on_catch_alone_shows_each_runs_limits_and_the_pooled_ones(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(TESTS / "faults/catch-only-sweep", tmp_path / "stock"))
+    words = ["stock=x", "report=none", "priors.depletion.centre=0.2,0.6", "pool.weights=[3,1]", "out=sweep"]
+    assert main(["-m", *words]) == 0
+    own = [json.loads(Path(f"sweep/{n}/summary.json").read_text())["advice"]["ofl"] for n in "01"]
+    pooled = json.loads(Path("sweep/comparison.json").read_text())["advice"]["ofl"]
+    assert list(pd.read_csv("sweep/comparison.csv")["ofl"]) == approx(own)
+    assert own[0] < pooled < own[1]
+    for text in (capsys.readouterr().out, " ".join(pdf_pages("sweep/comparison.pdf"))):
+        assert all(number(POUNDS * ofl) in text for ofl in (*own, pooled))
 
 
 @pytest.fixture

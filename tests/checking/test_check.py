@@ -1,24 +1,39 @@
 """`check`, against what a run then does."""
 
 import os
+import shutil
+import subprocess
+import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
-from helpers import problem_of, run_sedar
+from helpers import TESTS, run_sedar
 
 import sedar
 from sedar import resources
 from sedar.cli import main
 
 pytestmark = pytest.mark.usefixtures("empty")
+CHOICES = resources.choices
 
 
 def runs(*overrides):
-    try:
-        problem_of(*overrides)
-    except sedar.SedarError:
-        return False
-    return True
+    return not refusal_of_a_run(*overrides)
+
+
+class Fitting(Exception):
+    """The run has come as far as its fit."""
+
+
+def refusal_of_a_run(*overrides):
+    with mock.patch("sedar.analysis.ahead.working_ahead", side_effect=Fitting):
+        try:
+            sedar.assess(overrides=overrides)
+        except sedar.SedarError as error:
+            return str(error)
+        except Fitting:
+            return ""
 
 
 def test_it_needs_no_jax_and_writes_nothing():
@@ -74,6 +89,45 @@ def test_a_model_is_supported_if_and_only_if_it_can_be_set_up(example):
     assert {name: support.ready for name, support in found.models.items()} == {
         name: runs("stock=snook", f"model={name}") for name in resources.choices("model")
     }
+
+
+@pytest.mark.parametrize(
+    ("model", "override", "words"),
+    [
+        ("catchatage", "data.discards=toy/released.csv", None),
+        ("catchatage", "model.fleets.anglers.release_mortality=null", "Set its release_mortality"),
+        ("catchatage", "model.fleets.nets.bycatch=true", "has no landings"),
+        ("catchatage", "stock.projection={first_year:2022,interim_catch:{2021:{boat:5}}}", "no fleet 'boat'"),
+        ("ssra", "priors.steepnes=0.7", "no such parameter"),
+        ("ssra", "priors.m={distribution:uniform,lower:0.5,upper:0.2}", "lower < upper"),
+        ("catchfree", "model.ban_year=2001", "fewer than"),
+        ("catchfree", "stock.projection.catch=100", "no scale"),
+        ("production", "seed=1", "cannot weigh fish"),
+    ],
+)
+def test_it_refuses_what_the_run_refuses_and_in_the_same_words(model, override, words):
+    shutil.copytree(TESTS / "faults/dropped-landings", ".", dirs_exist_ok=True)
+    overrides = ["stock=toy", f"model={model}", override]
+    if words is None:  # Discards in the years before a fleet had a size limit.
+        overrides, words = (
+            [*overrides, "model.fleets.anglers.size_limits={2001:0,2008:20}"],
+            "releases nothing",
+        )
+    with mock.patch("sedar.resources.choices", lambda group: [model] if group == "model" else CHOICES(group)):
+        found = sedar.check(overrides=overrides)
+    assert not found.ready
+    assert words in found.models[model].refusal
+    assert found.models[model].refusal == refusal_of_a_run(*overrides)
+
+
+@pytest.mark.slow
+def test_no_bundled_set_up_needs_jax():
+    stocks = ["goliath", "goliath_2006", "hogfish", "red_snapper"]
+    for model in resources.choices("model"):
+        sedar.init(model, model)
+        stocks.append(model)
+    script = "import sys, sedar; [sedar.check(name) for name in sys.argv[1:]]; sys.exit('jax' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script, *stocks]).returncode == 0
 
 
 def test_the_changes_that_it_asks_for_are_enough():

@@ -1,5 +1,6 @@
 """What every model must do. A new one joins through the files that `init` writes for it."""
 
+import copy
 from pathlib import Path
 
 import example
@@ -12,10 +13,16 @@ from pytest import approx
 
 import sedar
 from sedar.advice.assessed import point_estimates
+from sedar.advice.catch import ControlRule, advised_years
+from sedar.advice.fishery import Fishery
+from sedar.advice.forecast import Sample
+from sedar.advice.interim import after_interim
 from sedar.analysis import evidence
+from sedar.analysis.pooling import Candidate, Fitted, pool
 from sedar.analysis.verdict import judge
 from sedar.inference.mode import search_modes
 from sedar.models import registry
+from sedar.results.status import Status
 
 pytestmark = [pytest.mark.usefixtures("empty"), pytest.mark.parametrize("model", registry.names())]
 RATIOS = ("f_ratio", "msst_ratio")
@@ -39,6 +46,8 @@ class Stock:
             self.yaml["data"],
             self.yaml["setup"].get("model", {}),
         )
+        self.stock["projection"] = {"first_year": self.stock["last_year"] + 3}
+        self.unsplit = copy.deepcopy((self.tables, self.data, self.settings))
         for name in {"catch", "effort"} & set(self.tables):
             table = self.tables[name]
             shares = {"line": np.linspace(0.3, 0.6, len(table)), "trap": np.linspace(0.7, 0.4, len(table))}
@@ -58,14 +67,33 @@ class Stock:
             table.to_csv(Path("data/own", f"{name}.csv"), index=False)
         return problem_of("stock=own", "inference=mode", "inference.starts=2", *overrides)
 
-    def status(self):
+    def fit(self):
+        """The problem, and its mode as a sample of one."""
         problem = self.problem()
         best = search_modes(problem).best
         assert best.converged
-        return [
-            float(point_estimates(problem, best.theta, with_fit=bool(problem.setup.fault)).estimates[name])
-            for name in RATIOS
-        ]
+        estimates = point_estimates(problem, best.theta, with_fit=bool(problem.setup.fault)).estimates
+        return problem, Sample(best.theta[None], {name: np.ravel(own) for name, own in estimates.items()})
+
+    def status(self):
+        estimates = self.fit()[1].estimates
+        return [estimates[name].item() for name in RATIOS]
+
+    def answer(self):
+        """The status, then the OFL and ABC of two years that follow two interim years.
+
+        Those are in tonnes or, with neither a scale nor a recorded catch, in multiples of the last harvest.
+        """
+        problem, mode = self.fit()
+        rule, fishery = ControlRule(problem.config.stock.management, has_spread=False), Fishery.of(problem)
+        years = advised_years(after_interim(problem, mode, chance=False)[0], rule, 2)[1]
+        tonnes = 1 if fishery.has_scale else fishery.last_tonnes or 1
+        limits = [tonnes * limit for year in years for limit in (year.limits.ofl, year.limits.abc)]
+        return [*(mode.estimates[name].item() for name in RATIOS), *limits]
+
+    def state_an_interim_catch(self):
+        if "catch" in self.tables:
+            self.stock["projection"]["interim_catch"] = {self.stock["last_year"] + 1: 150}
 
     def scale(self, column, factor):
         for table in self.tables.values():
@@ -81,6 +109,8 @@ def other_units_of_catch_effort_and_index(stock):
     for column, factor in (("catch", 1000 / 0.45359237), ("effort", 1e-3), ("value", 5000)):
         stock.scale(column, factor)
     stock.data["catch_unit"] = "lb"
+    for year in (stated := stock.stock["projection"].get("interim_catch", {})):
+        stated[year] *= 1000 / 0.45359237
     if "reserve" in stock.tables:  # A share of the unfished state has no unit.
         stock.tables["reserve"]["value"] /= 5000
 
@@ -108,19 +138,89 @@ def other_years(stock):
         table["year"] += SHIFT
     for key in ("first_year", "last_year"):
         stock.stock[key] += SHIFT
+    projection = stock.stock["projection"]
+    projection["first_year"] += SHIFT
+    projection["interim_catch"] = {year + SHIFT: t for year, t in projection.get("interim_catch", {}).items()}
 
 
-def test_units_order_and_years_change_nothing(model):
+def by_area_and_quarter(stock):
+    if "catch" in stock.tables:
+        catch = stock.tables["catch"]
+        stock.tables["catch"] = pd.concat(
+            catch.assign(area=area, quarter=quarter, catch=catch["catch"] * share * quarter / 10)
+            for area, share in (("north", 0.3), ("south", 0.7))
+            for quarter in (1, 2, 3, 4)
+        )
+
+
+def test_units_parts_order_and_years_change_no_status_or_catch_limit(model):
     """The changes add up, and those that need no new compilation are tested first, by themselves."""
     stock = Stock(model)
-    expected = stock.status()
+    stock.state_an_interim_catch()
+    expected = stock.answer()
+    assert np.all(np.greater(expected, 0))
     for changes in (
-        [other_units_of_catch_effort_and_index],
+        [other_units_of_catch_effort_and_index, by_area_and_quarter],
         [other_units_of_length_and_weight, another_order, other_years],
     ):
         for change in changes:
             change(stock)
-        assert stock.status() == approx(expected, rel=1e-3), changes
+        assert stock.answer() == approx(expected, rel=1e-3), changes
+
+
+@pytest.mark.slow
+def test_one_fleet_gives_the_catch_limits_of_two(model):
+    """A model that gives each fleet its own F and error sees twice the data, and moves by that much."""
+    stock = Stock(model)
+    if "catch" not in stock.tables:
+        pytest.skip("its example has no catch")
+    expected, setup = stock.answer(), stock.problem().setup
+    tables, data, settings = stock.unsplit
+    stock.tables = tables
+    stock.data |= data
+    stock.settings |= settings
+    tells_fleets_apart = any("line" in series for series in setup.model.series)
+    assert stock.answer() == approx(expected, rel=0.05 if tells_fleets_apart else 1e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("counted", ["trap", "line|trap"])
+def test_landings_in_numbers_give_the_same_catch_limits_or_none(model, counted):
+    """The numbers are the simulation's true ones, so only the model's error in mean weight remains."""
+    stock = Stock(model)
+    if "catch" not in stock.tables:
+        pytest.skip("its example has no catch")
+    expected, catch = stock.answer(), stock.tables.pop("catch")
+    is_counted = catch["fleet"].str.fullmatch(counted)
+    fish = catch["catch"] * catch["year"].map(example.fish_in_a_tonne())
+    stock.tables["fish"] = catch.assign(catch=fish)[is_counted]
+    stock.data |= {"landed_numbers": "own/fish.csv", "catch": None, "catch_unit": None}
+    if not is_counted.all():
+        stock.tables["catch"] = catch[~is_counted]
+        stock.data |= {"catch": "own/catch.csv", "catch_unit": "lb"}
+        stock.tables["catch"]["catch"] *= 1000 / 0.45359237
+    if model in ("production", "synthesis"):
+        with pytest.raises(sedar.SedarError, match=r"data\.(landed_numbers|catch)"):
+            stock.problem()
+    elif (problem := stock.problem()).setup.has_scale:
+        assert stock.answer() == approx(expected, rel=0.05)
+    else:
+        assert Fishery.of(problem).last_tonnes is None
+
+
+@pytest.mark.slow
+def test_the_order_of_a_sweep_changes_no_pooled_advice(model):
+    stock, runs = Stock(model), []
+    status = Status(overfished=False, overfishing=False, p_overfished=0.1, p_overfishing=0.1)
+    for weight in (1, 2):
+        problem, mode = stock.fit()
+        fitted = Fitted(problem.config, status, problem.setup.has_scale, lambda own=(problem, mode): own)
+        runs.append(Candidate(str(weight), str(weight), weight, fitted))
+        other_units_of_catch_effort_and_index(stock)
+        stock.scale("catch", 1.5)
+    forward, backward = pool(runs), pool(runs[::-1])
+    assert forward.advice.abc > 0
+    assert (forward.advice, forward.decisions) == (backward.advice, backward.decisions)
 
 
 def test_a_point_with_a_huge_cv_changes_nothing(model):

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from sedar.config.amount import Unit
 from sedar.quantities import QUANTITIES
 from sedar.report import removals
 from sedar.report.figures.style import (
@@ -53,7 +54,12 @@ def catch(result: Result) -> Iterator[Plot]:
     for each, group in zip(axes, shown, strict=True):
         _stack(each, group.rows, colours)
         if len(shown) > 1:
-            label(each, "Year", group.unit.replace("fish", "Fish"), group.name)
+            label(
+                each,
+                "Year",
+                "Number of fish" if group.unit == Unit.FISH else f"Weight ({group.unit})",
+                group.name,
+            )
         else:
             label(each, "Year", f"{group.name} ({group.unit})")
     legend_of(figure, [Patch(color=colour) for colour in colours.values()], list(colours))

@@ -39,5 +39,5 @@ def by_fleet(result: Result) -> Iterator[Table]:
     note = (
         "Discards are all of the fish that were released, whether or not they died." if has_discards else ""
     )
-    caption = "Yearly removals by fleet, each in the unit in which it was supplied."
+    caption = "Yearly removals by fleet, in weight or in numbers of fish."
     yield Table("removals", "3", caption, pd.DataFrame(rows), [Panel(columns)], note)
