@@ -97,9 +97,16 @@ def _support(config: Config, dataset: Dataset) -> Support:
     lacks = [need.what for need in needs if not need.is_setting]
     changes = [need for need in needs if need.is_setting]
     if changes and not lacks:
-        changed = amended(config, [need.example or need.what for need in changes], registry.schema_of)
-        refusal = _refusal(changed, dataset if read_alike(changed, config) else read_dataset(changed))
+        refusal = _refusal_after([need.example or need.what for need in changes], config, dataset)
     return Support(lacks, [need.what for need in changes], refusal)
+
+
+def _refusal_after(changes: list[str], config: Config, dataset: Dataset) -> str:
+    try:
+        changed = amended(config, changes, registry.schema_of)
+    except SedarError:  # A user's own model may word a change as no override.
+        return ""
+    return _refusal(changed, dataset if read_alike(changed, config) else read_dataset(changed))
 
 
 def _refusal(config: Config, dataset: Dataset) -> str:

@@ -105,7 +105,10 @@ def test_each_run_brings_its_own_share_of_dead_discards_in_any_order(empty):
 
 def test_the_msy_proxy_is_a_choice_wherever_a_model_leaves_one(empty):
     def configs(*each):
-        return [config_of("stock=goliath", f"model={m}", f"stock.management.msy_proxy={p}") for m, p in each]
+        return [
+            config_of("stock=goliath", "setup=null", f"model={m}", f"stock.management.msy_proxy={p}")
+            for m, p in each
+        ]
 
     assert differences(configs(("ssra", 0.3), ("ssra", 0.4))) == "stock.management.msy_proxy"
     assert differences(configs(("ssra", "msy"), ("catchfree", 0.4))) == "stock.management.msy_proxy"

@@ -17,6 +17,7 @@ from sedar.inputs.removals import Fate
 
 pytestmark = pytest.mark.usefixtures("empty")
 QUICK = ["inference=mode", "inference.starts=2", "diagnostics=none"]
+CATCH_FREE = ["model=catchfree", "model.historic_effort=ramp"]
 COUNTED = ["stock=own", "data.catch=null", "data.landed_numbers=fish.csv"]
 
 
@@ -34,7 +35,7 @@ def test_the_table_holds_each_file_in_its_own_unit():
     use("dropped-landings")
     Path("r.csv").write_text("year,landings,released,mean weight (kg)\n2020,1000,500,2\n")
     overrides = ["data.discards=toy/released.csv", "data.releases={file:r.csv,mortality:0.1}"]
-    removals = problem_of("stock=toy", "model=catchfree", *overrides).dataset.removals
+    removals = problem_of("stock=toy", *CATCH_FREE, *overrides).dataset.removals
     weighed, counted, released = (
         total(f"data/toy/{name}.csv").sum().item() for name in ("catch", "numbers", "released")
     )
@@ -71,7 +72,7 @@ def test_a_multiple_becomes_a_weight_only_where_all_of_the_last_catch_was_weighe
     use("dropped-landings")
 
     def last_tonnes(*overrides):
-        return Fishery.of(problem_of("stock=toy", "model=catchfree", *overrides)).last_tonnes
+        return Fishery.of(problem_of("stock=toy", *CATCH_FREE, *overrides)).last_tonnes
 
     assert last_tonnes("data.landed_numbers=null") == approx(total("data/toy/catch.csv").iloc[-1].item())
     assert last_tonnes() is None

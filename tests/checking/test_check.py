@@ -94,25 +94,24 @@ def test_a_model_is_supported_if_and_only_if_it_can_be_set_up(example):
 @pytest.mark.parametrize(
     ("model", "override", "words"),
     [
-        ("catchatage", "data.discards=toy/released.csv", None),
+        (
+            "catchatage",
+            "data.discards=toy/released.csv model.fleets.anglers.size_limits={2001:0,2008:20}",
+            "releases nothing",
+        ),
         ("catchatage", "model.fleets.anglers.release_mortality=null", "Set its release_mortality"),
         ("catchatage", "model.fleets.nets.bycatch=true", "has no landings"),
         ("catchatage", "stock.projection={first_year:2022,interim_catch:{2021:{boat:5}}}", "no fleet 'boat'"),
         ("ssra", "priors.steepnes=0.7", "no such parameter"),
         ("ssra", "priors.m={distribution:uniform,lower:0.5,upper:0.2}", "lower < upper"),
-        ("catchfree", "model.ban_year=2001", "fewer than"),
-        ("catchfree", "stock.projection.catch=100", "no scale"),
+        ("catchfree", "model={historic_effort:ramp,ban_year:2001}", "fewer than"),
+        ("catchfree", "stock.projection.catch=100 model.historic_effort=ramp", "no scale"),
         ("production", "seed=1", "cannot weigh fish"),
     ],
 )
 def test_it_refuses_what_the_run_refuses_and_in_the_same_words(model, override, words):
     shutil.copytree(TESTS / "faults/dropped-landings", ".", dirs_exist_ok=True)
-    overrides = ["stock=toy", f"model={model}", override]
-    if words is None:  # Discards in the years before a fleet had a size limit.
-        overrides, words = (
-            [*overrides, "model.fleets.anglers.size_limits={2001:0,2008:20}"],
-            "releases nothing",
-        )
+    overrides = ["stock=toy", f"model={model}", *override.split()]
     with mock.patch("sedar.resources.choices", lambda group: [model] if group == "model" else CHOICES(group)):
         found = sedar.check(overrides=overrides)
     assert not found.ready

@@ -42,4 +42,4 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
         needed = range(years[0], ban if settings.effort_throughout else min(modern, ban))
         if missing := set(needed) - set(dataset.effort):
             what = f"model.historic_effort=ramp or constant, for want of effort in {year_ranges(missing)}"
-            yield need.Need(what, is_setting=True)
+            yield need.Need(what, is_setting=True, example="model.historic_effort=constant")

@@ -103,7 +103,9 @@ def length_at_maturity(config: Config) -> Iterator[Need]:
 
 def spr_proxy(config: Config) -> Iterator[Need]:
     if config.stock.management.msy_proxy == "msy":
-        yield Need("an SPR as stock.management.msy_proxy", True, "stock.management.msy_proxy=0.4")
+        yield Need(
+            "an SPR as stock.management.msy_proxy", is_setting=True, example="stock.management.msy_proxy=0.4"
+        )
 
 
 def msy_proxy(config: Config) -> Iterator[Need]:
