@@ -7,11 +7,15 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
+from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.writer.excel import ExcelWriter
 
 from sedar.report.tables.table import Column, Table
 
@@ -25,6 +29,18 @@ class _Shown(NamedTuple):
 
     heading: str
     formats: Mapping[int, str]  # Excel's, by row
+
+
+class _InMemory(ExcelWriter):
+    """openpyxl would put each sheet in a temporary file, and print tracebacks if that disk were full."""
+
+    def write_worksheet(self, sheet: Any) -> None:
+        sheet._drawing = SpreadsheetDrawing()
+        writer = WorksheetWriter(sheet, out=io.BytesIO())
+        writer.write()
+        sheet._rels = writer._rels
+        self._archive.writestr(sheet.path[1:], writer.read())
+        self.manifest.append(sheet)
 
 
 def write_workbook(title: str, tables: Sequence[Table], path: Path) -> None:
@@ -43,7 +59,8 @@ def write_workbook(title: str, tables: Sequence[Table], path: Path) -> None:
         link.hyperlink = Hyperlink(link.coordinate, location=f"'{sheet.title}'!A1")
         link.font = Font(color="005A8F", underline="single")
         _put(contents, row, 2, table.caption).alignment = _WRAPPED
-    book.save(memory := io.BytesIO())  # An archive that meets a full disk prints a traceback.
+    with ZipFile(memory := io.BytesIO(), "w", ZIP_DEFLATED) as archive:
+        _InMemory(book, archive).write_data()
     path.write_bytes(memory.getvalue())
 
 

@@ -37,3 +37,9 @@ def test_a_value_that_the_report_converts_does_not_get_its_unit(tmp_path):
         tmp_path, [value("tonnes", "Catch (lb)", lambda t: fixed(2204.6 * t))], tonnes=[2.5, 0.0]
     )
     assert sheet.cell(HEADING_ROW, 1).value == "tonnes"
+
+
+def test_it_needs_no_room_for_temporary_files(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "no such folder"))
+    sheet = sheet_of(tmp_path, [text("name", "Name")], name=["reef"])
+    assert sheet["A"][HEADING_ROW].value == "reef"
