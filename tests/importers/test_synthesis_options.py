@@ -4,19 +4,20 @@ import re
 import shutil
 from pathlib import Path
 
+import jax
 import numpy as np
 import pytest
 import synthesis_model as invented
-from helpers import TESTS, config_of, problem_of, shared
+from helpers import TESTS, config_of, problem_of, shared, values_of
 from pytest import approx
 from scipy.optimize import brentq
 from scipy.special import expit
 
 import sedar
+from sedar.advice.benchmarks import proxy_of, solve
 from sedar.importers import read_foreign
 
 pytestmark = pytest.mark.usefixtures("empty")
-QUICK = ["inference=mode", "diagnostics=none", "report=none"]
 DEVIATIONS = "2 2001 2020 2 1 # deviations\n-3 2 -1 1"
 WITH_LATE = ("model.ctl", DEVIATIONS, "1 2001 2014 2 1\n0 -1 0 1")
 FLOATING = "2 1 0 0 0 1 # catchability\n-9999 0 0 0 0 0\n-20 99 0 0 0 0 -1"
@@ -69,43 +70,37 @@ def test_stated_shares_go_to_the_fleets():
     assert {name: fleet["f_share"] for name, fleet in fleets.items()} == {"Hook": 0.2, "Net": 0.8}
 
 
-def per_recruit(f, shares):
+def per_recruit(f, shares=(0.2, 0.8)):
     """Spawners and yield of the two-fleet model, with F on the most selected age."""
-    ages = np.arange(200)
-    held = np.minimum(ages, 15)  # the plus group
-    curves = expit(np.log(19) * (held - np.array([[5], [1.5]])) / np.array([[1.5], [1]]))
-    fishing = f * (shares @ curves) / (shares @ curves).max()
+    ages = np.arange(16)
+    curve = shares @ expit(np.log(19) * (ages - np.array([[5], [1.5]])) / np.array([[1.5], [1]]))
+    fishing = f * curve / curve.max()
     total = 0.2 + fishing
     alive = np.exp(total - np.cumsum(total))
-    start, middle = ((60 - 54 * np.exp(-0.2 * (ages + time))) ** 3 for time in (0, 0.5))
-    spawners = alive @ (start * expit(2 * (held - 4)) * (ages > 0))
-    return spawners, (alive * fishing / total * -np.expm1(-total)) @ middle
+    alive[-1] /= -np.expm1(-total[-1])
+    to_grow = 54 * np.exp(-0.2 * ages)
+    to_grow[-1] *= np.average(np.exp(-0.2 * ages), weights=np.exp(-0.2 * ages))
+    spawners = alive @ ((60 - to_grow) ** 3 * expit(2 * (ages - 4)) * (ages > 0))
+    return spawners, (alive * fishing / total * -np.expm1(-total)) @ (60 - to_grow * np.exp(-0.1)) ** 3
 
 
 @pytest.mark.slow
-def test_the_benchmarks_take_the_stated_shares():
-    two_fleets(*STATED_SHARES)
-    sedar.convert("two", "old")
-    shares = np.array([0.2, 0.8])
-    expected = brentq(lambda f: per_recruit(f, shares)[0] / per_recruit(0, shares)[0] - 0.4, 0, 1)
-    assert expected == approx(0.139, abs=0.001)
-    assert sedar.assess(stock="old", overrides=QUICK).summary["estimates"]["mfmt"]["mode"] == approx(
-        expected, rel=0.01
-    )
-
-
-@pytest.mark.slow
-def test_mfmt_is_f01_where_the_forecast_file_says_so():
+def test_f01_and_f40_are_those_of_the_stated_shares():
     two_fleets(*STATED_SHARES[3:])
     sedar.convert("two", "old")
+    problem = problem_of("stock=old")
+    rules = problem.config.stock.management
+    limits = proxy_of(rules), proxy_of(rules.model_copy(update={"msy_proxy": 0.4}))
+
+    def rates(values):
+        return solve(problem.setup.model.describe(values, problem.setup.data).outlook, limits)["f"]
 
     def slope(f):
-        return (per_recruit(f + 1e-6, shares := np.array([0.2, 0.8]))[1] - per_recruit(f, shares)[1]) / 1e-6
+        return (per_recruit(f + 1e-6)[1] - per_recruit(f)[1]) / 1e-6
 
-    expected = brentq(lambda f: slope(f) / slope(0) - 0.1, 0, 1)
-    assert sedar.assess(stock="old", overrides=QUICK).summary["estimates"]["mfmt"]["mode"] == approx(
-        expected, rel=0.01
-    )
+    f01 = brentq(lambda f: slope(f) / slope(0) - 0.1, 0, 1)
+    f40 = brentq(lambda f: per_recruit(f)[0] / per_recruit(0)[0] - 0.4, 0, 1)
+    assert np.array(jax.jit(rates)(values_of(problem))) == approx([f01, f40], rel=0.002)
 
 
 @pytest.mark.parametrize(
