@@ -146,7 +146,11 @@ def _header(records: list[Record], year_heading: str) -> tuple[int, int] | None:
     found = []
     for position, (_, cells) in enumerate(records[:SEARCHED_ROWS]):
         named = _year_columns(cells, year_heading)
-        if named and sum(map(bool, cells)) > 1 and sum(map(_is_year, cells)) < 3:
+        if not named or sum(map(bool, cells)) < 2:
+            continue
+        # Headings such as Area 1701 are no years, if the years are below.
+        following = ["".join(row[named[0] :][:1]) for _, row in records[position + 1 : position + 3]]
+        if sum(map(_is_year, cells)) < 3 or (len(following) > 1 and all(map(_is_year, following))):
             below = [
                 row
                 for _, row in records[position + 1 : position + 3]

@@ -32,6 +32,7 @@ def rows(text):
         ("Year,Spain,Japan,Chinese Taipei|2001,3968,567,347|2002,3957,319,299", [4882, 4575]),
         ("Year,Area 1,Area 10,4X|2001,12,14,15|2002,17,18,21", [41, 56]),
         ("Year,Pound nets,Fish traps,Area 1000|2001,12,14,15", [41]),
+        ("Year,Area 1701,Area 1702,Area 1801|2001,12,14,15|2002,17,18,21", [41, 56]),
         ("Year,Catch,UOM|2001,1500,KG", [1.5]),
         ("YEAR,COMLBS,RECLBS|2001,1500,500", [2000 * POUND]),
         ("Year,Catch (10000 t)|2001,1.5", [15_000]),

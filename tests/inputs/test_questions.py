@@ -294,6 +294,8 @@ def test_a_fleets_releases_have_no_gap():
 @pytest.mark.parametrize("is_wide", [True, False])
 def test_too_many_fleets(is_wide):
     names = [f"fleet {number}" for number in range(1990)]
-    wide = f"year,{','.join(names)}\n2001{',1' * len(names)}"
+    wide = f"year,{','.join(names)}\n2001{',1' * len(names)}\n2002{',1' * len(names)}"
     long = "\n".join(["year,fleet,catch", *(f"2001,{name},1" for name in names)])
-    assert f"the limit is {limits.FLEETS}" in refusal(catch, wide if is_wide else long)
+    assert f"1,990 fleets or columns of amounts, and the limit is {limits.FLEETS}" in refusal(
+        catch, wide if is_wide else long
+    )
