@@ -12,7 +12,6 @@ from reading import POUND, ages, amounts, answered, catch, choices, composition,
 
 from sedar.errors import SedarError
 
-SEEDS = range(30)
 YEARS = range(2001, 2007)
 FLEETS = ["Trawl", "Longline", "Recreational", "Commercial", "Charter boats", "Hooks and lines"]
 PLACES = ["Spain", "France", "East", "West", "Shelf", "Texas"]
@@ -166,9 +165,10 @@ def ending(read, text, clean):
     return "choice"
 
 
+@pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 200), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_pasted_line_gives_the_clean_totals_and_a_choice_can(kind):
+def test_a_pasted_line_gives_the_clean_totals_and_a_choice_can(kind, seeds):
     read, table = KINDS[kind]
-    endings = Counter(ending(read, *table(random.Random(seed))) for seed in SEEDS)
-    assert endings["line"] >= len(SEEDS) / 10
-    assert endings["unaided"] + endings["line"] >= len(SEEDS) / 3
+    endings = Counter(ending(read, *table(random.Random(seed))) for seed in seeds)
+    assert endings["line"] >= len(seeds) / 10
+    assert endings["unaided"] + endings["line"] >= len(seeds) / 3
