@@ -56,7 +56,7 @@ class Weights:
         if all(row[3] == 1 or row[2] <= 1 for row in control.lambdas):
             no_effect("no weight changes with the phase", control.last_lambda_phase)
         for row in rows.values():
-            no_effect("a lambda of 1 changes nothing", row[:3] if row[3] == 1 else [])
+            no_effect("a lambda of 1 changes nothing", [row[:3], row[4]] if row[3] == 1 else [])
         return rows
 
     def _lambda(self, component: int, fleet: int = 0, method: int = 0) -> float:
