@@ -20,7 +20,6 @@ from sedar.inference.prior_draws import PriorDraws
 from sedar.inference.problem import Problem
 
 _REFIT_DRAWS = 60
-_RATIOS = ("msst_ratio", "f_ratio")
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class Checks(NamedTuple):
 def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
     """For the whole, and then for each stock if there are several."""
     problem, outcome, at_mode = fit.problem, draws.outcome, fit.at_mode
-    found = information(problem, prior, draws.flat, lambda thetas: _ratios(fit.outcomes.of(thetas)))
+    found = information(problem, prior, draws.flat, lambda thetas: _ratios(problem, fit.outcomes.of(thetas)))
 
     harvest = _harvest(at_mode)
 
@@ -116,7 +115,7 @@ class _Points:
         return {name: np.array([own[name] for own in each]) for name in each[0]}
 
     def ratios(self, thetas: np.ndarray) -> np.ndarray:
-        return np.array([[[self.at(theta).estimates[name] for name in _RATIOS]] for theta in thetas])
+        return _tested(self.estimates(thetas))[:, None]
 
     def residuals(self, thetas: np.ndarray) -> np.ndarray:
         return np.array([self.at(theta).fit["residual"] for theta in thetas])
@@ -173,10 +172,13 @@ def _of_stock(outcome: Outcome, stock: int) -> dict[str, np.ndarray]:
     }
 
 
-def _ratios(outcome: Outcome) -> np.ndarray:
+def _tested(estimates: Estimates) -> np.ndarray:
+    """[draw, ratio], on which the data must bear. In a closed fishery they can show only how high F was."""
+    f_ratio = np.where(estimates["f_current"] > 0, estimates["f_ratio"], estimates["peak_f_ratio"])
+    return np.column_stack([estimates["msst_ratio"], f_ratio])
+
+
+def _ratios(problem: Problem, outcome: Outcome) -> np.ndarray:
     """[draw, stock, ratio], the whole first."""
-    none = np.zeros((len(outcome.estimates["f_ratio"]), 0))
-    return np.stack(
-        [np.column_stack([outcome.estimates[n], outcome.stock_estimates.get(n, none)]) for n in _RATIOS],
-        axis=-1,
-    )
+    stocks = [_of_stock(outcome, stock) for stock in range(len(problem.setup.stocks))]
+    return np.stack([_tested(each) for each in (_estimates(problem, outcome), *stocks)], axis=1)

@@ -43,6 +43,5 @@ def test_badly_fitted_discards_leave_the_survey_its_weight():
     shared = run()
     assert "“survey” has lost its weight" in shared.status.reason
     own, without = run(*shared.status.remedy_overrides), run("data.discards=null")
-    print([each.estimates.at["f_ratio", "mode"] for each in (shared, own, without)], own.status)
     assert "“anglers: discards” has lost its weight" in own.status.reason
     assert own.estimates.at["f_ratio", "mode"] == approx(without.estimates.at["f_ratio", "mode"], rel=0.1)

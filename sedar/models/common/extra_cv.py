@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from sedar.biology.arrays import Array, ArrayLike, jnp
+from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.models.protocol import Parameter, Values
 from sedar.text import identifier
 
 INDICES_CV = Parameter("extra_cv", "Extra CV of the indices", closed=True)
+# With no upper bound, a series that the model cannot fit stops pulling at the others.
+_OWN_PRIOR = Prior(distribution="lognormal", centre=0.15, log_sd=1)
 
 
 def extra_cv_name(series: str) -> str:
@@ -33,7 +36,7 @@ def extra_cv_parameters(config: Config, shared: Parameter, labels: Mapping[str, 
             role=shared.role if by_role else shared.name,
             series=series,
             widens=(series,),
-            prior=generic.get(shared.name) or generic.get(shared.role or ""),
+            prior=_OWN_PRIOR if shared.name == INDICES_CV.name else generic.get(shared.name),
         )
         for series, label in labels.items()
     ]
