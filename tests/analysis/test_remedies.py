@@ -126,7 +126,7 @@ SLOW = [
     ),
     Case(
         Remedy.MORE_PROPOSALS,
-        f"{SIR} {NARROW} inference.max_proposals=40000 inference.draws=400",
+        f"{SIR} {NARROW} inference.max_proposals=100000 inference.draws=400",
         "did not converge",
     ),
     Case(Remedy.USE_NUTS, f"{SIR} inference.max_proposals=20000", "did not converge"),

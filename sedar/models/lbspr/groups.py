@@ -86,7 +86,7 @@ class Fishery(NamedTuple):
     kilograms: Array
 
     def entering(self, f: ArrayLike) -> Array:
-        return self.unfished * jnp.exp(-f * self.exposure)
+        return self.unfished * jnp.exp(-self.exposure * f)
 
     def caught(self, f: ArrayLike) -> Array:
         """The share of the catch in each class."""

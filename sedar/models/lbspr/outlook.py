@@ -60,11 +60,11 @@ class Ages(NamedTuple):
     def of(cls, groups: Groups, selectivity: Ogive, lifespan: int) -> "Ages":
         age = np.arange(lifespan)[None] + 0.5
         multiples = 1 + groups.cv * _SCORES
-        length = multiples * groups.growth.linf * -jnp.expm1(-groups.growth.k * age)
+        length = groups.growth.linf * -jnp.expm1(-groups.growth.k * age) * multiples
         fish = _SHARES * jnp.exp(-groups.m * age)
         selected = selectivity.at(length)
         eggs = fish * groups.eggs(length, multiples)
-        vulnerable = fish * selected * groups.kilograms(length)
+        vulnerable = selected * fish * groups.kilograms(length)
         return cls(eggs / eggs.sum(), vulnerable, selected, jnp.cumsum(selected, axis=1) - selected)
 
     def totals(self, surviving: Array) -> tuple[Array, Array]:
