@@ -10,30 +10,15 @@ YEARS, AGES = np.arange(1991, 2021), np.arange(1, 11)
 F = np.interp(YEARS, [1991, 2000, 2006, 2012, 2020], [0.04, 0.45, 0.55, 0.2, 0.18])
 
 
-def history(random):
-    maturity = reference.logistic(AGES, 3, 0.5)
+def tables():
+    """By file name, with the true relative SSB."""
+    random, maturity = np.random.default_rng(1), reference.logistic(AGES, 3, 0.5)
     fishing, weight = np.outer(F, maturity), reference.simfish_weight
     deviations = np.append(0, random.normal(0, 0.3, len(YEARS) - 1))
     numbers, ages, total, ssb = reference.population(
         AGES, np.full(10, 0.3), fishing, lambda age: maturity * weight(age), 0, 8, deviations
     )
     caught = 1e6 * numbers * fishing / total * (1 - np.exp(-total))
-    return numbers, ages, total, ssb, caught
-
-
-def fish_in_a_tonne():
-    """Of each year's catch."""
-    _, ages, _, _, caught = history(np.random.default_rng(1))
-    return pd.Series(
-        1000 * caught.sum(axis=1) / (caught * reference.simfish_weight(ages + 0.5)).sum(axis=1), YEARS
-    )
-
-
-def tables():
-    """By file name, with the true relative SSB."""
-    random, maturity = np.random.default_rng(1), reference.logistic(AGES, 3, 0.5)
-    weight = reference.simfish_weight
-    numbers, ages, total, ssb, caught = history(random)
     tonnes = (caught * weight(ages + 0.5)).sum(axis=1) / 1000
     indices = pd.concat(
         pd.DataFrame(

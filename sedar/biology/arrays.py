@@ -10,6 +10,8 @@ from contextvars import ContextVar
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 __all__ = ["Array", "ArrayLike", "in_numpy", "jax", "jnp", "special", "stats"]
 _IN_NUMPY = ContextVar("in_numpy", default=False)
 
@@ -24,7 +26,8 @@ def in_numpy() -> Iterator[None]:
     """
     token = _IN_NUMPY.set(True)
     try:
-        yield
+        with np.errstate(all="ignore"):  # As in JAX, what has no value is NaN.
+            yield
     finally:
         _IN_NUMPY.reset(token)
 

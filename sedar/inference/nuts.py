@@ -6,12 +6,10 @@ The first whitening is by the Hessian at the mode of the sampled density, and la
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 from scipy import linalg, optimize
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import QUICKLY, compiled
 from sedar.config.schema import Inference
 from sedar.inference.coordinates import Coordinates

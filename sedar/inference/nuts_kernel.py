@@ -2,11 +2,9 @@
 
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import compiled
 from sedar.inference.density import Arguments, Structure, constrain, objective_and_gradient, or_impossible
 from sedar.inference.families import probability

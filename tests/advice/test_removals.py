@@ -68,6 +68,15 @@ def test_no_model_takes_a_part_of_the_removals_for_the_whole(overrides, message)
         problem_of("stock=toy", *overrides)
 
 
+def test_one_fleet_can_have_counted_landings_and_dead_releases():
+    use("counted-landings")
+    for name in ("fish", "rel"):
+        pd.read_csv(f"{name}.csv").assign(fleet="anglers").to_csv(f"{name}.csv", index=False)
+    problem = problem_of(*COUNTED, "data.releases={file:rel.csv,mortality:0.2}")
+    kilograms, counted = problem.setup.data.drivers.catch, problem.setup.data.drivers.counted
+    assert kilograms * (1 - counted.share) == approx(0.2 * pd.read_csv("rel.csv")["released"])
+
+
 def test_a_multiple_becomes_a_weight_only_where_all_of_the_last_catch_was_weighed():
     use("dropped-landings")
 

@@ -79,12 +79,12 @@ class Stock:
         estimates = self.fit()[1].estimates
         return [estimates[name].item() for name in RATIOS]
 
-    def answer(self):
-        """The status, then the OFL and ABC of two years that follow two interim years.
+    def answer(self, mode=None):
+        """At this mode or its own: the status, then the OFL and ABC of two years after two interim years.
 
         Those are in tonnes or, with neither a scale nor a recorded catch, in multiples of the last harvest.
         """
-        problem, mode = self.fit()
+        problem, mode = (self.problem(), mode) if mode else self.fit()
         rule, fishery = ControlRule(problem.config.stock.management, has_spread=False), Fishery.of(problem)
         years = advised_years(after_interim(problem, mode, chance=False)[0], rule, 2)[1]
         tonnes = 1 if fishery.has_scale else fishery.last_tonnes or 1
@@ -170,42 +170,83 @@ def test_units_parts_order_and_years_change_no_status_or_catch_limit(model):
 
 @pytest.mark.slow
 def test_one_fleet_gives_the_catch_limits_of_two(model):
-    """A model that gives each fleet its own F and error sees twice the data, and moves by that much."""
+    """Where each fleet's catch is fitted, the errors of two are taken as independent. Two copies of one
+    record would count twice, so each is given twice the variance. Priors on each fleet's F still differ.
+    """
     stock = Stock(model)
     if "catch" not in stock.tables:
         pytest.skip("its example has no catch")
-    expected, setup = stock.answer(), stock.problem().setup
-    tables, data, settings = stock.unsplit
-    stock.tables = tables
-    stock.data |= data
-    stock.settings |= settings
-    tells_fleets_apart = any("line" in series for series in setup.model.series)
-    assert stock.answer() == approx(expected, rel=0.05 if tells_fleets_apart else 1e-3)
+    tells_fleets_apart = any("line" in series for series in stock.problem().setup.model.series)
+    two_fleets = copy.deepcopy((stock.tables, stock.data, stock.settings))
+    found = []
+    for fleets, (tables, data, settings) in ((1, stock.unsplit), (2, two_fleets)):
+        stock.tables = tables
+        stock.data |= data
+        stock.settings |= settings
+        if tells_fleets_apart:
+            stock.tables["catch"]["cv"] = np.sqrt(np.expm1(fleets * 0.1**2))
+            stock.yaml["priors"] |= {"catch_cv": 0} if "effort" in tables else {}
+        found.append(stock.answer())
+    assert found[1] == approx(found[0], rel=0.05 if tells_fleets_apart else 1e-3)
+
+
+def by_name(problem, mode, other):
+    """The mode, in the order of another problem's parameters."""
+    return pd.Series(mode.thetas[0], problem.posterior.names)[list(other.posterior.names)].to_numpy()
+
+
+def fish_in_a_tonne(problem, mode, is_pulse):
+    """[fleet, year]: of the fitted stock's catch, by Baranov's equation or, in a pulse, the harvest rate."""
+    fitted = problem.setup.model.describe(problem.posterior.named(mode.thetas[0]), problem.setup.data)
+    rates = fitted.fleet_f or {"fishery": fitted.trajectory.f}
+    curves = {name: next(own for key, own in fitted.selectivity.items() if name in key) for name in rates}
+    fishing = {name: np.outer(-np.expm1(-f) if is_pulse else f, curves[name]) for name, f in rates.items()}
+    z = np.asarray(fitted.at_age["mortality_at_age"]) + sum(fishing.values())
+    exposed = np.asarray(fitted.numbers_at_age) * (1 if is_pulse else -np.expm1(-z) / z)
+    found = {}
+    for fleet in ("line", "trap"):
+        caught = exposed * fishing.get(fleet, fishing.get("fishery"))
+        tonnes = (
+            caught @ fitted.at_age["weight_at_age"] / 1000 if fitted.fleet_f else fitted.trajectory.harvest
+        )
+        found[fleet] = caught.sum(axis=1) / np.asarray(tonnes)
+    return pd.DataFrame(found, problem.config.stock.years).unstack()
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("counted", ["trap", "line|trap"])
 def test_landings_in_numbers_give_the_same_catch_limits_or_none(model, counted):
-    """The numbers are the simulation's true ones, so only the model's error in mean weight remains."""
+    """At the first fit's mean weights they are the same landings, so its stock must fit them as well.
+
+    A new fit estimates the weights afresh, and may move: but by under one standard deviation.
+    """
     stock = Stock(model)
     if "catch" not in stock.tables:
         pytest.skip("its example has no catch")
-    expected, catch = stock.answer(), stock.tables.pop("catch")
+    catch, setup = stock.tables["catch"], stock.problem().setup
+    fish = 1000 * catch["catch"]
+    if weighs_fish := "landed_numbers" in setup.reads:
+        weighed, mode = stock.fit()
+        expected, per_tonne = stock.answer(mode), fish_in_a_tonne(weighed, mode, is_pulse=model == "sra")
+        fish = catch["catch"] * per_tonne[list(zip(catch["fleet"], catch["year"], strict=True))].to_numpy()
     is_counted = catch["fleet"].str.fullmatch(counted)
-    fish = catch["catch"] * catch["year"].map(example.fish_in_a_tonne())
     stock.tables["fish"] = catch.assign(catch=fish)[is_counted]
-    stock.data |= {"landed_numbers": "own/fish.csv", "catch": None, "catch_unit": None}
-    if not is_counted.all():
-        stock.tables["catch"] = catch[~is_counted]
-        stock.data |= {"catch": "own/catch.csv", "catch_unit": "lb"}
-        stock.tables["catch"]["catch"] *= 1000 / 0.45359237
-    if model in ("production", "synthesis"):
+    stock.tables["catch"] = catch.assign(catch=catch["catch"] * 1000 / 0.45359237)[~is_counted]
+    stock.data |= {"landed_numbers": "own/fish.csv", "catch_unit": "lb"}
+    if is_counted.all():
+        stock.data |= {"catch": None, "catch_unit": None}
+    if weighs_fish:
+        problem, again = stock.fit()
+        thetas = [by_name(weighed, mode, problem), again.thetas[0]]
+        first, second = (point_estimates(problem, theta).estimates for theta in thetas)
+        assert first["objective"] - second["objective"] < 0.5
+        same_stock = Sample(thetas[0][None], {name: np.ravel(own) for name, own in first.items()})
+        assert stock.answer(same_stock) == approx(expected, rel=0.01)
+    elif setup.has_scale:
         with pytest.raises(sedar.SedarError, match=r"data\.(landed_numbers|catch)"):
             stock.problem()
-    elif (problem := stock.problem()).setup.has_scale:
-        assert stock.answer() == approx(expected, rel=0.05)
     else:
-        assert Fishery.of(problem).last_tonnes is None
+        assert Fishery.of(stock.problem()).last_tonnes is None
 
 
 @pytest.mark.slow

@@ -66,7 +66,7 @@ def _file(dataset: Dataset, key: str) -> str:
 def with_counted_landings(dataset: Dataset, weight: float) -> Dataset:
     """With landings in numbers added to the catch, at this weight for each fish."""
     killed = dataset.removals.killed
-    weighed = {(row.fleet, row.year) for row in killed.weighed if row.amount.value}
+    weighed = {(row.fleet, row.year) for row in killed.that_are(Fate.LANDED).weighed if row.amount.value}
     for row in killed.counted:
         if row.amount.value and (row.fleet, row.year) in weighed:
             raise SedarError(

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from sedar.biology.arrays import in_numpy
 from sedar.biology.recruitment import CURVES
 from sedar.config.amount import Unit
 from sedar.config.schema import Config
@@ -22,11 +23,11 @@ from sedar.models.common.catches import (
     with_counted_landings,
 )
 from sedar.models.common.compositions import age_counts, row_name
-from sedar.models.common.curves import names_in_any_form, set_up_fishery
+from sedar.models.common.curves import FisheryPart, names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names, initial_ages
 from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
 from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL
-from sedar.models.common.life import Life, set_up_episodes, supplied_tables
+from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.options import ReductionSettings
 from sedar.models.common.plus_group import plus_group_doubts
 from sedar.models.common.population import Counted
@@ -35,6 +36,7 @@ from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
+from sedar.tabled import tables_in
 from sedar.text import identifier
 
 _EASY_CV = 0.3
@@ -67,7 +69,7 @@ def set_up_reduction(
     episodes, episode_names, notes = set_up_episodes(settings.events, stock)
     exact = settings.catch == "exact"
     walks = settings.f_walk and not exact
-    unit, nominal = config.data.mass_unit, _nominal_weight(stock)
+    unit, nominal = config.data.mass_unit, _nominal_weight(stock, life, fishery)
     catch = annual_catch(with_counted_landings(dataset, nominal / unit.kilograms), years, settings.catch_cv)
     if exact and any(row.cv for row in dataset.removals):
         notes.append(
@@ -202,9 +204,17 @@ def set_up_reduction(
     )
 
 
-def _nominal_weight(stock: AgedStock) -> float:
-    """In kg, of a fish of two thirds of the asymptotic length. Counted landings are only shown at it."""
-    return float(f"{stock.weight.kilograms(2 / 3 * stock.growth.linf):.2g}")
+@in_numpy()
+def _nominal_weight(stock: AgedStock, life: Life, fishery: FisheryPart) -> float:
+    """In kg, of a fish caught in the last block, in equilibrium under an F of half of M.
+
+    The fit weighs counted landings for itself. They are shown at this weight, which also centres MSY's prior.
+    """
+    curve = fishery.fishery.curves[-1]
+    values = stated_values([*life.parameters(stock), *fishery.parameters]) | tables_in(life, curve)
+    history = life(values)
+    fate = history.fate(stock.M / 2, curve(values, history.ages))
+    return float(f"{history.mean_catch_weight(history.equilibrium(fate), fate.caught):.2g}")
 
 
 def _msy_block(settings: ReductionSettings, in_use: list[str]) -> int:
