@@ -32,6 +32,7 @@ class Remedy(Enum):
     USE_NUTS = "These data need a sampler that follows gradients: use {overrides}."
     REMOVE_CLIFF = "More draws would not help. Remove the cliff that the chains meet, with {overrides}."
     USE_SIR = "More draws would not help. Use {overrides}, which cannot diverge."
+    SMALLER_STEPS = "More draws would not help. Have the chains take smaller steps, with {overrides}."
     RUN_LONGER = "Run the chains for longer, with {overrides}."
     FIX_PARAMETER = "The chains {trouble}. Give it a narrower prior, or fix it, as with {overrides}."
     REACHABLE_PROXY = (

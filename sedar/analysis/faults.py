@@ -30,6 +30,7 @@ _NO_FISHING = 0.01  # F / MFMT, in the year in which it is highest
 _MOST_CAUGHT, _ALL_CAUGHT = 2.0, 5.0  # F
 _NOTABLE, _DECISIVE = math.log(1.05), math.log(1.2)  # changes in an estimate
 _MOST_PROPOSALS = 5e7
+_SMALL_STEPS = 0.99  # a target acceptance
 
 
 class Fault(NamedTuple):
@@ -204,6 +205,9 @@ def _sampling_remedy(evidence: Evidence) -> Proposal:
             return Remedy.REMOVE_CLIFF.propose(*smoother)
         if len(problem.posterior.names) <= 8 and _proposals_needed(evidence) < _MOST_PROPOSALS:
             return Remedy.USE_SIR.propose("inference=sir")
+        # With no draws to spare, the sampler has not tried smaller steps by itself.
+        if settings.max_draws <= settings.draws and settings.target_acceptance < _SMALL_STEPS:
+            return Remedy.SMALLER_STEPS.propose(f"inference.target_acceptance={_SMALL_STEPS}")
         return fix(sample.diverges_with, "diverge near the extremes of")
     if shortfall < 10 or (sample.max_rhat or math.inf) < 1.1 or settings.max_draws < 1000:
         warmup = ["inference.warmup=500"] if settings.warmup < 500 else []

@@ -42,7 +42,6 @@ def test_bounds_count_as_far_as_they_change_the_answer(enter, method):
     for lower, upper in [*wide, (np.quantile(msy, 0.6), 400), (280, 400)]:
         status, _, bounded = fitted(method, msy_between(lower, upper))
         change = abs(np.log(np.median(bounded) / np.median(free)))
-        print(lower, upper, change, status.reason)
         assert (status.standing == "not_determined") == (change > np.log(1.2))
         if not 0.03 < change < 0.07:  # Close to 5%, chance decides.
             assert ("bound" in status.reason) == (change > 0.05)

@@ -138,6 +138,12 @@ SLOW = [
     ),
     Case(
         Remedy.FIX_PARAMETER,
+        f"{NUTS} inference.target_acceptance=0.99 inference.draws=200 inference.max_draws=200 "
+        "inference.starts=2 model.process_error=true priors.process_sd={distribution:half_normal,sd:0.3}",
+        "diverged",
+    ),
+    Case(
+        Remedy.SMALLER_STEPS,
         f"{NUTS} inference.target_acceptance=0.51 inference.draws=500 inference.max_draws=500 "
         "priors.msy={lower:0.001,upper:1e8} priors.carrying_capacity={lower:0.001,upper:1e9}",
         "diverged",
@@ -204,14 +210,12 @@ def test_a_remedy_takes_its_fault_away(case, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(TESTS / folder, tmp_path / "stock"))
     write_tables()
     before, listed = printed(overrides)
-    print(before)
     assert case.fault in before
     named = copied(case.remedy, before)
     assert listed in (named, None)
     assert bool(named) != bool(case.by_hand)
     change = [word.replace("VALUE", case.value) for word in named] or case.by_hand.split()
     after = printed([*overrides, *change])[0]
-    print(after)
     assert case.fault not in after
 
 

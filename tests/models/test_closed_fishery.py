@@ -87,7 +87,6 @@ def test_a_closed_fishery_has_a_verdict_and_catch_limits(model, form, years_clos
     tables["effort"].to_csv("effort.csv", index=False)
     result = sedar.assess("own", overrides=[*QUICK, *form])
     status, advice, mode = result.status, result.run.advice, result.estimates["mode"]
-    print(status.reason, mode["mfmt"], mode["f_current"], advice and (advice.ofl, advice.abc), true_ofl)
     assert (status.standing, status.overfished, status.overfishing) == ("provisional", False, False)
     assert 0 < advice.abc < advice.ofl
     if years_closed >= 3:
