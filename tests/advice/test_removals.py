@@ -68,6 +68,14 @@ def test_no_model_takes_a_part_of_the_removals_for_the_whole(overrides, message)
         problem_of("stock=toy", *overrides)
 
 
+@pytest.mark.parametrize("model", ["ssra", "sra"])
+def test_a_gap_in_one_fleets_counted_landings_is_not_a_zero(model):
+    use("dropped-landings")
+    pd.read_csv("data/toy/numbers.csv", comment="#").query("year != 2010").to_csv("gap.csv", index=False)
+    with pytest.raises(sedar.SedarError, match=r"data\.landed_numbers has no catch of 'anglers' for 2010"):
+        problem_of("stock=toy", f"model={model}", "data.landed_numbers=gap.csv")
+
+
 def test_one_fleet_can_have_counted_landings_and_dead_releases():
     use("counted-landings")
     for name in ("fish", "rel"):

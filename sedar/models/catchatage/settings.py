@@ -281,7 +281,7 @@ def _missing_catch(config: Config, settings: Settings, dataset: Dataset) -> Iter
     others = dataset.fleet_effort + dataset.removals.that_are(Fate.DISCARDED).points()
     stated = {name for name, own in settings.fleets.items() if own.years or not own.retains}
     known = stated | {point.fleet for point in others if point.year == years[-1] and point.catch}
-    gaps = [gap for gap in unrecorded(landed, era) if gap.fleet not in known]
+    gaps = [gap for gap in unrecorded(landed, era) if gap.fleet not in known and not gap.is_inside]
     blank = set(era) - landed.years - {point.year for point in others}
     if landed and not stated and (years[-1] in blank or any(set(gap.years) <= blank for gap in gaps)):
         yield need.Need(f"catch for {year_ranges(blank)} (data.catch)")

@@ -68,7 +68,7 @@ def catch_in_every_year(config: Config, dataset: Dataset, in_numbers_too: bool =
 
 def recent_catch(gaps: list[Unreported], years: range) -> Iterator[Need]:
     for gap in late(gaps, years):
-        yield Need(f"{gap} (data.catch)")
+        yield Need(f"{gap} ({gap.key})")
 
 
 def catch_and_effort_by_fleet(config: Config, dataset: Dataset) -> Iterator[Need]:

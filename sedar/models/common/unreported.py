@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from sedar.errors import SedarError
@@ -16,6 +17,8 @@ _RECENT = 5  # years. Records that end so lately may only be late, and they bear
 class Unreported(NamedTuple):
     fleet: str
     years: range
+    is_inside: bool = False  # between two of the fleet's records
+    key: str = "data.catch"  # of the table that lacks them
 
     def __str__(self) -> str:
         whose = "" if self.fleet == ALL_FLEETS else f" of '{self.fleet}'"
@@ -24,11 +27,13 @@ class Unreported(NamedTuple):
 
 def unrecorded(removals: Removals, years: range) -> list[Unreported]:
     """The gaps in all that was killed, whether it was weighed or counted."""
-    return unreported(years, removals.killed.weighed.points(), removals.killed.counted.points())
+    weighed, counted = removals.killed.weighed, removals.killed.counted
+    gaps = unreported(years, weighed.points(), counted.points())
+    return [gap._replace(key="data.landed_numbers") if counted.by(gap.fleet) else gap for gap in gaps]
 
 
 def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
-    """Before a fleet's first record and after its last, unless it was only beginning or dying out then.
+    """Between a fleet's records; and before and after them, unless it was only beginning or dying out.
 
     Each table has one unit, and a fleet may pass from one to another.
     """
@@ -48,17 +53,22 @@ def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
         for year, span in ((first, range(years[0], first)), (last, range(last + 1, years.stop))):
             if span and by_year[year]:
                 gaps.append(Unreported(fleet, span))
+        for before, after in pairwise(sorted(by_year)):
+            if after > before + 1:
+                gaps.append(Unreported(fleet, range(before + 1, after), is_inside=True))
     return gaps
 
 
 def late(gaps: list[Unreported], years: range) -> list[Unreported]:
-    """Earlier gaps are often a fishery's real start or end, and only make the verdict provisional."""
-    return [gap for gap in gaps if gap.years.stop == years.stop and len(gap.years) <= _RECENT]
+    """Those to refuse. Others are often a fishery's real start or end, and make the verdict provisional."""
+    return [
+        gap for gap in gaps if gap.is_inside or (gap.years.stop == years.stop and len(gap.years) <= _RECENT)
+    ]
 
 
 def refuse_unreported(gaps: list[Unreported], years: range) -> None:
     for gap in late(gaps, years):
         raise SedarError(
-            f"data.catch has no {gap}, and a missing year is not a year of no catch. Add the catch, or 0 "
-            f"if nothing was caught; or set stock.last_year={gap.years[0] - 1}."
+            f"{gap.key} has no {gap}, and a missing year is not a year of no catch. Add the catch, or 0 "
+            f"if nothing was caught{'' if gap.is_inside else f'; or set stock.last_year={gap.years[0] - 1}'}."
         )
