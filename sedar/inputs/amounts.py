@@ -52,7 +52,9 @@ def errors_of(table: Table, columns: Sequence[Column]) -> dict[Column, Column | 
             found[column] = max(before, key=lambda own: own.position, default=None)
             continue
         name = tuple(word for word in heading.name if word not in _OF_ERRORS)
-        named = [own for own in (*amounts, *ignored) if _name_of(own) == name]
+        named = [
+            own for own in (*amounts, *ignored) if name in (_name_of(own), read_heading(own.heading).name)
+        ]
         named.sort(key=lambda own: read_heading(own.heading).unit != heading.unit)
         if named or column.answer or column.owner_and_role[1] != "se":
             found[column] = named[0] if named else column

@@ -33,7 +33,7 @@ def find_sum(whole: Series, others: Sequence[Series]) -> Sum | None:
     rows = [row for row, value in enumerate(whole.values) if value]
     pool = [n for n, own in enumerate(others) if 0 < sum(own.values[row] for row in rows) < sum(whole.values)]
     best: tuple[int, tuple[int, ...]] | None = None
-    for parts in _subsets(pool) if len(rows) > 1 else ():
+    for parts in subsets(pool) if len(rows) > 1 else ():
         slack, misses = (whole.step + sum(others[n].step for n in parts)) / 2, 0
         for row in rows:
             value = whole.values[row]
@@ -53,7 +53,7 @@ def find_sum(whole: Series, others: Sequence[Series]) -> Sum | None:
     return Sum(parts, is_whole and len(rows) > 2 and not is_fixed)
 
 
-def _subsets(pool: list[int]) -> Iterator[tuple[int, ...]]:
+def subsets(pool: list[int]) -> Iterator[tuple[int, ...]]:
     """All of them in a narrow table. In a wide one: the small ones, and neighbours."""
     largest = len(pool) if len(pool) <= 8 else 3 if len(pool) <= 20 else 1
     for size in range(2, largest + 1):

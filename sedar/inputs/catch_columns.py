@@ -19,8 +19,10 @@ from sedar.inputs.catch_headings import UNDERSTOOD, Candidate, without_others
 from sedar.inputs.cells import ERRORS, Column
 from sedar.inputs.headers import has_own_error, is_label, plain, unbracketed
 from sedar.inputs.measures import Measure, unclear_unit
+from sedar.inputs.near_sums import near_sum
 from sedar.inputs.numbers import is_withheld
 from sedar.inputs.parts import Labels, check_fleets
+from sedar.inputs.row_labels import likeness
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Said, Table
 from sedar.inputs.units import FISH, TONS
@@ -302,6 +304,7 @@ class _Choice:
             elif own in totals and not (found and found.is_certain):
                 raise self.table.ask(self._unmatched_total(own, others, unmatched or 0))
             elif not found:
+                self._doubt_near_sum(own, others)
                 continue
             elif not found.is_certain:
                 problem = f"{own} looks like the sum of {', '.join(map(str, parts))}, unless it is a fleet."
@@ -315,6 +318,12 @@ class _Choice:
                 for each in (each for each in others if each not in parts and not each.is_declared):
                     if any(each.series.values):
                         self._doubt(each, f"{each} is not part of {own}.", [IGNORE, "catch"])
+
+    def _doubt_near_sum(self, own: Candidate, others: list[Candidate]) -> None:
+        if parts := [others[position] for position in near_sum(own.series, _series(others))]:
+            problem = likeness({own.column.heading: [each.column.heading for each in parts]})
+            alone = {own.column: "catch"} | {each.column: IGNORE for each in parts}
+            self._doubt(own, problem, [IGNORE, alone, "catch"], "catch")
 
     def _as_fleets(self) -> None:
         for own in self.found:

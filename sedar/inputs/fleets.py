@@ -9,12 +9,14 @@ from sedar.errors import SedarError, suggest
 from sedar.inputs import vocabulary
 from sedar.inputs.amounts import ALL_FLEETS, Amount, CatchPoint, Cells, check_labels, errors_of, read_amounts
 from sedar.inputs.answers import IGNORE, label
+from sedar.inputs.arithmetic import series_of
 from sedar.inputs.catch import whole_catch
 from sedar.inputs.cells import ERRORS, Column, Row
 from sedar.inputs.headers import is_label, meaning, plain
 from sedar.inputs.measures import Measure, check_one_unit, declared_unit, unclear_unit, weight_of_one
+from sedar.inputs.near_sums import near_sums
 from sedar.inputs.parts import check_fleets, check_parts, labels_of
-from sedar.inputs.row_labels import adds_up, is_total
+from sedar.inputs.row_labels import adds_up, is_total, left_out, likeness
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import FISH, read_heading
@@ -76,6 +78,8 @@ def _columns(table: Table, free: list[Column], meanings: tuple[str, ...]) -> dic
     ]
     are_distinct = all(named.values()) and len(set(named.values())) == len(named)
     if named and not unsure and (len(named) == 1 or are_distinct):
+        if doubt := _doubt_of_subtotals(table, {own: f"{meanings[0]} of {named[own]}" for own in named}):
+            raise table.ask(doubt)
         return named if len(named) > 1 else dict.fromkeys(named, ALL_FLEETS)
     if len(named) + len(unsure) > 1:
         raise table.ask(
@@ -93,6 +97,17 @@ def _may_be_fleet(table: Table, column: Column, meanings: tuple[str, ...], besid
     return not table.is_shared and (not beside_named or bool(heading & (vocabulary.FLEET | vocabulary.TOTAL)))
 
 
+def _doubt_of_subtotals(table: Table, added: dict[Column, str]) -> Doubt | None:
+    """`added` are the answers that take every column for a fleet."""
+    near = near_sums(
+        {own.heading: series_of([row.number_or_none(own) or 0.0 for row in table.rows]) for own in added}
+    )
+    if not near:
+        return None
+    choices = [added | {own: IGNORE for own in added if own.heading in names} for names in left_out(near)]
+    return Doubt(next(iter(added)), likeness(near), [*choices, added], added)
+
+
 def _which_fleets(table: Table, columns: list[Column], role: str) -> Doubt:
     totals = [column for column in columns if is_total(label(column.heading))]
     parts = [column for column in columns if column not in totals]
@@ -102,9 +117,13 @@ def _which_fleets(table: Table, columns: list[Column], role: str) -> Doubt:
     problem = (
         f"the {role} may be in any or all of {', '.join(repr(column.heading) for column in columns[:12])}."
     )
+    is_vouched = len(totals) == 1 and adds_up(table.rows, totals[0], parts)
+    if not is_vouched and (doubt := _doubt_of_subtotals(table, dict.fromkeys(parts, role))):
+        ways = [ignored | way for way in doubt.choices if isinstance(way, dict)]
+        return Doubt(columns[0], f"{problem} {doubt.problem}", [*ways, *alone])
     if len(totals) != 1 or not added:
         return Doubt(columns[0], problem, [*added, *alone])
-    if adds_up(table.rows, totals[0], parts):
+    if is_vouched:
         return Doubt(
             columns[0], f"{problem} The others add up to '{totals[0].heading}'.", added, is_supported=True
         )

@@ -92,6 +92,9 @@ def refuse_totals(
             "them twice, unless that is chance."
         )
         raise table.ask(Doubt(column, problem, answers, str(said), is_supported))
+    if by_sums and row_labels.near_subtotals(sums):
+        answers, _, reason = row_labels.to_add(sums, said, are_parts=True)
+        raise table.ask(Doubt(column, f"in '{column.heading}',{reason}", answers, str(said)))
 
 
 def refuse_species(table: Table, what: str) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sedar.inputs import arithmetic
 from sedar.inputs.answers import Answer, label
 from sedar.inputs.cells import Column, Row
+from sedar.inputs.near_sums import near_sums
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.vocabulary import TOTAL
 
@@ -68,6 +69,33 @@ def _subtotals(sums: Sums, years: list[int]) -> dict[str, list[str]]:
     return doubled
 
 
+def near_subtotals(sums: Sums) -> dict[str, list[str]]:
+    """The labels whose rows closely follow the sum of others', with those others."""
+    years = sorted({year for by_year in sums.values() for year in by_year})
+    if len(sums) > _MOST_COMPARED:
+        return {}
+    return near_sums(
+        {name: arithmetic.series_of([sums[name].get(year, 0.0) for year in years]) for name in sums}
+    )
+
+
+def likeness(near: dict[str, list[str]]) -> str:
+    """Sentences on the near subtotals, by their labels or headings."""
+    listed = (f"'{name}' closely follows the sum of {', '.join(map(repr, near[name]))}" for name in near)
+    return (
+        f"{'; '.join(listed)}. A subtotal would count its parts twice, though it may hold more than they do."
+    )
+
+
+def left_out(near: dict[str, list[str]]) -> list[list[str]]:
+    """The ways to count each amount once: without the subtotals, or without their parts."""
+    parts = list(dict.fromkeys(part for own in near.values() for part in own))
+    ways = [list(near), parts]
+    if len(near) > 1:
+        ways += [way for name in list(near)[:3] for way in ([name], near[name])]
+    return ways
+
+
 def one_kind(names: Iterable[str]) -> list[str]:
     """The answers that keep the rows of one label, with any total first."""
     ordered = sorted(names, key=lambda name: not is_total(name))
@@ -91,6 +119,13 @@ def to_keep_one(sums: Sums) -> Choices:
 def to_add(sums: Sums, said: Answer, are_parts: bool) -> Choices:
     """`said` is the answer that adds every row. `are_parts` is whether the heading says that they add."""
     totals = _totals(sums)
+    is_vouched = bool(totals) and _Whole(sums, totals).adds_up
+    rest = {name: sums[name] for name in sums if name not in totals}
+    if not is_vouched and (near := near_subtotals(rest)):
+        answers = [_without(said, [*totals, *names]) for names in (*left_out(near), [])]
+        answers += [f"only {_largest(sums, totals)}", str(said)] if totals else []
+        answers += [] if are_parts or said.role == "fleet" else one_kind(sums)
+        return Choices(list(dict.fromkeys(answers)), False, f" {likeness(near)}")
     if not totals:
         answers = [str(said), *one_kind(sums)] if are_parts else [*one_kind(sums), str(said)]
         if are_parts and len(sums) > 2 and (whole := _Whole(sums, [_largest(sums, sums)])).adds_up:
