@@ -9,7 +9,7 @@ from sedar.errors import SedarError
 from sedar.inputs.answers import IGNORE, Answer
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.headers import is_label, plain
-from sedar.inputs.numbers import readings
+from sedar.inputs.numbers import is_number, readings
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import (
     FISH,
@@ -25,6 +25,7 @@ from sedar.inputs.units import (
 )
 
 _EACH = re.compile(r"(.*) of ([\d.]+) ?([a-z]+)", re.IGNORECASE)
+_MOST_REMARKS = 2000
 
 
 def declared_unit(table: Table, column: Column) -> tuple[Unit, float | None] | None:
@@ -45,22 +46,48 @@ def declared_unit(table: Table, column: Column) -> tuple[Unit, float | None] | N
 
 
 def unit_column(table: Table) -> Column | None:
-    """One that is so named or, under any heading, holds nothing but units of weight or length."""
+    """One that is so named, or holds nothing but units. Any other with units in it is asked about."""
+    if named := table.find("unit", "units"):
+        return named
+    texts = [own for own in table.columns if not own.answer and own != table.years and any(own.cells)]
+    texts = [own for own in texts if own.meaning not in ("fleet", "index")]
+    for own in texts:
+        is_free = not own.is_numeric and own.meaning != "note" and not is_label(own.heading)
+        if is_free and all(map(_is_unit, set(own.cells) - {""})):
+            return own
+    for own in texts:
+        if units := _units_among(own):
+            problem = (
+                f"'{own.heading}' has {', '.join(map(repr, units[:3]))}, which may be the unit of a row."
+            )
+            unused = "note" if plain(own.heading) in ("note", "flag") else IGNORE
+            raise table.ask(Doubt(own, problem, ["unit", unused], unused))
+    return None
 
-    def is_unit(cell: str) -> bool:
-        unit = stated_unit(cell)
-        length, unknown = length_unit(f"({cell})")
-        is_mass = unit is not None and unit.name not in ("", FISH)
-        # Alone, T may be a trawl and M a male.
-        return len(cell) > 1 and (is_mass or (bool(length) and not unknown))
 
-    free = [own for own in table.columns if not own.answer and not own.is_numeric and any(own.cells)]
-    free = [
-        own for own in free if own.meaning not in ("fleet", "index", "note") and not is_label(own.heading)
-    ]
-    return table.find("unit", "units") or next(
-        (own for own in free if all(map(is_unit, set(own.cells) - {""}))), None
-    )
+def _is_unit(cell: str) -> bool:
+    unit = stated_unit(cell)
+    length, unknown = length_unit(f"({cell})")
+    is_mass = unit is not None and unit.name not in ("", FISH)
+    # Alone, T may be a trawl and M a male.
+    return len(cell) > 1 and (is_mass or (bool(length) and not unknown))
+
+
+def _units_among(column: Column) -> list[str]:
+    """Its cells, or clauses of them, that are nothing but a unit."""
+
+    def states_unit(text: str) -> bool:
+        if is_number(text) or text.casefold() in ("in", "no"):
+            return False
+        return _is_unit(text) or (len(text) > 3 and stated_unit(text) not in (None, Unit()))
+
+    cells = [cell for cell in dict.fromkeys(column.cells) if cell and not is_number(cell)]
+    if column.meaning != "note" and column.is_numeric:
+        return []
+    if column.meaning != "note" and is_label(column.heading):  # Among states, MT is Montana.
+        return cells if all(map(states_unit, cells)) else []
+    clauses = (part.strip() for cell in cells[:_MOST_REMARKS] for part in re.split(r"[;:]|, ", cell))
+    return list(dict.fromkeys(filter(states_unit, clauses)))
 
 
 def check_one_unit(table: Table, rows: Sequence[Row], what: str) -> None:

@@ -247,6 +247,8 @@ class Table:
         absent = {*known, *lacking} - {column.meaning for column in self.columns}
         doubts = []
         for column in others:
+            if column.answer and column.meaning == "note":
+                continue
             if column.answer:
                 problem = f"data.columns calls '{column.heading}' {column.meaning}, which has no use here."
                 problem += " docs/inputs.md lists what a column can be."
@@ -389,4 +391,6 @@ def open_table(file: InputFile, decimal: str | None, notes: list[str], topic: st
     """What is not used is told in `notes`. `topic` is a pattern for the name of a workbook's sheet."""
     name, grid, year_heading = open_grid(file, notes, topic, answers)
     layout = find_layout(name, grid, year_heading)
+    if grid.sheet:  # Its name may state a unit, as a title may.
+        layout = layout._replace(asides=[*layout.asides, (layout.header_row, grid.sheet.replace("_", " "))])
     return Table(name, layout, grid.separator, answers.setting("data.decimal", decimal), notes, answers)
