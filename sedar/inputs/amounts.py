@@ -11,7 +11,7 @@ from sedar.inputs.cells import ERRORS, Column, Row
 from sedar.inputs.headers import plain
 from sedar.inputs.measures import Measure
 from sedar.inputs.numbers import is_withheld
-from sedar.inputs.parts import Labels, check_parts, refuse_species, refuse_totals, words_of
+from sedar.inputs.parts import Labels, check_parts, doubt_of_signs, refuse_species, refuse_totals, words_of
 from sedar.inputs.standard_errors import check_scale, check_size, check_unit
 from sedar.inputs.table import Table
 from sedar.inputs.units import Unit, read_heading
@@ -111,6 +111,8 @@ def read_amounts(
 def check_labels(table: Table, labels: Labels, values: Sequence[Column], what: str) -> None:
     """Rows of totals, or of other species, must not be added."""
     table.used = list(values)
+    if labels.fleets and (doubt := doubt_of_signs(labels.fleets, "fleet", "fleet")):
+        raise table.ask(doubt)
     for column in labels.columns:
         refuse_totals(table, column, values, column == labels.fleets)
     is_summed = len({row.year for row in table.rows}) < len(table.rows)

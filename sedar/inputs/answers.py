@@ -1,7 +1,7 @@
 """The key `data.columns`: what the user says a column is."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sedar.errors import SedarError
@@ -14,6 +14,7 @@ _FORM = re.compile(
     r"( except (?P<but>.+))?",
     re.IGNORECASE,
 )
+_NEGATIVE = re.compile(r"[-−]\d[\d., ]*")
 _SAME = {"ignored": IGNORE, "series": "index", "landed": "landings"}
 
 
@@ -33,13 +34,24 @@ class Answer(NamedTuple):
         return " ".join([self.role, *(f"{word} {text}" for word, text in parts.items() if text)])
 
     def keeps(self, cell: str) -> bool:
-        is_listed = f"_or_{plain(cell) or 'blank'}_or_" in f"_or_{plain(self.labels)}_or_"
-        return is_listed == (self.role == "only")
+        listed = " or ".join(map(label, re.split(" or ", self.labels, flags=re.IGNORECASE)))
+        return (f" or {label(cell)} or " in f" or {listed} or ") == (self.role == "only")
+
+    def signed(self, cells: Iterable[str]) -> "Answer":
+        """With -999 as well as 999, where only the former is among the cells."""
+        names = set(map(label, cells))
+        listed = map(label, re.split(" or ", self.labels, flags=re.IGNORECASE))
+        meant = [f"-{name}" for name in listed if name not in names and f"-{name}" in names]
+        return self._replace(labels=" or ".join([self.labels, *meant]))
 
 
 def label(cell: str) -> str:
-    """A cell as an answer names it, with nothing that YAML or a shell would misread."""
-    return plain(cell).replace("_", " ") or "blank"
+    """A cell as an answer names it, with any minus sign, and nothing that YAML or a shell would misread."""
+    return "-" * is_negative(cell) + plain(cell).replace("_", " ") or "blank"
+
+
+def is_negative(cell: str) -> bool:
+    return bool(_NEGATIVE.fullmatch(cell))
 
 
 class Answers(NamedTuple):

@@ -61,14 +61,16 @@ class _Trials(Generic[T]):
         forks: list[tuple[Choice, list[_Path]]] = []
         for query, context in main.asked:
             condition = next((taken for taken, paths in forks if not _all_meet(paths, query, first)), {})
+            together = [each for each, before in main.asked if before is context]
+            siblings = [each for each in together if each is not query]
             query = query._replace(condition=overrides(condition))
             if not query.is_supported:
-                tried = [choice for choice in query.choices if not blank_in(choice)]
-                siblings = [each for each, before in main.asked if before is context and each is not query]
                 rest = context | merged([each.choices[0] for each in siblings])
-                others = [self._follow(rest | choice) for choice in tried[1:]]
-                query = _with_outcomes(query, [main, *others][: len(tried)], main)
-                forks.append((query.choices[0], [_beside(path, siblings) for path in others]))
+                followed = context | merged([each.choices[0] for each in together])
+                tried = [rest | choice for choice in query.choices if not blank_in(choice)]
+                paths = [main if chosen == followed else self._follow(chosen) for chosen in tried]
+                query = _with_outcomes(query, paths, main)
+                forks.append((query.choices[0], [_beside(path, siblings) for path in paths[1:]]))
             queries.append(query)
         return Question(queries, first.answers, first.earlier, main.fault)
 
@@ -79,9 +81,9 @@ class _Trials(Generic[T]):
                 new = [query for query in question.queries if all(query != old for old, _ in asked)]
                 asked += [(query, chosen) for query in new]
                 chosen = chosen | merged([query.choices[0] for query in new])
-                if not new or blank_in(chosen):
+                if not new:
                     return _Path(asked)
-            if not self.left:
+            if blank_in(chosen) or not self.left:
                 return _Path(asked)
             self.left -= 1
             try:

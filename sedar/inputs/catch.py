@@ -62,16 +62,21 @@ def _shares(points: Sequence[CatchPoint], data: Data) -> str:
 
 def absences(points: Sequence[CatchPoint], fleets: Iterable[str]) -> list[str]:
     """Says which fleets count as 0 in a year when others have a catch."""
+    return [
+        f"'{fleet}' has no catch for {year_ranges(lacking)}, when other fleets do, and is taken to have "
+        "caught nothing then."
+        for fleet, lacking in years_lacking(points, fleets, {point.year for point in points}).items()
+    ]
+
+
+def years_lacking(
+    points: Sequence[CatchPoint], fleets: Iterable[str], every: set[int]
+) -> dict[str, set[int]]:
+    """By fleet, of those that lack any."""
     years: dict[str, set[int]] = {fleet: set() for fleet in fleets}
     for point in points:
         years.setdefault(point.fleet, set()).add(point.year)
-    every = {point.year for point in points}
-    return [
-        f"'{fleet}' has no catch for {year_ranges(every - own)}, when other fleets do, and is taken to have "
-        "caught nothing then."
-        for fleet, own in years.items()
-        if every - own
-    ]
+    return {fleet: every - own for fleet, own in years.items() if every - own}
 
 
 def whole_catch(

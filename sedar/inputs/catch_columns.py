@@ -92,6 +92,12 @@ def _error_of(
     )
 
 
+def _are_namesakes(first: Candidate, second: Candidate) -> bool:
+    """Whether only what stands in brackets tells them apart."""
+    names = {plain(unbracketed(own.column.heading)) for own in (first, second)}
+    return first is not second and len(names) == 1
+
+
 def _series(candidates: list[Candidate]) -> list[arithmetic.Series]:
     return [own.series for own in candidates]
 
@@ -180,6 +186,9 @@ class _Choice:
                 usual = own.unit._replace(name=self.usual_unit)
                 problem = f"{own} has no unit of weight. It could be {usual} or, as in {stated}, {unit}."
                 choices = [f"catch in {unit}", f"catch in {usual}"]
+                if not self._is_written_total(stated):
+                    problem += " Or it could count fish."
+                    choices.append(f"catch in {own.unit._replace(name=FISH)} of WEIGHT kg")
                 doubts.append(Doubt(own.column, problem, choices, choices[1], self._is_written_total(stated)))
         if doubts:
             raise self.table.ask(*doubts)
@@ -402,7 +411,15 @@ class _Choice:
             if own.column.stated_unit or own.column in self.doubts:
                 continue
             if part := own.heading.unclear or self._unknown_part(own):
-                self.doubts[own.column] = unclear_unit(own.column, "catch", self.usual_unit, part)
+                doubt = unclear_unit(own.column, "catch", self.usual_unit, part)
+                if twins := [each for each in self.found if _are_namesakes(own, each)]:
+                    problem = f"{doubt.problem} It may also be another estimate of {twins[0]}."
+                    doubt = doubt._replace(
+                        problem=problem, choices=[doubt.choices[0], IGNORE, *doubt.choices[1:]]
+                    )
+                elif len(self.found) > 1 and not own.heading.unclear:
+                    doubt = doubt._replace(choices=[*doubt.choices[:-1], IGNORE, doubt.choices[-1]])
+                self.doubts[own.column] = doubt
 
     def _unknown_part(self, own: Candidate) -> str:
         """Words that tell no column from another may be a unit, as in `catch_quintals`."""

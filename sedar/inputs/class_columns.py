@@ -14,7 +14,7 @@ from sedar.inputs.cells import Column
 from sedar.inputs.class_labels import SEXES, class_of_cell, read_label
 from sedar.inputs.headers import is_label, is_other_quantity, plain
 from sedar.inputs.numbers import MISSING
-from sedar.inputs.parts import words_of
+from sedar.inputs.parts import doubt_of_signs, words_of
 from sedar.inputs.possible import Class, age_fault, likely_units
 from sedar.inputs.table import FLEETS, PARTS, Doubt, Said, Table
 from sedar.inputs.units import OF_LENGTH, length_unit, read_heading
@@ -207,6 +207,15 @@ def ask_of_kinds(table: Table, counts: Sequence[Column], pools_fleets: bool) -> 
         names = {label(cell) for cell in column.cells if cell.casefold() not in MISSING}
         heading = words_of(column)
         is_named = column.meaning in ("fleet", "index") or bool(heading & words.SPECIES)
+        is_code = column.meaning == "fleet" or (
+            len(names) > 1
+            and column.is_numeric
+            and not heading & pooled
+            and _holds_labels(table, column, counts)
+        )
+        if is_code and (doubt := doubt_of_signs(column, "sum", IGNORE)):
+            doubts.append(doubt)
+            continue
         if len(names) < 2 or (heading & pooled and not heading & words.SPECIES):
             continue
         if is_named or (

@@ -17,7 +17,7 @@ from sedar.inputs import annual, fleets
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
 from sedar.inputs.answers import IGNORE
 from sedar.inputs.asking import read_file
-from sedar.inputs.catch import ALL_FLEETS, CatchPoint, absences, read_catch
+from sedar.inputs.catch import ALL_FLEETS, CatchPoint, absences, read_catch, years_lacking
 from sedar.inputs.compositions import Count, read_composition
 from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices, read_log_se
@@ -154,6 +154,7 @@ class _Reader:
         self.tables: list[tuple[str, Table]] = []
         self.exhibits: list[Exhibit] = []
         self.standardised: list[IndexPoint] = []
+        self.fished: set[int] = set()  # the years that the tables of removals span, as far as read
 
     def file(self, key: str, name: str) -> InputFile:
         folders = [*filter(None, [self.run_folder]), Path.cwd(), *resources.search_path("data")]
@@ -235,6 +236,7 @@ class _Reader:
         # A fleet whose records all lie outside the assessment's years counts as 0 too.
         idle = dict.fromkeys(point.fleet for point in points if kept)
         self.notes += absences(kept, idle)
+        self.fished |= {point.year for point in kept}
         return kept
 
     def effort(self, catch: list[CatchPoint]) -> list[CatchPoint]:
@@ -253,7 +255,14 @@ class _Reader:
         def read(table: Table) -> list[CatchPoint]:
             return fleets.read_by_fleet(table, *meanings, mass_unit=mass_unit, years=self.years)
 
-        return self.within(f"data.{key}", self.read(f"data.{key}", name, read))
+        points = self.read(f"data.{key}", name, read)
+        kept = self.within(f"data.{key}", points)
+        self.fished |= {point.year for point in kept}
+        self.fished |= set(range(min(self.fished, default=0), max(self.fished, default=0)))
+        for fleet, lacking in years_lacking(kept, (point.fleet for point in points), self.fished).items():
+            whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
+            self.notes.append(f"data.{key} has no record{whose} for {year_ranges(lacking)}.")
+        return kept
 
     def weighed_discards(self, by_settings: Iterable[str]) -> tuple[str, ...]:
         """The table's word on a fleet's unit comes first, and then that of the model's settings."""

@@ -11,6 +11,7 @@ from sedar.inputs.answers import IGNORE, Answer, label
 from sedar.inputs.cells import ERRORS, Column, Row, cv_of_log_se
 from sedar.inputs.headers import has_own_error, is_other_quantity, owner_and_role, plain, unbracketed
 from sedar.inputs.measures import check_one_unit
+from sedar.inputs.parts import doubt_of_signs
 from sedar.inputs.row_labels import adds_up, one_kind
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.splices import check_one_series
@@ -201,6 +202,8 @@ def _long(table: Table, data: Data) -> Iterator[_Cell]:
     names, value, error = table.need("index"), table.need("value"), table.find(*ERRORS)
     if error is None and (sd := table.find("sd")):
         raise table.ask(Doubt(sd, f"'{sd.heading}' {_VAGUE}", [*ERRORS[1:], "cv", IGNORE]))
+    if doubt := doubt_of_signs(names, "index", "index"):
+        raise table.ask(doubt)
     table.leave_all_but(names, value, error, lacking=() if error else ERRORS)
     described = {written: _described(written, data) for written in set(names.cells)}
     for row in table.once_a_year(names, values=[value]):

@@ -8,7 +8,7 @@ from sedar import limits
 from sedar.errors import SedarError
 from sedar.inputs import row_labels
 from sedar.inputs import vocabulary as words
-from sedar.inputs.answers import IGNORE, Answer, label
+from sedar.inputs.answers import IGNORE, Answer, is_negative, label
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.headers import is_label, plain
 from sedar.inputs.spans import year_ranges
@@ -95,6 +95,22 @@ def refuse_totals(
     if by_sums and row_labels.near_subtotals(sums):
         answers, _, reason = row_labels.to_add(sums, said, are_parts=True)
         raise table.ask(Doubt(column, f"in '{column.heading}',{reason}", answers, str(said)))
+
+
+def doubt_of_signs(column: Column, role: str, earlier: str) -> Doubt | None:
+    """Stock Synthesis marks the rows that it does not fit by a negative fleet."""
+    names = list(dict.fromkeys(label(cell) for cell in column.cells))
+    negative = [name for name in names if is_negative(name)]
+    if column.answer or not negative:
+        return None
+    problem = (
+        f"'{column.heading}' has {', '.join(negative[:5])}. In Stock Synthesis a negative fleet marks rows "
+        "that are not fitted."
+    )
+    others = [name for name in names if name not in negative]
+    choices = [str(Answer(role, labels=" or ".join(negative)))] if others else []
+    choices += row_labels.one_kind(others)[:6] if role == "sum" and len(others) > 1 else []
+    return Doubt(column, problem, [*choices, role], earlier)
 
 
 def refuse_species(table: Table, what: str) -> None:

@@ -72,7 +72,7 @@ class Question(SedarError):
                 )
         if len(self.queries) > _MOST_SHOWN:
             lines.append(f"There are {len(self.queries) - _MOST_SHOWN} more questions like these.")
-        if sum(not query.is_supported and any(query.outcomes) for query in self.queries) > 1:
+        if len(self.queries) > 1 and any(any(query.outcomes) for query in self.queries):
             lines.append("Each result takes the first choice in the other questions.")
         lines.append(
             "The table does not show which is right. Add your answers to the command, or write them under "

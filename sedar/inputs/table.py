@@ -26,7 +26,7 @@ from sedar.inputs.years import YEAR, read_year
 FLEETS = frozenset({"gear", "fleet", "sector", "fishery", "flag", "mode"})
 PARTS = PERIOD | PLACE | FLEETS | {"sex", "vessel", "dealer", "grade", "date", "day", "trip"}
 _ONLY_PARTS = PARTS | QUALIFIER | {"code", "id", "name"}
-_SUMMARY = re.compile(r"\b(mean|average|avg|total|sum)\b|^9999?$")
+_SUMMARY = re.compile(r"\b(mean|average|avg|total|sum)\b|^-?9999?$")
 Said = str | Mapping[Column, str]  # an answer for the column in doubt, or answers for several
 
 
@@ -90,7 +90,15 @@ class Table:
     def _chosen(self, rows: list[Row], said: dict[int, Answer]) -> list[Row]:
         for position, answer in said.items():
             if answer.labels:
-                heading, kept = self.headings[position], [r for r in rows if answer.keeps(r.cells[position])]
+                written = {row.cells[position] for row in rows}
+                signed = answer.signed(written)
+                wanted = set(filter((answer if answer.role == "only" else signed).keeps, written))
+                if not wanted and any(map(signed.keeps, written)):
+                    problem = f"'{self.headings[position]}' has {answer.labels} only with a minus sign."
+                    raise self.ask(
+                        Doubt(Column(self.headings[position], position, []), problem, [str(signed)])
+                    )
+                heading, kept = self.headings[position], [r for r in rows if r.cells[position] in wanted]
                 if not kept:
                     cells = suggest(
                         answer.labels, list(dict.fromkeys(row.cells[position] for row in rows))[:20]

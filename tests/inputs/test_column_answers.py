@@ -163,3 +163,13 @@ def test_a_run_that_could_answer_questions_is_not_asked_newer_ones():
     assert "W in 2002" in repeated().notes[0]
     with pytest.raises(SedarError, match="W in 2002"):
         repeated("stock.last_year=2010")
+
+
+def test_a_fleet_in_numbers_that_lacks_years_gets_a_note():
+    found = dataset(
+        "data.catch=c.csv",
+        "data.landed_numbers=n.csv",
+        c="year,catch\n2001,5\n2002,6\n2003,7\n2004,8\n",
+        n="year,fleet,landings\n2002,sport,50\n2004,sport,70\n",
+    )
+    assert "data.landed_numbers has no record of 'sport' for 2001, 2003." in found.notes

@@ -3,12 +3,14 @@
 import csv
 import io
 import random
+import re
 from collections import Counter
 from functools import partial
+from statistics import fmean
 
 import pytest
 from pytest import approx
-from reading import POUND, ages, amounts, answered, catch, choices, composition, index, offered
+from reading import POUND, ages, amounts, answered, catch, choices, composition, index, offered, proposed
 
 from sedar.errors import SedarError
 
@@ -65,6 +67,19 @@ def amount_table(rng, role):
         header = ["Year", label, f"{role.title()}{unit}"]
         rows = [[year, name, part[year]] for year in YEARS for name, part in parts.items() if year in part]
     return written(rng, [header, *rows]), clean
+
+
+def restated_table(rng):
+    """One fleet in two columns, of which the second is right, perhaps beside other fleets."""
+    parts = by_part(rng, FLEETS[:4])
+    parts = dict(list(parts.items())[: rng.randint(1, 3)])
+    name, *others = parts
+    versions = rng.choice([("{} gutted", "{} whole"), ("{} (MRFSS)", "{} (MRIP)"), ("{} old", "{} revised")])
+    rows = [["Year", *(version.format(name) for version in versions), *others]]
+    for year in YEARS:
+        wrong = round(parts[name][year] * rng.uniform(0.92, 0.97), 1)
+        rows.append([year, wrong, *(part[year] for part in parts.values())])
+    return written(rng, rows), whole_of(parts)
 
 
 def index_table(rng):
@@ -149,6 +164,36 @@ KINDS = {
 }
 
 
+def after_first_choices(read, text, said):
+    """The result or the refusal, once any further question has had its first choice."""
+    for _ in range(8):
+        try:
+            return read(text, said)
+        except SedarError as error:
+            if not (further := proposed(str(error))):
+                return str(error)
+            said = said | further
+    raise AssertionError(text)
+
+
+def check_previews(read, text, message):
+    """Each choice, taken as it is printed, gives what stands beside it."""
+    before = {}
+    for question in choices(message):
+        for said, preview in question:
+            if not preview or preview.startswith("with your own") or preview == "asks more":
+                continue
+            result = after_first_choices(read, text, before | said)
+            if preview.startswith("then stops: "):
+                assert result == preview.removeprefix("then stops: "), f"{text}\n{message}"
+                continue
+            shown = re.search(r"(?:: |a mean of )([\d,.e+-]*\d)", preview)[1].replace(",", "")
+            values = list(result.values())
+            found = fmean(value for value, _ in values) if read is index else sum(values)
+            assert float(shown) == approx(found, rel=1e-3), f"{said}\n{text}\n{message}"
+        before |= question[0][0]
+
+
 def ending(read, text, clean):
     """How the reading ends, once any line has been pasted. One line must be enough."""
     expected = {key: approx(value) for key, value in clean.items()}
@@ -161,6 +206,7 @@ def ending(read, text, clean):
         assert read(text, line) == expected, f"{text}\n{message}"
         return "line"
     assert choices(message), f"{text}\n{message}"
+    check_previews(read, text, message)
     assert any(found == expected for found in answered(read, text)), f"{text}\n{message}"
     return "choice"
 
@@ -172,3 +218,8 @@ def test_a_pasted_line_gives_the_clean_totals_and_a_choice_can(kind, seeds):
     endings = Counter(ending(read, *table(random.Random(seed))) for seed in seeds)
     assert endings["line"] >= len(seeds) / 10
     assert endings["unaided"] + endings["line"] >= len(seeds) / 3
+
+
+def test_either_version_of_a_fleet_can_be_left_out_as_previewed():
+    endings = {ending(catch, *restated_table(random.Random(seed))) for seed in range(20)}
+    assert endings == {"choice"}

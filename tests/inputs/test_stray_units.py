@@ -60,3 +60,9 @@ def test_an_index_is_asked_about_too():
 @pytest.mark.parametrize("remark", ["no", "pound nets closed", "total", "T"])
 def test_other_remarks_change_nothing(remark):
     assert catch(f"Year,Catch,Notes\n2001,10,yes\n2002,30,{remark}\n") == {2001: 10, 2002: 30}
+
+
+def test_bare_thousands_may_be_fish():
+    text = "Year,Trawl (kg),Sport (000s)\n2001,400,3\n2002,500,4\n"
+    assert "sport_000s=catch in 1000 fish of WEIGHT kg" in refusal(catch, text)
+    assert catch(text, {"sport_000s": "catch in 1000 fish of 2 kg"}) == approx({2001: 6.4, 2002: 8.5})
