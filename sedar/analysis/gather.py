@@ -72,7 +72,7 @@ def gather(
     if setup.unreported:
         cautions["Missing catch"] = (
             f"There is no record of {listing(map(str, setup.unreported))}, which is taken as none. If it is "
-            "only unknown, the status may be wrong. If it is none, write 0 in the catch file."
+            "only unknown, the status may be wrong. If it is none, write 0 in its table."
         )
     cautions |= _lost_in_conversion(config.data.not_converted)
     if stated := stated_scale(problem):

@@ -103,6 +103,17 @@ def test_f01_and_f40_are_those_of_the_stated_shares():
     assert np.array(jax.jit(rates)(values_of(problem))) == approx([f01, f40], rel=0.002)
 
 
+@pytest.mark.slow
+def test_a_model_that_ends_in_a_closure_has_the_f40_of_its_last_year_with_fishing():
+    sedar.convert(TESTS / "faults/moratorium/ss", "tiny")
+    quick = ["inference=mode", "inference.starts=2", "diagnostics=none", "report=none"]
+    result = sedar.assess("tiny", overrides=quick)
+    shares = result.tables.fleet_f.query("year == 2014").set_index("name")["mode"][["Hook", "Net"]].to_numpy()
+    f40 = brentq(lambda f: per_recruit(f, shares)[0] / per_recruit(0)[0] - 0.4, 0, 1)
+    assert result.estimates.at["mfmt", "mode"] == approx(f40, rel=0.002)
+    assert result.status.overfishing is False
+
+
 @pytest.mark.parametrize(
     ("old", "new", "kind", "words"),
     [

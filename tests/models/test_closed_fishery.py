@@ -1,6 +1,5 @@
 """A fishery that has been closed keeps its limits. The truth is the example's stock, simulated in NumPy."""
 
-import shutil
 from pathlib import Path
 
 import jax
@@ -9,7 +8,7 @@ import pandas as pd
 import pytest
 import reference
 from example import AGES, YEARS, F
-from helpers import TESTS, problem_of, values_of, write_stock
+from helpers import problem_of, values_of, write_stock
 from pytest import approx
 from scipy import optimize
 
@@ -145,12 +144,3 @@ def test_shares_are_those_of_the_last_years_with_fishing_while_bycatch_goes_on(l
     expected = f_at_40_percent(directed / directed.max(), 0.05 * selected["shrimp"])
     values = values_of(problem, f_line=0.1, f_trap=0.3, f_shrimp=0.05)
     assert float(jax.jit(mfmt)(values)) == approx(expected, rel=0.002)
-
-
-@pytest.mark.slow
-def test_a_converted_model_that_ends_in_a_closure_has_its_f_at_40_percent():
-    """It is 0.269 with a catch in 2015. The shares of 2014, which take their place, are nearly the same."""
-    sedar.convert(shutil.copytree(TESTS / "faults/moratorium/ss", "ss"), "tiny")
-    result = sedar.assess("tiny", overrides=QUICK)
-    assert result.estimates.at["mfmt", "mode"] == approx(0.269, rel=0.01)
-    assert result.status.overfishing is False

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sedar.errors import SedarError
 from sedar.inputs.catch import ALL_FLEETS, CatchPoint
-from sedar.inputs.removals import Removals
+from sedar.inputs.removals import Fate, Removals
 from sedar.inputs.spans import year_ranges
 
 _SIZEABLE = 0.05  # of all the catch in the year next to the gap, and of the fleet's own largest
@@ -27,9 +27,15 @@ class Unreported(NamedTuple):
 
 def unrecorded(removals: Removals, years: range) -> list[Unreported]:
     """The gaps in all that was killed, whether it was weighed or counted."""
-    weighed, counted = removals.killed.weighed, removals.killed.counted
-    gaps = unreported(years, weighed.points(), counted.points())
-    return [gap._replace(key="data.landed_numbers") if counted.by(gap.fleet) else gap for gap in gaps]
+    killed = removals.killed
+
+    def key(fleet: str) -> str:
+        if killed.by(fleet).that_are(Fate.DEAD):
+            return "data.releases"
+        return "data.landed_numbers" if killed.by(fleet).counted else "data.catch"
+
+    gaps = unreported(years, killed.weighed.points(), killed.counted.points())
+    return [gap._replace(key=key(gap.fleet)) for gap in gaps]
 
 
 def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
