@@ -171,6 +171,7 @@ def test_an_interrupted_run_leaves_nothing(workdir, monkeypatch, failure):
     assert not list((workdir / "reports").iterdir())
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_every_chain_within_a_few_blocks(workdir):
     problem, blocks = problem_of("stock=simfish", "inference={warmup:0,draws:8000}"), itertools.count()
 

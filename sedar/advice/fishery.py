@@ -7,7 +7,7 @@ from sedar.config.amount import Amount, Unit
 from sedar.config.stock import Stock
 from sedar.errors import SedarError
 from sedar.inference.problem import Problem
-from sedar.inputs.removals import Removals
+from sedar.inputs.removals import Fate, Removals
 from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import ProjectedFleet
 
@@ -35,6 +35,13 @@ class Fishery:
     @property
     def recent_years(self) -> range:
         return self.stock.years[-RECENT_YEARS:]
+
+    @property
+    def last_open_years(self) -> list[int]:
+        """The last few with landings, which a closure puts before the recent ones."""
+        landed = {row.year for row in self.limited.that_are(Fate.LANDED) if row.amount.value}
+        is_closed = landed and self.stock.last_year not in landed
+        return sorted(landed)[-RECENT_YEARS:] if is_closed else list(self.recent_years)
 
     @property
     def limited(self) -> Removals:

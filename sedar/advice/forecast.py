@@ -64,7 +64,7 @@ class Criteria(NamedTuple):
     generation_time: np.ndarray  # NaN for a model without one
     harvest_unit: np.ndarray  # the model's harvest for one unit of the advice
     recent_catch: np.ndarray  # the mean of the last few years, in the model's unit
-    dead_share: np.ndarray  # of that catch, which was of fish that were released and died
+    dead_share: np.ndarray  # of the catch in the last years with landings, that was released and died
 
 
 def biomass_ratio(ssb: np.ndarray, reference: np.ndarray) -> np.ndarray:
@@ -196,19 +196,21 @@ class _Run:
 def _terms_of_catch(fishery: Fishery, population: Population) -> dict[str, np.ndarray]:
     """Those of `Criteria`. The data give the recent catch, but only the model can weigh counted fish."""
     everywhere = np.ones(population.size)
-    last_harvest = population.joined(start.harvest for start in population.starts)
+    harvest = population.joined(start.harvest for start in population.starts)
     tonne = Amount(1.0, Unit.TONNES).to(fishery.unit)
-    years = fishery.recent_years
-    recent = fishery.limited.during(years)
-    if recent.counted:
-        catch = population.joined(start.recent_harvest for start in population.starts)
-    else:
-        catch = everywhere * recent.total(fishery.unit) / len(years)
-    dead = recent.that_are(Fate.DEAD).total(fishery.unit) / len(years)
+
+    def mean_catch(years: Sequence[int]) -> np.ndarray:
+        caught = fishery.limited.during(years)
+        if caught.counted:
+            return harvest[:, np.array(years) - fishery.stock.years.stop].mean(axis=1)
+        return everywhere * caught.total(fishery.unit) / len(years)
+
+    years = fishery.last_open_years
+    dead = fishery.limited.during(years).that_are(Fate.DEAD).total(fishery.unit) / len(years)
     return {
-        "harvest_unit": everywhere * tonne if fishery.has_scale else last_harvest,
-        "recent_catch": catch,
-        "dead_share": dead / np.maximum(catch, dead) if dead else 0 * everywhere,
+        "harvest_unit": everywhere * tonne if fishery.has_scale else harvest[:, -1],
+        "recent_catch": mean_catch(fishery.recent_years),
+        "dead_share": dead / np.maximum(mean_catch(years), dead) if dead else 0 * everywhere,
     }
 
 

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sedar.advice.assessed import Levels, describe
-from sedar.advice.fishery import RECENT_YEARS
 from sedar.advice.projections import next_deviation
 from sedar.biology.arrays import Array, jax, jnp
 from sedar.compiled import compiled, pruned
@@ -21,8 +20,7 @@ class Start(NamedTuple):
     constants: list[Array]  # what a year needs of the parameters
     state: Any  # the model's own, and the level of recruitment's AR(1) process
     ssb: Array  # in the assessment's last year
-    harvest: Array
-    recent_harvest: Array  # the mean of the last few years
+    harvest: Array  # [draw, year], ending in that year
 
 
 class Step(NamedTuple):
@@ -65,8 +63,8 @@ def start(structure: Structure, by_fleet: bool, arguments: Arguments, levels: Le
     def one(theta: Array) -> Start:
         description, state, _, constants = _one_year(structure, by_fleet, arguments, levels, theta)
         history = description.trajectory
-        harvest = jnp.zeros(1) if history.harvest is None else history.harvest
-        return Start(constants, state, history.ssb[-1], harvest[-1], harvest[-RECENT_YEARS:].mean())
+        harvest = jnp.zeros_like(history.ssb) if history.harvest is None else history.harvest
+        return Start(constants, state, history.ssb[-1], harvest)
 
     # One at a time, since the histories of a whole batch would outgrow the processor's cache.
     return jax.lax.map(pruned(one), thetas)

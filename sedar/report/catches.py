@@ -36,6 +36,16 @@ def every_unit(advice: Advice, config: Config) -> list[Unit]:
     return [own_unit(advice, config), *(mass_unit(name, recorded) for name in ("t", "lb") if recorded)]
 
 
+def landings_within(advice: Advice) -> dict[int, float]:
+    """By year, the part of the ABC, or with none the OFL, that is not dead discards. Empty if all is."""
+    found = {}
+    for year in advice.by_year:
+        limit, landings = (year.ofl, year.ofl_landings) if year.abc is None else (year.abc, year.abc_landings)
+        found[year.year] = limit, limit if landings is None else landings
+    has_discards = any(landings < limit for limit, landings in found.values())
+    return {year: landings for year, (_, landings) in found.items() if has_discards}
+
+
 def abc_definition(advice: Advice, rules: Management) -> str:
     if rules.abc_rule is None:
         return "Not set: no control rule, such as a P*, was given"

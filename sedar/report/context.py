@@ -55,6 +55,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         else 1,
         "outlook": _outlook(result),
         "removals": removed,
+        "weighed_by_model": removals.weighed_by_model(result),
         "catch": removed[0] if len(result.tables.catch) else None,
         "changes": [
             override

@@ -32,16 +32,27 @@ def groups(result: Result) -> Iterator[Group]:
         (True, False): "Discards recorded in weight",
         (True, True): "Discards recorded in numbers",
     }
-    for kind, rows in table.groupby([is_discards, is_counted]):
-        has_both = rows.groupby("fleet")["fate"].transform("nunique") > 1
-        series = rows["fleet"].where(~has_both, rows["fleet"] + ": " + rows["fate"])
+    has_several = table.groupby("fleet")["fate"].transform("nunique") > 1
+    series = [
+        f"{fleet}: {fate}" if several else fleet
+        for fleet, fate, several in zip(table["fleet"], table["fate"], has_several, strict=True)
+    ]
+    for kind, rows in table.assign(series=series).groupby([is_discards, is_counted]):
         name = names[kind]
         if (rows["fate"] == Fate.DEAD).any():
             has_landings = rows.loc[rows["fate"] == Fate.LANDED, "amount"].any()
-            name = "Landings and dead discards" if has_landings else "Dead discards"
+            name = "Weighed landings and dead discards" if has_landings else "Dead discards"
         elif name == "Catches" and (is_counted & ~is_discards).any():
             name = "Catches recorded in weight"
-        yield Group(name, rows["unit"].iloc[0], rows.assign(series=series))
+        yield Group(name, rows["unit"].iloc[0], rows)
+
+
+def weighed_by_model(result: Result) -> float | None:
+    """The last year's catch, in the terms of the catch limits, where only the model knows its weight."""
+    table, harvest = result.removals, result.trajectory("harvest")
+    is_counted = (table["unit"] == Unit.FISH) & (table["fate"] == Fate.LANDED)
+    is_known = result.facts.fits_catch and is_counted.any() and len(harvest)
+    return float(harvest["median"].iloc[-1]) if is_known else None
 
 
 def in_words(group: Group) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from rich.table import Table
 
 from sedar.config.schema import Config
 from sedar.report import comparison as compared
-from sedar.report.catches import interim_in_words, own_unit
+from sedar.report.catches import interim_in_words, landings_within, own_unit
 from sedar.report.findings import full_checks, standing, verdicts
 from sedar.report.formatting import number, sentence
 from sedar.report.pooled import pool_in_words
@@ -60,9 +60,11 @@ def _show_limits(console: Console, advice: Advice, config: Config) -> None:
         return
     unit = own_unit(advice, config)
     name = unit.name if advice.unit == TONNES else advice.unit
+    landings = landings_within(advice)
     for year in advice.by_year:
         abc = "" if year.abc is None else f", ABC {number(unit.of(year.abc))}"
-        console.print(f"Catch in {year.year} ({name}): OFL {number(unit.of(year.ofl))}{abc}")
+        part = f", of which landings {number(unit.of(landings[year.year]))}" if landings else ""
+        console.print(f"Catch in {year.year} ({name}): OFL {number(unit.of(year.ofl))}{abc}{part}")
     if advice.constant_abc is not None and len(advice.by_year) > 1:
         console.print(f"Constant ABC: {number(unit.of(advice.constant_abc))}")
     if interim := interim_in_words(advice, config):

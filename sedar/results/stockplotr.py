@@ -137,7 +137,7 @@ def _landings(result: Result) -> Iterator[pd.DataFrame]:
     catch = result.tables.catch
     yield catch.assign(
         label="landings_observed",
-        estimate=catch["catch"],
+        estimate=catch["catch"] - catch.get("dead_releases", 0.0),
         uncertainty=catch["cv"].where(catch["cv"] > 0),
         uncertainty_label="cv",
         unit=result.config.data.catch_unit,

@@ -1,6 +1,7 @@
 """OFL, ABC and rebuilding, against separate NumPy projections of the same draws."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import config_of, problem_of
 from numpy_stocks import DRAWS, POUNDS, Aged, Schaefer
@@ -10,6 +11,7 @@ from sedar import SedarError
 from sedar.advice.catch import ControlRule, RebuildingPlan, advised_years
 from sedar.advice.forecast import Forecast
 from sedar.analysis.preparing import check_settings
+from sedar.report.catches import landings_within
 from sedar.results.result import select
 
 pytestmark = pytest.mark.usefixtures("workdir")
@@ -182,6 +184,15 @@ def test_stated_catches_by_year_and_by_fleet():
     assert list(f[2:4]) == [3, 3]
     impossible = stock.advised(f"{PROJECTION}={{first_year:2022,interim_catch:{{2021:1e9}}}}").advice
     assert "cannot supply the catch of 2021" in impossible.cautions["Interim catch"]
+
+
+def test_a_closed_fisherys_abc_is_shared_as_in_its_last_years_with_landings():
+    stock, years = healthy("production"), range(2015, 2021)
+    pd.DataFrame({"year": years, "catch": [80 * POUNDS] * 3 + [0] * 3}).to_csv("catch.csv", index=False)
+    pd.DataFrame({"year": years, "released": 1e5, "mean weight (kg)": 1}).to_csv("rel.csv", index=False)
+    short = f"{PROJECTION}={{last_year:2021,advice_years:1,decision_f:[0]}}"
+    advice = stock.advised(f"{RULES}.p_star=0.4", short, "data.releases={file:rel.csv,mortality:0.2}").advice
+    assert landings_within(advice) == approx({2021: 80 / (80 + 20) * advice.abc})
 
 
 def test_settings_outside_the_guidelines_name_their_paragraphs():

@@ -203,6 +203,7 @@ def test_a_sensitivity_run_meets_the_guards_of_the_base_run(enter):
     assert "lower bound of 400" in runs.at["held", "failure"]
 
 
+@pytest.mark.slow
 def test_widening_the_bound_that_is_named_gives_a_verdict(enter, capsys):
     enter("rebuild-chance")
     held = ["stock=x", *QUICK, "priors.msy={distribution:uniform,lower:400,upper:500}"]
@@ -221,7 +222,8 @@ def test_chains_that_diverge_are_not_told_to_run_for_longer(enter):
     stuck = {"msy": random.normal(size=(4, 500)) + np.arange(4)[:, None]}
     status = judge(replace(whole, sample=check_chains(stuck, {}, random.random((4, 500)) < 0.05)))
     assert "diverged" in status.reason
-    assert advised_change(status) == ["inference=sir"]
+    # This posterior is too small a part of the priors for inference=sir, so a parameter must be fixed.
+    assert [change.partition("=")[0] for change in advised_change(status)] == ["priors.msy"]
 
 
 @pytest.mark.slow

@@ -129,6 +129,7 @@ def test_a_missing_file_is_named_and_the_starter_file_will_do_for_the_folder():
         sedar.convert("model", "other")
 
 
+@pytest.mark.slow
 def test_any_value_may_be_damaged_without_a_crash():
     texts, chance = invented.write(), random.Random(1)
     for _ in range(300):

@@ -49,7 +49,8 @@ def plain(year, count=40_000):
     return capacity[possible], (last * -np.expm1(-f_msy))[possible], dcac[possible]
 
 
-@pytest.mark.parametrize("year", [2020, pytest.param(2012, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("year", [2020, 2012])
+@pytest.mark.slow
 def test_the_advice_is_that_of_a_plain_version_and_there_is_no_verdict(year):
     options = [
         ASSUMED,

@@ -169,6 +169,7 @@ def test_sensitivities_of_the_original_program(override, f_ratio):
     )
 
 
+@pytest.mark.slow
 def test_the_2006_set_up_tells_the_papers_story():
     """Its data are not the paper's, so only the outline agrees: collapse by 1990, then an effective ban."""
     fit = fit_mode(problem_of("stock=goliath_2006"))

@@ -1,5 +1,6 @@
 """A fishery that has been closed keeps its limits. The truth is the example's stock, simulated in NumPy."""
 
+import shutil
 from pathlib import Path
 
 import jax
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 import reference
 from example import AGES, YEARS, F
-from helpers import problem_of, values_of, write_stock
+from helpers import TESTS, problem_of, values_of, write_stock
 from pytest import approx
 from scipy import optimize
 
@@ -108,6 +109,36 @@ def test_catch_alone_gives_a_closed_fishery_catch_limits(years_closed):
     mode, advice = result.estimates["mode"], result.run.advice
     assert mode["mfmt"] == approx(mode["f_msy"], rel=0.01)
     assert 0 < advice.abc < advice.ofl
+
+
+@pytest.mark.slow
+def test_a_fleet_that_only_releases_lands_nothing_and_reopens_under_its_earlier_rules():
+    shutil.copytree(TESTS / "faults/dropped-landings", ".", dirs_exist_ok=True)
+    for name in ("catch", "numbers"):
+        table = pd.read_csv(f"data/toy/{name}.csv", comment="#")
+        table.loc[table["year"] > 2017, table.select_dtypes("number").columns[1]] = 0
+        table.to_csv(f"closed_{name}.csv", index=False)
+    common = ["stock=toy", "data.discards=toy/released.csv", "data.compositions.boat_ages.use=false"]
+    closed = problem_of(*common, "data.catch=closed_catch.csv", "data.landed_numbers=closed_numbers.csv")
+    earlier = problem_of(*common, "stock.last_year=2017")
+
+    def harvest_and_limit(problem):
+        def of(values):
+            fitted = problem.setup.model.describe(values, problem.setup.data)
+            limit = solve(fitted.outlook, (proxy_of(problem.config.stock.management),))
+            return (
+                fitted.trajectory.harvest,
+                fitted.trajectory.f,
+                limit["f"][0],
+                limit["yield_per_recruit"][0],
+            )
+
+        return jax.jit(of)(values_of(problem))
+
+    harvest, f, *limit = harvest_and_limit(closed)
+    assert list(harvest[-3:]) == approx([0, 0, 0], abs=1e-9)
+    assert min(harvest[-4], f[-1]) > 0
+    assert np.array(limit) == approx(np.array(harvest_and_limit(earlier)[2:]), rel=1e-6)
 
 
 @pytest.mark.parametrize(

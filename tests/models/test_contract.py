@@ -153,19 +153,23 @@ def by_area_and_quarter(stock):
         )
 
 
-def test_units_parts_order_and_years_change_no_status_or_catch_limit(model):
-    """The changes add up, and those that need no new compilation are tested first, by themselves."""
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [other_units_of_catch_effort_and_index, by_area_and_quarter],
+        pytest.param([other_units_of_length_and_weight, another_order, other_years], marks=pytest.mark.slow),
+    ],
+    ids=["catch", "all_else"],
+)
+def test_units_parts_order_and_years_change_no_status_or_catch_limit(model, changes):
+    """The first changes need no new compilation."""
     stock = Stock(model)
     stock.state_an_interim_catch()
     expected = stock.answer()
     assert np.all(np.greater(expected, 0))
-    for changes in (
-        [other_units_of_catch_effort_and_index, by_area_and_quarter],
-        [other_units_of_length_and_weight, another_order, other_years],
-    ):
-        for change in changes:
-            change(stock)
-        assert stock.answer() == approx(expected, rel=1e-3), changes
+    for change in changes:
+        change(stock)
+    assert stock.answer() == approx(expected, rel=1e-3)
 
 
 @pytest.mark.slow

@@ -21,11 +21,15 @@ slow = pytest.mark.slow
 EXAMPLE = "stock=own stock.last_year=2017"
 DEPLETED = "+priors.depletion={distribution:beta,centre:0.4,sd:0.1}"
 SET_UPS = [
-    "stock=goliath stock.last_year=2012 model.events.cold={years:[2008]} data.series.reef.catchability=ar1",
+    pytest.param(
+        "stock=goliath stock.last_year=2012 model.events.cold={years:[2008]} "
+        "data.series.reef.catchability=ar1",
+        marks=slow,
+    ),
     f"catchfree {EXAMPLE}",
     f"production {EXAMPLE}",
     f"production {EXAMPLE} {DEPLETED}",
-    f"ssra {EXAMPLE}",
+    pytest.param(f"ssra {EXAMPLE}", marks=slow),
     f"sra {EXAMPLE}",
     f"synthesis {EXAMPLE}",
     f"production {EXAMPLE} {DEPLETED} data.drop=[biomass]",
@@ -108,6 +112,7 @@ def test_a_sensitivity_run_that_fixes_or_correlates_parameters_shares_the_base_r
     assert base.laid_out_as(changed) is base
 
 
+@pytest.mark.slow
 def test_the_sampler_gives_the_density_of_the_real_parameters(workdir):
     problem = problem_of("stock=goliath", "inference={chains:2,warmup:50,draws:50}")
     posterior = problem.posterior

@@ -190,6 +190,7 @@ def test_the_mode_recovers_the_truth_in_any_unit_of_catch(workdir, model):
 
 
 @pytest.mark.parametrize("model", ["ssra", "sra"])
+@pytest.mark.slow
 def test_a_catch_that_no_stock_could_supply_is_explained(workdir, model):
     bounds = "priors.msy_tonnes={distribution:uniform,lower:1,upper:5}"
     _, overrides = simulated(
@@ -264,6 +265,7 @@ def test_table_6_6_1_gives_both_values_of_f_at_50_percent_spr(before_spawning, f
     assert stock.msst_fraction == approx(0.82, abs=0.005)
 
 
+@pytest.mark.slow
 def test_given_the_published_f_the_dynamics_are_near_tables_6_9_2_and_6_9_3(tmp_path):
     """Against a prototype's estimates and median errors, the latter stated in whole percents."""
     PUBLISHED["f"].to_csv(tmp_path / "f.csv")

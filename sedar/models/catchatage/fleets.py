@@ -31,6 +31,7 @@ class Fleet:
     effort_trend: int
     catchability_trend: int
     f_share: float | None = None  # of the directed fleets' F in benchmarks, in place of its recent one
+    keeping: tuple[bool, ...] = ()  # [year]: false where it released all of its fish
 
     def padded(self, spare: int) -> "Fleet":
         return replace(
@@ -38,6 +39,7 @@ class Fleet:
             selection=self.selection.padded(spare),
             limit_of_year=repeating(self.limit_of_year, spare),
             fishing=repeating(self.fishing, spare),
+            keeping=repeating(self.keeping, spare),
             effort_deviations=self.effort_deviations.padded(spare),
             catchability_deviations=self.catchability_deviations.padded(spare),
         )
@@ -65,8 +67,17 @@ class Fleets:
 
     @property
     def is_open(self) -> np.ndarray:
-        """[year]: whether any fleet fished that has a share in the directed F of the future."""
-        return np.any([fleet.fishing for fleet in self.fleets if fleet.allocation and not fleet.bycatch], 0)
+        """[year]: whether any fleet landed fish that has a share in the directed F of the future."""
+        directed = [fleet for fleet in self.fleets if fleet.allocation and not fleet.bycatch]
+        fishing = np.array([fleet.fishing for fleet in directed])
+        landing = fishing & np.array([fleet.keeping for fleet in directed])
+        return (landing if landing.any() else fishing).any(axis=0)
+
+    def future_eras(self) -> np.ndarray:
+        """[f]: the last year's. A fleet that a closure had releasing all goes back to its rules before it."""
+        eras = self.eras()[2]
+        last_open = np.flatnonzero(self.is_open)[-1]
+        return np.where([fleet.keeping[-1] for fleet in self.fleets], eras[-1], eras[last_open])
 
     def allocation_years(self, count: int) -> np.ndarray:
         """The positions of the years that set the fleets' shares."""

@@ -225,10 +225,11 @@ class CatchAtAge(Model):
         def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
             unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(eras))
             f_at_age, directed = history.rates[..., None] * unit, recent * self._directed
+            gear = fishery.gear(self.fleets.future_eras())
             outlook = FisheryOutlook(
                 fishery,
-                fishery.gear(eras[-1]),
-                directed / ((directed @ unit[-1]).max() + 1e-100),
+                gear,
+                directed / ((directed @ fishery.f_at_age(gear, stocks)).max() + 1e-100),
                 recent * (1 - self._directed),
                 stocks,
                 kilograms,

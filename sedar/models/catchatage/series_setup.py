@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from sedar.config.schema import Config
 from sedar.config.stock import Curve
 from sedar.errors import SedarError, suggest
@@ -99,7 +97,7 @@ class Rows:
         if place.fleet:
             sampler = self.sampler(place.fleet, f"model.indices.{name}.fleet")
             fleet = self.fleets.fleets[sampler.fleet or 0]
-            sampler = sampler._replace(part="all" if fleet.limit_in(0) == np.inf else "landed")
+            sampler = sampler._replace(part="landed" if any(fleet.keeping) else "all")
             if idle := [point.year for point in points if not fleet.fishing[years.index(point.year)]]:
                 raise SedarError(
                     f"data.series.{name} has values in {year_ranges(idle)}, when its fleet did not "
@@ -194,9 +192,11 @@ class Rows:
                         f"The {words} of '{fleet.name}' in {year_ranges(early)} are before "
                         "model.data_year, and are not fitted."
                     )
-                if zeros := [
-                    p.year for p in records if not p.catch and fleet.fishing[self.stock.years.index(p.year)]
-                ]:
+                years = self.stock.years
+                zeros = [p.year for p in records if not p.catch and fleet.fishing[years.index(p.year)]]
+                if kind == "landings" and zeros and not any(fleet.keeping[years.index(y)] for y in zeros):
+                    self.notes.append(f"'{fleet.name}' released all of its fish in {year_ranges(zeros)}.")
+                elif zeros:
                     self.notes.append(
                         f"The {words} of 0 for '{fleet.name}' in {year_ranges(zeros)}, when it fished, "
                         "are not fitted."

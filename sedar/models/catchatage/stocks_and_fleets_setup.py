@@ -156,11 +156,15 @@ def fleets_of(
                 f"{stock.growth.length_unit}. Give it in that unit, or set retains: false."
             )
         seasons = set(own.seasons) or set(range(1, settings.seasons + 1))
+        # Discards beside landings of 0 show a closure, in which every fish was released.
+        discarded = {row.year for row in discards.by(name) if row.amount.value and own.releases}
+        closed = discarded & {point.year for point in landed if not point.catch}
+        keeping = tuple(own.retains and year not in closed for year in years)
         limits = [
             own.size_limits.get(max((y for y in own.size_limits if y <= year), default=0), 0.0)
-            if own.retains
+            if keeps
             else math.inf
-            for year in years
+            for year, keeps in zip(years, keeping, strict=True)
         ]
         distinct = list(dict.fromkeys(filter(None, limits)))
         fleet = Fleet(
@@ -177,6 +181,7 @@ def fleets_of(
             size_limits=Tabled.of(f"model.fleets.{name}.size_limits", distinct) if distinct else None,
             limit_of_year=tuple([0.0, *distinct].index(limit) for limit in limits),
             fishing=tuple(year in fishing for year in years),
+            keeping=keeping,
             bycatch=own.bycatch,
             allocation=own.allocation,
             f_share=own.f_share,

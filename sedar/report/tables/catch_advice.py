@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.config.schema import Config
-from sedar.report.catches import abc_definition, every_unit, own_unit
+from sedar.report.catches import abc_definition, every_unit, landings_within, own_unit
 from sedar.report.formatting import NONE, chance, fixed, interval, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, text, value
 from sedar.results.advice import Advice
@@ -48,6 +48,9 @@ def limits(advice: Advice, config: Config) -> Table:
     if advice.constant_abc is not None and len(years) > 1:
         rows[-1]["constant"] = unit.of(advice.constant_abc)
         columns.append(value("constant", "Constant"))
+    if landings := landings_within(advice):
+        parts = {str(year): unit.of(catch) for year, catch in landings.items()}
+        rows.append({"limit": "Of which landings, after dead discards"} | parts)
     caption = (
         "Catch advice." if len(years) <= 6 else f"Catch advice, for the first six of {len(years)} years."
     )
