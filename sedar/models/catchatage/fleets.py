@@ -71,7 +71,7 @@ class Fleets:
         directed = [fleet for fleet in self.fleets if fleet.allocation and not fleet.bycatch]
         fishing = np.array([fleet.fishing for fleet in directed])
         landing = fishing & np.array([fleet.keeping for fleet in directed])
-        return (landing if landing.any() else fishing).any(axis=0)
+        return np.asarray((landing if landing.any() else fishing).any(axis=0))
 
     def future_eras(self) -> np.ndarray:
         """[f]: the last year's. A fleet that a closure had releasing all goes back to its rules before it."""
