@@ -76,6 +76,7 @@ def test_the_same_seed_gives_the_same_numbers_on_any_number_of_cores(workdir, mo
         assert again.tables.retrospective_errors.equals(first.tables.retrospective_errors)
 
 
+@pytest.mark.slow
 def test_a_run_folder_is_enough_to_render_and_repeat_the_run(workdir, tmp_path, monkeypatch):
     first = sedar.assess("simfish", overrides=["inference=mode", "report=html", r"stock.region='\${cost}'"])
     elsewhere = tmp_path / "elsewhere"
@@ -103,6 +104,7 @@ def test_runs_of_every_released_format_still_open(folder, tmp_path, monkeypatch)
     )
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(workdir):
     name = "<b>O'Neil & {{7*7}}</b>"
     (workdir / "conf/stock/simfish.md").write_text(
@@ -146,6 +148,7 @@ def test_a_users_section_replaces_ours_and_a_broken_one_keeps_the_fit(workdir):
     assert "Count the Simulated fish." in (workdir / "run/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_without_a_pdf_all_else_is_written(workdir, monkeypatch, recwarn):
     monkeypatch.setitem(sys.modules, "weasyprint", None)
     monkeypatch.setattr("sedar.worker.cores", lambda: 1)

@@ -257,6 +257,8 @@ class _Reader:
 
         points = self.read(f"data.{key}", name, read)
         kept = self.within(f"data.{key}", points)
+        if key == "discards":  # They are seldom recorded in every year, and a model predicts the rest.
+            return kept
         self.fished |= {point.year for point in kept}
         self.fished |= set(range(min(self.fished, default=0), max(self.fished, default=0)))
         for fleet, lacking in years_lacking(kept, (point.fleet for point in points), self.fished).items():

@@ -86,6 +86,7 @@ def test_a_degenerate_mode_gets_no_verdict_and_its_remedy_gives_one(tmp_path, mo
     assert run(*overrides, *advised_change(status), f"out={tmp_path}/b").status.standing == "provisional"
 
 
+@pytest.mark.slow
 def test_a_fit_with_no_fishing_gets_no_verdict(workdir):
     """A stock that starts unfished has no room to rise, so no F at all comes nearest."""
     years = np.arange(1993, 2016)
@@ -117,6 +118,7 @@ def ehrhardt_ault(mean, linf=60, k=0.25, t0=-0.5, first=35, oldest=21):
     return optimize.brentq(excess, 0.01, 5)
 
 
+@pytest.mark.slow
 def test_one_year_with_no_f_does_not_decide_current_f(enter):
     assert [
         float(current_f(np.array(f))) for f in ([0, 0.6, 0.6], [1e-5, 0.6, 0.6], [0.2, 0.4, 0.8])
@@ -156,6 +158,7 @@ def test_where_bycatch_alone_passes_the_target_mfmt_is_zero(enter):
     assert "Bycatch" in result.run.cautions
 
 
+@pytest.mark.slow
 def test_peels_begin_where_the_index_ends(enter):
     enter("empty-peels")
     result = run("stock=s", "inference=mode", "report=none", "diagnostics.profiles=false")
@@ -180,6 +183,7 @@ def test_peels_that_keep_observed_f_say_that_they_are_not_blind(empty):
     assert levels(result)["Hindcast"] != "pass"
 
 
+@pytest.mark.slow
 def test_a_sensitivity_run_meets_the_guards_of_the_base_run(enter):
     enter("rebuild-chance")
     index = pd.read_csv("data/x/biomass.csv", comment="#")

@@ -80,6 +80,7 @@ def distort(workdir, factor):
 KNOWN_ERROR = "priors.extra_cv=0"
 
 
+@pytest.mark.slow
 def test_the_checks_are_quiet_on_clean_data(workdir):
     found, result = levels(KNOWN_ERROR, "diagnostics.self_test=20")
     for topic in (
@@ -95,6 +96,7 @@ def test_the_checks_are_quiet_on_clean_data(workdir):
     assert (result.tables.self_test["fits"] == 20).all()
 
 
+@pytest.mark.slow
 def test_a_trend_in_catchability_shows_in_residuals_runs_peels_hindcasts_and_profiles(workdir):
     creep = distort(
         workdir, lambda d: np.exp(0.3 * np.maximum(d["year"] - 2008, 0) * (d["index"] == "adults"))
@@ -137,6 +139,7 @@ def test_a_peel_and_a_masked_index_equal_fits_to_the_smaller_data(workdir):
     )
 
 
+@pytest.mark.slow
 def test_a_profile_point_equals_a_fit_with_that_value_fixed(workdir):
     points = levels(KNOWN_ERROR)[1].tables.profiles.query("name == 'natural_mortality'")
     lowest = points[points["value"] == points["value"].min()].set_index("component")

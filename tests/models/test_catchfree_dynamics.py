@@ -228,6 +228,7 @@ def test_gradient_against_finite_differences():
     assert both(theta)[1:] == approx(differences, rel=1e-5, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_generic_priors_recover_the_simulated_stock(workdir):
     text, ssb, _ = reference.simfish()
     assert (workdir / "data/simfish_indices.csv").read_text() == text

@@ -36,6 +36,7 @@ def life_of(problem, **changes):
     return problem.setup.model.life(values_of(problem, **changes))
 
 
+@pytest.mark.slow
 def test_a_mean_of_340_mm_gives_the_published_mortality_and_benchmarks():
     fit = fit_mode(hogfish_with(340))
     assert fit.at_mode.estimates["z_current"] == approx(0.7084, abs=5e-5)
@@ -93,6 +94,7 @@ def lengths_by_year(z_at, fish):
         yield pd.DataFrame({"year": year, "length": np.round(100 - 70 * np.exp(-0.15 * years), 1)})
 
 
+@pytest.mark.slow
 def test_a_change_in_mortality_is_recovered_from_simulated_lengths():
     lengths = pd.concat(lengths_by_year(lambda date: np.where(date < 2003.5, 0.25, 0.6), 500))
     counts = lengths.value_counts().rename("count").reset_index()
@@ -119,6 +121,7 @@ def test_classes_of_length_must_say_what_they_stand_for_and_years_need_lengths()
     assert problem_of(*own, edges, "stock.first_year=2018").dataset.lengths[0].mean == 36.25
 
 
+@pytest.mark.slow
 def test_the_intervals_of_annual_mortality_cover_the_truth():
     means = pd.concat(lengths_by_year(lambda date: 0.4 + 0 * date, 150)).groupby("year")["length"]
     table = means.agg(mean_length="mean", n="size").reset_index()
@@ -130,6 +133,7 @@ def test_the_intervals_of_annual_mortality_cover_the_truth():
     assert 0.68 < np.sqrt(np.mean((errors / logs.std(axis=0)) ** 2)) < 1.34
 
 
+@pytest.mark.slow
 def test_goosefish_has_the_change_points_of_mlz():
     folder = shared("validation/goosefish")
     stock = SIMULATED | {"first_year": 1963, "last_year": 2002, "M": 0.1}

@@ -35,8 +35,12 @@ SET_UPS = [
     f"production {EXAMPLE} {DEPLETED} data.drop=[biomass]",
     f"meanlength {EXAMPLE} model.method=gedamke_hoenig",
     f"meanlength {EXAMPLE} model.method=ehrhardt_ault",
-    f"catchatage {EXAMPLE} model.recruitment_sums_to_zero=[2000,2030] model.current_f={{mean:0.3,sd:0.1}} "
-    "model.bias_ramp={years:[1990,2000,2012,2022],top:0.8} inference=mode",
+    pytest.param(
+        f"catchatage {EXAMPLE} model.recruitment_sums_to_zero=[2000,2030] "
+        "model.current_f={mean:0.3,sd:0.1} model.bias_ramp={years:[1990,2000,2012,2022],top:0.8} "
+        "inference=mode",
+        marks=slow,
+    ),
     pytest.param(f"catchatage {EXAMPLE} model.recruitment_sums_to_zero=[2019,2030]", marks=slow),
     "stock=hogfish model=production stock.last_year=1997",
     pytest.param("stock=goliath model=ssra stock.last_year=2012", marks=slow),

@@ -285,6 +285,7 @@ def test_the_default_mode_is_the_prototypes():
     assert (estimates["f_msy"], estimates["steepness"]) == approx((0.18, 0.95), abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_bundled_observations_of_f_are_the_catch_free_mode(tmp_path):
     folder = sedar.assess(
         "goliath", overrides=["inference=mode", "diagnostics=none", "report=none", f"out={tmp_path / 'run'}"]

@@ -21,6 +21,7 @@ QUICK = ["stock=simfish", "inference=mode", "inference.starts=2", "diagnostics=n
 QUICK.append("priors.extra_cv=0")
 
 
+@pytest.mark.slow
 def test_a_sweep_compares_its_runs_lists_a_failure_and_finds_the_flip(workdir, capsys):
     # The simulated stock is well under the biomass at 95% SPR, and far above a hundredth of it.
     key = "stock.management.msst"
