@@ -92,9 +92,9 @@ def test_a_closed_fishery_has_a_verdict_and_catch_limits(model, form, years_clos
     if years_closed >= 3:
         assert mode["f_current"] == 0
         assert "on overfishing" not in status.reason
-    # A model with ages knows the true curves. The others have an F, and a limit, of their own.
-    has_ages = model in ("sra", "ssra", "catchatage")
-    factor = 1.3 if has_ages else 2
+    # Two models have the simulation's own equations. The others have an F, and a limit, of their own: `sra`
+    # takes its catch in one pulse, at the weights of the start of the year.
+    factor = 1.3 if model in ("ssra", "catchatage") else 2
     assert abs(np.log(mode["mfmt"] / f_at_40_percent(MATURITY))) < np.log(factor)
     assert abs(np.log(advice.ofl / true_ofl)) < np.log(factor)
 

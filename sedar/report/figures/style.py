@@ -29,7 +29,8 @@ WIDTH = 6.7  # inches: that of the text
 # A figure cannot be broken. With its caption this is half a page, so none leaves a larger gap before it.
 TALLEST = 3.7
 _LETTERS_AN_INCH = 17
-_MOST_LINES = 3  # of a label
+_MOST_LINES = 3  # of a label, unless it is no longer than the next
+_ALWAYS_WHOLE = 100  # letters
 
 T = TypeVar("T")
 IN_FULL = FuncFormatter(lambda value, _: f"{round(value, 12):,.12g}".replace("-", "−"))
@@ -120,7 +121,9 @@ def label(axes: Axes, x: str, y: str, title: str = "", from_zero: bool = True) -
 def wrapped(text: str, letters: int) -> str:
     """Cut short where it would leave no room for the plot. The tables give every name in full."""
     lines = textwrap.wrap(text, letters)
-    return "\n".join(lines[:_MOST_LINES]) + "…" * (len(lines) > _MOST_LINES)
+    if len(lines) <= _MOST_LINES or len(text) <= _ALWAYS_WHOLE:
+        return "\n".join(lines)
+    return "\n".join(lines[:_MOST_LINES]) + "…"
 
 
 def label_quantity(axes: Axes, result: Result, name: str, x: str = "Year") -> None:
