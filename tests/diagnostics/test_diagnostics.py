@@ -151,6 +151,7 @@ def test_a_profile_point_equals_a_fit_with_that_value_fixed(workdir):
         assert lowest.at[series, "change"] == approx(fixed[series] - base[series], abs=1e-4)
 
 
+@pytest.mark.slow  # It needs the code for sensitivity runs that the slow tests above have compiled.
 def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir, monkeypatch):
     def reviewed(*overrides):
         fit = fit_mode(problem_of(*MODE, KNOWN_ERROR, *overrides))
