@@ -21,8 +21,8 @@ import numpy as np
 from stages import timed
 
 from sedar.config.load import load
-from sedar.diagnostics.convergence import check_chains
-from sedar.inference import nuts, runtime
+from sedar.inference import nuts
+from sedar.inference.convergence import check_chains
 from sedar.inference.mode import find_modes
 from sedar.inference.nuts_kernel import Steps
 from sedar.inference.posterior import Objective
@@ -30,7 +30,8 @@ from sedar.inference.problem import Problem
 from sedar.inference.starts import starting_points
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
-from sedar.threads import cores
+from sedar.runtime import xla
+from sedar.runtime.threads import cores
 
 RUNS = ["Stan whitened dense", "TMB whitened dense"]  # without "whitened" or "dense" they are slower
 DRAWS = 2000
@@ -90,8 +91,8 @@ def row(name: str, draws: np.ndarray, diverging: np.ndarray, cpu: float, step: f
 
 
 def main(seed: int, scratch: Path) -> None:
-    runtime.configure()
-    runtime.one_blas_thread()
+    xla.configure()
+    xla.one_blas_thread()
     config = load(["stock=goliath", f"inference={{draws:{DRAWS},max_draws:{DRAWS}}}"], registry.schema_of)
     problem = Problem.of(config, read_dataset(config))
     posterior, settings = problem.posterior, config.inference

@@ -20,11 +20,11 @@ from helpers import problem_of, write_stock
 from trips import trips
 
 from sedar.config.data import Standardisation
-from sedar.inference import runtime
 from sedar.inference.posterior import Objective
 from sedar.inference.starts import starting_points
 from sedar.inputs.files import InputFile
 from sedar.inputs.records import standardised
+from sedar.runtime import xla
 
 CURVE = {"form": "logistic", "age_at_50_percent": 4, "slope": 1}
 
@@ -88,7 +88,7 @@ def standardising() -> str:
 
 
 def main(wanted: list[str]) -> None:
-    runtime.configure()
+    xla.configure()
     if "trips" in wanted:
         print(f"200,000 trips, with four factors and 300 sites: {standardising()}", flush=True)
     larger = {name: size for name, size in {"years": (650, 4), "indices": (65, 40)}.items() if name in wanted}

@@ -14,7 +14,7 @@ from track import scores, simulator, south_atlantic
 from track.analyst import MODELS
 from track.case import Case
 
-from sedar.inference import runtime
+from sedar.runtime import xla
 
 
 def main() -> None:
@@ -37,7 +37,7 @@ def main() -> None:
         for case in cases
     }
     if not options.scores:
-        runtime.configure()
+        xla.configure()
         from track.run import run
 
         for model in options.model:

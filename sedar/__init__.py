@@ -8,9 +8,9 @@ from sedar.version import __version__
 
 if TYPE_CHECKING:
     from sedar.assessment import advise, assess, rerun
-    from sedar.checking.stock import check
-    from sedar.newstock import convert, init
-    from sedar.publishing import render
+    from sedar.commands.check import check
+    from sedar.commands.new_stock import convert, init
+    from sedar.report.publishing import render
     from sedar.results.result import Result
     from sedar.results.store import load
     from sedar.sweeps.run import sweep
@@ -35,10 +35,10 @@ _HOMES = {
     "assess": "assessment",
     "advise": "assessment",
     "rerun": "assessment",
-    "check": "checking.stock",
-    "init": "newstock",
-    "convert": "newstock",
-    "render": "publishing",
+    "check": "commands.check",
+    "init": "commands.new_stock",
+    "convert": "commands.new_stock",
+    "render": "report.publishing",
     "sweep": "sweeps.run",
     "load": "results.store",
     "Result": "results.result",

@@ -9,12 +9,12 @@ from sedar.config.advising import refuse_changes_to_the_fit
 from sedar.config.load import load, load_stored
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.inference import runtime
 from sedar.inputs.dataset import Dataset, read_dataset
 from sedar.inputs.earlier import read_stored_run
 from sedar.models import registry
-from sedar.progress import Progress
 from sedar.results.folder import Destination
+from sedar.runtime import xla
+from sedar.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from sedar.results.result import Result
@@ -47,18 +47,18 @@ def advise(folder: str | Path, overrides: Sequence[str] = (), progress: Progress
     config, dataset = _stored_inputs(Path(folder), overrides)
     progress, destination = progress or Progress(), Destination(config)
     with progress.stage("load", "Loading the run"):
-        runtime.configure()
-        from sedar.analysis.idle_settings import with_setting_notes
-        from sedar.analysis.preparing import prepare
-        from sedar.analysis.readvise import readvise
-        from sedar.publishing import publish
+        xla.configure()
+        from sedar.diagnostics.unused_settings import with_setting_notes
+        from sedar.pipeline.advise_again import readvise
+        from sedar.pipeline.preparing import prepare
+        from sedar.report.publishing import publish
         from sedar.results import store
 
         stored = store.load(folder)
         inputs = store.read_inputs(stored)
         # The stored run already has the notes on its data and its model.
         problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
-    with runtime.one_blas_thread(), progress.stage("advise", "Working out advice"):
+    with xla.one_blas_thread(), progress.stage("advise", "Working out advice"):
         result = readvise(problem, stored, ["advise", str(folder), *overrides])
     return publish(result, inputs, destination, progress)
 
@@ -76,18 +76,18 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     destination = Destination(config)
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
-        runtime.configure()
-        from sedar.analysis.advise import advise
-        from sedar.analysis.ahead import working_ahead
-        from sedar.analysis.fit import draw, fit_mode, with_mode_from_draws
-        from sedar.analysis.gather import gather
-        from sedar.analysis.idle_settings import with_setting_notes
-        from sedar.analysis.preparing import prepare
-        from sedar.analysis.review import review
-        from sedar.publishing import publish
+        xla.configure()
+        from sedar.advice.advise import advise
+        from sedar.diagnostics.unused_settings import with_setting_notes
+        from sedar.pipeline.gather import gather
+        from sedar.pipeline.preparing import prepare
+        from sedar.pipeline.review import review
+        from sedar.pipeline.spare_thread import working_ahead
+        from sedar.report.publishing import publish
+        from sedar.status.fit import draw, fit_mode, with_mode_from_draws
 
         problem = with_setting_notes(prepare(config, dataset))
-    with runtime.one_blas_thread(), working_ahead(problem) as begin_refits:
+    with xla.one_blas_thread(), working_ahead(problem) as begin_refits:
         with progress.stage("fit", "Finding the mode") as tick:
             fit = fit_mode(problem, tick)
         refitting = begin_refits(fit)

@@ -8,15 +8,15 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NoReturn
 
-from sedar import resources
-from sedar.arguments import dashed, rejoined, undashed
+from sedar.commands.arguments import dashed, rejoined, undashed
+from sedar.config import resources
 from sedar.errors import SedarError, is_no_room, suggest
-from sedar.stopping import at_any_signal, interrupted
+from sedar.runtime.stopping import at_any_signal, interrupted
 from sedar.text import clean
 from sedar.version import __version__
 
 if TYPE_CHECKING:
-    from sedar.progress import Progress
+    from sedar.runtime.progress import Progress
 
 _SWEEP = ("-m", "--multirun")
 _HELP = """\
@@ -91,7 +91,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(arguments: list[str]) -> int:
     from rich.console import Console
 
-    from sedar.progress import Progress
+    from sedar.runtime.progress import Progress
 
     if arguments[0] in ("init", "convert"):
         return _new_stock(arguments[0], dashed(arguments[1:], ("model", "name", "parameters")))
@@ -110,7 +110,7 @@ def _dispatch(arguments: list[str]) -> int:
             raise SedarError(
                 "render takes a run folder and, at most, report=html. To change settings, use rerun."
             )
-        from sedar.publishing import render
+        from sedar.report.publishing import render
 
         result = render(rest[0], rest[1:] != ["report=html"], progress)
     elif command == "advise":
@@ -137,8 +137,8 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _check(overrides: list[str]) -> int:
-    from sedar.checking.stock import check
-    from sedar.checking.terminal import show_check
+    from sedar.commands.check import check
+    from sedar.commands.check_terminal import show_check
 
     stock = overrides.pop(0) if overrides and not {"=", "~"} & set(overrides[0]) else None
     show_check(found := check(stock, overrides=overrides))
@@ -151,7 +151,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _new_stock(command: str, arguments: list[str]) -> int:
-    from sedar import newstock
+    from sedar.commands import new_stock
 
     if command == "init":
         parser = _Parser(usage="init NAME [--model MODEL]")
@@ -162,7 +162,7 @@ def _new_stock(command: str, arguments: list[str]) -> int:
         parser.add_argument("file", metavar="FILE")
         parser.add_argument("--name", required=True)
         parser.add_argument("--parameters")
-    made = getattr(newstock, command)(**vars(parser.parse_args(arguments)))
+    made = getattr(new_stock, command)(**vars(parser.parse_args(arguments)))
     if made.read_as:
         print(f"Read as {made.read_as}.\n")
     for heading, lines in (

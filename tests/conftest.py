@@ -6,11 +6,11 @@ import jax
 import pytest
 from helpers import TESTS, run_sedar
 
-from sedar.inference import runtime
+from sedar.runtime import xla
 
 gc.set_threshold(100_000)  # as on the command line
-runtime.configure()
-runtime.one_blas_thread()
+xla.configure()
+xla.one_blas_thread()
 
 
 def pytest_configure(config):

@@ -17,7 +17,7 @@ from sedar.inference.problem import Problem
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
 from sedar.report.pdf import why_no_pdf
-from sedar.tabled import tables_in
+from sedar.runtime.tables import tables_in
 
 TESTS = Path(__file__).parent
 

@@ -7,10 +7,10 @@ from types import SimpleNamespace
 from helpers import TESTS
 
 import sedar
-from sedar.progress import Progress
-from sedar.publishing import publish
+from sedar.report.publishing import publish
 from sedar.results import store
 from sedar.results.folder import Destination
+from sedar.runtime.progress import Progress
 
 
 def released_run(model="production"):

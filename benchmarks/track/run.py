@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from sedar.analysis.fit import draw, fit_mode, with_mode_from_draws
-from sedar.analysis.refitting import status_of
-from sedar.analysis.review import review
 from sedar.config.load import load
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
-from sedar.inference import runtime
 from sedar.inference.problem import Problem
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
+from sedar.pipeline.refitting import status_of
+from sedar.pipeline.review import review
+from sedar.runtime import xla
+from sedar.status.fit import draw, fit_mode, with_mode_from_draws
 from track.analyst import STOCK, write_stock
 from track.case import Case
 from track.scores import RATIOS, SURE
@@ -24,7 +24,7 @@ from track.scores import RATIOS, SURE
 
 def run(case: Case, model: str, overrides: list[str]) -> dict[str, Any]:
     record = {"model": model, "stock": case.name, "simulated": case.simulated, "traits": case.traits}
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), runtime.one_blas_thread():
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), xla.one_blas_thread():
         write_stock(case, model)
         try:
             return record | {"overrides": overrides} | _assessed(case, overrides)

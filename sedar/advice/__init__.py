@@ -1,1 +1,1 @@
-"""Benchmarks, status and projections, written once against the model protocol."""
+"""Projections, the OFL and ABC, and rebuilding plans, written once against the model protocol."""

@@ -1,6 +1,6 @@
 """Every draw of a run, or of several pooled runs, carried forward a year at a time."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
@@ -8,26 +8,20 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from sedar.advice import stepping
-from sedar.advice.assessed import Levels
 from sedar.advice.fishery import Fishery
 from sedar.biology.arrays import jax
-from sedar.compiled import batches
 from sedar.config.amount import Amount, Unit
 from sedar.inference.problem import Problem
 from sedar.inputs.removals import Fate
-from sedar.threads import on_all_cores
+from sedar.runtime.compiled import batches
+from sedar.runtime.threads import on_all_cores
+from sedar.status.assessed import Levels
+from sedar.status.fit import Sample
 
 LARGEST_F = 3.0  # a draw that cannot supply a catch is fished at this, or at 1.5 times its MFMT if more
 _BATCH = 500  # one size for every call, so one compilation
 _TOLERANCE = 1e-6  # of a catch, as a share of it
 _QUICK_STEPS, _MOST_STEPS = 5, 40
-
-
-class Sample(NamedTuple):
-    """Sets of parameter values, and what was estimated from each."""
-
-    thetas: np.ndarray  # [draw, free]
-    estimates: Mapping[str, np.ndarray]  # [draw], under the standard names
 
 
 class Fishing(NamedTuple):

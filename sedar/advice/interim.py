@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from sedar.advice.fishery import Fishery
-from sedar.advice.forecast import Fished, Fishing, Forecast, Sample
+from sedar.advice.forecast import Fished, Fishing, Forecast
 from sedar.errors import SedarError, suggest
 from sedar.inference.problem import Problem
 from sedar.inputs.spans import year_ranges
+from sedar.status.fit import Sample
 
 _KEY = "stock.projection.interim_catch"
 

@@ -6,12 +6,12 @@ Advice sets each year's catch from all draws together, so the years cannot run i
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from sedar.advice.assessed import Levels, describe
 from sedar.advice.projections import next_deviation
 from sedar.biology.arrays import Array, jax, jnp
-from sedar.compiled import compiled, pruned
 from sedar.inference.density import Arguments, Structure
 from sedar.models.protocol import Description, Year
+from sedar.runtime.compiled import compiled, pruned
+from sedar.status.assessed import Levels, describe
 
 
 class Start(NamedTuple):

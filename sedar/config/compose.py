@@ -15,7 +15,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from sedar import resources
+from sedar.config import resources
 from sedar.config.composing import composing
 from sedar.config.files import read_yaml, refuse_resolvers, register_with_hydra
 from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, settings_of

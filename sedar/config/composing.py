@@ -7,7 +7,7 @@ from typing import Any
 
 from omegaconf import Container
 
-from sedar import limits
+from sedar.config import limits
 from sedar.errors import SedarError
 
 _ONE_AT_A_TIME = threading.RLock()  # Their parsers, plugins and settings belong to the whole process.

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.amount import Unit
 from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
 from sedar.config.stock import Curve, LengthUnit, MassUnit

@@ -16,7 +16,7 @@ from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from sedar import limits, resources
+from sedar.config import limits, resources
 from sedar.config.composing import too_many_references
 from sedar.errors import SedarError
 from sedar.text import clean_values, decode

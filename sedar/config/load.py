@@ -8,7 +8,7 @@ from typing import Any
 from hydra.core.override_parser.types import Override
 from omegaconf import OmegaConf
 
-from sedar import resources
+from sedar.config import resources
 from sedar.config.base import validate
 from sedar.config.compose import GROUPS, apply, compose, on_command_line
 from sedar.config.composing import composing

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.base import NotNegative, Positive, Schema
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, PrivateAttr, SerializeAsAny, field_validator, model_validator
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.base import Schema
 from sedar.config.data import Data
 from sedar.config.origins import Origins
@@ -12,7 +12,7 @@ from sedar.config.pool import Pooling
 from sedar.config.priors import Prior
 from sedar.config.stock import MassUnit, Stock
 from sedar.errors import suggest
-from sedar.quantities import QUANTITIES
+from sedar.standards.quantities import QUANTITIES
 
 
 class ModelSettings(Schema):

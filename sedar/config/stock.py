@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span, validate
 from sedar.config.management import Management, Projection, check_years
 from sedar.config.priors import Prior

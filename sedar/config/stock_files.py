@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from sedar import resources
+from sedar.config import resources
 
 BY_MODEL = ("priors", "setup")  # the groups with a file for each pair of stock and model
 _NOT_BACKUPS = ("", ".yaml", ".yml", ".txt", ".json", ".md")

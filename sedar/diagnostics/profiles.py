@@ -6,15 +6,15 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import PointEstimates, point_estimates
 from sedar.inference.link import Link
 from sedar.inference.mode import refit
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.starts import independent_starts
 from sedar.models.protocol import Profile, ProfilePenalty
-from sedar.progress import Tick, no_tick
-from sedar.threads import on_all_cores
+from sedar.runtime.progress import Tick, no_tick
+from sedar.runtime.threads import on_all_cores
+from sedar.status.assessed import PointEstimates, point_estimates
 
 _STEPS = 3  # on each side of the mode
 _FRESH_STARTS = 2

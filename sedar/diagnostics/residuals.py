@@ -6,7 +6,7 @@ from scipy import special
 
 from sedar.diagnostics.retrospective import mase
 from sedar.models.protocol import Setup
-from sedar.thresholds import FEWEST_POINTS
+from sedar.standards.thresholds import FEWEST_POINTS
 
 _ONE_SIGN = 0.001  # The test then has no variance. This is the p that ss3diags gives
 _NAIVE_FLOOR = 0.1  # on the error of repeating the last value, in the adjusted MASE of ss3diags

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import PEELED, PointEstimates, point_estimates
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
 from sedar.inference.mode import Search, refit
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.starts import direct_starts, starting_points
-from sedar.progress import Tick, no_tick
-from sedar.threads import on_all_cores
+from sedar.runtime.progress import Tick, no_tick
+from sedar.runtime.threads import on_all_cores
+from sedar.status.assessed import PEELED, PointEstimates, point_estimates
 
 _FRESH_STARTS = 3  # where the catch is exact
 

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import point_estimates
 from sedar.inference.laplace import standard_errors
 from sedar.inference.mode import refit
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
-from sedar.progress import Tick, no_tick
+from sedar.runtime.progress import Tick, no_tick
+from sedar.status.assessed import point_estimates
 
 _TESTED = ("ssb_current", "f_current", "msst_ratio", "f_ratio")
 

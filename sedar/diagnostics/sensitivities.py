@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.advice.assessed import point_estimates
 from sedar.config.load import amended
 from sedar.diagnostics.refits import BaseRefit
 from sedar.errors import SedarError
@@ -19,8 +18,9 @@ from sedar.inference.starts import by_looser_data, direct_starts, starting_point
 from sedar.inputs.dataset import read_alike, read_dataset
 from sedar.inputs.files import InputFile
 from sedar.models import registry
-from sedar.progress import Tick, no_tick
-from sedar.threads import on_all_cores
+from sedar.runtime.progress import Tick, no_tick
+from sedar.runtime.threads import on_all_cores
+from sedar.status.assessed import point_estimates
 
 _FRESH_STARTS = 2
 _DIRECT_STARTS = 3

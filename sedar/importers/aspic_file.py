@@ -6,7 +6,7 @@ The program reads a line at a time, and ignores the rest of a line once it has w
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sedar import limits
+from sedar.config import limits
 from sedar.importers.conversion import Loss
 from sedar.importers.words import Words, number_in
 

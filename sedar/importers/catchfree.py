@@ -5,7 +5,7 @@ from collections import Counter
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.stock import CURVE_KEYS, KILOGRAMS, Growth, Weight
 from sedar.importers.catchfree_parameters import Spec, cv_of, log_variance, prior_of, read_parameters
 from sedar.importers.conversion import Conversion

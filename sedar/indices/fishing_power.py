@@ -6,9 +6,9 @@ from scipy.sparse import csgraph
 
 from sedar.config.data import Standardisation
 from sedar.errors import SedarError, suggest
-from sedar.exhibits import Exhibit
 from sedar.indices import glm
 from sedar.indices.standardised import Standardised
+from sedar.standards.exhibits import Exhibit
 
 
 def standardise(records: pd.DataFrame, how: Standardisation, label: str) -> Standardised:

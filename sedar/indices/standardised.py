@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sedar.exhibits import Exhibit, Pane, mark
+from sedar.standards.exhibits import Exhibit, Pane, mark
 
 
 class Standardised(NamedTuple):

@@ -8,9 +8,9 @@ from scipy import special, stats
 
 from sedar.config.data import Standardisation
 from sedar.errors import SedarError
-from sedar.exhibits import Exhibit, Pane, mark
 from sedar.indices import glm
 from sedar.indices.standardised import Standardised
+from sedar.standards.exhibits import Exhibit, Pane, mark
 
 _SIGNIFICANT, _LEAST_SHARE = 0.05, 0.005  # of the deviance with no factors
 _METHODS = {

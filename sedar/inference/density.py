@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp, stats
-from sedar.compiled import pruned
 from sedar.inference.families import FAMILIES, probability
 from sedar.models.protocol import Data, Model
+from sedar.runtime.compiled import pruned
 
 
 class Arguments(NamedTuple):

@@ -11,8 +11,8 @@ from sedar.inference.posterior import Posterior
 from sedar.inference.problem import Problem
 from sedar.inference.starts import Start, independent_starts, starting_points
 from sedar.models.protocol import BestFit
-from sedar.progress import Tick, no_tick
-from sedar.remedies import Remedy, new_bound
+from sedar.runtime.progress import Tick, no_tick
+from sedar.standards.remedies import Remedy, new_bound
 
 _SAME_OBJECTIVE = 1e-4
 _ROOM = 1000  # times a bound that keeps a stock too small for its catch, as a slip of one unit can

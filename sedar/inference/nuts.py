@@ -10,7 +10,6 @@ import numpy as np
 from scipy import linalg, optimize
 
 from sedar.biology.arrays import Array, jax, jnp
-from sedar.compiled import QUICKLY, compiled
 from sedar.config.schema import Inference
 from sedar.inference.coordinates import Coordinates
 from sedar.inference.density import Arguments, Structure
@@ -18,8 +17,9 @@ from sedar.inference.descent import hessian
 from sedar.inference.nuts_kernel import BLOCK, Chain, Steps, advance
 from sedar.inference.posterior import Objective, Padded, Posterior
 from sedar.inference.whitening import Whitening
-from sedar.progress import Tick, no_tick
-from sedar.threads import in_turns
+from sedar.runtime.compiled import QUICKLY, compiled
+from sedar.runtime.progress import Tick, no_tick
+from sedar.runtime.threads import in_turns
 
 MAX_DIVERGENT_SHARE = 0.01
 _CAUTIOUS_ACCEPTANCE = (0.95, 0.99)

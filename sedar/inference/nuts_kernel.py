@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
-from sedar.compiled import compiled
 from sedar.inference.density import Arguments, Structure, constrain, objective_and_gradient, or_impossible
 from sedar.inference.families import probability
 from sedar.inference.whitening import Whitening
+from sedar.runtime.compiled import compiled
 
 BLOCK = 50  # draws in one compiled call; Ctrl-C and the progress bar act between calls
 # Of the tuned step, for each draw of a block. A chain can stick where the posterior is too narrow for that

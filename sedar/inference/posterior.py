@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
-from sedar.compiled import compiled
 from sedar.inference.density import Arguments, Structure, objective_and_gradient
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
 from sedar.models.common.spare_years import SPARE_YEARS, spare_after
 from sedar.models.protocol import Data, Model
-from sedar.tabled import tables_in
-from sedar.threads import on_all_cores
+from sedar.runtime.compiled import compiled
+from sedar.runtime.tables import tables_in
+from sedar.runtime.threads import on_all_cores
 
 _BATCH = 18
 _QUICK = 2  # batches that are not worth sharing out among the cores

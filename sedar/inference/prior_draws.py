@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
-from sedar.compiled import batches, compiled, pruned
 from sedar.config.schema import Inference
 from sedar.inference import nuts
 from sedar.inference.coordinates import by_name
@@ -14,6 +13,7 @@ from sedar.inference.families import FAMILIES
 from sedar.inference.posterior import Objective, Posterior
 from sedar.inference.problem import Problem
 from sedar.models.protocol import Model
+from sedar.runtime.compiled import batches, compiled, pruned
 
 _BATCH = 10
 _SHORT_CHAINS = Inference(method="nuts", chains=2, warmup=250, draws=500, max_draws=500)

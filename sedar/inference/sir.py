@@ -12,12 +12,12 @@ import numpy as np
 from scipy import special
 
 from sedar.biology.arrays import Array, jax
-from sedar.compiled import compiled, pruned
 from sedar.errors import SedarError
 from sedar.inference.density import Arguments, Structure
 from sedar.inference.posterior import Posterior
-from sedar.progress import Tick, no_tick
-from sedar.threads import cores
+from sedar.runtime.compiled import compiled, pruned
+from sedar.runtime.progress import Tick, no_tick
+from sedar.runtime.threads import cores
 
 _VECTOR = 8  # proposals that the model takes at once; more would outgrow the processor's cache
 _BATCH = 5000

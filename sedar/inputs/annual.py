@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 from sedar.config.stock import Stock
-from sedar.exhibits import Exhibit
 from sedar.inputs.cells import ERRORS, Column
 from sedar.inputs.classes import read_frequencies
 from sedar.inputs.headers import is_other_quantity, plain
@@ -13,7 +12,8 @@ from sedar.inputs.standard_errors import check_size
 from sedar.inputs.table import Doubt, Table
 from sedar.inputs.units import read_heading
 from sedar.inputs.vocabulary import QUANTITY
-from sedar.quantities import QUANTITIES
+from sedar.standards.exhibits import Exhibit
+from sedar.standards.quantities import QUANTITIES
 
 
 class RatePoint(NamedTuple):

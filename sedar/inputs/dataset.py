@@ -8,11 +8,10 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sedar import resources
+from sedar.config import resources
 from sedar.config.amount import Unit
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.exhibits import Exhibit
 from sedar.inputs import annual, fleets
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
 from sedar.inputs.answers import IGNORE
@@ -27,6 +26,7 @@ from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
+from sedar.standards.exhibits import Exhibit
 
 P = TypeVar("P", bound=Any)
 T = TypeVar("T")

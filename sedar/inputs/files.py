@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from sedar import limits
+from sedar.config import limits
 from sedar.errors import SedarError
 
 

@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from sedar import limits
+from sedar.config import limits
 from sedar.errors import SedarError
 from sedar.inputs.files import InputFile
 from sedar.inputs.numbers import Exact

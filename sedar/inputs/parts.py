@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from sedar import limits
+from sedar.config import limits
 from sedar.errors import SedarError
 from sedar.inputs import row_labels
 from sedar.inputs import vocabulary as words

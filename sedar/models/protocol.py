@@ -10,9 +10,9 @@ import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.config.priors import Prior
-from sedar.exhibits import Exhibit
 from sedar.models.common.spare_years import filled
 from sedar.models.common.unreported import Unreported
+from sedar.standards.exhibits import Exhibit
 
 Values = Mapping[str, Array]  # of every parameter, by name
 Drivers = TypeVar("Drivers")  # Only the model knows their type.
@@ -180,7 +180,7 @@ class Outlook(ABC):
 
 class Description(NamedTuple):
     trajectory: Trajectory
-    estimates: dict[str, Array]  # under the names of `sedar.quantities`
+    estimates: dict[str, Array]  # under the names of `sedar.standards.quantities`
     outlook: Outlook
     at_age: Mapping[str, Array] = {}  # likewise
     selectivity: Mapping[str, Array] = {}  # [age], by fleet or series

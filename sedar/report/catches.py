@@ -6,8 +6,8 @@ from sedar.config import amount
 from sedar.config.management import Management
 from sedar.config.schema import Config
 from sedar.inputs.spans import year_ranges
-from sedar.report.formatting import listing, number, stated
-from sedar.results.advice import TONNES, Advice
+from sedar.standards.advice import TONNES, Advice
+from sedar.standards.formatting import listing, number, stated
 
 
 class Unit(NamedTuple):

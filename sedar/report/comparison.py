@@ -12,7 +12,6 @@ import pandas as pd
 from sedar.report.catches import own_unit
 from sedar.report.document import Content, write_document
 from sedar.report.findings import checks, verdicts
-from sedar.report.formatting import NONE, number, sentence, status_words
 from sedar.report.pdf import printer
 from sedar.report.pooled import pool_in_words
 from sedar.report.tables.pool import tables as pool_tables
@@ -20,6 +19,7 @@ from sedar.report.tables.table import Panel, Table, text, value
 from sedar.results.comparison import Comparison, Member
 from sedar.results.exports import write_csv
 from sedar.results.store import write_pool
+from sedar.standards.formatting import NONE, number, sentence, status_words
 from sedar.version import __version__
 
 _TURNS = {

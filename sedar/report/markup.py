@@ -16,8 +16,8 @@ from markupsafe import Markup
 from matplotlib import mathtext
 from matplotlib.font_manager import FontProperties
 
-from sedar import resources
-from sedar.report import formatting
+from sedar.config import resources
+from sedar.standards import formatting
 from sedar.text import clean
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")

@@ -16,7 +16,7 @@ from typing import Any
 
 from sedar.errors import SedarError
 from sedar.report.pango import cause_and_cure
-from sedar.worker import Worker, worker
+from sedar.runtime.worker import Worker, worker
 
 # Escaped text has no quotation mark, so only a template's own markup can match.
 _EMBEDDED = re.compile(r'"data:(font/ttf|image/svg\+xml);base64,([A-Za-z0-9+/=]+)"')

@@ -4,8 +4,8 @@ from typing import Any
 
 from sedar.config.schema import Config
 from sedar.report.catches import abc_definition, in_words, own_unit
-from sedar.report.formatting import chance, number, with_interval, within_sentence
 from sedar.results.pool import Pool
+from sedar.standards.formatting import chance, number, with_interval, within_sentence
 
 
 def status_in_words(pool: Pool, symbol: str) -> str:

@@ -10,12 +10,12 @@ from sedar.config.schema import Config
 from sedar.report import comparison as compared
 from sedar.report.catches import interim_in_words, landings_within, own_unit
 from sedar.report.findings import full_checks, standing, verdicts
-from sedar.report.formatting import number, sentence
 from sedar.report.pooled import pool_in_words
-from sedar.results.advice import TONNES, Advice
 from sedar.results.comparison import Comparison
 from sedar.results.pool import Pool
 from sedar.results.result import Result
+from sedar.standards.advice import TONNES, Advice
+from sedar.standards.formatting import number, sentence
 from sedar.text import clean
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sedar.quantities import as_biomass
+from sedar.standards.quantities import as_biomass
 
 if TYPE_CHECKING:
     import pandas as pd

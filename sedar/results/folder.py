@@ -15,7 +15,7 @@ from typing import TypeVar
 
 from sedar.config.schema import Config
 from sedar.errors import SedarError, unwritten
-from sedar.stopping import on_stop, uninterrupted
+from sedar.runtime.stopping import on_stop, uninterrupted
 
 # Seconds between tries. On Windows a virus scanner or an indexer holds a new file for a moment.
 _PAUSES = (0.1, 0.2, 0.4, 0.8, 1.5)

@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from sedar.results.advice import Advice
-from sedar.results.status import Standing, Status
+from sedar.standards.advice import Advice
+from sedar.standards.status import Standing, Status
 
 
 class PooledRun(BaseModel):

@@ -11,13 +11,13 @@ from pydantic import BaseModel, ConfigDict
 from sedar.config.base import validate
 from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import KILOGRAMS
-from sedar.exhibits import Exhibit
 from sedar.inputs.removals import Fate
-from sedar.quantities import QUANTITIES, as_biomass
-from sedar.results.advice import Advice, no_decisions
 from sedar.results.facts import Facts
 from sedar.results.pool import Pool
-from sedar.results.status import Status
+from sedar.standards.advice import Advice, no_decisions
+from sedar.standards.exhibits import Exhibit
+from sedar.standards.quantities import QUANTITIES, as_biomass
+from sedar.standards.status import Status
 
 FORMAT = 1
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from sedar.config.origins import dotted, leaves
 from sedar.errors import SedarError
-from sedar.progress import Progress
 from sedar.results import store
 from sedar.results.result import Result, config_as_recorded
+from sedar.runtime.progress import Progress
 from sedar.sweeps.plan import Job
 from sedar.version import __version__
 

@@ -15,7 +15,7 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig
 
 from sedar.errors import SedarError, suggest
-from sedar.worker import end_with
+from sedar.runtime.worker import end_with
 
 # Hydra runs whatever class a launcher's config names, so only these may be chosen. Each has its extra.
 _EXTRAS = {"joblib": "joblib", "submitit_local": "submitit", "submitit_slurm": "submitit"}

@@ -8,9 +8,9 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from sedar.progress import Progress
-from sedar.threads import cores, leaving, taken_from
-from sedar.worker import Worker, worker
+from sedar.runtime.progress import Progress
+from sedar.runtime.threads import cores, leaving, taken_from
+from sedar.runtime.worker import Worker, worker
 
 _MOST_AT_ONCE = 4  # since each takes about 1.5 GB
 

@@ -11,7 +11,7 @@ from hydra.core.override_parser.types import Glob, Override, RangeSweep
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
 
-from sedar import resources
+from sedar.config import resources
 from sedar.config.base import validate
 from sedar.config.compose import apply, parse
 from sedar.config.load import load

@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from sedar.inference import runtime
-from sedar.progress import Progress
 from sedar.results.comparison import Member
 from sedar.results.pool import Pool
+from sedar.runtime import xla
+from sedar.runtime.progress import Progress
 from sedar.sweeps.plan import Plan
 
 
 def pool_runs(planned: Plan, members: Sequence[Member], progress: Progress) -> Pool:
     with progress.stage("pool", "Pooling the runs"):
-        runtime.configure()
-        from sedar.analysis.pooling import Candidate, pool
-        from sedar.analysis.stored import as_fitted
+        xla.configure()
+        from sedar.ensemble.pooling import Candidate, pool
+        from sedar.ensemble.stored_runs import as_fitted
 
         candidates = []
         for job, member, weight in zip(planned.jobs, members, planned.weights, strict=True):
@@ -22,5 +22,5 @@ def pool_runs(planned: Plan, members: Sequence[Member], progress: Progress) -> P
             candidates.append(
                 Candidate(str(job.number), label, weight, fitted, "" if fitted else "it failed")
             )
-        with runtime.one_blas_thread():
+        with xla.one_blas_thread():
             return pool(candidates)

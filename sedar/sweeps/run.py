@@ -10,10 +10,10 @@ from typing import Any
 
 from sedar import assessment
 from sedar.errors import NoRoom, SedarError
-from sedar.progress import Progress
 from sedar.results.comparison import Comparison, Member
 from sedar.results.folder import scratch_beside
-from sedar.stopping import on_stop
+from sedar.runtime.progress import Progress
+from sedar.runtime.stopping import on_stop
 from sedar.sweeps.launch import check_launcher, launch
 from sedar.sweeps.local import Task, share_out
 from sedar.sweeps.plan import Job, Plan, plan
@@ -64,7 +64,7 @@ def _run_missing(planned: Plan, folder: Path, elsewhere: bool, progress: Progres
 
 
 def _compare(planned: Plan, folder: Path, trouble: str, progress: Progress) -> Comparison:
-    from sedar.publishing import publish_comparison
+    from sedar.report.publishing import publish_comparison
     from sedar.sweeps.pool import pool_runs
 
     members = [_member(job, folder, trouble) for job in planned.jobs]
@@ -142,7 +142,7 @@ def _attempt(job: Job, folder: Path, working_directory: Path, progress: Progress
     os.chdir(working_directory)
     try:
         if own.exists():
-            from sedar.publishing import render
+            from sedar.report.publishing import render
 
             render(own, config.report.format == "pdf", progress)
         else:

@@ -10,7 +10,7 @@ from pytest import approx
 from sedar import SedarError
 from sedar.advice.catch import ControlRule, RebuildingPlan, advised_years
 from sedar.advice.forecast import Forecast
-from sedar.analysis.preparing import check_settings
+from sedar.pipeline.preparing import check_settings
 from sedar.report.catches import landings_within
 from sedar.results.result import select
 

@@ -8,10 +8,10 @@ from scipy import optimize
 from test_catchatage import MOVING, TRUTH, true_values
 from two_stocks import AGES, ALPHA, GEARS, R0, SIDES, live_a_year, weight
 
-from sedar.advice.forecast import Sample
-from sedar.analysis.advise import advise
+from sedar.advice.advise import advise
 from sedar.results.result import select
-from sedar.results.status import Status
+from sedar.standards.status import Status
+from sedar.status.fit import Sample
 
 RECENT = {key: own[-3:].mean() for key, own in TRUTH["effort"].items()}
 DIRECTED = [key for key in RECENT if key[0] not in ("closed season", "shrimp")]

@@ -9,9 +9,9 @@ from helpers import problem_of, values_of
 from pytest import approx
 from scipy import optimize
 
-from sedar.advice.forecast import Sample
-from sedar.analysis.advise import advise
-from sedar.results.status import Status
+from sedar.advice.advise import advise
+from sedar.standards.status import Status
+from sedar.status.fit import Sample
 
 AGES = np.arange(1, 11)
 MATURITY = reference.logistic(AGES, 3, 0.5)

@@ -10,13 +10,13 @@ from pytest import approx
 from scipy import stats
 
 import sedar
-from sedar.analysis.fit import draw, fit_mode
-from sedar.analysis.review import review
-from sedar.compiled import Compiled
 from sedar.diagnostics.parameters import correlated_pairs
 from sedar.diagnostics.residuals import predictive_p, runs_test
 from sedar.diagnostics.retrospective import mase, mohn_statistics
+from sedar.pipeline.review import review
 from sedar.report.findings import checks
+from sedar.runtime.compiled import Compiled
+from sedar.status.fit import draw, fit_mode
 
 MODE = ["stock=simfish", "inference=mode", "inference.starts=3", "report=none"]
 

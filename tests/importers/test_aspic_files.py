@@ -9,9 +9,9 @@ from helpers import TESTS, config_of, problem_of, shared
 from pytest import approx
 
 import sedar
-from sedar.analysis.fit import fit_mode
 from sedar.importers import read_foreign
 from sedar.inputs.dataset import read_dataset
+from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 FIVE, SEVEN = "inp", "a7inp"

@@ -7,8 +7,8 @@ from helpers import TESTS, expected, problem_of, shared
 from pytest import approx
 
 import sedar
-from sedar.analysis.fit import fit_mode
 from sedar.cli import main
+from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 

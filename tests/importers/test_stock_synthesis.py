@@ -11,8 +11,8 @@ from helpers import TESTS, config_of, problem_of, shared
 from pytest import approx
 
 import sedar
-from sedar.analysis.fit import fit_mode
 from sedar.inputs.dataset import read_dataset
+from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 SAMPLE = TESTS / "foreign/simulated.ss"

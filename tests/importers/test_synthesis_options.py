@@ -14,8 +14,8 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 import sedar
-from sedar.advice.benchmarks import proxy_of, solve
 from sedar.importers import read_foreign
+from sedar.status.benchmarks import proxy_of, solve
 
 pytestmark = pytest.mark.usefixtures("empty")
 DEVIATIONS = "2 2001 2020 2 1 # deviations\n-3 2 -1 1"

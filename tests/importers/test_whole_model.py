@@ -14,10 +14,10 @@ from helpers import config_of, problem_of, shared, values_of
 from pytest import approx
 
 import sedar
-from sedar.analysis.fit import fit_mode
-from sedar.analysis.idle_settings import with_setting_notes
+from sedar.diagnostics.unused_settings import with_setting_notes
 from sedar.importers import read_foreign
 from sedar.models.catchatage.samples import expected_shares
+from sedar.status.fit import fit_mode
 from sedar.text import identifier
 
 pytestmark = pytest.mark.usefixtures("empty")

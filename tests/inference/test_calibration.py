@@ -7,9 +7,9 @@ import true_stocks
 from helpers import problem_of
 from scipy import stats
 
-from sedar.advice.outcomes import Outcomes
 from sedar.inference import nuts
 from sedar.inference.mode import find_modes
+from sedar.status.outcomes import Outcomes
 
 SETS = 100
 RATIOS = ("f_ratio", "msst_ratio")

@@ -13,9 +13,9 @@ from scipy import integrate, stats
 
 from sedar.config.priors import Prior
 from sedar.config.schema import Inference
-from sedar.diagnostics.convergence import check_chains
 from sedar.errors import SedarError
 from sedar.inference import nuts
+from sedar.inference.convergence import check_chains
 from sedar.inference.density import constrain
 from sedar.inference.families import FAMILIES
 from sedar.inference.mode import find_modes, search_from

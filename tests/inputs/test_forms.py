@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.data import Data
 from sedar.errors import SedarError
 from sedar.inputs.catch import read_catch

@@ -20,7 +20,7 @@ from reading import (
     releases,
 )
 
-from sedar import limits
+from sedar.config import limits
 from sedar.errors import SedarError
 
 CLASSES = "data.compositions.landed.classes"

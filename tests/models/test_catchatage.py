@@ -14,14 +14,14 @@ from scipy import stats
 from scipy.special import expit
 
 import sedar
-from sedar import resources
-from sedar.advice.benchmarks import MSY, solve
 from sedar.advice.projections import Future, project
-from sedar.analysis.fit import fit_mode
 from sedar.biology.movement import transfer
-from sedar.compiled import QUICKLY
+from sedar.config import resources
 from sedar.inference.mode import refit
 from sedar.models.catchatage.samples import DENSITIES, expected_shares, mean_length
+from sedar.runtime.compiled import QUICKLY
+from sedar.status.benchmarks import MSY, solve
+from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 TEXTS, TRUTH = two_stocks.simulate()

@@ -8,10 +8,10 @@ from helpers import problem_of, values_of
 from pytest import approx
 from scipy import optimize, stats
 
-from sedar.advice.benchmarks import benchmarks_for, solve
 from sedar.advice.projections import Future, project
-from sedar.analysis.fit import fit_mode
 from sedar.inference.posterior import Objective
+from sedar.status.benchmarks import benchmarks_for, solve
+from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("no_rank_promotion")
 YEARS = np.arange(1991, 2016)

@@ -8,10 +8,10 @@ from helpers import expected, problem_of
 from pytest import approx
 from reference import ar1
 
-from sedar.analysis.fit import Draws, fit_mode, with_mode_from_draws
 from sedar.errors import SedarError
 from sedar.inference.laplace import standard_errors
 from sedar.inference.mode import search_from
+from sedar.status.fit import Draws, fit_mode, with_mode_from_draws
 
 BASE = expected("catchfree_base")
 OUR_NAMES = {

@@ -14,7 +14,7 @@ from pytest import approx
 from scipy import optimize
 
 import sedar
-from sedar.advice.benchmarks import proxy_of, solve
+from sedar.status.benchmarks import proxy_of, solve
 
 pytestmark = pytest.mark.usefixtures("empty")
 QUICK = ["inference=mode", "inference.starts=2", "diagnostics=none", "report=none"]

@@ -12,17 +12,17 @@ from helpers import problem_of
 from pytest import approx
 
 import sedar
-from sedar.advice.assessed import point_estimates
 from sedar.advice.catch import ControlRule, advised_years
 from sedar.advice.fishery import Fishery
-from sedar.advice.forecast import Sample
 from sedar.advice.interim import after_interim
-from sedar.analysis import evidence
-from sedar.analysis.pooling import Candidate, Fitted, pool
-from sedar.analysis.verdict import judge
+from sedar.ensemble.pooling import Candidate, Fitted, pool
 from sedar.inference.mode import search_modes
 from sedar.models import registry
-from sedar.results.status import Status
+from sedar.standards.status import Status
+from sedar.status.assessed import point_estimates
+from sedar.status.fit import Sample
+from sedar.verdict import evidence
+from sedar.verdict.judge import judge
 
 pytestmark = [pytest.mark.usefixtures("empty"), pytest.mark.parametrize("model", registry.names())]
 RATIOS = ("f_ratio", "msst_ratio")

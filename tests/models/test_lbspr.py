@@ -9,8 +9,8 @@ from pytest import approx
 
 import sedar
 from sedar.advice.projections import Future, project
-from sedar.analysis.fit import fit_mode
 from sedar.models.lbspr.groups import Ogive
+from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 YEARS = range(2001, 2007)

@@ -7,7 +7,7 @@ from helpers import TESTS, problem_of, shared, values_of, write_stock
 from pytest import approx
 
 import sedar
-from sedar.analysis.fit import draw, fit_mode
+from sedar.status.fit import draw, fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 HOGFISH = ["stock=hogfish", "inference=mode", "inference.starts=2", "priors.m=fixed"]

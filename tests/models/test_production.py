@@ -13,11 +13,11 @@ from scipy.integrate import solve_ivp
 
 import sedar
 from sedar.advice.forecast import Fishing, Forecast
-from sedar.analysis.fit import draw, fit_mode
-from sedar.analysis.refitting import status_of
 from sedar.cli import main
 from sedar.models.production import equilibrium_fit
 from sedar.models.production.dynamics import Surplus
+from sedar.pipeline.refitting import status_of
+from sedar.status.fit import draw, fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 YEARS = np.arange(1991, 2021)

@@ -10,12 +10,12 @@ from helpers import problem_of
 from pytest import approx
 
 import sedar
-from sedar import compiled
-from sedar.advice.assessed import Levels, Rules, describe, fit_of, from_first_year
 from sedar.inference import nuts
 from sedar.inference.density import constrain
 from sedar.inference.posterior import Objective
 from sedar.models.protocol import ProfilePenalty
+from sedar.runtime import compiled
+from sedar.status.assessed import Levels, Rules, describe, fit_of, from_first_year
 
 slow = pytest.mark.slow
 EXAMPLE = "stock=own stock.last_year=2017"

@@ -11,13 +11,13 @@ from pytest import approx
 from scipy import stats
 
 import sedar
-from sedar import resources
-from sedar.advice.benchmarks import benchmarks_for, solve
 from sedar.advice.projections import Future, project
-from sedar.analysis.fit import draw, fit_mode
+from sedar.config import resources
 from sedar.inference import sir
 from sedar.inference.posterior import Objective
 from sedar.models.common.reduction import CATCH
+from sedar.status.benchmarks import benchmarks_for, solve
+from sedar.status.fit import draw, fit_mode
 
 YEARS, AGES = np.arange(1991, 2016), np.arange(1, 11)
 PUBLISHED = pd.read_csv(resources.packaged("data") / "goliath/published_ssra.csv").set_index("year")

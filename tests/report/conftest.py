@@ -5,7 +5,7 @@ import pytest
 from helpers import TESTS
 
 import sedar
-from sedar import resources
+from sedar.config import resources
 
 QUICKEST = "production"
 MODELS = [

@@ -3,9 +3,9 @@ import math
 import openpyxl
 import pandas as pd
 
-from sedar.report.formatting import chance, fixed, interval
 from sedar.report.tables.table import Column, Panel, Table, text, value
 from sedar.report.workbook import HEADING_ROW, write_workbook
+from sedar.standards.formatting import chance, fixed, interval
 
 
 def sheet_of(tmp_path, columns, **values):

@@ -9,9 +9,9 @@ import pytest
 from helpers import TESTS
 
 import sedar
-from sedar import publishing
-from sedar.progress import Progress
+from sedar.report import publishing
 from sedar.results import folder as folders
+from sedar.runtime.progress import Progress
 
 STORED = TESTS / "stored/format_1"
 pytestmark = pytest.mark.usefixtures("empty")

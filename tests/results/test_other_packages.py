@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import stats
 
 import sedar
-from sedar import resources
+from sedar.config import resources
 
 pytestmark = pytest.mark.slow
 WITH_AGES = ("catchfree", "sra", "ssra", "catchatage")

@@ -84,7 +84,7 @@ def test_an_unsealed_run_knows_other_draws_of_the_same_model():
 
 
 def test_render_says_that_an_input_has_changed(monkeypatch):
-    monkeypatch.setattr("sedar.publishing.write_report", lambda *_, **__: None)
+    monkeypatch.setattr("sedar.report.publishing.write_report", lambda *_, **__: None)
     replace_in((run := released_run()) / "inputs/catch.csv", "1991", "1990")
     with pytest.warns(UserWarning, match=r"as they were fitted.*catch\.csv is missing or has changed"):
         sedar.render(run)

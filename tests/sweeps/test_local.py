@@ -6,9 +6,9 @@ from functools import partial
 
 import pytest
 
-from sedar import worker
-from sedar.progress import Progress
-from sedar.stopping import on_stop
+from sedar.runtime import worker
+from sedar.runtime.progress import Progress
+from sedar.runtime.stopping import on_stop
 from sedar.sweeps import local
 from sedar.sweeps.local import Task, share_out
 

@@ -78,7 +78,7 @@ def test_damaged_runs_and_those_of_another_version_are_set_aside_and_run_again(w
             assert sedar.sweep(overrides).pool.status == pooled
 
     with monkeypatch.context() as patch:
-        for module in ("analysis.gather", "sweeps.run"):
+        for module in ("pipeline.gather", "sweeps.run"):
             patch.setattr(f"sedar.{module}.__version__", "0.1.0")
         pooled = sedar.sweep(overrides).pool.status
     (sweep / "0/notes.txt").write_text("mine")

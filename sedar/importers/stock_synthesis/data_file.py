@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from sedar import limits
+from sedar.config import limits
 from sedar.importers.ledger import Ledger, no_effect
 from sedar.importers.stock_synthesis.specs import unsupported
 from sedar.importers.words import Words, number_in

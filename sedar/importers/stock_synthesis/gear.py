@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from sedar import limits
+from sedar.config import limits
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile, Pattern

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from sedar.biology.arrays import jax
-from sedar.compiled import QUICKLY, compiled
 from sedar.config.stock import AgedStock
-from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.samples import class_middles, expected_shares
 from sedar.models.common.spare_years import last_year
 from sedar.models.protocol import AtMode, Data, Values
+from sedar.runtime.compiled import QUICKLY, compiled
+from sedar.standards.exhibits import Exhibit, Pane, mark
 
 _PANES = 15
 

@@ -12,7 +12,7 @@ from sedar.models.catchatage.stocks import Floats
 from sedar.models.common.deviations import Deviations, stacked
 from sedar.models.common.spare_years import last_year, repeating
 from sedar.models.protocol import Values
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 
 
 @dataclass(frozen=True)

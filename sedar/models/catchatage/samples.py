@@ -9,7 +9,7 @@ from sedar.biology.lengths import middles_of, regrouping
 from sedar.models.catchatage.observing import Observer, Reach, Sampler, over
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.protocol import Observations, Prediction
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 
 
 class Sample(NamedTuple):

@@ -15,7 +15,7 @@ from sedar.models.catchatage.samples import Sample, class_middles
 from sedar.models.catchatage.series_setup import Rows
 from sedar.models.common.extra_cv import extra_cv_parameters
 from sedar.models.protocol import Parameter
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 from sedar.text import identifier
 
 

@@ -14,7 +14,7 @@ from sedar.models.common.deviations import Deviations
 from sedar.models.common.life import Life
 from sedar.models.common.steepness import alpha_of
 from sedar.models.protocol import Values
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 
 Floats = tuple[float, ...]
 

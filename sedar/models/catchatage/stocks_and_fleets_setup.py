@@ -22,7 +22,7 @@ from sedar.models.common.deviations import Deviations, initial_ages
 from sedar.models.common.life import Life
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.protocol import Parameter
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 from sedar.text import identifier
 
 

@@ -17,7 +17,7 @@ from sedar.models.common.spare_years import filled, last_year, longer
 from sedar.models.common.steepness import alpha_of
 from sedar.models.common.surveys import Survey, abundance, compare, selectivities
 from sedar.models.protocol import Data, Description, Model, Prediction, Values
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 
 
 class Eras(NamedTuple):

@@ -20,7 +20,7 @@ from sedar.models.common.life import Life, set_up_episodes, stated_values, suppl
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.protocol import Data, Parameter, Profile, Setup
-from sedar.tabled import Tabled, tables_in
+from sedar.runtime.tables import Tabled, tables_in
 from sedar.text import identifier
 
 _VAGUE_CV = 2.0  # a point so vague does not begin the modern era

@@ -14,7 +14,7 @@ from sedar.errors import SedarError
 from sedar.models.common.options import Block, ByLength
 from sedar.models.common.spare_years import repeating
 from sedar.models.protocol import Parameter, Values
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 from sedar.text import identifier
 
 _WORDS = {

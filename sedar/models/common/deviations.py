@@ -12,7 +12,7 @@ from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
 from sedar.models.common.spare_years import last_year, longer, repeating
 from sedar.models.protocol import Parameter, Process, Values
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 
 
 @dataclass(frozen=True)

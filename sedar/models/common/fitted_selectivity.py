@@ -12,7 +12,7 @@ from sedar.errors import SedarError
 from sedar.inputs.annual import AgeCount
 from sedar.models.common.curves import AgeCurve
 from sedar.models.common.life import Life, stated_values
-from sedar.tabled import tables_in
+from sedar.runtime.tables import tables_in
 
 
 @in_numpy()

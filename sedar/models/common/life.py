@@ -16,7 +16,7 @@ from sedar.errors import SedarError
 from sedar.models.common.curves import AgeCurve
 from sedar.models.common.options import Event
 from sedar.models.protocol import Parameter, Values
-from sedar.tabled import Tabled
+from sedar.runtime.tables import Tabled
 from sedar.text import identifier
 
 

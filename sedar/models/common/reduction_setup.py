@@ -36,7 +36,7 @@ from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
-from sedar.tabled import tables_in
+from sedar.runtime.tables import tables_in
 from sedar.text import identifier
 
 _EASY_CV = 0.3

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sedar.biology.arrays import jax
-from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.lbspr.model import LengthBasedSpr, Samples
 from sedar.models.protocol import AtMode
+from sedar.standards.exhibits import Exhibit, Pane, mark
 
 _SHOWN = 6  # years
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jax
 from sedar.config.stock import AgedStock
-from sedar.exhibits import Exhibit, Pane, mark
 from sedar.models.meanlength.model import MeanLengthModel
 from sedar.models.protocol import AtMode
+from sedar.standards.exhibits import Exhibit, Pane, mark
 
 
 def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode: AtMode) -> list[Exhibit]:

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import optimize, special
 
-from sedar.exhibits import Exhibit, Pane, mark
 from sedar.inputs.dataset import Dataset
 from sedar.models.production.model import Production
 from sedar.models.protocol import AtMode
+from sedar.standards.exhibits import Exhibit, Pane, mark
 
 
 def catch_rate(effort: np.ndarray, unfished: float, slope: float, shape: float) -> np.ndarray:

@@ -23,8 +23,8 @@ from sedar.report.figures.style import (
     ribbon,
     wrapped,
 )
-from sedar.report.formatting import fixed, listing
 from sedar.results.result import Result, select
+from sedar.standards.formatting import fixed, listing
 
 _MOST_PARAMETERS = 48
 

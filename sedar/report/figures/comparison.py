@@ -8,7 +8,6 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sedar.quantities import QUANTITIES
 from sedar.report.figures.style import (
     COLOURS,
     INK,
@@ -20,9 +19,10 @@ from sedar.report.figures.style import (
     tame_peak,
     wrapped,
 )
-from sedar.report.formatting import counted
 from sedar.results.comparison import Comparison, Member
 from sedar.results.result import Result
+from sedar.standards.formatting import counted
+from sedar.standards.quantities import QUANTITIES
 
 _RATIOS = {"msst_ratio": "overfished", "f_ratio": "overfishing"}
 _MOST_IN_LEGEND = 12

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from sedar.config.amount import Unit
-from sedar.quantities import QUANTITIES
 from sedar.report import removals
 from sedar.report.figures.style import (
     BLUE,
@@ -25,8 +24,9 @@ from sedar.report.figures.style import (
     panels,
     ribbon,
 )
-from sedar.report.formatting import listing, number
 from sedar.results.result import Result, select
+from sedar.standards.formatting import listing, number
+from sedar.standards.quantities import QUANTITIES
 
 
 def life_history(result: Result) -> Iterator[Plot]:

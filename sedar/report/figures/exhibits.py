@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from sedar.exhibits import Mark
 from sedar.report.figures.style import (
     BLUE,
     COLOURS,
@@ -20,6 +19,7 @@ from sedar.report.figures.style import (
     legend_of,
 )
 from sedar.results.result import Result
+from sedar.standards.exhibits import Mark
 
 
 def exhibits(result: Result) -> Iterator[Plot]:

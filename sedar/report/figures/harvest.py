@@ -18,8 +18,8 @@ from sedar.report.figures.style import (
     panels,
     ribbon,
 )
-from sedar.report.formatting import number, with_unit, within_sentence
 from sedar.results.result import Result
+from sedar.standards.formatting import number, with_unit, within_sentence
 
 _MOST_POINTS = 500
 

@@ -12,8 +12,8 @@ from sedar.report.figures.style import (
     ribbon,
     tame_peak,
 )
-from sedar.report.formatting import listing
 from sedar.results.result import Result, select
+from sedar.standards.formatting import listing
 
 
 def fleets(result: Result) -> Iterator[Plot]:

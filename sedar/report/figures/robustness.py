@@ -18,8 +18,8 @@ from sedar.report.figures.style import (
     wrapped,
 )
 from sedar.report.findings.robustness import sensitivity_verdicts
-from sedar.report.formatting import counted, fixed, listing, with_unit
 from sedar.results.result import Result, select
+from sedar.standards.formatting import counted, fixed, listing, with_unit
 
 _MOST_PARTS = 10
 _MOST_LINES = 21  # of the names of sensitivity runs, in one figure

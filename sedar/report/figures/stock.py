@@ -24,8 +24,8 @@ from sedar.report.figures.style import (
     ribbon,
     tame_peak,
 )
-from sedar.report.formatting import chance, listing, number, with_unit
 from sedar.results.result import Result, select
+from sedar.standards.formatting import chance, listing, number, with_unit
 
 
 def status_history(result: Result) -> Iterator[Plot]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sedar.report.findings import advice, fit, robustness, search
 from sedar.report.findings.check import Check
-from sedar.report.formatting import NONE, chance, sentence, with_interval
 from sedar.results.result import Result
+from sedar.standards.formatting import NONE, chance, sentence, with_interval
 
 _KEY = re.compile(r"\b(stock|data|model|priors|inference|diagnostics)[.=]\w")
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from sedar.report.findings.check import Check
-from sedar.report.formatting import chance
 from sedar.results.result import Result
+from sedar.standards.formatting import chance
 
 # A caution that decides the ABC has no brief form.
 _BRIEFS = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from sedar.report.formatting import listing
+from sedar.standards.formatting import listing
 
 
 class Check(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sedar.report.findings.check import Check, some_of
-from sedar.report.formatting import counted, fixed, listing, probability
 from sedar.results.result import Result
-from sedar.thresholds import FEWEST_POINTS, LARGE_RMSE, RARE
+from sedar.standards.formatting import counted, fixed, listing, probability
+from sedar.standards.thresholds import FEWEST_POINTS, LARGE_RMSE, RARE
 
 
 def _statistic(result: Result, column: str) -> pd.Series:

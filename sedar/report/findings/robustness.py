@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sedar.report.findings.check import Check, some_of
-from sedar.report.formatting import counted, fixed, listing, number, sentence, within_sentence
 from sedar.results.result import Result, select
-from sedar.thresholds import BETTER_FIT, RHO_RANGE
+from sedar.standards.formatting import counted, fixed, listing, number, sentence, within_sentence
+from sedar.standards.thresholds import BETTER_FIT, RHO_RANGE
 
 _DISTINCT = 1.92  # in the objective: half the 95% point of chi-squared with one degree of freedom
 _LARGE_BIAS, _LOW_COVERAGE = 0.2, 0.8

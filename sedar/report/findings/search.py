@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Literal
 
 from sedar.report.findings.check import Check, some_of
-from sedar.report.formatting import counted, fixed, number, sentence, stated, within_sentence
 from sedar.results.result import Result
-from sedar.thresholds import HARDLY
+from sedar.standards.formatting import counted, fixed, number, sentence, stated, within_sentence
+from sedar.standards.thresholds import HARDLY
 
 _CLOSE_OBJECTIVE = 2.0
 

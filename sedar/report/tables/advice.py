@@ -5,14 +5,6 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
-from sedar.report.formatting import (
-    chance,
-    listing,
-    number,
-    status_words,
-    with_interval,
-    with_unit,
-)
 from sedar.report.tables.table import (
     Panel,
     Table,
@@ -22,6 +14,14 @@ from sedar.report.tables.table import (
     value,
 )
 from sedar.results.result import Result, select
+from sedar.standards.formatting import (
+    chance,
+    listing,
+    number,
+    status_words,
+    with_interval,
+    with_unit,
+)
 
 _SUMMARY = ["mode", "median", "lower", "upper"]
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from sedar.config.schema import Config
 from sedar.report.catches import abc_definition, every_unit, landings_within, own_unit
-from sedar.report.formatting import NONE, chance, fixed, interval, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, text, value
-from sedar.results.advice import Advice
 from sedar.results.result import Result
+from sedar.standards.advice import Advice
+from sedar.standards.formatting import NONE, chance, fixed, interval, number, stated
 
 _MOST_YEARS = 10  # that fit across a page
 _RISKS = {"p_overfishing": "Overfishing", "p_overfished": "Overfished", "p_rebuilt": "Rebuilt"}

@@ -7,9 +7,9 @@ import pandas as pd
 
 from sedar.report.findings import checks
 from sedar.report.findings.robustness import sensitivity_verdicts
-from sedar.report.formatting import NONE, chance, fixed, probability, status_words
 from sedar.report.tables.table import Panel, Table, rounded, text, value
 from sedar.results.result import Result
+from sedar.standards.formatting import NONE, chance, fixed, probability, status_words
 
 
 def likelihood(result: Result) -> Iterator[Table]:

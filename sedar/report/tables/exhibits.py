@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from sedar.exhibits import Exhibit
 from sedar.report.tables.table import Column, Panel, Table, rounded, text, value
 from sedar.results.result import Result
+from sedar.standards.exhibits import Exhibit
 
 
 def exhibits(result: Result) -> Iterator[Table]:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sedar.config.schema import Config
-from sedar.report.formatting import NONE, chance
 from sedar.report.tables import catch_advice
 from sedar.report.tables.table import Panel, Table, text, value
 from sedar.results.pool import Pool
 from sedar.results.result import Result
+from sedar.standards.formatting import NONE, chance
 
 
 def of_sensitivities(result: Result) -> Iterator[Table]:

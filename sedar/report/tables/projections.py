@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from sedar.report.formatting import chance, interval, within_sentence
 from sedar.report.tables.advice import units_note
 from sedar.report.tables.table import Column, Panel, Row, Table, decimals_of, rounded, text, value
 from sedar.results.result import Result
+from sedar.standards.formatting import chance, interval, within_sentence
 
 _CHANCES = {"p_overfished": "Overfished", "p_rebuilt": "Rebuilt"}
 

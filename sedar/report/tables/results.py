@@ -5,8 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from sedar.quantities import QUANTITIES
-from sedar.report.formatting import NONE, counted, fixed, listing, missing, number, with_unit
 from sedar.report.tables.advice import estimates_table
 from sedar.report.tables.table import (
     Column,
@@ -20,6 +18,8 @@ from sedar.report.tables.table import (
     value,
 )
 from sedar.results.result import Result
+from sedar.standards.formatting import NONE, counted, fixed, listing, missing, number, with_unit
+from sedar.standards.quantities import QUANTITIES
 
 _QUANTILES = {"lower": "2.5%", "q25": "25%", "median": "50%", "q75": "75%", "upper": "97.5%"}
 _PEELED = {

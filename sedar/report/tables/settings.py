@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from sedar import resources
+from sedar.config import resources
 from sedar.config.base import Schema
 from sedar.config.files import read_yaml
 from sedar.report.tables.table import Panel, Table, text

@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 
 from sedar.inputs.spans import year_ranges
-from sedar.report.formatting import FIXED, NONE, fixed, number, stated
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
 from sedar.results.result import Result, select
+from sedar.standards.formatting import FIXED, NONE, fixed, number, stated
 
 
 def life_history(result: Result) -> Iterator[Table]:

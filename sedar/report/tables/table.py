@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from sedar.report.formatting import NONE, decimals_for, fixed, interval, missing, number
 from sedar.results.result import Result
+from sedar.standards.formatting import NONE, decimals_for, fixed, interval, missing, number
 
 Row = Mapping[str, Any]
 _DENSE_ABOVE = 14  # rows

@@ -16,7 +16,7 @@ from docx.shared import Inches
 from lxml.etree import XMLSyntaxError
 from markupsafe import Markup
 
-from sedar import resources
+from sedar.config import resources
 from sedar.errors import SedarError
 from sedar.report.word.blocks import Blocks
 from sedar.report.word.elements import field, paragraph, run

@@ -1,1 +1,0 @@
-"""Runs inference, advice and diagnostics on a model, and gathers what they give into a result."""

@@ -1,1 +1,0 @@
-"""`check`: what a run would read and use, without fitting anything or importing JAX."""

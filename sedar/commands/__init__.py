@@ -1,0 +1,1 @@
+"""The commands that fit nothing: `check`, `init` and `convert`, and the words of a command line."""

@@ -1,0 +1,1 @@
+"""One status and one catch advice from several runs."""

@@ -1,0 +1,187 @@
+"""Puts a fit, its draws and its diagnostics together as a `Result`."""
+
+import platform
+from collections.abc import Sequence
+from datetime import date
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from sedar.advice.advise import Advised
+from sedar.config.data import NotConverted
+from sedar.config.schema import Config
+from sedar.diagnostics.bounds import stated_scale
+from sedar.inference.convergence import check_mode
+from sedar.inputs.files import InputFile, safe_name, spare_copy, split_sheet
+from sedar.models.protocol import AtMode
+from sedar.pipeline.inference_data import inference_data
+from sedar.pipeline.review import Review
+from sedar.pipeline.tabulate import tabulate
+from sedar.results.result import (
+    Convergence,
+    InferenceRecord,
+    InputRecord,
+    Result,
+    Run,
+    config_as_recorded,
+)
+from sedar.standards.formatting import listing, within_sentence
+from sedar.status.fit import Draws, Fit
+from sedar.version import __version__
+
+_LIBRARIES = ("jax", "tensorflow-probability", "numpy", "scipy", "arviz-stats", "hydra-core")
+_LOSSES_SHOWN = 2
+
+
+def gather(
+    fit: Fit, draws: Draws, advised: Advised, review: Review, overrides: Sequence[str]
+) -> tuple[Result, list[bytes]]:
+    """Also gives the contents of the input files that the result lists."""
+    problem, rules, setup = fit.problem, fit.outcomes.rules, fit.problem.setup
+    status, (effort, convergence) = advised.status, _convergence(fit, draws)
+    has_limit = draws.outcome.benchmarks["found"][:, rules.benchmarks.index(rules.proxy)]
+    config, inputs = _with_stored_inputs(problem.config, problem.dataset.files)
+    spare = {
+        file.name: file
+        for file in review.files
+        if file.name not in [own.name for own in problem.dataset.files]
+    }
+    inputs += [
+        InputRecord(key=f.key, name=f.name, stored=spare_copy(f.name), sha256=f.sha256)
+        for f in spare.values()
+    ]
+    cautions = {topic: text for topic, text in (setup.cautions | config.data.cautions).items() if text}
+    seen = np.flatnonzero(setup.fitted.any(axis=0))
+    if len(seen) and (last := config.stock.years[seen[-1]]) < config.stock.last_year:
+        data = "The data, but for the catch," if setup.catch_series else "The data"
+        cautions["Last year"] = (
+            f"{data} end in {last}, so the status in {config.stock.last_year} is an extrapolation."
+        )
+    without_limit = 1 - float((has_limit * (draws.outcome.estimates["ssb_ref"] > 0)).mean())
+    if without_limit > 0.01:
+        cautions["Reference points"] = (
+            f"In {without_limit:.0%} of draws the MSY proxy cannot be reached or collapses the stock. "
+            "Those draws set no meaningful limit, so the probabilities are rough."
+        )
+    if (no_room := float((draws.outcome.estimates["mfmt"] == 0).mean())) > 0.01:
+        cautions["Bycatch"] = (
+            f"In {no_room:.0%} of draws bycatch alone passes the limit. MFMT is then 0, and any other "
+            "fishing is overfishing."
+        )
+    if setup.unreported:
+        cautions["Missing catch"] = (
+            f"There is no record of {listing(map(str, setup.unreported))}, which is taken as none. If it is "
+            "only unknown, the status may be wrong. If it is none, write 0 in its table."
+        )
+    cautions |= _lost_in_conversion(config.data.not_converted)
+    if stated := stated_scale(problem):
+        cautions["Stated priors"] = (
+            "The stock's size, or the level of F, rests in part on what was stated beforehand of "
+            f"{listing(map(within_sentence, stated))}."
+        )
+    posterior, best = problem.posterior, fit.search.best.theta
+    at_mode = AtMode(
+        posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory, posterior.padded.at(best)
+    )
+    exhibits = problem.dataset.exhibits + (setup.exhibits(at_mode) if setup.exhibits else [])
+    exact = setup.data.observations.used & setup.rows(setup.exact_series)
+    run = Run(
+        date=date.today().isoformat(),
+        overrides=list(overrides),
+        versions=versions(),
+        inputs=inputs,
+        status=status,
+        stock_status=review.stock_status,
+        information=review.information,
+        foresight=review.foresight,
+        base_refit=review.base_refit,
+        advice=advised.advice,
+        pool=review.pool,
+        real_draws=True,
+        convergence=convergence,
+        effort=effort,
+        proxy=rules.proxy.name,
+        units=setup.units,
+        labels=setup.labels,
+        facts=setup.facts
+        | {
+            "has_spawners": problem.config.model.has_spawners,
+            "model_settings": problem.config.model.model_dump(mode="json", exclude_defaults=True),
+            "fits_catch": setup.has_scale,
+            "smooth": setup.model.smooth,
+            "exact_catches": int(exact.sum()) if setup.has_scale else 0,
+            "no_peels": setup.no_peels,
+        },
+        left_out=setup.left_out,
+        exhibits=[each for each in exhibits if status.overfished is not None or not each.is_advice],
+        notes=problem.notes,
+        cautions=cautions,
+        timing={},
+    )
+    contents = [file.content for file in (*problem.dataset.files, *spare.values())]
+    return Result(config, run, tabulate(fit, draws, review, advised), inference_data(fit, draws)), contents
+
+
+def _lost_in_conversion(lost: NotConverted) -> dict[str, str]:
+    """The gravest losses, in a caution that fits on a page. The run's notes have them all."""
+    if not (every := [*lost.data, *lost.model, *lost.advice]):
+        return {}
+    others = f" The notes list {len(every) - _LOSSES_SHOWN} more." if every[_LOSSES_SHOWN:] else ""
+    shown = " ".join(every[:_LOSSES_SHOWN])
+    return {"Conversion": f"This stock is not the whole model that it was converted from. {shown}{others}"}
+
+
+def versions() -> dict[str, str]:
+    return {"sedar": __version__, "Python": platform.python_version()} | {
+        name: version(name) for name in _LIBRARIES
+    }
+
+
+def _convergence(fit: Fit, draws: Draws) -> tuple[InferenceRecord, Convergence]:
+    best = fit.search.best
+    effort = InferenceRecord(starts=fit.search.starts, mode_failures=check_mode(best))
+    if draws.check is None:
+        return effort, Convergence(
+            ok=best.converged, max_gradient=best.max_gradient, warnings=effort.mode_failures
+        )
+    check = draws.check
+    effort.chains, effort.draws = draws.theta.shape[:2]
+    effort.proposals = draws.proposals
+    if draws.sample:
+        effort.warmup, effort.target_acceptance = draws.sample.warmup, draws.sample.target_acceptance
+    effort.sample_failures = check.failures
+    divergent = (
+        [f"{check.divergences} of {effort.chains * effort.draws} transitions diverged"]
+        if check.divergences
+        else []
+    )
+    return effort, Convergence(
+        ok=not check.failures,
+        max_gradient=best.max_gradient,
+        max_rhat=check.max_rhat,
+        min_ess=check.min_ess,
+        divergences=check.divergences,
+        warnings=check.failures + effort.mode_failures + divergent,
+    )
+
+
+def _with_stored_inputs(config: Config, files: list[InputFile]) -> tuple[Config, list[InputRecord]]:
+    """The config as the run folder keeps it, naming the copies of the inputs."""
+    records: list[InputRecord] = []
+    for file in files:
+        name = safe_name(file.name)
+        while any(
+            record.stored.lower() == f"inputs/{name}".lower() and record.sha256 != file.sha256
+            for record in records
+        ):
+            name = f"other_{name}"
+        records.append(InputRecord(key=file.key, name=file.name, stored=f"inputs/{name}", sha256=file.sha256))
+    stored = {r.key: "#".join(filter(None, (r.stored, split_sheet(r.name)[1]))) for r in records}
+
+    def rewritten(node: Any, key: str) -> Any:
+        if isinstance(node, dict):
+            return {name: rewritten(child, f"{key}.{name}".lstrip(".")) for name, child in node.items()}
+        return stored.get(key, node)
+
+    return config_as_recorded(rewritten(config.model_dump(mode="json"), "") | {"out": None}), records

@@ -1,0 +1,167 @@
+"""Summarises draws as the result's long tables."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sedar.advice.advise import Advised
+from sedar.inference.summaries import storable, summarise
+from sedar.inputs.annual import PublishedPoint
+from sedar.inputs.catch import CatchPoint
+from sedar.inputs.removals import Removals
+from sedar.pipeline.review import Review
+from sedar.results.result import Tables
+from sedar.standards.quantities import QUANTITIES
+from sedar.status.fit import Draws, Fit
+
+_CHAIN_COLUMNS = ["rhat", "ess_bulk", "ess_tail", "mcse"]
+_DRAWS_BY_AGE = 500  # evenly spaced; all of them would take hundreds of megabytes
+
+
+def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables:
+    stock, dataset = fit.problem.config.stock, fit.problem.dataset
+    rates = fit.outcomes.rules.benchmarks
+    mode, outcome = fit.at_mode, draws.outcome
+    has_spread = draws.has_spread
+
+    def summary(group: str, **axes: Sequence[Any]) -> pd.DataFrame:
+        return _centred(summarise(getattr(mode, group), getattr(outcome, group), has_spread, **axes), draws)
+
+    estimates = summary("estimates").sort_values("name", key=lambda names: names.map(list(QUANTITIES).index))
+    if draws.check is None:  # The objective is at its minimum, and draws around it say nothing of it.
+        estimates.loc[estimates["name"] == "objective", ["mean", "sd", "lower", "q25", "q75", "upper"]] = (
+            np.nan
+        )
+    estimates["infinite_draws"] = [int(np.isinf(outcome.estimates[name]).sum()) for name in estimates["name"]]
+    terms = sorted(mode.likelihood, key=lambda name: (*fit.problem.setup.model.series, name).index(name))
+    benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in rates])
+    benchmarks["label"] = benchmarks["benchmark"].map({b.name: b.label for b in rates})
+    stocks = list(fit.problem.setup.stocks)
+    by_stock = summary("stock_estimates", stock=stocks)
+    by_stock["p_above_1"] = [
+        p for values in outcome.stock_estimates.values() for p in (values > 1).mean(axis=0)
+    ]
+    parameters = _parameters(fit, draws, has_spread)
+    tables = Tables(
+        estimates=_with_chain_statistics(estimates, estimates["name"], draws),
+        parameters=parameters.assign(not_updated=parameters["name"].isin(review.not_updated)),
+        prior_densities=_prior_densities(fit, draws),
+        trajectories=summary("trajectory", year=stock.years),
+        benchmarks=benchmarks,
+        projections=advised.projections,
+        decisions=advised.decisions,
+        equilibrium=summary("equilibrium", f=mode.equilibrium["f"]),
+        stock_recruit=pd.DataFrame(mode.stock_recruit),
+        at_age=summary("at_age", age=stock.ages),
+        selectivity=summary("selectivity", age=stock.ages),
+        fleet_f=summary("fleet_f", year=stock.years),
+        stock_estimates=by_stock,
+        stock_trajectories=summary("stock_trajectory", stock=stocks, year=stock.years),
+        standardised=pd.DataFrame(dataset.standardised, columns=["index", "year", "value", "cv"]),
+        fits=_fits(fit, draws),
+        numbers_at_age=_numbers_at_age(fit, draws),
+        likelihood=pd.DataFrame({"name": terms, "mode": [float(mode.likelihood[name]) for name in terms]}),
+        **review.tables,
+        catch=pd.DataFrame(dataset.catch, columns=CatchPoint._fields).astype({"cv": float}),
+        removals=_removals(dataset.removals),
+        published=pd.DataFrame(dataset.published, columns=PublishedPoint._fields),
+    )
+    return Tables(**{name: storable(table) for name, table in tables.by_name().items()})
+
+
+def _removals(removals: Removals) -> pd.DataFrame:
+    rows = [
+        (row.fleet, row.year, str(row.fate), row.amount.value, str(row.amount.unit), row.cv, row.note)
+        for row in removals
+    ]
+    columns = ["fleet", "year", "fate", "amount", "unit", "cv", "note"]
+    return pd.DataFrame(rows, columns=columns).astype({"cv": float})
+
+
+def _centred(table: pd.DataFrame, draws: Draws) -> pd.DataFrame:
+    """Where nothing was sampled, the mode is the estimate, and stands in the median's place."""
+    return table if draws.check else table.assign(median=table["mode"])
+
+
+def _with_chain_statistics(table: pd.DataFrame, names: Sequence[str], draws: Draws) -> pd.DataFrame:
+    statistics = draws.check.statistics if draws.check else pd.DataFrame(columns=_CHAIN_COLUMNS, dtype=float)
+    table[_CHAIN_COLUMNS] = statistics.reindex(names)[_CHAIN_COLUMNS].to_numpy()
+    return table
+
+
+def _parameters(fit: Fit, draws: Draws, has_spread: bool) -> pd.DataFrame:
+    posterior, best = fit.problem.posterior, fit.search.best
+    columns = dict(zip(posterior.names, draws.theta.reshape(-1, len(best.theta)).T, strict=True))
+    table = summarise(dict(zip(posterior.names, best.theta, strict=True)), columns, has_spread)
+    table = _centred(table, draws)
+    table = _with_chain_statistics(table, posterior.names, draws).assign(bound=best.bound).set_index("name")
+    rows = []
+    for prior in fit.problem.priors:
+        parameter = prior.parameter
+        described = {
+            "name": parameter.name,
+            "label": parameter.label,
+            "family": prior.family,
+            "centre": prior.centre,
+            "spread": prior.spread,
+            "lower_bound": prior.lower,
+            "upper_bound": prior.upper,
+            "correlated_with": prior.correlated_with or "",
+            "correlation": prior.correlation,
+        }
+        if not prior.free:
+            rows.append(described | {"year": np.nan, "mode": prior.centre, "bound": 0})
+            continue
+        years: Sequence[float] = parameter.years or [np.nan]
+        for year in years:
+            element = f"{parameter.name}[{year}]" if parameter.years else parameter.name
+            rows.append(described | {"year": year} | table.loc[element].to_dict())
+    return pd.DataFrame(rows)
+
+
+def _prior_densities(fit: Fit, draws: Draws) -> pd.DataFrame:
+    """Each single parameter's prior, over its own range and, more finely, over that of the draws."""
+    parts = []
+    for position, prior in enumerate(fit.problem.posterior.priors):
+        if not prior.parameter.years:
+            drawn = np.quantile(draws.theta[..., position], [0.002, 0.99])
+            ends = [*prior.quantile([0.005, 0.9]), *drawn, fit.search.best.theta[position]]
+            values = np.union1d(np.linspace(min(ends), max(ends), 40), np.linspace(drawn[0], drawn[1], 30))
+            parts.append(
+                pd.DataFrame(
+                    {"name": prior.parameter.name, "value": values, "density": prior.density(values)}
+                )
+            )
+    return pd.concat(parts) if parts else pd.DataFrame(columns=["name", "value", "density"])
+
+
+def _numbers_at_age(fit: Fit, draws: Draws) -> pd.DataFrame:
+    if not fit.at_mode.by_age:
+        return pd.DataFrame()
+    stock, every = fit.problem.config.stock, draws.flat
+    some = fit.outcomes.of(every[:: math.ceil(len(every) / _DRAWS_BY_AGE)], by_age=True).by_age
+    table = summarise(fit.at_mode.by_age, some, draws.has_spread, year=stock.years, age=stock.ages)
+    return _centred(table, draws)[["name", "year", "age", "median", "sd"]]
+
+
+def _fits(fit: Fit, draws: Draws) -> pd.DataFrame:
+    """Expected values in every year; observations, with errors at the mode, where there are any."""
+    observations = fit.problem.setup.data.observations
+    observed = {
+        "observed": observations.value,
+        "cv": observations.cv,
+        "error_sd": fit.at_mode.fit["sd"],
+        "residual": fit.at_mode.fit["residual"],
+    }
+    columns = {name: np.where(observations.used, values, np.nan).ravel() for name, values in observed.items()}
+    mode, drawn = ({"expected": each.fit["expected"]} for each in (fit.at_mode, draws.outcome))
+    axes = {"series": fit.problem.setup.model.series, "year": fit.problem.config.stock.years}
+    table = (
+        _centred(summarise(mode, drawn, draws.has_spread, **axes), draws)
+        .drop(columns="name")
+        .assign(**columns)
+    )
+    return table.assign(lognormal=~table["series"].isin(fit.problem.setup.normal_series))

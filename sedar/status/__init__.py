@@ -1,0 +1,1 @@
+"""The benchmarks, the status criteria and the outcome of each draw."""

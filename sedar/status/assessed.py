@@ -1,0 +1,180 @@
+"""The status of the stock for one set of parameter values, and the means to work it out for many."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from sedar.biology.arrays import Array, jax, jnp
+from sedar.config.stock import Stock
+from sedar.inference.density import Arguments, Structure
+from sedar.inference.problem import Problem
+from sedar.models.common.spare_years import ending_in_last_year
+from sedar.models.protocol import PROFILE, Description, Process
+from sedar.runtime.compiled import QUICKLY, batches, compiled
+from sedar.runtime.threads import on_all_cores
+from sedar.status.benchmarks import Benchmark, proxy_of, solve
+from sedar.status.criteria import biomass_ratio, criteria, f_ratio
+
+T = TypeVar("T")
+_BATCH = 25  # one size for every call, so one compilation
+# The series that refits are compared on. The others, the SPRs above all, take longer than these.
+_JUDGED = ("f", "f_ratio", "harvest")
+PEELED = ("numbers", "recruits", "f", "total_biomass", "vulnerable_biomass", "ssb")
+
+
+class Rules(NamedTuple):
+    """The part of a stock's rules that is compiled in."""
+
+    benchmarks: tuple[Benchmark, ...]
+    proxy: Benchmark
+    current_years: int
+    f_years: int
+
+    @classmethod
+    def of(cls, stock: Stock, benchmarks: tuple[Benchmark, ...] = ()) -> "Rules":
+        proxy, f_years = proxy_of(stock.management), min(stock.management.years_of_f, len(stock.years))
+        return cls(benchmarks or (proxy,), proxy, stock.management.current_years, f_years)
+
+
+class Levels(NamedTuple):
+    """The part that is an argument."""
+
+    msst_fraction: Any
+    recruitment_sd: Any  # NaN: that of the fit
+
+    @classmethod
+    def of(cls, stock: Stock) -> "Levels":
+        cv = stock.projection.recruitment_cv
+        return cls(stock.msst_fraction, math.nan if cv is None else math.sqrt(math.log1p(cv**2)))
+
+    def future_sd(self, process: Process) -> Array:
+        stated = self.recruitment_sd if process.of_recruitment else math.nan
+        return jnp.where(jnp.isnan(stated), process.sd, stated)
+
+
+class Assessed(NamedTuple):
+    description: Description
+    benchmarks: dict[str, Array]
+    estimates: dict[str, Array]
+    trajectory: dict[str, Array]
+
+
+def describe(structure: Structure, theta: Array, arguments: Arguments) -> Description:
+    """The model's, with any spare years first."""
+    values = structure.values(theta, arguments)
+    description = structure.model.describe(values, arguments.data)
+    moved = partial(jax.tree.map, partial(ending_in_last_year, values))
+    return description._replace(
+        trajectory=moved(description.trajectory),
+        fleet_f=moved(dict(description.fleet_f)),
+        stocks={name: (moved(own), outlook) for name, (own, outlook) in description.stocks.items()},
+        numbers_at_age=moved(description.numbers_at_age),
+        recruitment_deviations=moved(description.recruitment_deviations),
+    )
+
+
+def from_first_year(by_year: T, spare_years: int) -> T:
+    """Of arrays [..., year] that have the spare years first."""
+    return jax.tree.map(lambda array: array[..., spare_years:], by_year)
+
+
+def assess(
+    structure: Structure, rules: Rules, theta: Array, arguments: Arguments, levels: Levels
+) -> Assessed:
+    description = describe(structure, theta, arguments)
+    benchmarks, history = solve(description.outlook, rules.benchmarks), description.trajectory
+    mfmt, ssb_ref = (benchmarks[name][rules.benchmarks.index(rules.proxy)] for name in ("f", "ssb"))
+    estimates = description.estimates | criteria(
+        history, mfmt, ssb_ref, levels.msst_fraction, rules.current_years, rules.f_years
+    )
+    trajectory = {name: series for name, series in history._asdict().items() if series is not None}
+    ratios = {
+        "f_ratio": f_ratio(history.f, mfmt),
+        "msst_ratio": biomass_ratio(history.ssb, estimates["msst"]),
+    }
+    return Assessed(description, benchmarks, estimates, trajectory | ratios)
+
+
+def assess_stocks(
+    description: Description, rules: Rules, levels: Levels
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Each of several stocks against its own limits: criteria [stock] and histories [stock, year]."""
+    each = []
+    for history, outlook in description.stocks.values():
+        at_proxy = {name: values[0] for name, values in solve(outlook, (rules.proxy,)).items()}
+        own = criteria(
+            history, at_proxy["f"], at_proxy["ssb"], levels.msst_fraction, rules.current_years, rules.f_years
+        )
+        ratios = {
+            "ssb": history.ssb,
+            "f_ratio": f_ratio(history.f, own["mfmt"]),
+            "msst_ratio": biomass_ratio(history.ssb, own["msst"]),
+        }
+        each.append((own | {"found": at_proxy["found"]}, ratios))
+    return jax.tree.map(lambda *rows: jnp.stack(rows), *each) if each else ({}, {})
+
+
+def fit_of(
+    structure: Structure, theta: Array, arguments: Arguments
+) -> tuple[dict[str, Array], dict[str, Array], Array]:
+    """Predictions, with any spare years first, the negative log-likelihood terms, and the objective."""
+    prediction = structure.model.predict(structure.values(theta, arguments), arguments.data)
+    terms = {
+        name: -term for name, term in structure.log_likelihood(theta, arguments).items() if name != PROFILE
+    }
+    objective = sum(terms.values()) - structure.log_prior(theta, arguments, proper=False)
+    moved = {name: ending_in_last_year(arguments.fixed, own, 1) for name, own in prediction._asdict().items()}
+    return moved, terms, objective
+
+
+class PointEstimates(NamedTuple):
+    """What a refit is compared on. It takes a fraction of the time of a whole outcome to compile."""
+
+    estimates: dict[str, Any]
+    trajectory: dict[str, Any]
+    fit: dict[str, Any]
+    likelihood: dict[str, Any]
+
+
+@compiled(static=3, **QUICKLY)
+def _point_estimates(
+    structure: Structure, rules: Rules, with_fit: bool, theta: Array, arguments: Arguments, levels: Levels
+) -> PointEstimates:
+    assessed = assess(structure, rules, theta, arguments, levels)
+    if not with_fit:
+        return PointEstimates(assessed.estimates, _only(assessed.trajectory, _JUDGED), {}, {})
+    fit, terms, objective = fit_of(structure, theta, arguments)
+    trajectory = _only(assessed.trajectory, (*_JUDGED, *PEELED))
+    return PointEstimates(assessed.estimates | {"objective": objective}, trajectory, fit, terms)
+
+
+def _only(series: dict[str, Array], names: tuple[str, ...]) -> dict[str, Array]:
+    return {name: series[name] for name in names if name in series}
+
+
+def point_estimates(problem: Problem, theta: np.ndarray, with_fit: bool = True) -> PointEstimates:
+    return point_estimator(problem, with_fit)(theta)
+
+
+def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.ndarray], PointEstimates]:
+    """For many sets of values, since passing the settings takes longer than the sums do."""
+    stock, padded = problem.config.stock, problem.posterior.padded
+    settings = padded.arguments, jax.device_put(Levels.of(stock))
+    function = _point_estimates.like(padded.structure, Rules.of(stock), with_fit, padded.filler, *settings)
+
+    def estimate(theta: np.ndarray) -> PointEstimates:
+        found = jax.tree.map(np.asarray, function(padded.widened(theta), *settings))
+        trajectory, fit = from_first_year((found.trajectory, found.fit), padded.spare_years)
+        return found._replace(trajectory=trajectory, fit=fit)
+
+    return estimate
+
+
+def over_draws(function: Callable[[np.ndarray], T], thetas: np.ndarray) -> T:
+    """Maps a function of a batch of values."""
+    rows = list(batches(len(thetas), _BATCH))
+    found = on_all_cores(lambda own: jax.tree.map(np.asarray, function(thetas[own])), rows)
+    return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *found)

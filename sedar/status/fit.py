@@ -1,0 +1,116 @@
+"""The fit: the mode, then draws by the chosen method, with all that follows from each draw."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sedar.inference import laplace, nuts, sir
+from sedar.inference.convergence import MIN_ESS, SampleCheck, check_chains, check_weights
+from sedar.inference.mode import Search, refuse_fault, search_modes, with_one_more_start
+from sedar.inference.problem import Problem
+from sedar.runtime.progress import Tick, no_tick
+from sedar.status.outcomes import Outcome, Outcomes
+
+_LAPLACE_DRAWS = 2000
+
+
+class Sample(NamedTuple):
+    """Sets of parameter values, and what was estimated from each."""
+
+    thetas: np.ndarray  # [draw, free]
+    estimates: Mapping[str, np.ndarray]  # [draw], under the standard names
+
+
+@dataclass(frozen=True)
+class Fit:
+    problem: Problem
+    search: Search
+    outcomes: Outcomes
+    at_mode: Outcome
+
+    @property
+    def assessed(self) -> Sample:
+        """The mode, as a sample of one."""
+        return Sample(self.search.best.theta[None], self.at_mode.estimates)
+
+
+@dataclass(frozen=True)
+class Draws:
+    theta: np.ndarray  # [chain, draw, free]
+    outcome: Outcome  # [chain * draw, ...]
+    sample: nuts.Sample | None = None
+    check: SampleCheck | None = None  # None for Laplace draws
+    proposals: int = 0
+
+    @property
+    def flat(self) -> np.ndarray:
+        """[chain * draw, free]."""
+        return self.theta.reshape(-1, self.theta.shape[-1])
+
+    @property
+    def assessed(self) -> Sample:
+        return Sample(self.flat, self.outcome.estimates)
+
+    @property
+    def has_spread(self) -> bool:
+        """False for a mode with no Hessian, where nothing was sampled."""
+        return self.check is not None or bool(np.ptp(self.flat, axis=0).any())
+
+
+def fit_mode(problem: Problem, tick: Tick = no_tick) -> Fit:
+    search = search_modes(problem, tick)
+    return _checked(problem, search, Outcomes(problem, search.best.theta))
+
+
+def _checked(problem: Problem, search: Search, outcomes: Outcomes) -> Fit:
+    at_mode = outcomes.at(search.best.theta)
+    refuse_fault(problem, search.best, lambda: at_mode.fit["expected"])
+    return Fit(problem, search, outcomes, at_mode)
+
+
+def draw(fit: Fit, tick: Tick = no_tick) -> Draws:
+    return _METHODS[fit.problem.config.inference.method](fit, tick)
+
+
+def with_mode_from_draws(fit: Fit, draws: Draws) -> Fit:
+    """A sampler can reach a better mode than any start did, so search once more from its best draw."""
+    if draws.check is None:
+        return fit
+    theta = draws.flat[draws.outcome.estimates["objective"].argmin()]
+    search = with_one_more_start(fit.problem.posterior, fit.search, theta)
+    return fit if search is fit.search else _checked(fit.problem, search, fit.outcomes)
+
+
+def _laplace(fit: Fit, tick: Tick) -> Draws:
+    def residuals(thetas: np.ndarray) -> np.ndarray:
+        return fit.outcomes.of(thetas).fit["residual"]
+
+    theta = laplace.draws(fit.problem, fit.search.best, _LAPLACE_DRAWS, residuals)
+    return Draws(theta[None], fit.outcomes.of(theta))
+
+
+def _nuts(fit: Fit, tick: Tick) -> Draws:
+    config, posterior = fit.problem.config, fit.problem.posterior
+    for sample in nuts.sample(posterior, fit.search.best.theta, config.inference, config.seed, tick):
+        theta = sample.steps.theta
+        outcome = fit.outcomes.of(theta.reshape(-1, theta.shape[-1]))
+        parameters = dict(zip(posterior.names, np.moveaxis(theta, -1, 0), strict=True))
+        derived = {name: values.reshape(theta.shape[:2]) for name, values in outcome.estimates.items()}
+        check = check_chains(parameters, derived, sample.steps.diverging)
+        if not check.failures:
+            break
+    return Draws(theta, outcome, sample, check)
+
+
+def _sir(fit: Fit, tick: Tick) -> Draws:
+    config, posterior = fit.problem.config, fit.problem.posterior
+    wanted, most = max(config.inference.draws, MIN_ESS), config.inference.max_proposals
+    theta, size, proposals = sir.resample(posterior, wanted, most, config.seed, tick)
+    outcome = fit.outcomes.of(theta)
+    named = {**outcome.estimates, **dict(zip(posterior.names, theta.T, strict=True))}
+    return Draws(theta[None], outcome, check=check_weights(named, size), proposals=proposals)
+
+
+_METHODS: dict[str, Callable[[Fit, Tick], Draws]] = {"mode": _laplace, "nuts": _nuts, "sir": _sir}

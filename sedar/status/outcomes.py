@@ -1,0 +1,116 @@
+"""Everything that follows from one set of parameter values, computed for many sets at once."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sedar.biology.arrays import Array, jax, jnp
+from sedar.inference.density import Arguments, Structure
+from sedar.inference.problem import Problem
+from sedar.models.protocol import Description
+from sedar.runtime.compiled import compiled
+from sedar.status.assessed import Levels, Rules, assess, assess_stocks, fit_of, from_first_year, over_draws
+from sedar.status.benchmarks import MSY, benchmarks_for
+
+_CURVE_POINTS = 31
+_BY_YEAR = ("trajectory", "fleet_f", "stock_trajectory", "fit")
+
+
+class Outcome(NamedTuple):
+    """Named arrays. For many draws, each gains a first axis."""
+
+    estimates: dict[str, Any]
+    trajectory: dict[str, Any]  # [year]
+    benchmarks: dict[str, Any]  # [benchmark]
+    equilibrium: dict[str, Any]  # [point] on a grid of F
+    stock_recruit: dict[str, Any]  # [point]
+    at_age: dict[str, Any]  # [age]
+    selectivity: dict[str, Any]  # [age]
+    fleet_f: dict[str, Any]  # [year]
+    stock_estimates: dict[str, Any]  # [stock]
+    stock_trajectory: dict[str, Any]  # [stock, year]
+    fit: dict[str, Any]  # [series, year]
+    likelihood: dict[str, Any]  # negative log terms
+    by_age: dict[str, Any]  # [year, age]; kept only on request, for its size
+
+
+@compiled(static=2)
+def _outcomes(
+    structure: Structure,
+    rules: Rules,
+    arguments: Arguments,
+    levels: Levels,
+    largest_f: float,
+    thetas: Array,
+) -> Outcome:
+    grid = jnp.linspace(0, 1, _CURVE_POINTS)
+
+    def one(theta: Array) -> Outcome:
+        description, benchmarks, estimates, trajectory = assess(structure, rules, theta, arguments, levels)
+        fit, likelihood, objective = fit_of(structure, theta, arguments)
+        outlook = description.outlook
+        curves = jax.vmap(outlook.equilibrium)(grid * largest_f)
+        spawners, recruits = outlook.recruits_from(
+            grid**2 * jnp.maximum(1.0, trajectory["ssb"].max() / curves.ssb[0])
+        )
+        at_msy = {"f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]} if MSY in rules.benchmarks else {}
+        if at_msy and "b0" in estimates:  # which only a model with a scale has
+            at_msy["msy"] = benchmarks["harvest"][rules.benchmarks.index(MSY)]
+        stock_estimates, stock_trajectory = assess_stocks(description, rules, levels)
+        return Outcome(
+            estimates={"objective": objective} | at_msy | estimates,
+            trajectory=trajectory | _more_series(description, "b0" in estimates),
+            benchmarks=benchmarks,
+            equilibrium={"f": grid * largest_f, **curves._asdict()},
+            stock_recruit={"ssb": spawners, "recruits": recruits},
+            at_age=dict(description.at_age),
+            selectivity=dict(description.selectivity),
+            fleet_f=dict(description.fleet_f),
+            stock_estimates=stock_estimates,
+            stock_trajectory=stock_trajectory,
+            fit=fit,
+            likelihood=likelihood,
+            by_age={} if description.numbers_at_age is None else {"numbers": description.numbers_at_age},
+        )
+
+    # One at a time, since the histories of a whole batch would outgrow the processor's cache.
+    return jax.lax.map(one, thetas)
+
+
+def _more_series(description: Description, has_scale: bool) -> dict[str, Array]:
+    history, series = description.trajectory, {}
+    if has_scale and history.harvest is not None and history.vulnerable_biomass is not None:
+        series["harvest_rate"] = history.harvest / (history.vulnerable_biomass + 1e-100)
+    if description.recruitment_deviations is not None:
+        series["recruitment_deviations"] = description.recruitment_deviations
+    return series
+
+
+class Outcomes:
+    """Evaluates outcomes for one problem. The equilibrium curves span a range of F that suits its mode."""
+
+    def __init__(self, problem: Problem, mode: np.ndarray) -> None:
+        stock = problem.config.stock
+        self.problem, self.largest_f = problem, 1.0
+        self.rules = Rules.of(stock, benchmarks_for(stock.management, problem.setup.model.benchmarks))
+        estimates = self.at(mode).estimates
+        mfmt, current, at_msy = (float(estimates.get(name, 0.0)) for name in ("mfmt", "f_current", "f_msy"))
+        self.largest_f = max(4 * mfmt, 1.5 * current, min(2 * at_msy, 8 * mfmt))
+
+    def at(self, theta: np.ndarray) -> Outcome:
+        """For one set of values."""
+        return jax.tree.map(lambda array: array[0], self.of(theta[None], by_age=True))
+
+    def of(self, thetas: np.ndarray, by_age: bool = False) -> Outcome:
+        """For values [draw, free]."""
+        padded = self.problem.posterior.padded
+        settings = padded.arguments, Levels.of(self.problem.config.stock), self.largest_f
+        batch, spare = partial(_outcomes, padded.structure, self.rules, *settings), padded.spare_years
+        found = over_draws(
+            batch if by_age else lambda own: batch(own)._replace(by_age={}), padded.widened(thetas)
+        )
+        return found._replace(
+            **{name: from_first_year(getattr(found, name), spare) for name in _BY_YEAR},
+            by_age={name: array[:, spare:] for name, array in found.by_age.items()},
+        )

@@ -1,0 +1,57 @@
+"""Assumptions that a run's own inputs put in doubt, and that no test of fit would show. Each is a clause."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from sedar.config.amount import Unit
+from sedar.config.data import NotConverted
+from sedar.verdict.evidence import Evidence
+
+_UNFISHED = 0.9  # of the carrying capacity
+_UNDER_WAY = 0.5  # the first year's catch over the mean
+_INCOMPLETE = 0.6  # the last year's catch over the least of the three before
+_LEAP = 3.0  # the last year's catch over the largest before
+
+
+def doubtful_assumptions(evidence: Evidence) -> Iterator[str]:
+    yield from evidence.problem.setup.doubts
+    yield from _lost_in_conversion(evidence.problem.config.data.not_converted)
+    yield from _fished_before(evidence)
+    yield from _last_catch(evidence)
+
+
+def _lost_in_conversion(lost: NotConverted) -> Iterator[str]:
+    if lost.data:
+        yield "some of the original model's data were left out when it was converted"
+    if lost.model:
+        yield "some of the original model's options were changed when it was converted"
+
+
+def _fished_before(evidence: Evidence) -> Iterator[str]:
+    problem = evidence.problem
+    fixed = {prior.parameter.name: prior.centre for prior in problem.priors if not prior.free}
+    if not (
+        problem.setup.starts_unfished
+        or fixed.get("initial_f") == 0
+        or fixed.get("initial_depletion", 0.0) >= _UNFISHED
+    ):
+        return
+    years = problem.config.stock.years
+    removals, catch = problem.dataset.removals, evidence.harvest
+    if removals and removals.is_known_weight and not problem.setup.has_scale:
+        catch = np.array(removals.by_year(years, Unit.TONNES))
+    if catch[0] > _UNDER_WAY * catch.mean():
+        yield f"the stock is taken as unfished before {years[0]}, though its fishery was by then under way"
+
+
+def _last_catch(evidence: Evidence) -> Iterator[str]:
+    catch, year = evidence.harvest, evidence.problem.config.stock.last_year
+    if not evidence.problem.setup.has_scale or len(catch) < 4 or not catch[-4:-1].min() > 0:
+        return
+    share, f_ratio = catch[-1] / catch[-4:-1].mean(), evidence.centre["f_ratio"]
+    decides = share < 0.05 or share <= f_ratio <= 1  # The usual catch could be overfishing.
+    if catch[-1] < _INCOMPLETE * catch[-4:-1].min() and decides:
+        yield f"the catch of {year} is only {share:.0%} of the recent level, and may be incomplete"
+    if catch[-1] > _LEAP * catch[:-1].max():
+        yield f"the catch of {year} is {catch[-1] / catch[:-1].max():.0f} times any before, and may be a slip"

@@ -1,0 +1,162 @@
+"""Whether a run has a verdict, and how far it can be trusted.
+
+Every verdict comes from `judge`: the base run's, a sensitivity run's, a sweep job's and each stock's.
+That of several runs together comes from theirs, by `judge_pool`.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sedar.diagnostics.bounds import stated_scale
+from sedar.standards import thresholds
+from sedar.standards.formatting import listing
+from sedar.standards.remedies import Remedy
+from sedar.standards.status import Status
+from sedar.verdict.assumptions import doubtful_assumptions
+from sedar.verdict.evidence import Checks, Evidence
+from sedar.verdict.faults import Bounds, Fault, faults, lost_weight, not_converged
+
+_RIVAL = 10.0  # in the objective. A mode that is any worse holds next to none of the posterior
+_STALE = 3  # years from the last observation to the status
+
+
+def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
+    """Without `checks` a verdict is at best provisional."""
+    if evidence.problem.setup.assumes_status:
+        return _assumed(evidence)
+    bounds = Bounds(evidence)
+    if fault := next(faults(evidence, bounds), None):
+        return _not_determined(fault)
+    overfished, overfishing = evidence.chances
+    mendable = list(lost_weight(evidence))[:1]
+    doubts = [*(fault.cause for fault in mendable), *_doubts(evidence, bounds, checks)]
+    return Status(
+        overfished=overfished > 0.5,
+        overfishing=overfishing > 0.5,
+        p_overfished=overfished if evidence.has_spread else None,
+        p_overfishing=overfishing if evidence.has_spread else None,
+        standing="provisional" if doubts else "supported",
+        reason="; ".join(doubts)
+        or "sampling converged, the data bear on the status, and the model passed its tests of fit and of "
+        "retrospective error",
+        remedy=mendable[0].remedy.text if mendable else "",
+        remedy_overrides=list(mendable[0].remedy.overrides) if mendable else [],
+    )
+
+
+def judge_pool(runs: Sequence[tuple[str, float, Status]], weight_lost: float) -> Status:
+    """From the label, weight and status of each run that has probabilities. It stands as its weakest does."""
+
+    def mean(name: str) -> float | None:
+        chances = [getattr(status, name) for _, _, status in runs]
+        return None if None in chances else float(np.average(chances, weights=[run[1] for run in runs]))
+
+    overfished, overfishing, soon = map(mean, ("p_overfished", "p_overfishing", "p_approaching_overfished"))
+    assert overfished is not None and overfishing is not None
+    weak = [(label, status.reason) for label, _, status in runs if status.standing != "supported"]
+    doubts = [f"runs with {weight_lost:.0%} of the weight are left out"] if weight_lost else []
+    if len(weak) == 1:
+        doubts.append(f"the run “{weak[0][0]}” is provisional ({weak[0][1]})")
+    elif weak:
+        doubts.append(f"{len(weak)} of the {len(runs)} pooled runs are provisional")
+    return Status(
+        overfished=overfished > 0.5,
+        overfishing=overfishing > 0.5,
+        p_overfished=overfished,
+        p_overfishing=overfishing,
+        approaching_overfished=None if soon is None else overfished <= 0.5 < soon,
+        p_approaching_overfished=soon,
+        standing="provisional" if doubts else "supported",
+        reason="; ".join(doubts) or "every pooled run is supported, and none is left out",
+    )
+
+
+def _not_determined(fault: Fault) -> Status:
+    return Status.not_determined(fault.cause, fault.remedy.text, fault.remedy.overrides)
+
+
+def _assumed(evidence: Evidence) -> Status:
+    if fault := next(not_converged(evidence), None):
+        return _not_determined(fault)
+    status = _not_determined(Fault("it was assumed: catch alone cannot show it", Remedy.ADD_INDEX.propose()))
+    return status.model_copy(update={"assumed": True})
+
+
+def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterator[str]:
+    """What makes a verdict provisional, each as a clause."""
+    if not evidence.sampled:
+        yield "the posterior was not sampled, and the best single fit can be far from it"
+    yield from doubtful_assumptions(evidence)
+    yield from _rests_on_priors(evidence)
+    yield from bounds.doubts()
+    years, fitted = evidence.problem.config.stock.years, evidence.problem.setup.fitted.any(axis=0)
+    if fitted.any() and years[-1] - (last := years[np.flatnonzero(fitted)[-1]]) > _STALE:
+        yield (
+            f"nothing but the catch is known after {last}"
+            if evidence.problem.setup.catch_series
+            else f"the data end in {last}"
+        )
+    if evidence.problem.setup.unreported:
+        yield "years with no record of a fleet's catch were taken as years of none"
+    if checks is None:
+        yield "its fit and its retrospective error were not tested"
+        return
+    yield from _rivals(evidence, checks)
+    yield from _misfit(checks)
+    yield from _retrospective_error(evidence, checks)
+
+
+def _rests_on_priors(evidence: Evidence) -> Iterator[str]:
+    if evidence.information is None:
+        yield "whether the data bear on the status could not be tested"
+        return
+    on_biomass, on_f = evidence.information.distance < thresholds.HARDLY
+    weak = ["whether the stock is overfished"] if on_biomass else []
+    if on_f and evidence.draws["f_current"].any():  # A closed fishery needs no data to show that F is 0.
+        weak.append("overfishing")
+    if weak:
+        whose = "the stated priors" if stated_scale(evidence.problem) else "the priors"
+        yield f"on {listing(weak)} the data add little to {whose}"
+
+
+def _rivals(evidence: Evidence, checks: Checks) -> Iterator[str]:
+    overfished, overfishing = (chance > 0.5 for chance in evidence.chances)
+    near = checks.modes[checks.modes["objective"] < evidence.mode.objective + _RIVAL]
+    if near["msst_ratio"].isna().any():
+        yield "a rival mode was not measured against these limits"
+    near = near.dropna(subset="msst_ratio")
+    differs = ((near["msst_ratio"] < 1) != overfished) | ((near["f_ratio"] > 1) != overfishing)
+    if differs.any():
+        is_best = differs.iloc[0] and evidence.mode.converged
+        yield f"{'the best single fit' if is_best else 'a rival mode'} gives another verdict"
+    if evidence.problem.config.inference.starts < 2:
+        yield "no second start looked for a rival mode"
+    estimated = checks.profiles[checks.profiles["estimated"].astype(bool)]
+    if (estimated.groupby(["name", "value"])["change"].sum() < -thresholds.BETTER_FIT).any():
+        yield "a profile found a better fit than the search did"
+
+
+def _misfit(checks: Checks) -> Iterator[str]:
+    series = checks.series
+    failed = (
+        (series["rmse"] > thresholds.LARGE_RMSE)
+        | (series["runs_p"] < thresholds.RARE)
+        | (series["predictive_p"] < thresholds.RARE / 2)
+    )
+    if failed.any():
+        yield f"the model fails a test of fit for {failed.sum()} of {len(series)} series"
+    elif not (series["points"] >= thresholds.FEWEST_POINTS).any():
+        yield "there are too few observations to test the fit"
+
+
+def _retrospective_error(evidence: Evidence, checks: Checks) -> Iterator[str]:
+    problem = evidence.problem
+    low, high = thresholds.RHO_RANGE[problem.config.stock.lifespan]
+    rho = checks.mohn.set_index("name")["rho"].reindex(["ssb", "f"]).dropna()
+    if rho.empty or checks.failed_peels > 0.5:
+        yield "its retrospective error was not tested"
+    elif not rho.between(low, high).all():
+        yield "its retrospective error is outside the usual range"
+    elif checks.foresight:
+        yield "its retrospective fits are not blind to later years"
