@@ -139,5 +139,5 @@ def _widened(problem: Problem, prior: ResolvedPrior, side: int) -> Posterior:
     if not family.spread:
         wider = replace(wider, shape=family.shape(wider.centre, 0.0, wider.lower, wider.upper))
     priors = [wider if each.parameter.name == prior.parameter.name else each for each in problem.priors]
-    posterior = Posterior.of(problem.setup.model, problem.setup.data, priors, problem.config.stock.last_year)
+    posterior = Posterior.of(problem.setup.model, problem.setup.data, priors)
     return posterior.laid_out_as(problem.posterior)

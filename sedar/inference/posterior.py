@@ -11,7 +11,6 @@ from sedar.biology.arrays import Array, jax, jnp
 from sedar.inference.density import Arguments, Structure, objective_and_gradient
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
-from sedar.models.common.spare_years import SPARE_YEARS, spare_after
 from sedar.models.protocol import Data, Model
 from sedar.runtime.compiled import compiled
 from sedar.runtime.tables import tables_in
@@ -22,13 +21,12 @@ _QUICK = 2  # batches that are not worth sharing out among the cores
 
 
 class Padded(NamedTuple):
-    """A posterior with spare years and spare parameters, so that others can share its compiled code."""
+    """A posterior with spare parameters, so that others can share its compiled code."""
 
     structure: Structure
     arguments: Arguments  # on the device
     own: np.ndarray  # [free]: where its parameters lie among them all
     filler: np.ndarray  # [free and spare]
-    spare_years: int
 
     def widened(self, theta: np.ndarray, filler: float | None = None) -> np.ndarray:
         """[..., free and spare], from [..., free]."""
@@ -36,14 +34,6 @@ class Padded(NamedTuple):
         wide[:] = self.filler if filler is None else filler
         wide[..., self.own] = theta
         return wide
-
-    def at(self, theta: np.ndarray) -> tuple[Model, dict[str, Any], Data]:
-        """What a model's own functions take."""
-        return (
-            self.structure.model,
-            self.structure.values(self.widened(theta), self.arguments, np),
-            self.arguments.data,
-        )
 
 
 @compiled(static=1)
@@ -86,13 +76,9 @@ class Posterior:
     priors: tuple[ResolvedPrior, ...]  # [free]; a vector's prior stands once for each element
     names: tuple[str, ...]  # [free]
     layout: tuple[ResolvedPrior, ...]  # one for each parameter. Those that are free are so in compiled code
-    last_year: int | None
 
     @classmethod
-    def of(
-        cls, model: Model, data: Data, priors: Sequence[ResolvedPrior], last_year: int | None = None
-    ) -> "Posterior":
-        """Given the last year, compiled code has spare ones after it."""
+    def of(cls, model: Model, data: Data, priors: Sequence[ResolvedPrior]) -> "Posterior":
         free = [prior for prior in priors if prior.free]
         each = tuple(prior for prior in free for _ in range(prior.size))
         names = tuple(
@@ -129,23 +115,15 @@ class Posterior:
             spare=np.zeros(len(each), bool),
             filler=np.array([prior.centre for prior in each], float),
         )
-        return cls(structure, arguments, each, names, tuple(priors), last_year)
+        return cls(structure, arguments, each, names, tuple(priors))
 
     @cached_property
     def padded(self) -> Padded:
-        model, data, layout, spare, values = self.structure.model, self.arguments.data, self.layout, 0, {}
-        if self.last_year is not None and "padded" in vars(type(model)):
-            spare = values[SPARE_YEARS] = spare_after(self.last_year)
-            model, drivers = model.padded(data.drivers, spare)
-            data = data._replace(observations=data.observations.padded(spare), drivers=drivers)
-            layout = tuple(_lengthened(prior, self.last_year, spare) for prior in layout)
-        wide = Posterior.of(model, data, layout)
+        wide = Posterior.of(self.structure.model, self.arguments.data, self.layout)
         position = {name: place for place, name in enumerate(wide.names)}
         own, filler = np.array([position[name] for name in self.names]), wide.arguments.filler
-        arguments = wide.arguments._replace(
-            fixed=wide.arguments.fixed | values, spare=~np.isin(np.arange(len(filler)), own)
-        )
-        return Padded(wide.structure, jax.device_put(arguments), own, filler, spare)
+        arguments = wide.arguments._replace(spare=~np.isin(np.arange(len(filler)), own))
+        return Padded(wide.structure, jax.device_put(arguments), own, filler)
 
     def laid_out_as(self, other: "Posterior") -> "Posterior":
         """If it only fixes parameters that the other estimates, it can then use the other's compiled code."""
@@ -175,13 +153,3 @@ class Posterior:
     def unconstrain(self, theta: np.ndarray) -> np.ndarray:
         """The inverse of `constrain`."""
         return Link(self.arguments.lower, self.arguments.upper).to_line(theta)
-
-
-def _lengthened(prior: ResolvedPrior, last_year: int, spare: int) -> ResolvedPrior:
-    years = prior.parameter.years
-    if not years or years[-1] != last_year:
-        return prior
-    return replace(
-        prior,
-        parameter=replace(prior.parameter, years=[*years, *range(last_year + 1, last_year + 1 + spare)]),
-    )

@@ -57,7 +57,7 @@ class Problem:
                 "Set it to null."
             )
         refuse_unreported(setup.unreported, config.stock.years)
-        posterior = Posterior.of(setup.model, setup.data, priors, config.stock.last_year)
+        posterior = Posterior.of(setup.model, setup.data, priors)
         return cls(config, dataset, setup, priors, posterior, dataset.notes + setup.notes + notes)
 
     def with_fixed(self, name: str, value: float) -> "Problem":
@@ -75,5 +75,5 @@ class Problem:
         earlier = resolve_priors(registry.set_up(config, self.dataset.until(year)), config)[0]
         known = {prior.parameter.name: prior for prior in earlier if not prior.parameter.years}
         priors = [known.get(prior.parameter.name, prior) for prior in self.priors]
-        posterior = Posterior.of(self.setup.model, self.setup.data, priors, self.config.stock.last_year)
+        posterior = Posterior.of(self.setup.model, self.setup.data, priors)
         return replace(self, priors=priors, posterior=posterior)

@@ -10,7 +10,6 @@ import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.config.priors import Prior
-from sedar.models.common.spare_years import filled
 from sedar.models.common.unreported import Unreported
 from sedar.standards.exhibits import Exhibit
 
@@ -46,11 +45,6 @@ class Observations(NamedTuple):
 
     def rows(self, start: int, stop: int) -> "Observations":
         return Observations(*(array[start:stop] for array in self))
-
-    def padded(self, spare: int) -> "Observations":
-        return Observations(
-            *(filled(own, spare, 1, unused) for own, unused in zip(self, (1, 1, 0), strict=True))
-        )
 
 
 class ProfilePenalty(NamedTuple):
@@ -225,14 +219,6 @@ class Model(ABC):
         """
         return values, jnp.zeros(())
 
-    def padded(self, drivers: Any, spare: int) -> tuple["Model", Any]:
-        """The model and its drivers, run on through the years of `common.spare_years`. It is optional.
-
-        A parameter that has a value for the last year gains one for each of those. A subclass does not
-        inherit this, since its own equations may take the last element for the last year.
-        """
-        raise NotImplementedError
-
     def by_series(self, prediction: Prediction) -> dict[str, Array]:
         return dict(zip(self.series, prediction.log_density.sum(axis=1), strict=True))
 
@@ -247,7 +233,6 @@ class AtMode(NamedTuple):
     values: Values
     estimates: Mapping[str, np.ndarray]
     trajectory: Mapping[str, np.ndarray]
-    padded: tuple[Model, Values, Data] | None = None  # for compiled code, with any spare years
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -81,9 +81,7 @@ def gather(
             f"{listing(map(within_sentence, stated))}."
         )
     posterior, best = problem.posterior, fit.search.best.theta
-    at_mode = AtMode(
-        posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory, posterior.padded.at(best)
-    )
+    at_mode = AtMode(posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory)
     exhibits = problem.dataset.exhibits + (setup.exhibits(at_mode) if setup.exhibits else [])
     exact = setup.data.observations.used & setup.rows(setup.exact_series)
     run = Run(

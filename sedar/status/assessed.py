@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,7 +10,6 @@ from sedar.biology.arrays import Array, jax, jnp
 from sedar.config.stock import Stock
 from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
-from sedar.models.common.spare_years import ending_in_last_year
 from sedar.models.protocol import PROFILE, Description, Process
 from sedar.runtime.compiled import QUICKLY, batches, compiled
 from sedar.runtime.threads import on_all_cores
@@ -63,22 +61,7 @@ class Assessed(NamedTuple):
 
 
 def describe(structure: Structure, theta: Array, arguments: Arguments) -> Description:
-    """The model's, with any spare years first."""
-    values = structure.values(theta, arguments)
-    description = structure.model.describe(values, arguments.data)
-    moved = partial(jax.tree.map, partial(ending_in_last_year, values))
-    return description._replace(
-        trajectory=moved(description.trajectory),
-        fleet_f=moved(dict(description.fleet_f)),
-        stocks={name: (moved(own), outlook) for name, (own, outlook) in description.stocks.items()},
-        numbers_at_age=moved(description.numbers_at_age),
-        recruitment_deviations=moved(description.recruitment_deviations),
-    )
-
-
-def from_first_year(by_year: T, spare_years: int) -> T:
-    """Of arrays [..., year] that have the spare years first."""
-    return jax.tree.map(lambda array: array[..., spare_years:], by_year)
+    return structure.model.describe(structure.values(theta, arguments), arguments.data)
 
 
 def assess(
@@ -120,14 +103,13 @@ def assess_stocks(
 def fit_of(
     structure: Structure, theta: Array, arguments: Arguments
 ) -> tuple[dict[str, Array], dict[str, Array], Array]:
-    """Predictions, with any spare years first, the negative log-likelihood terms, and the objective."""
+    """Predictions, the negative log-likelihood terms, and the objective."""
     prediction = structure.model.predict(structure.values(theta, arguments), arguments.data)
     terms = {
         name: -term for name, term in structure.log_likelihood(theta, arguments).items() if name != PROFILE
     }
     objective = sum(terms.values()) - structure.log_prior(theta, arguments, proper=False)
-    moved = {name: ending_in_last_year(arguments.fixed, own, 1) for name, own in prediction._asdict().items()}
-    return moved, terms, objective
+    return prediction._asdict(), terms, objective
 
 
 class PointEstimates(NamedTuple):
@@ -166,9 +148,7 @@ def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.nda
     function = _point_estimates.like(padded.structure, Rules.of(stock), with_fit, padded.filler, *settings)
 
     def estimate(theta: np.ndarray) -> PointEstimates:
-        found = jax.tree.map(np.asarray, function(padded.widened(theta), *settings))
-        trajectory, fit = from_first_year((found.trajectory, found.fit), padded.spare_years)
-        return found._replace(trajectory=trajectory, fit=fit)
+        return jax.tree.map(np.asarray, function(padded.widened(theta), *settings))
 
     return estimate
 

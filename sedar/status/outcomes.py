@@ -10,11 +10,10 @@ from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
 from sedar.models.protocol import Description
 from sedar.runtime.compiled import compiled
-from sedar.status.assessed import Levels, Rules, assess, assess_stocks, fit_of, from_first_year, over_draws
+from sedar.status.assessed import Levels, Rules, assess, assess_stocks, fit_of, over_draws
 from sedar.status.benchmarks import MSY, benchmarks_for
 
 _CURVE_POINTS = 31
-_BY_YEAR = ("trajectory", "fleet_f", "stock_trajectory", "fit")
 
 
 class Outcome(NamedTuple):
@@ -106,11 +105,7 @@ class Outcomes:
         """For values [draw, free]."""
         padded = self.problem.posterior.padded
         settings = padded.arguments, Levels.of(self.problem.config.stock), self.largest_f
-        batch, spare = partial(_outcomes, padded.structure, self.rules, *settings), padded.spare_years
-        found = over_draws(
+        batch = partial(_outcomes, padded.structure, self.rules, *settings)
+        return over_draws(
             batch if by_age else lambda own: batch(own)._replace(by_age={}), padded.widened(thetas)
-        )
-        return found._replace(
-            **{name: from_first_year(getattr(found, name), spare) for name in _BY_YEAR},
-            by_age={name: array[:, spare:] for name, array in found.by_age.items()},
         )

@@ -158,12 +158,11 @@ def test_arviz_finds_the_pointwise_likelihood_and_the_energy(default_run):
     seen = parts.fits.dropna(subset="observed")
     assert list(data.observed_data["value"]) == list(seen["observed"])
     assert list(data.log_likelihood["year"]) == list(seen["year"])
-    # The kinetic energy is half a chi-squared variable, with a degree of freedom for each parameter
-    # and one for the recruitment of 2015, a spare year.
+    # The kinetic energy is half a chi-squared variable, with a degree of freedom for each parameter.
     kinetic = data.sample_stats["energy"] + data.sample_stats["lp"]
     assert float(kinetic.min()) > 0
     free = (parts.parameters["family"] != "fixed").sum()
-    assert float(kinetic.mean()) == approx((free + 1) / 2, rel=0.03)
+    assert float(kinetic.mean()) == approx(free / 2, rel=0.03)
     with warnings.catch_warnings(action="ignore"):
         loo = arviz.loo(data)
     assert loo["n_data_points"] == len(seen)

@@ -8,7 +8,6 @@ from sedar.biology.arrays import jax
 from sedar.config.stock import AgedStock
 from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.samples import class_middles, expected_shares
-from sedar.models.common.spare_years import last_year
 from sedar.models.protocol import AtMode, Data, Values
 from sedar.runtime.compiled import QUICKLY, compiled
 from sedar.standards.exhibits import Exhibit, Pane, mark
@@ -19,9 +18,8 @@ _PANES = 15
 @compiled(static=1, **QUICKLY)
 def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
     observer = model.observer(values, data.drivers)
-    last = last_year(values)
-    rates = observer.history.rates[last]
-    landed, released = (observer.totals[part, False][last] for part in ("landed", "released"))
+    rates = observer.history.rates[-1]
+    landed, released = (observer.totals[part, False][-1] for part in ("landed", "released"))
     dead = released * observer.fishery.gear(model.fleets.eras()[2][-1]).release_mortality
     by_length = {
         period.name: (gear.by_length, gear.kept if period.retention else None)
@@ -50,13 +48,11 @@ def exhibits(
         if each[0].classes
     }
 
-    assert mode.padded
-    found = jax.device_get(_arrays(*mode.padded))
+    found = jax.device_get(_arrays(model, mode.values, data))
     panes = []
     for name, (sample, counts) in samples.items():
         expected = (
-            found["shares"][model.samples.index(sample)][: len(counts)]
-            * counts.sum(axis=(1, 2), keepdims=True)
+            found["shares"][model.samples.index(sample)] * counts.sum(axis=(1, 2), keepdims=True)
         ).sum(axis=0)
         for x, (seen, fitted) in enumerate(zip(counts.sum(axis=0), expected, strict=True)):
             marks = [

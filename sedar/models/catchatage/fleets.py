@@ -1,6 +1,6 @@
 """The fleets: their fixed structure, and the arrays that parameter values make of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.selection import Selection, Sizes, gear_of
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.common.deviations import Deviations, stacked
-from sedar.models.common.spare_years import last_year, repeating
 from sedar.models.protocol import Values
 from sedar.runtime.tables import Tabled
 
@@ -32,17 +31,6 @@ class Fleet:
     catchability_trend: int
     f_share: float | None = None  # of the directed fleets' F in benchmarks, in place of its recent one
     keeping: tuple[bool, ...] = ()  # [year]: false where it released all of its fish
-
-    def padded(self, spare: int) -> "Fleet":
-        return replace(
-            self,
-            selection=self.selection.padded(spare),
-            limit_of_year=repeating(self.limit_of_year, spare),
-            fishing=repeating(self.fishing, spare),
-            keeping=repeating(self.keeping, spare),
-            effort_deviations=self.effort_deviations.padded(spare),
-            catchability_deviations=self.catchability_deviations.padded(spare),
-        )
 
     def limit_in(self, year: int) -> float:
         """By the year's position, and not for compiled code. It is 0 if there is none."""
@@ -120,7 +108,7 @@ class Fleets:
     def course(self, values: Values, of: str) -> Array:
         """[year, f]: effort or catchability over its median, by a polynomial trend and AR(1) deviations."""
         logs = stacked([getattr(fleet, f"{of}_deviations") for fleet in self.fleets], values)
-        time = jnp.minimum(2 * jnp.arange(len(logs)) / (len(logs) + last_year(values)) - 1, 1)[:, None]
+        time = jnp.linspace(-1, 1, len(logs))[:, None]
         for degree in range(1, 1 + max(getattr(fleet, f"{of}_trend") for fleet in self.fleets)):
             logs += self.each(values, f"{of}_trend_{degree}", 0.0)[None] * time**degree
         return jnp.exp(logs)

@@ -11,7 +11,6 @@ from sedar.models.catchatage.dynamics import Dynamics, Gear, Seasons, State
 from sedar.models.catchatage.fleets import Fleets
 from sedar.models.catchatage.selection import Sizes
 from sedar.models.catchatage.stocks import Stocks
-from sedar.models.common.spare_years import last_year
 from sedar.models.protocol import Values
 
 
@@ -133,13 +132,13 @@ def history_of(
             else luck * dynamics.coming_recruits(state, mortality, fishery.unfished_spawners)
         )
         following, seasons, spawners = dynamics.year(state, recruits, mortality)
-        return following, (rates, seasons, recruits, spawners, following)
+        return following, (rates, seasons, recruits, spawners)
 
     luck, mortality = (
         jnp.exp(jnp.stack([stock.deviations(values) for stock in stocks.stocks], axis=1)),
         mortality_under(rates, in_force),
     )
-    _, (rates, seasons, recruits, spawners, following) = jax.lax.scan(
+    end, (rates, seasons, recruits, spawners) = jax.lax.scan(
         step, start, (rates, mortality, jnp.asarray(in_force), luck, jnp.asarray(fishing))
     )
     return History(
@@ -148,7 +147,7 @@ def history_of(
         seasons if has_power else seasons._replace(mortality=mortality),
         recruits,
         spawners,
-        State(*(array[last_year(values)] for array in following)),
+        end,
         before,
         earlier,
     )

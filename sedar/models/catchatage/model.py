@@ -1,6 +1,6 @@
 """The model's likelihood, and its account of the stocks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -17,7 +17,6 @@ from sedar.models.catchatage.selection import Period
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.extra_cv import extra_cv_of
 from sedar.models.common.life import at_age
-from sedar.models.common.spare_years import ending_in_last_year, filled, is_real, last_year
 from sedar.models.common.surveys import compare, likeliest_catchability
 from sedar.models.protocol import (
     Data,
@@ -57,18 +56,6 @@ class CatchAtAge(Model):
     @property
     def projected_fleets(self) -> tuple[ProjectedFleet, ...]:
         return tuple(ProjectedFleet(fleet.name, fleet.bycatch) for fleet in self.fleets.fleets)
-
-    def padded(self, drivers: Drivers, spare: int) -> tuple["CatchAtAge", Drivers]:
-        """The fleets' rules, and so their eras, stay as in the last year."""
-        model = replace(
-            self,
-            plain=tuple(series.padded(spare) for series in self.plain),
-            samples=tuple(sample._replace(sampler=sample.sampler.padded(spare)) for sample in self.samples),
-            stocks=self.stocks.padded(spare),
-            fleets=Fleets(tuple(fleet.padded(spare) for fleet in self.fleets.fleets)),
-        )
-        counts = [filled(own, spare) for own in drivers.counts]
-        return model, drivers._replace(early_effort=filled(drivers.early_effort, spare), counts=counts)
 
     def observer(self, values: Values, drivers: Drivers) -> Observer:
         fishery = fishery_of(self.stocks, self.fleets, values)
@@ -125,13 +112,13 @@ class CatchAtAge(Model):
         observer = self.observer(values, data.drivers)
         terms = self.by_series(self._predict(observer, data)) | data.pull.term(self._steepness(observer))
         if data.drivers.current_f is not None:
-            fishery, everyone, last = observer.fishery, np.ones(len(self.stocks.stocks)), last_year(values)
+            fishery, everyone = observer.fishery, np.ones(len(self.stocks.stocks))
             f = (
-                (observer.history.rates[last] * self._directed)
+                (observer.history.rates[-1] * self._directed)
                 @ fishery.f_at_age(fishery.gear(self.fleets.eras()[2][-1]), everyone)
             ).max()
             # It is knowledge of the last year, so a retrospective peel takes it away with that year's data.
-            terms[CURRENT_F] = jnp.any(data.observations.used, axis=0)[last] * stats.norm.logpdf(
+            terms[CURRENT_F] = jnp.any(data.observations.used, axis=0)[-1] * stats.norm.logpdf(
                 f, *data.drivers.current_f
             )
         return terms
@@ -196,15 +183,15 @@ class CatchAtAge(Model):
                 found[period] = Gear(*(array[position] for array in gear))
         return found
 
-    def _future_rates(self, values: Values, rates: Array) -> Array:
+    def _future_rates(self, rates: Array) -> Array:
         """[f]. Directed fleets keep their shares of the last years with fishing, and bycatch its recent F."""
         fleets = self.fleets.fleets
-        is_open = self.fleets.is_open & is_real(values, len(rates))
+        is_open = self.fleets.is_open
         counted = is_open & (jnp.cumsum(is_open[::-1])[::-1] <= self.allocation_years)
         directed = counted @ rates / counted.sum()
         if any(fleet.f_share is not None for fleet in fleets):
             directed = jnp.array([fleet.f_share or 0.0 for fleet in fleets])
-        bycatch = ending_in_last_year(values, rates)[-self.allocation_years :].mean(axis=0)
+        bycatch = rates[-self.allocation_years :].mean(axis=0)
         return jnp.where(self._directed, directed, bycatch) * np.array([fleet.allocation for fleet in fleets])
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
@@ -220,7 +207,7 @@ class CatchAtAge(Model):
             [stock.deviations.process(values) for stock in self.stocks.stocks],
         )
         last, rho, sd = (jnp.stack([process[i] for process in processes]) for i in range(3))
-        recent = self._future_rates(values, history.rates)
+        recent = self._future_rates(history.rates)
 
         def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
             unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(eras))
@@ -271,7 +258,7 @@ class CatchAtAge(Model):
         life = self.stocks.life(self.stocks.with_growth(values))
         estimates = self.stocks.life.estimates(life) | {
             "b0": unfished.sum() / kilograms,
-            "depletion": history.spawners[last_year(values)].sum() / unfished.sum(),
+            "depletion": history.spawners[-1].sum() / unfished.sum(),
         }
         multipliers = jnp.exp(jnp.stack([stock.deviations(values) for stock in self.stocks.stocks], axis=1))
         return Description(

@@ -30,10 +30,6 @@ class Sampler(NamedTuple):
     part: str = "landed"
     survey: Survey | None = None
 
-    def padded(self, spare: int) -> "Sampler":
-        survey = self.survey
-        return self._replace(survey=survey and survey._replace(selection=survey.selection.padded(spare)))
-
 
 class Series(NamedTuple):
     """One row of plain observations."""
@@ -47,10 +43,6 @@ class Series(NamedTuple):
     earlier: bool = False  # it is of the equilibrium before the first year
     catchability: str = ""  # its parameter, if it is not the likeliest value
     extra_cv: str = ""  # likewise, if it is not the overall one
-
-    def padded(self, spare: int) -> "Series":
-        deviations = self.deviations and self.deviations.padded(spare)
-        return self._replace(sampler=self.sampler.padded(spare), deviations=deviations)
 
 
 class Reach(NamedTuple):

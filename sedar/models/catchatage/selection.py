@@ -1,7 +1,7 @@
 """Which fish a fleet or a survey catches and keeps, by age and by length, and how that changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,6 @@ from sedar.biology.lengths import shares_above
 from sedar.models.catchatage.dynamics import Gear
 from sedar.models.catchatage.lengths import Lengths
 from sedar.models.common.curves import AgeCurve, LengthCurve
-from sedar.models.common.spare_years import repeating
 from sedar.models.protocol import Values
 
 
@@ -46,11 +45,6 @@ class Period:
 class Selection:
     periods: tuple[Period, ...]
     period_of_year: tuple[int, ...]
-
-    def padded(self, spare: int) -> "Selection":
-        """Without the labels, which can name the last year."""
-        periods = tuple(replace(period, label="") for period in self.periods)
-        return Selection(periods, repeating(self.period_of_year, spare))
 
     def in_force(self) -> np.ndarray:
         """[year, period]: 1 or 0."""

@@ -1,6 +1,6 @@
 """The stocks: their fixed structure, and the arrays that parameter values make of it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -45,10 +45,6 @@ class Stocks:
     lengths: Lengths | None
     lag: int  # years from spawning to recruitment
     starts_with_r0: bool  # whatever the F before the first year
-
-    def padded(self, spare: int) -> "Stocks":
-        stocks = (replace(stock, deviations=stock.deviations.padded(spare)) for stock in self.stocks)
-        return replace(self, stocks=tuple(stocks))
 
     def with_growth(self, values: Values) -> Values:
         return self.lengths.with_growth(values) if self.lengths else values

@@ -1,9 +1,7 @@
 """The equations. Numbers are relative to unfished recruitment, so no catch is needed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from sedar.biology.arrays import Array, jnp
 from sedar.biology.cohort import Cohorts
@@ -13,7 +11,6 @@ from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import History, Population, PopulationOutlook, Scale
-from sedar.models.common.spare_years import filled, last_year, longer
 from sedar.models.common.steepness import alpha_of
 from sedar.models.common.surveys import Survey, abundance, compare, selectivities
 from sedar.models.protocol import Data, Description, Model, Prediction, Values
@@ -53,20 +50,6 @@ class CatchFree(Model):
     unsquared_cv: Tabled  # for each survey, 1 if its CV is added unsquared
     fished_start: bool = False
 
-    def padded(self, drivers: np.ndarray, spare: int) -> tuple[Model, np.ndarray]:
-        years = self.f_deviations.years
-        historic, modern, ban = (longer(era, years, spare) for era in self.eras)
-        model = replace(
-            self,
-            recruitment_deviations=self.recruitment_deviations.padded(spare),
-            eras=Eras(historic, modern, ban),
-            f_deviations=self.f_deviations.padded(spare),
-            fishery=self.fishery.padded(spare),
-            episodes=tuple(episode.padded(spare) for episode in self.episodes),
-            catchability_deviations=tuple(own and own.padded(spare) for own in self.catchability_deviations),
-        )
-        return model, filled(drivers, spare)
-
     def apical_f(self, values: Values, effort: Array) -> Array:
         """Porch et al. (2006) eq. 24."""
         historic, modern, ban = map(len, self.eras)
@@ -102,7 +85,7 @@ class CatchFree(Model):
 
     def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         run = self.run(values, data)
-        ssb = run.history.ssb[last_year(values)]
+        ssb = run.history.ssb[-1]
         return self.by_series(self._predict(values, data, run)) | data.pull.term(ssb)
 
     def _predict(self, values: Values, data: Data[Array], run: Run) -> Prediction:
@@ -135,15 +118,13 @@ class CatchFree(Model):
         if self.eras.ban:
             estimates["f_reduction_percent"] = 100 * (1 - values["phi3"])
 
-        process, last = self.recruitment_deviations.process(values), last_year(values)
+        process = self.recruitment_deviations.process(values)
         return Description(
             trajectory=population.trajectory(history, first, f, selectivity, scale),
             estimates=estimates,
             at_age=at_age(life),
             selectivity=selectivities(self.fishery, self.surveys, values, life.ages),
-            outlook=PopulationOutlook(
-                population, selectivity[last], scale, history.state_after(last), process
-            ),
+            outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
             numbers_at_age=history.cohorts.numbers * scale.numbers,
             recruitment_deviations=self.recruitment_deviations(values),
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from sedar.biology.arrays import Array, jnp
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, AgedStock, Curve
 from sedar.errors import SedarError
 from sedar.models.common.options import Block, ByLength
-from sedar.models.common.spare_years import repeating
 from sedar.models.protocol import Parameter, Values
 from sedar.runtime.tables import Tabled
 from sedar.text import identifier
@@ -119,9 +118,6 @@ class Fishery:
 
     curves: tuple[AgeCurve, ...]
     block_of_year: tuple[int, ...]
-
-    def padded(self, spare: int) -> "Fishery":
-        return replace(self, block_of_year=repeating(self.block_of_year, spare))
 
     def by_block(self, values: Values, ages: Array) -> Array:
         return jnp.stack([curve(values, ages) for curve in self.curves])

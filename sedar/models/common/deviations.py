@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from sedar.biology.arrays import Array, jnp
 from sedar.biology.deviations import autoregressive
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
-from sedar.models.common.spare_years import last_year, longer, repeating
 from sedar.models.protocol import Parameter, Process, Values
 from sedar.runtime.tables import Tabled
 
@@ -49,14 +48,6 @@ class Deviations:
             *([innovations] if self.active else []),
         ]
 
-    def padded(self, spare: int) -> "Deviations":
-        active, years, summed = (
-            longer(span, self.years, spare) for span in (self.active, self.years, self.summing_to_zero)
-        )
-        more = len(active) - len(self.active)
-        ramp = self.ramp and replace(self.ramp, numbers=repeating(self.ramp.numbers, more))
-        return replace(self, active=active, years=years, ramp=ramp, summing_to_zero=summed)
-
     def __call__(self, values: Values) -> Array:
         """[year], 0 outside the active years."""
         return self._in(self.years, self._corrected(values))
@@ -68,7 +59,7 @@ class Deviations:
 
     def process(self, values: Values) -> Process:
         rho, sd = values[f"{self.prefix}_rho"], values[f"{self.prefix}_sd"]
-        last = self._in(self.years, self._states(values))[last_year(values)]
+        last = self._in(self.years, self._states(values))[-1]
         return Process(last, rho, sd, self.bias_corrected)
 
     def moved(self, values: Values, change: Array) -> dict[str, Array]:
@@ -87,8 +78,7 @@ class Deviations:
         summed = np.isin(self.active, self.summing_to_zero)
         if not summed.any():
             return states
-        counted = 1.0 * (summed & (np.array(self.active) - self.years.stop <= last_year(values)))
-        return states - counted * (states @ counted) / jnp.maximum(counted.sum(), 1)
+        return states - summed * states[summed].mean()
 
     def _corrected(self, values: Values) -> Array:
         process = self.process(values)

@@ -1,7 +1,7 @@
 """Life history from parameter values."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
@@ -173,9 +173,6 @@ class Episode:
     parameter: Parameter
     in_year: tuple[bool, ...]
     at_age: tuple[bool, ...]
-
-    def padded(self, spare: int) -> "Episode":
-        return replace(self, in_year=self.in_year + (False,) * spare)
 
     def __call__(self, values: Values) -> Array:
         return values[self.parameter.name] * np.outer(self.in_year, self.at_age)

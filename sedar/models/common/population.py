@@ -32,7 +32,6 @@ class History(NamedTuple):
 
     @property
     def end(self) -> State:
-        """For a model with no spare years, as any written for the first release."""
         return self.state_after(-1)
 
 

@@ -17,7 +17,6 @@ from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import Counted, History, Population, PopulationOutlook, Scale
-from sedar.models.common.spare_years import filled, is_real, last_year, longer_positions
 from sedar.models.common.surveys import Survey, abundance, compare, likeliest_catchability, selectivities
 from sedar.models.protocol import Data, Description, Model, Observations, Prediction, Values
 
@@ -44,7 +43,6 @@ class Run(NamedTuple):
     f: Array  # [year]
     selectivity: Array  # [year, age]
     history: History
-    last: Any  # the position of the last year
 
 
 def from_leading(
@@ -124,22 +122,6 @@ class StockReduction(Model):
     def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
         """Log densities of what is believed about quantities that are not parameters."""
 
-    def padded(self, drivers: Drivers, spare: int) -> tuple[Model, Drivers]:
-        fished, counted = self.fished_years, drivers.counted
-        model = replace(
-            self,
-            recruitment_deviations=self.recruitment_deviations.padded(spare),
-            fishery=self.fishery.padded(spare),
-            episodes=tuple(episode.padded(spare) for episode in self.episodes),
-            fished_years=fished and longer_positions(fished, len(drivers.catch), spare),
-        )
-        return model, drivers._replace(
-            catch=filled(drivers.catch, spare),
-            ages=filled(drivers.ages, spare, axis=1),
-            counted=counted
-            and Counted(filled(counted.share, spare), filled(counted.nominal_weight, spare, value=1)),
-        )
-
     def run(self, values: Values, drivers: Drivers) -> Run:
         life, curve, msy = self.life_history(values), CURVES[self.recruitment], 1000 * values["msy_tonnes"]
         selectivity = self.fishery.by_year(values, life.ages)
@@ -166,9 +148,9 @@ class StockReduction(Model):
                 jnp.zeros(len(selectivity))
                 .at[np.array(self.fished_years)]
                 .set(values["annual_f"], unique_indices=True)
-            ) * is_real(values, len(selectivity))
+            )
             history = population.simulate(start, life.fate(f, selectivity, extra), deviations)
-        return Run(population, unfished_recruits, f_msy, possible, f, selectivity, history, last_year(values))
+        return Run(population, unfished_recruits, f_msy, possible, f, selectivity, history)
 
     def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(values, data, self.run(values, data.drivers))
@@ -181,7 +163,7 @@ class StockReduction(Model):
             terms[F_WALK] = log_density_of_f(run.f, values["f_sd"])
         elif self.fished_years is not None:
             # After a retrospective peel no catch sets F. Tying it to the year before costs nothing.
-            unseen = ~data.observations.used[self.series.index(CATCH)] & is_real(values, len(run.f))
+            unseen = ~data.observations.used[self.series.index(CATCH)]
             peeled = unseen[np.array(self.fished_years)]
             terms[CATCH] -= 0.5 * (peeled[1:] * jnp.diff(jnp.log(values["annual_f"])) ** 2).sum()
         steepness = run.population.curve.steepness(run.population.alpha)
@@ -194,7 +176,7 @@ class StockReduction(Model):
         return {**values, "annual_f": f[np.array(self.fished_years)]}, jnp.zeros(())
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
-        population, recruits, f_msy, _, f, selectivity, history, last = self.run(values, data.drivers)
+        population, recruits, f_msy, _, f, selectivity, history = self.run(values, data.drivers)
         life, mass = population.life, recruits / data.drivers.kilograms
         scale = Scale(recruits, recruits, mass * population.unfished_spawners, mass, mass)
         estimates = self.life.estimates(life) | {
@@ -202,7 +184,7 @@ class StockReduction(Model):
             "f_msy": f_msy,
             "msy": 1000 * values["msy_tonnes"] / data.drivers.kilograms,
             "b0": jnp.asarray(scale.ssb),
-            "depletion": history.ssb[last],
+            "depletion": history.ssb[-1],
         }
         first = life.equilibrium(life.fate(values["initial_f"], selectivity[0]))
         process = self.recruitment_deviations.process(values)
@@ -211,9 +193,7 @@ class StockReduction(Model):
             estimates=estimates,
             at_age=at_age(life),
             selectivity=selectivities(self.fishery, self.surveys, values, life.ages),
-            outlook=PopulationOutlook(
-                population, selectivity[last], scale, history.state_after(last), process
-            ),
+            outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
             numbers_at_age=history.cohorts.numbers * scale.numbers,
             recruitment_deviations=self.recruitment_deviations(values),
         )

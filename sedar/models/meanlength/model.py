@@ -9,7 +9,6 @@ import numpy as np
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
 from sedar.biology.continuous import Lifetime, Unfished
 from sedar.models.common.lifetime import ByLength, at_age
-from sedar.models.common.spare_years import filled, is_real, last_year, longer, longer_positions
 from sedar.models.protocol import (
     ABSENT,
     Data,
@@ -64,11 +63,6 @@ class MeanLengthModel(Model):
     eggs_exponent: float | None
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
-    def padded(self, drivers: np.ndarray, spare: int) -> tuple[Model, np.ndarray]:
-        measured = longer_positions(self.measured, len(self.years), spare)
-        model = replace(self, years=longer(self.years, self.years, spare), measured=measured)
-        return model, filled(drivers, spare, axis=1, value=1)
-
     def steps(self, values: Values) -> tuple[Array, Array]:
         z = jnp.array([values[f"z_{period + 1}"] for period in range(self.periods)])
         return z, jnp.sort(jnp.array([values[f"change_{period}"] for period in range(1, self.periods)]))
@@ -107,33 +101,28 @@ class MeanLengthModel(Model):
         terms = self.by_series(self.predict(values, data))
         if not self.periods:
             # When a source is masked, the Z of a year that only it had bears on nothing, and needs a peak.
-            unseen = ~self._seen(data) & is_real(values, len(self.years))[np.array(self.measured)]
+            unseen = ~self._seen(data)
             terms[self.series[0]] -= 0.5 * (unseen * jnp.log(values["annual_z"]) ** 2).sum()
         return terms
 
     def describe(self, values: Values, data: Data[Array]) -> Description:
-        life, z, last = self.life(values), self.total_mortality(values, data), last_year(values)
+        life, z = self.life(values), self.total_mortality(values, data)
         f, memory = jnp.maximum(z - life.m, 0.0), math.ceil(life.max_age)
-        before = jnp.full(memory, jnp.maximum(values["z_1"] - life.m, 0.0) if self.periods else f[last])
+        before = jnp.full(memory, jnp.maximum(values["z_1"] - life.m, 0.0) if self.periods else f[-1])
         fish = life.unfished(life.maturity), life.unfished(life.first_capture)
         calm = Process(jnp.zeros(()), jnp.zeros(()), jnp.zeros(()), False, False)
         outlook = _Outlook(life, fish, life.biomass(life.maturity, 0.0), _State.of(fish, before), calm)
         if self.periods:
-
-            def step(state: _State, f: Array) -> tuple[_State, tuple[_State, Year]]:
-                following, year = outlook.step(state, f, f)
-                return following, (following, year)
-
-            states, years = jax.lax.scan(step, outlook.state, f)[1]
+            end, years = jax.lax.scan(lambda past, f: outlook.step(past, f, f), outlook.state, f)
             ssb, harvest = years.ssb, years.harvest
-            outlook = replace(outlook, state=_State(*(array[last] for array in states)))
+            outlook = replace(outlook, state=end)
         else:
             *_, ssb, harvest = jax.vmap(outlook.equilibrium)(f)
         estimates = {
             "natural_mortality": life.m,
-            "z_current": z[last],
+            "z_current": z[-1],
             "generation_time": life.generation_time(),
-            "female_spr": life.female_spr(f[last], self.female, self.eggs_exponent),
+            "female_spr": life.female_spr(f[-1], self.female, self.eggs_exponent),
         }
         return Description(
             Trajectory(f, ssb, harvest=harvest, total_mortality=z),

@@ -8,7 +8,6 @@ from typing import Any, ClassVar, NamedTuple
 
 from sedar.biology.arrays import Array, jax, jnp
 from sedar.models.common.catches import CATCH
-from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import compare
 from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
 from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
@@ -47,9 +46,6 @@ class CatchOnly(Model):
     series: tuple[str, ...] = (CATCH,)
     benchmarks: ClassVar[tuple[str, ...]] = ("yield",)
 
-    def padded(self, drivers: Drivers, spare: int) -> tuple[Model, Drivers]:
-        return self, drivers._replace(catch=filled(drivers.catch, spare))
-
     def run(self, values: Values, drivers: Drivers) -> tuple[Curve, Array, Course]:
         shape, catch = jnp.asarray(self.shape or values["shape"]), drivers.catch
         curve, first = Curve(shape * values["f_msy"], shape), values["initial_depletion"]
@@ -85,7 +81,7 @@ class CatchOnly(Model):
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
         curve, capacity, own = self.run(values, data.drivers)
         biomass, f_msy, zero = capacity * jnp.exp(own.mean), values["f_msy"], jnp.zeros(())
-        (catch, position), last = data.drivers, last_year(values)
+        catch, position = data.drivers
         yielded = f_msy * curve.equilibrium(f_msy)
         # MacCall (2009): the fall in biomass was a windfall, worth this many years of a sustainable catch.
         windfall = jnp.maximum(values["initial_depletion"] - values["depletion"], 0.0) / yielded
@@ -96,8 +92,8 @@ class CatchOnly(Model):
                 "f_msy": f_msy,
                 "msy": capacity * yielded,
                 "b0": capacity,
-                "depletion": jnp.exp(own.mean[last]),
+                "depletion": jnp.exp(own.mean[-1]),
                 "dcac": jnp.sum(catch, where=jnp.arange(len(catch)) <= position) / (position + 1 + windfall),
             },
-            PulseOutlook(curve, capacity, own.after[last], Process(zero, zero, zero, False, False)),
+            PulseOutlook(curve, capacity, own.after[-1], Process(zero, zero, zero, False, False)),
         )

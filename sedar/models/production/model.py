@@ -6,7 +6,6 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
-from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import likeliest_catchability, log_ratios
 from sedar.models.production.dynamics import Passage, Surplus, share_at_msy
 from sedar.models.protocol import (
@@ -65,10 +64,6 @@ class Production(Model):
     @property
     def smooth(self) -> bool:
         return not self.absolute_values
-
-    def padded(self, drivers: Drivers, spare: int) -> tuple[Model, Drivers]:
-        catch, effort = filled(drivers.catch, spare), filled(drivers.effort, spare, axis=1)
-        return self, drivers._replace(catch=catch, effort=effort)
 
     def sd(self, values: Values, name: str) -> Array:
         return values[f"{name}_sd"] if f"{name}_sd" in values else values[f"{name}_precision"] ** -0.5
@@ -142,7 +137,7 @@ class Production(Model):
     def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         run = self.run(values, data.drivers)
         terms = self.by_series(self._predict(values, data, run))
-        terms |= data.pull.term(run.start[last_year(values)])
+        terms |= data.pull.term(run.start[-1])
         if data.drivers.initial_penalty is not None:
             excess = jnp.maximum(jnp.log(values["initial_depletion"]), 0.0) / self.sd(values, "observation")
             terms[START] = -data.drivers.initial_penalty * (
@@ -152,7 +147,7 @@ class Production(Model):
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
         surplus, start, passage, f, fleet_f = self.run(values, data.drivers)
-        capacity, zero, last = values["carrying_capacity"], jnp.zeros(()), last_year(values)
+        capacity, zero = values["carrying_capacity"], jnp.zeros(())
         f_msy = surplus.r / surplus.shape
         estimates = {"r": surplus.r, "f_msy": f_msy, "msy": f_msy * capacity * share_at_msy(surplus.shape)}
         process = Process(
@@ -160,8 +155,8 @@ class Production(Model):
         )
         return Description(
             Trajectory(f, capacity * start, harvest=capacity * f * passage.mean),
-            estimates | {"b0": capacity, "depletion": start[last]},
-            _Outlook(surplus, capacity, passage.end[last], process),
+            estimates | {"b0": capacity, "depletion": start[-1]},
+            _Outlook(surplus, capacity, passage.end[-1], process),
             fleet_f={name: row for (name, _), row in zip(self.fleets, fleet_f, strict=True)},
         )
 

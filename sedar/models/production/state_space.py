@@ -8,7 +8,6 @@ from scipy import fft
 
 from sedar.biology.arrays import Array, jnp, stats
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
-from sedar.models.common.spare_years import filled, is_real, last_year
 from sedar.models.production.index_errors import fit_indices
 from sedar.models.production.model import Index
 from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
@@ -23,7 +22,6 @@ class Catches(NamedTuple):
     catch: Any  # [year]
     log_sd: Any  # [year]
     believed: Any = None  # the position of the year whose depletion has a prior
-    waves: Any = None  # if there are spare years
 
 
 class Waves(NamedTuple):
@@ -37,10 +35,10 @@ class Waves(NamedTuple):
     steepness: Any  # [wave]
 
     @classmethod
-    def of(cls, years: int, spare: int = 0) -> "Waves":
+    def of(cls, years: int) -> "Waves":
         heights = fft.dct(np.eye(years), axis=0, norm="ortho")
         steepness = (2 * np.sin(np.pi * np.arange(years) / (2 * years))) ** 2
-        return cls(np.pad(heights, (0, spare)), filled(steepness, spare))
+        return cls(heights, steepness)
 
     def stretch(self, sd: Array) -> Array:
         usual, own = (self.steepness / each**2 + _USUAL_INDEX_SD**-2 for each in (_USUAL_PROCESS_SD, sd))
@@ -68,16 +66,12 @@ class StateSpace(Model):
     shape: float | None  # None: a parameter
     benchmarks: ClassVar[tuple[str, ...]] = ("yield",)
 
-    def padded(self, drivers: Catches, spare: int) -> tuple[Model, Catches]:
-        catch, log_sd = filled(drivers.catch, spare), filled(drivers.log_sd, spare)
-        return self, Catches(catch, log_sd, drivers.believed, Waves.of(len(drivers.catch), spare))
-
     def path(self, values: Values, catches: Catches) -> Path:
         shape, f_msy = jnp.asarray(self.shape or values["shape"]), values["f_msy"]
         curve, b_msy = Curve(shape * f_msy, shape), values["msy"] / f_msy
         share = curve.equilibrium(f_msy)
         catch = catches.catch * jnp.exp(catches.log_sd * values["catch_errors"])
-        waves = catches.waves or Waves.of(len(catch))
+        waves = Waves.of(len(catch))
         stretch = waves.stretch(values["process_sd"])
         relative = (stretch * (waves.heights @ jnp.log(values["biomass_path"]))) @ waves.heights
         f, mean = catch / b_msy * jnp.exp(-relative), relative + jnp.log(share)
@@ -119,9 +113,7 @@ class StateSpace(Model):
         innovations = path.errors[1:] - rho * path.errors[:-1]
         terms[PROCESS] = (
             stats.norm.logpdf(path.errors[0], scale=sd)
-            + stats.norm.logpdf(innovations, scale=sd * jnp.sqrt(1 - rho**2)).sum(
-                where=is_real(values, len(innovations))
-            )
+            + stats.norm.logpdf(innovations, scale=sd * jnp.sqrt(1 - rho**2)).sum()
             + jnp.log(path.stretch).sum()
         )
         # From the biomass before the catch and F to the mean biomass and the catch, the Jacobian is 1.
@@ -129,12 +121,12 @@ class StateSpace(Model):
         terms[USUAL_F] = _log_density_of_usual_f(path.f / values["f_msy"], data.drivers.catch, values)
         if (believed := data.drivers.believed) is not None:
             terms[BELIEF] = stats.norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
-        return terms | data.pull.term(jnp.exp(path.mean[last_year(values)]))
+        return terms | data.pull.term(jnp.exp(path.mean[-1]))
 
     def describe(self, values: Values, data: Data[Catches]) -> Description:
         path, rho = self.path(values, data.drivers), values["process_rho"]
-        biomass, last = path.capacity * jnp.exp(path.mean), last_year(values)
-        process = Process(path.errors[last], rho, values["process_sd"] * jnp.sqrt(1 - rho**2), False, False)
+        biomass = path.capacity * jnp.exp(path.mean)
+        process = Process(path.errors[-1], rho, values["process_sd"] * jnp.sqrt(1 - rho**2), False, False)
         return Description(
             Trajectory(path.f, biomass, harvest=path.f * biomass),
             {
@@ -142,9 +134,9 @@ class StateSpace(Model):
                 "f_msy": values["f_msy"],
                 "msy": values["msy"],
                 "b0": path.capacity,
-                "depletion": jnp.exp(path.mean[last]),
+                "depletion": jnp.exp(path.mean[-1]),
             },
-            PulseOutlook(path.curve, path.capacity, path.after[last], process),
+            PulseOutlook(path.curve, path.capacity, path.after[-1], process),
         )
 
 

@@ -14,8 +14,6 @@ BIOMASS, HARVEST_RATE = "(current biomass)", "(current harvest rate)"
 class Sra(StockReduction):
     believed: tuple[str, ...]  # the rows of `drivers.beliefs`
 
-    padded = StockReduction.padded
-
     def life_history(self, values: Values) -> LifeHistory:
         return self.life({**values, "m": -jnp.log(values["survival"])})
 
@@ -23,11 +21,11 @@ class Sra(StockReduction):
         return -jnp.log1p(-values["u_msy"])
 
     def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
-        numbers, plus_age = (array[run.last] for array in run.history.cohorts)
-        vulnerable = run.population.life.weight(0.0).total(numbers * run.selectivity[run.last], plus_age)
+        numbers, plus_age = (array[-1] for array in run.history.cohorts)
+        vulnerable = run.population.life.weight(0.0).total(numbers * run.selectivity[-1], plus_age)
         current = {
             BIOMASS: vulnerable * run.unfished_recruits / 1000,
-            HARVEST_RATE: -jnp.expm1(-run.f[run.last]),
+            HARVEST_RATE: -jnp.expm1(-run.f[-1]),
         }
         # They are knowledge of the last year, so a retrospective peel takes them away with its data.
         peeled = (data.drivers.catch > 0) & ~data.observations.used[self.series.index(CATCH)]

@@ -15,8 +15,6 @@ class Ssra(StockReduction):
     has_compensation_prior: bool
     equal_means: bool
 
-    padded = StockReduction.padded
-
     def life_history(self, values: Values) -> LifeHistory:
         return self.life(values)
 

@@ -3,17 +3,14 @@
 All fish weigh the same, so N and R are held in the unit of the catch.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
-
-import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.continuous import Lifetime
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.lifetime import ByLength, at_age
-from sedar.models.common.spare_years import filled, last_year
 from sedar.models.common.surveys import compare, likeliest_catchability
 from sedar.models.protocol import (
     Data,
@@ -39,7 +36,7 @@ class Run(NamedTuple):
     fleet_f: Array  # [fleet, year]
     recruits: Array  # [year]
     mean: Array  # [year]
-    end: Array  # [year]
+    end: Array
 
 
 @dataclass(frozen=True)
@@ -52,10 +49,6 @@ class Synthesis(Model):
     recruitment_deviations: Deviations
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
-    def padded(self, drivers: np.ndarray, spare: int) -> tuple[Model, np.ndarray]:
-        deviations = self.recruitment_deviations.padded(spare)
-        return replace(self, recruitment_deviations=deviations), filled(drivers, spare, axis=1)
-
     def run(self, values: Values, effort: Array) -> Run:
         fleet_f = jnp.array([values[key] for _, key in self.fleets])[:, None] * effort
         z, recruits = (
@@ -63,12 +56,7 @@ class Synthesis(Model):
             values["recruitment"] * jnp.exp(self.recruitment_deviations(values)),
         )
         start = values.get("initial_ratio", 1.0) * values["recruitment"] / z[0]
-
-        def step(stock: Array, year: tuple[Array, Array]) -> tuple[Array, tuple[Array, Array]]:
-            end, mean = one_year(stock, *year)
-            return end, (end, mean)
-
-        end, mean = jax.lax.scan(step, start, (recruits, z))[1]
+        end, mean = jax.lax.scan(lambda stock, year: one_year(stock, *year), start, (recruits, z))
         return Run(fleet_f, recruits, mean, end)
 
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
@@ -82,7 +70,7 @@ class Synthesis(Model):
         return compare(data.observations, expected, self.lognormal, extra_cv, [False] * len(self.series))
 
     def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
-        f = self.run(values, data.drivers).fleet_f[:, last_year(values)].sum()
+        f = self.run(values, data.drivers).fleet_f[:, -1].sum()
         return self.by_series(self.predict(values, data)) | data.pull.term(f)
 
     def describe(self, values: Values, data: Data[Array]) -> Description:
@@ -90,12 +78,7 @@ class Synthesis(Model):
         return Description(
             Trajectory(fleet_f.sum(axis=0), mean, recruits, harvest=fleet_f.sum(axis=0) * mean),
             {"natural_mortality": life.m, "generation_time": life.generation_time()},
-            _Outlook(
-                life,
-                values["recruitment"],
-                end[last_year(values)],
-                self.recruitment_deviations.process(values),
-            ),
+            _Outlook(life, values["recruitment"], end, self.recruitment_deviations.process(values)),
             at_age(life, self.ages),
             fleet_f={name: row for (name, _), row in zip(self.fleets, fleet_f, strict=True)},
             recruitment_deviations=self.recruitment_deviations(values),
