@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sedar import released
 from sedar.errors import SedarError
 from sedar.version import __version__
 
@@ -30,6 +31,8 @@ __all__ = [
     "sweep",
 ]
 
+released.switch_on()
+
 # Imported on first use, so that `--help` answers at once.
 _HOMES = {
     "assess": "assessment",
@@ -47,5 +50,5 @@ _HOMES = {
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
-        raise AttributeError(f"module 'sedar' has no attribute '{name}'")
+        return released.former(__name__, name)
     return getattr(import_module(f"sedar.{_HOMES[name]}"), name)

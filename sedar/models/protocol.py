@@ -62,9 +62,6 @@ class ProfilePenalty(NamedTuple):
         return {PROFILE: -0.5 * self.stiffness * (quantity - self.target) ** 2}
 
 
-Pull = ProfilePenalty  # its name in the first release
-
-
 class Profile(NamedTuple):
     name: str  # of an estimate
     parameter: str | None  # that sets it; None for the quantity that `ProfilePenalty` acts on
