@@ -42,7 +42,7 @@ def test_it_needs_no_jax_and_writes_nothing():
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     done = run_sedar("check", "stock=snook", "stock.last_year=2015", cwd=".", env=environment)
     assert done.returncode == 0
-    assert "sedar.checking" in done.stderr
+    assert "sedar.commands.check" in done.stderr
     assert " jax" not in done.stderr
     assert sorted(Path().rglob("*")) == before
     printed = " ".join(done.stdout.split())

@@ -151,7 +151,7 @@ def test_a_profile_point_equals_a_fit_with_that_value_fixed(workdir):
         assert lowest.at[series, "change"] == approx(fixed[series] - base[series], abs=1e-4)
 
 
-@pytest.mark.slow  # It needs the code for sensitivity runs that the slow tests above have compiled.
+@pytest.mark.slow
 def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir, monkeypatch):
     def reviewed(*overrides):
         fit = fit_mode(problem_of(*MODE, KNOWN_ERROR, *overrides))
@@ -165,7 +165,7 @@ def test_peels_profiles_dropped_indices_and_values_of_m_compile_nothing(workdir,
     jax.monitoring.register_event_duration_secs_listener(count)
     jax.jit(lambda x: x + 1)(1.0)
     assert compilations, "the listener must see a compilation"
-    reviewed("diagnostics={peels:1,profiles:false,sensitivities:false}")
+    reviewed("diagnostics={peels:1,profiles:false}", "sensitivities.m.overrides=['stock.M=0.3']")
     compilations.clear()
     monkeypatch.setattr(Compiled, "obtain", None)  # nor may anything be loaded from the cache
     tables = reviewed("stock.M=0.25", "sensitivities.m.overrides=['stock.M=0.35']")
