@@ -207,6 +207,23 @@ class Model(ABC):
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
         """Named terms: those of `by_series`, that of `data.pull`, and any more."""
 
+    def simulate(self, values: Values, data: Data, key: Array) -> Data:
+        """New data from the stock that `values` and `data` describe, drawn from the model's likelihood.
+
+        This is optional. It redraws each observation that is `used`, with any samples in the drivers, and
+        keeps exact catches, sample sizes and stated errors. `key` is a key of `jax.random`, so the method
+        can be compiled and mapped over draws. Ask `can_simulate` before calling it.
+        """
+        raise NotImplementedError
+
+    @property
+    def can_simulate(self) -> bool:
+        """A subclass may have changed the likelihood, so an inherited `simulate` is not trusted.
+
+        A subclass that keeps its parent's likelihood says so with `simulate = Parent.simulate`.
+        """
+        return "simulate" in vars(type(self))
+
     def given_catch(self, values: Values, data: Data) -> tuple[Values, Array]:
         """From a draw of the priors, a stock that takes the catch if it can.
 

@@ -106,7 +106,7 @@ class Tables:
     hindcast: pd.DataFrame  # series, year, observed, forecast, naive
     profiles: pd.DataFrame  # name, estimated, value, component, change
     sensitivities: pd.DataFrame  # name, label, origin, failure, estimates at the mode, standing
-    self_test: pd.DataFrame  # name, fits, bias, coverage
+    self_test: pd.DataFrame  # name, fits, bias, coverage, from_likelihood
     catch: pd.DataFrame  # fleet, year, catch, cv, note
     published: pd.DataFrame  # name, year, value
     decisions: pd.DataFrame = field(default_factory=no_decisions)  # of, amount, label, year, three chances

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sedar.biology.arrays import Array, jnp
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.cohort import Cohorts
 from sedar.biology.recruitment import CURVES
 from sedar.models.common.curves import Fishery
@@ -12,7 +12,7 @@ from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import History, Population, PopulationOutlook, Scale
 from sedar.models.common.steepness import alpha_of
-from sedar.models.common.surveys import Survey, abundance, compare, selectivities
+from sedar.models.common.surveys import Survey, abundance, compare, redraw, selectivities
 from sedar.models.protocol import Data, Description, Model, Prediction, Values
 from sedar.runtime.tables import Tabled
 
@@ -102,6 +102,12 @@ class CatchFree(Model):
             extra_cv=extra_cvs(self.series, values) * jnp.array(is_index),
             unsquared=self.unsquared_cv(values) > 0,
         )
+
+    def simulate(self, values: Values, data: Data[Array], key: Array) -> Data[Array]:
+        errors = jax.random.normal(key, data.observations.value.shape)
+        lognormal = [survey.lognormal for survey in self.surveys]
+        drawn = redraw(data.observations, self.predict(values, data), lognormal, errors)
+        return data._replace(observations=drawn)
 
     def describe(self, values: Values, data: Data[Array]) -> Description:
         population, f, selectivity, history, first = self.run(values, data)

@@ -1,10 +1,10 @@
-"""Ages in a survey's samples, as multinomial counts."""
+"""Samples of ages or lengths as multinomial counts, and the ages that a survey samples."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jnp, special
+from sedar.biology.arrays import Array, jax, jnp, special
 from sedar.biology.mortality import surviving
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.stock import AgedStock
@@ -41,6 +41,13 @@ def age_counts(
     return table, means
 
 
+def age_shares(survey: Survey, values: Values, life: LifeHistory, history: History) -> Array:
+    """[year, age]: the share of each age among the fish that the survey selects."""
+    present = history.cohorts.numbers * surviving(history.fate.mortality, survey.timing)
+    selected = present * survey.selectivity(values, life.ages)[None, :] + 1e-100
+    return selected / selected.sum(axis=1, keepdims=True)
+
+
 def compare_ages(
     survey: Survey,
     counts: Array,
@@ -49,14 +56,29 @@ def compare_ages(
     life: LifeHistory,
     history: History,
 ) -> Prediction:
-    """One row: the density is that of all the counts, while the residual is that of the mean age."""
-    present = history.cohorts.numbers * surviving(history.fate.mortality, survey.timing)
-    selected = present * survey.selectivity(values, life.ages)[None, :] + 1e-100
-    shares = selected / selected.sum(axis=1, keepdims=True)
-    size, mean = counts.sum(axis=1), shares @ life.ages
-    sd = jnp.sqrt((shares @ life.ages**2 - mean**2 + 1e-12) / jnp.where(size > 0, size, 1.0))
-    log_density = special.gammaln(size + 1) + (
-        counts * jnp.log(shares + _LEAST_SHARE) - special.gammaln(counts + 1)
-    ).sum(axis=1)
+    """One row. The density is that of the counts [year, age], and the residual that of their mean age."""
+    shares = age_shares(survey, values, life, history)
+    size = counts.sum(axis=1)
+    mean = shares @ life.ages
+    variance = shares @ life.ages**2 - mean**2 + 1e-12
+    sd = jnp.sqrt(variance / jnp.where(size > 0, size, 1.0))
+    # log L = log n! + Σ (count × log share - log count!)
+    by_age = counts * jnp.log(shares + _LEAST_SHARE) - special.gammaln(counts + 1)
+    log_density = special.gammaln(size + 1) + by_age.sum(axis=1)
     residual = jnp.where(observations.used, (observations.value - mean[None]) / sd[None], 0.0)
     return Prediction(mean[None], sd[None], residual, jnp.where(observations.used, log_density[None], 0.0))
+
+
+def redraw_counts(counts: Array, shares: Array, key: Array) -> Array:
+    """Multinomial samples [..., class] from these shares, each of the same size as in `counts`.
+
+    An effective size need not be whole. The nearest whole number of fish is then drawn, and scaled to it.
+    """
+    size = counts.sum(axis=-1)
+    fish = jnp.maximum(jnp.round(size), 1.0)
+    return jax.random.multinomial(key, fish, shares) * (size / fish)[..., None]
+
+
+def mean_class(counts: Array, middles: Array) -> Array:
+    """[...]: the mean age or length of samples [..., class]. It is 0 for an empty sample."""
+    return counts @ middles / (counts.sum(axis=-1) + 1e-100)

@@ -10,14 +10,21 @@ from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.per_recruit import LifeHistory
 from sedar.biology.recruitment import CURVES, StockRecruit
 from sedar.models.common.catches import CATCH
-from sedar.models.common.compositions import compare_ages
+from sedar.models.common.compositions import age_shares, compare_ages, mean_class, redraw_counts
 from sedar.models.common.curves import Fishery
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import Counted, History, Population, PopulationOutlook, Scale
-from sedar.models.common.surveys import Survey, abundance, compare, likeliest_catchability, selectivities
+from sedar.models.common.surveys import (
+    Survey,
+    abundance,
+    compare,
+    likeliest_catchability,
+    redraw,
+    selectivities,
+)
 from sedar.models.protocol import Data, Description, Model, Observations, Prediction, Values
 
 OBSERVED_F = "(observed F)"  # a row of the observations
@@ -197,6 +204,29 @@ class StockReduction(Model):
             numbers_at_age=history.cohorts.numbers * scale.numbers,
             recruitment_deviations=self.recruitment_deviations(values),
         )
+
+    def simulate(self, values: Values, data: Data[Drivers], key: Array) -> Data[Drivers]:
+        run = self.run(values, data.drivers)
+        life = run.population.life
+        error_key, age_key = jax.random.split(key)
+        errors = jax.random.normal(error_key, data.observations.value.shape)
+        lognormal = [survey.lognormal for survey in self.surveys]
+        lognormal += [True] * (len(self.series) - len(self.surveys))
+        exact = np.array([name == CATCH and self.fished_years is None for name in self.series])
+        prediction = self._predict(values, data, run)
+        value, cv, used = redraw(data.observations, prediction, lognormal, errors, exact[:, None])
+        drivers = data.drivers
+        if self.fished_years is not None:
+            row = self.series.index(CATCH)
+            catch = jnp.where(used[row], value[row] * drivers.kilograms, drivers.catch)
+            drivers = drivers._replace(catch=catch)
+        if self.aged:
+            rows = slice(-len(self.aged), None)
+            shares = jnp.stack([age_shares(survey, values, life, run.history) for survey in self.aged])
+            ages = jnp.where(used[rows, :, None], redraw_counts(drivers.ages, shares, age_key), drivers.ages)
+            value = value.at[rows].set(jnp.where(used[rows], mean_class(ages, life.ages), value[rows]))
+            drivers = drivers._replace(ages=ages)
+        return data._replace(observations=Observations(value, cv, used), drivers=drivers)
 
     def _predict(self, values: Values, data: Data[Drivers], run: Run) -> Prediction:
         life, history, count = run.population.life, run.history, len(self.surveys)

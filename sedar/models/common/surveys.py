@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jnp
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.biology.mortality import surviving
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.schema import Config
@@ -88,6 +88,27 @@ def compare(
     residual = jnp.where(used, error / sd, 0.0)
     log_density = -0.5 * residual**2 - jnp.log(sd) - 0.5 * np.log(2 * np.pi) - log_value
     return Prediction(expected, sd, residual, jnp.where(used, log_density, 0.0))
+
+
+def redraw(
+    observations: Observations,
+    prediction: Prediction,
+    lognormal: Sequence[bool],
+    errors: Array,
+    exact: ArrayLike = False,
+) -> Observations:
+    """The inverse of `compare`: the observations that have these standardised errors [series, year].
+
+    The rows that are `exact` [series, 1] stay as they are.
+    """
+    value, cv, used = observations
+    is_log = np.array(lognormal)[:, None]
+    noise = prediction.sd * errors
+    drawn = jnp.where(is_log, prediction.expected * jnp.exp(noise), prediction.expected + noise)
+    drawn = jnp.where(used & ~jnp.asarray(exact), drawn, value)
+    # A normal error is stated as CV × value. The new CV keeps that standard error.
+    new_cv = jnp.where(is_log | (drawn == value), cv, cv * jnp.abs(value / drawn))
+    return Observations(drawn, new_cv, used)
 
 
 def likeliest_catchability(seen: Array, observations: Observations, variance: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp, special
 from sedar.biology.growth import Growth
+from sedar.models.common.compositions import mean_class, redraw_counts
 from sedar.models.lbspr.classes import PACKAGE_GROUPS
 from sedar.models.lbspr.groups import Fishery, Groups, Ogive
 from sedar.models.lbspr.outlook import GroupOutlook
@@ -88,6 +89,15 @@ class LengthBasedSpr(Model):
 
     def log_likelihood(self, values: Values, data: Data[Samples]) -> dict[str, Array]:
         return self.by_series(self.predict(values, data))
+
+    def simulate(self, values: Values, data: Data[Samples], key: Array) -> Data[Samples]:
+        samples = data.drivers
+        value, _, used = data.observations
+        drawn = redraw_counts(samples.fish, self.shares(values, samples), key)
+        fish = jnp.where(used[0, np.array(self.measured), None], drawn, samples.fish)
+        means = jnp.where(used, mean_class(fish, samples.middles)[None, self._latest], value)
+        observations = data.observations._replace(value=means)
+        return data._replace(observations=observations, drivers=samples._replace(fish=fish))
 
     def describe(self, values: Values, data: Data[Samples]) -> Description:
         groups, (f, selectivity) = self.groups(values, data.drivers), self.fishing(values)

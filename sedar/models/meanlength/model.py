@@ -9,6 +9,7 @@ import numpy as np
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
 from sedar.biology.continuous import Lifetime, Unfished
 from sedar.models.common.lifetime import ByLength, at_age
+from sedar.models.common.surveys import redraw
 from sedar.models.protocol import (
     ABSENT,
     Data,
@@ -104,6 +105,11 @@ class MeanLengthModel(Model):
             unseen = ~self._seen(data)
             terms[self.series[0]] -= 0.5 * (unseen * jnp.log(values["annual_z"]) ** 2).sum()
         return terms
+
+    def simulate(self, values: Values, data: Data[Array], key: Array) -> Data[Array]:
+        errors = jax.random.normal(key, data.observations.value.shape)
+        drawn = redraw(data.observations, self.predict(values, data), [False] * len(self.series), errors)
+        return data._replace(observations=drawn)
 
     def describe(self, values: Values, data: Data[Array]) -> Description:
         life, z = self.life(values), self.total_mortality(values, data)

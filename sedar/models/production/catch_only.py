@@ -78,6 +78,10 @@ class CatchOnly(Model):
         high_f = -((own.f / 2) ** 4).sum() - missed**2 / 2
         return self.by_series(self._predict(data, capacity, own)) | {HIGH_F: high_f}
 
+    def simulate(self, values: Values, data: Data[Drivers], key: Array) -> Data[Drivers]:
+        """The catch is exact and nothing else is observed, so there is nothing to draw."""
+        return data
+
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
         curve, capacity, own = self.run(values, data.drivers)
         biomass, f_msy, zero = capacity * jnp.exp(own.mean), values["f_msy"], jnp.zeros(())

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
+from sedar.biology.deviations import autoregressive
 
 
 class IndexFit(NamedTuple):
@@ -37,3 +38,10 @@ def fit_indices(
     log_q = free * (used * one * ratio / total).sum(axis=1) / precision
     density = -0.5 * ((ratio - log_q[:, None] * one) ** 2 / total + jnp.log(2 * np.pi * total))
     return IndexFit(log_q, jnp.where(used, density, 0.0), -0.5 * free * jnp.log(precision))
+
+
+def draw_errors(variance: Array, extra_sd: Array, rho: Array, key: Array) -> Array:
+    """[series, year]: a sampling error plus a stationary AR(1) error, as `fit_indices` takes them."""
+    sampling, innovations = jax.random.normal(key, (2, *variance.shape))
+    innovations = innovations.at[:, 1:].multiply(jnp.sqrt(1 - rho**2))
+    return jnp.sqrt(variance) * sampling + extra_sd[:, None] * autoregressive(innovations.T, rho).T

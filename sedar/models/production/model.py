@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
-from sedar.models.common.surveys import likeliest_catchability, log_ratios
+from sedar.models.common.surveys import likeliest_catchability, log_ratios, redraw
 from sedar.models.production.dynamics import Passage, Surplus, share_at_msy
 from sedar.models.protocol import (
     ABSENT,
@@ -144,6 +144,18 @@ class Production(Model):
                 2**0.5 * excess if self.absolute_values else excess**2 / 2
             )
         return terms
+
+    def simulate(self, values: Values, data: Data[Drivers], key: Array) -> Data[Drivers]:
+        shape = data.observations.value.shape
+        if self.absolute_values:
+            errors = 0.5**0.5 * jax.random.laplace(key, shape)
+        else:
+            errors = jax.random.normal(key, shape)
+        catches = len(self.series) - len(self.indices)
+        lognormal = [index.lognormal for index in self.indices] + [True] * catches
+        exact = np.array([False] * len(self.indices) + [not self.fleets] * catches)[:, None]
+        drawn = redraw(data.observations, self.predict(values, data), lognormal, errors, exact)
+        return data._replace(observations=drawn)
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
         surplus, start, passage, f, fleet_f = self.run(values, data.drivers)

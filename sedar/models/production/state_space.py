@@ -6,9 +6,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from scipy import fft
 
-from sedar.biology.arrays import Array, jnp, stats
+from sedar.biology.arrays import Array, jax, jnp, stats
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
-from sedar.models.production.index_errors import fit_indices
+from sedar.models.production.index_errors import draw_errors, fit_indices
 from sedar.models.production.model import Index
 from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
 from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
@@ -122,6 +122,20 @@ class StateSpace(Model):
         if (believed := data.drivers.believed) is not None:
             terms[BELIEF] = stats.norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
         return terms | data.pull.term(jnp.exp(path.mean[-1]))
+
+    def simulate(self, values: Values, data: Data[Catches], key: Array) -> Data[Catches]:
+        """The recorded catch is redrawn too, about the catch that these values say was really taken."""
+        index_key, catch_key = jax.random.split(key)
+        value, cv, used = data.observations
+        extra_sd = jnp.stack([values[name] for name in self.extra_sds])
+        errors = draw_errors(jnp.log1p(cv**2), extra_sd, values["extra_rho"], index_key)
+        indices = jnp.where(used, self.predict(values, data).expected * jnp.exp(errors), value)
+        catches = data.drivers
+        catch_errors = values["catch_errors"] - jax.random.normal(catch_key, catches.catch.shape)
+        return data._replace(
+            observations=data.observations._replace(value=indices),
+            drivers=catches._replace(catch=catches.catch * jnp.exp(catches.log_sd * catch_errors)),
+        )
 
     def describe(self, values: Values, data: Data[Catches]) -> Description:
         path, rho = self.path(values, data.drivers), values["process_rho"]

@@ -13,6 +13,7 @@ BIOMASS, HARVEST_RATE = "(current biomass)", "(current harvest rate)"
 @dataclass(frozen=True)
 class Sra(StockReduction):
     believed: tuple[str, ...]  # the rows of `drivers.beliefs`
+    simulate = StockReduction.simulate
 
     def life_history(self, values: Values) -> LifeHistory:
         return self.life({**values, "m": -jnp.log(values["survival"])})

@@ -14,6 +14,7 @@ COMPENSATION = "(compensation)"
 class Ssra(StockReduction):
     has_compensation_prior: bool
     equal_means: bool
+    simulate = StockReduction.simulate
 
     def life_history(self, values: Values) -> LifeHistory:
         return self.life(values)

@@ -11,7 +11,7 @@ from sedar.biology.continuous import Lifetime
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.lifetime import ByLength, at_age
-from sedar.models.common.surveys import compare, likeliest_catchability
+from sedar.models.common.surveys import compare, likeliest_catchability, redraw
 from sedar.models.protocol import (
     Data,
     Description,
@@ -72,6 +72,11 @@ class Synthesis(Model):
     def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         f = self.run(values, data.drivers).fleet_f[:, -1].sum()
         return self.by_series(self.predict(values, data)) | data.pull.term(f)
+
+    def simulate(self, values: Values, data: Data[Array], key: Array) -> Data[Array]:
+        errors = jax.random.normal(key, data.observations.value.shape)
+        drawn = redraw(data.observations, self.predict(values, data), self.lognormal, errors)
+        return data._replace(observations=drawn)
 
     def describe(self, values: Values, data: Data[Array]) -> Description:
         (fleet_f, recruits, mean, end), life = self.run(values, data.drivers), self.life(values)

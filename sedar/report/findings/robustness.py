@@ -158,7 +158,9 @@ def profiles(result: Result) -> Iterator[Check]:
 def self_test(result: Result) -> Iterator[Check]:
     table, asked = result.tables.self_test, result.config.diagnostics.self_test
     if table.empty:
-        if asked:
+        if asked and result.status.assumed:
+            yield Check("Self-test", "not tested", "Nothing is fitted, so there are no data to simulate.")
+        elif asked:
             yield Check(
                 "Self-test",
                 "caution",

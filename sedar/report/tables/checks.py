@@ -90,10 +90,12 @@ def self_test(result: Result) -> Iterator[Table]:
             value("coverage", "Coverage of 95% intervals", lambda share: f"{share:.0%}"),
         ]
         frame = frame.assign(label=[result.label(name) for name in frame["name"]])
-        note = (
-            "The stock's history is that of the mode, and only observation errors are simulated; age "
-            "samples are kept as they are."
+        drawn = (
+            "Every observation, with any ages and lengths, is drawn from the likelihood that fits it."
+            if any(frame.get("from_likelihood", ()))
+            else "Each series is given independent errors, and samples of ages or lengths are not redrawn."
         )
+        note = f"The stock's history is that of the mode. {drawn}"
         yield Table("self_test", "6.5", "Self-test: refits to simulated data.", frame, [Panel(columns)], note)
 
 
