@@ -46,10 +46,10 @@ def stated_scale(problem: Problem) -> list[str]:
     return [
         prior.parameter.label
         for prior in problem.priors
-        if prior.parameter.name in setup.leading
+        if prior.parameter.name in setup.inference.leading
         and (prior.parameter.name in written or prior.parameter.role in written)
         and not _is_wide(prior)
-    ] + setup.beliefs
+    ] + setup.verdict.beliefs
 
 
 def leading_values_held(
@@ -64,7 +64,7 @@ def leading_values_held(
         sides = {*_sides_reached(prior, draws), 0 if sampled and not _is_wide(prior) else int(at_mode)} - {0}
         is_share = prior.family == "uniform" and prior.upper <= 1  # Its bounds are no arbitrary choice.
         if sides and (
-            prior.parameter.name in problem.setup.leading
+            prior.parameter.name in problem.setup.inference.leading
             or (_is_wide(prior) and not is_share and _in_step(draws, estimates))
         ):
             held += [Held.of(prior, position, side) for side in sorted(sides, reverse=True)]

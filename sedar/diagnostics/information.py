@@ -38,7 +38,7 @@ def distance(first: np.ndarray, second: np.ndarray) -> float:
 
 def without_observations(problem: Problem) -> PriorDraws:
     """Enough draws to show the priors and the catch and, if weights can, the posterior too."""
-    if problem.setup.has_states:
+    if problem.setup.inference.has_states:
         return sampled_prior_draws(problem)
     random, most = (
         np.random.default_rng([problem.config.seed, 7]),

@@ -24,7 +24,7 @@ PRIORS = "(priors)"
 
 def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame:
     """Rows of name, value, component and change from the mode, for the points that converged."""
-    wanted = problem.setup.profiles if problem.config.diagnostics.profiles else ()
+    wanted = problem.setup.inference.profiles if problem.config.diagnostics.profiles else ()
     tick(0, 2 * _STEPS * len(wanted))
     rows = []
     for profile in wanted:
@@ -65,7 +65,7 @@ def _point(
     posterior, name = problem.posterior, profile.parameter
     held = np.zeros(len(start), bool)
     if name is None:
-        link = Link(np.array(0.0), np.array(problem.setup.ceilings.get(profile.name, math.inf)))
+        link = Link(np.array(0.0), np.array(problem.setup.inference.ceilings.get(profile.name, math.inf)))
         # Right against its ceiling, a quantity's steps would be too small to show anything.
         centre = np.minimum(base.estimates[profile.name], _NEAR_CEILING * link.upper)
         target = link.from_line(link.to_line(centre) + shift)

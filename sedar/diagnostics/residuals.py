@@ -44,7 +44,7 @@ def series_checks(
     """From residuals [series, year] at the mode and [draw, series, year] in a sample."""
     rows = []
     for row, (name, used) in enumerate(zip(setup.model.series, setup.data.observations.used, strict=True)):
-        if name not in setup.exact_series:
+        if name not in setup.series.exact:
             residuals, forecasts = at_mode[row, used], hindcast[hindcast["series"] == name]
             predictive = np.nan if sampled is None else predictive_p(sampled[:, row, used])
             spread = np.sqrt((residuals**2).mean()), np.abs(residuals).max()

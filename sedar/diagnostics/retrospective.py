@@ -38,7 +38,7 @@ def retrospective(
     config, years = problem.config, problem.config.stock.years
     base = base or BaseRefit(search.best, integrated=False)
     value, _, used = problem.setup.data.observations
-    peels = 0 if problem.setup.no_peels else config.diagnostics.peels
+    peels = 0 if problem.setup.report.no_peels else config.diagnostics.peels
     observed = np.flatnonzero(problem.setup.fitted.any(axis=0))
     positions = [int(position) - 1 for position in observed[:0:-1] if position > 1][:peels]
     paths, errors, hindcast, foresight = [], [], [], _foresight(problem, positions)

@@ -24,7 +24,7 @@ def self_test(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFram
 
     The history of the stock stays that of the mode. A model that assumes its status has nothing to test.
     """
-    count = 0 if problem.setup.assumes_status else problem.config.diagnostics.self_test
+    count = 0 if problem.setup.verdict.assumes_status else problem.config.diagnostics.self_test
     random = np.random.default_rng([problem.config.seed, 6])
     tick(0, count)
     rows: list[tuple[str, float, bool]] = []
@@ -53,9 +53,9 @@ def simulated_data(problem: Problem, theta: np.ndarray, random: np.random.Genera
     observations = setup.data.observations
     fit = point_estimates(problem, theta).fit
     noise = fit["sd"] * random.standard_normal(observations.value.shape)
-    normal = setup.rows(setup.normal_series)
+    normal = setup.rows(setup.series.normal)
     value = np.where(normal, fit["expected"] + noise, fit["expected"] * np.exp(noise * ~normal))
-    redrawn = observations.used & ~setup.rows({*setup.exact_series, *setup.belongs_to})
+    redrawn = observations.used & ~setup.rows({*setup.series.exact, *setup.series.belongs_to})
     return setup.data._replace(
         observations=observations._replace(value=np.where(redrawn, value, observations.value))
     )

@@ -131,7 +131,7 @@ def _masked(problem: Problem, kept: list[str]) -> tuple[Problem, np.ndarray]:
     """Also gives the parameters that then bear on nothing, and are held."""
     setup = problem.setup
     dropped = set(problem.config.data.sources) - set(kept)
-    rows = np.array([setup.belongs_to.get(name, name) not in dropped for name in setup.model.series])
+    rows = np.array([setup.series.belongs_to.get(name, name) not in dropped for name in setup.model.series])
     held = np.array([prior.parameter.series in dropped for prior in problem.posterior.priors])
     return problem.with_data(setup.data.masked(rows[:, None])), held
 
@@ -145,7 +145,7 @@ def _carried(changed: Problem, base: Problem, best: Mode) -> np.ndarray:
 
 def _starts(changed: Problem, carried: np.ndarray) -> list[np.ndarray]:
     fresh = starting_points(changed.posterior, _FRESH_STARTS, changed.config.seed)
-    if not changed.setup.looser_data:
+    if not changed.setup.inference.looser_data:
         return [carried, *fresh]
     # Looser data lose a narrow mode beside a collapse, so some starts go directly.
     loosened = [start.theta for start in by_looser_data(changed, [carried, fresh[0]])]
@@ -157,6 +157,6 @@ def _starts(changed: Problem, carried: np.ndarray) -> list[np.ndarray]:
 
 
 def compared_estimates(problem: Problem, mode: Mode) -> dict[str, float]:
-    found = point_estimates(problem, mode.theta, with_fit=problem.setup.fault is not None)
+    found = point_estimates(problem, mode.theta, with_fit=problem.setup.inference.fault is not None)
     refuse_fault(problem, mode, lambda: found.fit["expected"])
     return {name: float(found.estimates[name]) for name in _COMPARED if name in found.estimates}

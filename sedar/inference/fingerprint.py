@@ -44,7 +44,9 @@ def fingerprint(problem: Problem) -> bytes:
     """Of the data as read, the model and its priors."""
     # A stated value counts only through the prior that it centres.
     priors = [replace(prior, parameter=replace(prior.parameter, stated=None)) for prior in problem.priors]
-    setup = replace(problem.setup, parameters=[], switched_off=set(), notes=[])
+    inference = replace(problem.setup.inference, switched_off=set())
+    report = replace(problem.setup.report, notes=[])
+    setup = replace(problem.setup, parameters=[], inference=inference, report=report)
     pickler = _Pickler(contents := io.BytesIO())
     pickler.fast = True  # so that equal values give equal bytes, whichever of them are one object
     pickler.dump((replace(problem.dataset, notes=[]), setup, priors, problem.config.stock.msst_fraction))

@@ -47,7 +47,7 @@ def draws(problem: Problem, mode: Mode, count: int, residuals: Residuals) -> np.
         proposed = normal.propose(count, 1.0)[0]
         proposed = proposed[np.isfinite(objective(proposed)[:, 0])]
         if setup.exact_catch and len(proposed):
-            missed = np.abs(residuals(proposed)) * setup.rows(setup.catch_series)
+            missed = np.abs(residuals(proposed)) * setup.rows(setup.series.catch)
             proposed = proposed[missed.max(axis=(1, 2)) < _SHORTFALL]
         kept = np.vstack([kept, proposed])
         if len(kept) >= count:

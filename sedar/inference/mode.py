@@ -76,11 +76,11 @@ def refit(
 
 def refuse_fault(problem: Problem, mode: Mode, expected: Callable[[], np.ndarray]) -> None:
     """Raises the model's own explanation if its best fit is no fit at all."""
-    if problem.setup.fault:
+    if problem.setup.inference.fault:
         on_upper_bound = {
             name for name, side in zip(problem.posterior.names, mode.bound, strict=True) if side > 0
         }
-        if fault := problem.setup.fault(
+        if fault := problem.setup.inference.fault(
             BestFit(problem.posterior.named(mode.theta), expected(), on_upper_bound)
         ):
             raised = _more_room(problem, on_upper_bound)
@@ -90,13 +90,13 @@ def refuse_fault(problem: Problem, mode: Mode, expected: Callable[[], np.ndarray
 def _more_room(problem: Problem, on_upper_bound: set[str]) -> list[str]:
     """Overrides for a larger stock, if its size may be what keeps it from the catch."""
     setup = problem.setup
-    if not (setup.exact_catch or on_upper_bound & set(setup.leading)):
+    if not (setup.exact_catch or on_upper_bound & set(setup.inference.leading)):
         return []
     # Those that scale the stock have a centre that was worked out from the catch.
     return [
         override
         for prior in problem.priors
-        if prior.parameter.name in setup.leading and prior.parameter.stated and prior.upper < np.inf
+        if prior.parameter.name in setup.inference.leading and prior.parameter.stated and prior.upper < np.inf
         for override in new_bound(problem.config.priors, prior.parameter.name, "upper", _ROOM * prior.upper)
     ]
 

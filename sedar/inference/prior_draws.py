@@ -47,16 +47,16 @@ def prior_draws(problem: Problem, count: int, random: np.random.Generator) -> Pr
             on_log_scale = np.log(own) if FAMILIES[prior.family].logarithmic else 0.0
             log_proposal += (prior.untruncated.logpdf(own) + on_log_scale).sum(axis=1)
     draws = PriorDraws(theta, log_proposal, np.where(np.isfinite(log_proposal), 0.0, -np.inf))
-    if not setup.catch_series:
+    if not setup.series.catch:
         return draws
-    catch_alone = posterior.with_data(setup.data.masked(setup.rows(setup.catch_series)))
+    catch_alone = posterior.with_data(setup.data.masked(setup.rows(setup.series.catch)))
     return draws._replace(log_weights=draws.weighted_by(catch_alone))
 
 
 def sampled_prior_draws(problem: Problem) -> PriorDraws:
     """By short chains, for a model whose states no draw of the priors could make fit the dynamics."""
     setup = problem.setup
-    catch_alone = problem.posterior.with_data(setup.data.masked(setup.rows(setup.catch_series)))
+    catch_alone = problem.posterior.with_data(setup.data.masked(setup.rows(setup.series.catch)))
     start = np.array([prior.centre for prior in catch_alone.priors])
     steps = next(nuts.sample(catch_alone, start, _SHORT_CHAINS, problem.config.seed)).steps
     theta = np.concatenate(steps.theta)

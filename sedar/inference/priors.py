@@ -102,7 +102,7 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
     known = {*names, *(parameter.role for parameter in setup.parameters if parameter.role)}
     generic = config.model.generic_priors
     for name in config.priors:
-        if name not in known | setup.switched_off | set(generic):
+        if name not in known | setup.inference.switched_off | set(generic):
             raise SedarError(
                 f"priors.{name}: the model has no such parameter. {suggest(name, _offered(setup, generic))}"
             )
@@ -133,7 +133,7 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
 def _offered(setup: Setup, generic: dict[str, Prior]) -> list[str]:
     """The names to suggest for an unknown one."""
     own = {name for parameter in setup.parameters for name in (parameter.name, parameter.role) if name}
-    return sorted(own | setup.switched_off & {"steepness", *generic})
+    return sorted(own | setup.inference.switched_off & {"steepness", *generic})
 
 
 def _amend(prior: Prior, change: Prior, key: str) -> Prior:

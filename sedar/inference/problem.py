@@ -43,7 +43,7 @@ class Problem:
                 notes.append(f"This set-up does not use the {words} that were supplied.")
         lost = config.data.not_converted
         notes += [f"Lost in conversion: {loss}" for loss in (*lost.data, *lost.model, *lost.advice)]
-        if setup.assumes_status and (sampler := config.inference).method == "nuts":
+        if setup.verdict.assumes_status and (sampler := config.inference).method == "nuts":
             changed = {"method": "sir", "draws": sampler.chains * sampler.draws}
             config = config.model_copy(update={"inference": sampler.model_copy(update=changed)})
             notes.append("With nothing to fit, the priors are drawn directly, as by inference=sir.")
@@ -56,16 +56,16 @@ class Problem:
                 "stock.projection.catch_tonnes: this model has no scale, so it cannot project a catch. "
                 "Set it to null."
             )
-        refuse_unreported(setup.unreported, config.stock.years)
+        refuse_unreported(setup.verdict.unreported, config.stock.years)
         posterior = Posterior.of(setup.model, setup.data, priors)
-        return cls(config, dataset, setup, priors, posterior, dataset.notes + setup.notes + notes)
+        return cls(config, dataset, setup, priors, posterior, dataset.notes + setup.report.notes + notes)
 
     def with_fixed(self, name: str, value: float) -> "Problem":
         """Another value of a parameter that is already fixed."""
         return replace(self, posterior=self.posterior.with_fixed(name, value))
 
     def with_data(self, data: Data) -> "Problem":
-        setup = replace(self.setup, data=data, looser_data=())
+        setup = replace(self.setup, data=data, inference=replace(self.setup.inference, looser_data=()))
         return replace(self, setup=setup, posterior=self.posterior.with_data(data))
 
     def with_priors_as_of(self, year: int) -> "Problem":

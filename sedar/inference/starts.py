@@ -27,7 +27,7 @@ class Start(NamedTuple):
 def independent_starts(problem: Problem, count: int) -> list[Start]:
     """Where the catch binds the fit tightly, a third go by way of looser data, and the rest go directly."""
     posterior, seed = problem.posterior, problem.config.seed
-    if not problem.setup.looser_data:
+    if not problem.setup.inference.looser_data:
         return [Start(theta, route) for route, theta in enumerate(starting_points(posterior, count, seed))]
     loosened = by_looser_data(problem, starting_points(posterior, -(-count // 3), seed))
     direct = direct_starts(problem, count - len(loosened))
@@ -69,7 +69,7 @@ def by_looser_data(problem: Problem, points: Sequence[np.ndarray]) -> list[Start
     start, a parameter that ends on a bound goes back to where it began.
     """
     posterior, ends = problem.posterior, list(points)
-    for data in problem.setup.looser_data:
+    for data in problem.setup.inference.looser_data:
         ends = list(map(Optimiser(posterior.with_data(data)).approach, ends))
     box, objective, starts = Coordinates(posterior), Objective(posterior), []
     places = box.inside(box.of(np.array(ends)))
@@ -87,7 +87,7 @@ def direct_starts(problem: Problem, count: int) -> list[np.ndarray]:
     posterior, setup = problem.posterior, problem.setup
     box, objective = Coordinates(posterior), Objective(posterior)
     random, starts = np.random.default_rng([problem.config.seed, 8]), []
-    leading = [posterior.names.index(name) for name in setup.leading if name in posterior.names]
+    leading = [posterior.names.index(name) for name in setup.inference.leading if name in posterior.names]
     is_leading = np.isin(np.arange(len(posterior.names)), leading)
 
     def best_of(points: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -249,65 +249,69 @@ class AtMode(NamedTuple):
     trajectory: Mapping[str, np.ndarray]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
+class SeriesKinds:
+    """Which rows of the observations are not plain indices with lognormal errors."""
+
+    normal: set[str] = field(default_factory=set)  # have normal errors
+    exact: set[str] = field(default_factory=set)  # are met rather than fitted, and so have no residuals
+    catch: set[str] = field(default_factory=set)  # are removals, which do not by themselves show status
+    belongs_to: dict[str, str] = field(default_factory=dict)  # are samples, with the index that took each
+
+
+@dataclass(frozen=True)
 class ForInference:
     """What the priors, the search and the refits need to know of a set-up."""
 
     switched_off: set[str] = field(default_factory=set)  # parameters that other settings would bring in
     ceilings: dict[str, float] = field(default_factory=dict)  # of estimates, where settings decide them
-    normal_series: set[str] = field(default_factory=set)  # the others have lognormal errors
-    exact_series: set[str] = field(default_factory=set)  # met, not fitted, and so without residuals
-    catch_series: set[str] = field(default_factory=set)  # removals, which do not by themselves show status
-    belongs_to: dict[str, str] = field(default_factory=dict)  # rows of samples, and the index that took them
     looser_data: tuple[Data, ...] = ()  # with wider errors, to fit first, on the way to the mode
     leading: tuple[str, ...] = ()  # parameters that set the stock's size or the level of F
     has_states: bool = False  # its dynamics are in its likelihood, so only a sampler can draw from its priors
     profiles: tuple[Profile, ...] = ()
+    fault: Callable[[BestFit], str | None] | None = None  # says why the mode is no fit at all, if it is not
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class ForVerdict:
     """What can deny a run its verdict, or make it provisional."""
 
-    fault: Callable[[BestFit], str | None] | None = None  # why the mode is no fit at all
-    unreported: list[Unreported] = field(default_factory=list)  # catch that it takes for 0
+    unreported: list[Unreported] = field(default_factory=list)  # missing catch that the model takes for 0
     beliefs: list[str] = field(default_factory=list)  # stated priors on the last biomass or F, in words
     doubts: list[str] = field(default_factory=list)  # clauses, each of which makes a verdict provisional
     starts_unfished: bool = False  # with no parameter, such as initial_f, to say otherwise
-    stocks: tuple[str, ...] = ()  # their names, if it has several, each of which gets a status
     assumes_status: bool = False  # it has no data on the status, and gives advice under a stated one
-    if_diverging: str = ""  # the override that removes a cliff from this set-up's posterior
+    if_diverging: str = ""  # the override to offer if the sampler diverges
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class ForReport:
     """What the reader is told."""
 
-    reads: set[str] = field(default_factory=set)  # the fields of the dataset that it uses
     no_peels: str = ""  # why a retrospective would say nothing
     left_out: list[str] = field(default_factory=list)  # what else its report lacks, and why
-    exhibits: Callable[[AtMode], list[Exhibit]] | None = None
+    exhibits: Callable[[AtMode], list[Exhibit]] | None = None  # the model's own tables and figures
     facts: dict[str, Any] = field(default_factory=dict)  # for its methods template, and `results.facts.Facts`
     notes: list[str] = field(default_factory=list)  # defaults taken, and input left unused
     cautions: dict[str, str] = field(default_factory=dict)  # for the executive summary, by topic
 
 
 @dataclass(frozen=True)
-class Setup(ForInference, ForVerdict, ForReport):
-    """A model made ready for one stock. It needs only these; the fields of its three parts are optional."""
+class Setup:
+    """A model made ready for one stock. Only the first five fields are required."""
 
     model: Model
     data: Data
     parameters: list[Parameter]
     units: dict[str, str]  # of the quantities whose unit depends on the model
     labels: dict[str, str]  # of series and selectivity curves
-    easier: tuple[Data, ...] = ()  # the first release's name for `looser_data`
-
-    def __post_init__(self) -> None:
-        """Takes up what a model written for the first release gives in other places."""
-        object.__setattr__(self, "looser_data", self.looser_data or self.easier)
-        object.__setattr__(self, "easier", ())
-        object.__setattr__(self, "stocks", self.stocks or tuple(self.facts.get("stocks", ())))
+    _: KW_ONLY
+    reads: set[str] = field(default_factory=set)  # the fields of the dataset that it uses
+    stocks: tuple[str, ...] = ()  # their names, if it has several, each of which gets a status
+    series: SeriesKinds = field(default_factory=SeriesKinds)
+    inference: ForInference = field(default_factory=ForInference)
+    verdict: ForVerdict = field(default_factory=ForVerdict)
+    report: ForReport = field(default_factory=ForReport)
 
     def rows(self, names: Collection[str]) -> np.ndarray:
         """[series, 1]: true for those named."""
@@ -320,9 +324,9 @@ class Setup(ForInference, ForVerdict, ForReport):
 
     @property
     def exact_catch(self) -> bool:
-        return bool(self.catch_series & self.exact_series)
+        return bool(self.series.catch & self.series.exact)
 
     @property
     def fitted(self) -> np.ndarray:
-        """[series, year]: the observations beyond the catch."""
-        return self.data.observations.used & ~self.rows(self.catch_series)
+        """[series, year]: which observations are used, leaving out the catch."""
+        return self.data.observations.used & ~self.rows(self.series.catch)

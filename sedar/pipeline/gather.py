@@ -51,10 +51,10 @@ def gather(
         InputRecord(key=f.key, name=f.name, stored=spare_copy(f.name), sha256=f.sha256)
         for f in spare.values()
     ]
-    cautions = {topic: text for topic, text in (setup.cautions | config.data.cautions).items() if text}
+    cautions = {topic: text for topic, text in (setup.report.cautions | config.data.cautions).items() if text}
     seen = np.flatnonzero(setup.fitted.any(axis=0))
     if len(seen) and (last := config.stock.years[seen[-1]]) < config.stock.last_year:
-        data = "The data, but for the catch," if setup.catch_series else "The data"
+        data = "The data, but for the catch," if setup.series.catch else "The data"
         cautions["Last year"] = (
             f"{data} end in {last}, so the status in {config.stock.last_year} is an extrapolation."
         )
@@ -69,10 +69,10 @@ def gather(
             f"In {no_room:.0%} of draws bycatch alone passes the limit. MFMT is then 0, and any other "
             "fishing is overfishing."
         )
-    if setup.unreported:
+    if setup.verdict.unreported:
         cautions["Missing catch"] = (
-            f"There is no record of {listing(map(str, setup.unreported))}, which is taken as none. If it is "
-            "only unknown, the status may be wrong. If it is none, write 0 in its table."
+            f"There is no record of {listing(map(str, setup.verdict.unreported))}, which is taken as none. "
+            "If it is only unknown, the status may be wrong. If it is none, write 0 in its table."
         )
     cautions |= _lost_in_conversion(config.data.not_converted)
     if stated := stated_scale(problem):
@@ -82,8 +82,8 @@ def gather(
         )
     posterior, best = problem.posterior, fit.search.best.theta
     at_mode = AtMode(posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory)
-    exhibits = problem.dataset.exhibits + (setup.exhibits(at_mode) if setup.exhibits else [])
-    exact = setup.data.observations.used & setup.rows(setup.exact_series)
+    exhibits = problem.dataset.exhibits + (setup.report.exhibits(at_mode) if setup.report.exhibits else [])
+    exact = setup.data.observations.used & setup.rows(setup.series.exact)
     run = Run(
         date=date.today().isoformat(),
         overrides=list(overrides),
@@ -102,16 +102,16 @@ def gather(
         proxy=rules.proxy.name,
         units=setup.units,
         labels=setup.labels,
-        facts=setup.facts
+        facts=setup.report.facts
         | {
             "has_spawners": problem.config.model.has_spawners,
             "model_settings": problem.config.model.model_dump(mode="json", exclude_defaults=True),
             "fits_catch": setup.has_scale,
             "smooth": setup.model.smooth,
             "exact_catches": int(exact.sum()) if setup.has_scale else 0,
-            "no_peels": setup.no_peels,
+            "no_peels": setup.report.no_peels,
         },
-        left_out=setup.left_out,
+        left_out=setup.report.left_out,
         exhibits=[each for each in exhibits if status.overfished is not None or not each.is_advice],
         notes=problem.notes,
         cautions=cautions,

@@ -53,7 +53,7 @@ def _pointwise(fit: Fit, draws: Draws) -> tuple[xr.Dataset, xr.Dataset]:
     """One variable for all series, so that `loo` needs no name. An exact catch is no observation."""
     setup = fit.problem.setup
     observations = setup.data.observations
-    rows, columns = np.nonzero(observations.used & ~setup.rows(setup.exact_series & setup.catch_series))
+    rows, columns = np.nonzero(observations.used & ~setup.rows(setup.series.exact & setup.series.catch))
     places = {
         "observation": np.arange(len(rows)),
         "series": ("observation", np.array(setup.model.series)[rows]),

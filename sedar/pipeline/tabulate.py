@@ -164,4 +164,4 @@ def _fits(fit: Fit, draws: Draws) -> pd.DataFrame:
         .drop(columns="name")
         .assign(**columns)
     )
-    return table.assign(lognormal=~table["series"].isin(fit.problem.setup.normal_series))
+    return table.assign(lognormal=~table["series"].isin(fit.problem.setup.series.normal))

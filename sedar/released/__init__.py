@@ -11,6 +11,7 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
+from sedar.released.flat_setup import accept_flat_fields
 from sedar.released.table import MODULES, NAMES, REPLACED
 
 
@@ -48,6 +49,8 @@ _CHANGED = {
 
 def _add_old_names(module: ModuleType) -> None:
     vars(module).setdefault("__getattr__", partial(former, module.__name__))
+    if module.__name__ == "sedar.models.protocol":
+        accept_flat_fields(module.Setup)
 
 
 class _Finder:

@@ -34,10 +34,11 @@ class Outcome(NamedTuple):
     by_age: dict[str, Any]  # [year, age]; kept only on request, for its size
 
 
-@compiled(static=2)
+@compiled(static=3)
 def _outcomes(
     structure: Structure,
     rules: Rules,
+    has_scale: bool,
     arguments: Arguments,
     levels: Levels,
     largest_f: float,
@@ -54,12 +55,12 @@ def _outcomes(
             grid**2 * jnp.maximum(1.0, trajectory["ssb"].max() / curves.ssb[0])
         )
         at_msy = {"f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]} if MSY in rules.benchmarks else {}
-        if at_msy and "b0" in estimates:  # which only a model with a scale has
+        if at_msy and has_scale:
             at_msy["msy"] = benchmarks["harvest"][rules.benchmarks.index(MSY)]
         stock_estimates, stock_trajectory = assess_stocks(description, rules, levels)
         return Outcome(
             estimates={"objective": objective} | at_msy | estimates,
-            trajectory=trajectory | _more_series(description, "b0" in estimates),
+            trajectory=trajectory | _more_series(description, has_scale),
             benchmarks=benchmarks,
             equilibrium={"f": grid * largest_f, **curves._asdict()},
             stock_recruit={"ssb": spawners, "recruits": recruits},
@@ -105,7 +106,7 @@ class Outcomes:
         """For values [draw, free]."""
         padded = self.problem.posterior.padded
         settings = padded.arguments, Levels.of(self.problem.config.stock), self.largest_f
-        batch = partial(_outcomes, padded.structure, self.rules, *settings)
+        batch = partial(_outcomes, padded.structure, self.rules, self.problem.setup.has_scale, *settings)
         return over_draws(
             batch if by_age else lambda own: batch(own)._replace(by_age={}), padded.widened(thetas)
         )

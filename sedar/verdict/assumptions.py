@@ -15,7 +15,7 @@ _LEAP = 3.0  # the last year's catch over the largest before
 
 
 def doubtful_assumptions(evidence: Evidence) -> Iterator[str]:
-    yield from evidence.problem.setup.doubts
+    yield from evidence.problem.setup.verdict.doubts
     yield from _lost_in_conversion(evidence.problem.config.data.not_converted)
     yield from _fished_before(evidence)
     yield from _last_catch(evidence)
@@ -32,7 +32,7 @@ def _fished_before(evidence: Evidence) -> Iterator[str]:
     problem = evidence.problem
     fixed = {prior.parameter.name: prior.centre for prior in problem.priors if not prior.free}
     if not (
-        problem.setup.starts_unfished
+        problem.setup.verdict.starts_unfished
         or fixed.get("initial_f") == 0
         or fixed.get("initial_depletion", 0.0) >= _UNFISHED
     ):

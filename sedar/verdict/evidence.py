@@ -104,7 +104,9 @@ class _Points:
     """One problem's point estimates, each worked out only once."""
 
     def __init__(self, problem: Problem) -> None:
-        estimator = cache(partial(point_estimator, problem, with_fit=problem.setup.fault is not None))
+        estimator = cache(
+            partial(point_estimator, problem, with_fit=problem.setup.inference.fault is not None)
+        )
         self.problem, self._at = problem, cache(lambda theta: estimator()(np.frombuffer(theta)))
 
     def at(self, theta: np.ndarray) -> PointEstimates:

@@ -105,12 +105,12 @@ def _no_information(evidence: Evidence) -> Iterator[Fault]:
         return
     if stated_scale(problem) and not found.indifferent:
         return
-    leading = [p.parameter for p in problem.priors if p.free and p.parameter.name in setup.leading]
+    leading = [p.parameter for p in problem.priors if p.free and p.parameter.name in setup.inference.leading]
     culprit = f", above all that on {within_sentence(leading[0].label)}," if leading else ""
     by_length = setup.reads <= {"lengths", "compositions"}
     yield Fault(
         f"the data hardly bear on the status: the priors{culprit} "
-        f"{'and the catch ' if setup.catch_series else ''}give much the same answer without them",
+        f"{'and the catch ' if setup.series.catch else ''}give much the same answer without them",
         Remedy.ADD_DATA.propose(
             data="lengths of more fish" if by_length else "a longer or more precise index"
         ),
@@ -154,7 +154,7 @@ def _degenerate(evidence: Evidence, bounds: Bounds) -> Iterator[Fault]:
         yield Fault(
             "the fit has no fishing mortality in any year, on the lower bound of its prior",
             Remedy.EXPECT_FISHING.propose(_lognormal("phi1", usual_f))
-            if "phi1" in problem.setup.leading
+            if "phi1" in problem.setup.inference.leading
             else Remedy.LOWER_M.propose(f"stock.M={usual_f / 2:.2g}"),
         )
 
@@ -187,7 +187,7 @@ def _mode_remedy(evidence: Evidence) -> Proposal:
 def _sampling_remedy(evidence: Evidence) -> Proposal:
     sample, problem = evidence.sample, evidence.problem
     assert sample is not None
-    settings, smoother = problem.config.inference, problem.setup.if_diverging.split()
+    settings, smoother = problem.config.inference, problem.setup.verdict.if_diverging.split()
     shortfall = 1.5 * MIN_ESS / max(sample.min_ess, 1.0)
 
     def fix(name: str, trouble: str) -> Proposal:
@@ -196,7 +196,7 @@ def _sampling_remedy(evidence: Evidence) -> Proposal:
 
     if settings.method == "sir":
         # A run that has nothing to fit is drawn this way whatever is asked for.
-        if shortfall < 10 or problem.setup.assumes_status:
+        if shortfall < 10 or problem.setup.verdict.assumes_status:
             proposals = math.ceil(shortfall) * settings.max_proposals
             return Remedy.MORE_PROPOSALS.propose(f"inference.max_proposals={proposals}")
         return Remedy.USE_NUTS.propose("inference=nuts", *smoother)

@@ -23,7 +23,7 @@ _STALE = 3  # years from the last observation to the status
 
 def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
     """Without `checks` a verdict is at best provisional."""
-    if evidence.problem.setup.assumes_status:
+    if evidence.problem.setup.verdict.assumes_status:
         return _assumed(evidence)
     bounds = Bounds(evidence)
     if fault := next(faults(evidence, bounds), None):
@@ -94,10 +94,10 @@ def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterat
     if fitted.any() and years[-1] - (last := years[np.flatnonzero(fitted)[-1]]) > _STALE:
         yield (
             f"nothing but the catch is known after {last}"
-            if evidence.problem.setup.catch_series
+            if evidence.problem.setup.series.catch
             else f"the data end in {last}"
         )
-    if evidence.problem.setup.unreported:
+    if evidence.problem.setup.verdict.unreported:
         yield "years with no record of a fleet's catch were taken as years of none"
     if checks is None:
         yield "its fit and its retrospective error were not tested"

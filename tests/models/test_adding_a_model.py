@@ -55,3 +55,6 @@ def test_a_model_may_use_the_first_releases_names():
     setup = protocol.Setup(None, data, [], {}, {}, easier=(data,), facts={"stocks": ["east", "west"]})
     assert (setup.looser_data, setup.stocks) == ((data,), ("east", "west"))
     assert replace(setup, looser_data=()).looser_data == ()
+    changed = replace(setup, beliefs=["F"], catch_series={"catch"})
+    assert (changed.verdict.beliefs, changed.series.catch) == (["F"], {"catch"})
+    assert changed.report.facts == {"stocks": ["east", "west"]}

@@ -155,7 +155,8 @@ def test_fixed_index_selectivities_have_a_better_mode_than_the_published_one():
     assert found.at_mode.estimates["f_current"] == approx(0.0172, rel=0.005)
     assert (len(found.search.modes), found.search.starts) == (2, 2)
     assert with_mode_from_draws(fit, draws).search is fit.search
-    faulty = replace(fit.problem, setup=replace(fit.problem.setup, fault=lambda best: "No fit at all."))
+    inference = replace(fit.problem.setup.inference, fault=lambda best: "No fit at all.")
+    faulty = replace(fit.problem, setup=replace(fit.problem.setup, inference=inference))
     with pytest.raises(SedarError, match="No fit at all"):
         with_mode_from_draws(replace(missed, problem=faulty), draws)
 

@@ -72,7 +72,9 @@ class Stock:
         problem = self.problem()
         best = search_modes(problem).best
         assert best.converged
-        estimates = point_estimates(problem, best.theta, with_fit=bool(problem.setup.fault)).estimates
+        estimates = point_estimates(
+            problem, best.theta, with_fit=bool(problem.setup.inference.fault)
+        ).estimates
         return problem, Sample(best.theta[None], {name: np.ravel(own) for name, own in estimates.items()})
 
     def status(self):

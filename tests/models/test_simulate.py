@@ -47,8 +47,8 @@ def simulate(problem, theta=None):
 def standard_errors_of(problem, truth, drawn):
     """[draw, observation]: each redrawn observation's error, over the SD that the likelihood gives it."""
     setup = problem.setup
-    redrawn = setup.data.observations.used & ~setup.rows(setup.exact_series & setup.catch_series)
-    is_normal = np.broadcast_to(setup.rows(setup.normal_series), redrawn.shape)[redrawn]
+    redrawn = setup.data.observations.used & ~setup.rows(setup.series.exact & setup.series.catch)
+    is_normal = np.broadcast_to(setup.rows(setup.series.normal), redrawn.shape)[redrawn]
     value, expected = drawn.observations.value[:, redrawn], truth.expected[redrawn]
     return np.where(is_normal, value - expected, np.log(np.abs(value / expected))) / truth.sd[redrawn]
 

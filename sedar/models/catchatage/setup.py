@@ -29,7 +29,18 @@ from sedar.models.common.life import supplied_tables
 from sedar.models.common.plus_group import plus_group_doubts
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import Unreported, unrecorded
-from sedar.models.protocol import BestFit, Data, Observations, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    BestFit,
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Observations,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 from sedar.text import identifier
 
 _EASY_CV = 0.3
@@ -98,103 +109,115 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     return Setup(
         model=model,
         data=data,
-        looser_data=(
-            data._replace(
-                observations=observations._replace(cv=np.maximum(observations.cv, _EASY_CV * is_plain))
-            ),
-        ),
-        fault=partial(_missed_landings, model, observations, rows.labels),
         parameters=parameters,
         units=mass_units(unit)
         | spawning_units(stock, unit)
         | rows.units
         | {"recruits": "fish", "numbers": "fish", "length_at_age": stock.growth.length_unit},
         labels=labels | {CURRENT_F: "Prior on the last year's F"},
-        ceilings={
-            "steepness": CURVES[settings.recruitment].steepest if settings.recruitment in CURVES else 1.0
-        },
-        switched_off={
-            "initial_f",
-            "m_exponent",
-            "steepness",
-            "diffusion",
-            "diffusion_exponent",
-            *(name for series in config.data.series for name in _names_of(series, settings)),
-        }
-        | names_in_any_form("maturity")
-        | {name + each.suffix for name in _COMPENSATION for each in stocks.stocks},
         reads={"indices", "catch", "effort", "ages", "lengths", "compositions", "landed_numbers", "discards"},
-        normal_series={
-            *sampled.samples,
-            *(name for name, series in rows.plain.items() if not series.lognormal),
-        },
-        unreported=_unreported(settings, fleets, dataset, years, era),
-        catch_series={model.series[row] for row in model.catch_rows},
-        doubts=plus_group_doubts(stock) if settings.plus_group else [],
-        beliefs=["F in the last year"] if settings.current_f else [],
-        belongs_to={
-            name: sampled.belongs_to.get(name, name)
-            for name, sample in sampled.samples.items()
-            if sample.classes
-        },
-        profiles=(
-            Profile("natural_mortality", "m", 0.3),
-            *([Profile("steepness", None, 1.0)] if _estimates_steepness(config, biology) else []),
-            Profile("b0", f"r0{stocks.stocks[0].suffix}", 0.3),
-        ),
-        leading=tuple(f"r0{each.suffix}" for each in stocks.stocks),
-        left_out=[
-            "The benchmark for “spawn at least once”: benchmarks keep the fleets' own selectivities "
-            "and shares."
-        ],
-        exhibits=partial(exhibits, model, data, labels, settings.habitats, stock),
         stocks=names,
-        facts={
-            "stocks": list(names),
-            "fleets": [{"name": fleet.name, "bycatch": fleet.bycatch} for fleet in fleets.fleets],
-            "likelihoods": sorted({sample.likelihood for sample in model.samples if sample.classes}),
-            "kinds": sorted({series.kind for series in model.plain}),
-            "has_mean_lengths": any(not sample.classes for sample in model.samples),
-            "other_data": (["samples of ages or lengths"] if model.samples else []),
-            "recruitment_years": year_ranges(stocks.stocks[0].deviations.active),
-            "lag": stocks.lag,
-            "by_length": bool(stocks.lengths),
-            "bias_corrected": settings.bias_correction,
-            "f_is": "The directed fleets' F on the most selected "
-            f"age{', averaged over habitats,' * (len(settings.habitats) > 1)}",
-            "catch_name": "Landings recorded in weight" if dataset.removals.killed.counted else "Landings",
-            "catch_is": "Catches are the directed fleets' landings.",
-            "future": f"The directed fleets {_shares(model, years)}, and the last size limits."
-            + (
-                " Bycatch stays at its recent F, even with “no fishing”."
-                if any(fleet.bycatch for fleet in fleets.fleets)
-                else ""
-            )
-            + (" All stocks meet the same shocks." if several else ""),
-            "life_history": _life_history(settings, stock),
-            "ramped": bool(stocks.stocks[0].deviations.ramp),
-            "changing": any(len(selection.periods) > 1 for selection in curves),
-            "catch_note": (
-                "" if dataset.removals.is_known_weight else "Section 6.4 shows the fit to each of these."
+        series=SeriesKinds(
+            normal={
+                *sampled.samples,
+                *(name for name, series in rows.plain.items() if not series.lognormal),
+            },
+            catch={model.series[row] for row in model.catch_rows},
+            belongs_to={
+                name: sampled.belongs_to.get(name, name)
+                for name, sample in sampled.samples.items()
+                if sample.classes
+            },
+        ),
+        inference=ForInference(
+            looser_data=(
+                data._replace(
+                    observations=observations._replace(cv=np.maximum(observations.cv, _EASY_CV * is_plain))
+                ),
             ),
-        },
-        cautions={"Prior on F": "The last year's F has a prior of its own, so the status is partly assumed."}
-        if settings.current_f
-        else {},
-        notes=rows.notes
-        + (
-            ["stock.at_length.cv is not set, so a size limit takes all fish of an age or none."]
-            if (
-                not (stock.at_length.cv or stocks.lengths)
-                and any(own.size_limits for own in settings.fleets.values())
+            fault=partial(_missed_landings, model, observations, rows.labels),
+            ceilings={
+                "steepness": CURVES[settings.recruitment].steepest if settings.recruitment in CURVES else 1.0
+            },
+            switched_off={
+                "initial_f",
+                "m_exponent",
+                "steepness",
+                "diffusion",
+                "diffusion_exponent",
+                *(name for series in config.data.series for name in _names_of(series, settings)),
+            }
+            | names_in_any_form("maturity")
+            | {name + each.suffix for name in _COMPENSATION for each in stocks.stocks},
+            profiles=(
+                Profile("natural_mortality", "m", 0.3),
+                *([Profile("steepness", None, 1.0)] if _estimates_steepness(config, biology) else []),
+                Profile("b0", f"r0{stocks.stocks[0].suffix}", 0.3),
+            ),
+            leading=tuple(f"r0{each.suffix}" for each in stocks.stocks),
+        ),
+        verdict=ForVerdict(
+            unreported=_unreported(settings, fleets, dataset, years, era),
+            doubts=plus_group_doubts(stock) if settings.plus_group else [],
+            beliefs=["F in the last year"] if settings.current_f else [],
+        ),
+        report=ForReport(
+            left_out=[
+                "The benchmark for “spawn at least once”: benchmarks keep the fleets' own selectivities "
+                "and shares."
+            ],
+            exhibits=partial(exhibits, model, data, labels, settings.habitats, stock),
+            facts={
+                "stocks": list(names),
+                "fleets": [{"name": fleet.name, "bycatch": fleet.bycatch} for fleet in fleets.fleets],
+                "likelihoods": sorted({sample.likelihood for sample in model.samples if sample.classes}),
+                "kinds": sorted({series.kind for series in model.plain}),
+                "has_mean_lengths": any(not sample.classes for sample in model.samples),
+                "other_data": (["samples of ages or lengths"] if model.samples else []),
+                "recruitment_years": year_ranges(stocks.stocks[0].deviations.active),
+                "lag": stocks.lag,
+                "by_length": bool(stocks.lengths),
+                "bias_corrected": settings.bias_correction,
+                "f_is": "The directed fleets' F on the most selected "
+                f"age{', averaged over habitats,' * (len(settings.habitats) > 1)}",
+                "catch_name": "Landings recorded in weight"
+                if dataset.removals.killed.counted
+                else "Landings",
+                "catch_is": "Catches are the directed fleets' landings.",
+                "future": f"The directed fleets {_shares(model, years)}, and the last size limits."
+                + (
+                    " Bycatch stays at its recent F, even with “no fishing”."
+                    if any(fleet.bycatch for fleet in fleets.fleets)
+                    else ""
+                )
+                + (" All stocks meet the same shocks." if several else ""),
+                "life_history": _life_history(settings, stock),
+                "ramped": bool(stocks.stocks[0].deviations.ramp),
+                "changing": any(len(selection.periods) > 1 for selection in curves),
+                "catch_note": (
+                    "" if dataset.removals.is_known_weight else "Section 6.4 shows the fit to each of these."
+                ),
+            },
+            cautions={
+                "Prior on F": "The last year's F has a prior of its own, so the status is partly assumed."
+            }
+            if settings.current_f
+            else {},
+            notes=rows.notes
+            + (
+                ["stock.at_length.cv is not set, so a size limit takes all fish of an age or none."]
+                if (
+                    not (stock.at_length.cv or stocks.lengths)
+                    and any(own.size_limits for own in settings.fleets.values())
+                )
+                else []
             )
-            else []
-        )
-        + [
-            f"model.fleets has no selectivity for '{fleet.name}', which starts from the maturity curve."
-            for fleet in fleets.fleets
-            if not ((own := settings.fleets.get(fleet.name)) and (own.selectivity or own.needs_no_ages))
-        ],
+            + [
+                f"model.fleets has no selectivity for '{fleet.name}', which starts from the maturity curve."
+                for fleet in fleets.fleets
+                if not ((own := settings.fleets.get(fleet.name)) and (own.selectivity or own.needs_no_ages))
+            ],
+        ),
     )
 
 

@@ -19,7 +19,16 @@ from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 from sedar.runtime.tables import Tabled, tables_in
 from sedar.text import identifier
 
@@ -103,28 +112,32 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             *(model.f_deviations.parameters("F") if eras.modern else []),
         ],
         units=_UNITS | {"length_at_age": stock.growth.length_unit},
-        ceilings={"steepness": CURVES[settings.recruitment].steepest},
         labels=fishery.labels | surveys.labels,
-        switched_off=switched_off | names_in_any_form("maturity"),
-        facts={
-            "life_history": supplied_tables(stock),
-            **{era: year_ranges(span) for era, span in eras._asdict().items()},
-            "last_historic_year": eras.historic[-1],
-            "recruitment_years": year_ranges(model.recruitment_deviations.active),
-            "bias_corrected": settings.bias_correction,
-            "blocks": fishery.facts,
-        },
-        notes=notes + fishery.notes,
-        cautions=_cautions(unsquared),
-        profiles=(
-            Profile("natural_mortality", "m", 0.5),
-            Profile("steepness", compensation.name, 2.0),
-            Profile("ssb_current", None, 0.9),
-        ),
-        starts_unfished=not model.fished_start,
-        leading=() if own_prior else ("phi1",),
         reads={"indices", "effort"} if settings.historic_effort == "file" else {"indices"},
-        normal_series={survey.name for survey in model.surveys if not survey.lognormal},
+        series=SeriesKinds(normal={survey.name for survey in model.surveys if not survey.lognormal}),
+        inference=ForInference(
+            ceilings={"steepness": CURVES[settings.recruitment].steepest},
+            switched_off=switched_off | names_in_any_form("maturity"),
+            profiles=(
+                Profile("natural_mortality", "m", 0.5),
+                Profile("steepness", compensation.name, 2.0),
+                Profile("ssb_current", None, 0.9),
+            ),
+            leading=() if own_prior else ("phi1",),
+        ),
+        verdict=ForVerdict(starts_unfished=not model.fished_start),
+        report=ForReport(
+            facts={
+                "life_history": supplied_tables(stock),
+                **{era: year_ranges(span) for era, span in eras._asdict().items()},
+                "last_historic_year": eras.historic[-1],
+                "recruitment_years": year_ranges(model.recruitment_deviations.active),
+                "bias_corrected": settings.bias_correction,
+                "blocks": fishery.facts,
+            },
+            notes=notes + fishery.notes,
+            cautions=_cautions(unsquared),
+        ),
     )
 
 

@@ -35,7 +35,17 @@ from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduc
 from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.common.unreported import unrecorded
-from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    BestFit,
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 from sedar.runtime.tables import tables_in
 from sedar.text import identifier
 
@@ -137,8 +147,6 @@ def set_up_reduction(
     return Setup(
         model=model,
         data=data,
-        looser_data=(data_with(_EASY_CV),),
-        fault=partial(_shortfall, data, model.series.index(CATCH), years, unit),
         parameters=[
             Parameter("msy_tonnes", "MSY in tonnes", float(kilograms.mean() / 1000)),
             steepness_parameter(settings.recruitment) if by_steepness else rate,
@@ -161,46 +169,62 @@ def set_up_reduction(
         | surveys.labels
         | {CATCH: catch_label, OBSERVED_F: "Observed F", F_WALK: F_WALK_LABEL, **labels}
         | {row_name(survey): f"{surveys.labels[survey.name]}: ages" for survey in aged},
-        ceilings={"steepness": CURVES[settings.recruitment].steepest},
-        switched_off={"m_exponent", "steepness", *episode_names, *fishery.switched_off, *surveys.switched_off}
-        | names_in_any_form("maturity")
-        | {"f_sd", *deviation_names("recruitment")},
-        exact_series={CATCH} if exact else set(),
-        unreported=unrecorded(dataset.removals, years),
-        catch_series={CATCH},
-        doubts=plus_group_doubts(stock),
-        leading=("msy_tonnes",),
-        has_states=walks,
-        if_diverging="model.catch=observed" if exact else "",
-        belongs_to={row_name(survey): survey.name for survey in aged},
-        profiles=(
-            Profile("natural_mortality", mortality, 0.5),
-            Profile("steepness", "steepness" if by_steepness else None, 1.5),
-            Profile("msy", "msy_tonnes", 0.5),
-        ),
         reads={"indices", "catch", "landed_numbers", "f_observations", "ages"},
-        normal_series={
-            *(survey.name for survey in surveys.surveys if not survey.lognormal),
-            *map(row_name, aged),
-        },
-        facts={
-            "life_history": supplied_tables(stock),
-            "catch_name": "Catches recorded in weight" if counted else "Catches",
-            "catch_note": (
-                "Landings in numbers are taken too, at the mean weight of the modelled catch."
-                if counted
-                else ""
+        series=SeriesKinds(
+            exact={CATCH} if exact else set(),
+            catch={CATCH},
+            belongs_to={row_name(survey): survey.name for survey in aged},
+            normal={
+                *(survey.name for survey in surveys.surveys if not survey.lognormal),
+                *map(row_name, aged),
+            },
+        ),
+        inference=ForInference(
+            looser_data=(data_with(_EASY_CV),),
+            fault=partial(_shortfall, data, model.series.index(CATCH), years, unit),
+            ceilings={"steepness": CURVES[settings.recruitment].steepest},
+            switched_off={
+                "m_exponent",
+                "steepness",
+                *episode_names,
+                *fishery.switched_off,
+                *surveys.switched_off,
+            }
+            | names_in_any_form("maturity")
+            | {"f_sd", *deviation_names("recruitment")},
+            leading=("msy_tonnes",),
+            has_states=walks,
+            profiles=(
+                Profile("natural_mortality", mortality, 0.5),
+                Profile("steepness", "steepness" if by_steepness else None, 1.5),
+                Profile("msy", "msy_tonnes", 0.5),
             ),
-            "recruitment_years": year_ranges(model.recruitment_deviations.active),
-            "bias_corrected": settings.bias_correction,
-            "blocks": fishery.facts,
-            "msy_block": fishery.facts[model.msy_block],
-            "lag": model.lag,
-            "f_years": year_ranges(point.year for point in dataset.f_observations),
-            "aged": [surveys.labels[survey.name] for survey in aged],
-        },
-        notes=notes + fishery.notes,
-        cautions={"Scale": _scale_caution(config, dataset)},
+        ),
+        verdict=ForVerdict(
+            unreported=unrecorded(dataset.removals, years),
+            doubts=plus_group_doubts(stock),
+            if_diverging="model.catch=observed" if exact else "",
+        ),
+        report=ForReport(
+            facts={
+                "life_history": supplied_tables(stock),
+                "catch_name": "Catches recorded in weight" if counted else "Catches",
+                "catch_note": (
+                    "Landings in numbers are taken too, at the mean weight of the modelled catch."
+                    if counted
+                    else ""
+                ),
+                "recruitment_years": year_ranges(model.recruitment_deviations.active),
+                "bias_corrected": settings.bias_correction,
+                "blocks": fishery.facts,
+                "msy_block": fishery.facts[model.msy_block],
+                "lag": model.lag,
+                "f_years": year_ranges(point.year for point in dataset.f_observations),
+                "aged": [surveys.labels[survey.name] for survey in aged],
+            },
+            notes=notes + fishery.notes,
+            cautions={"Scale": _scale_caution(config, dataset)},
+        ),
     )
 
 

@@ -19,7 +19,16 @@ from sedar.models.lbspr.classes import classes_joined, groups_needed, joined
 from sedar.models.lbspr.exhibits import exhibits
 from sedar.models.lbspr.model import LengthBasedSpr, Samples
 from sedar.models.lbspr.settings import Settings, first_year
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 
 _FEWEST_CLASSES = 5
 _REACH = 1.2  # of the model's classes beyond the largest group, for an asymptotic length above the stated one
@@ -65,42 +74,50 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         | {"harvest": "kg per recruit", "length_at_age": unit, f"series:{name}": f"Mean length ({unit})"},
         labels={name: name.replace("_", " ").capitalize()},
         reads={"compositions"},
-        normal_series={name},
-        exact_series={name},
-        profiles=(Profile("natural_mortality", "m_over_k", 0.5),),
-        leading=("f_over_m",),
-        doubts=["lengths are read as an equilibrium, which lags a change in fishing or recruitment by years"],
-        no_peels="Each year's F rests on that year's lengths, so later data hardly change it.",
-        left_out=[
-            "Numbers, recruits, biomass in weight and MSY: lengths carry no scale, and recruitment is taken "
-            "as constant.",
-            "Residuals and forecasts of the mean length: each year's F fits it almost exactly.",
-        ],
-        exhibits=partial(exhibits, model, samples, measured, unit),
-        facts={
-            "life_history": {
-                "Maturity": f"Half at {maturity:.4g} {unit}, and 95% at {maturity + width:.4g} {unit}",
-                "Fecundity": f"In proportion to length to the power {model.eggs_exponent:g}"
-                if model.eggs_exponent
-                else "In proportion to weight",
-                "Ages": "Continuous, with no oldest age",
-                "Spawning": "",
-                "Spread of length": f"A CV of {settings.linf_cv:g} in asymptotic length",
+        series=SeriesKinds(normal={name}, exact={name}),
+        inference=ForInference(
+            profiles=(Profile("natural_mortality", "m_over_k", 0.5),), leading=("f_over_m",)
+        ),
+        verdict=ForVerdict(
+            doubts=[
+                "lengths are read as an equilibrium, which lags a change in fishing or recruitment by years"
+            ]
+        ),
+        report=ForReport(
+            no_peels="Each year's F rests on that year's lengths, so later data hardly change it.",
+            left_out=[
+                "Numbers, recruits, biomass in weight and MSY: lengths carry no scale, and recruitment is "
+                "taken as constant.",
+                "Residuals and forecasts of the mean length: each year's F fits it almost exactly.",
+            ],
+            exhibits=partial(exhibits, model, samples, measured, unit),
+            facts={
+                "life_history": {
+                    "Maturity": f"Half at {maturity:.4g} {unit}, and 95% at {maturity + width:.4g} {unit}",
+                    "Fecundity": f"In proportion to length to the power {model.eggs_exponent:g}"
+                    if model.eggs_exponent
+                    else "In proportion to weight",
+                    "Ages": "Continuous, with no oldest age",
+                    "Spawning": "",
+                    "Spread of length": f"A CV of {settings.linf_cv:g} in asymptotic length",
+                },
+                "groups": model.group_count,
+                "joined_width": class_width if joins > 1 else None,
+                "other_data": ["length compositions"],
+                "f_is": "That on fully selected lengths",
+                "future": "Recruitment and selectivity stay as they are, so the spread is the parameters'.",
             },
-            "groups": model.group_count,
-            "joined_width": class_width if joins > 1 else None,
-            "other_data": ["length compositions"],
-            "f_is": "That on fully selected lengths",
-            "future": "Recruitment and selectivity stay as they are, so the spread is the parameters'.",
-        },
-        notes=([f"This model does not use the ages of {aged}."] if aged else []),
-        cautions={
-            "Equilibrium": "Each year is read as if fishing and recruitment had long been constant. Strong "
-            "recruitment passes for heavy fishing, and so do large fish that escape the gear.",
-            "Missing years": (
-                f"There are no lengths for {gaps}, which only repeat a neighbouring year's F." if gaps else ""
-            ),
-        },
+            notes=[f"This model does not use the ages of {aged}."] if aged else [],
+            cautions={
+                "Equilibrium": "Each year is read as if fishing and recruitment had long been constant. "
+                "Strong recruitment passes for heavy fishing, and so do large fish that escape the gear.",
+                "Missing years": (
+                    f"There are no lengths for {gaps}, which only repeat a neighbouring year's F."
+                    if gaps
+                    else ""
+                ),
+            },
+        ),
     )
 
 

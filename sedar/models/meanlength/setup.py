@@ -20,7 +20,16 @@ from sedar.models.common.surveys import observations_of
 from sedar.models.meanlength.exhibits import exhibits
 from sedar.models.meanlength.model import MeanLengthModel, mean_length
 from sedar.models.meanlength.settings import Settings
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 
 _RELATIVE = ("ssb", "ssb_current", "ssb_ref", "msst")
 
@@ -78,50 +87,57 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         | {"harvest": "kg per recruit", "length_at_age": unit}
         | {f"series:{name}": f"Mean length ({unit})" for name in sources},
         labels={name: config.data.lengths[name].label or name for name in sources},
-        switched_off={
-            "annual_z",
-            "length_sd",
-            *(f"{name}_{i}" for name in ("z", "change") for i in range(1, 8)),
-        },
-        notes=notes,
         reads={"lengths"},
-        normal_series=set(sources),
-        exact_series=set(sources) if annual and len(points) == len(measured) else set(),
-        profiles=() if annual else (Profile("z_current", f"z_{model.periods}", 0.5),),
-        leading=(f"z_{model.periods}",),
-        doubts=["mean lengths lag a change in fishing by years, and move with recruitment too"],
-        no_peels="Each year's Z rests on that year's lengths alone, so later data cannot change it."
-        if annual
-        else "",
-        left_out=[
-            "Numbers, recruits, biomass in weight and MSY: lengths carry no scale, and recruitment is "
-            "taken as constant.",
-            "Profiles over M and steepness: M is only subtracted from the fitted Z, and there is no "
-            "stock–recruit curve.",
-            *(
-                ["Residuals and forecasts: with one mean length a year, each is fitted exactly."]
-                if annual and len(points) == len(measured)
-                else []
-            ),
-        ],
-        exhibits=partial(exhibits, model, stock, settings.size_limits),
-        facts={
-            "life_history": life_history,
-            "other_data": ["mean lengths"],
-            "sources": [config.data.lengths[name].label or name for name in sources],
-            "f_is": "Z less M, on fish above the length at first capture,",
-            "future": "Recruitment and the size limit stay as they are, so the spread is that of the "
-            "parameters "
-            "alone.",
-        },
-        cautions=_cautions(points, annual, float(mean_length(life, life.m, lifespan)))
-        | {
-            "Missing years": (
-                f"There are no lengths for {gaps}, which only repeat a neighbouring year's Z."
-                if annual and gaps
-                else ""
-            )
-        },
+        series=SeriesKinds(
+            normal=set(sources), exact=set(sources) if annual and len(points) == len(measured) else set()
+        ),
+        inference=ForInference(
+            switched_off={
+                "annual_z",
+                "length_sd",
+                *(f"{name}_{i}" for name in ("z", "change") for i in range(1, 8)),
+            },
+            profiles=() if annual else (Profile("z_current", f"z_{model.periods}", 0.5),),
+            leading=(f"z_{model.periods}",),
+        ),
+        verdict=ForVerdict(
+            doubts=["mean lengths lag a change in fishing by years, and move with recruitment too"]
+        ),
+        report=ForReport(
+            notes=notes,
+            no_peels="Each year's Z rests on that year's lengths alone, so later data cannot change it."
+            if annual
+            else "",
+            left_out=[
+                "Numbers, recruits, biomass in weight and MSY: lengths carry no scale, and recruitment is "
+                "taken as constant.",
+                "Profiles over M and steepness: M is only subtracted from the fitted Z, and there is no "
+                "stock–recruit curve.",
+                *(
+                    ["Residuals and forecasts: with one mean length a year, each is fitted exactly."]
+                    if annual and len(points) == len(measured)
+                    else []
+                ),
+            ],
+            exhibits=partial(exhibits, model, stock, settings.size_limits),
+            facts={
+                "life_history": life_history,
+                "other_data": ["mean lengths"],
+                "sources": [config.data.lengths[name].label or name for name in sources],
+                "f_is": "Z less M, on fish above the length at first capture,",
+                "future": "Recruitment and the size limit stay as they are, so the spread is that of the "
+                "parameters "
+                "alone.",
+            },
+            cautions=_cautions(points, annual, float(mean_length(life, life.m, lifespan)))
+            | {
+                "Missing years": (
+                    f"There are no lengths for {gaps}, which only repeat a neighbouring year's Z."
+                    if annual and gaps
+                    else ""
+                )
+            },
+        ),
     )
 
 

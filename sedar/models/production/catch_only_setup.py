@@ -13,7 +13,7 @@ from sedar.models.common.unreported import unrecorded
 from sedar.models.production.catch_only import HIGH_F, CatchOnly, Drivers
 from sedar.models.production.priors import SHAPE, depletion, fixed_shape, has_own_centre, productivity
 from sedar.models.production.settings import Settings
-from sedar.models.protocol import Data, Parameter, Setup
+from sedar.models.protocol import Data, ForInference, ForReport, ForVerdict, Parameter, SeriesKinds, Setup
 
 _RECENT_YEARS = 5
 
@@ -43,30 +43,31 @@ def set_up_catch_only(config: Config, settings: Settings, dataset: Dataset) -> S
         ],
         units=mass_units(unit, CATCH) | {"dcac": unit},
         labels={CATCH: "Catch", HIGH_F: "Penalty on a very high F"},
-        switched_off={"shape", "usual_f_ratio", "usual_f_sd"},
         reads={"catch"},
-        exact_series={CATCH},
-        catch_series={CATCH},
-        unreported=unrecorded(dataset.removals, years),
-        assumes_status=True,
-        no_peels="Nothing is fitted, so later data cannot change the fit.",
-        left_out=[
-            "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
-            "no ages.",
-            "Residuals, forecasts and profiles: there is no index to fit.",
-        ],
-        facts={
-            "no_life_history": True,
-            "catch_only": True,
-            "f_is": "Catch over the mean biomass",
-            "future": "The stock grows with no chance variation, so the spread is that of the assumptions.",
-            "productivity": "" if has_own_centre(config) else f_msy.basis,
-            "depletion_year": year,
-            "recent_years": min(_RECENT_YEARS, len(years)),
-            "recent_catch": float(catch[-_RECENT_YEARS:].mean()),
-        },
-        cautions={
-            "Assumed depletion": "The catch limits follow from the assumed depletion, which nothing here can "
-            "test. They include no rebuilding plan unless a target year is stated."
-        },
+        series=SeriesKinds(exact={CATCH}, catch={CATCH}),
+        inference=ForInference(switched_off={"shape", "usual_f_ratio", "usual_f_sd"}),
+        verdict=ForVerdict(unreported=unrecorded(dataset.removals, years), assumes_status=True),
+        report=ForReport(
+            no_peels="Nothing is fitted, so later data cannot change the fit.",
+            left_out=[
+                "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
+                "no ages.",
+                "Residuals, forecasts and profiles: there is no index to fit.",
+            ],
+            facts={
+                "no_life_history": True,
+                "catch_only": True,
+                "f_is": "Catch over the mean biomass",
+                "future": "The stock grows with no chance variation, so the spread is that of the "
+                "assumptions.",
+                "productivity": "" if has_own_centre(config) else f_msy.basis,
+                "depletion_year": year,
+                "recent_years": min(_RECENT_YEARS, len(years)),
+                "recent_catch": float(catch[-_RECENT_YEARS:].mean()),
+            },
+            cautions={
+                "Assumed depletion": "The catch limits follow from the assumed depletion, which nothing here "
+                "can test. They include no rebuilding plan unless a target year is stated."
+            },
+        ),
     )

@@ -25,7 +25,17 @@ from sedar.models.production.model import START, Drivers, Index, Production
 from sedar.models.production.priors import fixed_shape
 from sedar.models.production.settings import Settings, is_catch_only
 from sedar.models.production.state_space_setup import set_up_state_space
-from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    BestFit,
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 from sedar.text import identifier
 
 _LARGEST_FIRST_BIOMASS = 3.0  # times the carrying capacity
@@ -74,43 +84,54 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     return Setup(
         model=model,
         data=data_with(SHORTFALL_CV),
-        looser_data=() if by_effort else (data_with(0.3),),
-        fault=None if by_effort else partial(_shortfall, catch, years, unit),
         parameters=_parameters(settings, model, catch, years, unit),
         units=mass_units(unit, *rows),
         labels={name: config.data.series[name].label or name for name in indices}
         | {CATCH: "Catch", START: "Penalty on the first biomass"}
         | {catch_row(name): f"Catch: {name}" for name in fleets},
-        switched_off={
-            "shape",
-            "r",
-            "msy",
-            "process_innovations",
-            *(f"{a}_{b}" for a in ("process", "observation") for b in ("sd", "precision")),
-        },
         reads={"catch", "indices", "effort"},
-        normal_series={name for name, index in indices.items() if not index.lognormal},
-        exact_series=set() if by_effort else {CATCH},
-        unreported=unrecorded(dataset.removals, years),
-        catch_series=set() if by_effort else {CATCH},
-        profiles=(Profile("b0", "carrying_capacity", 0.7), Profile(settings.leading, settings.leading, 0.4)),
-        leading=(settings.leading, "carrying_capacity"),
-        left_out=[
-            "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
-            "no ages.",
-            "Profiles over M and steepness: it has neither, so they are over its size and its productivity.",
-        ],
-        exhibits=partial(exhibits, model, dataset, unit),
-        facts={
-            "no_life_history": True,
-            "f_is": f"Catch over the {'mean' if model.continuous else 'starting'} biomass",
-            "future": "Biomass varies by chance as much as in the fit."
-            if model.process_error
-            else "The stock grows with no chance variation, so the spread is that of the parameters alone.",
-            "fleets": fleets,
-        },
-        notes=notes * (config.stock.M is not None or config.stock.growth is not None)
-        + ([f"Indices in numbers are taken to follow biomass: {', '.join(unused)}."] if unused else []),
+        series=SeriesKinds(
+            normal={name for name, index in indices.items() if not index.lognormal},
+            exact=set() if by_effort else {CATCH},
+            catch=set() if by_effort else {CATCH},
+        ),
+        inference=ForInference(
+            looser_data=() if by_effort else (data_with(0.3),),
+            fault=None if by_effort else partial(_shortfall, catch, years, unit),
+            switched_off={
+                "shape",
+                "r",
+                "msy",
+                "process_innovations",
+                *(f"{a}_{b}" for a in ("process", "observation") for b in ("sd", "precision")),
+            },
+            profiles=(
+                Profile("b0", "carrying_capacity", 0.7),
+                Profile(settings.leading, settings.leading, 0.4),
+            ),
+            leading=(settings.leading, "carrying_capacity"),
+        ),
+        verdict=ForVerdict(unreported=unrecorded(dataset.removals, years)),
+        report=ForReport(
+            left_out=[
+                "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
+                "no ages.",
+                "Profiles over M and steepness: it has neither, so they are over its size and its "
+                "productivity.",
+            ],
+            exhibits=partial(exhibits, model, dataset, unit),
+            facts={
+                "no_life_history": True,
+                "f_is": f"Catch over the {'mean' if model.continuous else 'starting'} biomass",
+                "future": "Biomass varies by chance as much as in the fit."
+                if model.process_error
+                else "The stock grows with no chance variation, so the spread is that of the parameters "
+                "alone.",
+                "fleets": fleets,
+            },
+            notes=notes * (config.stock.M is not None or config.stock.growth is not None)
+            + ([f"Indices in numbers are taken to follow biomass: {', '.join(unused)}."] if unused else []),
+        ),
     )
 
 

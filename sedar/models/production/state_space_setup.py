@@ -24,7 +24,16 @@ from sedar.models.production.priors import (
 )
 from sedar.models.production.settings import Settings
 from sedar.models.production.state_space import BELIEF, PROCESS, USUAL_F, Catches, StateSpace
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 from sedar.text import identifier
 
 _PEAK_YEARS = 5
@@ -63,30 +72,37 @@ def set_up_state_space(
             USUAL_F: "Prior on the usual F",
             BELIEF: "Prior on depletion",
         },
-        switched_off={"shape", "numbers_power", *map(_extra_sd, config.data.series)},
         reads={"catch", "indices"},
-        profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
-        leading=("msy", "f_msy"),
-        catch_series={CATCH},
-        unreported=unrecorded(dataset.removals, years),
-        has_states=True,
-        beliefs=[f"depletion in {year}"] if assumed else [],
-        left_out=[
-            "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
-            "no ages.",
-            "Profiles over M and steepness: it has neither, so they are over its MSY and the F at MSY.",
-        ],
-        facts={
-            "no_life_history": True,
-            "f_is": "Catch over the mean biomass",
-            "future": "Biomass varies by chance as much as in the fit, and recent good or bad years fade.",
-            "productivity": "" if has_own_centre(config) else f_msy.basis,
-        },
-        cautions={
-            "Level of fishing": "Catches and indices seldom show a stock's size by themselves. The result "
-            "leans on a prior for how hard the stock was fished in the years of most of its catch."
-        },
-        notes=_notes(config, settings),
+        series=SeriesKinds(catch={CATCH}),
+        inference=ForInference(
+            switched_off={"shape", "numbers_power", *map(_extra_sd, config.data.series)},
+            profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
+            leading=("msy", "f_msy"),
+            has_states=True,
+        ),
+        verdict=ForVerdict(
+            unreported=unrecorded(dataset.removals, years),
+            beliefs=[f"depletion in {year}"] if assumed else [],
+        ),
+        report=ForReport(
+            left_out=[
+                "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
+                "no ages.",
+                "Profiles over M and steepness: it has neither, so they are over its MSY and the F at MSY.",
+            ],
+            facts={
+                "no_life_history": True,
+                "f_is": "Catch over the mean biomass",
+                "future": "Biomass varies by chance as much as in the fit, and recent good or bad years "
+                "fade.",
+                "productivity": "" if has_own_centre(config) else f_msy.basis,
+            },
+            cautions={
+                "Level of fishing": "Catches and indices seldom show a stock's size by themselves. The "
+                "result leans on a prior for how hard the stock was fished in the years of most of its catch."
+            },
+            notes=_notes(config, settings),
+        ),
     )
 
 

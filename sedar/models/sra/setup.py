@@ -42,4 +42,4 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         labels={BIOMASS: "Prior on current biomass", HARVEST_RATE: "Prior on the current harvest rate"},
     )
     words = {BIOMASS: "Current biomass", HARVEST_RATE: "Current harvest rate"}
-    return replace(setup, beliefs=[words[name] for name in beliefs])
+    return replace(setup, verdict=replace(setup.verdict, beliefs=[words[name] for name in beliefs]))

@@ -11,7 +11,16 @@ from sedar.models.common.extra_cv import INDICES_CV, extra_cv_name, extra_cv_par
 from sedar.models.common.lifetime import ByLength
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unrecorded
-from sedar.models.protocol import Data, Parameter, Profile, Setup
+from sedar.models.protocol import (
+    Data,
+    ForInference,
+    ForReport,
+    ForVerdict,
+    Parameter,
+    Profile,
+    SeriesKinds,
+    Setup,
+)
 from sedar.models.synthesis.model import Synthesis
 from sedar.models.synthesis.settings import Settings
 from sedar.text import identifier
@@ -80,23 +89,29 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         units=mass_units(unit, *map(catch_row, fleets))
         | {"recruits": f"{unit} a year", "length_at_age": stock.growth.length_unit},
         labels=index_labels | catch_labels,
-        switched_off={"initial_ratio", *map(extra_cv_name, config.data.series)},
         reads={"catch", "effort", "indices"},
-        normal_series={name for name, series in indices.items() if series.error == "normal"},
-        profiles=(Profile("natural_mortality", "m", 0.5), Profile("f_current", None, 1.0)),
-        unreported=unrecorded(dataset.removals, years),
-        leading=("recruitment", *(rate.name for rate in rates)),
-        doubts=["the model has no growth and no loss of recruits, so it tends to overstate F"],
-        left_out=[
-            "Numbers at age and selectivity: all fishable fish are alike, with one mean weight.",
-            "MSY, steepness and a stock–recruit curve: recruitment does not depend on the stock.",
-        ],
-        facts={
-            "life_history": life_history,
-            "other_data": ["effort"],
-            "f_is": "F of all fleets together",
-            "future": "The fleets keep their shares.",
-            "bias_corrected": False,
-            "fleets": fleets,
-        },
+        series=SeriesKinds(normal={name for name, series in indices.items() if series.error == "normal"}),
+        inference=ForInference(
+            switched_off={"initial_ratio", *map(extra_cv_name, config.data.series)},
+            profiles=(Profile("natural_mortality", "m", 0.5), Profile("f_current", None, 1.0)),
+            leading=("recruitment", *(rate.name for rate in rates)),
+        ),
+        verdict=ForVerdict(
+            unreported=unrecorded(dataset.removals, years),
+            doubts=["the model has no growth and no loss of recruits, so it tends to overstate F"],
+        ),
+        report=ForReport(
+            left_out=[
+                "Numbers at age and selectivity: all fishable fish are alike, with one mean weight.",
+                "MSY, steepness and a stock–recruit curve: recruitment does not depend on the stock.",
+            ],
+            facts={
+                "life_history": life_history,
+                "other_data": ["effort"],
+                "f_is": "F of all fleets together",
+                "future": "The fleets keep their shares.",
+                "bias_corrected": False,
+                "fleets": fleets,
+            },
+        ),
     )
