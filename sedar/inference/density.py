@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp, stats
-from sedar.inference.families import FAMILIES, probability
+from sedar.inference.families import FAMILIES
+from sedar.inference.tfp import probability
 from sedar.models.protocol import Data, Model
 from sedar.runtime.compiled import pruned
 

@@ -1,21 +1,12 @@
 """The prior distributions: one row each, with two shape numbers `a` and `b`."""
 
 import math
-import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from scipy import stats
 
-_IMPORTING = threading.Lock()
-
-
-def probability() -> Any:
-    """TensorFlow Probability. It takes a second to import, and a run that compiles nothing never needs it."""
-    with _IMPORTING:
-        from tensorflow_probability.substrates import jax as tfp
-
-    return tfp
+from sedar.inference.tfp import probability
 
 
 def _tfd(name: str) -> Callable[..., Any]:

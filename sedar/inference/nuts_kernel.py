@@ -6,7 +6,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
 from sedar.inference.density import Arguments, Structure, constrain, objective_and_gradient, or_impossible
-from sedar.inference.families import probability
+from sedar.inference.tfp import probability
 from sedar.inference.whitening import Whitening
 from sedar.runtime.compiled import compiled
 

@@ -1,0 +1,42 @@
+"""The project folder, which holds the user's conf/, data/ and templates/, and where relative paths start.
+
+It is the working directory, unless a Python function was given another. Each thread has its own.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from pathlib import Path
+
+from sedar.errors import SedarError
+
+Project = str | Path | None
+_GIVEN: ContextVar[Path | None] = ContextVar("project", default=None)
+
+
+def project_folder() -> Path:
+    return _GIVEN.get() or Path.cwd().resolve()
+
+
+def located(path: str | Path) -> Path:
+    """A path that the user wrote. In the working directory it stays as short as they wrote it."""
+    return (_GIVEN.get() or Path()) / Path(path).expanduser()
+
+
+@contextmanager
+def in_project(project: Project) -> Iterator[None]:
+    """With None, the project stays what it was."""
+    folder = _GIVEN.get() if project is None else Path(project).expanduser().resolve()
+    if folder and not folder.is_dir():
+        raise SedarError(f"project: {folder} is not a folder. Name one that exists, or create it.")
+    token = _GIVEN.set(folder)
+    try:
+        yield
+    finally:
+        _GIVEN.reset(token)
+
+
+def project_threads(count: int) -> ThreadPoolExecutor:
+    """Threads that work in this one's project. Any other thread would read from the working directory."""
+    return ThreadPoolExecutor(count, initializer=_GIVEN.set, initargs=(_GIVEN.get(),))
