@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from sedar import released
 from sedar.errors import SedarError
+from sedar.runtime.shared import one_at_a_time
 from sedar.version import __version__
 
 if TYPE_CHECKING:
@@ -51,4 +52,5 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         return released.former(__name__, name)
-    return getattr(import_module(f"sedar.{_HOMES[name]}"), name)
+    with one_at_a_time:
+        return getattr(import_module(f"sedar.{_HOMES[name]}"), name)

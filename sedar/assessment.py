@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from sedar.config.advising import refuse_changes_to_the_fit
 from sedar.config.load import load, load_stored
+from sedar.config.overrides import with_choices
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, read_dataset
@@ -15,6 +16,8 @@ from sedar.models import registry
 from sedar.results.folder import Destination
 from sedar.runtime import xla
 from sedar.runtime.progress import Progress
+from sedar.runtime.project import Project, in_project, located
+from sedar.runtime.shared import one_at_a_time
 
 if TYPE_CHECKING:
     from sedar.results.result import Result
@@ -25,34 +28,56 @@ def assess(
     model: str | None = None,
     overrides: Sequence[str] = (),
     progress: Progress | None = None,
+    *,
+    project: Project = None,
 ) -> "Result":
-    """Assesses a stock and writes its run folder. `overrides` are as on the command line."""
-    overrides = [
-        *(f"{group}={name}" for group, name in (("stock", stock), ("model", model)) if name),
-        *overrides,
-    ]
-    config = load(overrides, registry.schema_of)
-    return run(config, read_dataset(config), overrides, progress or Progress())
+    """Assesses a stock and writes its run folder. `overrides` are as on the command line.
+
+    `project` is a folder that takes the place of the working directory, here and in the other functions.
+    """
+    overrides = with_choices(stock, model, overrides)
+    with in_project(project):
+        config = load(overrides, registry.schema_of)
+        return run(config, read_dataset(config), overrides, progress or Progress())
 
 
-def rerun(folder: str | Path, overrides: Sequence[str] = (), progress: Progress | None = None) -> "Result":
+def rerun(
+    folder: str | Path,
+    overrides: Sequence[str] = (),
+    progress: Progress | None = None,
+    *,
+    project: Project = None,
+) -> "Result":
     """Repeats a run, into a new folder, from the config and inputs that it stored."""
-    config, dataset = _stored_inputs(Path(folder), overrides)
-    return run(config, dataset, ["rerun", str(folder), *overrides], progress or Progress())
+    with in_project(project):
+        config, dataset = _stored_inputs(located(folder), overrides)
+        return run(config, dataset, ["rerun", str(folder), *overrides], progress or Progress())
 
 
-def advise(folder: str | Path, overrides: Sequence[str] = (), progress: Progress | None = None) -> "Result":
+def advise(
+    folder: str | Path,
+    overrides: Sequence[str] = (),
+    progress: Progress | None = None,
+    *,
+    project: Project = None,
+) -> "Result":
     """New advice under other rules, into a new folder, from the draws that a run stored."""
-    refuse_changes_to_the_fit(Path(folder), overrides)
-    config, dataset = _stored_inputs(Path(folder), overrides)
-    progress, destination = progress or Progress(), Destination(config)
+    with in_project(project):
+        return _advise(folder, overrides, progress or Progress())
+
+
+def _advise(folder: str | Path, overrides: Sequence[str], progress: Progress) -> "Result":
+    refuse_changes_to_the_fit(located(folder), overrides)
+    config, dataset = _stored_inputs(located(folder), overrides)
+    destination = Destination(config)
     with progress.stage("load", "Loading the run"):
         xla.configure()
-        from sedar.diagnostics.unused_settings import with_setting_notes
-        from sedar.pipeline.advise_again import readvise
-        from sedar.pipeline.preparing import prepare
-        from sedar.report.publishing import publish
-        from sedar.results import store
+        with one_at_a_time:
+            from sedar.diagnostics.unused_settings import with_setting_notes
+            from sedar.pipeline.advise_again import readvise
+            from sedar.pipeline.preparing import prepare
+            from sedar.report.publishing import publish
+            from sedar.results import store
 
         stored = store.load(folder)
         inputs = store.read_inputs(stored)
@@ -77,14 +102,15 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
         xla.configure()
-        from sedar.advice.advise import advise
-        from sedar.diagnostics.unused_settings import with_setting_notes
-        from sedar.pipeline.gather import gather
-        from sedar.pipeline.preparing import prepare
-        from sedar.pipeline.review import review
-        from sedar.pipeline.spare_thread import working_ahead
-        from sedar.report.publishing import publish
-        from sedar.status.fit import draw, fit_mode, with_mode_from_draws
+        with one_at_a_time:
+            from sedar.advice.advise import advise
+            from sedar.diagnostics.unused_settings import with_setting_notes
+            from sedar.pipeline.gather import gather
+            from sedar.pipeline.preparing import prepare
+            from sedar.pipeline.review import review
+            from sedar.pipeline.spare_thread import working_ahead
+            from sedar.report.publishing import publish
+            from sedar.status.fit import draw, fit_mode, with_mode_from_draws
 
         problem = with_setting_notes(prepare(config, dataset))
     with xla.one_blas_thread(), working_ahead(problem) as begin_refits:

@@ -10,7 +10,12 @@ from sedar.runtime import xla
 
 gc.set_threshold(100_000)  # as on the command line
 xla.configure()
-xla.one_blas_thread()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    with xla.one_blas_thread():
+        yield
 
 
 def pytest_configure(config):

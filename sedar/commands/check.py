@@ -8,6 +8,7 @@ from sedar.config import resources
 from sedar.config.load import amended, load
 from sedar.config.notes import config_notes
 from sedar.config.origins import Setting
+from sedar.config.overrides import with_choices
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
@@ -16,6 +17,8 @@ from sedar.inputs.readings import Reading
 from sedar.models import registry
 from sedar.results.folder import Destination
 from sedar.runtime import xla
+from sedar.runtime.project import Project, in_project
+from sedar.runtime.shared import one_at_a_time
 
 _OF_ONE_MODEL = ("model", "priors", "setup")  # overrides that would make no sense to another
 
@@ -46,10 +49,19 @@ class StockCheck:
         return self.models[self.model].ready
 
 
-def check(stock: str | None = None, model: str | None = None, overrides: Sequence[str] = ()) -> StockCheck:
+def check(
+    stock: str | None = None,
+    model: str | None = None,
+    overrides: Sequence[str] = (),
+    *,
+    project: Project = None,
+) -> StockCheck:
     """Takes what `assess` takes, and refuses the settings and tables that it would. It writes nothing."""
-    named = [f"{group}={name}" for group, name in (("stock", stock), ("model", model)) if name]
-    overrides = [*named, *overrides]
+    with in_project(project):
+        return _checked(with_choices(stock, model, overrides))
+
+
+def _checked(overrides: list[str]) -> StockCheck:
     config = load(overrides, registry.schema_of)
     dataset, chosen = read_dataset(config), config.origins.options["model"]
     Destination(config)  # refuses an `out` that a run would
@@ -110,7 +122,8 @@ def _refusal_after(changes: list[str], config: Config, dataset: Dataset) -> str:
 
 
 def _refusal(config: Config, dataset: Dataset) -> str:
-    from sedar.pipeline.preparing import prepare
+    with one_at_a_time:
+        from sedar.pipeline.preparing import prepare
 
     if not registry.is_bundled(config.model.name):
         xla.configure()  # A user's own set-up may well compute with JAX.

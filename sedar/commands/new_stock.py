@@ -1,4 +1,4 @@
-"""Writes a new stock's files into the working directory, from examples or from another program's input."""
+"""Writes a new stock's files into the project folder, from examples or from another program's input."""
 
 import contextlib
 import csv
@@ -16,7 +16,9 @@ from sedar.config import resources
 from sedar.config.files import read_text
 from sedar.errors import SedarError, suggest, unwritten
 from sedar.importers import read_foreign
+from sedar.importers.conversion import Conversion
 from sedar.inputs.headers import plain
+from sedar.runtime.project import Project, in_project, located, project_folder
 from sedar.runtime.stopping import uninterrupted
 
 _ON_LOSSES = (
@@ -34,8 +36,13 @@ class NewStock(NamedTuple):
     read_as: str = ""  # what kind of file `convert` was given
 
 
-def init(name: str, model: str = "catchfree") -> NewStock:
+def init(name: str, model: str = "catchfree", *, project: Project = None) -> NewStock:
     """Commented YAML and simulated example tables, which run as they are."""
+    with in_project(project):
+        return _from_examples(name, model)
+
+
+def _from_examples(name: str, model: str) -> NewStock:
     if model not in (models := resources.choices("model")):
         raise SedarError(f"--model: there is no model '{model}'. {suggest(model, models)}")
     stock = _identifier(name)
@@ -43,14 +50,14 @@ def init(name: str, model: str = "catchfree") -> NewStock:
     existing = {
         group: file
         for group in (*examples.SHARED, "setup", "priors")
-        if (file := resources.yaml_file(Path("conf", group), _path(group, stock, model).name))
+        if (file := resources.yaml_file(located("conf") / group, _path(group, stock, model).name))
     }
     # Another model for a stock that is already there needs only its own files.
     adding = set(existing) == set(examples.SHARED)
     texts = examples.added_model(model, fields, existing) if adding else examples.new_stock(model, fields)
     files = {existing.get(group) or _path(group, stock, model): text for group, text in texts.items()}
     for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
-        path = Path("data", stock, example.name)
+        path = located("data") / stock / example.name
         if any(f"{stock}/{example.name}" in text for text in files.values()) and not (
             adding and path.exists()
         ):
@@ -58,13 +65,21 @@ def init(name: str, model: str = "catchfree") -> NewStock:
     return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
 
 
-def convert(file: str | Path, name: str, parameters: str | Path | None = None) -> NewStock:
+def convert(
+    file: str | Path, name: str, parameters: str | Path | None = None, *, project: Project = None
+) -> NewStock:
     """`parameters` is a .par file of Stock Synthesis, or a catch-free .prm that is not beside its .dat."""
-    stock, found = _identifier(name), read_foreign(file, parameters)
+    with in_project(project):
+        stock = _identifier(name)
+        return _converted(
+            read_foreign(located(file), located(parameters) if parameters else None), name, stock
+        )
 
-    def located(node: Any) -> Any:
+
+def _converted(found: Conversion, name: str, stock: str) -> NewStock:
+    def with_folder(node: Any) -> Any:
         if isinstance(node, dict):
-            return {key: located(child) for key, child in node.items()}
+            return {key: with_folder(child) for key, child in node.items()}
         return f"{stock}/{node}" if isinstance(node, str) and node in found.tables else node
 
     remarks = [f"Converted from {Path(found.source).name}, {found.program}."]
@@ -76,7 +91,7 @@ def convert(file: str | Path, name: str, parameters: str | Path | None = None) -
         remarks += ([heading] if lines else []) + [f"- {line}" for line in lines]
     groups = {
         "stock": {"name": name, "default_model": found.model} | found.stock,
-        "data": located(found.data),
+        "data": with_folder(found.data),
         "setup": {"model": found.settings},
         "priors": found.priors,
     }
@@ -86,7 +101,7 @@ def convert(file: str | Path, name: str, parameters: str | Path | None = None) -
     }
     for table, rows in found.tables.items():
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
-        files[Path("data", stock, table)] = text.getvalue()
+        files[located("data") / stock / table] = text.getvalue()
     return NewStock(stock, _create(files), found.left_behind, found.assumed, found.needed, found.program)
 
 
@@ -109,7 +124,9 @@ def _identifier(name: str) -> str:
 
 
 def _path(group: str, stock: str, model: str) -> Path:
-    return Path("conf", group, f"{stock}.yaml" if group in ("stock", "data") else f"{stock}_{model}.yaml")
+    return (
+        located("conf") / group / (f"{stock}.yaml" if group in examples.SHARED else f"{stock}_{model}.yaml")
+    )
 
 
 def _literal(text: str) -> str:
@@ -165,6 +182,6 @@ def _create(files: dict[Path, str]) -> list[Path]:
                 with contextlib.suppress(OSError):
                     folder.rmdir()
             if isinstance(error, OSError):
-                raise unwritten(error, Path.cwd()) from None
+                raise unwritten(error, project_folder()) from None
             raise
     return made

@@ -1,6 +1,5 @@
 """Composes the YAML groups with Hydra, the user's `./conf` first, and applies overrides."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +21,7 @@ from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, setting
 from sedar.config.overrides import parse as parse
 from sedar.config.stock_files import BY_MODEL, file_notes, usual_option
 from sedar.errors import SedarError, suggest
+from sedar.runtime.shared import ignoring_warnings
 from sedar.text import clean
 
 GROUPS = ("stock", "data", "model", "priors", "setup", "inference", "diagnostics", "report")
@@ -139,15 +139,18 @@ def _chooses_option(override: Override) -> bool:
     return override.key_or_group in GROUPS and not isinstance(override.value(), dict)
 
 
+def loader_for(folder: str | None) -> ConfigLoaderImpl:
+    """One of our own, since Hydra's global one may be in use by another thread or by the user's program."""
+    version.setbase("1.3")
+    return ConfigLoaderImpl(create_config_search_path(folder))
+
+
 def _layers(chosen: dict[str, str]) -> list[_Layer]:
     """The files in Hydra's order, with those that they extend."""
     register_with_hydra()
-    version.setbase("1.3")
-    # A loader of our own, since Hydra's global one may be in use by a sweep or by the user's program.
-    loader = ConfigLoaderImpl(create_config_search_path(str(resources.packaged("conf"))))
+    loader = loader_for(str(resources.packaged("conf")))
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", message=".*Defaults list is missing `_self_`")
+        with ignoring_warnings(".*Defaults list is missing `_self_`"):
             choices = [f"{group}='{option}'" for group, option in chosen.items()]
             try:  # Hydra's own configs take most of the time, and matter only if a defaults list names one.
                 order = create_defaults_list(loader.repository, "config", parse(choices), False, False)

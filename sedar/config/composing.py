@@ -9,8 +9,7 @@ from omegaconf import Container
 
 from sedar.config import limits
 from sedar.errors import SedarError
-
-_ONE_AT_A_TIME = threading.RLock()  # Their parsers, plugins and settings belong to the whole process.
+from sedar.runtime.shared import one_at_a_time
 
 
 class _TooMuch(BaseException):
@@ -20,7 +19,7 @@ class _TooMuch(BaseException):
 @contextmanager
 def composing() -> Iterator[None]:
     """A reference is followed afresh each time, so ten lines that each repeat the last can take years."""
-    with _ONE_AT_A_TIME:
+    with one_at_a_time:
         follow = Container._resolve_node_interpolation
         thread = threading.get_ident()
         references = 0

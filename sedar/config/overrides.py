@@ -15,6 +15,12 @@ _ESCAPE = re.compile(r"\\[\\()\[\]{}:=, \t]")  # in Hydra's grammar
 _STRUCTURED = re.compile(r"[\[{'\"]|(range|choice|glob)\(")
 
 
+def with_choices(stock: str | None, model: str | None, overrides: Sequence[str]) -> list[str]:
+    """The arguments of a Python function, as the command line would have them."""
+    choices = {"stock": stock, "model": model}
+    return [*(f"{group}={name}" for group, name in choices.items() if name), *overrides]
+
+
 @composing()
 def parse(overrides: Sequence[str], sweeps: bool = False) -> list[Override]:
     parser = OverridesParser.create()

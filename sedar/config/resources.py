@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
+from sedar.runtime.project import project_folder
+
 Kind = Literal["conf", "data", "templates"]
 YAML = (".yaml", ".yml")  # of two files with one name, the first is read
 
@@ -15,7 +17,7 @@ def packaged(kind: Kind) -> Path:
 
 
 def search_path(kind: Kind) -> list[Path]:
-    own, bundled = Path.cwd().resolve() / kind, packaged(kind)
+    own, bundled = project_folder() / kind, packaged(kind)
     return [own, bundled] if own.is_dir() and own != bundled else [bundled]
 
 

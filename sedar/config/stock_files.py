@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from sedar.config import resources
+from sedar.runtime.project import project_folder
 
 BY_MODEL = ("priors", "setup")  # the groups with a file for each pair of stock and model
 _NOT_BACKUPS = ("", ".yaml", ".yml", ".txt", ".json", ".md")
@@ -51,7 +52,7 @@ def file_notes(chosen: dict[str, str], named: Collection[str], read: list[Path])
 def _meant_for(stock: str, model: str, named: Collection[str]) -> Iterator[Path]:
     """The user's files with the stock's name in theirs, but for other models' and for other options."""
     other_models = [name for name in resources.choices("model") if name != model]
-    folder = Path.cwd().resolve() / "conf"
+    folder = project_folder() / "conf"
     for file in sorted(folder.rglob("[!.]*")):
         if not (file.is_file() and file.suffix.lower() in _NOT_BACKUPS and resources.is_own(file)):
             continue

@@ -1,16 +1,15 @@
 """TensorFlow Probability, and all that its last release needs in order to run on a newer JAX."""
 
-import threading
 from functools import cache
 from typing import Any
 
-_IMPORTING = threading.Lock()
+from sedar.runtime.shared import one_at_a_time
 
 
 @cache
 def probability() -> Any:
     """It takes a second to import, and a run that compiles nothing never needs it."""
-    with _IMPORTING:
+    with one_at_a_time:
         from jax._src import core
         from jax.interpreters import xla
 

@@ -26,6 +26,7 @@ from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Doubt, Table
+from sedar.runtime.project import project_folder
 from sedar.standards.exhibits import Exhibit
 
 P = TypeVar("P", bound=Any)
@@ -157,7 +158,7 @@ class _Reader:
         self.fished: set[int] = set()  # the years that the tables of removals span, as far as read
 
     def file(self, key: str, name: str) -> InputFile:
-        folders = [*filter(None, [self.run_folder]), Path.cwd(), *resources.search_path("data")]
+        folders = [*filter(None, [self.run_folder]), project_folder(), *resources.search_path("data")]
         copy = self.run_folder / spare_copy(name) if self.run_folder else None
         file = (
             InputFile(key, name, copy.read_bytes())

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -12,6 +11,7 @@ from sedar.config import limits
 from sedar.errors import SedarError
 from sedar.inputs.files import InputFile
 from sedar.inputs.numbers import Exact
+from sedar.runtime.shared import ignoring_warnings
 from sedar.text import clean, decode
 
 Record = tuple[int, list[str]]  # the row's number, and its cells
@@ -65,8 +65,7 @@ def sheets(file: InputFile) -> list[Grid]:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.FILE_BYTES:
                 raise _too_large(file.name, f"{limits.FILE_BYTES / 1e6:g} MB unpacked")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+        with ignoring_warnings(module="openpyxl"):  # about styles and extensions, which are not read
             values, formulas = (
                 openpyxl.load_workbook(
                     io.BytesIO(file.content), read_only=True, data_only=saved, keep_links=False

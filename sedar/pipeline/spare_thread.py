@@ -1,7 +1,6 @@
 """Does the later stages' work on a spare thread, while the search and the sampler run."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
 
@@ -11,6 +10,7 @@ from sedar.advice.forecast import Population
 from sedar.inference import nuts
 from sedar.inference.problem import Problem
 from sedar.pipeline.refitting import Refitting
+from sedar.runtime.project import project_threads
 from sedar.runtime.threads import beside, has_idle_core
 from sedar.status.assessed import point_estimator
 from sedar.status.fit import Fit
@@ -25,7 +25,7 @@ def working_ahead(problem: Problem) -> Iterator[Callable[[Fit], Refitting]]:
     if not has_idle_core():
         yield Refitting
         return
-    config, spare = problem.config, ThreadPoolExecutor(1)
+    config, spare = problem.config, project_threads(1)
     with ExitStack() as cleanup:
         cleanup.callback(spare.shutdown, cancel_futures=True)
         if config.inference.method == "nuts":

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -17,6 +18,7 @@ from matplotlib import mathtext
 from matplotlib.font_manager import FontProperties
 
 from sedar.config import resources
+from sedar.runtime.shared import one_at_a_time
 from sedar.standards import formatting
 from sedar.text import clean
 
@@ -103,7 +105,8 @@ def bibliography(text: str) -> Markup:
 def equation(tex: str, words: str) -> Markup:
     """A displayed equation, with `words` for readers who cannot see it."""
     svg, tex = io.BytesIO(), " ".join(tex.split())
-    with matplotlib.rc_context({"svg.fonttype": "path", "svg.hashsalt": "sedar", "text.parse_math": True}):
+    style: Any = {"svg.fonttype": "path", "svg.hashsalt": "sedar", "text.parse_math": True}
+    with one_at_a_time, matplotlib.rc_context(style):
         face = FontProperties(size=11, math_fontfamily="stix")
         mathtext.math_to_image(f"${tex}$", svg, face, format="svg")
     undated = re.sub(rb"<metadata>.*</metadata>", b"", svg.getvalue(), flags=re.DOTALL)

@@ -7,7 +7,6 @@ import io
 import logging
 import re
 import sys
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, cached_property, lru_cache
 from importlib import import_module
@@ -16,6 +15,7 @@ from typing import Any
 
 from sedar.errors import SedarError
 from sedar.report.pango import cause_and_cure
+from sedar.runtime.shared import ignoring_warnings, one_at_a_time
 from sedar.runtime.worker import Worker, worker
 
 # Escaped text has no quotation mark, so only a template's own markup can match.
@@ -72,12 +72,10 @@ def printer(wanted: bool) -> Iterator[Printer]:
 def why_no_pdf() -> str | None:
     try:
         with (
+            ignoring_warnings("HarfBuzz-Subset"),  # Without it, WeasyPrint cuts fonts down with fontTools.
             contextlib.redirect_stdout(io.StringIO()),
             contextlib.redirect_stderr(io.StringIO()),
-            warnings.catch_warnings(),
         ):
-            # Without that library, WeasyPrint cuts the fonts down with fontTools.
-            warnings.filterwarnings("ignore", "HarfBuzz-Subset")
             import_module("weasyprint")
     except (ImportError, OSError) as error:
         return cause_and_cure(error)
@@ -106,13 +104,14 @@ def write_pdf(html: str, path: Path, figures: Mapping[str, bytes] | None = None)
 
 
 def _painted(html: str, figures: Mapping[str, bytes]) -> bytes:
-    try:
-        pages, parts = _laid_out(html)
-        parts |= {_FIGURE + name: (_SVG, svg) for name, svg in figures.items()}
-        with _no_blank_figures():
-            return pages.write_pdf(**_OPTIONS)
-    finally:
-        _laid_out.cache_clear()
+    with one_at_a_time:
+        try:
+            pages, parts = _laid_out(html)
+            parts |= {_FIGURE + name: (_SVG, svg) for name, svg in figures.items()}
+            with _no_blank_figures():
+                return pages.write_pdf(**_OPTIONS)
+        finally:
+            _laid_out.cache_clear()
 
 
 @contextlib.contextmanager
@@ -152,7 +151,8 @@ def _laid_out(html: str) -> tuple[Any, Parts]:
 
 def count_pages(html: str) -> int:
     """For documents that have the same fonts. It needs `can_make_pdf`."""
-    return len(_document(*_set_aside(html)).render(font_config=_fonts_for_counting()).pages)
+    with one_at_a_time:
+        return len(_document(*_set_aside(html)).render(font_config=_fonts_for_counting()).pages)
 
 
 @cache

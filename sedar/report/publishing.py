@@ -14,6 +14,7 @@ from sedar.results.edits import keep_edited_files
 from sedar.results.folder import Destination, move_files, scratch_beside
 from sedar.results.result import Result
 from sedar.runtime.progress import Progress
+from sedar.runtime.project import Project, in_project, located
 from sedar.text import clean_values
 
 
@@ -42,15 +43,18 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
     return replace(result, folder=folder)
 
 
-def render(folder: str | Path, pdf: bool = True, progress: Progress | None = None) -> Result:
+def render(
+    folder: str | Path, pdf: bool = True, progress: Progress | None = None, *, project: Project = None
+) -> Result:
     """Writes the report, tables and figures of a stored run again, with no refit."""
-    result = store.load(folder)
+    result = store.load(folder, project=project)
     progress = progress or Progress()
     try:
         store.read_inputs(result)
     except SedarError as error:
         progress.warn(f"The report shows the inputs as they were fitted. {error}")
-    _render_into(Path(folder), result, "pdf" if pdf else "html", progress)
+    with in_project(project):
+        _render_into(located(folder), result, "pdf" if pdf else "html", progress)
     return result
 
 

@@ -15,6 +15,7 @@ from typing import TypeVar
 
 from sedar.config.schema import Config
 from sedar.errors import SedarError, unwritten
+from sedar.runtime.project import located, project_folder
 from sedar.runtime.stopping import on_stop, uninterrupted
 
 # Seconds between tries. On Windows a virus scanner or an indexer holds a new file for a moment.
@@ -38,14 +39,12 @@ class Destination:
     def __init__(self, config: Config) -> None:
         name = re.sub(r"[^\w.-]+", "_", f"{config.stock_id}-{config.model.name}")
         self.chosen = config.out is not None
-        self.path = (
-            Path(config.out or f"reports/{name}-{datetime.now():%Y%m%d-%H%M%S}").expanduser().resolve()
-        )
+        self.path = located(config.out or f"reports/{name}-{datetime.now():%Y%m%d-%H%M%S}").resolve()
         if self.chosen and self.path.exists() and (not self.path.is_dir() or any(self.path.iterdir())):
             raise SedarError(
                 f"out: {self.path} already holds something. Name a new or empty folder, or remove it."
             )
-        if self.path == Path.cwd().resolve():
+        if self.path in (project_folder(), Path.cwd().resolve()):
             raise SedarError("out: a run cannot replace the working directory. Name a folder inside it.")
         existing = next(folder for folder in self.path.parents if folder.exists())
         if not (existing.is_dir() and os.access(existing, os.W_OK)):

@@ -19,6 +19,7 @@ from sedar.results.comparison import Comparison
 from sedar.results.exports import summary, write_csv
 from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
 from sedar.results.stockplotr import long_table
+from sedar.runtime.project import Project, in_project, located
 from sedar.text import clean_values
 
 _HDF5 = threading.Lock()  # Two threads that open one file would close it for each other.
@@ -56,9 +57,10 @@ def write_pool(comparison: Comparison, folder: Path) -> None:
         _write_json({"format": FORMAT} | comparison.pool.model_dump(), folder / "comparison.json", indent=2)
 
 
-def load(folder: str | Path) -> Result:
+def load(folder: str | Path, *, project: Project = None) -> Result:
     """Refuses a folder whose config, tables and draws do not belong together."""
-    folder = Path(folder)
+    with in_project(project):
+        folder = located(folder)
     for name in ("result.json", "posterior.nc"):
         if not (folder / name).is_file():
             raise SedarError(

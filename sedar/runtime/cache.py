@@ -53,7 +53,7 @@ def write(file: Path, contents: bytes) -> None:
 
 
 def prune(root: Path) -> None:
-    """Removes our least recently used files until the rest fit the limit, and any folder that this empties."""
+    """Removes our least recently used files until the rest fit the limit, and the folders this empties."""
     files: dict[Path, os.stat_result] = {}
     for file in root.glob(f"{_FOLDERS}/*"):
         with suppress(OSError):

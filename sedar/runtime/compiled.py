@@ -13,10 +13,8 @@ import io
 import os
 import pickle
 import platform
-import shutil
 import sys
 import threading
-import time
 import zlib
 from collections.abc import Callable
 from importlib import metadata
@@ -24,16 +22,15 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from sedar.biology.arrays import jax
+from sedar.runtime import cache
 from sedar.runtime.tables import Tabled
 
 T = TypeVar("T")
 QUICKLY = {"xla_backend_optimization_level": 0}  # options for a function that runs only a few times
 _PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("jax", "jaxlib", "numpy", "scipy", "tensorflow-probability")
-_UNUSED_DAYS = 30
 # Layers that no compiled function can import, so that a change to them leaves the cache valid.
 _NEVER_TRACED = {
     "assessment",
@@ -83,12 +80,12 @@ class Compiled(Generic[T]):
         with contextlib.suppress(Exception):
             if file:  # zlib checks the contents
                 return serialize_executable.deserialize_and_load(
-                    *pickle.loads(zlib.decompress(file.read_bytes()))
+                    *pickle.loads(zlib.decompress(cache.read(file)))
                 )
         executable = self.jitted.lower(*arguments).compile()
         with contextlib.suppress(Exception):
             if file:
-                _write(file, zlib.compress(pickle.dumps(serialize_executable.serialize(executable)), 1))
+                cache.write(file, zlib.compress(pickle.dumps(serialize_executable.serialize(executable)), 1))
         return executable
 
 
@@ -140,7 +137,7 @@ def _file_for(key: tuple[Any, ...]) -> Path | None:
 
 @functools.cache
 def _folder() -> Path:
-    """One for each version of the code on each machine. Those long unused are removed."""
+    """One for each version of the code on each machine."""
     cpu = Path("/proc/cpuinfo")
     features = (
         next((line for line in cpu.read_text().splitlines() if line.startswith(("flags", "Features"))), "")
@@ -154,23 +151,4 @@ def _folder() -> Path:
     for source in sorted(_PACKAGE.rglob("*.py")):
         if source.relative_to(_PACKAGE).parts[0].removesuffix(".py") not in _NEVER_TRACED:
             digest.update(source.read_bytes())
-    folder = (
-        Path(os.environ.get("SEDAR_CACHE_DIR") or user_cache_path("sedar"))
-        / f"compiled-{digest.hexdigest()[:32]}"
-    )
-    with contextlib.suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        folder.touch()
-        for other in folder.parent.glob("compiled-" + "[0-9a-f]" * 32):
-            if other.stat().st_mtime < time.time() - _UNUSED_DAYS * 86_400:
-                shutil.rmtree(other)
-    return folder
-
-
-def _write(file: Path, contents: bytes) -> None:
-    partial = file.with_suffix(f".{os.getpid()}")
-    try:
-        partial.write_bytes(contents)
-        partial.replace(file)
-    finally:
-        partial.unlink(missing_ok=True)
+    return cache.folder_for(digest.hexdigest())

@@ -3,6 +3,7 @@
 It is the working directory, unless a Python function was given another. Each thread has its own.
 """
 
+import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -21,13 +22,13 @@ def project_folder() -> Path:
 
 def located(path: str | Path) -> Path:
     """A path that the user wrote. In the working directory it stays as short as they wrote it."""
-    return (_GIVEN.get() or Path()) / Path(path).expanduser()
+    return (_GIVEN.get() or Path()) / os.path.expanduser(path)  # noqa: PTH111 (it fails at a name like ~old)
 
 
 @contextmanager
 def in_project(project: Project) -> Iterator[None]:
     """With None, the project stays what it was."""
-    folder = _GIVEN.get() if project is None else Path(project).expanduser().resolve()
+    folder = _GIVEN.get() if project is None else located(project).resolve()
     if folder and not folder.is_dir():
         raise SedarError(f"project: {folder} is not a folder. Name one that exists, or create it.")
     token = _GIVEN.set(folder)

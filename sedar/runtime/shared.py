@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-# For Hydra, Matplotlib, WeasyPrint, warning filters, and imports of libraries whose modules import each other.
+# For Hydra, Matplotlib, WeasyPrint, warning filters, and first imports, which can cross each other.
 # Whoever holds it must not wait for another thread.
 one_at_a_time = threading.RLock()
 

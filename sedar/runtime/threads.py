@@ -7,9 +7,11 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager
 from typing import TypeVar
+
+from sedar.runtime.project import project_threads
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -92,7 +94,7 @@ def in_turns(jobs: Sequence[Iterator[None]]) -> None:
         if helper.exception():
             stopping.set()
 
-    with ThreadPoolExecutor(cores()) as pool:
+    with project_threads(cores()) as pool:
         try:
             work()
             with leaving(-1):

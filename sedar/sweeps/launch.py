@@ -1,25 +1,27 @@
 """Hands jobs to one of Hydra's launchers."""
 
 import os
-import warnings
+import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from unittest.mock import patch
 
-from hydra import compose, initialize
+from hydra._internal.hydra import Hydra
 from hydra.core.config_store import ConfigStore
-from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException
+from hydra.types import RunMode
 from omegaconf import DictConfig
 
+from sedar.config.compose import loader_for
+from sedar.config.composing import composing
 from sedar.errors import SedarError, suggest
 from sedar.runtime.worker import end_with
 
 # Hydra runs whatever class a launcher's config names, so only these may be chosen. Each has its extra.
 _EXTRAS = {"joblib": "joblib", "submitit_local": "submitit", "submitit_slurm": "submitit"}
 _CONFIG = "sedar_jobs"
+_LAUNCHING = threading.Lock()  # Hydra holds the settings of one launch for the whole process.
 
 
 def check_launcher(overrides: Sequence[str]) -> bool:
@@ -47,8 +49,8 @@ def check_launcher(overrides: Sequence[str]) -> bool:
         raise SedarError(f"hydra/launcher={name} is not installed. Run: pip install hydra-{extra}-launcher")
     ConfigStore.instance().store(_CONFIG, {"job": 0})
     try:
-        with initialize(version_base="1.3"):
-            compose(_CONFIG, list(overrides), return_hydra_config=True)
+        with composing():
+            loader_for(None).load_configuration(_CONFIG, list(overrides), RunMode.RUN, from_shell=False)
     except HydraException as error:
         raise SedarError(f"{str(error).splitlines()[0]} Check it against the keys of {name}.") from None
     return True
@@ -67,19 +69,18 @@ def launch(tasks: Sequence[Callable[[], None]], overrides: Sequence[str], logs: 
     ]
     is_local = not any(text.endswith("=submitit_slurm") and "hydra/launcher" in text for text in overrides)
     one = partial(_one, tasks, os.getpid() if is_local else None)
-    # Workers start as `python -m`, which would otherwise import from the stock's folder.
-    with (
-        initialize(version_base="1.3"),
-        patch.dict(os.environ, PYTHONSAFEPATH="1"),
-        warnings.catch_warnings(),
-    ):
-        warnings.simplefilter("ignore")
-        hydra = GlobalHydra.instance().hydra
-        assert hydra
+    with _LAUNCHING:
+        # Workers start as `python -m`, which would otherwise import from the stock's folder.
+        was_safe = os.environ.get("PYTHONSAFEPATH")
+        os.environ["PYTHONSAFEPATH"] = "1"
         try:
+            hydra = Hydra("sedar", loader_for(None))
             hydra.multirun(_CONFIG, one, [*settings, *overrides], with_log_configuration=False)
         except Exception as error:
             return f"The launcher failed: {(str(error).strip() or repr(error)).splitlines()[0]}"
+        finally:
+            if not was_safe:
+                del os.environ["PYTHONSAFEPATH"]
     return ""
 
 

@@ -1,7 +1,6 @@
 """Runs the jobs that a sweep's folder lacks, then compares them all."""
 
 import json
-import os
 from collections.abc import Sequence
 from datetime import datetime
 from functools import partial
@@ -13,6 +12,7 @@ from sedar.errors import NoRoom, SedarError
 from sedar.results.comparison import Comparison, Member
 from sedar.results.folder import scratch_beside
 from sedar.runtime.progress import Progress
+from sedar.runtime.project import Project, in_project, located, project_folder
 from sedar.runtime.stopping import on_stop
 from sedar.sweeps.launch import check_launcher, launch
 from sedar.sweeps.local import Task, share_out
@@ -24,9 +24,15 @@ _MANIFEST = "sweep.json"
 _ENDINGS = {"pdf": b"%%EOF", "html": b"</html>"}  # of a report that is whole
 
 
-def sweep(overrides: Sequence[str], progress: Progress | None = None) -> Comparison:
+def sweep(
+    overrides: Sequence[str], progress: Progress | None = None, *, project: Project = None
+) -> Comparison:
     """`overrides` are as on the command line after `-m`. A job that fails is listed, and raises nothing."""
-    progress = progress or Progress()
+    with in_project(project):
+        return _sweep(overrides, progress or Progress())
+
+
+def _sweep(overrides: Sequence[str], progress: Progress) -> Comparison:
     planned = plan(overrides)
     elsewhere = check_launcher(planned.launcher)
     folder = _open(planned.out, planned.jobs, progress)
@@ -56,9 +62,9 @@ def _run_missing(planned: Plan, folder: Path, elsewhere: bool, progress: Progres
         progress.say(f"{done} of {len(planned.jobs)} runs are already in {folder}.")
     if elsewhere and missing:
         with progress.stage("launch", f"Waiting for {len(missing)} runs"):
-            tasks = [partial(_attempt, job, folder, Path.cwd(), None) for job in missing]
+            tasks = [partial(_attempt, job, folder, project_folder(), None) for job in missing]
             return launch(tasks, planned.launcher, folder / "launcher")
-    own = [Task(_title(job), partial(_attempt, job, folder, Path.cwd())) for job in missing]
+    own = [Task(_title(job), partial(_attempt, job, folder, project_folder())) for job in missing]
     share_out(own, progress, in_turn="hydra/launcher=basic" in planned.launcher)
     return ""
 
@@ -79,7 +85,7 @@ def _title(job: Job) -> str:
 
 def _open(out: str | None, jobs: list[Job], progress: Progress) -> Path:
     """A new folder, or that of an earlier try whose finished runs are all among these jobs."""
-    folder = Path(out or f"reports/sweep-{datetime.now():%Y%m%d-%H%M%S}").expanduser().resolve()
+    folder = located(out or f"reports/sweep-{datetime.now():%Y%m%d-%H%M%S}").resolve()
     while out is None:
         try:
             folder.mkdir(parents=True)
@@ -135,19 +141,19 @@ def _failure_file(job: Job, folder: Path) -> Path:
     return folder / f"{job.number}-failed.txt"
 
 
-def _attempt(job: Job, folder: Path, working_directory: Path, progress: Progress | None) -> None:
+def _attempt(job: Job, folder: Path, project: Path, progress: Progress | None) -> None:
     """It may run on another machine, so a failure is left in a file."""
     assert job.inputs
     (config, dataset), own = job.inputs, folder / str(job.number)
-    os.chdir(working_directory)
     try:
         if own.exists():
             from sedar.report.publishing import render
 
-            render(own, config.report.format == "pdf", progress)
+            render(own, config.report.format == "pdf", progress, project=project)
         else:
             config = config.model_copy(update={"out": str(own)})
-            assessment.run(config, dataset, job.overrides, progress or Progress())
+            with in_project(project):
+                assessment.run(config, dataset, job.overrides, progress or Progress())
     except NoRoom:
         raise
     except Exception as error:

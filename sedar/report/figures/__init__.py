@@ -1,7 +1,6 @@
 """The report's figures, in order and numbered within their sections."""
 
 import io
-import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +20,7 @@ from sedar.report.figures.style import STYLE, Plot
 from sedar.report.markup import data_url
 from sedar.report.pdf import frame
 from sedar.results.result import Result
+from sedar.runtime.shared import ignoring_warnings, one_at_a_time
 
 _DOTS_PER_INCH = 200
 _BUILDERS = (
@@ -131,9 +131,12 @@ def draw(plots: Iterator[Plot], simulated: bool) -> dict[str, Drawing]:
 
 @contextmanager
 def _styled() -> Iterator[None]:
-    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
-        # Text stays text in the SVG, and the viewer finds a font for letters that ours lacks.
-        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+    # Text stays text in the SVG, and the viewer finds a font for letters that ours lacks.
+    with (
+        one_at_a_time,
+        ignoring_warnings("Glyph .* missing from"),
+        matplotlib.style.context(["default", STYLE]),
+    ):
         yield
 
 
