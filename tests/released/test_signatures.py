@@ -1,0 +1,43 @@
+"""The public functions and classes of each release take their old arguments and have their old members."""
+
+import inspect
+from importlib import import_module
+
+import pytest
+from helpers import TESTS
+from signatures import members
+
+
+def takes(function, arguments):
+    """Whether it can be called with all of them by position, all by name, and the required ones alone."""
+    plain = [each for each in arguments if "*" not in each]
+    names = [each.strip(".=") for each in plain]
+    positional = [each.strip("=") for each in plain if not each.startswith(".")]
+    by_name = dict.fromkeys(name for name in names if name not in positional)
+    required = dict.fromkeys(each.strip(".") for each in plain if not each.endswith("="))
+    signatures = [inspect.signature(function), *getattr(function, "released_signatures", ())]
+    for signature in signatures:
+        try:
+            bound = signature.bind(*positional, **by_name)
+            signature.bind(**dict.fromkeys(names))
+            signature.bind(**required)
+        except TypeError:
+            continue
+        if all(value == name for name, value in bound.arguments.items() if isinstance(value, str)):
+            return True
+    return False
+
+
+@pytest.mark.parametrize("release", ["first_release", "second_release"])
+def test_the_public_surface_is_called_as_it_was(release):
+    faults = []
+    for line in (TESTS / "stored" / release / "signatures.txt").read_text().splitlines():
+        path, is_called, arguments = line.rstrip(")").partition("(")
+        module, name = path.split(":")
+        name, _, member = name.partition(".")
+        thing = getattr(import_module(module), name)
+        if member and member not in members(thing):
+            faults.append(f"{line} is gone")
+        elif is_called and not takes(thing := getattr(thing, member) if member else thing, arguments.split()):
+            faults.append(f"{line} now takes {list(inspect.signature(thing).parameters)}")
+    assert not faults, "Each needs an adapter in sedar/released:\n" + "\n".join(faults)
