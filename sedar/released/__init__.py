@@ -5,14 +5,14 @@
 
 import sys
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, wraps
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from types import ModuleType
+from types import MethodType, ModuleType
 from typing import Any
 
 from sedar.released.flat_setup import accept_flat_fields
-from sedar.released.table import MODULES, NAMES, REPLACED
+from sedar.released.table import ADAPTED, MODULES, NAMES, REPLACED
 
 
 def switch_on() -> None:
@@ -44,6 +44,7 @@ def _today(path: str) -> str:
 _CHANGED = {
     *(_today(old.rpartition(".")[0]) for old in [*MODULES, *NAMES]),
     *(_today(old) for old, _, _ in REPLACED),
+    *(_today(place.partition(":")[0]) for place in ADAPTED),
 }
 
 
@@ -51,6 +52,25 @@ def _add_old_names(module: ModuleType) -> None:
     vars(module).setdefault("__getattr__", partial(former, module.__name__))
     if module.__name__ == "sedar.models.protocol":
         accept_flat_fields(module.Setup)
+    for place, adapter in ADAPTED.items():
+        home, path = place.split(":")
+        if _today(home) == module.__name__:
+            kind, _, name = path.rpartition(".")
+            owner = getattr(module, kind) if kind else module
+            _adapt(owner, name, getattr(import_module("sedar.released.adapters"), adapter))
+
+
+def _adapt(owner: Any, name: str, adapter: Any) -> None:
+    today: Any = getattr(owner, name) if name in vars(owner) else None
+
+    @wraps(today)
+    def adapted(*values: Any, **named: Any) -> Any:
+        return adapter(today, *values, **named)
+
+    if isinstance(today, MethodType):  # a class method
+        setattr(owner, name, staticmethod(adapted))
+    else:
+        setattr(owner, name, adapted if today else adapter)
 
 
 class _Finder:

@@ -6,6 +6,10 @@ from operator import attrgetter
 from typing import Any
 
 _RENAMED = {"normal": "normal_series", "exact": "exact_series", "catch": "catch_series"}
+_FIRST_ORDER = (
+    "ceilings switched_off reads normal_series easier fault exact_series belongs_to profiles leading "
+    "no_peels left_out exhibits facts notes cautions"
+)
 
 
 def accept_flat_fields(setup: Any) -> None:
@@ -21,7 +25,10 @@ def accept_flat_fields(setup: Any) -> None:
 
     @wraps(initialise)
     def with_flat_fields(self: Any, *required: Any, **named: Any) -> None:
-        initialise(self, *required, **{name: named[name] for name in named if name not in homes})
+        if optional := required[5:]:
+            order = _FIRST_ORDER.split() if isinstance(optional[0], dict) else ["easier"]
+            named |= zip(order, optional, strict=False)
+        initialise(self, *required[:5], **{name: named[name] for name in named if name not in homes})
         for name in named.keys() & homes:
             part, field = homes[name]
             if named[name] or name != "easier":

@@ -23,8 +23,17 @@ def ending_in_last_year(values: Any, array: Array, axis: int = 0) -> Array:
     return array
 
 
-def unpadded(original: Any, *arguments: Any, **keywords: Any) -> Any:
-    return original
+def longer(span: range, years: range, spare: int) -> range:
+    return span
 
 
-longer = longer_positions = repeating = filled = unpadded
+def longer_positions(positions: tuple[int, ...], count: int, spare: int) -> tuple[int, ...]:
+    return positions
+
+
+def repeating(by_year: tuple[Any, ...], spare: int) -> tuple[Any, ...]:
+    return by_year
+
+
+def filled(array: Any, spare: int, axis: int = 0, value: float = 0) -> Any:
+    return array

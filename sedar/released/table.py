@@ -62,13 +62,13 @@ MODULES = {
 
 # Old name, under its old module: the same thing today, or an adapter in this package.
 NAMES = {
-    "advice.forecast.has_scale": "released.functions.has_scale",
+    "advice.forecast.has_scale": "released.adapters.has_scale",
     "advice.interim.RECENT_YEARS": "advice.fishery.RECENT_YEARS",
     "advice.projections.LARGEST_F": "advice.forecast.LARGEST_F",
     "advice.projections.Scenario": "advice.scenarios.Scenario",
     "analysis.advise.check_settings": "pipeline.preparing.check_settings",
     "analysis.advise.status_of": "pipeline.refitting.status_of",
-    "biology.selectivity.knife_edge": "released.functions.knife_edge",
+    "biology.selectivity.knife_edge": "released.adapters.knife_edge",
     "importers.stock_synthesis.convert": "importers.stock_synthesis.data_alone.convert",
     "importers.stock_synthesis.run_files.Forecast": "importers.stock_synthesis.forecast_file.Forecast",
     "importers.stock_synthesis.run_files.read_forecast": "importers.stock_synthesis.forecast_file.read_forecast",
@@ -94,6 +94,33 @@ NAMES = {
     "report.tables.advice.projections": "report.tables.projections.projections",
     "results.exports.long_table": "results.stockplotr.long_table",
     "results.result.Effort": "results.result.InferenceRecord",
+}
+
+# A function or a member of a class, under today's path: what in `adapters` stands there for old callers.
+ADAPTED = {
+    "biology.continuous:Lifetime.biomass_after": "biomass_after",
+    "biology.recruitment:StockRecruit.__new__": "stock_recruit",
+    "inputs.dataset:Dataset.__init__": "dataset",
+    "models.common.curves:AgeCurve.__call__": "age_curve_at",
+    "models.common.curves:AgeCurve.__init__": "age_curve",
+    "models.common.curves:AgeCurve.constant": "NOTHING",
+    "models.common.curves:AgeCurve.of": "age_curve_of",
+    "models.common.curves:Fishery.padded": "unpadded",
+    "models.common.deviations:Deviations.padded": "unpadded",
+    "models.common.life:Episode.padded": "unpadded",
+    "models.common.population:History.__new__": "history",
+    "models.common.reduction:Run.__new__": "run",
+    "models.common.reduction:Run.last": "LAST",
+    "models.common.reduction:StockReduction.__init_subclass__": "reduction_subclass",
+    "models.common.reduction:StockReduction.rates": "rates",
+    "models.common.reduction_setup:set_up_reduction": "set_up_reduction",
+    "models.common.surveys:set_up_surveys": "set_up_surveys",
+    "models.protocol:AtMode.__new__": "at_mode",
+    "models.protocol:AtMode.padded": "NOTHING",
+    "models.protocol:Model.padded": "model_unpadded",
+    "models.protocol:Observations.padded": "unpadded",
+    "models.registry:set_up": "set_up",
+    "runtime.tables:Tabled.of": "table_of",
 }
 
 # Internals with no equivalent today: their old module, their names, and what does their work now.

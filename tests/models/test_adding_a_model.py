@@ -1,6 +1,5 @@
 """A new model is one package, one YAML file and one template, as docs/architecture.md says."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -9,7 +8,6 @@ from pytest import approx
 
 import sedar
 from sedar import models
-from sedar.models import protocol
 
 MACROS = (
     "summary",
@@ -48,13 +46,3 @@ def test_a_model_from_outside_gets_inference_advice_diagnostics_and_a_report(wor
     assert result.status.overfishing
     assert len(result.tables.retrospective_errors)
     assert "Its own description." in (result.folder / "report.html").read_text()
-
-
-def test_a_model_may_use_the_first_releases_names():
-    data = protocol.Data(None, None, protocol.Pull.toward(2.0))
-    setup = protocol.Setup(None, data, [], {}, {}, easier=(data,), facts={"stocks": ["east", "west"]})
-    assert (setup.looser_data, setup.stocks) == ((data,), ("east", "west"))
-    assert replace(setup, looser_data=()).looser_data == ()
-    changed = replace(setup, beliefs=["F"], catch_series={"catch"})
-    assert (changed.verdict.beliefs, changed.series.catch) == (["F"], {"catch"})
-    assert changed.report.facts == {"stocks": ["east", "west"]}

@@ -15,17 +15,20 @@ def takes(function, arguments):
     positional = [each.strip("=") for each in plain if not each.startswith(".")]
     by_name = dict.fromkeys(name for name in names if name not in positional)
     required = dict.fromkeys(each.strip(".") for each in plain if not each.endswith("="))
-    signatures = [inspect.signature(function), *getattr(function, "released_signatures", ())]
-    for signature in signatures:
-        try:
-            bound = signature.bind(*positional, **by_name)
-            signature.bind(**dict.fromkeys(names))
-            signature.bind(**required)
-        except TypeError:
-            continue
-        if all(value == name for name, value in bound.arguments.items() if isinstance(value, str)):
-            return True
-    return False
+    try:
+        signature = inspect.signature(function)
+        bound = signature.bind(*positional, **by_name)
+        signature.bind(**dict.fromkeys(names))
+        signature.bind(**required)
+    except TypeError:
+        return False
+    return all(value == name for name, value in bound.arguments.items() if isinstance(value, str))
+
+
+def is_adapted(thing):
+    """If so, no signature shows what it takes, and test_adapters.py calls it as the releases did."""
+    parts = (thing.__new__, thing.__init__) if inspect.isclass(thing) else (thing,)
+    return any(getattr(part, "__globals__", {}).get("__package__") == "sedar.released" for part in parts)
 
 
 @pytest.mark.parametrize("release", ["first_release", "second_release"])
@@ -38,6 +41,8 @@ def test_the_public_surface_is_called_as_it_was(release):
         thing = getattr(import_module(module), name)
         if member and member not in members(thing):
             faults.append(f"{line} is gone")
-        elif is_called and not takes(thing := getattr(thing, member) if member else thing, arguments.split()):
-            faults.append(f"{line} now takes {list(inspect.signature(thing).parameters)}")
+        elif is_called:
+            thing = getattr(thing, member) if member else thing
+            if not takes(thing, arguments.split()) and not is_adapted(thing):
+                faults.append(f"{line} now takes {list(inspect.signature(thing).parameters)}")
     assert not faults, "Each needs an adapter in sedar/released:\n" + "\n".join(faults)

@@ -1,0 +1,40 @@
+"""What each release left on its users' disks, unpacked into the working directory."""
+
+import re
+import shutil
+import tarfile
+from pathlib import Path
+
+from helpers import TESTS
+
+FIRST_MODELS = ("catchfree", "sra", "ssra", "meanlength", "production", "synthesis", "catchatage")
+MODELS = [
+    *(("first_release", model) for model in FIRST_MODELS),
+    *(("second_release", model) for model in (*FIRST_MODELS, "lbspr")),
+]
+
+
+def files_of(release, archive):
+    with tarfile.open(TESTS / "stored" / release / archive) as packed:
+        return {member.name: packed.extractfile(member).read() for member in packed if member.isfile()}
+
+
+def write(path, content):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_bytes(content)
+
+
+def copy_stock(release, model):
+    """`stock=simulated`, as that release's `init` wrote it."""
+    for folder in ("conf", "data"):
+        shutil.copytree(TESTS / "stored" / release / model / folder, folder)
+
+
+def copy_model(release, model):
+    """Its package, YAML and templates, with nothing changed but the name, which is returned."""
+    name = f"{release}_{model}"
+    for path, content in files_of(release, "models_and_templates.tar.xz").items():
+        if re.search(rf"/{model}[/.]", path):
+            content = re.sub(rf"(?m)(sedar\.models\.|^name: ){model}\b", rf"\1{name}", content.decode())
+            write(path.replace(model, name).removeprefix("sedar/"), content.encode())
+    return name

@@ -1,0 +1,15 @@
+# The data. A table may be CSV, text or a sheet of a workbook, as in "my book.xlsx#Indices".
+# Paths start from the working directory or from ./data.
+simulated: true # the example tables are simulated. Delete this line when the data are yours
+source: "" # a citation, for the report
+
+indices: simulated/biomass.csv # index,year,value,cv; or year and one column for each index
+catch: simulated/catch.csv # year,catch, with optional fleet and cv
+catch_unit: t # g, kg, lb or t
+
+series: # one entry for each index in the file, under its name there
+  biomass:
+    label: Biomass survey
+    # cv: 0.3 # for years in which the file gives none
+
+effort: simulated/effort.csv # year,effort, with a fleet column if the catch has one
