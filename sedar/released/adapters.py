@@ -108,11 +108,8 @@ def set_up(today: Any, config: Any, dataset: Any) -> Any:
         padded = setup.model, mode.values, setup.data
         return setup.report.exhibits(type("AtMode", (type(mode),), {"padded": padded})(*mode))
 
-    return (
-        replace(setup, exhibits=exhibits)
-        if setup.report.exhibits and not is_bundled(config.model.name)
-        else setup
-    )
+    may_ask = setup.report.exhibits and not is_bundled(config.model.name)
+    return replace(setup, exhibits=exhibits) if may_ask else setup
 
 
 def age_curve(today: Any, self: Any, *values: Any, **named: Any) -> None:
