@@ -27,7 +27,7 @@ def write(path, content):
 def copy_stock(release, model):
     """`stock=simulated`, as that release's `init` wrote it."""
     for folder in ("conf", "data"):
-        shutil.copytree(TESTS / "stored" / release / model / folder, folder)
+        shutil.copytree(TESTS / "stored" / release / model / folder, folder, dirs_exist_ok=True)
 
 
 def copy_model(release, model):

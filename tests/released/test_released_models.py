@@ -15,7 +15,7 @@ import sedar
 from sedar import models
 from sedar.config import resources
 
-QUICK = [("first_release", "sra")]
+QUICK = [("first_release", "synthesis")]
 NEARLY_ALL_SLOW = [pytest.param(*each, marks=() if each in QUICK else pytest.mark.slow) for each in MODELS]
 
 
@@ -72,6 +72,6 @@ def test_it_finds_the_mode_that_the_release_found_and_gives_advice_and_a_report(
     result = sedar.assess("simulated", name, overrides)
     modes = released_modes(release, model)
     assert {key: result.estimates.at[key, "mode"] for key in modes} == approx(modes, rel=1e-3)
-    assert result.convergence.ok
+    assert result.run.convergence.ok
     assert len(result.tables.projections)
     assert "Executive summary" in (result.folder / "report.html").read_text(encoding="utf-8")
