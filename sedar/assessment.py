@@ -103,7 +103,7 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     with progress.stage("load", "Loading the model"):
         xla.configure()
         with one_at_a_time:
-            from sedar.advice.advise import advise
+            from sedar.advice.run_advice import advise
             from sedar.diagnostics.unused_settings import with_setting_notes
             from sedar.pipeline.gather import gather
             from sedar.pipeline.preparing import prepare

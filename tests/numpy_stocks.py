@@ -10,9 +10,9 @@ import pandas as pd
 import reference
 from helpers import problem_of, write_stock
 
-from sedar.advice.advise import advise
+from sedar.advice.run_advice import advise
 from sedar.standards.status import Status
-from sedar.status.fit import Sample
+from sedar.status.fit import AssessedDraws
 
 DRAWS, POUNDS = 801, 1000 / 0.45359237
 SHOCKS = np.random.default_rng([1, 3]).standard_normal((80, DRAWS))  # the documented stream, for seed 1
@@ -54,13 +54,15 @@ class Stock:
         ssb_ref, ssb = self.unit * self.ssb_ref, self.unit * self.last_ssb
         estimates = {"f_current": self.last_f, "mfmt": self.mfmt, "ssb_ref": ssb_ref, "msst": 0.75 * ssb_ref}
         estimates |= {"f_ratio": self.last_f / self.mfmt, "ssb_ratio": ssb / ssb_ref}
-        return problem, Sample(thetas, estimates | {"msst_ratio": ssb / estimates["msst"]})
+        return problem, AssessedDraws(thetas, estimates | {"msst_ratio": ssb / estimates["msst"]})
 
     def advised(self, *overrides):
         problem, draws = self.for_sedar(*overrides)
         overfished = bool((draws.estimates["msst_ratio"] < 1).mean() > 0.5)
         status = Status(overfished=overfished, overfishing=False, p_overfished=None, p_overfishing=None)
-        first = Sample(draws.thetas[:1], {name: values[:1] for name, values in draws.estimates.items()})
+        first = AssessedDraws(
+            draws.thetas[:1], {name: values[:1] for name, values in draws.estimates.items()}
+        )
         return advise(problem, draws, first, status, has_spread=True)
 
 

@@ -15,12 +15,12 @@ RECENT_YEARS = 3
 
 
 @dataclass(frozen=True)
-class Fishery:
+class ManagedFishery:
     stock: Stock
     removals: Removals
     unit: Unit  # of the model's weights, and of the catches that the user states
-    has_scale: bool  # if so, advice is in tonnes, and else in multiples of the last year's harvest
-    fleets: tuple[ProjectedFleet, ...]  # none if all fish alike
+    has_scale: bool  # With one, advice is in tonnes. Without, it is a multiple of the last year's harvest.
+    fleets: tuple[ProjectedFleet, ...]  # empty if the model projects all fleets as one
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -38,33 +38,36 @@ class Fishery:
 
     @property
     def last_open_years(self) -> list[int]:
-        """The last few with landings, which a closure puts before the recent ones."""
+        """The recent years or, if the fishery has closed, the last few in which it had landings."""
         landed = {row.year for row in self.limited.that_are(Fate.LANDED) if row.amount.value}
         is_closed = landed and self.stock.last_year not in landed
         return sorted(landed)[-RECENT_YEARS:] if is_closed else list(self.recent_years)
 
     @property
+    def directed_fleets(self) -> list[str]:
+        return [fleet.name for fleet in self.fleets if not fleet.bycatch]
+
+    @property
     def limited(self) -> Removals:
         """The removals that a catch limit applies to, which leaves out bycatch."""
         killed = self.removals.killed
-        return (
-            killed.by(*(fleet.name for fleet in self.fleets if not fleet.bycatch)) if self.fleets else killed
-        )
+        return killed.by(*self.directed_fleets) if self.fleets else killed
 
     @property
     def last_tonnes(self) -> float | None:
-        """What a model with no scale can take its last harvest to have been. A part of it will not do."""
+        """The last year's catch, if all of it was weighed. It turns a multiple into a weight."""
         year = self.stock.last_year
         last = self.removals.during([year])
         lacks_a_fleet = any(year in gap.years for gap in unrecorded(self.removals, self.stock.years))
         return last.total(Unit.TONNES) if last and last.is_known_weight and not lacks_a_fleet else None
 
-    def in_advice_unit(self, catch: Amount, key: str) -> float:
-        """`key` is where the user stated it."""
+    def in_advice_unit(self, catch: float, key: str) -> float:
+        """Converts a catch that the user stated under the setting `key`."""
+        tonnes = self.stated(catch).tonnes
         if self.has_scale:
-            return catch.tonnes
-        if last := self.last_tonnes:
-            return catch.tonnes / last
+            return tonnes
+        if last_tonnes := self.last_tonnes:
+            return tonnes / last_tonnes
         cause = "the weight of all the catch is not" if self.removals else "no catch is"
         raise SedarError(
             f"{key}: this model has no scale, and {cause} recorded for {self.stock.last_year} to measure "
@@ -72,5 +75,5 @@ class Fishery:
         )
 
     def stated(self, catch: float) -> Amount:
-        """A catch in the settings."""
+        """A catch from the settings, with its unit."""
         return Amount(catch, self.unit)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from sedar.advice.rebuilding import HORIZON, Rebuilding
 from sedar.config.management import Management
 from sedar.inputs.spans import year_ranges
+from sedar.standards.advice import MinorCaution
 
 LEAST_SIGMA = 0.36  # the Pacific Council's value for its best-known stocks, until it raised it in 2019
 _RULES = {"p_star": "A P*", "abc_f_fraction": "A share of MFMT", "abc_buffer": "A share of the OFL"}
@@ -15,29 +16,29 @@ def _cited(paragraph: str) -> str:
 
 
 def on_status(management: Management) -> Iterator[tuple[str, str]]:
-    """Each is a topic and a text."""
+    """Each caution here is a topic and a text."""
     averaging = _cited("(e)(2)(ii)(A)(3)")
     if management.years_of_f > 3:
         yield (
-            "Years of F",
+            MinorCaution.YEARS_OF_F,
             f"Current F is a mean of {management.years_of_f} years; {averaging} allows at most three.",
         )
     if management.current_years > 1:
         yield (
-            "Years of biomass",
+            MinorCaution.YEARS_OF_BIOMASS,
             f"Current biomass is a mean of {management.current_years} years; {averaging} provides for "
             "averaging only F. To do that, use stock.management.f_years.",
         )
     if management.msst != "one_minus_m" and management.msst < 0.5:
         yield (
-            "MSST",
+            MinorCaution.MSST,
             f"MSST is {management.msst:g} of the biomass at MSY; {_cited('(e)(2)(ii)(B)')} puts it at half "
             "or more.",
         )
 
 
 def on_control_rule(management: Management, log_sd: float | None) -> Iterator[tuple[str, str]]:
-    """`log_sd` is the first OFL's own, if it has a spread."""
+    """`log_sd` is that of the first year's OFL over the draws, if they have a spread."""
     if (key := management.abc_rule) is None:
         return
     value = getattr(management, key)
@@ -57,7 +58,7 @@ def on_control_rule(management: Management, log_sd: float | None) -> Iterator[tu
         sigma = management.ofl_sigma or log_sd
         if sigma is not None and sigma < LEAST_SIGMA:
             yield (
-                "ABC buffer",
+                MinorCaution.ABC_BUFFER,
                 f"The ABC allows for a log SD of only {sigma:.2f} in the OFL, under the {LEAST_SIGMA} once "
                 "used for the best-known Pacific stocks. Set stock.management.ofl_sigma_floor.",
             )

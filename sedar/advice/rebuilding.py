@@ -6,8 +6,8 @@ The rules are those of National Standard 1, 50 CFR 600.310(j)(3).
 import math
 from typing import NamedTuple
 
-from sedar.advice.catch import ControlRule, RebuildingPlan, advised_years, largest
-from sedar.advice.forecast import LARGEST_F, Fishing, Forecast
+from sedar.advice.control_rule import ControlRule, RebuildingPlan, advised_years, largest
+from sedar.advice.forecast import HIGHEST_PROJECTED_F, Fishing, Forecast
 from sedar.config.management import Management
 
 HORIZON = 150  # years
@@ -15,7 +15,7 @@ SHORT = 10  # years: the time allowed whenever the stock could rebuild within it
 
 
 class Rebuilding(NamedTuple):
-    """Times count the first year of advice as year 1. None: there is no such value."""
+    """Times count the first year of advice as year 1. A value that does not exist is None."""
 
     t_min: int | None
     t_max: int | None
@@ -24,8 +24,7 @@ class Rebuilding(NamedTuple):
 
 
 def rebuilding(forecast: Forecast, management: Management) -> Rebuilding:
-    """From the forecast for the year in which the plan starts."""
-    criteria = forecast.criteria
+    """`forecast` stands at the year in which the plan starts."""
     t_min = _years_to_rebuild(forecast, Fishing("closed"))
     if t_min == 1 and forecast.chance(forecast.last_ssb_ratio >= 1) >= 0.5:
         t_min = 0
@@ -33,7 +32,7 @@ def rebuilding(forecast: Forecast, management: Management) -> Rebuilding:
     if t_min is None or t_min > SHORT:
         rule = management.t_max
         at_75_percent = _years_to_rebuild(forecast, Fishing("mfmt", 0.75)) if rule == "mfmt_75" else None
-        t_max = longest_time(t_min, rule, forecast.quantile(criteria.generation_time, 0.5), at_75_percent)
+        t_max = longest_time(t_min, rule, forecast.median(forecast.criteria.generation_time), at_75_percent)
     year = management.rebuild_year or (forecast.year - 1 + t_max if t_max else None)
     if year is None:
         return Rebuilding(t_min, t_max, None, None)
@@ -41,7 +40,7 @@ def rebuilding(forecast: Forecast, management: Management) -> Rebuilding:
     def to_spare(f: float) -> float:
         return _to_spare(forecast, RebuildingPlan(f, year), management.rebuild_probability)
 
-    return Rebuilding(t_min, t_max, year, largest(to_spare, LARGEST_F, _typical_mfmt(forecast)))
+    return Rebuilding(t_min, t_max, year, largest(to_spare, HIGHEST_PROJECTED_F, _typical_mfmt(forecast)))
 
 
 def plan_for_abcs(forecast: Forecast, rule: ControlRule, found: Rebuilding, years: int) -> RebuildingPlan:
@@ -61,17 +60,18 @@ def plan_for_abcs(forecast: Forecast, rule: ControlRule, found: Rebuilding, year
 
 
 def f_after_advice(forecast: Forecast, plan: RebuildingPlan) -> Fishing:
-    """A plan cannot allow overfishing."""
+    """The plan's F, but no more than MFMT, because a plan cannot allow overfishing."""
     return Fishing("f", min(plan.f, _typical_mfmt(forecast)))
 
 
 def _typical_mfmt(forecast: Forecast) -> float:
-    return min(forecast.quantile(forecast.criteria.mfmt, 0.5), LARGEST_F)
+    return min(forecast.median(forecast.criteria.mfmt), HIGHEST_PROJECTED_F)
 
 
 def _to_spare(forecast: Forecast, plan: RebuildingPlan, chance: float) -> float:
-    """The log of the share of its reference that SSB has this chance of reaching in the plan's last year."""
-    end = forecast.through([Fishing("f", plan.f)] * (plan.last_year - forecast.year + 1))[0]
+    """Positive if the stock has better than this chance of being rebuilt in the plan's last year."""
+    end, _ = forecast.through([Fishing("f", plan.f)] * (plan.last_year - forecast.year + 1))
+    # log(x), where P(SSB / reference SSB >= x) = chance
     return math.log(max(forecast.reached(end.last_ssb_ratio, chance), 1e-9))
 
 

@@ -1,37 +1,39 @@
-"""The ways of fishing that a run projects, from the first year of advice."""
+"""The ways of fishing that a run projects from the first year of advice, and the table of their results."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sedar.advice.fishery import Fishery
-from sedar.advice.forecast import Fishing
+import numpy as np
+import pandas as pd
+
+from sedar.advice.fishery import ManagedFishery
+from sedar.advice.forecast import Fished, Fishing, Forecast
 from sedar.config.amount import Amount, Unit
 from sedar.config.stock import Stock
+from sedar.inference.summaries import summarise
 
 
 class Scenario(NamedTuple):
     name: str
     label: str
     plan: Sequence[Fishing]  # for each year
-
-
-class Option(NamedTuple):
-    """A row of the decision table."""
-
-    fishing: Fishing  # in every year
-    label: str = ""
+    fished: Sequence[Fished] = ()  # what the plan gives, if that has been worked out already
 
 
 def years_projected(stock: Stock) -> int:
-    """From the first year of advice. A later start takes the projections to the end of the advice."""
-    advised, last = stock.projection.years_of_advice(stock.last_year), stock.projection_years[-1]
-    return (max(last, advised[-1]) if advised[0] > stock.last_year + 1 else last) - advised[0] + 1
+    """The number of years from the first of the advice. Advice that starts late is projected to its end."""
+    advised = stock.projection.years_of_advice(stock.last_year)
+    last_year = stock.projection_years[-1]
+    if advised[0] > stock.last_year + 1:
+        last_year = max(last_year, advised[-1])
+    return last_year - advised[0] + 1
 
 
-def stated_scenarios(fishery: Fishery) -> list[Scenario]:
-    """Those that do not depend on the advice."""
-    stock, unit = fishery.stock, fishery.unit
-    projection, years = stock.projection, years_projected(stock)
+def stated_scenarios(fishery: ManagedFishery) -> list[Scenario]:
+    """The scenarios that do not depend on the advice."""
+    projection = fishery.stock.projection
+    unit = fishery.unit
+    years = years_projected(fishery.stock)
     constant = [
         ("no_fishing", "No fishing", Fishing("f", 0.0)),
         ("f_current", "Current F", Fishing("f_current", 1.0)),
@@ -47,40 +49,43 @@ def stated_scenarios(fishery: Fishery) -> list[Scenario]:
     if (stated := projection.catch) is not None:
         catches = list(stated.values()) if isinstance(stated, dict) else [stated]
         label = f"Stated catch of {_in_full(catches[0])} {unit}" if len(catches) == 1 else "Stated catches"
-        plan = [_taking(fishery, catch, "stock.projection.catch") for catch in catches]
+        plan = [
+            Fishing("catch", fishery.in_advice_unit(catch, "stock.projection.catch")) for catch in catches
+        ]
         scenarios.append(Scenario("stated_catches", label, plan + [plan[-1]] * (years - len(plan))))
     return scenarios
-
-
-def _taking(fishery: Fishery, catch: float, key: str) -> Fishing:
-    return Fishing("catch", fishery.in_advice_unit(fishery.stated(catch), key))
 
 
 def _in_full(catch: float) -> str:
     return f"{catch:,.6g}" if catch < 1e5 else f"{catch:,.0f}"
 
 
-def stated_options(fishery: Fishery) -> list[Option]:
-    projection, key = fishery.stock.projection, "stock.projection.decision_catches"
-    catches = [_taking(fishery, catch, key) for catch in sorted(set(projection.decision_catches))]
-    return [*map(Option, catches), *(Option(Fishing("f", f)) for f in sorted(set(projection.decision_f)))]
+def projected_names(fishery: ManagedFishery, forecast: Forecast) -> list[str]:
+    """The fields of `Fished` that this model gives. A trial year shows if it has numbers and discards."""
+    names = ["f", "f_ratio", "harvest", "msst_ratio", "recruits", "ssb", "ssb_ratio"]
+    if not fishery.has_scale:
+        return [*names, "catch"]
+    _, fished = forecast.fish(Fishing("f", 0.1))
+    optional = ("harvest_numbers", "discards", "discard_numbers")
+    return names + [name for name in optional if np.any(getattr(fished, name) > 1e-9 * fished.harvest)]
 
 
-def usual_options(
-    ofl: float | None, constant_abc: float | None, mfmt: float, per_unit: float
-) -> list[Option]:
-    """Catches around the first OFL or, without one, F around MFMT. `per_unit` is the catch file's unit.
+def summarised(
+    scenario: Scenario,
+    names: list[str],
+    first_year: int,
+    at_mode: list[Fished],
+    drawn: list[Fished],
+    has_spread: bool,
+) -> pd.DataFrame:
+    """One scenario's rows in the result's table of projections."""
 
-    >>> [(option.fishing.amount, option.label) for option in usual_options(101, 88.8, 0.2, 1)][3:6]
-    [(76.0, ''), (88.8, 'constant ABC'), (100.0, '')]
-    """
+    def by_name(years: list[Fished]) -> dict[str, np.ndarray]:
+        return {name: np.column_stack([getattr(year, name) for year in years]) for name in names}
 
-    def round_numbers(centre: float) -> set[float]:
-        return {float(f"{share * centre:.2g}") for share in (0, 0.25, 0.5, 0.75, 1, 1.25, 1.5)}
-
-    if not ofl:
-        return [Option(Fishing("f", f)) for f in sorted(round_numbers(mfmt))]
-    labels = {catch * per_unit: "" for catch in round_numbers(ofl / per_unit)}
-    if constant_abc is not None:
-        labels[constant_abc] = "constant ABC"
-    return [Option(Fishing("catch", catch), label) for catch, label in sorted(labels.items())]
+    draws = by_name(drawn)
+    years = range(first_year, first_year + len(drawn))
+    table = summarise(by_name(at_mode), draws, has_spread, scenario=[scenario.name], year=years)
+    p_above_1 = np.concatenate([(values >= 1).mean(axis=0) for values in draws.values()])
+    has_chance = table["name"].str.endswith("_ratio") & has_spread
+    return table.assign(label=scenario.label, p_above_1=np.where(has_chance, p_above_1, np.nan))

@@ -175,6 +175,11 @@ class NotConverted(Schema):
     model: list[str] = Field(default_factory=list)  # options that can move the fit or the benchmarks
     advice: list[str] = Field(default_factory=list)  # options that bear only on catch advice
 
+    @property
+    def losses(self) -> list[str]:
+        """All of them, the gravest first."""
+        return [*self.data, *self.model, *self.advice]
+
 
 class Data(Schema):
     indices: str | None = None

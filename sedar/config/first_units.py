@@ -22,7 +22,7 @@ def withhold_catch_limits(stored: dict[str, Any]) -> None:
     run = stored["run"]
     run["advice"] |= dict.fromkeys(("ofl", "ofl_lower", "ofl_upper", "abc", "constant_abc"))
     run["advice"] |= {"by_year": [], "interim": [], "cautions": {"Catch limits": WITHHELD}}
-    run["pool"] = None
+    run |= {"pool": None, "limits_withheld": True}
     run["notes"].append(WITHHELD)
     stored["tables"].pop("decisions", None)
 

@@ -1,1 +1,7 @@
-"""One status and one catch advice from several runs."""
+"""One status and one catch advice from several runs.
+
+pooling           mixes the runs' draws by weight
+weights           the weights that the user states
+sensitivity_runs  pools a run with its sampled sensitivity runs
+stored_runs       makes a stored run's draws ready to project again
+"""

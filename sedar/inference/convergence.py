@@ -8,6 +8,7 @@ import pandas as pd
 
 from sedar.inference.nuts import MAX_DIVERGENT_SHARE
 from sedar.inference.optimiser import GRADIENT_TOLERANCE, Mode
+from sedar.standards.failures import ModeFailure, SampleFailure
 
 MAX_RHAT = 1.01
 MIN_ESS = 400
@@ -18,25 +19,23 @@ class SampleCheck(NamedTuple):
     max_rhat: float | None
     min_ess: float
     divergences: int | None
-    failures: list[str]
-    diverged: bool = False  # too often
+    failures: dict[SampleFailure, str]  # each with its words for the reader
     worst: str = ""  # the single parameter on which the chains agree least
     diverges_with: str = ""  # the single parameter whose values most set the divergent draws apart
     medians: Mapping[str, float] = {}  # of the single parameters
 
 
-def check_mode(mode: Mode) -> list[str]:
+def check_mode(mode: Mode) -> dict[ModeFailure, str]:
+    """Each failure, with its words for the reader."""
     if mode.on_kink:
-        return [] if mode.converged else ["no second start reached the best fit"]
-    failures = []
+        return {} if mode.converged else {ModeFailure.UNCONFIRMED: "no second start reached the best fit"}
+    failures = {}
     if mode.max_gradient >= GRADIENT_TOLERANCE:
-        failures.append(
-            f"the gradient at the best fit is {mode.max_gradient:.2g}, not under {GRADIENT_TOLERANCE:g}"
-        )
+        words = f"the gradient at the best fit is {mode.max_gradient:.2g}, not under {GRADIENT_TOLERANCE:g}"
+        failures[ModeFailure.LARGE_GRADIENT] = words
     if mode.covariance is None:
-        failures.append(
-            "the Hessian is not positive definite, so the data and priors leave some parameter open"
-        )
+        words = "the Hessian is not positive definite, so the data and priors leave some parameter open"
+        failures[ModeFailure.INDEFINITE_HESSIAN] = words
     return failures
 
 
@@ -63,17 +62,16 @@ def check_chains(
     statistics = pd.DataFrame(columns, index=list(named))
     rhat = statistics["rhat"].fillna(np.inf)
     ess = statistics[["ess_bulk", "ess_tail"]].fillna(0).min(axis=1)
-    failures, diverged = [], bool(diverging.mean() >= MAX_DIVERGENT_SHARE)
-    if diverged:
-        failures.append(
-            f"{diverging.mean():.1%} of transitions diverged, not under {MAX_DIVERGENT_SHARE:.0%}"
-        )
+    failures = {}
+    if diverging.mean() >= MAX_DIVERGENT_SHARE:
+        words = f"{diverging.mean():.1%} of transitions diverged, not under {MAX_DIVERGENT_SHARE:.0%}"
+        failures[SampleFailure.DIVERGED] = words
     if rhat.max() >= MAX_RHAT:
-        failures.append(f"R-hat is {rhat.max():.3f} for {rhat.idxmax()}, not under {MAX_RHAT}")
+        words = f"R-hat is {rhat.max():.3f} for {rhat.idxmax()}, not under {MAX_RHAT}"
+        failures[SampleFailure.HIGH_RHAT] = words
     if ess.min() < MIN_ESS:
-        failures.append(
-            f"the effective sample size is {int(ess.min())} for {ess.idxmin()}, not {MIN_ESS} or more"
-        )
+        words = f"the effective sample size is {int(ess.min())} for {ess.idxmin()}, not {MIN_ESS} or more"
+        failures[SampleFailure.SMALL_ESS] = words
     singles = {name: values for name, values in parameters.items() if "[" not in name} or parameters
 
     def apart(name: str) -> float:
@@ -86,7 +84,6 @@ def check_chains(
         float(ess.min()),
         int(diverging.sum()),
         failures,
-        diverged,
         worst=max(singles, key=rhat.get),
         diverges_with=max(singles, key=apart),
         medians={name: float(np.median(values)) for name, values in singles.items()},
@@ -102,7 +99,6 @@ def check_weights(named: Mapping[str, np.ndarray], effective_size: float) -> Sam
     statistics = pd.DataFrame(
         {"rhat": np.nan, "ess_bulk": effective_size, "ess_tail": np.nan, "mcse": errors}
     )
-    failure = f"the effective sample size is {int(effective_size)}, not {MIN_ESS} or more"
-    return SampleCheck(
-        statistics, None, effective_size, None, ([failure] if effective_size < MIN_ESS else [])
-    )
+    words = f"the effective sample size is {int(effective_size)}, not {MIN_ESS} or more"
+    failures = {SampleFailure.SMALL_ESS: words} if effective_size < MIN_ESS else {}
+    return SampleCheck(statistics, None, effective_size, None, failures)

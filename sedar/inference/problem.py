@@ -41,8 +41,7 @@ class Problem:
         for key, words in _OPTIONAL_DATA.items():
             if getattr(dataset, key) and key not in setup.reads:
                 notes.append(f"This set-up does not use the {words} that were supplied.")
-        lost = config.data.not_converted
-        notes += [f"Lost in conversion: {loss}" for loss in (*lost.data, *lost.model, *lost.advice)]
+        notes += [f"Lost in conversion: {loss}" for loss in config.data.not_converted.losses]
         if setup.verdict.assumes_status and (sampler := config.inference).method == "nuts":
             changed = {"method": "sir", "draws": sampler.chains * sampler.draws}
             config = config.model_copy(update={"inference": sampler.model_copy(update=changed)})

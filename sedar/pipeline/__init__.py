@@ -1,1 +1,9 @@
-"""The stages of a run after its fit, and the gathering of their result. `assessment.py` calls them."""
+"""The stages of a run before and after its fit. `assessment.py` calls them.
+
+preparing       all that can refuse a run before its fit
+spare_thread    does later stages' work while the sampler runs
+refitting       peels, profiles and sensitivity runs
+review          runs the diagnostics, and has the verdicts judged
+gather          makes the `Result`, with `tabulate` for its tables and `inference_data` for its draws
+advise_again    new advice from a stored run
+"""

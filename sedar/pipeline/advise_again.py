@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
-from sedar.advice.advise import advise
+from sedar.advice.run_advice import advise
 from sedar.config.first_units import WITHHELD
 from sedar.config.schema import Config
 from sedar.diagnostics.information import without_observations
@@ -20,7 +21,8 @@ from sedar.inference.summaries import storable
 from sedar.pipeline.gather import gather, versions
 from sedar.pipeline.review import Review, judged, mode_table
 from sedar.results.result import Result
-from sedar.status.fit import Draws, Fit, draw
+from sedar.standards.failures import ModeFailure
+from sedar.status.fit import AssessedDraws, Draws, Fit, draw
 from sedar.status.outcomes import Outcomes
 
 _REVIEWED = (
@@ -35,20 +37,17 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
     same_rules = config.stock.model_dump() == stored.config.stock.model_dump()
     if not _is_linearised(stored):
         draws = stored_draws(problem, stored)
-        check_draws(
-            problem, stored, draws.thetas, stored.draws["posterior"]["ssb"].to_numpy()[..., -1].ravel()
-        )
-        result = (
-            _new_advice(problem, stored)
-            if _same_limits(config, stored)
-            else _new_status(problem, stored, draws.thetas)
-        )
+        last_ssb = stored.draws["posterior"]["ssb"].to_numpy()[..., -1].ravel()
+        check_draws(problem, stored, draws.thetas, last_ssb)
+        if _same_limits(config, stored):
+            result = _new_advice(problem, stored, draws)
+        else:
+            result = _new_status(problem, stored, draws.thetas)
     elif same_rules and _advice_stands(stored):
         result = stored
     else:
-        check_draws(
-            problem, stored, stored_mode(stored).thetas, stored.trajectory("ssb")["mode"].to_numpy()[-1:]
-        )
+        last_ssb = stored.trajectory("ssb")["mode"].to_numpy()[-1:]
+        check_draws(problem, stored, stored_mode(stored).thetas, last_ssb)
         result = _new_status(problem, stored, None)
     notes = [*stored.run.notes, *problem.notes, *_notes(stored, result, config, same_rules)]
     run = result.run.model_copy(
@@ -57,6 +56,7 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
             "overrides": list(overrides),
             "versions": stored.run.versions if result is stored else versions(),
             "notes": [note for note in dict.fromkeys(notes) if note != WITHHELD],
+            "limits_withheld": False,
             "pool": stored.run.pool if same_rules else None,
         }
     )
@@ -69,26 +69,22 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
 
 def _same_limits(config: Config, stored: Result) -> bool:
     """Whether every draw keeps its status."""
-    new, old = config.stock.management, stored.config.stock.management
-    return all(
-        getattr(new, key) == getattr(old, key) for key in ("msy_proxy", "msst", "current_years", "years_of_f")
-    )
+    limits = attrgetter("msy_proxy", "msst", "current_years", "years_of_f")
+    return limits(config.stock.management) == limits(stored.config.stock.management)
 
 
 def _advice_stands(stored: Result) -> bool:
-    """That of the first release, whose ABC for an overfished stock did not keep to F rebuild."""
+    """The first release's advice does, unless it was withheld or its ABC should have kept to F rebuild."""
     advice = stored.run.advice
-    return not (stored.status.overfished and advice and advice.abc) and WITHHELD not in stored.run.notes
+    return not (stored.status.overfished and advice and advice.abc) and not stored.run.limits_withheld
 
 
 def _is_linearised(stored: Result) -> bool:
     return not (stored.sampled or stored.run.real_draws)
 
 
-def _new_advice(problem: Problem, stored: Result) -> Result:
-    advised = advise(
-        problem, stored_draws(problem, stored), stored_mode(stored), stored.status, stored.has_spread
-    )
+def _new_advice(problem: Problem, stored: Result, draws: AssessedDraws) -> Result:
+    advised = advise(problem, draws, stored_mode(stored), stored.status, stored.has_spread)
     tables = replace(
         stored.tables, projections=storable(advised.projections), decisions=storable(advised.decisions)
     )
@@ -121,9 +117,10 @@ def _new_status(problem: Problem, stored: Result, thetas: np.ndarray | None) -> 
 
 def _mode(stored: Result) -> Mode:
     """Its covariance is not stored. Once there are draws, all that matters is whether there was one."""
-    free, failures = stored.tables.parameters.query("family != 'fixed'"), stored.run.effort.mode_failures
-    smooth, modes = stored.facts.smooth, stored.tables.modes
-    has_covariance = smooth and not any("Hessian" in failure for failure in failures)
+    free = stored.tables.parameters.query("family != 'fixed'")
+    failures = stored.run.effort.mode_failure_kinds
+    has_covariance = stored.facts.smooth and ModeFailure.INDEFINITE_HESSIAN not in failures
+    modes = stored.tables.modes
     best = modes.iloc[0] if len(modes) and not failures else pd.Series({"starts": 1})
     gradient = stored.run.convergence.max_gradient
     return Mode(
@@ -134,19 +131,20 @@ def _mode(stored: Result) -> Mode:
         covariance=np.zeros((len(free),) * 2) if has_covariance else None,
         starts=int(best["starts"]),
         routes=int(best.get("routes", 0)),
-        on_kink=not smooth,
+        on_kink=not stored.facts.smooth,
     )
 
 
 def _draws(fit: Fit, stored: Result, thetas: np.ndarray) -> Draws:
     """The new ratios must pass the tests of convergence, as the old ones did."""
-    posterior, outcome, check = stored.draws["posterior"], fit.outcomes.of(thetas), None
-    shape = posterior.sizes["chain"], posterior.sizes["draw"]
+    outcome = fit.outcomes.of(thetas)
+    shape = stored.draws["posterior"]["f_ratio"].shape  # [chain, draw]
     parameters = dict(zip(fit.problem.posterior.names, thetas.T, strict=True))
 
     def by_chain(named: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
         return {name: values.reshape(shape) for name, values in named.items()}
 
+    check = None
     if "sample_stats" in stored.draws:
         diverging = stored.draws["sample_stats"]["diverging"].to_numpy()
         check = check_chains(by_chain(parameters), by_chain(outcome.estimates), diverging)

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sedar.advice.advise import Advised
-from sedar.config.data import NotConverted
+from sedar.advice.run_advice import Advised
 from sedar.config.schema import Config
 from sedar.diagnostics.bounds import stated_scale
 from sedar.inference.convergence import check_mode
@@ -18,14 +17,7 @@ from sedar.models.protocol import AtMode
 from sedar.pipeline.inference_data import inference_data
 from sedar.pipeline.review import Review
 from sedar.pipeline.tabulate import tabulate
-from sedar.results.result import (
-    Convergence,
-    InferenceRecord,
-    InputRecord,
-    Result,
-    Run,
-    config_as_recorded,
-)
+from sedar.results.result import Convergence, InferenceRecord, InputRecord, Result, Run, config_as_recorded
 from sedar.standards.formatting import listing, within_sentence
 from sedar.status.fit import Draws, Fit
 from sedar.version import __version__
@@ -38,50 +30,20 @@ def gather(
     fit: Fit, draws: Draws, advised: Advised, review: Review, overrides: Sequence[str]
 ) -> tuple[Result, list[bytes]]:
     """Also gives the contents of the input files that the result lists."""
-    problem, rules, setup = fit.problem, fit.outcomes.rules, fit.problem.setup
-    status, (effort, convergence) = advised.status, _convergence(fit, draws)
-    has_limit = draws.outcome.benchmarks["found"][:, rules.benchmarks.index(rules.proxy)]
-    config, inputs = _with_stored_inputs(problem.config, problem.dataset.files)
-    spare = {
-        file.name: file
-        for file in review.files
-        if file.name not in [own.name for own in problem.dataset.files]
-    }
-    inputs += [
-        InputRecord(key=f.key, name=f.name, stored=spare_copy(f.name), sha256=f.sha256)
-        for f in spare.values()
-    ]
-    cautions = {topic: text for topic, text in (setup.report.cautions | config.data.cautions).items() if text}
-    seen = np.flatnonzero(setup.fitted.any(axis=0))
-    if len(seen) and (last := config.stock.years[seen[-1]]) < config.stock.last_year:
-        data = "The data, but for the catch," if setup.series.catch else "The data"
-        cautions["Last year"] = (
-            f"{data} end in {last}, so the status in {config.stock.last_year} is an extrapolation."
+    problem = fit.problem
+    setup = problem.setup
+    status = advised.status
+    effort, convergence = _convergence(fit, draws)
+    files = problem.dataset.files
+    config, inputs = _with_stored_inputs(problem.config, files)
+    # Sensitivity runs may have read files that the base run did not.
+    others = {file.name: file for file in review.files if all(file.name != read.name for read in files)}
+    for file in others.values():
+        inputs.append(
+            InputRecord(key=file.key, name=file.name, stored=spare_copy(file.name), sha256=file.sha256)
         )
-    without_limit = 1 - float((has_limit * (draws.outcome.estimates["ssb_ref"] > 0)).mean())
-    if without_limit > 0.01:
-        cautions["Reference points"] = (
-            f"In {without_limit:.0%} of draws the MSY proxy cannot be reached or collapses the stock. "
-            "Those draws set no meaningful limit, so the probabilities are rough."
-        )
-    if (no_room := float((draws.outcome.estimates["mfmt"] == 0).mean())) > 0.01:
-        cautions["Bycatch"] = (
-            f"In {no_room:.0%} of draws bycatch alone passes the limit. MFMT is then 0, and any other "
-            "fishing is overfishing."
-        )
-    if setup.verdict.unreported:
-        cautions["Missing catch"] = (
-            f"There is no record of {listing(map(str, setup.verdict.unreported))}, which is taken as none. "
-            "If it is only unknown, the status may be wrong. If it is none, write 0 in its table."
-        )
-    cautions |= _lost_in_conversion(config.data.not_converted)
-    if stated := stated_scale(problem):
-        cautions["Stated priors"] = (
-            "The stock's size, or the level of F, rests in part on what was stated beforehand of "
-            f"{listing(map(within_sentence, stated))}."
-        )
-    posterior, best = problem.posterior, fit.search.best.theta
-    at_mode = AtMode(posterior.named(best), fit.at_mode.estimates, fit.at_mode.trajectory)
+    values = problem.posterior.named(fit.search.best.theta)
+    at_mode = AtMode(values, fit.at_mode.estimates, fit.at_mode.trajectory)
     exhibits = problem.dataset.exhibits + (setup.report.exhibits(at_mode) if setup.report.exhibits else [])
     exact = setup.data.observations.used & setup.rows(setup.series.exact)
     run = Run(
@@ -99,7 +61,7 @@ def gather(
         real_draws=True,
         convergence=convergence,
         effort=effort,
-        proxy=rules.proxy.name,
+        proxy=fit.outcomes.rules.proxy.name,
         units=setup.units,
         labels=setup.labels,
         facts=setup.report.facts
@@ -112,22 +74,56 @@ def gather(
             "no_peels": setup.report.no_peels,
         },
         left_out=setup.report.left_out,
-        exhibits=[each for each in exhibits if status.overfished is not None or not each.is_advice],
+        exhibits=[exhibit for exhibit in exhibits if status.overfished is not None or not exhibit.is_advice],
         notes=problem.notes,
-        cautions=cautions,
+        cautions=_cautions(fit, draws),
         timing={},
     )
-    contents = [file.content for file in (*problem.dataset.files, *spare.values())]
+    contents = [file.content for file in (*files, *others.values())]
     return Result(config, run, tabulate(fit, draws, review, advised), inference_data(fit, draws)), contents
 
 
-def _lost_in_conversion(lost: NotConverted) -> dict[str, str]:
-    """The gravest losses, in a caution that fits on a page. The run's notes have them all."""
-    if not (every := [*lost.data, *lost.model, *lost.advice]):
-        return {}
-    others = f" The notes list {len(every) - _LOSSES_SHOWN} more." if every[_LOSSES_SHOWN:] else ""
-    shown = " ".join(every[:_LOSSES_SHOWN])
-    return {"Conversion": f"This stock is not the whole model that it was converted from. {shown}{others}"}
+def _cautions(fit: Fit, draws: Draws) -> dict[str, str]:
+    """For the executive summary, by topic."""
+    setup = fit.problem.setup
+    config = fit.problem.config
+    rules = fit.outcomes.rules
+    cautions = {topic: text for topic, text in (setup.report.cautions | config.data.cautions).items() if text}
+    seen = np.flatnonzero(setup.fitted.any(axis=0))
+    if len(seen) and (last := config.stock.years[seen[-1]]) < config.stock.last_year:
+        data = "The data, but for the catch," if setup.series.catch else "The data"
+        cautions["Last year"] = (
+            f"{data} end in {last}, so the status in {config.stock.last_year} is an extrapolation."
+        )
+    has_limit = draws.outcome.benchmarks["found"][:, rules.benchmarks.index(rules.proxy)]
+    without_limit = 1 - float((has_limit * (draws.outcome.estimates["ssb_ref"] > 0)).mean())
+    if without_limit > 0.01:
+        cautions["Reference points"] = (
+            f"In {without_limit:.0%} of draws the MSY proxy cannot be reached or collapses the stock. "
+            "Those draws set no meaningful limit, so the probabilities are rough."
+        )
+    if (no_room := float((draws.outcome.estimates["mfmt"] == 0).mean())) > 0.01:
+        cautions["Bycatch"] = (
+            f"In {no_room:.0%} of draws bycatch alone passes the limit. MFMT is then 0, and any other "
+            "fishing is overfishing."
+        )
+    if setup.verdict.unreported:
+        cautions["Missing catch"] = (
+            f"There is no record of {listing(map(str, setup.verdict.unreported))}, which is taken as none. "
+            "If it is only unknown, the status may be wrong. If it is none, write 0 in its table."
+        )
+    if losses := config.data.not_converted.losses:
+        shown = " ".join(losses[:_LOSSES_SHOWN])
+        more = f" The notes list {len(losses) - _LOSSES_SHOWN} more." if losses[_LOSSES_SHOWN:] else ""
+        cautions["Conversion"] = (
+            f"This stock is not the whole model that it was converted from. {shown}{more}"
+        )
+    if stated := stated_scale(fit.problem):
+        cautions["Stated priors"] = (
+            "The stock's size, or the level of F, rests in part on what was stated beforehand of "
+            f"{listing(map(within_sentence, stated))}."
+        )
+    return cautions
 
 
 def versions() -> dict[str, str]:
@@ -138,29 +134,27 @@ def versions() -> dict[str, str]:
 
 def _convergence(fit: Fit, draws: Draws) -> tuple[InferenceRecord, Convergence]:
     best = fit.search.best
-    effort = InferenceRecord(starts=fit.search.starts, mode_failures=check_mode(best))
-    if draws.check is None:
-        return effort, Convergence(
-            ok=best.converged, max_gradient=best.max_gradient, warnings=effort.mode_failures
-        )
-    check = draws.check
+    failures = check_mode(best)
+    warnings = list(failures.values())
+    effort = InferenceRecord(starts=fit.search.starts, mode_failures=warnings, mode_failure_kinds=[*failures])
+    if (check := draws.check) is None:
+        return effort, Convergence(ok=best.converged, max_gradient=best.max_gradient, warnings=warnings)
     effort.chains, effort.draws = draws.theta.shape[:2]
     effort.proposals = draws.proposals
     if draws.sample:
-        effort.warmup, effort.target_acceptance = draws.sample.warmup, draws.sample.target_acceptance
-    effort.sample_failures = check.failures
-    divergent = (
-        [f"{check.divergences} of {effort.chains * effort.draws} transitions diverged"]
-        if check.divergences
-        else []
-    )
+        effort.warmup = draws.sample.warmup
+        effort.target_acceptance = draws.sample.target_acceptance
+    effort.sample_failures = list(check.failures.values())
+    warnings = effort.sample_failures + warnings
+    if check.divergences:
+        warnings.append(f"{check.divergences} of {effort.chains * effort.draws} transitions diverged")
     return effort, Convergence(
         ok=not check.failures,
         max_gradient=best.max_gradient,
         max_rhat=check.max_rhat,
         min_ess=check.min_ess,
         divergences=check.divergences,
-        warnings=check.failures + effort.mode_failures + divergent,
+        warnings=warnings,
     )
 
 

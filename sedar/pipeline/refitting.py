@@ -14,7 +14,7 @@ from sedar.diagnostics.refits import BaseRefit
 from sedar.diagnostics.retrospective import Retrospective, retrospective
 from sedar.diagnostics.self_test import self_test
 from sedar.diagnostics.sensitivities import Judgement, Sensitivities, Variant, sensitivities
-from sedar.ensemble.pooling import Fitted
+from sedar.ensemble.pooling import FittedRun
 from sedar.ensemble.sensitivity_runs import as_fitted
 from sedar.inference.optimiser import Mode
 from sedar.inference.prior_draws import PriorDraws
@@ -34,7 +34,7 @@ class Refits(NamedTuple):
     prior: PriorDraws
     peels: Retrospective
     variants: Sensitivities
-    fitted: dict[str, Fitted]  # the variants that were sampled
+    fitted: dict[str, FittedRun]  # the variants that were sampled
     profiles: pd.DataFrame
     self_test: pd.DataFrame
 
@@ -100,7 +100,7 @@ def _base(fit: Fit) -> BaseRefit:
 
 def _refits(fit: Fit, base: BaseRefit, tick: Tick) -> Refits:
     problem, best, prior = fit.problem, fit.search.best, without_observations(fit.problem)
-    fitted: dict[str, Fitted] = {}
+    fitted: dict[str, FittedRun] = {}
     judge_variant = partial(_judge_variant, evidence.PriorStatus.of(problem, prior), fitted, tick)
     return Refits(
         base,
@@ -120,7 +120,7 @@ def status_of(fit: Fit, draws: Draws) -> Status:
 
 def _judge_variant(
     base_prior: evidence.PriorStatus,
-    fitted: dict[str, Fitted],
+    fitted: dict[str, FittedRun],
     tick: Tick,
     variant: Variant,
     problem: Problem,

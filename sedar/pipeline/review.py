@@ -36,8 +36,10 @@ class Review:
 
 
 def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None = None) -> Review:
-    problem, refits = fit.problem, (begun or Refitting(fit)).finish(fit, draws, tick)
-    base, peels, variants = refits.base, refits.peels, refits.variants
+    problem = fit.problem
+    refits = (begun or Refitting(fit)).finish(fit, draws, tick)
+    peels = refits.peels
+    variants = refits.variants
     sampled = draws.outcome.fit["residual"] if draws.check else None
     tables = {
         "modes": mode_table(fit),
@@ -56,7 +58,7 @@ def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None
     pool = with_sensitivities(
         problem, as_fitted(problem, found.status, draws.assessed), variants.table, refits.fitted
     )
-    compared = compared_estimates(problem, base.mode) if base.integrated else {}
+    compared = compared_estimates(problem, refits.base.mode) if refits.base.integrated else {}
     return replace(found, files=variants.files, pool=pool, base_refit=compared)
 
 
@@ -78,10 +80,11 @@ def judged(
         foresight=foresight,
     )
     whole, *parts = evidence.of_run(fit, draws, prior)
-    status, stock_status = judge(whole, checks), {}
+    status = judge(whole, checks)
+    stock_status = {}
     for position, (name, part) in enumerate(zip(fit.problem.setup.stocks, parts, strict=True)):
-        own = judge(part, checks._replace(modes=mode_table(fit, position)))
-        stock_status[name] = status if status.overfished is None else own
+        of_stock = judge(part, checks._replace(modes=mode_table(fit, position)))
+        stock_status[name] = status if status.overfished is None else of_stock
     distances = whole.information.distance.tolist() if whole.information else []
     information = dict(zip(("msst_ratio", "f_ratio"), distances, strict=False))
     return Review(status, stock_status, information, foresight, tables, not_updated)
@@ -89,9 +92,10 @@ def judged(
 
 def mode_table(fit: Fit, stock: int | None = None) -> pd.DataFrame:
     """With the status of the whole, or of one of several stocks."""
-    ratios, rows = ["f_ratio", "ssb_ratio", "msst_ratio"], []
+    ratios = ["f_ratio", "ssb_ratio", "msst_ratio"]
+    rows = []
     for mode in fit.search.modes:
         outcome = fit.outcomes.at(mode.theta)
-        own = [outcome.estimates[n] if stock is None else outcome.stock_estimates[n][stock] for n in ratios]
-        rows.append([mode.starts, float(outcome.estimates["objective"]), *map(float, own), mode.routes])
+        found = [outcome.estimates[n] if stock is None else outcome.stock_estimates[n][stock] for n in ratios]
+        rows.append([mode.starts, float(outcome.estimates["objective"]), *map(float, found), mode.routes])
     return pd.DataFrame(rows, columns=["starts", "objective", *ratios, "routes"])

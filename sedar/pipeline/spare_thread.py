@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sedar.advice.forecast import Population
+from sedar.advice.forecast import BatchedDraws
 from sedar.inference import nuts
 from sedar.inference.problem import Problem
 from sedar.pipeline.refitting import Refitting
@@ -43,7 +43,7 @@ def working_ahead(problem: Problem) -> Iterator[Callable[[Fit], Refitting]]:
 
 
 def _project_a_year(problem: Problem) -> None:
-    population = Population(
+    batched = BatchedDraws(
         problem, np.array([[prior.centre for prior in problem.posterior.priors]], float), None
     )
-    population.step([start.state for start in population.starts], 0, np.zeros(1))
+    batched.step([start.state for start in batched.starts], 0, np.zeros(1))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sedar.advice.advise import Advised
+from sedar.advice.run_advice import Advised
 from sedar.inference.summaries import storable, summarise
 from sedar.inputs.annual import PublishedPoint
 from sedar.inputs.catch import CatchPoint
@@ -22,19 +22,19 @@ _DRAWS_BY_AGE = 500  # evenly spaced; all of them would take hundreds of megabyt
 
 
 def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables:
-    stock, dataset = fit.problem.config.stock, fit.problem.dataset
+    stock = fit.problem.config.stock
+    dataset = fit.problem.dataset
     rates = fit.outcomes.rules.benchmarks
-    mode, outcome = fit.at_mode, draws.outcome
-    has_spread = draws.has_spread
+    mode = fit.at_mode
+    outcome = draws.outcome
 
     def summary(group: str, **axes: Sequence[Any]) -> pd.DataFrame:
-        return _centred(summarise(getattr(mode, group), getattr(outcome, group), has_spread, **axes), draws)
+        return _summary(getattr(mode, group), getattr(outcome, group), draws, **axes)
 
     estimates = summary("estimates").sort_values("name", key=lambda names: names.map(list(QUANTITIES).index))
     if draws.check is None:  # The objective is at its minimum, and draws around it say nothing of it.
-        estimates.loc[estimates["name"] == "objective", ["mean", "sd", "lower", "q25", "q75", "upper"]] = (
-            np.nan
-        )
+        spread = ["mean", "sd", "lower", "q25", "q75", "upper"]
+        estimates.loc[estimates["name"] == "objective", spread] = np.nan
     estimates["infinite_draws"] = [int(np.isinf(outcome.estimates[name]).sum()) for name in estimates["name"]]
     terms = sorted(mode.likelihood, key=lambda name: (*fit.problem.setup.model.series, name).index(name))
     benchmarks = summary("benchmarks", benchmark=[benchmark.name for benchmark in rates])
@@ -44,7 +44,7 @@ def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables
     by_stock["p_above_1"] = [
         p for values in outcome.stock_estimates.values() for p in (values > 1).mean(axis=0)
     ]
-    parameters = _parameters(fit, draws, has_spread)
+    parameters = _parameters(fit, draws)
     tables = Tables(
         estimates=_with_chain_statistics(estimates, estimates["name"], draws),
         parameters=parameters.assign(not_updated=parameters["name"].isin(review.not_updated)),
@@ -81,8 +81,11 @@ def _removals(removals: Removals) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns).astype({"cv": float})
 
 
-def _centred(table: pd.DataFrame, draws: Draws) -> pd.DataFrame:
+def _summary(
+    mode: dict[str, Any], drawn: dict[str, Any], draws: Draws, **axes: Sequence[Any]
+) -> pd.DataFrame:
     """Where nothing was sampled, the mode is the estimate, and stands in the median's place."""
+    table = summarise(mode, drawn, draws.has_spread, **axes)
     return table if draws.check else table.assign(median=table["mode"])
 
 
@@ -92,11 +95,11 @@ def _with_chain_statistics(table: pd.DataFrame, names: Sequence[str], draws: Dra
     return table
 
 
-def _parameters(fit: Fit, draws: Draws, has_spread: bool) -> pd.DataFrame:
-    posterior, best = fit.problem.posterior, fit.search.best
-    columns = dict(zip(posterior.names, draws.theta.reshape(-1, len(best.theta)).T, strict=True))
-    table = summarise(dict(zip(posterior.names, best.theta, strict=True)), columns, has_spread)
-    table = _centred(table, draws)
+def _parameters(fit: Fit, draws: Draws) -> pd.DataFrame:
+    posterior = fit.problem.posterior
+    best = fit.search.best
+    columns = dict(zip(posterior.names, draws.flat.T, strict=True))
+    table = _summary(dict(zip(posterior.names, best.theta, strict=True)), columns, draws)
     table = _with_chain_statistics(table, posterior.names, draws).assign(bound=best.bound).set_index("name")
     rows = []
     for prior in fit.problem.priors:
@@ -111,6 +114,7 @@ def _parameters(fit: Fit, draws: Draws, has_spread: bool) -> pd.DataFrame:
             "upper_bound": prior.upper,
             "correlated_with": prior.correlated_with or "",
             "correlation": prior.correlation,
+            "is_date": parameter.role == "change",
         }
         if not prior.free:
             rows.append(described | {"year": np.nan, "mode": prior.centre, "bound": 0})
@@ -130,21 +134,18 @@ def _prior_densities(fit: Fit, draws: Draws) -> pd.DataFrame:
             drawn = np.quantile(draws.theta[..., position], [0.002, 0.99])
             ends = [*prior.quantile([0.005, 0.9]), *drawn, fit.search.best.theta[position]]
             values = np.union1d(np.linspace(min(ends), max(ends), 40), np.linspace(drawn[0], drawn[1], 30))
-            parts.append(
-                pd.DataFrame(
-                    {"name": prior.parameter.name, "value": values, "density": prior.density(values)}
-                )
-            )
+            curve = {"name": prior.parameter.name, "value": values, "density": prior.density(values)}
+            parts.append(pd.DataFrame(curve))
     return pd.concat(parts) if parts else pd.DataFrame(columns=["name", "value", "density"])
 
 
 def _numbers_at_age(fit: Fit, draws: Draws) -> pd.DataFrame:
     if not fit.at_mode.by_age:
         return pd.DataFrame()
-    stock, every = fit.problem.config.stock, draws.flat
-    some = fit.outcomes.of(every[:: math.ceil(len(every) / _DRAWS_BY_AGE)], by_age=True).by_age
-    table = summarise(fit.at_mode.by_age, some, draws.has_spread, year=stock.years, age=stock.ages)
-    return _centred(table, draws)[["name", "year", "age", "median", "sd"]]
+    stock = fit.problem.config.stock
+    some = fit.outcomes.of(draws.flat[:: math.ceil(len(draws.flat) / _DRAWS_BY_AGE)], by_age=True).by_age
+    table = _summary(fit.at_mode.by_age, some, draws, year=stock.years, age=stock.ages)
+    return table[["name", "year", "age", "median", "sd"]]
 
 
 def _fits(fit: Fit, draws: Draws) -> pd.DataFrame:
@@ -157,11 +158,7 @@ def _fits(fit: Fit, draws: Draws) -> pd.DataFrame:
         "residual": fit.at_mode.fit["residual"],
     }
     columns = {name: np.where(observations.used, values, np.nan).ravel() for name, values in observed.items()}
-    mode, drawn = ({"expected": each.fit["expected"]} for each in (fit.at_mode, draws.outcome))
+    mode, drawn = ({"expected": outcome.fit["expected"]} for outcome in (fit.at_mode, draws.outcome))
     axes = {"series": fit.problem.setup.model.series, "year": fit.problem.config.stock.years}
-    table = (
-        _centred(summarise(mode, drawn, draws.has_spread, **axes), draws)
-        .drop(columns="name")
-        .assign(**columns)
-    )
+    table = _summary(mode, drawn, draws, **axes).drop(columns="name").assign(**columns)
     return table.assign(lognormal=~table["series"].isin(fit.problem.setup.series.normal))

@@ -13,6 +13,10 @@ from typing import Any
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 
 _TABLES_ARE_CONSTANTS = ContextVar("tables are constants", default=False)
+from sedar.standards.advice import AdviceUnit
+
+MULTIPLE = AdviceUnit.MULTIPLE.value
+TONNES = AdviceUnit.TONNES.value
 
 
 def knife_edge(ages: Array, age: ArrayLike) -> Array:

@@ -6,7 +6,7 @@ from sedar.config import amount
 from sedar.config.management import Management
 from sedar.config.schema import Config
 from sedar.inputs.spans import year_ranges
-from sedar.standards.advice import TONNES, Advice
+from sedar.standards.advice import Advice
 from sedar.standards.formatting import listing, number, stated
 
 
@@ -24,13 +24,13 @@ def mass_unit(name: str, tonnes: float = 1.0) -> Unit:
 
 def own_unit(advice: Advice, config: Config) -> Unit:
     """That of the catch file, or the multiple of a model with no scale."""
-    if advice.unit == TONNES:
+    if advice.has_scale:
         return mass_unit(config.data.mass_unit)
     return Unit(f"× {config.stock.last_year} harvest", 1.0)
 
 
 def every_unit(advice: Advice, config: Config) -> list[Unit]:
-    if advice.unit == TONNES:
+    if advice.has_scale:
         return [mass_unit("t"), mass_unit("lb")]
     recorded = advice.last_catch_tonnes
     return [own_unit(advice, config), *(mass_unit(name, recorded) for name in ("t", "lb") if recorded)]

@@ -14,7 +14,7 @@ from sedar.report.pooled import pool_in_words
 from sedar.results.comparison import Comparison
 from sedar.results.pool import Pool
 from sedar.results.result import Result
-from sedar.standards.advice import TONNES, Advice
+from sedar.standards.advice import Advice
 from sedar.standards.formatting import number, sentence
 from sedar.text import clean
 
@@ -59,7 +59,7 @@ def _show_limits(console: Console, advice: Advice, config: Config) -> None:
     if not advice.by_year:
         return
     unit = own_unit(advice, config)
-    name = unit.name if advice.unit == TONNES else advice.unit
+    name = unit.name if advice.has_scale else advice.unit
     landings = landings_within(advice)
     for year in advice.by_year:
         abc = "" if year.abc is None else f", ABC {number(unit.of(year.abc))}"

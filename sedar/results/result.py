@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 import xarray as xr
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from sedar.config.base import validate
 from sedar.config.schema import Config, ModelSettings
@@ -16,6 +16,7 @@ from sedar.results.facts import Facts
 from sedar.results.pool import Pool
 from sedar.standards.advice import Advice, no_decisions
 from sedar.standards.exhibits import Exhibit
+from sedar.standards.failures import ModeFailure
 from sedar.standards.quantities import QUANTITIES, as_biomass
 from sedar.standards.status import Status
 
@@ -35,8 +36,9 @@ class InferenceRecord(BaseModel):
     """What the search and the sampler did, and what they failed at."""
 
     starts: int
-    mode_failures: list[str]
+    mode_failures: list[str]  # in words, as are the next
     sample_failures: list[str] = []
+    mode_failure_kinds: list[ModeFailure] = []
     chains: int = 0
     warmup: int = 0
     draws: int = 0  # in each chain
@@ -63,6 +65,7 @@ class Run(BaseModel):
     base_refit: dict[str, float] = {}  # what sensitivity runs compare with, where that is not the mode
     advice: Advice | None
     pool: Pool | None = None  # of itself and its sensitivity runs, if those were sampled
+    limits_withheld: bool = Field(False, exclude=True)  # on loading, as they were in the wrong unit
     real_draws: bool = False  # the first release gave a mode a linear approximation in their place
     convergence: Convergence
     effort: InferenceRecord
@@ -140,21 +143,16 @@ class Result:
         """Of each stock, if there are several. Runs of the first release kept only the probabilities."""
         if self.run.stock_status or self.tables.stock_estimates.empty:
             return self.run.stock_status
-        each = {}
+        statuses = {}
         for stock, rows in self.tables.stock_estimates.groupby("stock", sort=False):
             by = rows.set_index("name")
-            chances = {
-                "overfished": 1 - by.at["msst_ratio", "p_above_1"],
-                "overfishing": by.at["f_ratio", "p_above_1"],
-            }
-            own = {key: p > 0.5 for key, p in chances.items()} | {f"p_{key}": p for key, p in chances.items()}
             has_limit = by.at["found", "median"] > 0.5 and by.at["ssb_ref", "median"] > 0
-            each[stock] = (
-                Status.model_validate(own)
+            statuses[stock] = (
+                Status.of(1 - by.at["msst_ratio", "p_above_1"], by.at["f_ratio", "p_above_1"])
                 if has_limit and self.status.overfished is not None
                 else Status.not_determined(self.status.why_not or "its MSY proxy sets no limit")
             )
-        return each
+        return statuses
 
     @property
     def estimates(self) -> pd.DataFrame:

@@ -17,6 +17,7 @@ from sedar.errors import SedarError
 from sedar.results import seal
 from sedar.results.comparison import Comparison
 from sedar.results.exports import summary, write_csv
+from sedar.results.older_runs import add_typed_values
 from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
 from sedar.results.stockplotr import long_table
 from sedar.runtime.project import Project, in_project, located
@@ -76,6 +77,7 @@ def load(folder: str | Path, *, project: Project = None) -> Result:
             seal.check_seal(folder, stored)
         stored = clean_values(stored)
         seal.check_config(folder, stored["config"])
+        add_typed_values(stored)
         if took_kg_for_tonnes(stored) and stored["run"]["advice"]:
             withhold_catch_limits(stored)
         tables = Tables(**{name: _frame(columns) for name, columns in stored["tables"].items()})

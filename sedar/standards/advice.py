@@ -1,12 +1,24 @@
 """Catch advice, as a result holds it. None: there is no such value, or the rules do not define one."""
 
+from enum import StrEnum
 from typing import Self
 
 import pandas as pd
-from pydantic import BaseModel, model_validator
+from pydantic import BaseModel, ConfigDict, model_validator
 
-TONNES = "t"
-MULTIPLE = "multiple of the last year's harvest"
+
+class AdviceUnit(StrEnum):
+    TONNES = "t"
+    MULTIPLE = "multiple of the last year's harvest"  # for a model with no scale
+
+
+class MinorCaution(StrEnum):
+    """The topics of cautions that do not decide the ABC, and that a crowded summary may shorten."""
+
+    YEARS_OF_F = "Years of F"
+    YEARS_OF_BIOMASS = "Years of biomass"
+    MSST = "MSST"
+    ABC_BUFFER = "ABC buffer"
 
 
 class AdviceYear(BaseModel):
@@ -38,8 +50,10 @@ class InterimYear(BaseModel):
 
 
 class Advice(BaseModel):
+    model_config = ConfigDict(use_enum_values=True)
+
     year: int  # the first of the advice, and that of the next four
-    unit: str
+    unit: AdviceUnit
     ofl: float | None
     ofl_lower: float | None
     ofl_upper: float | None
@@ -62,11 +76,15 @@ class Advice(BaseModel):
         """The first release gave one year, and took Tmax as the target."""
         if self.ofl is not None and not self.by_year:
             first = self.model_dump(include={"year", "ofl", "abc", "ofl_lower", "ofl_upper"})
-            tonnes = {"ofl_tonnes": self.ofl, "abc_tonnes": self.abc} if self.unit == TONNES else {}
+            tonnes = {"ofl_tonnes": self.ofl, "abc_tonnes": self.abc} if self.has_scale else {}
             self.by_year = [AdviceYear(**first, **tonnes)]
         if self.t_max and self.rebuild_year is None:
             self.rebuild_year = self.year - 1 + self.t_max
         return self
+
+    @property
+    def has_scale(self) -> bool:
+        return self.unit == AdviceUnit.TONNES
 
     @property
     def table(self) -> pd.DataFrame:

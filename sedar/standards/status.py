@@ -29,6 +29,12 @@ class Status(BaseModel):
         return self.overfished is not None or self.assumed
 
     @classmethod
+    def of(cls, p_overfished: float, p_overfishing: float, **others: Any) -> "Status":
+        """Each verdict follows its probability."""
+        verdicts = {"overfished": p_overfished > 0.5, "overfishing": p_overfishing > 0.5}
+        return cls(p_overfished=p_overfished, p_overfishing=p_overfishing, **verdicts, **others)
+
+    @classmethod
     def not_determined(cls, reason: str, remedy: str = "", overrides: Sequence[str] = ()) -> "Status":
         unknown = dict.fromkeys(("overfished", "overfishing", "p_overfished", "p_overfishing"))
         why = {"why_not": reason, "remedy": remedy, "remedy_overrides": list(overrides)}

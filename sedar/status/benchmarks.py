@@ -8,8 +8,8 @@ from sedar.biology.arrays import Array, jax, jnp
 from sedar.config.management import Management
 from sedar.models.protocol import Model, Outlook
 
-LARGEST_F = 10.0
-_GRID = np.concatenate([[0.0], np.geomspace(2e-3, LARGEST_F, 23)])
+HIGHEST_BENCHMARK_F = 10.0
+_GRID = np.concatenate([[0.0], np.geomspace(2e-3, HIGHEST_BENCHMARK_F, 23)])
 _REFINEMENTS = 8
 
 
@@ -51,7 +51,7 @@ def benchmarks_for(
 
 
 def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Array]:
-    """F and the equilibrium there, each [benchmark]. One that is not `found` stands at `LARGEST_F`."""
+    """F and the equilibrium there, each [benchmark]. One that is not `found` stands at the highest F."""
 
     @jax.jit  # so that it is traced once, not at each use
     def conditions(f: Array, spawn_once: Array) -> Array:
@@ -83,7 +83,7 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
 
         root = _false_position(*jax.lax.fori_loop(0, _REFINEMENTS, narrow, bracket))
         # Deaths that F does not control, such as bycatch, can pass the target and leave no room for fishing.
-        return jnp.where(beyond[0], 0.0, jnp.where(beyond.any(), root, LARGEST_F)), beyond.any()
+        return jnp.where(beyond[0], 0.0, jnp.where(beyond.any(), root, HIGHEST_BENCHMARK_F)), beyond.any()
 
     kinds = jnp.array([("spr", "slope", "yield").index(benchmark.kind) for benchmark in benchmarks])
     spawn_once = jnp.array([benchmark.spawn_once for benchmark in benchmarks])

@@ -16,7 +16,7 @@ from sedar.status.outcomes import Outcome, Outcomes
 _LAPLACE_DRAWS = 2000
 
 
-class Sample(NamedTuple):
+class AssessedDraws(NamedTuple):
     """Sets of parameter values, and what was estimated from each."""
 
     thetas: np.ndarray  # [draw, free]
@@ -31,9 +31,9 @@ class Fit:
     at_mode: Outcome
 
     @property
-    def assessed(self) -> Sample:
+    def assessed(self) -> AssessedDraws:
         """The mode, as a sample of one."""
-        return Sample(self.search.best.theta[None], self.at_mode.estimates)
+        return AssessedDraws(self.search.best.theta[None], self.at_mode.estimates)
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,8 @@ class Draws:
         return self.theta.reshape(-1, self.theta.shape[-1])
 
     @property
-    def assessed(self) -> Sample:
-        return Sample(self.flat, self.outcome.estimates)
+    def assessed(self) -> AssessedDraws:
+        return AssessedDraws(self.flat, self.outcome.estimates)
 
     @property
     def has_spread(self) -> bool:

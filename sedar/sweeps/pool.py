@@ -12,7 +12,7 @@ from sedar.sweeps.plan import Plan
 def pool_runs(planned: Plan, members: Sequence[Member], progress: Progress) -> Pool:
     with progress.stage("pool", "Pooling the runs"):
         xla.configure()
-        from sedar.ensemble.pooling import Candidate, pool
+        from sedar.ensemble.pooling import PoolCandidate, pool
         from sedar.ensemble.stored_runs import as_fitted
 
         candidates = []
@@ -20,7 +20,7 @@ def pool_runs(planned: Plan, members: Sequence[Member], progress: Progress) -> P
             fitted = as_fitted(member.result, *job.inputs) if member.result and job.inputs else None
             label = f"{member.number}: {member.label()}"
             candidates.append(
-                Candidate(str(job.number), label, weight, fitted, "" if fitted else "it failed")
+                PoolCandidate(str(job.number), label, weight, fitted, "" if fitted else "it failed")
             )
         with xla.one_blas_thread():
             return pool(candidates)

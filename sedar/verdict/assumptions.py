@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from sedar.config.amount import Unit
-from sedar.config.data import NotConverted
 from sedar.verdict.evidence import Evidence
 
 _UNFISHED = 0.9  # of the carrying capacity
@@ -16,29 +15,23 @@ _LEAP = 3.0  # the last year's catch over the largest before
 
 def doubtful_assumptions(evidence: Evidence) -> Iterator[str]:
     yield from evidence.problem.setup.verdict.doubts
-    yield from _lost_in_conversion(evidence.problem.config.data.not_converted)
-    yield from _fished_before(evidence)
-    yield from _last_catch(evidence)
-
-
-def _lost_in_conversion(lost: NotConverted) -> Iterator[str]:
+    lost = evidence.problem.config.data.not_converted
     if lost.data:
         yield "some of the original model's data were left out when it was converted"
     if lost.model:
         yield "some of the original model's options were changed when it was converted"
+    yield from _fished_before(evidence)
+    yield from _last_catch(evidence)
 
 
 def _fished_before(evidence: Evidence) -> Iterator[str]:
     problem = evidence.problem
-    fixed = {prior.parameter.name: prior.centre for prior in problem.priors if not prior.free}
-    if not (
-        problem.setup.verdict.starts_unfished
-        or fixed.get("initial_f") == 0
-        or fixed.get("initial_depletion", 0.0) >= _UNFISHED
-    ):
+    starts_full = (evidence.fixed_value("initial_depletion") or 0.0) >= _UNFISHED
+    if not (problem.setup.verdict.starts_unfished or evidence.fixed_value("initial_f") == 0 or starts_full):
         return
     years = problem.config.stock.years
-    removals, catch = problem.dataset.removals, evidence.harvest
+    removals = problem.dataset.removals
+    catch = evidence.harvest
     if removals and removals.is_known_weight and not problem.setup.has_scale:
         catch = np.array(removals.by_year(years, Unit.TONNES))
     if catch[0] > _UNDER_WAY * catch.mean():
@@ -46,12 +39,15 @@ def _fished_before(evidence: Evidence) -> Iterator[str]:
 
 
 def _last_catch(evidence: Evidence) -> Iterator[str]:
-    catch, year = evidence.harvest, evidence.problem.config.stock.last_year
-    if not evidence.problem.setup.has_scale or len(catch) < 4 or not catch[-4:-1].min() > 0:
+    catch = evidence.harvest
+    year = evidence.problem.config.stock.last_year
+    three_before = catch[-4:-1]
+    if not evidence.problem.setup.has_scale or len(catch) < 4 or not three_before.min() > 0:
         return
-    share, f_ratio = catch[-1] / catch[-4:-1].mean(), evidence.centre["f_ratio"]
-    decides = share < 0.05 or share <= f_ratio <= 1  # The usual catch could be overfishing.
-    if catch[-1] < _INCOMPLETE * catch[-4:-1].min() and decides:
+    share = catch[-1] / three_before.mean()
+    # At the usual catch, F / MFMT would be about f_ratio / share. It matters if that passes 1.
+    matters = share < 0.05 or share <= evidence.centre["f_ratio"] <= 1
+    if catch[-1] < _INCOMPLETE * three_before.min() and matters:
         yield f"the catch of {year} is only {share:.0%} of the recent level, and may be incomplete"
     if catch[-1] > _LEAP * catch[:-1].max():
         yield f"the catch of {year} is {catch[-1] / catch[:-1].max():.0f} times any before, and may be a slip"

@@ -28,10 +28,10 @@ class Evidence:
     mode: Mode
     theta: np.ndarray  # [draw, free]
     draws: Mapping[str, np.ndarray]  # of the estimates, each [draw]
-    centre: Mapping[str, float]  # their medians in a sample, and else their values at the mode
+    centre: Mapping[str, float]  # their medians, or their values at the mode if nothing was sampled
     harvest: np.ndarray  # [year], of the whole and at the mode
     sample: SampleCheck | None  # None if nothing was sampled
-    information: Information | None  # with one stock's distances. None if it could not be tested
+    information: Information | None  # how far the data move this stock's status; None if that is unknown
     estimates_at: Callable[[np.ndarray], Estimates]  # for values [point, free]
     residuals: Callable[[], np.ndarray]  # [series, year], at the mode
 
@@ -45,12 +45,17 @@ class Evidence:
 
     @property
     def chances(self) -> tuple[float, float]:
-        """That the stock is overfished, and of overfishing."""
+        """The probabilities that the stock is overfished, and of overfishing."""
         return float((self.draws["msst_ratio"] < 1).mean()), float((self.draws["f_ratio"] > 1).mean())
 
     @property
     def has_spread(self) -> bool:
         return self.sampled or bool(np.ptp(self.theta, axis=0).any())
+
+    def fixed_value(self, name: str) -> float | None:
+        """None if the parameter is estimated, or if the model does not have it."""
+        fixed = {prior.parameter.name: prior.centre for prior in self.problem.priors if not prior.free}
+        return fixed.get(name)
 
     @property
     def estimates_steepness(self) -> bool:
@@ -59,7 +64,7 @@ class Evidence:
 
 
 class Checks(NamedTuple):
-    """Tables with the columns of the result's."""
+    """The results of the diagnostics. The tables have the same columns as those of a `Result`."""
 
     modes: pd.DataFrame
     series: pd.DataFrame
@@ -71,24 +76,23 @@ class Checks(NamedTuple):
 
 def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
     """For the whole, and then for each stock if there are several."""
-    problem, outcome, at_mode = fit.problem, draws.outcome, fit.at_mode
+    problem = fit.problem
     found = information(problem, prior, draws.flat, lambda thetas: _ratios(problem, fit.outcomes.of(thetas)))
 
-    harvest = _harvest(at_mode)
-
-    def one(stock: int, estimates_of: Callable[[Outcome], dict[str, np.ndarray]]) -> Evidence:
-        by_draw, mode = estimates_of(outcome), estimates_of(at_mode)
+    def evidence(position: int, estimates_of: Callable[[Outcome], dict[str, np.ndarray]]) -> Evidence:
+        by_draw = estimates_of(draws.outcome)
+        mode = estimates_of(fit.at_mode)
         return Evidence(
             problem=problem,
             mode=fit.search.best,
             theta=draws.flat,
             draws=by_draw,
             centre={name: float(np.median(by_draw[name]) if draws.check else mode[name]) for name in by_draw},
-            harvest=harvest,
+            harvest=_harvest(fit.at_mode),
             sample=draws.check,
-            information=found and found._replace(distance=found.distance[stock]),
+            information=found and found._replace(distance=found.distance[position]),
             estimates_at=lambda thetas: estimates_of(fit.outcomes.of(thetas)),
-            residuals=lambda: at_mode.fit["residual"],
+            residuals=lambda: fit.at_mode.fit["residual"],
         )
 
     def of_whole(outcome: Outcome) -> dict[str, np.ndarray]:
@@ -97,24 +101,27 @@ def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
         return _estimates(problem, outcome) | {"spr_at_mfmt": spr}
 
     stocks = range(len(problem.setup.stocks))
-    return [one(0, of_whole), *(one(1 + x, partial(_of_stock, stock=x)) for x in stocks)]
+    return [
+        evidence(0, of_whole),
+        *(evidence(1 + stock, partial(_of_stock, stock=stock)) for stock in stocks),
+    ]
 
 
 class _Points:
     """One problem's point estimates, each worked out only once."""
 
     def __init__(self, problem: Problem) -> None:
-        estimator = cache(
-            partial(point_estimator, problem, with_fit=problem.setup.inference.fault is not None)
-        )
-        self.problem, self._at = problem, cache(lambda theta: estimator()(np.frombuffer(theta)))
+        with_fit = problem.setup.inference.fault is not None
+        estimator = cache(partial(point_estimator, problem, with_fit))
+        self.problem = problem
+        self._at = cache(lambda theta: estimator()(np.frombuffer(theta)))
 
     def at(self, theta: np.ndarray) -> PointEstimates:
         return self._at(theta.tobytes())
 
     def estimates(self, thetas: np.ndarray) -> dict[str, np.ndarray]:
-        each = [_estimates(self.problem, self.at(theta)) for theta in thetas]
-        return {name: np.array([own[name] for own in each]) for name in each[0]}
+        points = [_estimates(self.problem, self.at(theta)) for theta in thetas]
+        return {name: np.array([point[name] for point in points]) for name in points[0]}
 
     def ratios(self, thetas: np.ndarray) -> np.ndarray:
         return _tested(self.estimates(thetas))[:, None]
@@ -135,7 +142,7 @@ class PriorStatus(NamedTuple):
 
 
 def of_refit(problem: Problem, mode: Mode, prior: PriorStatus | None) -> Evidence:
-    """From a few Laplace draws. `prior` is the base run's, if it has the same priors and catch."""
+    """It rests on a few Laplace draws. `prior` is the base run's, if it has the same priors and catch."""
     points = _Points(problem)
     theta = laplace.draws(problem, mode, _REFIT_DRAWS, points.residuals)
     centre = {name: float(values[0]) for name, values in points.estimates(mode.theta[None]).items()}
@@ -168,14 +175,12 @@ def _harvest(outcome: Outcome | PointEstimates) -> np.ndarray:
 
 
 def _of_stock(outcome: Outcome, stock: int) -> dict[str, np.ndarray]:
-    peak = outcome.stock_trajectory["f_ratio"][..., stock, :].max(axis=-1)
-    return {name: values[..., stock] for name, values in outcome.stock_estimates.items()} | {
-        "peak_f_ratio": peak
-    }
+    estimates = {name: values[..., stock] for name, values in outcome.stock_estimates.items()}
+    return estimates | {"peak_f_ratio": outcome.stock_trajectory["f_ratio"][..., stock, :].max(axis=-1)}
 
 
 def _tested(estimates: Estimates) -> np.ndarray:
-    """[draw, ratio], on which the data must bear. In a closed fishery they can show only how high F was."""
+    """The ratios that the data must bear on, [draw, ratio]. A closed fishery is tested on its peak F."""
     f_ratio = np.where(estimates["f_current"] > 0, estimates["f_ratio"], estimates["peak_f_ratio"])
     return np.column_stack([estimates["msst_ratio"], f_ratio])
 
@@ -183,4 +188,4 @@ def _tested(estimates: Estimates) -> np.ndarray:
 def _ratios(problem: Problem, outcome: Outcome) -> np.ndarray:
     """[draw, stock, ratio], the whole first."""
     stocks = [_of_stock(outcome, stock) for stock in range(len(problem.setup.stocks))]
-    return np.stack([_tested(each) for each in (_estimates(problem, outcome), *stocks)], axis=1)
+    return np.stack([_tested(part) for part in (_estimates(problem, outcome), *stocks)], axis=1)

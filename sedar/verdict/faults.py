@@ -16,19 +16,21 @@ from sedar.diagnostics.bounds import (
 )
 from sedar.diagnostics.moved_bounds import effect_of_moving
 from sedar.diagnostics.weights import outweighed
-from sedar.inference.convergence import MIN_ESS, check_mode
-from sedar.inference.problem import Problem
+from sedar.inference.convergence import MIN_ESS, SampleCheck, check_mode
 from sedar.standards import thresholds
+from sedar.standards.failures import SampleFailure
 from sedar.standards.formatting import number, within_sentence
 from sedar.standards.remedies import Proposal, Remedy, new_bound, rounded
-from sedar.status.benchmarks import LARGEST_F
+from sedar.status.benchmarks import HIGHEST_BENCHMARK_F
 from sedar.verdict.evidence import Evidence
 
 _NO_COMPENSATION = 0.22  # steepness; at 0.2 a stock has no surplus at all
 _OVER_UNFISHED = 2.0
 _NO_FISHING = 0.01  # F / MFMT, in the year in which it is highest
-_MOST_CAUGHT, _ALL_CAUGHT = 2.0, 5.0  # F
-_NOTABLE, _DECISIVE = math.log(1.05), math.log(1.2)  # changes in an estimate
+_MOST_CAUGHT = 2.0  # an F
+_ALL_CAUGHT = 5.0  # an F
+_NOTABLE = math.log(1.05)  # a change in the log of an estimate
+_DECISIVE = math.log(1.2)
 _MOST_PROPOSALS = 5e7
 _SMALL_STEPS = 0.99  # a target acceptance
 
@@ -39,15 +41,15 @@ class Fault(NamedTuple):
 
 
 class Bounds:
-    """Judges each suspect by what moving its bound would do. That takes refits, so it is done once."""
+    """The parameters that reach a bound. Each is judged by a refit with that bound moved, made only once."""
 
     def __init__(self, evidence: Evidence) -> None:
-        problem, mode, theta, sampled = evidence.problem, evidence.mode, evidence.theta, evidence.sampled
-        annual = annual_values_held(problem, mode, theta, sampled)
+        fit = (evidence.problem, evidence.mode, evidence.theta)
+        annual = annual_values_held(*fit, evidence.sampled)
         self.impossible = [held for held in annual if held.bound >= _MOST_CAUGHT]
-        self.leading = leading_values_held(problem, mode, theta, evidence.draws, sampled) + annual[-1:]
-        self.others = values_pressed(problem, mode, theta, sampled)
-        self._written = problem.config.priors
+        self.leading = leading_values_held(*fit, evidence.draws, evidence.sampled) + annual[-1:]
+        self.others = values_pressed(*fit, evidence.sampled)
+        self._written = evidence.problem.config.priors
         self._effect = cache(lambda held: effect_of_moving(evidence.fitted, held.position, held.side))
 
     def _decides(self, held: Held) -> bool:
@@ -76,7 +78,7 @@ class Bounds:
 
 
 def faults(evidence: Evidence, bounds: Bounds) -> Iterator[Fault]:
-    """Those that deny a verdict. The root cause is first: weak data or a bound can stop convergence too."""
+    """The faults that deny a verdict. Weak data and bounds come first, as they can also stop convergence."""
     yield from _no_information(evidence)
     yield from _degenerate(evidence, bounds)
     yield from bounds.faults()
@@ -100,7 +102,9 @@ def _lognormal(name: str, centre: float | str) -> str:
 
 
 def _no_information(evidence: Evidence) -> Iterator[Fault]:
-    found, problem, setup = evidence.information, evidence.problem, evidence.problem.setup
+    found = evidence.information
+    problem = evidence.problem
+    setup = problem.setup
     if not found or found.distance.max() >= thresholds.HARDLY:
         return
     if stated_scale(problem) and not found.indifferent:
@@ -119,18 +123,19 @@ def _no_information(evidence: Evidence) -> Iterator[Fault]:
 
 def _degenerate(evidence: Evidence, bounds: Bounds) -> Iterator[Fault]:
     """A fit that no real stock resembles, however well it has converged."""
-    centre, problem = evidence.centre, evidence.problem
+    centre = evidence.centre
+    problem = evidence.problem
     usual_f = problem.config.stock.M or 0.2
     if centre.get("steepness", 1.0) < _NO_COMPENSATION and evidence.estimates_steepness:
-        own = [p.parameter.name for p in problem.priors if p.parameter.role == "steepness"]
+        names = [p.parameter.name for p in problem.priors if p.parameter.role == "steepness"]
         yield Fault(
             f"steepness has fallen to {number(centre['steepness'], 2)}, by its bound of 0.2, at which a "
             "stock has no surplus to yield",
-            Remedy.FIX_STEEPNESS.propose(*(f"priors.{name}=0.75" for name in own or ["steepness"])),
+            Remedy.FIX_STEEPNESS.propose(*(f"priors.{name}=0.75" for name in names or ["steepness"])),
         )
     if centre.get("depletion", 0.0) > _OVER_UNFISHED:
         varying = any(p.parameter.name.startswith("recruitment") for p in problem.priors)
-        start = _fished_start(problem, usual_f)
+        start = _fished_start(evidence, usual_f)
         yield Fault(
             f"the fit puts the stock at {number(centre['depletion'], 2)} times its unfished size, which only "
             f"the prior on {'recruitment' if varying else 'its growth'} allows",
@@ -149,8 +154,12 @@ def _degenerate(evidence: Evidence, bounds: Bounds) -> Iterator[Fault]:
             f"the fit has an F of {number(centre['f_current'])}, under which nearly every fish is caught",
             Remedy.CHECK_SELECTIVITY.propose(),
         )
-    # With a catch it is the stock's size that is in doubt, and its bounds are tested.
-    if centre["peak_f_ratio"] < _NO_FISHING and centre["mfmt"] < LARGEST_F and not problem.setup.has_scale:
+    # A model with a scale is spared this. There a tiny F means a huge stock, which `Bounds` tests.
+    if (
+        centre["peak_f_ratio"] < _NO_FISHING
+        and centre["mfmt"] < HIGHEST_BENCHMARK_F
+        and not problem.setup.has_scale
+    ):
         yield Fault(
             "the fit has no fishing mortality in any year, on the lower bound of its prior",
             Remedy.EXPECT_FISHING.propose(_lognormal("phi1", usual_f))
@@ -159,22 +168,21 @@ def _degenerate(evidence: Evidence, bounds: Bounds) -> Iterator[Fault]:
         )
 
 
-def _fished_start(problem: Problem, usual_f: float) -> str:
+def _fished_start(evidence: Evidence, usual_f: float) -> str:
     """The override that lets a stock start fished, if it is now taken to start unfished."""
-    fixed = {prior.parameter.name: prior.centre for prior in problem.priors if not prior.free}
-    if fixed.get("initial_f") == 0:
+    if evidence.fixed_value("initial_f") == 0:
         return _lognormal("initial_f", usual_f)
-    if fixed.get("initial_depletion", 0.0) >= 1:
+    if (evidence.fixed_value("initial_depletion") or 0.0) >= 1:
         return _lognormal("initial_depletion", 0.4)
-    return "model.start=fished" if getattr(problem.config.model, "start", None) == "unfished" else ""
+    start = getattr(evidence.problem.config.model, "start", None)
+    return "model.start=fished" if start == "unfished" else ""
 
 
 def not_converged(evidence: Evidence) -> Iterator[Fault]:
-    if evidence.sample is None:
-        if failures := check_mode(evidence.mode):
-            yield Fault(f"the fit did not converge: {failures[0]}", _mode_remedy(evidence))
-    elif evidence.sample.failures:
-        yield Fault(f"the fit did not converge: {evidence.sample.failures[0]}", _sampling_remedy(evidence))
+    sample = evidence.sample
+    if failures := (sample.failures if sample else check_mode(evidence.mode)):
+        remedy = _sampling_remedy(evidence, sample) if sample else _mode_remedy(evidence)
+        yield Fault(f"the fit did not converge: {next(iter(failures.values()))}", remedy)
 
 
 def _mode_remedy(evidence: Evidence) -> Proposal:
@@ -184,10 +192,10 @@ def _mode_remedy(evidence: Evidence) -> Proposal:
     return Remedy.SAMPLE.propose("inference=nuts")
 
 
-def _sampling_remedy(evidence: Evidence) -> Proposal:
-    sample, problem = evidence.sample, evidence.problem
-    assert sample is not None
-    settings, smoother = problem.config.inference, problem.setup.verdict.if_diverging.split()
+def _sampling_remedy(evidence: Evidence, sample: SampleCheck) -> Proposal:
+    problem = evidence.problem
+    settings = problem.config.inference
+    smoother = problem.setup.verdict.if_diverging.split()
     shortfall = 1.5 * MIN_ESS / max(sample.min_ess, 1.0)
 
     def fix(name: str, trouble: str) -> Proposal:
@@ -200,7 +208,7 @@ def _sampling_remedy(evidence: Evidence) -> Proposal:
             proposals = math.ceil(shortfall) * settings.max_proposals
             return Remedy.MORE_PROPOSALS.propose(f"inference.max_proposals={proposals}")
         return Remedy.USE_NUTS.propose("inference=nuts", *smoother)
-    if sample.diverged:
+    if SampleFailure.DIVERGED in sample.failures:
         if smoother:
             return Remedy.REMOVE_CLIFF.propose(*smoother)
         if len(problem.posterior.names) <= 8 and _proposals_needed(evidence) < _MOST_PROPOSALS:
@@ -216,18 +224,20 @@ def _sampling_remedy(evidence: Evidence) -> Proposal:
 
 
 def _proposals_needed(evidence: Evidence) -> float:
-    """Roughly, for importance resampling: the posterior's volume over the priors' is its efficiency."""
+    """Roughly how many proposals importance resampling would need."""
     priors = evidence.problem.posterior.priors
     shares = [prior.probability(draws) for prior, draws in zip(priors, evidence.theta.T, strict=True)]
+    # On the scale of their own probabilities the priors fill a unit cube. For a normal posterior within it,
+    #   effective draws for each proposal = sqrt(det(4 pi covariance))
     volume = abs(np.linalg.det(4 * np.pi * np.atleast_2d(np.cov(shares)))) ** 0.5
     return MIN_ESS / max(volume, 1e-100)
 
 
 def _no_limit(evidence: Evidence) -> Iterator[Fault]:
-    draws, model = evidence.draws, evidence.problem.setup.model
+    draws = evidence.draws
     proxy = evidence.problem.config.stock.management.msy_proxy
-    if (draws["mfmt"] < LARGEST_F).mean() <= 0.5:
-        # Such a draw's SPR is the least that fishing can leave.
+    if (draws["mfmt"] < HIGHEST_BENCHMARK_F).mean() <= 0.5:
+        # Where the proxy is out of reach, the SPR at MFMT is the least that any fishing can leave.
         least = np.quantile(draws.get("spr_at_mfmt", np.nan), 0.9)
         reachable = max(np.ceil(10 * least + 0.5) / 10, 0.4)
         yield Fault(
@@ -236,25 +246,27 @@ def _no_limit(evidence: Evidence) -> Iterator[Fault]:
             if reachable < 1
             else Remedy.CHECK_SELECTIVITY.propose(),
         )
-    # Such draws count as overfished, and must not be what decides that.
-    collapsed, overfished = float((draws["ssb_ref"] <= 0).mean()), evidence.chances[0]
+    # A draw that collapses under the proxy counts as overfished. Such draws must not decide the verdict.
+    collapsed = float((draws["ssb_ref"] <= 0).mean())
+    overfished, _ = evidence.chances
     if collapsed >= 0.5 or overfished - collapsed <= 0.5 < overfished:
         yield Fault(
             "the stock collapses under its MSY proxy, which therefore sets no limit"
             if collapsed >= 0.5
             else "the answer turns on draws in which the MSY proxy collapses the stock",
             Remedy.USE_MSY.propose("stock.management.msy_proxy=msy")
-            if proxy != "msy" and "yield" in model.benchmarks
+            if proxy != "msy" and "yield" in evidence.problem.setup.model.benchmarks
             else Remedy.FIX_STEEPNESS.propose("priors.steepness=0.75"),
         )
 
 
 def lost_weight(evidence: Evidence) -> Iterator[Fault]:
-    """These leave a verdict provisional. A series that others have cost its weight comes first."""
+    """Series that an extra CV has silenced, which make a verdict provisional. A shared CV comes first."""
     problem = evidence.problem
     found = outweighed(problem, evidence.mode.theta, evidence.residuals)
     for lost in sorted(found, key=lambda lost: not lost.by_others):
-        label, extra = problem.setup.labels.get(lost.series, lost.series), number(lost.value, 2)
+        label = problem.setup.labels.get(lost.series, lost.series)
+        extra = number(lost.value, 2)
         if lost.by_others:
             yield Fault(
                 f"“{label}” has lost its weight, to an extra CV of {extra} that other series need",

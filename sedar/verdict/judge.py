@@ -28,14 +28,10 @@ def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
     bounds = Bounds(evidence)
     if fault := next(faults(evidence, bounds), None):
         return _not_determined(fault)
-    overfished, overfishing = evidence.chances
     mendable = list(lost_weight(evidence))[:1]
     doubts = [*(fault.cause for fault in mendable), *_doubts(evidence, bounds, checks)]
-    return Status(
-        overfished=overfished > 0.5,
-        overfishing=overfishing > 0.5,
-        p_overfished=overfished if evidence.has_spread else None,
-        p_overfishing=overfishing if evidence.has_spread else None,
+    status = Status.of(
+        *evidence.chances,
         standing="provisional" if doubts else "supported",
         reason="; ".join(doubts)
         or "sampling converged, the data bear on the status, and the model passed its tests of fit and of "
@@ -43,16 +39,21 @@ def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
         remedy=mendable[0].remedy.text if mendable else "",
         remedy_overrides=list(mendable[0].remedy.overrides) if mendable else [],
     )
+    if not evidence.has_spread:
+        status.p_overfished = status.p_overfishing = None
+    return status
 
 
 def judge_pool(runs: Sequence[tuple[str, float, Status]], weight_lost: float) -> Status:
-    """From the label, weight and status of each run that has probabilities. It stands as its weakest does."""
+    """Takes each run's label, weight and status. A pool is only as well supported as its weakest run."""
 
     def mean(name: str) -> float | None:
         chances = [getattr(status, name) for _, _, status in runs]
         return None if None in chances else float(np.average(chances, weights=[run[1] for run in runs]))
 
-    overfished, overfishing, soon = map(mean, ("p_overfished", "p_overfishing", "p_approaching_overfished"))
+    overfished = mean("p_overfished")
+    overfishing = mean("p_overfishing")
+    soon = mean("p_approaching_overfished")
     assert overfished is not None and overfishing is not None
     weak = [(label, status.reason) for label, _, status in runs if status.standing != "supported"]
     doubts = [f"runs with {weight_lost:.0%} of the weight are left out"] if weight_lost else []
@@ -60,11 +61,9 @@ def judge_pool(runs: Sequence[tuple[str, float, Status]], weight_lost: float) ->
         doubts.append(f"the run “{weak[0][0]}” is provisional ({weak[0][1]})")
     elif weak:
         doubts.append(f"{len(weak)} of the {len(runs)} pooled runs are provisional")
-    return Status(
-        overfished=overfished > 0.5,
-        overfishing=overfishing > 0.5,
-        p_overfished=overfished,
-        p_overfishing=overfishing,
+    return Status.of(
+        overfished,
+        overfishing,
         approaching_overfished=None if soon is None else overfished <= 0.5 < soon,
         p_approaching_overfished=soon,
         standing="provisional" if doubts else "supported",
@@ -90,14 +89,16 @@ def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterat
     yield from doubtful_assumptions(evidence)
     yield from _rests_on_priors(evidence)
     yield from bounds.doubts()
-    years, fitted = evidence.problem.config.stock.years, evidence.problem.setup.fitted.any(axis=0)
-    if fitted.any() and years[-1] - (last := years[np.flatnonzero(fitted)[-1]]) > _STALE:
+    setup = evidence.problem.setup
+    years = evidence.problem.config.stock.years
+    observed = np.flatnonzero(setup.fitted.any(axis=0))
+    if len(observed) and years[-1] - (last := years[observed[-1]]) > _STALE:
         yield (
             f"nothing but the catch is known after {last}"
-            if evidence.problem.setup.series.catch
+            if setup.series.catch
             else f"the data end in {last}"
         )
-    if evidence.problem.setup.verdict.unreported:
+    if setup.verdict.unreported:
         yield "years with no record of a fleet's catch were taken as years of none"
     if checks is None:
         yield "its fit and its retrospective error were not tested"
@@ -151,8 +152,7 @@ def _misfit(checks: Checks) -> Iterator[str]:
 
 
 def _retrospective_error(evidence: Evidence, checks: Checks) -> Iterator[str]:
-    problem = evidence.problem
-    low, high = thresholds.RHO_RANGE[problem.config.stock.lifespan]
+    low, high = thresholds.RHO_RANGE[evidence.problem.config.stock.lifespan]
     rho = checks.mohn.set_index("name")["rho"].reindex(["ssb", "f"]).dropna()
     if rho.empty or checks.failed_peels > 0.5:
         yield "its retrospective error was not tested"

@@ -8,7 +8,7 @@ from numpy_stocks import DRAWS, POUNDS, Aged, Schaefer
 from pytest import approx
 
 from sedar import SedarError
-from sedar.advice.catch import ControlRule, RebuildingPlan, advised_years
+from sedar.advice.control_rule import ControlRule, RebuildingPlan, advised_years
 from sedar.advice.forecast import Forecast
 from sedar.pipeline.preparing import check_settings
 from sedar.report.catches import landings_within

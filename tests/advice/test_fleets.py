@@ -8,10 +8,10 @@ from scipy import optimize
 from test_catchatage import MOVING, TRUTH, true_values
 from two_stocks import AGES, ALPHA, GEARS, R0, SIDES, live_a_year, weight
 
-from sedar.advice.advise import advise
+from sedar.advice.run_advice import advise
 from sedar.results.result import select
 from sedar.standards.status import Status
-from sedar.status.fit import Sample
+from sedar.status.fit import AssessedDraws
 
 RECENT = {key: own[-3:].mean() for key, own in TRUTH["effort"].items()}
 DIRECTED = [key for key in RECENT if key[0] not in ("closed season", "shrimp")]
@@ -70,7 +70,7 @@ def test_interim_catches_by_fleet_dead_discards_and_t_min_without_bycatch(empty)
         problem = problem.with_fixed(name, values[name])
     theta = np.concatenate([np.ravel(values[name]) for name, _ in problem.posterior.structure.free])
     limits = {"f_current": 0.1, "mfmt": 0.1, "ssb_ref": target, "msst": target / 2}
-    truth = Sample(theta[None], {name: np.array([value]) for name, value in limits.items()})
+    truth = AssessedDraws(theta[None], {name: np.array([value]) for name, value in limits.items()})
     status = Status(overfished=False, overfishing=False, p_overfished=None, p_overfishing=None)
     _, advice, projections, _ = advise(problem, truth, truth, status, has_spread=False)
 

@@ -9,9 +9,9 @@ from helpers import problem_of, values_of
 from pytest import approx
 from scipy import optimize
 
-from sedar.advice.advise import advise
+from sedar.advice.run_advice import advise
 from sedar.standards.status import Status
-from sedar.status.fit import Sample
+from sedar.status.fit import AssessedDraws
 
 AGES = np.arange(1, 11)
 MATURITY = reference.logistic(AGES, 3, 0.5)
@@ -45,7 +45,7 @@ def test_limits_are_multiples_of_the_last_harvest_and_of_its_record(workdir):
     f = np.asarray(jax.jit(lambda: setup.model.describe(values, setup.data).trajectory.f)())
     theta = np.concatenate([np.ravel(values[name]) for name, _ in problem.posterior.structure.free])
     limits = {"f_current": f[-1], "mfmt": 0.25, "ssb_ref": 0.2, "msst": 0.1}
-    sample = Sample(theta[None], {name: np.array([value]) for name, value in limits.items()})
+    sample = AssessedDraws(theta[None], {name: np.array([value]) for name, value in limits.items()})
     status = Status(overfished=False, overfishing=False, p_overfished=None, p_overfishing=None)
     advice = advise(problem, sample, sample, status, has_spread=False).advice
 

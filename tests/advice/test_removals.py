@@ -11,7 +11,7 @@ from helpers import TESTS, problem_of
 from pytest import approx
 
 import sedar
-from sedar.advice.fishery import Fishery
+from sedar.advice.fishery import ManagedFishery
 from sedar.config.amount import Unit
 from sedar.inputs.removals import Fate
 
@@ -89,7 +89,7 @@ def test_a_multiple_becomes_a_weight_only_where_all_of_the_last_catch_was_weighe
     use("dropped-landings")
 
     def last_tonnes(*overrides):
-        return Fishery.of(problem_of("stock=toy", *CATCH_FREE, *overrides)).last_tonnes
+        return ManagedFishery.of(problem_of("stock=toy", *CATCH_FREE, *overrides)).last_tonnes
 
     assert last_tonnes("data.landed_numbers=null") == approx(total("data/toy/catch.csv").iloc[-1].item())
     assert last_tonnes() is None
@@ -103,7 +103,7 @@ def test_a_multiple_becomes_a_weight_only_where_all_of_the_last_catch_was_weighe
 def test_with_no_stated_unit_the_model_and_the_advice_both_work_in_tonnes(model):
     use("counted-landings")
     problem = problem_of(*COUNTED, f"model={model}", "data.catch_unit=null")
-    assert (problem.setup.units["msy"], Fishery.of(problem).unit) == ("t", "t")
+    assert (problem.setup.units["msy"], ManagedFishery.of(problem).unit) == ("t", "t")
 
 
 @pytest.mark.slow

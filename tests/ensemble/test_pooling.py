@@ -13,7 +13,7 @@ from pytest import approx
 
 import sedar
 from sedar.cli import main
-from sedar.ensemble.pooling import Candidate, Fitted, differences, pool
+from sedar.ensemble.pooling import FittedRun, PoolCandidate, differences, pool
 from sedar.standards.formatting import number
 from sedar.standards.status import Status
 from sedar.sweeps.plan import plan
@@ -31,7 +31,9 @@ def candidate(name, weight, stock, *overrides, chances=(0.1, 0.2), has_scale=Tru
         standing="supported",
         reason="",
     )
-    return Candidate(name, name, weight, Fitted(problem.config, status, has_scale, lambda: (problem, draws)))
+    return PoolCandidate(
+        name, name, weight, FittedRun(problem.config, status, has_scale, lambda: (problem, draws))
+    )
 
 
 def test_pooled_limits_are_quantiles_of_the_weighted_mixture(empty):
@@ -61,7 +63,7 @@ def test_what_cannot_be_pooled_is_left_out_and_named(empty):
         label="stuck", fitted=good.fitted._replace(status=Status.not_determined("it is lost"))
     )
     found = pool(
-        [good, relative, stuck._replace(name="stuck"), Candidate("bad", "bad", 3, None, "it failed")]
+        [good, relative, stuck._replace(name="stuck"), PoolCandidate("bad", "bad", 3, None, "it failed")]
     )
     assert found.weight_lost == approx(5 / 8)
     assert found.status.p_overfishing == approx((2 * 0.2 + 0.8) / 3)

@@ -22,6 +22,7 @@ from sedar.inference.mode import find_modes, search_from
 from sedar.inference.posterior import Posterior
 from sedar.inference.priors import resolve_priors
 from sedar.models.protocol import Model, Parameter, Setup
+from sedar.standards.failures import SampleFailure
 
 INF = np.inf
 CASES = {
@@ -192,9 +193,12 @@ def test_an_undetermined_parameter_gives_no_converged_mode():
 def test_chains_that_disagree_or_diverge_fail():
     good, calm = np.random.default_rng(0).normal(size=(4, 500)), np.zeros((4, 500), bool)
     assert not check_chains({"x": good}, {"constant": np.ones((4, 500))}, calm).failures
-    assert "R-hat" in check_chains({"x": good + np.array([[0], [0], [0], [1]])}, {}, calm).failures[0]
-    assert "effective sample size" in check_chains({"x": good[:, :60]}, {}, calm).failures[-1]
-    assert "diverged" in check_chains({"x": good}, {}, good > 2).failures[0]
+    assert (
+        SampleFailure.HIGH_RHAT
+        in check_chains({"x": good + np.array([[0], [0], [0], [1]])}, {}, calm).failures
+    )
+    assert SampleFailure.SMALL_ESS in check_chains({"x": good[:, :60]}, {}, calm).failures
+    assert SampleFailure.DIVERGED in check_chains({"x": good}, {}, good > 2).failures
 
 
 def test_priors_can_be_fixed_replaced_and_amended():

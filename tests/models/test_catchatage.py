@@ -14,7 +14,7 @@ from scipy import stats
 from scipy.special import expit
 
 import sedar
-from sedar.advice.projections import Future, project
+from sedar.advice.one_draw import Future, project
 from sedar.biology.movement import transfer
 from sedar.config import resources
 from sedar.inference.mode import refit

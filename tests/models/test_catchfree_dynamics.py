@@ -8,7 +8,7 @@ from helpers import problem_of, values_of
 from pytest import approx
 from scipy import optimize, stats
 
-from sedar.advice.projections import Future, project
+from sedar.advice.one_draw import Future, project
 from sedar.inference.posterior import Objective
 from sedar.status.benchmarks import benchmarks_for, solve
 from sedar.status.fit import fit_mode

@@ -12,15 +12,15 @@ from helpers import problem_of
 from pytest import approx
 
 import sedar
-from sedar.advice.catch import ControlRule, advised_years
-from sedar.advice.fishery import Fishery
+from sedar.advice.control_rule import ControlRule, advised_years
+from sedar.advice.fishery import ManagedFishery
 from sedar.advice.interim import after_interim
-from sedar.ensemble.pooling import Candidate, Fitted, pool
+from sedar.ensemble.pooling import FittedRun, PoolCandidate, pool
 from sedar.inference.mode import search_modes
 from sedar.models import registry
 from sedar.standards.status import Status
 from sedar.status.assessed import point_estimates
-from sedar.status.fit import Sample
+from sedar.status.fit import AssessedDraws
 from sedar.verdict import evidence
 from sedar.verdict.judge import judge
 
@@ -75,7 +75,9 @@ class Stock:
         estimates = point_estimates(
             problem, best.theta, with_fit=bool(problem.setup.inference.fault)
         ).estimates
-        return problem, Sample(best.theta[None], {name: np.ravel(own) for name, own in estimates.items()})
+        return problem, AssessedDraws(
+            best.theta[None], {name: np.ravel(own) for name, own in estimates.items()}
+        )
 
     def status(self):
         estimates = self.fit()[1].estimates
@@ -87,7 +89,10 @@ class Stock:
         Those are in tonnes or, with neither a scale nor a recorded catch, in multiples of the last harvest.
         """
         problem, mode = (self.problem(), mode) if mode else self.fit()
-        rule, fishery = ControlRule(problem.config.stock.management, has_spread=False), Fishery.of(problem)
+        rule, fishery = (
+            ControlRule(problem.config.stock.management, has_spread=False),
+            ManagedFishery.of(problem),
+        )
         years = advised_years(after_interim(problem, mode, chance=False)[0], rule, 2)[1]
         tonnes = 1 if fishery.has_scale else fishery.last_tonnes or 1
         limits = [tonnes * limit for year in years for limit in (year.limits.ofl, year.limits.abc)]
@@ -246,13 +251,13 @@ def test_landings_in_numbers_give_the_same_catch_limits_or_none(model, counted):
         thetas = [by_name(weighed, mode, problem), again.thetas[0]]
         first, second = (point_estimates(problem, theta).estimates for theta in thetas)
         assert first["objective"] - second["objective"] < 0.5
-        same_stock = Sample(thetas[0][None], {name: np.ravel(own) for name, own in first.items()})
+        same_stock = AssessedDraws(thetas[0][None], {name: np.ravel(own) for name, own in first.items()})
         assert stock.answer(same_stock) == approx(expected, rel=0.01)
     elif setup.has_scale:
         with pytest.raises(sedar.SedarError, match=r"data\.(landed_numbers|catch)"):
             stock.problem()
     else:
-        assert Fishery.of(stock.problem()).last_tonnes is None
+        assert ManagedFishery.of(stock.problem()).last_tonnes is None
 
 
 @pytest.mark.slow
@@ -261,8 +266,8 @@ def test_the_order_of_a_sweep_changes_no_pooled_advice(model):
     status = Status(overfished=False, overfishing=False, p_overfished=0.1, p_overfishing=0.1)
     for weight in (1, 2):
         problem, mode = stock.fit()
-        fitted = Fitted(problem.config, status, problem.setup.has_scale, lambda own=(problem, mode): own)
-        runs.append(Candidate(str(weight), str(weight), weight, fitted))
+        fitted = FittedRun(problem.config, status, problem.setup.has_scale, lambda own=(problem, mode): own)
+        runs.append(PoolCandidate(str(weight), str(weight), weight, fitted))
         other_units_of_catch_effort_and_index(stock)
         stock.scale("catch", 1.5)
     forward, backward = pool(runs), pool(runs[::-1])

@@ -8,7 +8,7 @@ from helpers import problem_of, shared, values_of, write_stock
 from pytest import approx
 
 import sedar
-from sedar.advice.projections import Future, project
+from sedar.advice.one_draw import Future, project
 from sedar.models.lbspr.groups import Ogive
 from sedar.status.fit import fit_mode
 

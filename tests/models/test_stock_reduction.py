@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import stats
 
 import sedar
-from sedar.advice.projections import Future, project
+from sedar.advice.one_draw import Future, project
 from sedar.config import resources
 from sedar.inference import sir
 from sedar.inference.posterior import Objective

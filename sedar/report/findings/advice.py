@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from sedar.report.findings.check import Check
 from sedar.results.result import Result
+from sedar.standards.advice import MinorCaution
 from sedar.standards.formatting import chance
 
-# A caution that decides the ABC has no brief form.
-_BRIEFS = {
-    "Years of F": "current F is a mean of more years than National Standard 1 allows",
-    "Years of biomass": "biomass is averaged, for which National Standard 1 does not provide",
-    "MSST": "MSST is lower than National Standard 1 allows",
-    "ABC buffer": "the ABC allows for very little uncertainty",
+_BRIEFS: dict[str, str] = {
+    MinorCaution.YEARS_OF_F: "current F is a mean of more years than National Standard 1 allows",
+    MinorCaution.YEARS_OF_BIOMASS: "biomass is averaged, for which National Standard 1 does not provide",
+    MinorCaution.MSST: "MSST is lower than National Standard 1 allows",
+    MinorCaution.ABC_BUFFER: "the ABC allows for very little uncertainty",
 }
 
 

@@ -31,10 +31,10 @@ class ControlRule(NamedTuple):
 
 
 class Limits(NamedTuple):
-    """One year's, in the unit of the advice. Without a scale or a last harvest they are infinite."""
+    """One year's catch limits, in the unit of the advice. As multiples of no harvest they are infinite."""
 
     ofl: float
-    lower: float
+    lower: float  # with `upper`, the OFL's 95% interval
     upper: float
     log_sd: float  # of the OFL
     abc: float | None
@@ -50,35 +50,57 @@ class AdvisedYear(NamedTuple):
 
 
 def limits_of(forecast: Forecast, rule: ControlRule) -> Limits:
-    """For the forecast's own year. The OFL is the median of each draw's catch at its MFMT."""
-    at_mfmt = forecast.fish(Fishing("mfmt", 1.0))[1]
-    lower, low, ofl, high, upper = (
-        forecast.quantile(at_mfmt.catch, share) for share in (0.025, 0.1587, 0.5, 0.8413, 0.975)
-    )
-    # The middle of the draws gives the SD, which a few collapsed ones would otherwise swamp.
-    log_sd = math.log(high / low) / 2 if 0 < low < math.inf else math.inf
-    abc = _by_rule(forecast, at_mfmt.catch, ofl, rule)
-    if abc is not None and rule.plan:
-        at_plan = forecast.fish(Fishing("f", rule.plan.f))[1].catch
-        abc = min(abc, forecast.quantile(at_plan, 1 - rule.management.rebuild_probability))
-        if forecast.year > rule.plan.last_year:
-            abc = min(abc, forecast.quantile(forecast.fish(Fishing("mfmt", _WHEN_LATE))[1].catch, 0.5))
-    return Limits(ofl, lower, upper, log_sd, None if abc is None else min(abc, ofl), at_mfmt)
+    """The limits for the year at which the forecast stands."""
+    # OFL = the median, over the draws, of each draw's catch at its MFMT
+    _, at_mfmt = forecast.fish(Fishing("mfmt", 1.0))
+    ofl = forecast.median(at_mfmt.catch)
+    lower = forecast.quantile(at_mfmt.catch, 0.025)
+    upper = forecast.quantile(at_mfmt.catch, 0.975)
+    abc = _abc_by_rule(forecast, at_mfmt.catch, ofl, rule)
+    if abc is not None:
+        abc = min(abc, _cap_of_plan(forecast, rule), ofl)
+    return Limits(ofl, lower, upper, _log_sd(forecast, at_mfmt.catch), abc, at_mfmt)
 
 
-def _by_rule(forecast: Forecast, at_mfmt: np.ndarray, ofl: float, rule: ControlRule) -> float | None:
+def _log_sd(forecast: Forecast, catches: np.ndarray) -> float:
+    """It comes from the middle of the draws, because a few collapsed ones would swamp a plain SD."""
+    # SD = log(q84 / q16) / 2, since those quantiles of a normal lie one SD on each side of its median
+    low = forecast.quantile(catches, 0.1587)
+    high = forecast.quantile(catches, 0.8413)
+    return math.log(high / low) / 2 if 0 < low < math.inf else math.inf
+
+
+def _catch_at(forecast: Forecast, fishing: Fishing, quantile: float = 0.5) -> float:
+    _, fished = forecast.fish(fishing)
+    return forecast.quantile(fished.catch, quantile)
+
+
+def _abc_by_rule(forecast: Forecast, at_mfmt: np.ndarray, ofl: float, rule: ControlRule) -> float | None:
     management = rule.management
     if management.abc_f_fraction:
-        return forecast.quantile(forecast.fish(Fishing("mfmt", management.abc_f_fraction))[1].catch, 0.5)
+        return _catch_at(forecast, Fishing("mfmt", management.abc_f_fraction))
     if management.abc_buffer:
         return management.abc_buffer * ofl
     if management.p_star is None:
         return None
+    # With a stated sigma, ABC = OFL exp(sigma z), where z is the normal quantile at P*.
+    z = special.ndtri(management.p_star)
     sigmas = [sigma for sigma in (management.ofl_sigma, management.ofl_sigma_floor) if sigma]
-    candidates = [float(ofl * np.exp(sigma * special.ndtri(management.p_star))) for sigma in sigmas]
+    candidates = [float(ofl * np.exp(sigma * z)) for sigma in sigmas]
+    # With none, it is the quantile at P* of the draws' catches at MFMT. A floor on sigma can only lower it.
     if management.ofl_sigma is None and rule.has_spread:
         candidates.append(forecast.quantile(at_mfmt, management.p_star))
     return min(candidates, default=None)
+
+
+def _cap_of_plan(forecast: Forecast, rule: ControlRule) -> float:
+    """The most that a rebuilding plan lets the ABC be."""
+    if rule.plan is None:
+        return math.inf
+    cap = _catch_at(forecast, Fishing("f", rule.plan.f), 1 - rule.management.rebuild_probability)
+    if forecast.year > rule.plan.last_year:
+        return min(cap, _catch_at(forecast, Fishing("mfmt", _WHEN_LATE)))
+    return cap
 
 
 def advised_years(forecast: Forecast, rule: ControlRule, count: int) -> tuple[Forecast, list[AdvisedYear]]:
@@ -97,22 +119,25 @@ def advised_years(forecast: Forecast, rule: ControlRule, count: int) -> tuple[Fo
 
 def constant_abc(forecast: Forecast, rule: ControlRule, years: Sequence[AdvisedYear]) -> float | None:
     """The largest catch that, taken every year, is in no year above what the rule then allows."""
-    if not years or not (first := years[0].limits.abc):
-        return years[0].limits.abc if years else None
+    first_abc = years[0].limits.abc if years else None
+    if not first_abc:
+        return first_abc
 
     def to_spare(catch: float) -> float:
-        stock, in_force, least = forecast, rule, math.inf
+        future = forecast
+        in_force = rule
+        least_abc = 10 * first_abc  # The root finder needs a finite value.
         for _ in years[1:]:
-            stock = stock.fish(Fishing("catch", catch))[0]
-            in_force = in_force.in_year_of(stock)
-            least = min(least, limits_of(stock, in_force).abc or 0.0)
-        return min(least, 10 * first) - catch
+            future, _fished = future.fish(Fishing("catch", catch))
+            in_force = in_force.in_year_of(future)
+            least_abc = min(least_abc, limits_of(future, in_force).abc or 0.0)
+        return least_abc - catch
 
-    return largest(to_spare, first, guess=min(year.fishing.amount for year in years))
+    return largest(to_spare, first_abc, guess=min(year.fishing.amount for year in years))
 
 
 def largest(to_spare: Callable[[float], float], most: float, guess: float = 0.0) -> float:
-    """The largest value from 0 to `most` at which a falling function is not negative; else 0.
+    """The largest value from 0 to `most` at which a falling function is not negative, or else 0.
 
     >>> round(largest(lambda x: 2 - x**2, 3), 3), largest(lambda x: 2 - x**2, 1), largest(lambda x: -1, 3)
     (1.414, 1, 0.0)
