@@ -280,6 +280,7 @@ class ForVerdict:
     beliefs: list[str] = field(default_factory=list)  # stated priors on the last biomass or F, in words
     doubts: list[str] = field(default_factory=list)  # clauses, each of which makes a verdict provisional
     starts_unfished: bool = False  # with no parameter, such as initial_f, to say otherwise
+    ssb_is_depletion: bool = False  # its SSB is a share of the unfished SSB
     assumes_status: bool = False  # it has no data on the status, and gives advice under a stated one
     if_diverging: str = ""  # the override to offer if the sampler diverges
 

@@ -11,10 +11,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
-
-_TABLES_ARE_CONSTANTS = ContextVar("tables are constants", default=False)
 from sedar.standards.advice import AdviceUnit
 
+_TABLES_ARE_CONSTANTS = ContextVar("tables are constants", default=False)
 MULTIPLE = AdviceUnit.MULTIPLE.value
 TONNES = AdviceUnit.TONNES.value
 

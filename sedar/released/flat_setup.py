@@ -29,6 +29,8 @@ def accept_flat_fields(setup: Any) -> None:
             order = _FIRST_ORDER.split() if isinstance(optional[0], dict) else ["easier"]
             named |= zip(order, optional, strict=False)
         initialise(self, *required[:5], **{name: named[name] for name in named if name not in homes})
+        if self.units.get("ssb") == "relative to unfished":  # Released models say so only by this unit.
+            named["ssb_is_depletion"] = True
         for name in named.keys() & homes:
             part, field = homes[name]
             if named[name] or name != "easier":

@@ -164,7 +164,7 @@ def of_refit(problem: Problem, mode: Mode, prior: PriorStatus | None) -> Evidenc
 
 def _estimates(problem: Problem, outcome: Outcome | PointEstimates) -> dict[str, np.ndarray]:
     estimates = {**outcome.estimates, "peak_f_ratio": outcome.trajectory["f_ratio"].max(axis=-1)}
-    if problem.setup.units.get("ssb") == "relative to unfished":
+    if problem.setup.verdict.ssb_is_depletion:
         estimates["depletion"] = estimates["ssb_current"]
     return estimates
 

@@ -125,7 +125,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             ),
             leading=() if own_prior else ("phi1",),
         ),
-        verdict=ForVerdict(starts_unfished=not model.fished_start),
+        verdict=ForVerdict(starts_unfished=not model.fished_start, ssb_is_depletion=True),
         report=ForReport(
             facts={
                 "life_history": supplied_tables(stock),

@@ -79,9 +79,10 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             profiles=(Profile("natural_mortality", "m_over_k", 0.5),), leading=("f_over_m",)
         ),
         verdict=ForVerdict(
+            ssb_is_depletion=True,
             doubts=[
                 "lengths are read as an equilibrium, which lags a change in fishing or recruitment by years"
-            ]
+            ],
         ),
         report=ForReport(
             no_peels="Each year's F rests on that year's lengths, so later data hardly change it.",

@@ -101,7 +101,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             leading=(f"z_{model.periods}",),
         ),
         verdict=ForVerdict(
-            doubts=["mean lengths lag a change in fishing by years, and move with recruitment too"]
+            ssb_is_depletion=True,
+            doubts=["mean lengths lag a change in fishing by years, and move with recruitment too"],
         ),
         report=ForReport(
             notes=notes,
