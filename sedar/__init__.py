@@ -17,21 +17,6 @@ if TYPE_CHECKING:
     from sedar.results.store import load
     from sedar.sweeps.run import sweep
 
-__all__ = [
-    "Result",
-    "SedarError",
-    "__version__",
-    "advise",
-    "assess",
-    "check",
-    "convert",
-    "init",
-    "load",
-    "render",
-    "rerun",
-    "sweep",
-]
-
 released.switch_on()
 
 # Imported on first use, so that `--help` answers at once.
@@ -47,6 +32,7 @@ _HOMES = {
     "load": "results.store",
     "Result": "results.result",
 }
+__all__ = ["SedarError", "__version__", *_HOMES]
 
 
 def __getattr__(name: str) -> Any:

@@ -6,17 +6,15 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
+import sedar
 from sedar.commands.arguments import dashed, rejoined, undashed
 from sedar.config import resources
 from sedar.errors import SedarError, is_no_room, suggest
 from sedar.runtime.stopping import at_any_signal, interrupted
 from sedar.text import clean
 from sedar.version import __version__
-
-if TYPE_CHECKING:
-    from sedar.runtime.progress import Progress
 
 _SWEEP = ("-m", "--multirun")
 _HELP = """\
@@ -101,7 +99,11 @@ def _dispatch(arguments: list[str]) -> int:
         return _check(arguments[1:])
     progress = Progress(Console(stderr=True))
     if is_sweep:
-        return _sweep(arguments, progress)
+        comparison = sedar.sweep(arguments, progress)
+        from sedar.report.terminal import show_comparison
+
+        show_comparison(comparison)
+        return 1 if comparison.failed else 0
     command, *rest = arguments
     if command in ("advise", "render", "rerun") and not rest:
         raise SedarError(f"{command} needs a run folder, as in: python -m sedar {command} reports/NAME")
@@ -110,21 +112,13 @@ def _dispatch(arguments: list[str]) -> int:
             raise SedarError(
                 "render takes a run folder and, at most, report=html. To change settings, use rerun."
             )
-        from sedar.report.publishing import render
-
-        result = render(rest[0], rest[1:] != ["report=html"], progress)
+        result = sedar.render(rest[0], rest[1:] != ["report=html"], progress)
     elif command == "advise":
-        from sedar.assessment import advise
-
-        result = advise(rest[0], rest[1:], progress)
+        result = sedar.advise(rest[0], rest[1:], progress)
     elif command == "rerun":
-        from sedar.assessment import rerun
-
-        result = rerun(rest[0], rest[1:], progress)
+        result = sedar.rerun(rest[0], rest[1:], progress)
     elif "=" in command:
-        from sedar.assessment import assess
-
-        result = assess(overrides=arguments, progress=progress)
+        result = sedar.assess(overrides=arguments, progress=progress)
     else:
         commands = ["init", "check", "convert", "advise", "render", "rerun", "--help", "--version"]
         raise SedarError(
@@ -137,11 +131,10 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _check(overrides: list[str]) -> int:
-    from sedar.commands.check import check
     from sedar.commands.check_terminal import show_check
 
     stock = overrides.pop(0) if overrides and not {"=", "~"} & set(overrides[0]) else None
-    show_check(found := check(stock, overrides=overrides))
+    show_check(found := sedar.check(stock, overrides=overrides))
     return 0 if found.ready else 1
 
 
@@ -151,8 +144,6 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _new_stock(command: str, arguments: list[str]) -> int:
-    from sedar.commands import new_stock
-
     if command == "init":
         parser = _Parser(usage="init NAME [--model MODEL]")
         parser.add_argument("name", metavar="NAME")
@@ -162,7 +153,7 @@ def _new_stock(command: str, arguments: list[str]) -> int:
         parser.add_argument("file", metavar="FILE")
         parser.add_argument("--name", required=True)
         parser.add_argument("--parameters")
-    made = getattr(new_stock, command)(**vars(parser.parse_args(arguments)))
+    made = getattr(sedar, command)(**vars(parser.parse_args(arguments)))
     if made.read_as:
         print(f"Read as {made.read_as}.\n")
     for heading, lines in (
@@ -177,14 +168,3 @@ def _new_stock(command: str, arguments: list[str]) -> int:
         print("The values are examples and the tables are simulated. Put your own in their place.")
     print(f"{'Then run' if made.needed else 'Run'} it with: python -m sedar stock={made.stock}")
     return 0
-
-
-def _sweep(overrides: list[str], progress: "Progress") -> int:
-    from sedar.sweeps.run import sweep
-
-    comparison = sweep(overrides, progress)
-
-    from sedar.report.terminal import show_comparison
-
-    show_comparison(comparison)
-    return 1 if comparison.failed else 0

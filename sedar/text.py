@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Callable
 from typing import Any
 
 _ESCAPE_SEQUENCE = r"(?:\x1b\[|\x9b)[0-?]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)"
@@ -49,6 +50,15 @@ def clean_values(node: Any) -> Any:
     if isinstance(node, list):
         return [clean_values(child) for child in node]
     return clean(node) if isinstance(node, str) else node
+
+
+def map_texts(change: Callable[[str], str], node: Any) -> Any:
+    """Nested lists and dictionaries, with each value that is text changed."""
+    if isinstance(node, dict):
+        return {key: map_texts(change, child) for key, child in node.items()}
+    if isinstance(node, list):
+        return [map_texts(change, child) for child in node]
+    return change(node) if isinstance(node, str) else node
 
 
 def decode(content: bytes) -> tuple[str, str | None]:

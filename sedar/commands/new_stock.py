@@ -13,13 +13,14 @@ import yaml
 
 from sedar.commands import examples
 from sedar.config import resources
-from sedar.config.files import read_text
+from sedar.config.files import escaped, read_text
 from sedar.errors import SedarError, suggest, unwritten
 from sedar.importers import read_foreign
 from sedar.importers.conversion import Conversion
 from sedar.inputs.headers import plain
 from sedar.runtime.project import Project, in_project, located, project_folder
 from sedar.runtime.stopping import uninterrupted
+from sedar.text import map_texts
 
 _ON_LOSSES = (
     "# Every run repeats these, and those under data and model bear on its standing. Delete a line once you\n"
@@ -46,7 +47,7 @@ def _from_examples(name: str, model: str) -> NewStock:
     if model not in (models := resources.choices("model")):
         raise SedarError(f"--model: there is no model '{model}'. {suggest(model, models)}")
     stock = _identifier(name)
-    fields = {"name": json.dumps(_literal(name), ensure_ascii=False), "stock": stock}
+    fields = {"name": json.dumps(escaped(name), ensure_ascii=False), "stock": stock}
     existing = {
         group: file
         for group in (*examples.SHARED, "setup", "priors")
@@ -77,11 +78,6 @@ def convert(
 
 
 def _converted(found: Conversion, name: str, stock: str) -> NewStock:
-    def with_folder(node: Any) -> Any:
-        if isinstance(node, dict):
-            return {key: with_folder(child) for key, child in node.items()}
-        return f"{stock}/{node}" if isinstance(node, str) and node in found.tables else node
-
     remarks = [f"Converted from {Path(found.source).name}, {found.program}."]
     for heading, lines in (
         ("Not carried over:", found.left_behind),
@@ -91,7 +87,7 @@ def _converted(found: Conversion, name: str, stock: str) -> NewStock:
         remarks += ([heading] if lines else []) + [f"- {line}" for line in lines]
     groups = {
         "stock": {"name": name, "default_model": found.model} | found.stock,
-        "data": with_folder(found.data),
+        "data": map_texts(lambda text: f"{stock}/{text}" if text in found.tables else text, found.data),
         "setup": {"model": found.settings},
         "priors": found.priors,
     }
@@ -129,18 +125,7 @@ def _path(group: str, stock: str, model: str) -> Path:
     )
 
 
-def _literal(text: str) -> str:
-    return re.sub(r"(\\*)\$\{", r"\1\1\\${", text)
-
-
 def _yaml(values: dict[str, Any], remarks: list[str]) -> str:
-    def escaped(node: Any) -> Any:
-        if isinstance(node, dict):
-            return {key: escaped(child) for key, child in node.items()}
-        if isinstance(node, list):
-            return [escaped(child) for child in node]
-        return _literal(node) if isinstance(node, str) else node
-
     comments = [
         f"# {line}\n"
         for remark in remarks

@@ -9,6 +9,18 @@ from pydantic_core import PydanticCustomError
 from sedar.errors import SedarError, suggest
 
 
+def unquoted(value: Any) -> Any:
+    """A number in quotes is that number, under every key.
+
+    >>> unquoted("0.5"), unquoted("msy")
+    (0.5, 'msy')
+    """
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
+
+
 def _in_order(span: tuple[int, int]) -> tuple[int, int]:
     if span[0] > span[1]:
         raise ValueError(f"{list(span)} runs backwards. Write [first, last].")

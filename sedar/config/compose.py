@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hydra import version
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.defaults_list import create_defaults_list
-from hydra._internal.utils import create_config_search_path
 from hydra.core.override_parser.types import Override
 from hydra.errors import HydraException
 from hydra.types import RunMode
@@ -16,7 +13,7 @@ from omegaconf.errors import OmegaConfBaseException
 
 from sedar.config import resources
 from sedar.config.composing import composing
-from sedar.config.files import read_yaml, refuse_resolvers, register_with_hydra
+from sedar.config.files import hydra_loader, read_yaml, refuse_resolvers
 from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, settings_of
 from sedar.config.overrides import parse as parse
 from sedar.config.stock_files import BY_MODEL, file_notes, usual_option
@@ -139,16 +136,9 @@ def _chooses_option(override: Override) -> bool:
     return override.key_or_group in GROUPS and not isinstance(override.value(), dict)
 
 
-def loader_for(folder: str | None) -> ConfigLoaderImpl:
-    """One of our own, since Hydra's global one may be in use by another thread or by the user's program."""
-    version.setbase("1.3")
-    return ConfigLoaderImpl(create_config_search_path(folder))
-
-
 def _layers(chosen: dict[str, str]) -> list[_Layer]:
     """The files in Hydra's order, with those that they extend."""
-    register_with_hydra()
-    loader = loader_for(str(resources.packaged("conf")))
+    loader = hydra_loader(resources.search_path("conf"))
     try:
         with ignoring_warnings(".*Defaults list is missing `_self_`"):
             choices = [f"{group}='{option}'" for group, option in chosen.items()]

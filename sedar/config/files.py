@@ -3,23 +3,25 @@
 import copy
 import io
 import re
-from functools import cache, lru_cache
+from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import yaml
+from hydra import version
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.core_plugins.file_config_source import FileConfigSource
-from hydra.core.config_search_path import ConfigSearchPath
-from hydra.core.plugins import Plugins
+from hydra._internal.sources_registry import SourcesRegistry
+from hydra._internal.utils import create_config_search_path
 from hydra.plugins.config_source import ConfigResult
-from hydra.plugins.search_path_plugin import SearchPathPlugin
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from sedar.config import limits, resources
 from sedar.config.composing import too_many_references
 from sedar.errors import SedarError
-from sedar.text import clean_values, decode
+from sedar.text import clean_values, decode, map_texts
 
 _RESOLVER = re.compile(r"(?<!\\)\$\{[^}]*:")
 _QUOTED_PATH = re.compile(r"""(?i)(?<=: )"([^"\n]*\.(csv|tsv|txt|dat|xls[xm])(#[^"\n]*)?)\"""")
@@ -98,6 +100,11 @@ def _size(node: Any, known: dict[int, int]) -> int:
     return known[id(node)]
 
 
+def escaped(node: Any) -> Any:
+    """Its texts will stay as they are when OmegaConf reads them, with no reference followed."""
+    return map_texts(lambda text: re.sub(r"(\\*)\$\{", r"\1\1\\${", text), node)
+
+
 def refuse_resolvers(node: Any, key: str) -> None:
     """References to other keys are fine; `${oc.env:...}` would copy the user's secrets into a report."""
     if isinstance(node, str) and _RESOLVER.search(node):
@@ -130,17 +137,11 @@ class _ConfFiles(FileConfigSource):
         return ConfigResult(config=tree, path=f"sedar://{self.path}", provider=self.provider, header=header)
 
 
-class _UserConfFirst(SearchPathPlugin):
-    """Hydra would otherwise prefer a packaged file to the user's file of the same name."""
-
-    def manipulate_search_path(self, search_path: ConfigSearchPath) -> None:
-        folders = resources.search_path("conf")
-        if any(entry.path == str(folders[-1]) for entry in search_path.get_path()):
-            for folder in reversed(folders):
-                search_path.prepend("user", f"sedar://{folder}")
-
-
-@cache
-def register_with_hydra() -> None:
-    Plugins.instance().register(_ConfFiles)
-    Plugins.instance().register(_UserConfFirst)
+def hydra_loader(folders: Sequence[Path]) -> ConfigLoaderImpl:
+    """It looks in these first. Hydra's global one may be in use by another thread or the user's program."""
+    version.setbase("1.3")
+    search_path = create_config_search_path(None)
+    SourcesRegistry.instance().register(_ConfFiles)
+    for folder in reversed(folders):
+        search_path.prepend("user", f"sedar://{folder}")
+    return ConfigLoaderImpl(search_path)

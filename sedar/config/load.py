@@ -12,7 +12,7 @@ from sedar.config import resources
 from sedar.config.base import validate
 from sedar.config.compose import GROUPS, apply, compose, on_command_line
 from sedar.config.composing import composing
-from sedar.config.files import read_stored_yaml, read_text, read_yaml
+from sedar.config.files import escaped, read_stored_yaml, read_text, read_yaml
 from sedar.config.first_units import unit_of_the_fit
 from sedar.config.origins import COMMAND_LINE, Origins, Source, settings_of
 from sedar.config.overrides import parse
@@ -37,7 +37,7 @@ def load_stored(path: Path, overrides: Sequence[str], schema_of: SchemaOf) -> Co
     states_unit = isinstance(values.get("data"), dict) and values["data"].get("catch_unit")
     parsed = parse([*([] if states_unit else unit_of_the_fit(path.parent)), *overrides])
     _release_m(values, parsed)
-    tree = OmegaConf.create(_escaped({**values, "out": None}))
+    tree = OmegaConf.create(escaped({**values, "out": None}))
     for override in parsed:
         group, option = override.key_or_group, override.value()
         if group in GROUPS and isinstance(option, str):
@@ -65,9 +65,7 @@ def amended(config: Config, overrides: Sequence[str], schema_of: SchemaOf) -> Co
             )
     _release_m(values, parsed)
     touched = {override.key_or_group.partition(".")[0] for override in parsed}
-    changed = apply(
-        OmegaConf.create(_escaped({key: values[key] for key in touched if key in values})), parsed
-    )
+    changed = apply(OmegaConf.create(escaped({key: values[key] for key in touched if key in values})), parsed)
     return checked(values | changed, schema_of)
 
 
@@ -78,15 +76,6 @@ def _release_m(values: dict[str, Any], overrides: Sequence[Override]) -> None:
         age = stock.get("max_age")
         if isinstance(age, int | float) and age > 0 and stock.get("M") == m_from_max_age(age):
             del stock["M"]
-
-
-def _escaped(node: Any) -> Any:
-    """Resolved text stays text when OmegaConf reads it a second time."""
-    if isinstance(node, dict):
-        return {key: _escaped(child) for key, child in node.items()}
-    if isinstance(node, list):
-        return [_escaped(child) for child in node]
-    return re.sub(r"(\\*)\$\{", r"\1\1\\${", node) if isinstance(node, str) else node
 
 
 def _traced(origins: Origins, schema_of: SchemaOf) -> Config:

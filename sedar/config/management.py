@@ -6,19 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from sedar.config import limits
-from sedar.config.base import NotNegative, Positive, Schema
-
-
-def _unquoted(value: Any) -> Any:
-    """A number in quotes is that number, here as under every other key.
-
-    >>> _unquoted("0.5"), _unquoted("msy")
-    (0.5, 'msy')
-    """
-    try:
-        return float(value) if isinstance(value, str) else value
-    except ValueError:
-        return value
+from sedar.config.base import NotNegative, Positive, Schema, unquoted
 
 
 class Management(Schema):
@@ -59,7 +47,7 @@ class Management(Schema):
     @field_validator("msy_proxy", mode="before")
     @classmethod
     def _proxy(cls, value: Any) -> Any:
-        value = _unquoted(value)
+        value = unquoted(value)
         if value not in ("msy", "f_0.1") and not (isinstance(value, int | float) and 0 < value < 1):
             raise ValueError(
                 f"{value!r} is no proxy. Give an SPR between 0 and 1, such as 0.4, or msy, or f_0.1."
@@ -69,7 +57,7 @@ class Management(Schema):
     @field_validator("msst", mode="before")
     @classmethod
     def _threshold(cls, value: Any) -> Any:
-        value = _unquoted(value)
+        value = unquoted(value)
         if value != "one_minus_m" and not (isinstance(value, int | float) and 0 < value <= 1):
             raise ValueError(f"{value!r} is no rule. Give a fraction, such as 0.75, or one_minus_m.")
         return value
@@ -80,7 +68,7 @@ def _is_year(key: Any) -> bool:
 
 
 def _amount(value: Any, whose: str) -> float:
-    value = _unquoted(value)
+    value = unquoted(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
         raise ValueError(f"the catch of {whose} is {value!r}. Give a number, 0 or more, in data.catch_unit.")
     return float(value)

@@ -1,11 +1,10 @@
 """The `priors` group: a prior or a fixed value for each parameter."""
 
-import contextlib
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from sedar.config.base import Positive, Schema
+from sedar.config.base import Positive, Schema, unquoted
 
 Family = Literal[
     "fixed", "uniform", "log_uniform", "logit_uniform", "normal", "half_normal", "lognormal", "gamma", "beta"
@@ -34,9 +33,7 @@ class Prior(Schema):
     def _shorthand(cls, value: Any) -> Any:
         if value == "fixed":
             return {"distribution": "fixed"}
-        if isinstance(value, str):
-            with contextlib.suppress(ValueError):
-                value = float(value)
+        value = unquoted(value)
         if isinstance(value, int | float) and not isinstance(value, bool):
             return {"distribution": "fixed", "centre": value}
         if not isinstance(value, dict | Prior):

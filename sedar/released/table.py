@@ -148,6 +148,7 @@ REPLACED = [
     ("advice.status", "Verdict verdicts", "verdict.judge"),
     ("analysis.fit", "revised", "status.fit"),
     ("config.compose", "Composed", "config.origins"),
+    ("config.files", "register_with_hydra", "config.files.hydra_loader"),
     ("diagnostics.parameters", "undetermined", "diagnostics.bounds"),
     ("diagnostics.sensitivities", "Sampler", "diagnostics.refits"),
     ("importers.aspic", "MODES", "importers.aspic_file"),

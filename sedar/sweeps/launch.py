@@ -13,8 +13,8 @@ from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig
 
-from sedar.config.compose import loader_for
 from sedar.config.composing import composing
+from sedar.config.files import hydra_loader
 from sedar.errors import SedarError, suggest
 from sedar.runtime.worker import end_with
 
@@ -50,7 +50,7 @@ def check_launcher(overrides: Sequence[str]) -> bool:
     ConfigStore.instance().store(_CONFIG, {"job": 0})
     try:
         with composing():
-            loader_for(None).load_configuration(_CONFIG, list(overrides), RunMode.RUN, from_shell=False)
+            hydra_loader([]).load_configuration(_CONFIG, list(overrides), RunMode.RUN, from_shell=False)
     except HydraException as error:
         raise SedarError(f"{str(error).splitlines()[0]} Check it against the keys of {name}.") from None
     return True
@@ -74,7 +74,7 @@ def launch(tasks: Sequence[Callable[[], None]], overrides: Sequence[str], logs: 
         was_safe = os.environ.get("PYTHONSAFEPATH")
         os.environ["PYTHONSAFEPATH"] = "1"
         try:
-            hydra = Hydra("sedar", loader_for(None))
+            hydra = Hydra("sedar", hydra_loader([]))
             hydra.multirun(_CONFIG, one, [*settings, *overrides], with_log_configuration=False)
         except Exception as error:
             return f"The launcher failed: {(str(error).strip() or repr(error)).splitlines()[0]}"
