@@ -1,1 +1,18 @@
-"""From files to checked, typed tables. Imports no JAX."""
+"""From files to checked, typed tables. Imports no JAX. Start at `dataset`, which reads a config's files.
+
+What the rest of sedar takes: dataset, removals, readings, and earlier (to repeat an old run).
+One file to a table: files (bytes), grids (cells), layout (header and rows), cells, table.
+What is written in it: numbers (and years), units, headers, and their words in vocabulary.
+What is in doubt: questions (and data.columns), asking (which tries the answers), spans (lists in messages).
+
+The readers, by kind of table, each with the files that serve it:
+  catch           catch_columns (which columns are added up)
+  fleets          effort, releases, discards and landings in numbers; with catch, through amounts
+  indices         records (raw trips and stations)
+  compositions    classes, class_columns, class_labels, sample_sizes, possible (ages and lengths)
+  lengths         mean lengths, from the same classes
+  annual          observed F, compliance, a survey's ages and published trajectories
+
+Checks that they share: measures (the unit of a column), standard_errors, parts and row_labels (rows that
+add up, or must not), arithmetic (columns that add up).
+"""

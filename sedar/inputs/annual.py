@@ -3,17 +3,18 @@
 from typing import Any, NamedTuple
 
 from sedar.config.stock import Stock
-from sedar.inputs.cells import ERRORS, Column
+from sedar.inputs.cells import ERRORS, Column, Doubt
 from sedar.inputs.classes import read_frequencies
-from sedar.inputs.headers import is_other_quantity, plain
+from sedar.inputs.headers import is_other_quantity, plain, tokens_of
+from sedar.inputs.parts import check_one_series
 from sedar.inputs.possible import check_ages
-from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import check_size
-from sedar.inputs.table import Doubt, Table
-from sedar.inputs.units import read_heading
+from sedar.inputs.table import Table
 from sedar.inputs.vocabulary import QUANTITY
 from sedar.standards.exhibits import Exhibit
 from sedar.standards.quantities import QUANTITIES
+
+_OF_SCALED_F = {"percent", "log", "ln", "relative", "msy", "fmsy"}
 
 
 class RatePoint(NamedTuple):
@@ -68,19 +69,11 @@ def read_f_observations(table: Table, default_cv: float | None) -> list[RatePoin
 
     def is_harmless(heading: str) -> bool:
         """An assessment's output has its other quantities beside F, and perhaps each fleet's F."""
-        is_output = bool(QUANTITY & set(plain(heading).split("_")))
+        is_output = bool(QUANTITY & tokens_of(heading))
         return is_output or is_other_quantity(heading) or (heading in of_fleets and len(of_fleets) > 1)
 
     table.leave_all_but(column, error, lacking=() if error else ERRORS, is_harmless=is_harmless)
-    heading = read_heading(column.heading)
-    is_scaled = heading.unit.multiple != 1 or set(heading.words) & {
-        "percent",
-        "log",
-        "ln",
-        "relative",
-        "msy",
-        "fmsy",
-    }
+    is_scaled = column.parsed.unit.multiple != 1 or column.words & _OF_SCALED_F
     if is_scaled and not column.answer:
         problem = f"'{column.heading}' may not be F itself, as a rate a year. Convert it, unless it is."
         raise table.ask(Doubt(column, problem, ["f"]))

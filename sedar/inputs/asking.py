@@ -1,21 +1,22 @@
 """Reads a table or, by trying the answers to its first question, asks all of its questions at once."""
 
-from collections.abc import Callable
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from statistics import fmean, median
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from sedar.config.data import table_name
 from sedar.errors import SedarError
-from sedar.inputs.answers import Answers, Choice
+from sedar.inputs.cells import grouped
 from sedar.inputs.files import InputFile
 from sedar.inputs.grids import is_workbook
-from sedar.inputs.outcomes import outcome_of
-from sedar.inputs.questions import Query, Question, blank_in, merged, overrides
-from sedar.inputs.table import Table, open_table
+from sedar.inputs.questions import Choice, Query, Question, blank_in, merged, overrides
+from sedar.inputs.spans import year_ranges
+from sedar.inputs.table import Table, read_table
 
 T = TypeVar("T")
 _TRIED_BYTES = 600_000  # read in all trials together, so that a large file is refused promptly
 _MOST_TRIALS = 200
 _UNPACKED = 5  # about how many times larger a workbook's cells are than its file
+_MOST_SERIES = 3
 
 
 def read_file(
@@ -27,10 +28,9 @@ def read_file(
     columns: dict[str, dict[str, str]] | None = None,
 ) -> tuple[Table, T]:
     """`read` takes the data from the table. It is called again for each answer that is tried."""
-    answers = Answers(table_name(file.key), columns or {})
 
     def attempt(chosen: Choice, own_notes: list[str]) -> tuple[Table, T]:
-        table = open_table(file, decimal, own_notes, topic, answers.after(chosen))
+        table = read_table(file, decimal, own_notes, topic, columns, chosen)
         return table, read(table)
 
     try:
@@ -49,6 +49,10 @@ class _Path(NamedTuple):
     outcome: str = ""
     fault: str = ""
 
+    @property
+    def queries(self) -> list[Query]:
+        return [query for query, _ in self.asked]
+
 
 class _Trials(Generic[T]):
     def __init__(self, attempt: Callable[[Choice, list[str]], tuple[Table, T]], most: int) -> None:
@@ -58,7 +62,7 @@ class _Trials(Generic[T]):
     def whole(self, first: Question) -> Question:
         main = self._follow({}, first)
         queries: list[Query] = []
-        forks: list[tuple[Choice, list[_Path]]] = []
+        forks: list[tuple[Choice, list[list[Query]]]] = []  # a first choice, and what each other one meets
         for query, context in main.asked:
             condition = next((taken for taken, paths in forks if not _all_meet(paths, query, first)), {})
             together = [each for each, before in main.asked if before is context]
@@ -70,7 +74,7 @@ class _Trials(Generic[T]):
                 tried = [rest | choice for choice in query.choices if not blank_in(choice)]
                 paths = [main if chosen == followed else self._follow(chosen) for chosen in tried]
                 query = _with_outcomes(query, paths, main)
-                forks.append((query.choices[0], [_beside(path, siblings) for path in paths[1:]]))
+                forks.append((query.choices[0], [[*siblings, *path.queries] for path in paths[1:]]))
             queries.append(query)
         return Question(queries, first.answers, first.earlier, main.fault)
 
@@ -96,22 +100,15 @@ class _Trials(Generic[T]):
                 return _Path(asked, outcome_of(table, result))
 
 
-def _beside(path: _Path, siblings: list[Query]) -> _Path:
-    """With the questions that were asked together with its own, whatever the answer."""
-    return path._replace(asked=[*path.asked, *((query, {}) for query in siblings)])
-
-
-def _all_meet(paths: list[_Path], query: Query, first: Question) -> bool:
-    return query in first.queries or all(
-        any(query.choices == other.choices for other, _ in path.asked) for path in paths
-    )
+def _all_meet(paths: list[list[Query]], query: Query, first: Question) -> bool:
+    return query in first.queries or all(query.choices in [other.choices for other in path] for path in paths)
 
 
 def _with_outcomes(query: Query, paths: list[_Path], main: _Path) -> Query:
-    known = [other.choices for other, _ in main.asked]
+    known = [other.choices for other in main.queries]
     outcomes = []
     for path in paths:
-        has_more = any(other.choices not in known for other, _ in path.asked)
+        has_more = any(other.choices not in known for other in path.queries)
         if path.fault:
             outcomes.append(f"then stops: {path.fault}")
         elif path.outcome:
@@ -119,3 +116,55 @@ def _with_outcomes(query: Query, paths: list[_Path], main: _Path) -> Query:
         else:
             outcomes.append("asks more" if has_more else "")
     return query._replace(outcomes=outcomes)
+
+
+def outcome_of(table: Table, result: object) -> str:
+    """What a list of any reader's points comes to, so that a user can tell one choice from another."""
+    if not isinstance(result, list):
+        return ""
+    if not result:
+        return "no data"
+    first = result[0]
+    years = year_ranges(point.year for point in result)
+    if hasattr(first, "catch"):
+        unit = next((reading.total_unit for reading in table.readings("") if reading.total_unit), "")
+        total = f"{_rounded(sum(point.catch for point in result))} {unit}".strip()
+        fleets = len({point.fleet for point in result})
+        whose = f", from {fleets} fleets" if fleets > 1 else ""
+        return f"{years}: {total} in all{whose}{_typical_cv(result)}"
+    if hasattr(first, "mean"):
+        fish = sum(point.fish or 0 for point in result)
+        mean = f"a mean length of {_rounded(fmean(point.mean for point in result))} {table.length_unit}"
+        return f"{years}: {f'{_rounded(fish)} fish, ' if fish else ''}{mean}{_typical_cv(result)}"
+    if hasattr(first, "fish"):
+        return f"{years}: {_sample(table, result)}"
+    if hasattr(first, "series"):
+        return _indices(result)
+    if hasattr(first, "f"):
+        return f"{years}: a mean F of {_rounded(fmean(point.f for point in result))}{_typical_cv(result)}"
+    return years
+
+
+def _sample(table: Table, counts: Sequence[Any]) -> str:
+    classes = [count.age if hasattr(count, "age") else count.value for count in counts if count.fish]
+    span = f"{min(classes, default=0):.4g} to {max(classes, default=0):.4g}"
+    kind = f"in classes that start at {span} {table.length_unit}" if table.length_unit else f"of ages {span}"
+    return f"{_rounded(sum(count.fish for count in counts))} fish {kind}"
+
+
+def _indices(points: Sequence[Any]) -> str:
+    described = [
+        f"'{name}' for {year_ranges(point.year for point in series)}, with a mean of "
+        f"{_rounded(fmean(point.value for point in series))}{_typical_cv(series)}"
+        for name, series in grouped(points, lambda point: point.series).items()
+    ]
+    return "; ".join(described[:_MOST_SERIES] + ["…"] * (len(described) > _MOST_SERIES))
+
+
+def _typical_cv(points: Sequence[Any]) -> str:
+    cvs = [point.cv for point in points if point.cv]
+    return f", and a CV of about {median(cvs):.2g}" if cvs else ""
+
+
+def _rounded(amount: float) -> str:
+    return f"{amount:,.0f}" if 1000 <= amount < 1e15 else f"{amount:.4g}"

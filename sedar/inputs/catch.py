@@ -1,22 +1,18 @@
 """Reads catches, long (`year,catch`, perhaps with `fleet`) or wide (one column for each fleet)."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from sedar.config.data import Data
-from sedar.inputs.amounts import ALL_FLEETS, CatchPoint, Cells, read_amounts
-from sedar.inputs.answers import IGNORE, Answer, key_of, label
-from sedar.inputs.catch_columns import catch_columns
-from sedar.inputs.catch_headings import is_known_fleet
-from sedar.inputs.cells import Column, Row
+from sedar.inputs.amounts import CatchPoint, Cells, of_fleet, read_amounts
+from sedar.inputs.catch_columns import catch_columns, is_known_fleet
+from sedar.inputs.cells import Column, Doubt, Row, grouped, headings_of, totals_of
 from sedar.inputs.headers import plain
 from sedar.inputs.numbers import is_withheld
 from sedar.inputs.parts import labels_of
+from sedar.inputs.questions import IGNORE, Answer, key_of, label
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Table
-
-__all__ = ["ALL_FLEETS", "CatchPoint", "absences", "read_catch"]
+from sedar.inputs.table import Table
 
 
 def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
@@ -29,15 +25,13 @@ def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
     if labels.fleets and len(found) > 1 and not labels.fleets.answer and labels.fleets.meaning != "fleet":
         table.note(f"the catch is the sum over '{labels.fleets.heading}': {_shares(points, data)}")
     if len(amounts) > 1 and labels.fleets:
-        table.note(
-            f"each fleet's catch is the sum of {', '.join(repr(own.column.heading) for own in amounts)}"
-        )
+        table.note(f"each fleet's catch is the sum of {headings_of(own.column for own in amounts)}")
     elif len(amounts) > 1:
         table.note(f"the catch is the sum of these columns: {_shares(points, data)}")
         if unknown := [own.column for own in amounts if not is_known_fleet(own.column)]:
             key = key_of(unknown[0].position, table.headings)
             table.note(
-                f"only the layout shows {', '.join(repr(own.heading) for own in unknown)} to be catch. To "
+                f"only the layout shows {headings_of(unknown)} to be catch. To "
                 f"leave a column out, write as in data.columns.{table.answers.table}.{key}={IGNORE}"
             )
     elif amounts[0].column.meaning not in ("catch", "landings"):
@@ -49,9 +43,7 @@ def read_catch(table: Table, data: Data, years: range) -> list[CatchPoint]:
 
 def _shares(points: Sequence[CatchPoint], data: Data) -> str:
     unit = data.mass_unit
-    totals: dict[str, float] = defaultdict(float)
-    for point in points:
-        totals[point.fleet] += point.catch
+    totals = totals_of((point.fleet, point.catch) for point in points)
     whole = sum(totals.values()) or 1.0
     listed = [
         f"'{fleet}' {total:{',.0f' if total >= 100 else '.3g'}} {unit} ({total / whole:.0%})"
@@ -90,9 +82,7 @@ def whole_catch(
     """Refuses any year that a fleet lacks. `columns` hold the fleets' amounts, and `names` their names."""
     summed = {row.year for row in table.rows if row.year in years and len(found) > 1}
     recorded = Counter(point.year for cells in found.values() for _, point in cells if point)
-    rows_of: dict[str, list[Row]] = defaultdict(list)
-    for row in table.rows:
-        rows_of[plain(row.text(names))].append(row)
+    rows_of = grouped(table.rows, lambda row: plain(row.text(names)))
     points = []
     doubts: dict[Column, Doubt] = {}
     for fleet, cells in found.items():
@@ -103,34 +93,25 @@ def whole_catch(
         # A year with an amount for some of its parts is not one of no catch.
         begun = {row.year for row in rows if row.number_or_none(column) is not None}
         others = set(recorded) - begun
-        if column.answer and column.answer.or_zero:
+        if column.answer.or_zero:
             cells = _with_zeros(table, fleet, cells, column, others - filled)
-        _refuse_withheld(fleet, cells, column, set(years) - filled)
-        if gap := _gap(fleet, cells, column, summed, filled):
-            if not gap.years <= others or (column.answer and column.answer.or_zero):
-                raise gap.row.error(gap.problem)
-            doubts.setdefault(column, _zero_doubt(column, gap))
+        _refuse_withheld(table, fleet, cells, column, set(years) - filled)
+        if gap := _gap(table, fleet, cells, column, summed, filled):
+            row, problem, lacking = gap
+            if not lacking <= others or column.answer.or_zero:
+                raise row.error(problem)
+            said = column.answer or Answer("released" if column.meaning == "released" else "catch")
+            problem += " Or say that no record means no catch."
+            doubts.setdefault(column, Doubt(column, problem, [str(said._replace(or_zero=True))], row=row))
         points += [point for _, point in cells if point]
     if doubts:
         raise table.ask(*doubts.values())
     return points
 
 
-class _Gap(NamedTuple):
-    row: Row
-    problem: str
-    years: set[int]
-
-
-def _zero_doubt(column: Column, gap: _Gap) -> Doubt:
-    said = column.answer or Answer("released" if column.meaning == "released" else "catch")
-    problem = f"{gap.problem} Or say that no record means no catch."
-    return Doubt(column, problem, [str(said._replace(or_zero=True))], row=gap.row)
-
-
 def _with_zeros(table: Table, fleet: str, found: Cells, column: Column, years: set[int]) -> Cells:
     """Up to the fleet's last record. Any later catch may only be late, and stays unreported."""
-    known = [(row, point) for row, point in found if point or _withheld_by(row, column)]
+    known = [(row, point) for row, point in found if point or _withheld_by(table, row, column)]
     last = max((row.year for row, _ in known), default=0)
     zeros = sorted(year for year in years - {row.year for row, _ in known} if year < last)
     if zeros:
@@ -141,42 +122,43 @@ def _with_zeros(table: Table, fleet: str, found: Cells, column: Column, years: s
     return sorted([*known, *unexplained, *added], key=lambda cell: cell[0].year)
 
 
-def _gap(fleet: str, found: Cells, column: Column, summed: set[int], filled: set[int]) -> _Gap | None:
-    """`summed` are the years in which it is added to other fleets, where a blank would pass for 0."""
+def _gap(
+    table: Table, fleet: str, found: Cells, column: Column, summed: set[int], filled: set[int]
+) -> tuple[Row, str, set[int]] | None:
+    """Its row, message and years. In the years `summed` with other fleets, a blank would pass for 0."""
     years = {row.year for row, point in found if point} | filled
-    whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
+    what = f"the catch{of_fleet(fleet)}"
     span = range(min(years, default=0), max(years, default=0))
     for row, point in found:
         if point is None and row.year not in filled and (not years or row.year in span or row.year in summed):
-            _refuse_withheld(fleet, [(row, None)], column, {row.year})
-            problem = f"the catch{whose} is missing. Give the amount, or 0 if nothing was caught."
-            return _Gap(row, problem, {row.year})
+            _refuse_withheld(table, fleet, [(row, None)], column, {row.year})
+            problem = f"{what} is missing. Give the amount, or 0 if nothing was caught."
+            return row, problem, {row.year}
     if gaps := set(span) - years:
         row = min((row for row, _ in found), key=lambda row: (row.year < min(gaps), row.year))
-        problem = f"the catch{whose} has a gap before this year, in {year_ranges(gaps)}. Add the catch, or 0."
-        return _Gap(row, problem, gaps)
+        problem = f"{what} has a gap before this year, in {year_ranges(gaps)}. Add the catch, or 0."
+        return row, problem, gaps
     if lost := [row.year for row, point in found if point is None and row.year not in filled]:
-        found[0][0].table.note(f"the catch{whose} is blank or withheld in {year_ranges(lost)}")
+        table.note(f"{what} is blank or withheld in {year_ranges(lost)}")
     return None
 
 
-def _withheld_by(row: Row, catch: Column) -> Column | None:
+def _withheld_by(table: Table, row: Row, catch: Column) -> Column | None:
     """The column that marks its catch as confidential."""
-    marks = [catch, *(column for column in row.table.columns if column.meaning == "confidentiality")]
+    marks = [catch, *(column for column in table.columns if column.meaning == "confidentiality")]
     return next((column for column in marks if is_withheld(row.text(column))), None)
 
 
-def _refuse_withheld(fleet: str, found: Cells, catch: Column, years: set[int]) -> None:
+def _refuse_withheld(table: Table, fleet: str, found: Cells, catch: Column, years: set[int]) -> None:
     for row, point in found:
-        if point is None and row.year in years and (column := _withheld_by(row, catch)):
-            whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
+        if point is None and row.year in years and (column := _withheld_by(table, row, catch)):
             problem = (
-                f"the catch{whose} is withheld as confidential, and to count it as 0 would understate the "
-                "catch. Ask its source for it, alone or pooled with other rows; or write your estimate; or "
-                f"fill {row.year} from other years with data.fill, under '{fleet}'."
+                f"the catch{of_fleet(fleet)} is withheld as confidential, and to count it as 0 would "
+                "understate the catch. Ask its source for it, alone or pooled with other rows; or write your "
+                f"estimate; or fill {row.year} from other years with data.fill, under '{fleet}'."
             )
             if column == catch:
                 raise row.error(problem)
             public = next((cell for cell in column.cells if not is_withheld(cell)), "public")
             problem += " Only if it is slight, leave such rows out."
-            raise row.table.ask(Doubt(column, problem, [f"only {label(public)}"]), row=row)
+            raise table.ask(Doubt(column, problem, [f"only {label(public)}"], row=row))

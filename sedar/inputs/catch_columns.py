@@ -8,30 +8,191 @@ about.
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 
 from sedar.config.data import Data
 from sedar.inputs import arithmetic
 from sedar.inputs import vocabulary as words
-from sedar.inputs.amounts import ALL_FLEETS, Amount, errors_of
-from sedar.inputs.answers import IGNORE
-from sedar.inputs.catch_headings import UNDERSTOOD, Candidate, without_others
-from sedar.inputs.cells import ERRORS, Column
-from sedar.inputs.headers import has_own_error, is_label, plain, unbracketed
-from sedar.inputs.measures import Measure, unclear_unit
-from sedar.inputs.near_sums import near_sum
+from sedar.inputs.amounts import ALL_FLEETS, AmountColumn, Errors, errors_of
+from sedar.inputs.arithmetic import near_sum
+from sedar.inputs.cells import ERRORS, Column, Doubt, Row, Said
+from sedar.inputs.headers import has_own_error, plain, unbracketed
+from sedar.inputs.measures import Measure, declared_unit, unclear_unit
 from sedar.inputs.numbers import is_withheld
 from sedar.inputs.parts import Labels, check_fleets
+from sedar.inputs.questions import IGNORE
 from sedar.inputs.row_labels import likeness
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Said, Table
-from sedar.inputs.units import FISH, TONS
+from sedar.inputs.table import Table
+from sedar.inputs.units import FISH, Heading, WrittenUnit, kilograms, read_heading
+
+_COMPARED_ROWS = 300
+_NAMES = words.FLEET | words.FILLER | words.CATCH | words.TOTAL
+_DESCRIBING = words.DOUBTFUL | words.LABEL | words.FILLER | words.QUALIFIER
+UNDERSTOOD = _NAMES | words.QUANTITY | _DESCRIBING
 
 
-def catch_columns(table: Table, data: Data, labels: Labels) -> list[Amount]:
+@dataclass(eq=False)
+class Candidate:
+    table: Table
+    column: Column
+    usual_unit: str
+
+    def __str__(self) -> str:
+        return repr(self.column.heading)
+
+    @cached_property
+    def heading(self) -> Heading:
+        return self.column.parsed
+
+    @cached_property
+    def words(self) -> set[str]:
+        return {word for word in self.heading.words if not word.isdigit()}
+
+    @cached_property
+    def unit(self) -> WrittenUnit:
+        return (declared_unit(self.table, self.column) or (self.heading.unit,))[0]
+
+    @cached_property
+    def series(self) -> arithmetic.Rounded:
+        written = [row.number_or_zero(self.column) for row in self.table.rows[:_COMPARED_ROWS]]
+        name = self.unit.name if self.unit.name not in ("", FISH) else self.usual_unit
+        return arithmetic.series_of(written, kilograms(self.unit._replace(name=name)))
+
+    @property
+    def stem(self) -> str:
+        return plain(unbracketed(self.column.heading))
+
+    @property
+    def is_declared(self) -> bool:
+        return bool(self.column.answer)
+
+    @property
+    def is_total(self) -> bool:
+        return not self.is_declared and bool(self.words & words.TOTAL) and "landings" not in self.bare
+
+    @property
+    def bare(self) -> str:
+        """What it is called, if the heading names no fleet: "catch", "landings" or nothing."""
+        if self.heading.name or (self.heading.unit == WrittenUnit(FISH) and not self.words):
+            return ""
+        if self.words & (words.CATCH - words.LANDINGS):
+            return "catch"
+        return "" if self.words & words.TOTAL else "landings"
+
+    @property
+    def is_fleet(self) -> bool:
+        """Whether its name is made of gears, sectors and places."""
+        is_plain = all(word in _NAMES or len(word) == 1 for word in self.words)
+        return is_plain and bool(self.words & words.FLEET) and not self.column.is_label
+
+    @property
+    def suggests_catch(self) -> bool:
+        has_mass = self.heading.unit.name not in ("", FISH)
+        return has_mass or bool(self.words & (words.FLEET - words.LABEL | words.CATCH))
+
+    @property
+    def may_describe(self) -> bool:
+        """Whether it counts the samples, numbers the rows, or has only words that describe a catch."""
+        column = self.column
+        is_count = column.meaning in ("count", "sample_size") and not self.heading.name
+        numbers_rows = column.position < self.table.years.position and plain(column.heading) in ("x", "v1")
+        is_numbered_fleet = self.words & words.FLEET and self.words != set(self.heading.words)
+        describes = bool(self.words) and self.words <= _DESCRIBING and self.heading.unit.name in ("", FISH)
+        return is_count or numbers_rows or (describes and not is_numbered_fleet)
+
+
+def is_known_fleet(column: Column) -> bool:
+    """Whether the user or every word of its heading says that it is catch."""
+    return bool(column.answer) or all(word in _NAMES or word.isdigit() for word in column.words)
+
+
+def without_others(table: Table, data: Data, found: list[Candidate]) -> list[Candidate]:
+    """Leaves out what the headings show to be another quantity, and a catch that is stated twice."""
+    kept = [own for own in found if own.is_declared or not _is_other_quantity(own, found)]
+    if not any(own.is_declared or own.suggests_catch or own.is_total for own in kept):
+        # With no better column, `value` is the amount, and not its worth.
+        values = [own for own in found if plain(own.column.heading) in ("value", "values", "obs", "estimate")]
+        for own in values:
+            own.heading, own.words = read_heading("catch"), {"catch"}
+        kept += [own for own in values if own not in kept]
+    if table.is_shared or any(own.bare == "catch" for own in kept):
+        series = {plain(text) for name, each in data.series.items() for text in (name, each.label or name)}
+        if any(own.bare for own in kept):
+            kept = [own for own in kept if own.is_declared or own.column.owner not in series]
+    for first, second in combinations(list(kept), 2):
+        if first in kept and second in kept and (repeat := _restated(table, first, second)):
+            kept.remove(repeat)
+    return kept
+
+
+def _is_other_quantity(own: Candidate, found: list[Candidate]) -> bool:
+    """`Commercial effort` and `Landings ($)` are. `Quota fleet` and `Price Creek` may not be."""
+    if own.words & {"currency", "rate"} or all(cell.endswith("%") for cell in own.column.cells if cell):
+        return any(own.column.cells)
+    if own.heading.is_survey_type and own.unit.name == FISH:
+        return any(other.heading.is_survey_type and other.unit.name != FISH for other in found)
+    if not own.words & words.QUANTITY:
+        return False
+    bracketed = set(" ".join([*own.heading.remarks, own.heading.unclear]).split())
+    named = read_heading(unbracketed(own.column.heading)).name
+    if bracketed & (words.MONEY | {"percent"}) and bracketed <= UNDERSTOOD:
+        return True
+    fleets = {word for other in found if not other.words & words.QUANTITY for word in other.words}
+    is_known = all(word in UNDERSTOOD or word in fleets or word.isdigit() for word in named)
+    return is_known and bool(set(named) & words.QUANTITY) and named[-1] not in words.FLEET
+
+
+def _restated(table: Table, first: Candidate, second: Candidate) -> Candidate | None:
+    """The one to leave out, if the two are one catch in two units."""
+    if first.is_declared and second.is_declared:
+        return None
+    pair, units = (first, second), [own.unit.name for own in (first, second)]
+    has_same_words = first.words - words.TOTAL == second.words - words.TOTAL
+    is_alike = has_same_words and first.heading.name == second.heading.name
+    is_alike |= not (first.heading.name or second.heading.name) and not (first.words and second.words)
+    if is_alike and units.count(FISH) == 1 and all(units):
+        counted = pair[units.index(FISH)]
+        return None if counted.is_declared else counted
+    is_converted = first.unit != second.unit and FISH not in units and any(first.series.values)
+    is_converted = is_converted and arithmetic.agree(first.series, second.series)
+    if is_alike and is_converted:
+        repeat = max(pair, key=lambda own: (not own.is_declared, own.series.step))
+        table.note(f"{first} and {second} are one catch in two units, so {repeat} is left out")
+        return repeat
+    if first.is_total != second.is_total or (is_alike and "" in units and FISH in units):
+        return None
+    if is_alike or (is_converted and all(units)):
+        repeat = first if second.is_declared else second
+        kept = second if repeat is first else first
+        raise table.ask(_one_or_both(kept, repeat, f"{first} and {second} look like one catch stated twice."))
+    if _are_versions(first, second):
+        other, kept = (second, first) if first.words < second.words else pair
+        doubt = _one_or_both(kept, other, f"{first} and {second} look like two estimates of one catch.")
+        raise table.ask(doubt._replace(earlier=doubt.choices[-1]))
+    return None
+
+
+def _one_or_both(kept: Candidate, other: Candidate, problem: str) -> Doubt:
+    both = {each.column: str(each.column.answer or "catch") for each in (kept, other)}
+    return Doubt(other.column, problem, [{other.column: IGNORE}, {kept.column: IGNORE}, both])
+
+
+def _are_versions(first: Candidate, second: Candidate) -> bool:
+    """As `Official landings` and `Revised landings` are."""
+    if first.is_declared or second.is_declared or first.words & words.FLEET != second.words & words.FLEET:
+        return False
+    if not first.words & second.words & (words.CATCH | words.FLEET - words.LABEL):
+        return False
+    return first.words != second.words and arithmetic.are_close(first.series, second.series)
+
+
+def catch_columns(table: Table, data: Data, labels: Labels) -> list[AmountColumn]:
     unit = data.mass_unit
-    free = [column for column in table.columns if column != table.years and column not in labels.columns]
-    check_fleets(table, sum(column.has_amounts and column.owner_and_role[1] == "value" for column in free))
+    free = [column for column in table.besides_year if column not in labels.columns]
+    check_fleets(table, sum(column.has_amounts and not column.error_kind for column in free))
     errors = errors_of(table, free)
     found = [
         Candidate(table, column, unit)
@@ -40,28 +201,22 @@ def catch_columns(table: Table, data: Data, labels: Labels) -> list[Amount]:
         and (column.meaning in ("catch", "landings") or (not column.answer and column.has_amounts))
         and column.meaning not in ("note", "unit", "units", "mean_weight", "year", "confidentiality")
     ]
-    chosen = _Choice(table, data, labels, without_others(table, data, found), errors).made()
+    chosen = _Selection(table, unit, labels, without_others(table, data, found), bool(errors)).made()
     _ask_of_south_east(table, chosen, errors)
-    names = [
-        (own.column.answer and own.column.answer.name) or " ".join(unbracketed(own.column.heading).split())
-        for own in chosen
-    ]
+    columns = [own.column for own in chosen]
+    names = [column.answer.name or " ".join(unbracketed(column.heading).split()) for column in columns]
     if len(set(names)) < len(names):
-        names = [(own.column.answer and own.column.answer.name) or own.column.heading for own in chosen]
-    if len(chosen) == 1 and not (chosen[0].column.answer and chosen[0].column.answer.name):
+        names = [column.answer.name or column.heading for column in columns]
+    if len(columns) == 1 and not columns[0].answer.name:
         names = [ALL_FLEETS]
-    return [
-        Amount(
-            name,
-            own.column,
-            _error_of(own, errors, labels, chosen),
-            Measure(table, own.column, "catch", unit),
-        )
-        for name, own in zip(names, chosen, strict=True)
-    ]
+    amounts = []
+    for name, column in zip(names, columns, strict=True):
+        error = _error_of(column, errors, labels, is_alone=len(columns) == 1)
+        amounts.append(AmountColumn(name, column, error, Measure(table, column, "catch", unit)))
+    return amounts
 
 
-def _ask_of_south_east(table: Table, chosen: list[Candidate], errors: dict[Column, Column | None]) -> None:
+def _ask_of_south_east(table: Table, chosen: list[Candidate], errors: Errors) -> None:
     """A lone `SE` among fleets may be one of them."""
     for error, owner in errors.items() if len(errors) == 1 else ():
         own = next((each for each in chosen if each.column == owner), None)
@@ -72,33 +227,35 @@ def _ask_of_south_east(table: Table, chosen: list[Candidate], errors: dict[Colum
         has_regions = any(each.words & words.REGION for each in chosen)
         if is_large or has_regions or (len(chosen) > 1 and not (own.is_fleet and owner)):
             problem = f"'{error.heading}' may be the standard error of {own} (se), or the south-east (catch)."
-            raise table.ask(
-                Doubt(error, problem, ["catch", "se"] if is_large or has_regions else ["se", "catch"], "se")
-            )
+            choices = ["catch", "se"] if is_large or has_regions else ["se", "catch"]
+            raise table.ask(Doubt(error, problem, choices, "se"))
 
 
-def _error_of(
-    own: Candidate, errors: dict[Column, Column | None], labels: Labels, chosen: list[Candidate]
-) -> Column | None:
-    found = [error for error, owner in errors.items() if owner == own.column]
-    if not found and len(chosen) == 1:
+def _error_of(column: Column, errors: Errors, labels: Labels, is_alone: bool) -> Column | None:
+    found = [error for error, owner in errors.items() if owner == column]
+    if not found and is_alone:
         found = [
             error
             for error, owner in errors.items()
             if not owner or (error.meaning in ERRORS and (labels.fleets or not has_own_error(owner.heading)))
         ]
-    return min(
-        found, key=lambda error: (not error.answer, ERRORS.index(error.owner_and_role[1])), default=None
-    )
+    return min(found, key=lambda error: (not error.answer, ERRORS.index(error.error_kind)), default=None)
 
 
-def _are_namesakes(first: Candidate, second: Candidate) -> bool:
-    """Whether only what stands in brackets tells them apart."""
-    names = {plain(unbracketed(own.column.heading)) for own in (first, second)}
-    return first is not second and len(names) == 1
+def _alone(total: Candidate, parts: list[Candidate]) -> Said:
+    """The answers that take it in place of them."""
+    return {total.column: "catch"} | {part.column: IGNORE for part in parts}
 
 
-def _series(candidates: list[Candidate]) -> list[arithmetic.Series]:
+def _is_sum(total: Candidate, parts: list[Candidate], position: int) -> bool:
+    """In that row, but for rounding."""
+    stated = total.series.values[position]
+    added = sum(part.series.values[position] for part in parts)
+    slack = sum(each.series.step for each in (total, *parts)) / 2
+    return math.isclose(added, stated, rel_tol=0.01, abs_tol=min(slack, abs(stated) / 2))
+
+
+def _series(candidates: list[Candidate]) -> list[arithmetic.Rounded]:
     return [own.series for own in candidates]
 
 
@@ -117,35 +274,26 @@ def _needed(total: Candidate, parts: list[Candidate]) -> list[Candidate]:
     return kept
 
 
-class _Choice:
-    def __init__(
-        self,
-        table: Table,
-        data: Data,
-        labels: Labels,
-        found: list[Candidate],
-        errors: dict[Column, Column | None],
-    ) -> None:
-        self.table, self.labels, self.found, self.errors = table, labels, found, errors
-        self.usual_unit = data.mass_unit
-        self.vouched: list[Candidate] = []  # by a total that they add up to
-        self.doubts: dict[Column, Doubt] = {}
+@dataclass
+class _Selection:
+    """Narrows `found` to the columns that are added up."""
+
+    table: Table
+    usual_unit: str
+    labels: Labels
+    found: list[Candidate]
+    has_errors: bool
+    vouched: list[Candidate] = field(default_factory=list)  # by a total that they add up to
+    doubts: dict[Column, Doubt] = field(default_factory=dict)
 
     def made(self) -> list[Candidate]:
         alive = [own for own in self.found if own.heading.has_live_fish and not own.is_declared]
         if alive and not any(own.bare == "catch" and own not in alive for own in self.found):
             problem = "has fish that were released alive. Only those that die are catch: see data.releases."
-            # A column of landings and releases together cannot just be left out.
-            doubts = [
-                Doubt(
-                    own.column,
-                    f"{own} {problem}",
-                    [IGNORE],
-                    "catch",
-                    not own.words & (words.CATCH | words.TOTAL),
-                )
-                for own in alive
-            ]
+            doubts = []
+            for own in alive:
+                has_landings = own.words & (words.CATCH | words.TOTAL)  # It cannot just be left out.
+                doubts.append(Doubt(own.column, f"{own} {problem}", [IGNORE], "catch", not has_landings))
             raise self.table.ask(*doubts)
         named = [own for own in self.found if own.bare or (own.is_total and not own.heading.name)]
         if named:
@@ -167,7 +315,7 @@ class _Choice:
             raise self.table.ask(*self.doubts.values())
         return self.found
 
-    def _doubt(self, own: Candidate, problem: str, choices: Sequence[Said], earlier: str = "") -> None:
+    def _doubt(self, own: Candidate, problem: str, choices: Sequence[Said], earlier: Said = "") -> None:
         self.doubts.setdefault(own.column, Doubt(own.column, problem, choices, earlier))
 
     def _ask_of_unstated_units(self) -> None:
@@ -182,8 +330,8 @@ class _Choice:
             as_written = abs(math.log(sum(own.series.written)) - math.log(size))
             as_read = abs(math.log(sum(own.series.values) or 1) - math.log(sum(stated.series.values) or 1))
             if as_read > max(as_written + 1, math.log(100)):
-                unit = stated.unit._replace(name="t") if stated.unit.name == TONS else stated.unit
-                usual = own.unit._replace(name=self.usual_unit)
+                unit = stated.unit.definite("")
+                usual = own.unit.definite(self.usual_unit)
                 problem = f"{own} has no unit of weight. It could be {usual} or, as in {stated}, {unit}."
                 choices = [f"catch in {unit}", f"catch in {usual}"]
                 if not self._is_written_total(stated):
@@ -201,31 +349,19 @@ class _Choice:
 
     def _leave_descriptions(self, named: list[Candidate]) -> None:
         """Beside a column that is called the catch, `Area`, `Vessels` and `SD` describe it."""
-        describing = words.DOUBTFUL | words.LABEL | words.FILLER | words.QUALIFIER
+        totals = [own for own in named if own.is_total]
         for own in [own for own in self.found if own not in named and not own.is_declared]:
-            is_count = own.column.meaning in ("count", "sample_size") and not own.heading.name
-            is_description = own.words <= describing and own.heading.unit.name in ("", FISH)
-            is_description &= bool(own.words) and not (
-                own.words & words.FLEET and own.words != set(own.heading.words)
-            )
-            numbers_rows = own.column.position < self.table.years.position and plain(own.column.heading) in (
-                "x",
-                "v1",
-            )
-            if (is_count or is_description or numbers_rows) and not self._is_part(own, named):
+            others = [each for each in self.found if each not in named]
+            if own.may_describe and not any(not self._unmatched_row(total, others) for total in totals):
                 self.found.remove(own)
-
-    def _is_part(self, own: Candidate, named: list[Candidate]) -> bool:
-        others = [each for each in self.found if each not in named]
-        return any(whole.is_total and self._unmatched_row(whole, others) is None for whole in named)
 
     def _beside_whole(self, whole: Candidate) -> None:
         """Other columns may be parts of the one that is called the catch, but never additions to it."""
         others = [own for own in self.found if own is not whole]
         catches = [own for own in others if own.suggests_catch]
-        parts = next((group for group in (others, catches) if self._unmatched_row(whole, group) is None), [])
+        parts = next((group for group in (others, catches) if not self._unmatched_row(whole, group)), [])
         # In a general table, or a long one that has its error, there is no place for a further column.
-        is_complete = self.table.is_shared or bool(self.labels.fleets and self.errors)
+        is_complete = self.table.is_shared or bool(self.labels.fleets and self.has_errors)
         doubtful = [own for own in others if own not in parts and (own.suggests_catch or not is_complete)]
         if catches and self._years_of_total_alone(whole, catches):
             doubtful = [own for own in doubtful if own not in catches]
@@ -236,28 +372,23 @@ class _Choice:
             self._doubt(own, problem, [added, IGNORE] if is_fleet else [IGNORE, added], IGNORE)
         self.found = [whole]
 
-    def _unmatched_row(self, total: Candidate, parts: list[Candidate]) -> int | None:
-        """The position of the first row in which they do not add up to it."""
-        slack = sum(own.series.step for own in (total, *parts)) / 2
+    def _unmatched_row(self, total: Candidate, parts: list[Candidate]) -> Row | None:
+        """The first in which they do not add up to it."""
         for position, stated in enumerate(total.series.values):
-            added = sum(own.series.values[position] for own in parts)
-            is_stated = stated or self.table.rows[position].text(total.column) == "0"
-            if is_stated and not math.isclose(
-                added, stated, rel_tol=0.01, abs_tol=min(slack, abs(stated) / 2)
-            ):
-                return position
-        return None if parts and any(total.series.values) else 0
+            row = self.table.rows[position]
+            if (stated or row.text(total.column) == "0") and not _is_sum(total, parts, position):
+                return row
+        return None if parts and any(total.series.values) else self.table.rows[0]
 
     def _years_of_total_alone(self, total: Candidate, parts: list[Candidate]) -> list[int]:
         """In which it holds catch that some part has no record of, if the parts add up to it otherwise."""
-        slack = sum(own.series.step for own in (total, *parts)) / 2
         years = []
         matched = 0
         for position, stated in enumerate(total.series.values):
             row = self.table.rows[position]
             added = sum(own.series.values[position] for own in parts)
             is_unrecorded = not added or any(row.number_or_none(own.column) is None for own in parts)
-            if math.isclose(added, stated, rel_tol=0.01, abs_tol=min(slack, abs(stated) / 2)):
+            if _is_sum(total, parts, position):
                 matched += added > 0
             elif is_unrecorded and stated > added:
                 years.append(row.year)
@@ -281,44 +412,40 @@ class _Choice:
         most = max(filled)
         return [position for position, amounts in enumerate(filled) if amounts == most]
 
-    def _unmatched_total(self, total: Candidate, parts: list[Candidate], unmatched: int) -> Doubt:
+    def _unmatched_total(self, total: Candidate, parts: list[Candidate], row: Row | None = None) -> Doubt:
         listed = ", ".join(map(str, parts))
-        alone = {total.column: "catch"} | {own.column: IGNORE for own in parts}
+        alone = _alone(total, parts)
         if years := self._years_of_total_alone(total, parts):
             problem = f"in {year_ranges(years)}, only {total} holds the whole of {listed}, whose sum it is."
             is_certain = bool(total.words & words.TOTAL) or len(self._full_rows) > 2
             is_complete = all(row.number_or_none(total.column) is not None for row in self.table.rows)
             return Doubt(total.column, problem, [alone, IGNORE], "catch", is_complete and is_certain)
         problem = f"{total} is not the sum of {listed}. Correct it, or choose between it and them."
-        return Doubt(total.column, problem, [IGNORE, alone], row=self.table.rows[unmatched])
+        return Doubt(total.column, problem, [IGNORE, alone], row=row)
 
     def _leave_sums(self) -> None:
         """Totals and subtotals, largest first, whether the heading or only the arithmetic shows them."""
         totals = [own for own in self.found if own.is_total]
-        is_all_summed = any(
-            self._unmatched_row(own, [each for each in self.found if each not in totals]) is None
-            for own in totals
-        )
-        suspects = totals if is_all_summed else self.found
+        rest = [own for own in self.found if not own.is_total]
+        suspects = self.found if all(self._unmatched_row(own, rest) for own in totals) else totals
         for own in sorted(suspects, key=lambda own: (own in totals, sum(own.series.values))):
             others = [each for each in self.found if each is not own and each.column not in self.doubts]
             if own.is_declared or not others:
                 continue
             if parts := self._parts_in_later_years(own, others):
-                raise self.table.ask(self._unmatched_total(own, parts, 0))
-            found = arithmetic.find_sum(own.series, [each.series for each in others])
+                raise self.table.ask(self._unmatched_total(own, parts))
+            found = arithmetic.find_sum(own.series, _series(others))
             parts = [others[position] for position in found.parts] if found else []
             if own in totals and (unmatched := self._unmatched_row(own, others)) is None:
                 parts = _needed(own, others)
             elif own in totals and not (found and found.is_certain):
-                raise self.table.ask(self._unmatched_total(own, others, unmatched or 0))
+                raise self.table.ask(self._unmatched_total(own, others, unmatched))
             elif not found:
                 self._doubt_near_sum(own, others)
                 continue
             elif not found.is_certain:
                 problem = f"{own} looks like the sum of {', '.join(map(str, parts))}, unless it is a fleet."
-                alone = {own.column: "catch"} | {each.column: IGNORE for each in parts}
-                self._doubt(own, problem, [IGNORE, "catch", alone], "catch")
+                self._doubt(own, problem, [IGNORE, "catch", _alone(own, parts)], "catch")
                 continue
             self.table.note(f"{own} is the sum of {', '.join(map(str, parts))}, and is not added to them")
             self.found.remove(own)
@@ -331,8 +458,7 @@ class _Choice:
     def _doubt_near_sum(self, own: Candidate, others: list[Candidate]) -> None:
         if parts := [others[position] for position in near_sum(own.series, _series(others))]:
             problem = likeness({own.column.heading: [each.column.heading for each in parts]})
-            alone = {own.column: "catch"} | {each.column: IGNORE for each in parts}
-            self._doubt(own, problem, [IGNORE, alone, "catch"], "catch")
+            self._doubt(own, problem, [IGNORE, _alone(own, parts), "catch"], "catch")
 
     def _as_fleets(self) -> None:
         for own in self.found:
@@ -362,13 +488,9 @@ class _Choice:
         is_numbered = own.words != set(own.heading.words) and any(own.words == each.words for each in others)
         if is_numbered and own.words <= {"f", "vessel", "vessels", "boats"}:
             return ""  # F1, F2 and so on
-        is_code = is_label(own.column.heading) and not any("federal" in each.words for each in others)
-        if (
-            doubtful
-            or is_code
-            or (own.column.meaning == "count" and not own.heading.name)
-            or own.words == {"n"}
-        ):
+        is_code = own.column.is_label and not any("federal" in each.words for each in others)
+        is_count = (own.column.meaning == "count" and not own.heading.name) or own.words == {"n"}
+        if doubtful or is_code or is_count:
             return "may be a fleet's catch, or may count or describe something else"
         if not others:
             return ""
@@ -380,12 +502,9 @@ class _Choice:
             return ""
         if landings := [each for each in others if each.bare]:
             return f"stands beside {landings[0]}, and is not known to be a fleet"
-        for marked in (
-            lambda each: each.heading.unit.name != "",
-            lambda each: bool(each.words & words.CATCH),
-        ):
-            if not marked(own) and not own.heading.unit.name and all(map(marked, others)):
-                return "is not headed as a catch, though the other columns are"
+        is_unmarked = not own.words & words.CATCH and all(each.words & words.CATCH for each in others)
+        if not own.heading.unit.name and (is_unmarked or all(each.heading.unit.name for each in others)):
+            return "is not headed as a catch, though the other columns are"
         if stem := next((each for each in others if each.is_fleet and each.words < own.words), None):
             return f"may describe {stem}"
         if own.column.position < self.table.years.position < max(each.column.position for each in others):
@@ -408,18 +527,18 @@ class _Choice:
 
     def _check_units(self) -> None:
         for own in self.found:
-            if own.column.stated_unit or own.column in self.doubts:
+            if own.column.answer.unit or own.column in self.doubts:
                 continue
             if part := own.heading.unclear or self._unknown_part(own):
                 doubt = unclear_unit(own.column, "catch", self.usual_unit, part)
-                if twins := [each for each in self.found if _are_namesakes(own, each)]:
-                    problem = f"{doubt.problem} It may also be another estimate of {twins[0]}."
-                    doubt = doubt._replace(
-                        problem=problem, choices=[doubt.choices[0], IGNORE, *doubt.choices[1:]]
-                    )
+                problem = doubt.problem
+                choices = list(doubt.choices)
+                if twins := [each for each in self.found if each is not own and each.stem == own.stem]:
+                    problem += f" It may also be another estimate of {twins[0]}."
+                    choices.insert(1, IGNORE)
                 elif len(self.found) > 1 and not own.heading.unclear:
-                    doubt = doubt._replace(choices=[*doubt.choices[:-1], IGNORE, doubt.choices[-1]])
-                self.doubts[own.column] = doubt
+                    choices.insert(-1, IGNORE)
+                self._doubt(own, problem, choices, doubt.earlier)
 
     def _unknown_part(self, own: Candidate) -> str:
         """Words that tell no column from another may be a unit, as in `catch_quintals`."""

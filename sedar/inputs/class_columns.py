@@ -1,7 +1,6 @@
 """Decides which columns of a sample are its classes, which are its counts, and which divide its rows."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
@@ -9,19 +8,21 @@ from sedar.config.stock import KILOGRAMS, Stock
 from sedar.errors import SedarError
 from sedar.inputs import row_labels
 from sedar.inputs import vocabulary as words
-from sedar.inputs.answers import IGNORE, Answer, label
-from sedar.inputs.cells import Column
+from sedar.inputs.cells import Column, Doubt, Said, grouped, headings_of
 from sedar.inputs.class_labels import SEXES, class_of_cell, read_label
 from sedar.inputs.headers import is_label, is_other_quantity, plain
 from sedar.inputs.numbers import MISSING
-from sedar.inputs.parts import doubt_of_signs, words_of
+from sedar.inputs.parts import doubt_of_signs
 from sedar.inputs.possible import Class, age_fault, likely_units
-from sedar.inputs.table import FLEETS, PARTS, Doubt, Said, Table
+from sedar.inputs.questions import IGNORE, Answer, label
+from sedar.inputs.spans import quoted
+from sedar.inputs.table import FLEETS, PARTS, Table
 from sedar.inputs.units import OF_LENGTH, length_unit, read_heading
 
 _MOST_KINDS = 8  # A column with more labels than this names trips or fish, and not kinds of sample.
 _LARGEST_CODE = 20
 _FEWEST_NUMBERED = 5
+_NO_CLASSES = ("count", "proportion", "sample_size", "mean_length", "mean_weight", "fleet")
 
 
 def describes_fish(heading: str) -> bool:
@@ -34,9 +35,8 @@ def describes_fish(heading: str) -> bool:
 def _has_length_unit(heading: str) -> bool:
     """A lone M is for males, and `in` may be a word."""
     unit = length_unit(heading)[0]
-    return unit in ("mm", "cm") or (
-        unit is not None and "_" in plain(heading) and plain(heading).endswith(("_in", "inches"))
-    )
+    is_suffix = "_" in plain(heading) and plain(heading).endswith(("_in", "inches"))
+    return unit in ("mm", "cm") or (unit is not None and is_suffix)
 
 
 def possible_kinds(classes: Sequence[Class], kinds: Collection[str], stock: Stock) -> tuple[list[str], bool]:
@@ -49,9 +49,8 @@ def possible_kinds(classes: Sequence[Class], kinds: Collection[str], stock: Stoc
     if not is_age:
         return lengths, len(lengths) == 1
     are_yearly = all(after - before == 1 for before, after in pairwise(values))
-    return (["age", *lengths] if are_yearly else [*lengths, "age"]), not lengths or (
-        are_yearly and usual not in units
-    )
+    is_only = not lengths or (are_yearly and usual not in units)
+    return ["age", *lengths] if are_yearly else [*lengths, "age"], is_only
 
 
 def class_column(table: Table, kinds: tuple[str, ...], stock: Stock) -> tuple[Column, str]:
@@ -63,7 +62,7 @@ def class_column(table: Table, kinds: tuple[str, ...], stock: Stock) -> tuple[Co
         raise _ask_for_classes(table, kinds, stock)
     if found.meaning == "age" and "length" in kinds and not found.answer:
         _ask_age_or_length(table, found)
-    rest = words_of(found) - {"age", "ages", "y", "yr", "yrs", "year", "years", "in"}
+    rest = found.tokens - {"age", "ages", "y", "yr", "yrs", "year", "years", "in"}
     if found.meaning == "age" and rest and not found.answer:
         problem = f"'{found.heading}' may not be in years. Convert it, unless it is."
         raise table.ask(Doubt(found, problem, ["age"]))
@@ -83,11 +82,10 @@ def _ask_for_classes(table: Table, kinds: tuple[str, ...], stock: Stock) -> Seda
     measured = length_columns(table) if "length" in kinds else []
     unknown = [
         column
-        for column in table.columns
-        if column != table.years and not column.answer and not describes_fish(column.heading)
-        if column.meaning not in ("count", "proportion", "sample_size", "mean_length", "mean_weight", "fleet")
+        for column in table.unanswered
+        if column.meaning not in _NO_CLASSES and not describes_fish(column.heading)
     ]
-    named = [column for column in measured if words_of(column) & (OF_LENGTH - {"of", "total"})]
+    named = [column for column in measured if column.tokens & (OF_LENGTH - {"of", "total"})]
     choices: list[Said] = []
     is_plain = False  # whether the last column that could be the classes shows that it is
     for column in named or [*measured, *unknown]:
@@ -97,7 +95,7 @@ def _ask_for_classes(table: Table, kinds: tuple[str, ...], stock: Stock) -> Seda
             choices.append({column: f"length in {unit}"})
             is_plain = stock.growth is not None and unit in likely_units(classes, stock.growth)
         elif len({each.value for each in classes}) > 1:
-            said = [kind for kind in kinds if kind in words_of(column)]
+            said = [kind for kind in kinds if kind in column.tokens]
             answers, is_only = possible_kinds(classes, said or kinds, stock)
             choices += [{column: answer} for answer in answers]
             is_plain = is_only and bool(said or len(unknown) == 1 == len(kinds) or table.layout.is_stacked)
@@ -124,7 +122,7 @@ def _as_classes(table: Table, column: Column) -> list[Class]:
 def _ask_age_or_length(table: Table, ages: Column) -> None:
     """A table of ages may give the mean length of each. Any other with both could be a sample of either."""
     lengths = length_columns(table)
-    if lengths and has_repeats(table, ages):
+    if lengths and table.has_repeats(ages):
         choices = [{ages: "age", lengths[0]: "sum"}, {lengths[0]: "length", ages: "sum"}]
         raise table.ask(Doubt(ages, both_kinds(lengths[0]), choices, "age"))
 
@@ -137,54 +135,42 @@ def both_kinds(lengths: Column) -> str:
     )
 
 
-def has_repeats(table: Table, classes: Column) -> bool:
-    return len({(row.year, row.text(classes)) for row in table.rows}) < len(table.rows)
-
-
 def ask_for_counts(table: Table, classes: Column, may_be_single: bool) -> None:
     """Where no column is named as the count, any other numbers may be."""
+    numeric = [
+        column for column in table.unanswered if column.is_numeric and not describes_fish(column.heading)
+    ]
     free = [
-        column
-        for column in table.columns
-        if column.is_numeric and not column.answer and column not in (table.years, classes)
-        if not describes_fish(column.heading) and column.meaning not in ("sample_size", "fleet")
+        column for column in numeric if column != classes and column.meaning not in ("sample_size", "fleet")
     ]
     if not free:
         if not may_be_single:
             raise table.error("no column is named count, and no class comes twice in a year. Add the counts.")
         return
     totals = [column for column in free if row_labels.is_total(label(column.heading))]
-    sexes = [column for column in free if set(read_heading(column.heading).words or ["?"]) <= SEXES]
+    sexes = [column for column in free if set(column.parsed.words or ["?"]) <= SEXES]
     ignored = dict.fromkeys(free, IGNORE)
-    choices: list[Said] = [
-        ignored | {column: "count"} for column in sorted(free, key=lambda each: each not in totals)[:5]
-    ]
     parts = [column for column in free if column not in totals]
+    choices: list[Said] = [ignored | {column: "count"} for column in [*totals, *parts][:5]]
     if len(parts) > 1:
         choices.insert(len(totals), ignored | dict.fromkeys(sexes if len(sexes) > 1 else parts, "count"))
     is_by_class = _is_by_class(table, classes)
     if may_be_single:
         choices.insert(len(choices) if is_by_class else 0, ignored)
     is_lone = len(free) == 1 and is_by_class and not is_other_quantity(free[0].heading)
-    is_lone &= all((row.number_or_none(free[0]) or 0.0).is_integer() for row in table.rows)
+    is_lone &= all(row.number_or_zero(free[0]).is_integer() for row in table.rows)
     is_whole = len(totals) == 1 and len(parts) > 1 and row_labels.adds_up(table.rows, totals[0], parts)
-    listed = ", ".join(repr(column.heading) for column in free[:12])
-    problem = f"no column is named count, though the fish may be counted in {listed}."
+    problem = f"no column is named count, though the fish may be counted in {headings_of(free[:12])}."
     is_supported = is_lone or is_whole or len(sexes) == len(free) > 1
     raise table.ask(Doubt(free[0], problem, choices, ignored if may_be_single else "", is_supported))
 
 
 def _is_by_class(table: Table, classes: Column) -> bool:
     """Whether each year lists classes once, in rising order, as a table of frequencies does."""
-    by_year: dict[int, list[float]] = defaultdict(list)
-    for each in _as_classes(table, classes):
-        by_year[each.row.year].append(each.value)
-    steps = [after - before for values in by_year.values() for before, after in pairwise(values)]
-    return (
-        len(steps) > 1
-        and min(steps) > 0
-        and 2 * sum(math.isclose(step, min(steps)) for step in steps) > len(steps)
-    )
+    by_year = grouped(_as_classes(table, classes), lambda each: each.row.year)
+    steps = [after.value - before.value for year in by_year.values() for before, after in pairwise(year)]
+    least = min(steps, default=0.0)
+    return len(steps) > 1 and least > 0 and 2 * sum(math.isclose(step, least) for step in steps) > len(steps)
 
 
 def refuse_numbering(table: Table, counts: Column) -> None:
@@ -201,31 +187,22 @@ def ask_of_kinds(table: Table, counts: Sequence[Column], pools_fleets: bool) -> 
     """Rows of other species, fleets or fates would be taken into the sample."""
     pooled = (PARTS - FLEETS) | {"id", "station", "site", "status"} | (FLEETS if pools_fleets else set())
     doubts = []
-    for column in table.columns:
-        if column.answer or column == table.years or column in table.used or column.meaning == "note":
+    for column in table.unanswered:
+        if column in table.used or column.meaning == "note":
             continue
         names = {label(cell) for cell in column.cells if cell.casefold() not in MISSING}
-        heading = words_of(column)
-        is_named = column.meaning in ("fleet", "index") or bool(heading & words.SPECIES)
-        is_code = column.meaning == "fleet" or (
-            len(names) > 1
-            and column.is_numeric
-            and not heading & pooled
-            and _holds_labels(table, column, counts)
-        )
+        is_species = column.tokens & words.SPECIES
+        is_pooled = column.tokens & pooled
+        has_labels = len(names) > 1 and _holds_labels(table, column, counts)
+        is_code = column.meaning == "fleet" or (has_labels and column.is_numeric and not is_pooled)
+        is_named = column.meaning in ("fleet", "index") or is_species
+        has_kinds = has_labels and len(names) <= min(_MOST_KINDS, len(table.rows) - 1)
         if is_code and (doubt := doubt_of_signs(column, "sum", IGNORE)):
             doubts.append(doubt)
-            continue
-        if len(names) < 2 or (heading & pooled and not heading & words.SPECIES):
-            continue
-        if is_named or (
-            len(names) <= min(_MOST_KINDS, len(table.rows) - 1) and _holds_labels(table, column, counts)
-        ):
+        elif len(names) > 1 and (is_species or not is_pooled) and (is_named or has_kinds):
             sums = row_labels.sums_by_label(table.rows, column, counts)
             answers = row_labels.to_add(sums, Answer("sum"), are_parts=False).answers
-            problem = (
-                f"'{column.heading}' has {', '.join(map(repr, list(sums)[:5]))}, which may not be one sample."
-            )
+            problem = f"'{column.heading}' has {quoted(list(sums)[:5])}, which may not be one sample."
             doubts.append(Doubt(column, problem, answers, IGNORE))
     if doubts:
         raise table.ask(*doubts)
@@ -237,5 +214,5 @@ def _holds_labels(table: Table, column: Column, counts: Sequence[Column]) -> boo
         return True
     if not counts or describes_fish(column.heading) or is_other_quantity(column.heading):
         return False
-    values = [row.number_or_none(column) or 0.0 for row in table.rows]
+    values = [row.number_or_zero(column) for row in table.rows]
     return all(value.is_integer() and abs(value) <= _LARGEST_CODE for value in values)

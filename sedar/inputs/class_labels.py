@@ -1,7 +1,7 @@
 """Classes of age or length as people write them, in cells or as headings: `20+`, `30-35`, `<20`, `f25`."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -47,31 +47,22 @@ def read_label(text: str) -> Label | None:
     >>> [tuple(read_label(text)) for text in ("Age 10+", "20-24 cm")]
     [('age', '', '10', '', '', True), ('', '', '20', '24', 'cm', False)]
     """
-    if (
-        len(text) > 60
-        or not (found := _LABEL.fullmatch(_OF_CELLS.sub("", text)))
-        or found["prefix"].strip() in ("-", "−")
-    ):
+    found = len(text) <= 60 and _LABEL.fullmatch(_OF_CELLS.sub("", text))
+    if not found or found["prefix"].strip() in ("-", "−"):
         return None
-    unit = (found["unit"] or "").lower()
-    return Label(
-        plain(found["prefix"]), found["sign"], found["value"], found["upper"] or "", unit, bool(found["plus"])
-    )
+    prefix, sign, value, upper, unit, plus = found.groups("")
+    return Label(plain(prefix), sign, value, upper, unit.lower(), bool(plus))
 
 
 def classes_across(table: Table) -> dict[Column, Label]:
     """The columns that are headed as classes. An unknown prefix must head three, and name no fleet."""
-    by_prefix: dict[str, dict[Column, Label]] = defaultdict(dict)
-    for column in table.columns:
-        if column != table.years and (found := read_label(column.heading)):
-            by_prefix[found.prefix][column] = found
-    across = {
+    labels = {column: found for column in table.besides_year if (found := read_label(column.heading))}
+    prefixes = Counter(found.prefix for found in labels.values())
+    return {
         column: found
-        for group in by_prefix.values()
-        for column, found in group.items()
-        if found.is_understood or (len(group) > 2 and found.prefix not in words.FLEET)
+        for column, found in labels.items()
+        if found.is_understood or (prefixes[found.prefix] > 2 and found.prefix not in words.FLEET)
     }
-    return dict(sorted(across.items(), key=lambda pair: pair[0].position))
 
 
 def class_of_heading(row: Row, written: Label, kind: str, fish: float) -> Class:

@@ -1,14 +1,12 @@
 """Reads fish by age or length: a row for each fish or each class, or a column; as counts, or proportions."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sedar.config.stock import Stock
 from sedar.inputs import class_columns
 from sedar.inputs import vocabulary as words
-from sedar.inputs.answers import IGNORE
-from sedar.inputs.cells import Column, Row
+from sedar.inputs.cells import Column, Doubt, Row, Said, grouped
 from sedar.inputs.class_labels import (
     SEXES,
     Label,
@@ -21,9 +19,10 @@ from sedar.inputs.headers import is_label, meaning, plain
 from sedar.inputs.measures import Measure, unit_column
 from sedar.inputs.parts import refuse_totals
 from sedar.inputs.possible import Class
+from sedar.inputs.questions import IGNORE
 from sedar.inputs.sample_sizes import are_shares, refuse_shares, size_column, sized
-from sedar.inputs.table import Doubt, Said, Table
-from sedar.inputs.units import FISH, length_unit, read_heading
+from sedar.inputs.table import Table
+from sedar.inputs.units import FISH, WrittenUnit, length_unit
 
 
 class Frequencies(NamedTuple):
@@ -62,20 +61,13 @@ def read_frequencies(
     if across and not down and (are_ages or not class_columns.length_columns(table)):
         found = _wide(table, wanted, across)
     else:
-        _ask_of_key(table, kinds, down, across)
+        ages = [column for column, found in across.items() if found.kind == "age" or not found.prefix]
+        is_key = len(kinds) > 1 and len(ages) > 1 and down and down[0].meaning == "length"
+        if is_key and not any(column.answer for column in (*down, *ages)):  # lengths down and ages across
+            choices = [{down[0]: "sum"}, dict.fromkeys(ages, "count")]
+            raise table.ask(Doubt(down[0], class_columns.both_kinds(down[0]), choices))
         found = _long(table, wanted)
     return found._replace(classes=with_open_ends(found.classes))
-
-
-def _ask_of_key(
-    table: Table, kinds: tuple[str, ...], down: list[Column], across: dict[Column, Label]
-) -> None:
-    """Lengths down and ages across."""
-    ages = [column for column, found in across.items() if found.kind == "age" or not found.prefix]
-    if len(kinds) > 1 and len(ages) > 1 and down and not any(column.answer for column in (*down, *ages)):
-        choices = [{down[0]: "sum"}, dict.fromkeys(ages, "count")]
-        if down[0].meaning == "length":
-            raise table.ask(Doubt(down[0], class_columns.both_kinds(down[0]), choices))
 
 
 def _long(table: Table, wanted: _Wanted) -> Frequencies:
@@ -84,9 +76,8 @@ def _long(table: Table, wanted: _Wanted) -> Frequencies:
     if counts:
         class_columns.refuse_numbering(table, counts[0])
     else:
-        has_several = len({row.year for row in table.rows}) < len(table.rows)
-        may_be_single = wanted.kinds == ("length",) or class_columns.has_repeats(table, classes)
-        may_be_single |= has_several and (kind == "length" or table.layout.is_stacked)
+        may_be_single = wanted.kinds == ("length",) or table.has_repeats(classes)
+        may_be_single |= table.has_repeats() and (kind == "length" or table.layout.is_stacked)
         class_columns.ask_for_counts(table, classes, may_be_single)
         each = "value" if table.layout.is_stacked else "row"
         table.note(f"there is no column of counts, so each {each} is taken as one fish")
@@ -119,7 +110,7 @@ def _long(table: Table, wanted: _Wanted) -> Frequencies:
 
 def _counts(table: Table, classes: Column) -> tuple[list[Column], bool]:
     """The columns that are added, and whether they are proportions."""
-    if said := [column for column in table.columns if column.answer and column.meaning == "count"]:
+    if said := [column for column in table.columns if column.answer.role == "count"]:
         return said, False
     percentages = (column for column in table.columns if column.meaning in ("percent", "pct", "percentage"))
     if shares := table.find("proportion") or next(percentages, None):
@@ -137,7 +128,7 @@ def _counts(table: Table, classes: Column) -> tuple[list[Column], bool]:
 def _is_code(table: Table, heading: str) -> bool:
     """Nothing above 0, as in Stock Synthesis's columns for options, can be a count."""
     columns = [column for column in table.columns if column.heading == heading]
-    return all((row.number_or_none(column) or 0.0) <= 0 for column in columns for row in table.rows)
+    return all(row.number_or_zero(column) <= 0 for column in columns for row in table.rows)
 
 
 def _distinct_rows(table: Table, wanted: _Wanted, counts: list[Column], classes: Column | None) -> list[Row]:
@@ -177,12 +168,11 @@ def _classes_down(
 
 def _measure(table: Table, counts: Column) -> Measure | None:
     """Counts in thousands are of a catch, and not of the fish that were sampled."""
-    heading = read_heading(counts.heading)
-    if counts.stated_unit:
+    heading = counts.parsed
+    if counts.answer.unit:
         return Measure(table, counts, "count", FISH)
-    if not counts.answer and (
-        heading.unit.multiple != 1 or heading.unit.name not in ("", FISH) or heading.unclear
-    ):
+    is_plain = heading.unit in (WrittenUnit(), WrittenUnit(FISH)) and not heading.unclear
+    if not (counts.answer or is_plain):
         problem = (
             f"'{counts.heading}' is not a plain count of the fish sampled, which sets a year's weight. "
             "Call it proportion and add a column sample_size; or call it count, to use it as it stands."
@@ -201,18 +191,12 @@ def _wide(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> Frequen
     size = size_column(table, counts, wanted.groups, is_needed=True)
     # Once the sample size is known, what stands before the classes can only describe the rows.
     before = {column.heading for column in table.columns if size and column.position < first.position}
-    table.leave_all_but(
-        *across,
-        size,
-        *wanted.groups,
-        lacking=["sample_size"],
-        is_harmless=lambda heading: (
-            is_label(heading)
-            or meaning(heading) in ("total", "fleet")
-            or heading in before
-            or _is_code(table, heading)
-        ),
-    )
+
+    def is_harmless(heading: str) -> bool:
+        is_known = is_label(heading) or meaning(heading) in ("total", "fleet")
+        return is_known or heading in before or _is_code(table, heading)
+
+    table.leave_all_but(*across, size, *wanted.groups, lacking=["sample_size"], is_harmless=is_harmless)
     class_columns.ask_of_kinds(table, counts, wanted.pools_fleets)
     found = _classes_across(_distinct_rows(table, wanted, counts, None), across, kind)
     if any(row.amount(column) is None for row in table.rows for column in across):
@@ -268,9 +252,7 @@ def _kind_across(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> 
 
 def _doubt_of_kind(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> Doubt:
     first = next(iter(across))
-    by_prefix: dict[str, list[Column]] = defaultdict(list)
-    for column, found in across.items():
-        by_prefix[found.prefix].append(column)
+    by_prefix = grouped(across, lambda column: across[column].prefix)
     classes = _classes_across(table.rows, across, "length")
     answers, is_supported = class_columns.possible_kinds(classes, wanted.kinds, wanted.stock)
     if unit := length_unit(table.layout.corner)[0]:

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from sedar.config.data import Composition
 from sedar.config.stock import CENTIMETRES, AgedStock
 from sedar.inputs.amounts import ALL_FLEETS
+from sedar.inputs.cells import grouped
 from sedar.inputs.classes import Frequencies, read_frequencies
 from sedar.inputs.headers import plain
 from sedar.inputs.possible import Class, check_ages, unit_of_lengths
@@ -73,12 +73,8 @@ def _to_lower_edges(table: Table, name: str, sample: Composition, found: Frequen
         return width / 2
     if hint := _hint_of_middles(table, found, width):
         if stated is None:
-            raise table.ask_for(
-                key,
-                f"{hint}. Say what the lengths stand for.",
-                ["middle", "lower_edge"],
-                earlier="lower_edge",
-            )
+            problem = table.error(f"{hint}. Say what the lengths stand for.")
+            raise table.answers.ask_for(key, problem, ["middle", "lower_edge"], earlier="lower_edge")
         table.note(f"{hint}. The lengths are taken as lower edges, as {key} says")
     return 0.0
 
@@ -103,7 +99,7 @@ def _step(classes: Sequence[Class]) -> float:
 def _hint_of_middles(table: Table, found: Frequencies, width: float | None) -> str:
     if any(each.upper for each in found.classes):
         return ""
-    for text in (found.column.heading, *(title for _, title in table.layout.asides)):
+    for text in (found.column.heading, *(title for _, title in table.titles)):
         if _MIDDLE.search(plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", text))):
             return f"'{text[:50]}' suggests the middles of classes"
     values = sorted({each.value for each in found.classes})
@@ -123,9 +119,7 @@ def _in_classes(table: Table, fish: list[Class], linf: float, unit: str) -> list
     multiples = (times * 10**power for power in range(12) for times in (1, 2, 5))
     width = step * next((times for times in multiples if step * times >= linf / _CLASSES_TO_LINF), 1)
     start = round(min(each.value for each in fish) * _PLACES) % round(step * _PLACES) / _PLACES
-    by_class = defaultdict(list)
-    for each in fish:
-        by_class[math.floor((each.value - start) / width + 1e-9)].append(each)
+    by_class = grouped(fish, lambda each: math.floor((each.value - start) / width + 1e-9))
     table.note(f"the fish are put into classes of {width:g} {unit}")
     return [
         each._replace(value=round(start + number * width, 9))

@@ -13,19 +13,21 @@ from sedar.config.amount import Unit
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs import annual, fleets
+from sedar.inputs.amounts import ALL_FLEETS, CatchPoint, of_fleet
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
-from sedar.inputs.answers import IGNORE
 from sedar.inputs.asking import read_file
-from sedar.inputs.catch import ALL_FLEETS, CatchPoint, absences, read_catch, years_lacking
+from sedar.inputs.catch import absences, read_catch, years_lacking
+from sedar.inputs.cells import Doubt, totals_of
 from sedar.inputs.compositions import Count, read_composition
 from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices, read_log_se
 from sedar.inputs.lengths import MeanLength, read_lengths
+from sedar.inputs.questions import IGNORE
 from sedar.inputs.readings import Reading
 from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Table
+from sedar.inputs.table import Table
 from sedar.runtime.project import project_folder
 from sedar.standards.exhibits import Exhibit
 
@@ -39,17 +41,6 @@ _SHEETS = {
     "effort": "effort",
     "ages": r"\bages?\b",
 }
-_OBSERVED = (
-    "indices",
-    "catch",
-    "fleet_effort",
-    "f_observations",
-    "ages",
-    "lengths",
-    "compositions",
-    "landed_numbers",
-    "discards",
-)
 
 
 @dataclass(frozen=True)
@@ -89,17 +80,16 @@ class Dataset:
 
     def until(self, year: int) -> "Dataset":
         """Without the observations of later years."""
+        by_fleet = ("catch", "fleet_effort", "landed_numbers", "discards")
         kept: dict[str, Any] = {
-            name: [point for point in getattr(self, name) if point.year <= year] for name in _OBSERVED
+            name: [point for point in getattr(self, name) if point.year <= year]
+            for name in (*by_fleet, "indices", "f_observations", "ages", "lengths", "compositions")
         }
         return replace(self, **kept, notes=[])
 
 
 def _totals(points: Iterable[CatchPoint]) -> dict[int, float]:
-    totals: dict[int, float] = defaultdict(float)
-    for point in points:
-        totals[point.year] += point.catch
-    return dict(totals)
+    return dict(totals_of((point.year, point.catch) for point in points))
 
 
 def read_alike(config: Config, other: Config) -> bool:
@@ -114,8 +104,7 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     catch = reader.catch()
     effort = reader.effort(catch)
     indices = reader.indices(catch, effort)
-    read_rates = partial(annual.read_f_observations, default_cv=data.f_cv)
-    rates = reader.read("data.f_observations", data.f_observations, read_rates) if data.f_observations else []
+    rates = reader.points("data.f_observations", data.f_observations, annual.read_f_observations, data.f_cv)
     reader.check_shared_catch()
     if data.compliance:
         reader.exhibits.append(reader.read("data.compliance", data.compliance, annual.read_compliance))
@@ -131,9 +120,7 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
         compositions=reader.compositions(),
         landed_numbers=reader.by_fleet("landed_numbers", "landings", "catch", "count"),
         discards=reader.by_fleet("discards", "discards", "released"),
-        published=reader.read("published.trajectories", published, annual.read_published)
-        if published
-        else [],
+        published=reader.points("published.trajectories", published, annual.read_published),
         standardised=reader.standardised,
         exhibits=reader.exhibits,
         files=reader.files,
@@ -160,11 +147,10 @@ class _Reader:
     def file(self, key: str, name: str) -> InputFile:
         folders = [*filter(None, [self.run_folder]), project_folder(), *resources.search_path("data")]
         copy = self.run_folder / spare_copy(name) if self.run_folder else None
-        file = (
-            InputFile(key, name, copy.read_bytes())
-            if copy and copy.is_file()
-            else InputFile.read(key, name, folders)
-        )
+        if copy and copy.is_file():
+            file = InputFile(key, name, copy.read_bytes())
+        else:
+            file = InputFile.read(key, name, folders)
         if not self.data.simulated and b"# Simulated" in file.content[:20]:
             raise SedarError(
                 f"{name}, row 1: these data are marked as simulated. Put your own in their place and delete "
@@ -173,7 +159,8 @@ class _Reader:
         self.files.append(file)
         return file
 
-    def read(self, key: str, name: str, read: Callable[[Table], T]) -> T:
+    def read(self, key: str, name: str, read: Callable[..., T], *arguments: Any) -> T:
+        """`read` is given the table, and then the `arguments`."""
         data = self.data
         topic = _SHEETS.get(key.rpartition(".")[2], "")
         # A general table has columns for each of its uses, and others besides.
@@ -183,13 +170,15 @@ class _Reader:
         def read_own(table: Table) -> T:
             has_own_sheet = re.search(topic or "$^", table.file.partition(", sheet")[2], re.I)
             table.is_shared = uses.count(name) > 1 and not has_own_sheet
-            return read(table)
+            return read(table, *arguments)
 
-        table, found = read_file(
-            self.file(key, name), read_own, data.decimal, self.notes, topic, data.columns
-        )
+        file = self.file(key, name)
+        table, found = read_file(file, read_own, data.decimal, self.notes, topic, data.columns)
         self.tables.append((key, table))
         return found
+
+    def points(self, key: str, name: str | None, read: Callable[..., list[T]], *arguments: Any) -> list[T]:
+        return self.read(key, name, read, *arguments) if name else []
 
     def check_shared_catch(self) -> None:
         """A column that is an index, the effort or F must not pass for a fleet as well."""
@@ -217,17 +206,10 @@ class _Reader:
 
     def catch(self) -> list[CatchPoint]:
         data = self.data
-        read = partial(read_catch, data=data, years=self.years)
-        points = self.read("data.catch", data.catch, read) if data.catch else []
-        if data.releases:
-            read = partial(
-                fleets.read_releases,
-                mortality=data.releases.mortality,
-                unit=data.mass_unit,
-                data=data,
-                years=self.years,
-            )
-            dead = self.read("data.releases.file", data.releases.file, read)
+        points = self.points("data.catch", data.catch, read_catch, data, self.years)
+        if releases := data.releases:
+            settings = releases.mortality, data.mass_unit, data, self.years
+            dead = self.read("data.releases.file", releases.file, fleets.read_releases, *settings)
             if both := {point.fleet for point in dead} & {point.fleet for point in points}:
                 raise self.tables[-1][1].error(
                     f"the catch has the fleet '{min(both)}' too. Rename it here, as the two are added."
@@ -241,30 +223,22 @@ class _Reader:
         return kept
 
     def effort(self, catch: list[CatchPoint]) -> list[CatchPoint]:
-        def read(table: Table) -> list[CatchPoint]:
-            return fleets.read_by_fleet(table, "effort", years=self.years)
-
-        points = self.read("data.effort", self.data.effort, read) if self.data.effort else []
+        read = partial(fleets.read_by_fleet, years=self.years)
+        points = self.points("data.effort", self.data.effort, read, "effort")
         points = fleets.spelled_as(points, [point.fleet for point in catch])
         return self.within("Effort", fleets.filled(points, self.data, "effort", self.notes))
 
     def by_fleet(self, key: str, *meanings: str) -> list[CatchPoint]:
-        if not (name := getattr(self.data, key)):
-            return []
         mass_unit = self.data.mass_unit if key == "discards" else None
-
-        def read(table: Table) -> list[CatchPoint]:
-            return fleets.read_by_fleet(table, *meanings, mass_unit=mass_unit, years=self.years)
-
-        points = self.read(f"data.{key}", name, read)
+        read = partial(fleets.read_by_fleet, mass_unit=mass_unit, years=self.years)
+        points = self.points(f"data.{key}", getattr(self.data, key), read, *meanings)
         kept = self.within(f"data.{key}", points)
         if key == "discards":  # They are seldom recorded in every year, and a model predicts the rest.
             return kept
         self.fished |= {point.year for point in kept}
         self.fished |= set(range(min(self.fished, default=0), max(self.fished, default=0)))
         for fleet, lacking in years_lacking(kept, (point.fleet for point in points), self.fished).items():
-            whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
-            self.notes.append(f"data.{key} has no record{whose} for {year_ranges(lacking)}.")
+            self.notes.append(f"data.{key} has no record{of_fleet(fleet)} for {year_ranges(lacking)}.")
         return kept
 
     def weighed_discards(self, by_settings: Iterable[str]) -> tuple[str, ...]:
@@ -280,8 +254,8 @@ class _Reader:
         counts = []
         for name, sample in self.data.compositions.items():
             if sample.use and (sample.of not in self.data.series or sample.of in self.data.fitted_series):
-                read = partial(read_composition, name=name, sample=sample, stock=self.stock.aged())
-                found = self.read(f"data.compositions.{name}.file", sample.file, read)
+                key = f"data.compositions.{name}.file"
+                found = self.read(key, sample.file, read_composition, name, sample, self.stock.aged())
                 counts += self.within(f"The sample '{name}'", found)
         return counts
 
@@ -316,34 +290,27 @@ class _Reader:
             key = f"data.series.{name}"
             if how := series.standardise:
                 file = self.file(f"{key}.standardise.file", how.file)
-                made = standardised(
-                    file, how, series.label or name, data.decimal, data.columns, self.of_records
-                )
+                label = series.label or name
+                made = standardised(file, how, label, data.decimal, data.columns, self.of_records)
                 self.standardised += [IndexPoint(name, *point) for point in made.points]
                 self.notes += made.notes
-                self.exhibits += [
-                    each.model_copy(update={"key": f"{name}_{each.key}"}) for each in made.exhibits
-                ]
+                for exhibit in made.exhibits:
+                    self.exhibits.append(exhibit.model_copy(update={"key": f"{name}_{exhibit.key}"}))
             elif series.catch_per_effort:
                 rates = self.catch_per_effort(key, catch, effort)
                 points += [IndexPoint(name, year, rate, series.cv) for year, rate in rates.items()]
             elif series.file or data.indices:
-                by_file[
-                    (f"{key}.file", series.file) if series.file else ("data.indices", data.indices or "")
-                ].append(name)
+                source = (f"{key}.file", series.file) if series.file else ("data.indices", data.indices or "")
+                by_file[source].append(name)
             else:
                 raise SedarError(f"{key} has no file. Set data.indices, or the series' own file.")
         points += self.standardised
         log_se = None
         if data.index_log_se and by_file:
             wanted = [name for names in by_file.values() for name in names]
-            log_se = self.read(
-                "data.index_log_se", data.index_log_se, partial(read_log_se, data=data, wanted=wanted)
-            )
+            log_se = self.read("data.index_log_se", data.index_log_se, read_log_se, data, wanted)
         for source, names in by_file.items():
-            points += self.read(
-                *source, partial(read_indices, data=data, wanted=names, years=self.years, log_se=log_se)
-            )
+            points += self.read(*source, read_indices, data, names, self.years, log_se)
         kept = []
         for name, series in data.fitted_series.items():
             own = self.within(f"Index '{name}'", [point for point in points if point.series == name])
@@ -356,36 +323,25 @@ class _Reader:
             kept += own[len(early) :]
         return sorted(kept, key=lambda point: point.year)
 
-    def age_counts(self, key: str, name: str, file: str) -> list[AgeCount]:
-        return self.read(
-            f"data.series.{name}.{key}", file, partial(annual.read_ages, series=name, stock=self.stock)
-        )
-
     def ages(self) -> list[AgeCount]:
-        files = {name: series.ages for name, series in self.data.fitted_series.items() if series.ages}
-        return [
-            count
-            for name, file in files.items()
-            for count in self.within(f"The age sample of '{name}'", self.age_counts("ages", name, file))
-        ]
+        counts = []
+        for name, series in self.data.fitted_series.items():
+            found = self.points(f"data.series.{name}.ages", series.ages, annual.read_ages, name, self.stock)
+            counts += self.within(f"The age sample of '{name}'", found)
+        return counts
 
     def selectivity_ages(self) -> list[AgeCount]:
-        files = {
-            name: own.selectivity_from.file
-            for name, own in self.data.fitted_series.items()
-            if own.selectivity_from
-        }
-        return [
-            count
-            for name, file in files.items()
-            for count in self.age_counts("selectivity_from.file", name, file)
-        ]
+        counts = []
+        for name, series in self.data.fitted_series.items():
+            if series.selectivity_from:
+                key = f"data.series.{name}.selectivity_from.file"
+                counts += self.read(key, series.selectivity_from.file, annual.read_ages, name, self.stock)
+        return counts
 
     def lengths(self) -> list[MeanLength]:
         points = []
         for name, source in self.data.fitted_lengths.items():
-            read = partial(read_lengths, name=name, source=source, stock=self.stock.aged())
-            points += self.within(
-                f"The length of '{name}'", self.read(f"data.lengths.{name}.file", source.file, read)
-            )
+            key = f"data.lengths.{name}.file"
+            found = self.read(key, source.file, read_lengths, name, source, self.stock.aged())
+            points += self.within(f"The length of '{name}'", found)
         return points

@@ -20,9 +20,8 @@ class InputFile:
         written = Path(split_sheet(name)[0])
         own = written.expanduser() if written.parts[:1] == ("~",) else written
         spellings = own, Path(str(own).replace("\\", "/"))  # A config may have been written on Windows.
-        path = next(
-            (path for each in spellings for folder in folders if (path := folder / each).is_file()), None
-        )
+        places = (folder / spelling for spelling in spellings for folder in folders)
+        path = next(filter(Path.is_file, places), None)
         if path is None:
             raise SedarError(
                 f"{key}: cannot find '{written}'. Give its path from the working directory or ./data."

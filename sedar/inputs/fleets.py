@@ -1,25 +1,32 @@
 """Other amounts by fleet and year, such as effort and releases, and the rules that complete them."""
 
-from collections import defaultdict
 from statistics import fmean
+from typing import Any
 
 from sedar.config.data import Data
 from sedar.config.stock import KILOGRAMS
 from sedar.errors import SedarError, suggest
 from sedar.inputs import vocabulary
-from sedar.inputs.amounts import ALL_FLEETS, Amount, CatchPoint, Cells, check_labels, errors_of, read_amounts
-from sedar.inputs.answers import IGNORE, label
-from sedar.inputs.arithmetic import series_of
+from sedar.inputs.amounts import (
+    ALL_FLEETS,
+    AmountColumn,
+    CatchPoint,
+    check_labels,
+    errors_of,
+    of_fleet,
+    read_amounts,
+)
+from sedar.inputs.arithmetic import near_sums, series_of
 from sedar.inputs.catch import whole_catch
-from sedar.inputs.cells import ERRORS, Column, Row
+from sedar.inputs.cells import ERRORS, Column, Doubt, Row, grouped, headings_of
 from sedar.inputs.headers import is_label, meaning, plain
 from sedar.inputs.measures import Measure, check_one_unit, declared_unit, unclear_unit, weight_of_one
-from sedar.inputs.near_sums import near_sums
 from sedar.inputs.parts import check_fleets, check_parts, labels_of
+from sedar.inputs.questions import IGNORE, label
 from sedar.inputs.row_labels import adds_up, is_total, left_out, likeness
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Table
-from sedar.inputs.units import FISH, read_heading
+from sedar.inputs.table import Table
+from sedar.inputs.units import FISH
 
 
 def read_by_fleet(
@@ -31,8 +38,8 @@ def read_by_fleet(
     or, given a `mass_unit`, whichever the table states, with weights converted to that unit.
     """
     labels, what = labels_of(table), meanings[0]
-    free = [column for column in table.columns if column != table.years and column not in labels.columns]
-    check_fleets(table, sum(column.is_numeric and column.owner_and_role[1] == "value" for column in free))
+    free = [column for column in table.besides_year if column not in labels.columns]
+    check_fleets(table, sum(column.is_numeric and not column.error_kind for column in free))
     columns, errors = _columns(table, free, meanings), errors_of(table, free)
     amounts = []
     for column, fleet in columns.items():
@@ -40,57 +47,48 @@ def read_by_fleet(
         error = own[0] if len(own) == 1 else None
         if len(columns) == 1 and (len(own) > 1 or not (error or table.is_shared)):
             error = table.find(*ERRORS) or next(iter(own), None)
-        amounts.append(
-            Amount(fleet, column, error, None if what == "effort" else _fish(table, column, what, mass_unit))
-        )
+        measure = None if what == "effort" else _fish(table, column, what, mass_unit)
+        amounts.append(AmountColumn(fleet, column, error, measure))
     found = read_amounts(table, amounts, labels, what, years)
     for fleet, cells in found.items():
         if what == "effort" and not table.is_shared:
             check_one_unit(table, [row for row, _ in cells], f"the effort of '{fleet}'")
         if blank := [row.year for row, point in cells if point is None and row.year in years]:
-            whose = "" if fleet == ALL_FLEETS else f" of '{fleet}'"
-            table.note(f"there is no value for the {what}{whose} in {year_ranges(blank)}")
+            table.note(f"there is no value for the {what}{of_fleet(fleet)} in {year_ranges(blank)}")
     return [point for cells in found.values() for _, point in cells if point]
 
 
 def _columns(table: Table, free: list[Column], meanings: tuple[str, ...]) -> dict[Column, str]:
     """The columns of amounts, with their fleets."""
-    said = [column for column in free if column.answer and column.meaning in (*meanings, "value")]
+    said = [column for column in free if column.answer.role in (*meanings, "value")]
     if said:
-        return {
-            column: (column.answer and column.answer.name) or (column.heading if said[1:] else ALL_FLEETS)
-            for column in said
-        }
-    numeric = [column for column in free if not column.answer and column.owner_and_role[1] == "value"]
+        return {column: column.answer.name or (column.heading if said[1:] else ALL_FLEETS) for column in said}
+    numeric = [column for column in free if not column.answer and not column.error_kind]
     named: dict[Column, str] = {}  # for the amount, and perhaps for a fleet
     for column in numeric:
-        heading = read_heading(column.heading).words
+        heading = column.parsed.words
         unnamed = vocabulary.TOTAL | vocabulary.FILLER
         rest = [word for word in heading if meaning(word) not in meanings and word not in unnamed]
         if any(meaning(word) in meanings for word in heading) and set(rest) <= vocabulary.FLEET:
             named[column] = " ".join(rest)
     if (whole := table.find(*meanings)) or (not named and (whole := table.find("value"))):
         return {whole: ALL_FLEETS}
-    unsure = [
-        column
-        for column in numeric
-        if column not in named and _may_be_fleet(table, column, meanings, bool(named))
-    ]
+    others = [column for column in numeric if column not in named]
+    unsure = [column for column in others if _may_be_fleet(table, column, meanings, bool(named))]
     are_distinct = all(named.values()) and len(set(named.values())) == len(named)
     if named and not unsure and (len(named) == 1 or are_distinct):
         if doubt := _doubt_of_subtotals(table, {own: f"{meanings[0]} of {named[own]}" for own in named}):
             raise table.ask(doubt)
         return named if len(named) > 1 else dict.fromkeys(named, ALL_FLEETS)
     if len(named) + len(unsure) > 1:
-        raise table.ask(
-            _which_fleets(table, [column for column in numeric if column in (*named, *unsure)], meanings[0])
-        )
+        possible = [column for column in numeric if column in named or column in unsure]
+        raise table.ask(_which_fleets(table, possible, meanings[0]))
     return {table.need(*meanings): ALL_FLEETS}
 
 
 def _may_be_fleet(table: Table, column: Column, meanings: tuple[str, ...], beside_named: bool) -> bool:
-    heading = set(read_heading(column.heading).words)
-    if not column.is_numeric or is_label(column.heading) or heading & (vocabulary.QUANTITY - {*meanings}):
+    heading = column.words
+    if not column.is_numeric or column.is_label or heading & (vocabulary.QUANTITY - {*meanings}):
         return False
     if any(meaning(word) in meanings for word in heading):
         return True
@@ -99,10 +97,8 @@ def _may_be_fleet(table: Table, column: Column, meanings: tuple[str, ...], besid
 
 def _doubt_of_subtotals(table: Table, added: dict[Column, str]) -> Doubt | None:
     """`added` are the answers that take every column for a fleet."""
-    near = near_sums(
-        {own.heading: series_of([row.number_or_none(own) or 0.0 for row in table.rows]) for own in added}
-    )
-    if not near:
+    series = {own.heading: series_of([row.number_or_zero(own) for row in table.rows]) for own in added}
+    if not (near := near_sums(series)):
         return None
     choices = [added | {own: IGNORE for own in added if own.heading in names} for names in left_out(near)]
     return Doubt(next(iter(added)), likeness(near), [*choices, added], added)
@@ -114,9 +110,7 @@ def _which_fleets(table: Table, columns: list[Column], role: str) -> Doubt:
     ignored = dict.fromkeys(columns, IGNORE)
     added = [ignored | dict.fromkeys(parts, role)] if len(parts) > 1 else []
     alone = [ignored | {column: role} for column in (*totals, *parts)[:6]]
-    problem = (
-        f"the {role} may be in any or all of {', '.join(repr(column.heading) for column in columns[:12])}."
-    )
+    problem = f"the {role} may be in any or all of {headings_of(columns[:12])}."
     is_vouched = len(totals) == 1 and adds_up(table.rows, totals[0], parts)
     if not is_vouched and (doubt := _doubt_of_subtotals(table, dict.fromkeys(parts, role))):
         ways = [ignored | way for way in doubt.choices if isinstance(way, dict)]
@@ -124,9 +118,8 @@ def _which_fleets(table: Table, columns: list[Column], role: str) -> Doubt:
     if len(totals) != 1 or not added:
         return Doubt(columns[0], problem, [*added, *alone])
     if is_vouched:
-        return Doubt(
-            columns[0], f"{problem} The others add up to '{totals[0].heading}'.", added, is_supported=True
-        )
+        problem += f" The others add up to '{totals[0].heading}'."
+        return Doubt(columns[0], problem, added, is_supported=True)
     full = [row for row in table.rows if all(row.number_or_none(part) is not None for part in parts)]
     is_whole = bool(full) and adds_up(full, totals[0], parts)
     is_whole &= all(row.number_or_none(totals[0]) is not None for row in table.rows)
@@ -135,9 +128,7 @@ def _which_fleets(table: Table, columns: list[Column], role: str) -> Doubt:
 
 
 def _fish(table: Table, column: Column, role: str, mass_unit: str | None = None) -> Measure:
-    heading, said = read_heading(column.heading), declared_unit(table, column)
-    part = heading.unclear or "".join(heading.remarks[:1])
-    if not said and part not in ("", "alive"):
+    if not declared_unit(table, column) and (part := column.parsed.unknown) not in ("", "alive"):
         raise table.ask(unclear_unit(column, role, FISH, part))
     return Measure(table, column, role, mass_unit or FISH, may_be_fish=mass_unit is not None)
 
@@ -156,15 +147,8 @@ def read_releases(
     released = table.need("released", besides=[landed, table.find("mean_weight")])
     weight = table.need("mean_weight", besides=[landed, released])
     check_labels(table, labels, [released], "releases")
-    table.leave_all_but(
-        *labels.columns,
-        released,
-        landed,
-        weight,
-        lacking=() if landed else ["landings"],
-        known=["fleet"],
-        is_harmless=is_label,
-    )
+    used = [*labels.columns, released, landed, weight]
+    table.leave_all_but(*used, lacking=() if landed else ["landings"], known=["fleet"], is_harmless=is_label)
     kilograms = weight_of_one(table, weight)
     counted = [_fish(table, column, column.meaning) for column in (released, landed or released)]
     spellings: dict[str, str] = {}
@@ -184,9 +168,7 @@ def read_releases(
         point = point._replace(catch=point.catch + removed, dead_releases=point.dead_releases + dead)
         sums[fleet, row.year] = first, point
     check_parts(table, labels, [released], "releases", years)
-    by_fleet: dict[str, Cells] = defaultdict(list)
-    for (fleet, _), cell in sums.items():
-        by_fleet[fleet].append(cell)
+    by_fleet: dict[str, Any] = grouped(sums.values(), lambda cell: cell[1].fleet)
     points = [point for _, point in sums.values()]
     if len(by_fleet) > 1:
         points = whole_catch(table, by_fleet, {"": released}, labels.fleets, data or Data(), years)
@@ -212,10 +194,8 @@ def filled(points: list[CatchPoint], data: Data, what: str, notes: list[str]) ->
                 f"data.fill.{fleet}.mean_of: the {what} lacks some of those years. Name years that it has."
             )
         if empty := [year for year in target if year not in own]:
-            words, mean = (
-                f"filled with the mean of {year_ranges(source)}",
-                fmean(own[year] for year in source),
-            )
+            words = f"filled with the mean of {year_ranges(source)}"
+            mean = fmean(own[year] for year in source)
             dead = fmean(p.dead_releases for p in points if p.fleet == fleet and p.year in source)
             added += [CatchPoint(fleet, year, mean, None, words, dead) for year in empty]
             notes.append(f"The {what} of '{fleet}' in {year_ranges(empty)} is {words}.")

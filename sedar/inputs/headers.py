@@ -64,6 +64,10 @@ def plain(heading: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
 
 
+def tokens_of(heading: str) -> set[str]:
+    return set(plain(heading).split("_"))
+
+
 def meaning(heading: str) -> str:
     """The standard name of a column, whatever stands in brackets after it; else the heading made plain.
 
@@ -91,7 +95,7 @@ def resembles(heading: str, standard: str) -> bool:
 
 
 def _is_of_logarithm(heading: str) -> bool:
-    return bool({"log", "ln"} & set(plain(heading).split("_")))
+    return bool({"log", "ln"} & tokens_of(heading))
 
 
 def unbracketed(heading: str) -> str:
@@ -100,7 +104,7 @@ def unbracketed(heading: str) -> str:
 
 def is_percentage(heading: str) -> bool:
     """A proportional standard error, as the recreational surveys print it, is always one."""
-    return bool({*_PERCENT, "pse"} & set(plain(heading).split("_")))
+    return bool({*_PERCENT, "pse"} & tokens_of(heading))
 
 
 def owner_and_role(heading: str) -> tuple[str, str]:
@@ -126,7 +130,7 @@ def is_label(heading: str) -> bool:
     >>> is_label("Fishing area"), is_label("Area 3")
     (True, False)
     """
-    words = set(plain(unbracketed(heading)).split("_"))
+    words = tokens_of(unbracketed(heading))
     return bool(words & LABEL) and words <= LABEL | QUALIFIER
 
 
@@ -138,9 +142,8 @@ def has_own_error(heading: str) -> bool:
     """
     own = read_heading(heading)
     is_amount = bool(own.unit.name) and meaning(heading) != "count"
-    return (
-        is_amount or meaning(heading) == "value" or bool(set(own.words) & (ESTIMATE | CATCH | FLEET - LABEL))
-    )
+    is_named = bool(set(own.words) & (ESTIMATE | CATCH | FLEET - LABEL))
+    return is_amount or is_named or meaning(heading) == "value"
 
 
 def is_other_quantity(heading: str) -> bool:

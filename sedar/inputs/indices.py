@@ -7,14 +7,20 @@ from typing import NamedTuple
 from sedar.config.data import Data
 from sedar.errors import SedarError, suggest
 from sedar.inputs import vocabulary as words
-from sedar.inputs.answers import IGNORE, Answer, label
-from sedar.inputs.cells import ERRORS, Column, Row, cv_of_log_se
-from sedar.inputs.headers import has_own_error, is_other_quantity, owner_and_role, plain, unbracketed
+from sedar.inputs.cells import ERRORS, Column, Doubt, Row, cv_of_log_se, headings_of
+from sedar.inputs.headers import (
+    has_own_error,
+    is_other_quantity,
+    owner_and_role,
+    plain,
+    tokens_of,
+    unbracketed,
+)
 from sedar.inputs.measures import check_one_unit
-from sedar.inputs.parts import doubt_of_signs
+from sedar.inputs.parts import check_one_series, doubt_of_signs
+from sedar.inputs.questions import IGNORE, Answer, label
 from sedar.inputs.row_labels import adds_up, one_kind
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import (
     check_scale,
     check_size,
@@ -22,8 +28,7 @@ from sedar.inputs.standard_errors import (
     look_like_percentages,
     looks_logarithmic,
 )
-from sedar.inputs.table import Doubt, Table
-from sedar.inputs.units import read_heading
+from sedar.inputs.table import Table
 
 _LIMITS = {"lcl", "ucl", "lower", "upper", "lwr", "upr", "ci"}
 _VAGUE = "could be several things: se, log_se, cv or, if it is the spread of single samples, ignore."
@@ -58,19 +63,16 @@ def read_indices(
     points: dict[str, dict[int, IndexPoint]] = {name: {} for name in wanted}
     without_cv: dict[str, Row] = {}
     coded: dict[str, list[int]] = {}
-    cells = [cell for cell in _cells(table, data, wanted) if cell.series in wanted]
-    _account_for(table, cells, wanted)
+    cells = _cells(table, data, wanted)
+    for name in wanted:
+        _account_for(table, cells, name)
     for name, row, column, error, kind in cells:
         series = data.series[name]
         if (value := row.amount(column, coded=True)) is None:
             coded.setdefault(name, []).extend([row.year] if row.number(column) is not None else [])
             continue
-        if (
-            value == 0
-            and series.error == "lognormal"
-            and row.year in years
-            and row.year >= (series.first_year or 0)
-        ):
+        is_fitted = row.year in years and row.year >= (series.first_year or 0)
+        if value == 0 and series.error == "lognormal" and is_fitted:
             raise row.error(
                 f"'{name}' is 0, which a lognormal error cannot fit. Leave it blank if it is missing, "
                 f"or set data.series.{name}.error=normal."
@@ -96,9 +98,8 @@ def read_indices(
                 f"data.series.{name}.cv."
             )
         typical = median(point.value for point in own.values())
-        if odd := [
-            year for year, point in own.items() if typical and len(own) > 4 and point.value > 100 * typical
-        ]:
+        odd = [year for year, point in own.items() if point.value > 100 * typical]
+        if odd and typical and len(own) > 4:
             table.note(
                 f"'{name}' in {year_ranges(odd)} is over 100 times its median, and is fitted. Blank it "
                 "if it is a code"
@@ -116,63 +117,52 @@ def read_indices(
 def read_log_se(table: Table, data: Data, wanted: list[str]) -> dict[tuple[str, int], float]:
     """A table shaped like the one of indices, as JABBA takes it."""
     found = {}
-    cells = [cell for cell in _cells(table, data, wanted) if cell.series in wanted]
+    cells = _cells(table, data, wanted)
     for name, row, column, _, _ in cells:
         if (error := row.amount(column, coded=True)) is not None:
-            found[name, row.year] = error / 100 if column.stated_unit and column.is_percentage else error
+            found[name, row.year] = error / 100 if column.answer.unit and column.is_percentage else error
     for name, column in dict.fromkeys((cell.series, cell.value) for cell in cells):
         usual = median_low([error for (own, _), error in found.items() if own == name] or [0])
         if usual > 2 and not column.answer:
             problem = f"'{name}' is about {usual:g}, too large for the SE of a logarithm, unless in percent."
-            raise table.ask(
-                Doubt(column, problem, [f"value of {label(name)}{unit}" for unit in (" in percent", "")])
-            )
+            answer = f"value of {label(name)}"
+            raise table.ask(Doubt(column, problem, [f"{answer} in percent", answer]))
         table.record(column, "log_se", (year for own, year in found if own == name), name)
     return found
 
 
-def _cells(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
+def _cells(table: Table, data: Data, wanted: list[str]) -> list[_Cell]:
     names = table.find("index")
     if names and table.find("value"):
         is_long = not names.is_numeric or bool(_described(names.cells[0], data))
     else:
         is_long = bool(names and not names.is_numeric and _described(names.cells[0], data))
-    if is_long:
-        return _long(table, data)
-    return _wide(table, data, wanted)
+    cells = _long(table, data) if is_long else _wide(table, data, wanted)
+    return [cell for cell in cells if cell.series in wanted]
 
 
-def _account_for(table: Table, cells: Sequence[_Cell], wanted: list[str]) -> None:
-    """Checks the scale of each series' values and errors, and records what was read."""
-    for name in wanted:
-        own = [
-            cell for cell in cells if cell.series == name and cell.row.amount(cell.value, True) is not None
-        ]
-        if not own:
-            continue
-        column, error, kind = own[0].value, own[0].error, own[0].kind
-        if {"log", "ln"} & set(plain(column.heading).split("_")) - set(
-            plain(name).split("_")
-        ) and not column.answer:
-            problem = f"'{column.heading}' may be a logarithm. If it is, give the index itself."
-            raise table.ask(Doubt(column, problem, [f"value of {label(name)}"]))
-        if not table.is_shared:
-            check_one_unit(table, [cell.row for cell in own], f"'{name}'")
-        check_one_series(table, [cell.row for cell in own], column, f"'{name}'")
-        table.record(column, "index", (cell.row.year for cell in own), name)
-        if error:
-            errors = [cell.row.amount(error, coded=True) for cell in own]
-            pairs = [
-                (cell.row.amount(column) or 0.0, se or 0.0) for cell, se in zip(own, errors, strict=True)
-            ]
-            is_own = (
-                all(cell.error != error for cell in cells if cell.series != name) and error.owner_and_role[0]
-            )
-            check_unit(table, error, column)
-            check_scale(table, error, pairs, label(name) if is_own else "")
-            check_size(table, error, [cell.row for cell in own], label(name) if is_own else "")
-            years = (cell.row.year for cell, se in zip(own, errors, strict=True) if se is not None)
-            table.record(error, kind, years, name)
+def _account_for(table: Table, cells: Sequence[_Cell], name: str) -> None:
+    """Checks the scale of one series' values and errors, and records what was read."""
+    own = [cell for cell in cells if cell.series == name and cell.row.amount(cell.value, True) is not None]
+    if not own:
+        return
+    _, _, column, error, kind = own[0]
+    rows = [cell.row for cell in own]
+    if {"log", "ln"} & (column.tokens - tokens_of(name)) and not column.answer:
+        problem = f"'{column.heading}' may be a logarithm. If it is, give the index itself."
+        raise table.ask(Doubt(column, problem, [f"value of {label(name)}"]))
+    if not table.is_shared:
+        check_one_unit(table, rows, f"'{name}'")
+    check_one_series(table, rows, column, f"'{name}'")
+    table.record(column, "index", (row.year for row in rows), name)
+    if error:
+        years = [row.year for row in rows if row.amount(error, coded=True) is not None]
+        is_shared = any(cell.error == error for cell in cells if cell.series != name)
+        owner = label(name) if error.owner and not is_shared else ""
+        check_unit(table, error, column)
+        check_scale(table, error, column, rows, owner)
+        check_size(table, error, rows, owner)
+        table.record(error, kind, years, name)
 
 
 def _described(written: str, data: Data) -> str | None:
@@ -218,12 +208,12 @@ def _wide(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
     doubts: list[Doubt] = []
     name: str | None = None  # whose an error would be
     last: str | None = None  # the nearest series on the left
-    named = {_named(table, column, data) for column in table.columns if column.owner_and_role[1] == "value"}
+    named = {_named(table, column, data) for column in table.columns if not column.error_kind}
     unmatched = [own for own in wanted if own not in named]
     if unmatched and (free := _free_columns(table, data)):
         raise table.ask(_which_column(table, unmatched, free))
     for column in (column for column in table.every_column if column != table.years):
-        owner, role = column.owner_and_role
+        role = column.error_kind or "value"
         is_first, last = column.position == table.years.position + 1, name or last
         if column not in table.columns:
             is_value = column.is_numeric and owner_and_role(column.heading)[1] == "value"
@@ -234,14 +224,13 @@ def _wide(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
             name, role = found, "value" if is_exact else role
         elif column.meaning in ("value", "index") and len(wanted) == 1 and column.is_numeric:
             name = wanted[0]
-        elif role != "value" and not owner:
+        elif column.error_kind and not column.owner:
             if is_first and len(wanted) > 1:
                 problem = f"'{column.heading}' has no series on its left. Say whose it is."
-                raise table.ask(
-                    Doubt(column, problem, [*(f"{role} of {label(each)}" for each in wanted[:6]), IGNORE])
-                )
+                owners = [f"{role} of {label(each)}" for each in wanted[:6]]
+                raise table.ask(Doubt(column, problem, [*owners, IGNORE]))
             name = wanted[0] if is_first else name
-            is_lone = sum(own.owner_and_role[1] != "value" for own in table.columns) == 1
+            is_lone = sum(bool(own.error_kind) for own in table.columns) == 1
             if not name and is_lone and not table.is_shared and len(wanted) == 1 and last in (None, *wanted):
                 doubts += _whose_error(table, column, wanted[0], columns.get((wanted[0], "value")))
         elif column.answer or column.meaning in ("note", "count") or not column.is_numeric:
@@ -269,7 +258,7 @@ def _wide(table: Table, data: Data, wanted: list[str]) -> Iterator[_Cell]:
 def _named(table: Table, column: Column, data: Data) -> str | None:
     """The series that its heading, or `data.columns`, names."""
     if not column.answer:
-        return _described(column.heading, data) or _described(column.owner_and_role[0], data)
+        return _described(column.heading, data) or _described(column.owner, data)
     if column.meaning not in ("value", "index", *ERRORS):
         return None
     if column.answer.name and not _described(column.answer.name, data):
@@ -279,16 +268,16 @@ def _named(table: Table, column: Column, data: Data) -> str | None:
 
 def _describes(column: Column) -> bool:
     """Whether it can stand between a series and its error, as the depth or a confidence limit can."""
-    is_limit = bool(_LIMITS & set(read_heading(column.heading).words))
+    is_limit = bool(_LIMITS & column.words)
     return is_limit or (is_other_quantity(column.heading) and not has_own_error(column.heading))
 
 
 def _whose_error(table: Table, error: Column, series: str, values: Column | None) -> list[Doubt]:
     """Of the table's only error, which follows a column that is not a series."""
     before = table.every_column[error.position - 1]
-    if set(read_heading(before.heading).words) & (words.CATCH | {"effort"}):
+    if before.words & (words.CATCH | {"effort"}):
         return []
-    kind = error.owner_and_role[1]
+    kind = error.error_kind
     pairs = [(row.number(values) or 0.0, row.number(error) or 0.0) for row in table.rows]
     if kind == "se" and looks_logarithmic(pairs):
         kind = "log_se"
@@ -300,31 +289,25 @@ def _whose_error(table: Table, error: Column, series: str, values: Column | None
 
 def _free_columns(table: Table, data: Data) -> list[Column]:
     """Those that could be a series which has none, the likeliest first."""
-    free = [
-        column
-        for column in table.columns
-        if column.is_numeric and not column.answer and column != table.years
-        if column.owner_and_role[1] == "value" and not _named(table, column, data)
-    ]
-    if len(data.fitted_series) == 1 and any(
-        own.meaning in ("value", "index") for own in table.columns if own.is_numeric
-    ):
+    has_general = any(column.meaning in ("value", "index") for column in table.columns if column.is_numeric)
+    if has_general and len(data.fitted_series) == 1:
         return []
+    numeric = [column for column in table.unanswered if column.is_numeric and not column.error_kind]
+    free = [column for column in numeric if not _named(table, column, data)]
 
     def likeness(column: Column) -> int:
-        own = set(read_heading(column.heading).words)
+        own = column.words
         is_index = bool(own & words.ESTIMATE) + bool(own & {"std", "standardized", "standardised"})
         return 2 * is_index - 3 * ("nominal" in own) - (len(set(column.cells)) == 1)
 
-    if not any(not _is_known_other(table, column) for column in free):
+    if all(_is_known_other(table, column) for column in free):
         return []
     free = [column for column in free if not _is_known_other(table, column) or _is_total(column)]
     return sorted(free, key=lambda column: (_is_total(column), likeness(column)), reverse=True)
 
 
 def _is_total(column: Column) -> bool:
-    heading = set(read_heading(column.heading).words)
-    return bool(heading & words.TOTAL) and not heading & (words.CATCH | words.MONEY | {"effort"})
+    return bool(column.words & words.TOTAL) and not column.words & (words.CATCH | words.MONEY | {"effort"})
 
 
 def _which_column(table: Table, unmatched: list[str], free: list[Column]) -> Doubt:
@@ -332,21 +315,19 @@ def _which_column(table: Table, unmatched: list[str], free: list[Column]) -> Dou
     name = unmatched[0]
     rest = {} if unmatched[1:] or table.is_shared else dict.fromkeys(free, IGNORE)
     choices = [rest | {column: f"value of {label(name)}"} for column in free[:6]]
-    listed = ", ".join(repr(column.heading) for column in free[:12])
-    problem = f"no column is headed '{name}', and the config describes no series {listed}."
+    problem = f"no column is headed '{name}', and the config describes no series {headings_of(free[:12])}."
     is_sum = len(free) > 2 and _is_total(free[0]) and adds_up(table.rows, free[0], free[1:])
-    is_index = len(free) == 1 and bool(set(read_heading(free[0].heading).words) & words.INDEX)
+    is_index = len(free) == 1 and bool(free[0].words & words.INDEX)
     if is_sum:
         problem += f" '{free[0].heading}' is the sum of the others."
     return Doubt(free[0], problem, choices, is_supported=len(unmatched) == 1 and (is_sum or is_index))
 
 
 def _is_known_other(table: Table, column: Column) -> bool:
-    heading = read_heading(column.heading)
-    if set(heading.words) & words.INDEX:
+    if column.words & words.INDEX:
         return False
-    is_other = is_other_quantity(column.heading) or is_other_quantity(column.owner_and_role[0])
-    return is_other or not heading.name or (table.is_shared and bool(set(heading.words) & words.FLEET))
+    is_other = is_other_quantity(column.heading) or is_other_quantity(column.owner)
+    return is_other or not column.parsed.name or (table.is_shared and bool(column.words & words.FLEET))
 
 
 def _doubts(table: Table, column: Column, data: Data, left: str | None) -> list[Doubt]:

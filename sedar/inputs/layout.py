@@ -1,35 +1,91 @@
-"""Finds the table within a grid: its header, its rows, and the titles and notes around them."""
+"""Finds the table in a file: its sheet or separator, its header, its rows, and the notes around them."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from sedar.errors import SedarError
-from sedar.inputs.grids import SPACES, Grid, Record
-from sedar.inputs.headers import meaning, plain
-from sedar.inputs.numbers import MISSING, is_number, is_withheld
+from sedar.errors import SedarError, suggest
+from sedar.inputs.files import InputFile, split_sheet
+from sedar.inputs.grids import SPACES, Grid, Record, is_workbook, sheets, split, text_of
+from sedar.inputs.headers import meaning, plain, tokens_of
+from sedar.inputs.numbers import MISSING, YEAR, is_number, is_withheld, read_year
+from sedar.inputs.questions import Answers, Query, Question, key_of
 from sedar.inputs.vocabulary import FLEET
-from sedar.inputs.years import YEAR, read_year
 
 SEARCHED_ROWS = 100
+_UNEVEN = "it does not have one cell for each year. Write NA for a missing value."
 _ASIDE = re.compile(r"[#*†]|//|(notes?|sources?|(grand |sub-?)?totals?|sum|mean|average)\b", re.IGNORECASE)
+_SEPARATORS = ",\t;|"
 
 
 class Layout(NamedTuple):
+    file: str  # as messages name it, with any sheet
+    separator: str
     header_row: int
     headings: list[str]
     records: list[Record]  # each as long as the headings
-    skipped: list[int]  # rows of titles, notes and totals
-    asides: list[tuple[int, str]]  # the text of those, and of comments
-    short: list[int]  # rows that end early, and were filled with blanks
-    axis: str  # what a record is in the file: a row or a column
+    asides: list[tuple[int, str]]  # the rows of titles, notes, totals and comments, with their text
+    skipped: Sequence[int]  # those that the user is told of
+    short: Sequence[int] = ()  # rows that end early, and were filled with blanks
+    axis: str = "row"  # what a record is in the file: a row or a column
     year: int = 0  # the position of that column
     corner: str = ""  # what the rows are, where the years run across
     summaries: tuple[str, ...] = ()  # headings such as Total, after years that run across
     is_stacked: bool = False  # whether its values stood under a row of years, with no labels
-    is_turned: bool = (
-        False  # whether the years ran across, so that the heading of its values is not the user's
-    )
+    is_turned: bool = False  # whether the years ran across, so that its values have no heading
+
+
+def layout_of(file: InputFile, notes: list[str], topic: str, answers: Answers) -> Layout:
+    """`topic` is a pattern for the name of a workbook's sheet."""
+    year = next((plain(key) for key in answers.own if answers.parsed(key).role in ("year", "end_year")), "")
+    if is_workbook(file):
+        grid = _sheet(file, topic, year)
+        name = f"{split_sheet(file.name)[0]}, sheet '{grid.sheet}'"
+        _ask_for_year(name, [grid], year, answers)
+        layout = find_layout(name, grid, year)
+        # The sheet's name may state a unit, as a title may.
+        layout.asides.append((layout.header_row, grid.sheet.replace("_", " ")))
+        return layout
+    text = text_of(file, notes)
+    top = "\n".join(text[:200_000].split("\n")[: 3 * SEARCHED_ROWS])
+    tried = {separator: split(file.name, top, separator) for separator in (*_SEPARATORS, SPACES)}
+    scores = {separator: header_quality(grid, year) for separator, grid in tried.items()}
+    _ask_for_year(file.name, list(tried.values()), year, answers)
+    best = max(_SEPARATORS, key=lambda separator: scores[separator])
+    # Spaces split any header, so they count only where no separator does.
+    is_spaced = scores[best] < 2 and scores[SPACES] > scores[best]
+    return find_layout(file.name, split(file.name, text, SPACES if is_spaced else best), year)
+
+
+def _ask_for_year(name: str, tried: list[Grid], year: str, answers: Answers) -> None:
+    if year or any(header_quality(grid) for grid in tried):
+        return
+    for grid in tried:
+        if found := unnamed_years(grid):
+            (line, headings), positions = found
+            listed = " or ".join(repr(headings[position]) for position in positions)
+            problem = f"{name}, row {line}: no column is named year, though {listed} may be it."
+            choices = [{answers.key(key_of(position, headings)): "year"} for position in positions]
+            raise Question([Query(problem, choices, len(choices) == 1)], answers, {})
+
+
+def _sheet(file: InputFile, topic: str, year: str) -> Grid:
+    """The one that is named; else the only one with a table; else the only one whose name fits the topic."""
+    every = sheets(file)
+    book, wanted = split_sheet(file.name)
+    titles = [sheet.sheet for sheet in every]
+    if wanted is not None:
+        for sheet in every:
+            if sheet.sheet.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        raise SedarError(f"{book} has no sheet '{wanted}'. {suggest(wanted, titles)}")
+    tables = [sheet for sheet in every if header_quality(sheet, year) > 1] or every[:1]
+    fitting = [sheet for sheet in tables if topic and re.search(topic, sheet.sheet, re.IGNORECASE)]
+    for candidates in (tables, fitting):
+        if len(candidates) == 1:
+            return candidates[0]
+    raise SedarError(f"{file.key}: {book} has the sheets {', '.join(titles)}. Name one, as '{book}#SHEET'.")
 
 
 def header_quality(grid: Grid, year_heading: str = "") -> int:
@@ -99,16 +155,13 @@ def find_layout(name: str, grid: Grid, year_heading: str = "") -> Layout:
         )
     width = max(len(headings), *(len(cells) for _, cells in rows))
     filled = [(number, cells + [""] * (width - len(cells))) for number, cells in rows]
-    return Layout(
-        records[last][0],
-        headings + [""] * (width - len(headings)),
-        filled,
-        skipped,
-        _texts([*records[:first], *records[last + 1 :]], rows),
-        short,
-        "row",
-        year,
-    )
+    headings += [""] * (width - len(headings))
+    asides = _texts([*records[:first], *records[last + 1 :]], rows)
+    return Layout(name, grid.separator, records[last][0], headings, filled, asides, skipped, short, year=year)
+
+
+def _cell(cells: list[str], position: int) -> str:
+    return cells[position] if position < len(cells) else ""
 
 
 def _is_year(cell: str) -> bool:
@@ -149,14 +202,11 @@ def _header(records: list[Record], year_heading: str) -> tuple[int, int] | None:
         if not named or sum(map(bool, cells)) < 2:
             continue
         # Headings such as Area 1701 are no years, if the years are below.
-        following = ["".join(row[named[0] :][:1]) for _, row in records[position + 1 : position + 3]]
+        below = [row for _, row in records[position + 1 : position + 3]]
+        following = [_cell(row, named[0]) for row in below]
         if sum(map(_is_year, cells)) < 3 or (len(following) > 1 and all(map(_is_year, following))):
-            below = [
-                row
-                for _, row in records[position + 1 : position + 3]
-                if is_number(cell := "".join(row[named[0] :][:1])) or _is_year(cell)
-            ]
-            found.append((1 + 2 * bool(below) + any(len(row) == len(cells) for row in below), position))
+            dated = [row for row in below if is_number(cell := _cell(row, named[0])) or _is_year(cell)]
+            found.append((1 + 2 * bool(dated) + any(len(row) == len(cells) for row in dated), position))
     if not found:
         return None
     quality, position = max(found, key=lambda pair: (pair[0], -pair[1]))
@@ -176,7 +226,7 @@ def _headings(
     below = records[position + 1][1] if position + 1 < len(records) else [""]
     named = [cell for cell in cells if cell]
     if separator != SPACES and any(below[year + 1 :]) and not any(map(is_number, below)):
-        if meaning("".join(below[year : year + 1])) in ("", "year") and below != records[position][1]:
+        if meaning(_cell(below, year)) in ("", "year") and below != records[position][1]:
             return _joined(cells, below, year), position, position + 1
     elif position and len(set(named)) < len(named) and sum(map(bool, records[position - 1][1])) > 1:
         return _joined(records[position - 1][1], cells, year), position - 1, position
@@ -188,11 +238,9 @@ def _joined(upper: list[str], lower: list[str], year: int) -> list[str]:
     headings, over = [], ""
     for column, (top, bottom) in enumerate(zip_longest(upper, lower, fillvalue="")):
         over = "" if column == year else top or over
-        is_unit = meaning(bottom) not in ("value", "index", "cv", "se", "log_se", "note")
-        is_merged = not "".join(upper[column + 1 : column + 2]) and any(lower[column + 1 : column + 2])
-        is_unit = (
-            is_unit and bool(top and bottom) and not (is_merged and set(plain(bottom).split("_")) <= FLEET)
-        )
+        is_role = meaning(bottom) in ("value", "index", "cv", "se", "log_se", "note")
+        is_merged = not _cell(upper, column + 1) and _cell(lower, column + 1)
+        is_unit = top and bottom and not is_role and not (is_merged and tokens_of(bottom) <= FLEET)
         joined = f"{top} ({bottom.strip('()')})" if is_unit else f"{over if bottom else top} {bottom}".strip()
         headings.append("year" if column == year else joined)
     return headings
@@ -200,7 +248,7 @@ def _joined(upper: list[str], lower: list[str], year: int) -> list[str]:
 
 def _is_aside(cells: list[str], year: int, separator: str) -> bool:
     """A row with a year, or with numbers and nothing to say that it is a note, is data."""
-    written, first = "".join(cells[year : year + 1]), next(cell for cell in cells if cell)
+    written, first = _cell(cells, year), next(cell for cell in cells if cell)
     if re.match(r"#|//|(notes?|sources?) ?:", first, re.IGNORECASE) and first.casefold() not in MISSING:
         return True
     if is_number(written):
@@ -216,10 +264,9 @@ def _is_aside(cells: list[str], year: int, separator: str) -> bool:
 
 
 def _years_across(records: list[Record]) -> int | None:
-    for position, (_, cells) in enumerate(records[:SEARCHED_ROWS]):
-        if _year_span(cells):
-            return position
-    return None
+    return next(
+        (place for place, (_, cells) in enumerate(records[:SEARCHED_ROWS]) if _year_span(cells)), None
+    )
 
 
 def _years_alone(records: list[Record]) -> int | None:
@@ -248,20 +295,16 @@ def _stacked(name: str, grid: Grid, position: int) -> Layout:
         if first.casefold() not in MISSING and (_ASIDE.match(first) or not any(map(is_number, cells))):
             continue
         pairs = list(zip_longest(years, cells, fillvalue=""))
-        if any(cell and not year for year, cell in pairs) or (
-            grid.separator == SPACES and len(cells) < len(years)
-        ):
-            raise SedarError(
-                f"{name}, row {row}: it does not have one cell for each year. Write NA for a missing value."
-            )
+        is_short = grid.separator == SPACES and len(cells) < len(years)
+        if is_short or any(cell and not year for year, cell in pairs):
+            raise SedarError(f"{name}, row {row}: {_UNEVEN}")
         records += [(row, [year, cell]) for year, cell in pairs if cell.casefold() not in MISSING]
         used.append((row, cells))
     if not records:
         raise SedarError(f"{name} has no data below its years in row {number}. Add rows of values.")
     asides = _texts(grid.records, used)
-    return Layout(
-        number, ["year", "value"], records, [row for row, _ in asides], asides, [], "row", is_stacked=True
-    )
+    skipped = [row for row, _ in asides]
+    return Layout(name, grid.separator, number, ["year", "value"], records, asides, skipped, is_stacked=True)
 
 
 def _year_span(cells: list[str]) -> range:
@@ -289,12 +332,11 @@ def _turned(name: str, grid: Grid, position: int) -> Layout:
         raise SedarError(f"{name} has no data below its years in row {number}. Add rows of values.")
     for row, cells in series:
         if any(cells[len(years) :]) or (grid.separator == SPACES and len(cells) != len(years)):
-            raise SedarError(
-                f"{name}, row {row}: it does not have one cell for each year. Write NA for a missing value."
-            )
-    skipped = sorted({row for row, _ in grid.records} - {number, *(row for row, _ in series)})
+            raise SedarError(f"{name}, row {row}: {_UNEVEN}")
     asides = _texts(grid.records, [(number, years), *series])
+    skipped = [row for row, _ in asides]
     summaries = tuple(filter(None, years[span.stop :]))
+    layout = Layout(name, grid.separator, number, [], [], asides, skipped, summaries=summaries)
     filled = [(row, cells + [""] * (len(years) - len(cells))) for row, cells in series]
     labels = [place for place in range(span.start) if any(cells[place] for _, cells in filled)] or [0]
     if len(labels) > 1:
@@ -306,10 +348,8 @@ def _turned(name: str, grid: Grid, position: int) -> Layout:
             for year in span
             if years[year] or cells[year]
         ]
-        return Layout(
-            number, headings, records, skipped, asides, [], "row", summaries=summaries, is_turned=True
-        )
+        return layout._replace(headings=headings, records=records, is_turned=True)
     headings = ["year", *(cells[labels[0]] for _, cells in filled)]
     columns = [(place + 1, [years[place], *(cells[place] for _, cells in filled)]) for place in span]
     records = [(column, cells) for column, cells in columns if any(cells)]
-    return Layout(number, headings, records, skipped, asides, [], "column", 0, years[labels[0]], summaries)
+    return layout._replace(headings=headings, records=records, axis="column", corner=years[labels[0]])

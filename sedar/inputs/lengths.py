@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 from sedar.config.data import Lengths
 from sedar.config.stock import CENTIMETRES, KILOGRAMS, AgedStock
-from sedar.inputs.cells import ERRORS, Column
+from sedar.inputs.cells import ERRORS, Column, Doubt
 from sedar.inputs.class_columns import length_columns
 from sedar.inputs.class_labels import classes_across
 from sedar.inputs.classes import read_frequencies
 from sedar.inputs.headers import is_other_quantity, meaning
 from sedar.inputs.measures import unit_column, weight_of_one
+from sedar.inputs.parts import check_one_series
 from sedar.inputs.possible import Class, check_lengths, unit_of_lengths
-from sedar.inputs.splices import check_one_series
 from sedar.inputs.standard_errors import check_size
-from sedar.inputs.table import Doubt, Table
-from sedar.inputs.units import length_unit, read_heading
+from sedar.inputs.table import Table
+from sedar.inputs.units import length_unit
 
 
 class MeanLength(NamedTuple):
@@ -34,7 +34,7 @@ class MeanLength(NamedTuple):
 
 def read_lengths(table: Table, name: str, source: Lengths, stock: AgedStock) -> list[MeanLength]:
     means = table.find("mean_length", "mean_weight")
-    is_annual = len({row.year for row in table.rows}) == len(table.rows)
+    is_annual = not table.has_repeats()
     has_classes = bool(table.find("length") or classes_across(table))
     if not (means or has_classes) and (is_annual or not (table.layout.is_stacked or length_columns(table))):
         means = table.find("value")
@@ -49,12 +49,10 @@ def read_lengths(table: Table, name: str, source: Lengths, stock: AgedStock) -> 
 def _means(
     table: Table, name: str, source: Lengths, stock: AgedStock, column: Column
 ) -> Iterator[MeanLength]:
-    error, fish, lower, upper = (
-        table.find(*ERRORS),
-        table.find("count", "sample_size"),
-        table.find("lower95"),
-        table.find("upper95"),
-    )
+    error = table.find(*ERRORS)
+    fish = table.find("count", "sample_size")
+    lower = table.find("lower95")
+    upper = table.find("upper95")
     has_error = error or (lower and upper)
     lacking = () if has_error and fish else ["count"] if has_error else ERRORS if fish else ["count", *ERRORS]
     # The spread of single fish is no error of their mean, and is not needed.
@@ -68,10 +66,8 @@ def _means(
         lacking=lacking,
         is_harmless=lambda heading: meaning(heading) == "sd" or is_other_quantity(heading),
     )
-    is_weight = column.meaning == "mean_weight" or (
-        column.meaning == "value"
-        and (source.unit in KILOGRAMS or read_heading(column.heading).unit.name in KILOGRAMS)
-    )
+    has_mass_unit = source.unit in KILOGRAMS or column.parsed.unit.name in KILOGRAMS
+    is_weight = column.meaning == "mean_weight" or (column.meaning == "value" and has_mass_unit)
     if is_weight:
         factor = weight_of_one(table, column, source.unit)
         unit = next((unit for unit, size in KILOGRAMS.items() if size == factor), "")
@@ -114,7 +110,8 @@ def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> 
     key = f"data.lengths.{name}.classes"
     classes = table.answers.setting(key, source.classes)
     least = stock.at_length.first_capture or 0.0
-    records, places = [], {}  # type: ignore[var-annotated]
+    records = []
+    places: dict[int, str] = {}
     for row, length, count, upper, is_plus, is_minus in found.classes:
         if is_minus and count and length * factor >= least:
             raise row.error("the class of the shortest fish has no middle. Give their mean length.")
@@ -127,11 +124,9 @@ def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> 
             length = (length + upper) / 2
         records.append((row.year, length * factor, count))
     width = min((b - a for a, b in pairwise(sorted({length for _, length, _ in records}))), default=0.0)
-    shift, unit, by_year = (
-        width / 2 * (classes == "lower_edge"),
-        stock.growth.length_unit,
-        defaultdict(list),
-    )
+    shift = width / 2 * (classes == "lower_edge")
+    unit = stock.growth.length_unit
+    by_year = defaultdict(list)
     for year, length, count in records:
         if count and length + shift >= least:
             by_year[year].append((length + shift, count))
@@ -153,7 +148,7 @@ def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> 
             f"the lengths are in classes of {width:.3g} {unit}. Say what they stand for: set {key} to "
             "lower_edge or middle."
         )
-        raise table.ask_for(key, problem, ["lower_edge", "middle"])
+        raise table.answers.ask_for(key, table.error(problem), ["lower_edge", "middle"])
     for year, sample in by_year.items():
         fish = sum(count for _, count in sample)
         mean = sum(length * count for length, count in sample) / fish

@@ -6,9 +6,10 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from sedar.config.stock import CENTIMETRES, Growth, Stock
-from sedar.inputs.cells import Column, Row
+from sedar.errors import SedarError
+from sedar.inputs.cells import Column, Doubt, Row
 from sedar.inputs.measures import check_one_unit, unit_column
-from sedar.inputs.table import Doubt, Table
+from sedar.inputs.table import Table
 from sedar.inputs.units import length_unit
 
 _LIFE_TIMES_M = 5.4  # The greatest age is about this over M (Hamel and Cope 2022).
@@ -35,15 +36,13 @@ def _median(classes: Sequence[Class]) -> Class | None:
     return next((each for each, fish in zip(ordered, running, strict=True) if 2 * fish >= running[-1]), None)
 
 
-def age_fault(classes: Sequence[Class], stock: Stock) -> tuple[Row, str] | None:
-    """The first of these that cannot be an age of the stock, and why."""
+def age_fault(classes: Sequence[Class], stock: Stock) -> SedarError | None:
+    """Of the first of these that cannot be an age of the stock."""
     first_age = stock.first_age or 0
     for each in classes:
         if not each.value.is_integer() or (each.fish and each.value < first_age):
-            return (
-                each.row,
-                f"age is {each.value:g}. Write a whole age from stock.first_age, {first_age}, upward.",
-            )
+            fix = f"Write a whole age from stock.first_age, {first_age}, upward."
+            return each.row.error(f"age is {each.value:g}. {fix}")
     life = stock.max_age or (stock.M and _LIFE_TIMES_M / stock.M)
     if not life or not (median := _median(classes)):
         return None
@@ -52,7 +51,7 @@ def age_fault(classes: Sequence[Class], stock: Stock) -> tuple[Row, str] | None:
     is_too_old = oldest.value > life * (_BEYOND_KNOWN_AGE if stock.max_age else _BEYOND_IMPLIED_AGE)
     if not is_too_old and median.value <= life:
         return None
-    return oldest.row, (
+    return oldest.row.error(
         f"age is {oldest.value:g}, and this stock lives to about {life:.0f}. Check that these are ages in "
         "years, and no code for an unread age; or raise stock.max_age."
     )
@@ -61,7 +60,7 @@ def age_fault(classes: Sequence[Class], stock: Stock) -> tuple[Row, str] | None:
 def check_ages(classes: Sequence[Class], stock: Stock, last_age: int | None, key: str) -> None:
     """`last_age` is the one that holds all older fish in the model, and `key` sets it."""
     if fault := age_fault(classes, stock):
-        raise fault[0].error(fault[1])
+        raise fault
     for each in classes:
         if each.is_plus and last_age is not None and each.value < last_age:
             raise each.row.error(
@@ -106,17 +105,14 @@ def unit_of_lengths(
     table: Table, column: Column, declared: str | None, classes: Sequence[Class], growth: Growth
 ) -> str:
     """That of `data.columns`, else of the heading, else the `declared` one, else that of growth."""
-    stated, unknown = length_unit(f"({column.stated_unit})" if column.stated_unit else column.heading)
+    stated, unknown = length_unit(f"({column.answer.unit})" if column.answer.unit else column.heading)
     if not (stated or unknown) and (units := unit_column(table)):
         check_one_unit(table, table.rows, "the lengths")
         stated = length_unit(max(units.cells))[0]
     wanted = growth.length_unit
     unit = stated or declared or wanted
-    role = (
-        "mean_length"
-        if column.meaning in ("mean_length", "value") and not table.layout.is_stacked
-        else "length"
-    )
+    is_mean = column.meaning in ("mean_length", "value") and not table.layout.is_stacked
+    role = "mean_length" if is_mean else "length"
     likely = likely_units(classes, growth)
     if unknown:
         problem = f"in '{column.heading}', '{unknown}' is not understood. Units are mm, cm, m and in."
@@ -140,13 +136,13 @@ def _ask_for_unit(table: Table, column: Column, role: str, classes: Sequence[Cla
     wanted = growth.length_unit
     likely = likely_units(classes, growth)
     as_written = f"{role} in {wanted}"
-    for line, title in table.layout.asides:
+    for line, title in table.titles:
         said = re.search(r"(?i)\b(mm|cm|inches|(milli|centi)met(re|er)s)\b", title)
         if said and (other := length_unit(said[0])[0]) != wanted:
             problem = f"'{title[:50]}' states a unit that the heading '{column.heading}' does not."
             is_supported = other in likely and wanted not in likely
-            doubt = Doubt(column, problem, [f"{role} in {other}", as_written], as_written, is_supported)
-            raise table.ask(doubt, row=Row(table, line, []))
+            choices = [f"{role} in {other}", as_written]
+            raise table.ask(Doubt(column, problem, choices, as_written, is_supported, line))
     if likely and wanted not in likely:
         are_tiny = _are_tiny(classes, growth.linf)
         problem = (

@@ -72,19 +72,12 @@ def _records(table: Table, how: Standardisation, key: str) -> Any:
         return pd.Series(parsed(own := column(name), lambda row: row.amount(own, coded=True)), dtype=float)
 
     def levels(name: str) -> Any:
+        """Each as it is first spelled."""
         if name in how.bins:
-            return pd.cut(
-                amounts(name), [-1, *sorted(set(how.bins[name])), float("inf")], right=False
-            ).astype(object)
-        own, spelling = column(name), {}  # type: ignore[var-annotated]
-        return parsed(
-            own,
-            lambda row: (
-                None
-                if (text := row.text(own).casefold()) in MISSING
-                else spelling.setdefault(text, row.text(own))
-            ),
-        )
+            edges = [-1, *sorted(set(how.bins[name])), float("inf")]
+            return pd.cut(amounts(name), edges, right=False).astype(object)
+        spellings: dict[str, str | None] = dict.fromkeys(MISSING)
+        return [spellings.setdefault(cell.casefold(), cell) for cell in column(name).cells]
 
     named = {"fishing_power": [how.gear], "stratified": [how.stratum, how.primary_unit]}.get(how.method, [])
     columns = {"year": parsed(table.years, lambda row: row.year), "response": amounts(how.response)}

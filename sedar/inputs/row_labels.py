@@ -1,15 +1,15 @@
 """What the numbers show of a column of labels: which rows are parts, and which are their totals."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from sedar.inputs import arithmetic
-from sedar.inputs.answers import Answer, label
-from sedar.inputs.cells import Column, Row
-from sedar.inputs.near_sums import near_sums
-from sedar.inputs.spans import year_ranges
+from sedar.inputs.arithmetic import near_sums
+from sedar.inputs.cells import Column, Doubt, Row
+from sedar.inputs.questions import Answer, label
+from sedar.inputs.spans import quoted, year_ranges
 from sedar.inputs.vocabulary import TOTAL
 
 _MOST_LISTED = 6
@@ -22,28 +22,32 @@ class Choices(NamedTuple):
     is_supported: bool  # whether the numbers show the first to be right
     reason: str = ""  # a sentence, after a space
 
+    def doubt(self, column: Column, problem: str) -> Doubt:
+        return Doubt(column, problem + self.reason, self.answers, is_supported=self.is_supported)
+
 
 def is_total(name: str) -> bool:
     return bool(set(name.split()) & (TOTAL | {"annual"}))
 
 
 def sums_by_label(rows: Iterable[Row], column: Column, values: Sequence[Column]) -> Sums:
-    sums: Sums = defaultdict(dict)
+    sums: Sums = {}
     for row in rows:
-        by_year = sums[label(row.text(column))]
-        amounts = [amount for value in values if (amount := row.number_or_none(value)) is not None]
-        if amounts:
+        by_year = sums.setdefault(label(row.text(column)), {})
+        if amounts := [amount for value in values if (amount := row.number_or_none(value)) is not None]:
             by_year[row.year] = by_year.get(row.year, 0.0) + sum(amounts)
-    return dict(sums)
+    return sums
 
 
 def adds_up(rows: Iterable[Row], total: Column, parts: Sequence[Column]) -> bool:
-    return all(
-        math.isclose(
-            row.number_or_none(total) or 0, sum(row.number_or_none(part) or 0 for part in parts), rel_tol=0.01
-        )
-        for row in rows
-    )
+    pairs = ((row.number_or_zero(total), sum(map(row.number_or_zero, parts))) for row in rows)
+    return all(math.isclose(stated, added, rel_tol=0.01) for stated, added in pairs)
+
+
+def _by_year(sums: Sums, years: list[int]) -> dict[str, arithmetic.Rounded]:
+    """Nothing, if there are too many labels to compare."""
+    names = sums if len(sums) <= _MOST_COMPARED else ()
+    return {name: arithmetic.series_of([sums[name].get(year, 0.0) for year in years]) for name in names}
 
 
 def subtotals(sums: Sums) -> dict[str, list[str]]:
@@ -56,9 +60,7 @@ def subtotals(sums: Sums) -> dict[str, list[str]]:
 
 
 def _subtotals(sums: Sums, years: list[int]) -> dict[str, list[str]]:
-    if len(years) < 3 or len(sums) > _MOST_COMPARED:
-        return {}
-    series = {name: arithmetic.series_of([sums[name].get(year, 0.0) for year in years]) for name in sums}
+    series = _by_year(sums, years) if len(years) > 2 else {}
     doubled = {}
     for name, whole in series.items():
         others = [other for other in series if other != name]
@@ -72,19 +74,14 @@ def _subtotals(sums: Sums, years: list[int]) -> dict[str, list[str]]:
 def near_subtotals(sums: Sums) -> dict[str, list[str]]:
     """The labels whose rows closely follow the sum of others', with those others."""
     years = sorted({year for by_year in sums.values() for year in by_year})
-    if len(sums) > _MOST_COMPARED:
-        return {}
-    return near_sums(
-        {name: arithmetic.series_of([sums[name].get(year, 0.0) for year in years]) for name in sums}
-    )
+    return near_sums(_by_year(sums, years))
 
 
 def likeness(near: dict[str, list[str]]) -> str:
     """Sentences on the near subtotals, by their labels or headings."""
-    listed = (f"'{name}' closely follows the sum of {', '.join(map(repr, near[name]))}" for name in near)
-    return (
-        f"{'; '.join(listed)}. A subtotal would count its parts twice, though it may hold more than they do."
-    )
+    listed = (f"'{name}' closely follows the sum of {quoted(near[name])}" for name in near)
+    warning = "A subtotal would count its parts twice, though it may hold more than they do."
+    return f"{'; '.join(listed)}. {warning}"
 
 
 def left_out(near: dict[str, list[str]]) -> list[list[str]]:
@@ -110,10 +107,8 @@ def to_keep_one(sums: Sums) -> Choices:
         return Choices(one_kind(sums), False)
     whole = _Whole(sums, totals)
     answers = list(dict.fromkeys([f"only {whole.name}", *one_kind(sums)]))
-    is_supported = whole.adds_up and not whole.lacking
-    return Choices(
-        answers, is_supported, f" '{whole.name}' is the sum of the others." if is_supported else ""
-    )
+    reason = f" '{whole.name}' is the sum of the others." if whole.is_complete else ""
+    return Choices(answers, whole.is_complete, reason)
 
 
 def to_add(sums: Sums, said: Answer, are_parts: bool) -> Choices:
@@ -122,35 +117,26 @@ def to_add(sums: Sums, said: Answer, are_parts: bool) -> Choices:
     is_vouched = bool(totals) and _Whole(sums, totals).adds_up
     rest = {name: sums[name] for name in sums if name not in totals}
     if not is_vouched and (near := near_subtotals(rest)):
-        answers = [_without(said, [*totals, *names]) for names in (*left_out(near), [])]
+        answers = [str(said.with_labels([*totals, *names])) for names in (*left_out(near), [])]
         answers += [f"only {_largest(sums, totals)}", str(said)] if totals else []
         answers += [] if are_parts or said.role == "fleet" else one_kind(sums)
         return Choices(list(dict.fromkeys(answers)), False, f" {likeness(near)}")
     if not totals:
         answers = [str(said), *one_kind(sums)] if are_parts else [*one_kind(sums), str(said)]
         if are_parts and len(sums) > 2 and (whole := _Whole(sums, [_largest(sums, sums)])).adds_up:
-            return Choices(
-                [_without(said, [whole.name]), *answers],
-                False,
-                f" '{whole.name}' may be the sum of the others.",
-            )
+            reason = f" '{whole.name}' may be the sum of the others."
+            return Choices([str(said.with_labels([whole.name])), *answers], False, reason)
         return Choices(answers, are_parts)
     whole = _Whole(sums, totals)
-    parts_alone = _without(said, totals)
+    parts_alone = str(said.with_labels(totals))
     total_alone = f"only {whole.name}"
     if whole.beyond:
         reason = f" In {year_ranges(whole.beyond)}, only '{whole.name}' holds the whole amount."
         if whole.lacking:
             reason += f" But it has none in {year_ranges(whole.lacking)}: add those, and keep only its rows."
-        return Choices([total_alone, parts_alone, str(said)], whole.adds_up and not whole.lacking, reason)
-    answers = [parts_alone, total_alone, str(said)]
-    if whole.adds_up:
-        return Choices(answers, True, f" The other rows add up to '{whole.name}'.")
-    return Choices(answers, False)
-
-
-def _without(said: Answer, names: list[str]) -> str:
-    return str(said._replace(labels=" or ".join(filter(None, [said.labels, *names]))))
+        return Choices([total_alone, parts_alone, str(said)], whole.is_complete, reason)
+    reason = f" The other rows add up to '{whole.name}'." if whole.adds_up else ""
+    return Choices([parts_alone, total_alone, str(said)], whole.adds_up, reason)
 
 
 def _largest(sums: Sums, names: Iterable[str]) -> str:
@@ -182,3 +168,4 @@ class _Whole:
             else:
                 matches.append(is_equal)
         self.adds_up = bool(matches) and all(matches)
+        self.is_complete = self.adds_up and not self.lacking

@@ -4,26 +4,25 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from sedar.inputs.answers import IGNORE
-from sedar.inputs.cells import Column, Row
+from sedar.inputs.cells import Column, Doubt, Row, totals_of
 from sedar.inputs.headers import plain
 from sedar.inputs.possible import Class
+from sedar.inputs.questions import IGNORE
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Table
+from sedar.inputs.table import Table
 from sedar.inputs.units import FISH
 
 _NEARLY_ALL = 0.95
-Sample = tuple[object, ...]  # a year, and perhaps the labels of one part of it
+_Key = tuple[object, ...]  # of one sample: a year, and perhaps the labels of one part of it
 
 
 def size_column(
     table: Table, counts: Sequence[Column], taken: Collection[Column], is_needed: bool
 ) -> Column | None:
     free = [column for column in table.columns if column not in counts and column not in taken]
-    said = [column for column in free if column.answer and column.meaning == "sample_size"]
-    found = said or [
-        column for column in free if column.meaning in ("sample_size", "count") and column.is_numeric
-    ]
+    said = [column for column in free if column.answer.role == "sample_size"]
+    named = [column for column in free if column.meaning in ("sample_size", "count") and column.is_numeric]
+    found = said or named
     if len(found) > 1:
         found.sort(key=lambda column: column.meaning != "sample_size")
         problem = f"{' and '.join(repr(column.heading) for column in found)} could each be the sample size."
@@ -37,12 +36,9 @@ def size_column(
 
 def are_shares(table: Table, columns: Sequence[Column], groups: Sequence[Column] = ()) -> bool:
     """Fractions that come to no more than 1 in a sample or, unless they are called counts, to 100."""
-    totals: dict[Sample, float] = defaultdict(float)
-    amounts = []
-    for row in table.rows:
-        cells = [row.amount(column) or 0.0 for column in columns]
-        totals[_sample(row, groups)] += sum(cells)
-        amounts += cells
+    cells = [(row, row.amount(column) or 0.0) for row in table.rows for column in columns]
+    amounts = [amount for _, amount in cells]
+    totals = totals_of((_sample(row, groups), amount) for row, amount in cells)
     sums = [total for total in totals.values() if total]
     has_fractions = any(amount % 1 for amount in amounts)
     is_percent = all(math.isclose(total, 100, rel_tol=0.01) for total in sums)
@@ -54,14 +50,14 @@ def are_shares(table: Table, columns: Sequence[Column], groups: Sequence[Column]
     return has_fractions and (all(total < 1.05 for total in sums) or is_percent)
 
 
-def _sample(row: Row, groups: Sequence[Column]) -> Sample:
+def _sample(row: Row, groups: Sequence[Column]) -> _Key:
     return (row.year, row.date.period, *map(row.text, groups)) if groups else (row.year,)
 
 
 def refuse_shares(table: Table, columns: Sequence[Column], groups: Sequence[Column], is_shares: bool) -> None:
     """Of a table with no sample size."""
     first = columns[0]
-    if any(column.answer and column.meaning == "count" for column in columns):
+    if any(column.answer.role == "count" for column in columns):
         return
     if is_shares or first.is_percentage or are_shares(table, columns) or are_shares(table, columns, groups):
         problem = (
@@ -78,13 +74,13 @@ def sized(table: Table, classes: list[Class], size: Column, groups: Sequence[Col
     rows = list({id(each.row): each.row for each in classes}.values())
     parts = [table.years, *groups] if _has_sizes_by_part(classes, size, [table.years, *groups]) else []
     totals = _totals(classes, parts)
-    sizes: dict[Sample, float] = {}
+    sizes: dict[_Key, float] = {}
     for row in rows:
         sample = _sample(row, parts)
         stated = row.amount(size) if totals[sample] else None
         if stated is not None and sizes.setdefault(sample, stated) != stated:
             problem = f"'{size.heading}' differs within {row.year}, so it is not that year's sample size."
-            raise table.ask(Doubt(size, problem, [IGNORE] if size.answer else ["count", IGNORE]), row=row)
+            raise table.ask(Doubt(size, problem, [IGNORE] if size.answer else ["count", IGNORE], row=row))
     scaled = []
     for each in classes:
         sample = _sample(each.row, parts)
@@ -104,16 +100,13 @@ def sized(table: Table, classes: list[Class], size: Column, groups: Sequence[Col
     return scaled
 
 
-def _totals(classes: list[Class], groups: Sequence[Column]) -> dict[Sample, float]:
-    totals: dict[Sample, float] = defaultdict(float)
-    for each in classes:
-        totals[_sample(each.row, groups)] += each.fish
-    return totals
+def _totals(classes: list[Class], groups: Sequence[Column]) -> dict[_Key, float]:
+    return totals_of((_sample(each.row, groups), each.fish) for each in classes)
 
 
 def _has_sizes_by_part(classes: list[Class], size: Column, groups: Sequence[Column]) -> bool:
     """Whether each sex, season or the like has its own size, and not a copy of the year's."""
-    stated: dict[Sample, set[float]] = defaultdict(set)
+    stated: dict[_Key, set[float]] = defaultdict(set)
     for each in classes:
         if (amount := each.row.amount(size)) is not None:
             stated[_sample(each.row, groups)].add(amount)

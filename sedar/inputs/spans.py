@@ -1,4 +1,4 @@
-"""Writes years, or rows, as ranges."""
+"""Writes lists in messages: years or rows as ranges, and names in quotes."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -11,5 +11,13 @@ def year_ranges(years: Iterable[int]) -> str:
     """
     runs = groupby(enumerate(sorted(set(years))), key=lambda pair: pair[1] - pair[0])
     spans = [[year for _, year in run] for _, run in runs]
-    words = [f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans]
-    return ", ".join(words if len(words) <= 20 else [*words[:18], "…", words[-1]])
+    return abridged(f"{span[0]}–{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
+
+
+def abridged(names: Iterable[str], joint: str = ", ") -> str:
+    every = list(names)
+    return joint.join(every if len(every) <= 20 else [*every[:18], "…", every[-1]])
+
+
+def quoted(names: Iterable[str]) -> str:
+    return ", ".join(map(repr, names))

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from statistics import median, median_low
 
-from sedar.inputs.answers import IGNORE
-from sedar.inputs.cells import Column, Row
+from sedar.inputs.cells import Column, Doubt, Row
+from sedar.inputs.questions import IGNORE
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Doubt, Table
-from sedar.inputs.units import Unit, read_heading
+from sedar.inputs.table import Table
+from sedar.inputs.units import WrittenUnit
 
 _LEAST_CV = 0.001  # No estimate is more precise.
 _ORDINARY_CV = 1.5  # at most
@@ -25,12 +25,9 @@ def check_size(table: Table, error: Column, rows: Sequence[Row], owner: str = ""
 
     `owner` is how an answer must name the series, if it must.
     """
-    kind = error.owner_and_role[1]
-    written = [
-        (row, size)
-        for row in rows
-        if not row.text(error).endswith("%") and (size := row.amount(error, coded=True))
-    ]
+    kind = error.error_kind
+    unsigned = [row for row in rows if not row.text(error).endswith("%")]
+    written = [(row, size) for row in unsigned if (size := row.amount(error, coded=True))]
     if not written or (error.answer and error.is_percentage):
         return
     answer = f"{kind} of {owner}" if owner else kind
@@ -47,9 +44,9 @@ def check_size(table: Table, error: Column, rows: Sequence[Row], owner: str = ""
         problem = f"{error.heading} is {size:g}, which looks like a percentage."
         if any(0 < (each.amount(error, coded=True) or 0) < 1 for each in table.rows):
             problem += " Other rows have fractions, so write 25% as 0.25, unless it is meant to be so large."
-            raise table.ask(Doubt(error, problem, [answer]), row=row)
+            raise table.ask(Doubt(error, problem, [answer], row=row))
         problem += f" If the errors truly are so large, write only {answer}."
-        raise table.ask(Doubt(error, problem, [f"{answer} in percent", answer], answer, True), row=row)
+        raise table.ask(Doubt(error, problem, [f"{answer} in percent", answer], answer, True, row=row))
     if huge := [row.year for row, size in written if size > _LARGEST_CV]:
         table.note(
             f"'{error.heading}' is above {_LARGEST_CV:g} in {year_ranges(huge)}. It is read as it is, "
@@ -58,9 +55,9 @@ def check_size(table: Table, error: Column, rows: Sequence[Row], owner: str = ""
 
 
 def check_unit(table: Table, error: Column, values: Column) -> None:
-    own, unit = read_heading(error.heading).unit, read_heading(values.heading).unit
-    is_other = own != Unit() and (own.multiple != unit.multiple or unit.name not in ("", own.name))
-    if error.owner_and_role[1] == "se" and not error.answer and is_other:
+    own, unit = error.parsed.unit, values.parsed.unit
+    is_other = own != WrittenUnit() and (own.multiple != unit.multiple or unit.name not in ("", own.name))
+    if error.error_kind == "se" and not error.answer and is_other:
         problem = f"'{error.heading}' is not in the unit of '{values.heading}'. Give it in that unit."
         raise table.ask(Doubt(error, problem, [IGNORE], "se"))
 
@@ -76,10 +73,13 @@ def looks_logarithmic(pairs: Sequence[tuple[float, float]]) -> bool:
     return min(errors) >= 0.005 and median_low(errors) <= 1 and (cv < 0.025 or cv > 2 or is_fixed)
 
 
-def check_scale(table: Table, error: Column, pairs: Sequence[tuple[float, float]], owner: str = "") -> None:
-    """JABBA and Stock Synthesis call the SE of the logarithm `se`. `pairs` are of a value and its SE."""
-    pairs = [(value, se) for value, se in pairs if value and se]
-    if error.answer or error.owner_and_role[1] != "se" or error.is_percentage or not pairs:
+def check_scale(table: Table, error: Column, column: Column, rows: Sequence[Row], owner: str) -> None:
+    """JABBA and Stock Synthesis call the SE of the logarithm `se`. `column` holds the values."""
+    if error.error_kind != "se":
+        return
+    written = [(row.amount(column), row.amount(error, coded=True)) for row in rows]
+    pairs = [(value, se) for value, se in written if value and se]
+    if error.answer or error.is_percentage or not pairs:
         return
     values, errors = zip(*pairs, strict=True)
     cv, whose = median(se / value for value, se in pairs), f" of {owner}" if owner else ""

@@ -1,81 +1,77 @@
 """The one reader of tables. It keeps account of every column: used, set aside, or asked about."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from difflib import get_close_matches
-from functools import cached_property
-from typing import NamedTuple
 
 from sedar.config.data import table_name
 from sedar.errors import SedarError, suggest
 from sedar.inputs import row_labels
-from sedar.inputs.answers import IGNORE, Answer, Answers, Choice, key_of, label, positions_of
-from sedar.inputs.cells import Column, Row
+from sedar.inputs.cells import Column, Doubt, Row, Said, Source, headings_of
 from sedar.inputs.files import InputFile
-from sedar.inputs.headers import is_label, is_other_quantity, plain, resembles
-from sedar.inputs.layout import Layout, find_layout
-from sedar.inputs.numbers import MISSING, is_number, readings
-from sedar.inputs.opening import open_grid
-from sedar.inputs.questions import Query, Question, merged
+from sedar.inputs.grids import Record
+from sedar.inputs.headers import is_other_quantity, plain, resembles
+from sedar.inputs.layout import Layout, layout_of
+from sedar.inputs.numbers import MISSING, YEAR, is_number, read_year, readings
+from sedar.inputs.questions import (
+    IGNORE,
+    Answer,
+    Answers,
+    Choice,
+    Query,
+    Question,
+    key_of,
+    label,
+    merged,
+    positions_of,
+)
 from sedar.inputs.readings import IGNORED, Reading
-from sedar.inputs.spans import year_ranges
-from sedar.inputs.units import read_heading
+from sedar.inputs.spans import quoted, year_ranges
 from sedar.inputs.vocabulary import PERIOD, PLACE, QUALIFIER, QUANTITY
-from sedar.inputs.years import YEAR, read_year
 
 FLEETS = frozenset({"gear", "fleet", "sector", "fishery", "flag", "mode"})
 PARTS = PERIOD | PLACE | FLEETS | {"sex", "vessel", "dealer", "grade", "date", "day", "trip"}
 _ONLY_PARTS = PARTS | QUALIFIER | {"code", "id", "name"}
 _SUMMARY = re.compile(r"\b(mean|average|avg|total|sum)\b|^-?9999?$")
-Said = str | Mapping[Column, str]  # an answer for the column in doubt, or answers for several
-
-
-class Doubt(NamedTuple):
-    column: Column
-    problem: str  # sentences
-    choices: Sequence[Said]  # the likeliest first, and last any with a word in capitals for the user to fill
-    earlier: Said = ""  # how it was read before sedar asked, if not as the first choice
-    is_supported: bool = False  # whether the table shows the first choice to be right
-    row: Row | None = None  # where it shows, if not in the header
 
 
 class Table:
-    def __init__(
-        self,
-        file: str,
-        layout: Layout,
-        separator: str,
-        decimal: str | None,
-        notes: list[str],
-        answers: Answers,
-    ) -> None:
-        self.file, self.layout, self.separator, self.decimal = file, layout, separator, decimal
-        self.notes, self.answers = notes, answers
+    def __init__(self, layout: Layout, decimal: str | None, notes: list[str], answers: Answers) -> None:
+        self.layout = layout
+        self.file = layout.file
+        self.notes = notes
+        self.answers = answers
         self.headings = [" ".join(heading.split()) for heading in layout.headings]
         self.is_shared = False  # whether the config names its file for other data too
         self.used: list[Column] = []
         self.length_unit = ""  # to which its lengths were converted, if it has any
         self._readings: list[tuple[Column, Reading]] = []
         said = self._answered()
-        self.rows = self._chosen([Row(self, line, cells) for line, cells in layout.records], said)
+        records = layout.records
+        for position, answer in said.items():
+            records = self._chosen(records, position, answer) if answer.labels else records
         self.every_column = [
-            Column(heading, position, [row.cells[position] for row in self.rows], said.get(position))
+            Column(heading, position, [cells[position] for _, cells in records], said.get(position, Answer()))
             for position, heading in enumerate(self.headings)
         ]
-        self.years = self.every_column[layout.year]
+        source = Source(layout, self.every_column, answers, decimal)
+        self.rows = [Row(source, line, cells) for line, cells in records]
+        self.titles = [(Row(source, line, []), text) for line, text in layout.asides]
+        self.years = source.years
         self.columns = [
             column
             for column in self.every_column
             if column == self.years
             or (column.meaning not in (IGNORE, "only") if column.answer else column.heading)
         ]
-        self.has_months = any((found := read_year(cell)) and found.period for cell in set(self.years.cells))
+        self.besides_year = [column for column in self.columns if column != self.years]
+        self.unanswered = [column for column in self.besides_year if not column.answer]
         self._check_unnamed()
         self._check_years()
         if layout.skipped:
             self.note(f"titles, notes and totals are not used: {_rows(layout.skipped)}")
         if layout.summaries:
-            self.note(f"summaries of the years are not used: {', '.join(map(repr, layout.summaries))}")
+            self.note(f"summaries of the years are not used: {quoted(layout.summaries)}")
         if layout.short:
             self.note(f"cells missing from the end of {_rows(layout.short)} are taken as blank")
 
@@ -87,31 +83,25 @@ class Table:
             said |= dict.fromkeys(positions, self.answers.parsed(key))
         return said
 
-    def _chosen(self, rows: list[Row], said: dict[int, Answer]) -> list[Row]:
-        for position, answer in said.items():
-            if answer.labels:
-                written = {row.cells[position] for row in rows}
-                signed = answer.signed(written)
-                wanted = set(filter((answer if answer.role == "only" else signed).keeps, written))
-                if not wanted and any(map(signed.keeps, written)):
-                    problem = f"'{self.headings[position]}' has {answer.labels} only with a minus sign."
-                    raise self.ask(
-                        Doubt(Column(self.headings[position], position, []), problem, [str(signed)])
-                    )
-                heading, kept = self.headings[position], [r for r in rows if r.cells[position] in wanted]
-                if not kept:
-                    cells = suggest(
-                        answer.labels, list(dict.fromkeys(row.cells[position] for row in rows))[:20]
-                    )
-                    raise self.error(f"data.columns leaves no row, by what it says of '{heading}'. {cells}")
-                if len(kept) == len(rows):
-                    continue
-                self.note(
-                    f"{len(rows) - len(kept):,} of {len(rows):,} rows are left out, as '{heading}' is "
-                    f"{'not ' if answer.role == 'only' else ''}{answer.labels} in them"
-                )
-                rows = kept
-        return rows
+    def _chosen(self, records: list[Record], position: int, answer: Answer) -> list[Record]:
+        """Those that an answer with `only` or `except` keeps."""
+        heading = self.headings[position]
+        written = list(dict.fromkeys(cells[position] for _, cells in records))
+        signed = answer.signed(written)
+        wanted = set(filter((answer if answer.role == "only" else signed).keeps, written))
+        if not wanted and any(map(signed.keeps, written)):
+            problem = f"'{heading}' has {answer.labels} only with a minus sign."
+            raise self.ask(Doubt(Column(heading, position, []), problem, [str(signed)]))
+        if not wanted:
+            nearest = suggest(answer.labels, written[:20])
+            raise self.error(f"data.columns leaves no row, by what it says of '{heading}'. {nearest}")
+        kept = [(line, cells) for line, cells in records if cells[position] in wanted]
+        if len(kept) < len(records):
+            self.note(
+                f"{len(records) - len(kept):,} of {len(records):,} rows are left out, as '{heading}' is "
+                f"{'not ' if answer.role == 'only' else ''}{answer.labels} in them"
+            )
+        return kept
 
     def _check_unnamed(self) -> None:
         for column in self.every_column:
@@ -121,32 +111,28 @@ class Table:
             if column.is_numeric and not numbers_rows:
                 row = next(row for row in self.rows if is_number(row.text(column)))
                 problem = f"'{row.text(column)}' is in a column with no name."
-                raise self.ask(Doubt(column, problem, [IGNORE, "ROLE"]), row=row)
+                raise self.ask(Doubt(column, problem, [IGNORE, "ROLE"], row=row))
             self.note(f"column {column.position + 1} has no name and is not used")
 
     def _check_years(self) -> None:
-        rivals = [column for column in self.columns if column.meaning == "year" and column != self.years]
+        rivals = [column for column in self.besides_year if column.meaning == "year"]
         if rivals and not self.years.answer and plain(self.years.heading) != "year":
             problem = f"'{self.years.heading}' and '{rivals[0].heading}' could both be the year."
             choices = [{self.years: "year"}, {rivals[0]: "year", self.years: IGNORE}]
             raise self.ask(Doubt(self.years, problem, choices))
-        spans = [row for row in self.rows if _is_no_year(row.text(self.years))]
-        if spans:
+        if spans := [row for row in self.rows if _is_no_year(row.text(self.years))]:
             said = self.years.answer or Answer("year")
-            labels = dict.fromkeys([said.labels, *(label(row.text(self.years)) for row in spans)])
-            answer = said._replace(labels=" or ".join(filter(None, labels)))
+            labels = dict.fromkeys(label(row.text(self.years)) for row in spans)
+            answer = said.with_labels(name for name in labels if name != said.labels)
             problem = f"year is '{spans[0].text(self.years)[:40]}'. Write one year, or leave the row out."
-            are_summaries = all(_SUMMARY.search(label(row.text(self.years))) for row in spans)
-            raise self.ask(
-                Doubt(self.years, problem, [str(answer)], is_supported=are_summaries), row=spans[0]
-            )
+            are_summaries = all(map(_SUMMARY.search, labels))
+            raise self.ask(Doubt(self.years, problem, [str(answer)], "", are_summaries, spans[0]))
         labelled = [row for row in self.rows if not is_number(row.text(self.years)) and not row.date.period]
         if labelled:
             shown = labelled if len(labelled) < 4 else [labelled[0], labelled[-1]]
             pairs = dict.fromkeys(f"'{row.text(self.years)}' as {row.year}" for row in shown)
-            self.note(
-                f"years are read from their labels: {(', ' if shown is labelled else ' … ').join(pairs)}"
-            )
+            joint = ", " if shown is labelled else " … "
+            self.note(f"years are read from their labels: {joint.join(pairs)}")
 
     def note(self, words: str) -> None:
         if (sentence := f"{self.file}: {words}.") not in self.notes:
@@ -155,25 +141,18 @@ class Table:
     def error(self, problem: str) -> SedarError:
         return SedarError(f"{self.file}, row {self.layout.header_row}: {problem}")
 
-    def ask(self, *doubts: Doubt, row: Row | None = None) -> Question:
+    def ask(self, *doubts: Doubt) -> Question:
         """A refusal, with the `data.columns` that would settle these doubts."""
-        queries = [
-            Query(
-                str((doubt.row or row or self).error(doubt.problem)),
-                [self._choice(doubt.column, said) for said in doubt.choices],
-                doubt.is_supported,
-            )
-            for doubt in doubts
-        ]
+        queries = []
+        for doubt in doubts:
+            choices = [self._choice(doubt.column, said) for said in doubt.choices]
+            queries.append(Query(str((doubt.row or self).error(doubt.problem)), choices, doubt.is_supported))
         earlier = [self._choice(doubt.column, doubt.earlier or doubt.choices[0]) for doubt in doubts]
         return Question(queries, self.answers, merged(earlier))
 
-    def ask_for(
-        self, key: str, problem: str, values: Sequence[str], row: Row | None = None, earlier: str = ""
-    ) -> Question:
-        """A refusal that another key of the config settles."""
-        query = Query(str((row or self).error(problem)), [{key: value} for value in values])
-        return Question([query], self.answers, {key: earlier} if earlier else {})
+    def has_repeats(self, column: Column | None = None) -> bool:
+        """Whether some year comes twice, with the same cell in this column."""
+        return len({(row.year, row.text(column)) for row in self.rows}) < len(self.rows)
 
     def _choice(self, column: Column, said: Said) -> Choice:
         by_column = {column: said} if isinstance(said, str) else said
@@ -189,7 +168,7 @@ class Table:
 
         What the user says beats the standard word, and that beats its synonyms.
         """
-        said = [column for column in self.columns if column.answer and column.meaning in meanings]
+        said = [column for column in self.columns if column.answer.role in meanings]
         for wanted in meanings:
             found = [column for column in said or self.columns if column.meaning == wanted]
             if not said:
@@ -206,14 +185,9 @@ class Table:
 
     def _further_fleets(self, column: Column, problem: str) -> Doubt:
         """As of gears within sectors, whose rows are added."""
-        numeric = [other for other in self.columns if other.is_numeric and other != self.years]
-        values = [
-            other for other in numeric if other.owner_and_role[1] == "value" and other.meaning != "fleet"
-        ]
-        values = [other for other in values if not is_label(other.heading)]
+        values = [other for other in self.besides_year if other.may_be_values and other.meaning != "fleet"]
         sums = row_labels.sums_by_label(self.rows, column, values)
-        answers, is_supported, reason = row_labels.to_add(sums, Answer("sum"), are_parts=True)
-        return Doubt(column, problem + reason, answers, is_supported=is_supported)
+        return row_labels.to_add(sums, Answer("sum"), are_parts=True).doubt(column, problem)
 
     def need(self, *meanings: str, besides: Collection[Column | None] = ()) -> Column:
         """`besides` are columns that it cannot be."""
@@ -221,22 +195,14 @@ class Table:
             return found
         headings = ", ".join(column.heading for column in self.columns)[:200]
         problem = f"no column '{meanings[0]}' among {headings}."
-        free = [
-            column
-            for column in self.columns
-            if column.is_numeric
-            and not (column.answer or column == self.years or column in besides)
-            and column.owner_and_role[1] == "value"
-            and not is_label(column.heading)
-        ]
-        if free:
-            free.sort(key=lambda column: is_other_quantity(column.heading))
-            choices = [{column: meanings[0]} for column in free[:6]]
-            heading = set(read_heading(free[0].heading).words)
-            is_named = meanings[0] in heading and not heading & ({*QUANTITY, "per"} - {meanings[0]})
-            is_supported = len(free) == 1 and (is_named or resembles(free[0].heading, meanings[0]))
-            raise self.ask(Doubt(free[0], problem, choices, is_supported=is_supported))
-        raise self.error(f"{problem} Give the column that name.")
+        free = [column for column in self.unanswered if column.may_be_values and column not in besides]
+        if not free:
+            raise self.error(f"{problem} Give the column that name.")
+        free.sort(key=lambda column: is_other_quantity(column.heading))
+        choices = [{column: meanings[0]} for column in free[:6]]
+        is_named = meanings[0] in free[0].words and not free[0].words & ({*QUANTITY, "per"} - {meanings[0]})
+        is_supported = len(free) == 1 and (is_named or resembles(free[0].heading, meanings[0]))
+        raise self.ask(Doubt(free[0], problem, choices, is_supported=is_supported))
 
     def leave_all_but(
         self,
@@ -251,11 +217,11 @@ class Table:
         looks like a slip for a `known` one.
         """
         self.used = [column for column in used if column]
-        others = [column for column in self.columns if column != self.years and column not in self.used]
+        others = [column for column in self.besides_year if column not in self.used]
         absent = {*known, *lacking} - {column.meaning for column in self.columns}
         doubts = []
         for column in others:
-            if column.answer and column.meaning == "note":
+            if column.answer.role == "note":
                 continue
             if column.answer:
                 problem = f"data.columns calls '{column.heading}' {column.meaning}, which has no use here."
@@ -271,10 +237,9 @@ class Table:
                 doubts.append(Doubt(column, problem, choices, IGNORE, len(alike) == 1))
         if doubts:
             raise self.ask(*doubts)
-        if unused := [
-            c.heading for c in self.every_column if c.heading and (c in others or c.meaning == IGNORE)
-        ]:
-            self.note(f"other columns are not used: {', '.join(map(repr, unused))}")
+        left = [column for column in self.every_column if column in others or column.meaning == IGNORE]
+        if unused := [column for column in left if column.heading]:
+            self.note(f"other columns are not used: {headings_of(unused)}")
 
     def once_a_year(
         self, *groups: Column | None, values: Sequence[Column] = (), summed: bool = False
@@ -291,40 +256,34 @@ class Table:
             if first is not row:
                 owner = f" for '{', '.join(names)}'" if any(names) else ""
                 problem = f"year {row.year}{owner} is already in {self.layout.axis} {first.line}"
-                raise self._repeated(problem, first, row, groups, values, summed)
+                if column := self._telling_apart(first, row, [*groups, *values]):
+                    problem += f", with another '{column.heading}'."
+                    raise self.ask(self._doubt_of_kinds(column, problem, values, summed)._replace(row=row))
+                if row.date.period != first.date.period:
+                    raise row.error(f"{problem}. One value a year is fitted, so give annual values.")
+                raise row.error(f"{problem}. Keep one of the two.")
             yield row
 
-    def _repeated(
-        self,
-        problem: str,
-        first: Row,
-        row: Row,
-        groups: Collection[Column | None],
-        values: Sequence[Column],
-        summed: bool,
-    ) -> SedarError:
+    def _telling_apart(self, first: Row, second: Row, taken: Collection[Column | None]) -> Column | None:
+        """A column of labels that has no use yet, and in which the two rows differ."""
         for column in (own for own in self.every_column if own.heading and own.meaning != "only"):
             is_remark = column.meaning == "note" and plain(column.heading) != "flag"  # which may be a state
-            is_free = column not in (self.years, *groups, *values, *self.used) and not is_remark
-            is_free &= column.owner_and_role[1] == "value"
+            is_free = not (column in (self.years, *taken, *self.used) or is_remark or column.error_kind)
             is_few = 2 * len(set(column.cells)) <= len(self.rows)
-            is_part = bool(PARTS & set(read_heading(column.heading).words))
-            has_labels = not column.is_numeric or is_label(column.heading) or is_few or is_part
-            if is_free and has_labels and row.text(column) != first.text(column):
-                problem += f", with another '{column.heading}'."
-                sums = row_labels.sums_by_label(self.rows, column, values)
-                if summed:
-                    problem += " Such rows may be parts to be added up, or kinds of which to keep one."
-                    # A flag may be a state's, or mark a revised value.
-                    are_parts = is_part and set(read_heading(column.heading).words) <= _ONLY_PARTS - {"flag"}
-                    answers, is_supported, reason = row_labels.to_add(sums, Answer("sum"), are_parts)
-                else:
-                    problem += " One value a year is fitted, so keep one kind."
-                    answers, is_supported, reason = row_labels.to_keep_one(sums)
-                return self.ask(Doubt(column, problem + reason, answers, is_supported=is_supported), row=row)
-        if row.date.period != first.date.period:
-            return row.error(f"{problem}. One value a year is fitted, so give annual values.")
-        return row.error(f"{problem}. Keep one of the two.")
+            has_labels = not column.is_numeric or column.is_label or is_few or column.words & PARTS
+            if is_free and has_labels and first.text(column) != second.text(column):
+                return column
+        return None
+
+    def _doubt_of_kinds(self, column: Column, problem: str, values: Sequence[Column], summed: bool) -> Doubt:
+        sums = row_labels.sums_by_label(self.rows, column, values)
+        if not summed:
+            problem += " One value a year is fitted, so keep one kind."
+            return row_labels.to_keep_one(sums).doubt(column, problem)
+        problem += " Such rows may be parts to be added up, or kinds of which to keep one."
+        # A flag may be a state's, or mark a revised value.
+        are_parts = bool(column.words & PARTS) and column.words <= _ONLY_PARTS - {"flag"}
+        return row_labels.to_add(sums, Answer("sum"), are_parts).doubt(column, problem)
 
     def record(
         self,
@@ -347,31 +306,12 @@ class Table:
         for column in self.every_column:
             if column in self.used and all(column != own for own, _ in self._readings):
                 filled = (row.year for row in self.rows if row.text(column).casefold() not in MISSING)
-                role = column.owner_and_role[1]
-                self.record(column, column.meaning if role == "value" else role, filled)
+                self.record(column, column.error_kind or column.meaning, filled)
             if found := [reading._replace(key=key) for own, reading in self._readings if own == column]:
                 yield from found
             elif column != self.years and (column.heading or any(column.cells)):
-                taken_for = (
-                    f"only {column.answer.labels}" if column.answer and column.meaning == "only" else IGNORED
-                )
+                taken_for = str(column.answer) if column.answer.role == "only" else IGNORED
                 yield Reading(key, self.file, column.heading or f"column {column.position + 1}", taken_for)
-
-    def decimal_mark(self, column: Column) -> str | None:
-        """As declared; else as the column or the file shows it, or the separator implies. None if unsure."""
-        if self.decimal:
-            return self.decimal
-        if shown := column.marks or self._marks:
-            return next(iter(shown)) if len(shown) == 1 else None
-        return "point" if self.separator == "," or (self.separator != ";" and not self._has_commas) else None
-
-    @cached_property
-    def _marks(self) -> set[str]:
-        return set().union(*(column.marks for column in self.every_column))
-
-    @cached_property
-    def _has_commas(self) -> bool:
-        return any("," in cell and is_number(cell) for row in self.rows for cell in row.cells)
 
 
 def _is_no_year(cell: str) -> bool:
@@ -380,7 +320,7 @@ def _is_no_year(cell: str) -> bool:
     return is_several or cell in ("-999", "-9999")
 
 
-def _rows(numbers: list[int]) -> str:
+def _rows(numbers: Sequence[int]) -> str:
     return f"{'rows' if len(numbers) > 1 else 'row'} {year_ranges(numbers)}"
 
 
@@ -390,15 +330,10 @@ def read_table(
     notes: list[str] | None = None,
     topic: str = "",
     columns: dict[str, dict[str, str]] | None = None,
+    tried: Choice | None = None,
 ) -> Table:
-    answers = Answers(table_name(file.key), columns or {})
-    return open_table(file, decimal, [] if notes is None else notes, topic, answers)
-
-
-def open_table(file: InputFile, decimal: str | None, notes: list[str], topic: str, answers: Answers) -> Table:
-    """What is not used is told in `notes`. `topic` is a pattern for the name of a workbook's sheet."""
-    name, grid, year_heading = open_grid(file, notes, topic, answers)
-    layout = find_layout(name, grid, year_heading)
-    if grid.sheet:  # Its name may state a unit, as a title may.
-        layout = layout._replace(asides=[*layout.asides, (layout.header_row, grid.sheet.replace("_", " "))])
-    return Table(name, layout, grid.separator, answers.setting("data.decimal", decimal), notes, answers)
+    """What is not used is told in `notes`. `columns` is `data.columns`, to which any `tried` answers add."""
+    notes = [] if notes is None else notes
+    answers = Answers(table_name(file.key), columns or {}).after(tried or {})
+    layout = layout_of(file, notes, topic, answers)
+    return Table(layout, answers.setting("data.decimal", decimal), notes, answers)

@@ -40,6 +40,7 @@ _AMBIGUOUS = {"m", "mm", "mn", "mil", "mill", "mlb", "mlbs", "mmt", "k", "x"}
 _OTHER_UNITS = {"oz", "ounces", "cwt", "boxes", "bushels", "barrels", "baskets", "crates", "log", "ln"}
 _WEIGHED = {"ww", "whole", "round", "live", "wet", "weight", "wt", "wgt"}
 _DRESSED = {"gw", "gutted", "dw", "dressed", "cleaned", "fillet", "meat"}
+_BEFORE_A_UNIT = FILLER | CATCH | FLEET | TOTAL | _WEIGHED | _DRESSED | {"metric", "units", "unit"}
 _LIKE_A_MULTIPLE = re.compile(r"(th[os]|tsd|tus|taus|mil|mln|bn|doz|lakh|crore)[a-z]*")
 # The recreational survey's types of catch: A was seen, B1 was reported dead, and B2 was released alive.
 _SURVEY_TYPE = re.compile(r"\ba ?\+ ?b1( ?\+ ?b2)?\b|\(b[12]\)|(?<=observed harvest )\(a\)")
@@ -53,16 +54,20 @@ _SCALE_IN_TITLE = re.compile(
 )
 
 
-class Unit(NamedTuple):
+class WrittenUnit(NamedTuple):
     name: str = ""  # a key of KILOGRAMS, FISH or TONS; empty if none is stated
     multiple: float = 1.0
 
     def __str__(self) -> str:
         return self.name if self.multiple == 1 else f"{self.multiple:.0f} {self.name}".strip()
 
+    def definite(self, usual: str) -> "WrittenUnit":
+        """With tons as tonnes, and the usual unit if it has none."""
+        return self._replace(name="t" if self.name == TONS else self.name or usual)
+
 
 class Heading(NamedTuple):
-    unit: Unit
+    unit: WrittenUnit
     words: tuple[str, ...]  # but for those of the unit
     remarks: tuple[str, ...]  # what brackets hold apart from the unit, where it is no known name
     unclear: str  # a part that may change the unit, and is not understood
@@ -75,6 +80,11 @@ class Heading(NamedTuple):
         """The words that say whose amount it is."""
         return tuple(word for word in self.words if word not in CATCH | TOTAL | FILLER)
 
+    @property
+    def unknown(self) -> str:
+        """The first part that is not understood."""
+        return self.unclear or "".join(self.remarks[:1])
+
 
 @lru_cache(maxsize=4096)
 def read_heading(heading: str) -> Heading:
@@ -84,16 +94,12 @@ def read_heading(heading: str) -> Heading:
     >>> read_heading("Net landings (M lb)")[1:4]
     (('net', 'landings', 'm'), (), 'm')
     """
-    text, survey_types = _SURVEY_TYPE.subn(
-        lambda found: " unobserved " if found[0] == "(b1)" else " ", whole := _normalised(heading)
-    )
+    whole = _normalised(heading)
+    text, survey_types = _SURVEY_TYPE.subn(lambda found: " unobserved " if found[0] == "(b1)" else " ", whole)
     brackets = r"[(\[{]([^()\[\]{}]*)[)\]}]"
     inside = [part for own in re.findall(brackets, text) for part in re.split(r";|,(?!000)", own)]
-    units: list[tuple[str, float]] = []
-    multiples: list[float] = []
-    words: list[str] = []
+    units, multiples, words, unclear = _Part([], [], [], [])
     remarks: list[str] = []
-    unclear: list[str] = []
     for position, part in enumerate([re.sub(brackets, " | ", text), *inside]):
         own = _read_part(part, is_bracketed=position > 0)
         units, multiples, words = units + own.units, multiples + own.multiples, words + own.words
@@ -102,7 +108,7 @@ def read_heading(heading: str) -> Heading:
         if position and unknown:
             (unclear if own.units or own.multiples else remarks).append(" ".join(unknown))
     if len(words) == 0 and re.fullmatch(r"[A-Z]", heading.strip()):
-        return Heading(Unit(), (heading.strip().lower(),), (), "", False)
+        return Heading(WrittenUnit(), (heading.strip().lower(),), (), "", False)
     if re.search(r"\b[TG]\b", re.sub(brackets, "", heading)) and not (CATCH & set(words) or multiples):
         unclear.append("T or G")  # as in "Area G"
     # "Pounds of fish" are pounds, but "number (kg)" is in doubt.
@@ -114,7 +120,7 @@ def read_heading(heading: str) -> Heading:
     if not name and survey_types and not _WEIGHED & set(text.split()):
         name = FISH
     return Heading(
-        Unit(name, size * math.prod(multiples[:2])),
+        WrittenUnit(name, size * math.prod(multiples[:2])),
         tuple(word for word in words if word not in _DRESSED),
         tuple(remarks),
         unclear[0] if unclear else "",
@@ -206,15 +212,15 @@ def _read_part(text: str, is_bracketed: bool) -> _Part:
     return part
 
 
-def stated_unit(text: str) -> Unit | None:
+def stated_unit(text: str) -> WrittenUnit | None:
     """Of text that should hold a unit and nothing else."""
     if text == "1":
-        return Unit()
+        return WrittenUnit()
     found = read_heading(f"({text})")
     return None if found.name or found.unclear else found.unit
 
 
-def unit_in_title(title: str) -> Unit:
+def unit_in_title(title: str) -> WrittenUnit:
     """What a sentence seems to say of the unit. A lone letter or a number in it says nothing."""
     text = _normalised(title)
     text = re.sub(r"(?<![(\d])(?<!in )(?<!000 )\b[tg]\b(?!\))|\b(fish|n|no|nos|num)\b(?!\))", " ", text)
@@ -222,7 +228,9 @@ def unit_in_title(title: str) -> Unit:
     masses = [_UNITS[word] for word in re.findall(r"[a-z]+", text) if _UNITS.get(word, (FISH,))[0] != FISH]
     name, size = masses[0] if masses else (FISH if counted or "(numbers)" in text else "", 1.0)
     scale = _SCALE_IN_TITLE.search(text)
-    return Unit(name, size * (read_heading(f"({scale[0].strip('()')})").unit.multiple if scale else 1.0))
+    return WrittenUnit(
+        name, size * (read_heading(f"({scale[0].strip('()')})").unit.multiple if scale else 1.0)
+    )
 
 
 def looks_like_multiple(word: str) -> bool:
@@ -237,21 +245,15 @@ def unclear_in_title(title: str) -> str:
     """
     text = _normalised(title)
     for opening, word, unit in re.findall(r"(?=(\( ?|\bin |\b)([a-z]+) +(?:of +)?([a-z]+)\b)", text):
-        if (
-            _UNITS.get(unit, (FISH,))[0] == FISH
-            or word in FILLER | CATCH | FLEET | TOTAL | _WEIGHED | _DRESSED
-        ):
-            continue
-        is_known = (
-            word in _UNITS or word.removesuffix("s") in _MULTIPLES or word in ("metric", "units", "unit")
-        )
-        if not is_known and (opening or looks_like_multiple(word)):
+        is_mass = _UNITS.get(unit, (FISH,))[0] != FISH
+        is_known = word in _BEFORE_A_UNIT or word in _UNITS or word.removesuffix("s") in _MULTIPLES
+        if is_mass and not is_known and (opening or looks_like_multiple(word)):
             return str(word)
     return ""
 
 
-def kilograms(unit: Unit) -> float:
-    return unit.multiple * KILOGRAMS["t" if unit.name == TONS else unit.name]
+def kilograms(unit: WrittenUnit) -> float:
+    return unit.multiple * KILOGRAMS[unit.definite("").name]
 
 
 def length_unit(heading: str) -> tuple[str | None, str]:

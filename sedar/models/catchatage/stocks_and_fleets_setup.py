@@ -8,7 +8,7 @@ import numpy as np
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
-from sedar.inputs.catch import ALL_FLEETS, CatchPoint
+from sedar.inputs.amounts import ALL_FLEETS, CatchPoint
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges

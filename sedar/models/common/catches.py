@@ -10,7 +10,7 @@ import numpy as np
 from sedar.config.schema import Config
 from sedar.config.stock import Stock
 from sedar.errors import SedarError, suggest
-from sedar.inputs.catch import ALL_FLEETS, CatchPoint
+from sedar.inputs.amounts import ALL_FLEETS, CatchPoint
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.inputs.removals import Fate

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sedar.errors import SedarError
-from sedar.inputs.catch import ALL_FLEETS, CatchPoint
+from sedar.inputs.amounts import ALL_FLEETS, CatchPoint
 from sedar.inputs.removals import Fate, Removals
 from sedar.inputs.spans import year_ranges
 
