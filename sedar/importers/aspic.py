@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sedar.importers import aspic_file
-from sedar.importers.aspic_file import AspicFile, Guess, Row, Series
+from sedar.importers.aspic_file import AspicFile, AspicSeries, AspicYear, Guess
 from sedar.importers.conversion import Conversion
 from sedar.importers.words import Words
 from sedar.inputs.spans import year_ranges
@@ -35,14 +35,15 @@ def convert(words: Words) -> Conversion:
     result.data = {"source": file.title, "catch_unit": "t", "series": {}}
     _settings(file, result)
     _priors(words, file, result)
-    tables = _Tables(words, file, result)
+    tables = _Tables(file, result)
     for number, series in enumerate(file.series, 1):
         if series.rows[0].year != years[0]:
-            raise words.error(
-                "the series cover different years. Give each the same ones, with -1 where it has no value.",
-                series.rows[0].line,
+            raise series.rows[0].line.error(
+                "the series cover different years. Give each the same ones, with -1 where it has no value."
             )
         tables.add(f"series_{number}", series)
+    if not tables.rows["catch"]:
+        raise words.error("no series has a catch. Give one of type CC or CE.")
     tables.finish()
     for kind, sentence in file.skipped:
         result.lose(kind, sentence)
@@ -62,14 +63,13 @@ def _settings(file: AspicFile, result: Conversion) -> None:
         "largest_f": file.largest_f,
         "initial_penalty": file.penalty,
     }
-    leave = result.left_behind.append
     if file.mode == "BOT":
-        leave("The bootstrap: it is replaced by sampling.")
+        result.leave("The bootstrap: it is replaced by sampling.")
     if file.mode == "IRF":
         result.lose("model", "Iterative reweighting is left out, so the stated weights stay.")
-    leave("The settings of the search, its random seed and the verbosity: sedar has its own.")
+    result.leave("The settings of the search, its random seed and the verbosity: sedar has its own.")
     if file.version == 7:
-        leave("The guesses and bounds of each estimated q: it is worked out from the fit.")
+        result.leave("The guesses and bounds of each estimated q: it is worked out from the fit.")
     if file.objective == "MLE":
         result.assumed.append(
             "A further error, beyond the file's CVs, is estimated. Set priors.observation_sd=0.001 to "
@@ -100,7 +100,8 @@ def _prior(guess: Guess, distribution: str = "log_uniform") -> Any:
 
 
 def _priors(words: Words, file: AspicFile, result: Conversion) -> None:
-    given, priors, leave = file.parameters, result.priors, result.left_behind.append
+    given = file.parameters
+    priors = result.priors
     start = given["B1K"]
     if start.lower < _LARGEST_START < start.upper:
         result.lose("model", f"The upper bound of {start.upper:g} on B1/K is lowered to {_LARGEST_START:g}.")
@@ -112,7 +113,9 @@ def _priors(words: Words, file: AspicFile, result: Conversion) -> None:
         shape = Guess(*map(_shape_for, given["phi"]))
         priors["shape"] = _prior(shape)
         if not shape.fixed:
-            leave("Any grid of shapes, and the bounds taken from a first logistic fit: there is one search.")
+            result.leave(
+                "Any grid of shapes, and the bounds taken from a first logistic fit: there is one search."
+            )
     else:
         shape = Guess(2.0, 0.2, 10.0)
         priors["shape"] = _prior(shape)
@@ -146,7 +149,7 @@ def _from_f_msy(words: Words, msy: Guess, f_msy: Guess, shape: Guess, result: Co
     result.settings["leading"] = leading
     result.priors |= {leading: _prior(guess), "carrying_capacity": _prior(capacity)}
     if not (guess.fixed and shape.fixed):
-        result.left_behind.append(
+        result.leave(
             f"The bounds of {loose}: K has the widest bounds that they allow, so check that the fit's "
             f"{loose} lies within them."
         )
@@ -155,59 +158,55 @@ def _from_f_msy(words: Words, msy: Guess, f_msy: Guess, shape: Guess, result: Co
 class _Tables:
     """Gathers the series into tables of catch, effort and indices."""
 
-    def __init__(self, words: Words, file: AspicFile, result: Conversion) -> None:
-        self.words, self.file, self.result = words, file, result
-        self.leave = result.left_behind.append
+    def __init__(self, file: AspicFile, result: Conversion) -> None:
+        self.file = file
+        self.result = result
         self.rows: dict[str, list[tuple[Any, ...]]] = {name: [] for name in _HEADINGS}
 
-    def add(self, name: str, series: Series) -> None:
+    def add(self, name: str, series: AspicSeries) -> None:
         if series.q is not None and series.q <= 0 and series.kind[0] != "B":
-            raise self.words.error(
-                f"{name} has a fixed q of {series.q:g}. Give one above 0.", series.rows[0].line
-            )
-        if self.file.objective != "MLE" and any(row.extras for row in series.rows):
-            is_weighted = self.file.objective == "WTDSSE"
+            raise series.rows[0].line.error(f"{name} has a fixed q of {series.q:g}. Give one above 0.")
+        has_extras = any(row.extras for row in series.rows)
+        if has_extras and self.file.objective == "WTDSSE":
             self.result.lose(
-                "model" if is_weighted else None,
+                "model",
                 f"The yearly weighting of {name} (WTDSSE) is left out, so its years weigh the same. To "
-                "weight them, give its table a cv column."
-                if is_weighted
-                else f"The last column of {name}, which {self.file.objective} does not use.",
+                "weight them, give its table a cv column.",
             )
+        elif has_extras and self.file.objective != "MLE":
+            self.result.leave(f"The last column of {name}, which {self.file.objective} does not use.")
         if series.kind[0] == "C" and self.file.conditioning == "EFT":
             self.driving_effort(name, series)
             return
         if series.kind[0] == "C":
             if missing := [row for row in series.rows if row.catch < 0]:
-                raise self.words.error(
+                raise missing[0].line.error(
                     f"{name} has no catch in {year_ranges([row.year for row in missing])}, and a fit "
-                    "conditioned on catch (YLD) needs every year's. Give it, or 0 if there was none.",
-                    missing[0].line,
+                    "conditioned on catch (YLD) needs every year's. Give it, or 0 if there was none."
                 )
             self.rows["catch"] += [(row.year, name, row.catch, "", "") for row in series.rows]
         self.index(name, series)
 
-    def cv(self, row: Row) -> float | str:
+    def cv(self, row: AspicYear) -> float | str:
         if self.file.objective != "MLE":
             return ""
         if len(row.extras) != 1 or not 0 < row.extras[0] <= _LARGEST_CV:
-            raise self.words.error(
-                f"under MLE, {row.year} must end with one CV, above 0 and at most {_LARGEST_CV:g}. Give it.",
-                row.line,
+            raise row.line.error(
+                f"under MLE, {row.year} must end with one CV, above 0 and at most {_LARGEST_CV:g}. Give it."
             )
         return row.extras[0]
 
-    def weigh(self, name: str, series: Series) -> None:
+    def weigh(self, name: str, series: AspicSeries) -> None:
         if series.weight != 1:
             self.result.settings.setdefault("weights", {})[name] = series.weight
 
-    def index(self, name: str, series: Series) -> None:
+    def index(self, name: str, series: AspicSeries) -> None:
         if series.kind == "CE":
             values = [(row, row.catch / row.value) for row in series.rows if row.value > 0]
         else:
             values = [(row, row.value) for row in series.rows if row.value >= 0]
         if not series.weight or not any(value for _, value in values):
-            self.leave(f"The index of {name}, which has no weight or no values.")
+            self.result.leave(f"The index of {name}, which has no weight or no values.")
             return
         if zeros := [row.year for row, value in values if not value]:
             self.result.lose(
@@ -225,7 +224,7 @@ class _Tables:
         if q:
             self.result.settings.setdefault("absolute", []).append(name)
 
-    def driving_effort(self, name: str, series: Series) -> None:
+    def driving_effort(self, name: str, series: AspicSeries) -> None:
         """The effort drives the stock, and the catch is fitted."""
         effort = {row.year: self.effort_in(row, name, series.kind) for row in series.rows}
         if idle := [r.year for r in series.rows if series.kind == "CE" and r.value > 0 and not r.catch]:
@@ -234,9 +233,8 @@ class _Tables:
             )
         rates = {row.year: row.catch / effort[row.year] for row in series.rows if row.catch > 0}
         if not rates:
-            raise self.words.error(
-                f"{name} has no year with both catch and effort. Give some, or remove the series.",
-                series.rows[0].line,
+            raise series.rows[0].line.error(
+                f"{name} has no year with both catch and effort. Give some, or remove the series."
             )
         missing = [row.year for row in series.rows if row.catch < 0 and effort[row.year]]
         for row in series.rows:
@@ -261,26 +259,21 @@ class _Tables:
                 "model", f"The catch of {name} is fitted despite its weight of 0, or nothing would set its q."
             )
 
-    def effort_in(self, row: Row, name: str, kind: str) -> float:
+    def effort_in(self, row: AspicYear, name: str, kind: str) -> float:
         if row.catch > 0 and row.value > 0:
             return row.value if kind == "CE" else row.catch / row.value
         if kind == "CE" and row.catch < 0 <= row.value:
             return row.value
         if row.catch:
-            raise self.words.error(
+            raise row.line.error(
                 f"the effort of {name} in {row.year} is unknown, and a fit conditioned on effort (EFT) needs "
-                "it. Give it, or condition on catch (YLD).",
-                row.line,
+                "it. Give it, or condition on catch (YLD)."
             )
         return 0.0
 
     def finish(self) -> None:
-        if not self.rows["catch"]:
-            raise self.words.error("no series has a catch. Give one of type CC or CE.")
+        """Without any column that is blank throughout."""
         for name, rows in self.rows.items():
-            if rows:
-                used = [i for i in range(len(_HEADINGS[name])) if any(row[i] != "" for row in rows)]
-                self.result.tables[f"{name}.csv"] = [
-                    [row[i] for i in used] for row in (_HEADINGS[name], *rows)
-                ]
-                self.result.data[name] = f"{name}.csv"
+            used = [i for i in range(len(_HEADINGS[name])) if any(row[i] != "" for row in rows)]
+            header, *kept = ([row[i] for i in used] for row in (_HEADINGS[name], *rows))
+            self.result.add_rows(name, header, kept)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sedar.config import limits
 from sedar.importers.conversion import Loss
-from sedar.importers.words import Words, number_in
+from sedar.importers.words import Line, Words, number_in
 
 _MODES = ("FIT", "BOT", "IRF")
 _SHAPES = ("LOGISTIC", "FOX", "GENFIT", "GENGRID")
@@ -30,22 +30,22 @@ class Guess(NamedTuple):
         return self.lower == self.upper
 
 
-class Row(NamedTuple):
+class AspicYear(NamedTuple):
     """A negative value or catch is missing."""
 
-    line: int
+    line: Line
     year: int
     value: float
     catch: float
     extras: list[float]  # any further numbers on its line
 
 
-class Series(NamedTuple):
+class AspicSeries(NamedTuple):
     title: str
     kind: str
     weight: float
     q: float | None  # None if it is estimated
-    rows: list[Row]
+    rows: list[AspicYear]
 
 
 @dataclass
@@ -60,7 +60,7 @@ class AspicFile:
     penalty: float = 0.0  # the weight of B1 > K
     # B1K and MSY; K in version 5, or Fmsy in 7; and phi, which is 100 Bmsy / K, if the file gives it.
     parameters: dict[str, Guess] = field(default_factory=dict)
-    series: list[Series] = field(default_factory=list)
+    series: list[AspicSeries] = field(default_factory=list)
     skipped: list[tuple[Loss | None, str]] = field(default_factory=list)
 
 
@@ -74,9 +74,8 @@ def version_of(words: Words) -> int | None:
 def read(words: Words) -> AspicFile:
     file = _version_7(words) if version_of(words) == 7 else _version_5(words)
     if words.left:
-        file.skipped.append(
-            (None, f"The text after line {words.line}, which the program does not read either.")
-        )
+        sentence = f"The text after line {words.line.number}, which the program does not read either."
+        file.skipped.append((None, sentence))
     return file
 
 
@@ -138,7 +137,7 @@ def _version_7(words: Words) -> AspicFile:
         words.rest_of_line()
     elif _bare(words.ahead(1)[0]) not in ("DATA", "Q"):
         text = " ".join(_line(words, "DATA"))
-        file.skipped.append((None, f"Line {words.line} ({text[:60]}), which is not read."))
+        file.skipped.append((None, f"Line {words.line.number} ({text[:60]}), which is not read."))
     _label(words, "DATA")
     words.rest_of_line()
     file.series = [_series(words, years, weight, q) for weight, q in catchabilities]
@@ -208,7 +207,7 @@ def _guess(words: Words, name: str, value: float, bounds: list[float] | None) ->
     return guess._replace(value=min(max(value, guess.lower), guess.upper))
 
 
-def _series(words: Words, years: int, weight: float, q: float | None) -> Series:
+def _series(words: Words, years: int, weight: float, q: float | None) -> AspicSeries:
     title = _title(words)
     kind = _bare(_line(words, "a series' type")[0])
     if kind not in _KINDS:
@@ -222,13 +221,13 @@ def _series(words: Words, years: int, weight: float, q: float | None) -> Series:
             words.year(year, f"the series '{title}'")
         line, value = words.line, words.number("a value")
         catch = words.number("a catch") if kind[0] == "C" else 0.0
-        rows.append(Row(line, year, value, catch, words.numbers_on_line()))
+        rows.append(AspicYear(line, year, value, catch, words.numbers_on_line()))
         words.rest_of_line()
     if words.left and words.ahead(1)[0] == str(first + years):
         raise words.error(
             f"the series '{title}' goes on after its {years} years. Correct the number of years."
         )
-    return Series(title, kind, weight, q, rows)
+    return AspicSeries(title, kind, weight, q, rows)
 
 
 def _bare(word: str) -> str:
@@ -277,10 +276,6 @@ def _label(words: Words, label: str) -> None:
 
 
 def _skip_rest(words: Words, file: AspicFile, name: str) -> None:
-    if rest := words.rest_of_line():
-        file.skipped.append(
-            (
-                "model",
-                f"'{' '.join(rest)[:60]}' on line {words.line}, after the bounds of {name}, is left out.",
-            )
-        )
+    if rest := " ".join(words.rest_of_line()):
+        sentence = f"'{rest[:60]}' on line {words.line.number}, after the bounds of {name}, is left out."
+        file.skipped.append(("model", sentence))

@@ -3,14 +3,16 @@
 import math
 from typing import Any, NamedTuple
 
-from sedar.importers.words import Words
+from sedar.errors import SedarError
+from sedar.importers.words import Line, Words
 
 # The rows that a function takes, by its code. Any other takes one.
 _ROWS = {2: 2, 3: 3, 4: 4, 6: 2, 7: 2, 8: 6, 9: 3, 12: 2}
+_OF_A_PROCESS = ("correlation", "variance", "deviations")
 
 
 class Spec(NamedTuple):
-    line: int
+    line: Line
     nature: int  # the code of the function that it belongs to
     guess: float
     lower: float
@@ -23,6 +25,9 @@ class Spec(NamedTuple):
     def estimated(self) -> bool:
         return self.phase > 0
 
+    def unsupported(self, what: str, codes: str) -> SedarError:
+        return self.line.error(f"{what} has the function {self.nature}, which sedar lacks. Use {codes}.")
+
 
 class Process(NamedTuple):
     rho: Spec
@@ -30,69 +35,50 @@ class Process(NamedTuple):
     deviations: Spec
 
 
-class Parameters(NamedTuple):
-    historic_f: list[Spec]
-    modern_f: list[Spec]
-    ban_f: list[Spec]
-    mortality: list[Spec]
-    recruitment: list[Spec]
-    growth: list[Spec]
-    catchabilities: list[list[Spec]]
-    selectivities: list[list[Spec]]  # the fishery's two, then the indices'
-    variances: list[Spec]
-    overall_variance: Spec
-    processes: dict[str, Process]  # f, recruitment and q
+class Parameters:
+    """Read in the order of the file. A function is a list of rows, the first of which has its code."""
 
+    def __init__(self, words: Words) -> None:
+        self.words = words
+        self.rows_read = 0
+        declared = words.whole("the number of parameters", 1, 1000)
+        catchabilities = words.whole("the number of catchabilities", 1, 200)
+        selectivities = words.whole("the number of selectivities", 2, 200)  # the fishery's two come first
+        variances = words.whole("the number of index variances", 1, 200)
+        self.historic_f = self._function("historic F")
+        self.modern_f = self._function("modern F")
+        self.ban_f = self._function("F under the ban")
+        self.mortality = self._function("natural mortality")
+        self.recruitment = self._function("recruitment")
+        self.growth = self._function("growth")
+        self.catchabilities = [self._function("a catchability") for _ in range(catchabilities)]
+        self.selectivities = [self._function("a selectivity") for _ in range(selectivities)]
+        self.variances = [self._row("an index variance") for _ in range(variances)]
+        self.overall_variance = self._row("the overall variance")
+        if self.rows_read != declared:
+            raise words.error(
+                f"the file declares {declared} parameters, but its functions take {self.rows_read}. Correct "
+                "the count."
+            )
+        self.processes = {
+            name: Process(*(self._spec(f"the {part} of {name}") for part in _OF_A_PROCESS))
+            for name in ("f", "recruitment", "q")
+        }
 
-def read_parameters(words: Words) -> Parameters:
-    count = words.whole("the number of parameters", 1, 1000)
-    sets = [
-        words.whole(f"the number of {what}", least, 200)
-        for what, least in (("catchabilities", 1), ("selectivities", 2), ("index variances", 1))
-    ]
-    read: list[Spec] = []
+    def _function(self, what: str) -> list[Spec]:
+        first = self._row(what)
+        return [first, *(self._row(what) for _ in range(_ROWS.get(abs(first.nature), 1) - 1))]
 
-    def spec(what: str, nature: int = 0) -> Spec:
-        guess, lower, upper = words.numbers(3, what)
-        phase, pdf = words.whole(f"the phase of {what}", -99, 99), words.whole(f"the prior of {what}", 0, 6)
-        return Spec(
-            words.line, nature, guess, lower, upper, phase, pdf, words.number(f"the spread of {what}")
-        )
+    def _row(self, what: str) -> Spec:
+        self.rows_read += 1
+        return self._spec(what, self.words.whole(f"the function of {what}", -99, 99))
 
-    def row(what: str) -> Spec:
-        read.append(spec(what, words.whole(f"the function of {what}", -99, 99)))
-        return read[-1]
-
-    def function(what: str) -> list[Spec]:
-        first = row(what)
-        return [first, *(row(what) for _ in range(_ROWS.get(abs(first.nature), 1) - 1))]
-
-    names = ("historic F", "modern F", "F under the ban", "natural mortality", "recruitment", "growth")
-    historic, modern, ban, mortality, recruitment, growth = map(function, names)
-    catchabilities = [function("a catchability") for _ in range(sets[0])]
-    selectivities = [function("a selectivity") for _ in range(sets[1])]
-    variances, overall = [row("an index variance") for _ in range(sets[2])], row("the overall variance")
-    if len(read) != count:
-        raise words.error(
-            f"the file declares {count} parameters, but its functions take {len(read)}. Correct the count."
-        )
-    processes = {
-        name: Process(*(spec(f"the {part} of {name}") for part in ("correlation", "variance", "deviations")))
-        for name in ("f", "recruitment", "q")
-    }
-    return Parameters(
-        historic,
-        modern,
-        ban,
-        mortality,
-        recruitment,
-        growth,
-        catchabilities,
-        selectivities,
-        variances,
-        overall,
-        processes,
-    )
+    def _spec(self, what: str, nature: int = 0) -> Spec:
+        guess, lower, upper = self.words.numbers(3, what)
+        phase = self.words.whole(f"the phase of {what}", -99, 99)
+        pdf = self.words.whole(f"the prior of {what}", 0, 6)
+        line = self.words.line
+        return Spec(line, nature, guess, lower, upper, phase, pdf, self.words.number(f"the spread of {what}"))
 
 
 def log_variance(spread: float, scale: int, centre: float = 1.0) -> float:
@@ -110,11 +96,9 @@ def prior_of(spec: Spec, scale: int) -> float | dict[str, Any]:
     """A density that has no counterpart here becomes uniform."""
     if not spec.estimated:
         return spec.guess
-    prior: dict[str, Any] = {
-        "distribution": {1: "lognormal", 2: "normal", 5: "gamma"}.get(spec.pdf, "uniform")
-    }
-    prior["centre"] = spec.guess
-    if prior["distribution"] == "uniform":
+    distribution = {1: "lognormal", 2: "normal", 5: "gamma"}.get(spec.pdf, "uniform")
+    prior: dict[str, Any] = {"distribution": distribution, "centre": spec.guess}
+    if distribution == "uniform":
         pass
     elif spec.spread < 0:
         prior["cv"] = -spec.spread

@@ -46,6 +46,16 @@ class Conversion:
             if kind:
                 self.lost.setdefault(kind, []).append(sentence)
 
+    def leave(self, sentence: str, *values: Any) -> None:
+        """Lists what is not carried over, and cannot change a result."""
+        self.lose(None, sentence, *values)
+
+    def add_rows(self, key: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+        """To the table that this key of `data` names."""
+        if rows:
+            self.data[key] = f"{key}.csv"
+            self.tables.setdefault(f"{key}.csv", [header]).extend(rows)
+
     def checked(self) -> "Conversion":
         for ledger in self.ledgers:
             if lines := sorted({line for line, _, claimed in ledger.entries() if not claimed}):

@@ -10,7 +10,7 @@ from dataclasses import is_dataclass
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar
 
-from sedar.importers.words import Words
+from sedar.importers.words import Line, Words
 
 
 class Fate(Enum):
@@ -85,8 +85,8 @@ class Ledger(Words):
             )
         no_effect("it follows the end of the file", self.rest())
 
-    def line_of(self, value: Any) -> int:
-        return self._words[value.position][0] if isinstance(value, _Placed) else self.line
+    def line_of(self, value: Any) -> Line:
+        return Line(self.file, self._words[value.position][0]) if isinstance(value, _Placed) else self.line
 
     def entries(self) -> Iterator[tuple[int, str, Claim | None]]:
         """The line, the text and the claim of each value."""

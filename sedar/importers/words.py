@@ -2,6 +2,7 @@
 
 import re
 from pathlib import PurePath
+from typing import NamedTuple
 
 from sedar.errors import SedarError
 from sedar.inputs.files import InputFile
@@ -19,6 +20,20 @@ def number_in(word: str) -> float | None:
     (0.01, None)
     """
     return float(word.lower().replace("d", "e")) if _NUMBER.fullmatch(word) else None
+
+
+class Line(NamedTuple):
+    """Where a value stands. What is read keeps it, so that a later step can refuse the value."""
+
+    file: str
+    number: int
+
+    def error(self, problem: str) -> SedarError:
+        return SedarError(f"{self.file}, line {self.number}: {problem}")
+
+    @property
+    def above(self) -> "Line":
+        return Line(self.file, self.number - 1)
 
 
 class Words:
@@ -45,9 +60,9 @@ class Words:
         return PurePath(self.file).name
 
     @property
-    def line(self) -> int:
+    def line(self) -> Line:
         """Of the last value that was read."""
-        return self._words[max(self._next - 1, 0)][0] if self._words else 1
+        return Line(self.file, self._words[max(self._next - 1, 0)][0] if self._words else 1)
 
     @property
     def left(self) -> int:
@@ -57,8 +72,8 @@ class Words:
         """The next values, without reading them."""
         return ([word for _, word in self._words[self._next : self._next + count]] + [""] * count)[:count]
 
-    def error(self, problem: str, line: int | None = None) -> SedarError:
-        return SedarError(f"{self.file}, line {line or self.line}: {problem}")
+    def error(self, problem: str) -> SedarError:
+        return self.line.error(problem)
 
     def word(self, what: str) -> str:
         if not self.left:
@@ -96,13 +111,13 @@ class Words:
 
     def numbers_on_line(self) -> list[float]:
         """Those that come next, as far as any other word."""
-        line, values = self.line, []
+        line, values = self.line.number, []
         while self.left and self._words[self._next][0] == line and number_in(self.ahead(1)[0]) is not None:
             values.append(self.number("a further value"))
         return values
 
     def rest_of_line(self) -> list[str]:
-        line, rest = self.line, []
+        line, rest = self.line.number, []
         while self.left and self._words[self._next][0] == line:
             rest.append(self.word(""))
         return rest

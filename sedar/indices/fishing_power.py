@@ -21,11 +21,8 @@ def standardise(records: pd.DataFrame, how: Standardisation, label: str) -> Stan
     cv = np.sqrt(misses.groupby(records["year"]).sum() * trips / (trips - 1)) / catch
     index = pd.DataFrame({"value": rate, "cv": cv})
     usable = (rate > 0) & (trips > 1)
-    notes = (
-        [f"{', '.join(map(str, index.index[~usable]))} had no catch or one trip, and gives no index"]
-        if not usable.all()
-        else []
-    )
+    unusable = ", ".join(map(str, index.index[~usable]))
+    notes = [f"{unusable} had no catch or one trip, and gives no index"] if unusable else []
     columns = {
         "Gear": gears.index,
         "Blocks": gears["blocks"],
@@ -64,23 +61,15 @@ def calibrate(records: pd.DataFrame, how: Standardisation) -> pd.DataFrame:
             f"no record has the standard_gear '{how.standard_gear}'. "
             f"{suggest(how.standard_gear or '', names)}"
         )
-    cells = (
-        records.groupby([*keys, gear], sort=False)[["response", "effort"]]
-        .sum()
-        .query("response > 0")
-        .reset_index()
-    )
+    sums = records.groupby([*keys, gear], sort=False)[["response", "effort"]].sum()
+    cells = sums.query("response > 0").reset_index()
     cells["block"] = cells.groupby(keys, sort=False).ngroup()
     cells = cells[cells.groupby("block")["block"].transform("size") > 1]
     used = np.array([cells[gear] == name for name in names], float).T
     blocks = glm.design_of([cells["block"]], limited=False) if len(cells) else np.zeros((0, 0))
     met = blocks.T @ used
-    groups = csgraph.connected_components(met.T @ met)[1]
-    if apart := [
-        name
-        for name, group in zip(names, groups, strict=True)
-        if group != groups[names.index(how.standard_gear)]
-    ]:
+    groups = dict(zip(names, csgraph.connected_components(met.T @ met)[1], strict=True))
+    if apart := [name for name in names if groups[name] != groups[how.standard_gear]]:
         raise SedarError(
             f"no block links the gear '{apart[0]}' to the standard one. Use fewer factors, or merge gears."
         )
@@ -90,10 +79,8 @@ def calibrate(records: pd.DataFrame, how: Standardisation) -> pd.DataFrame:
         return values - blocks @ (blocks.T @ values / blocks.sum(axis=0)[:, None])
 
     others = np.array(names) != how.standard_gear
-    x, y = (
-        within(used[:, others]),
-        within(np.log(cells["response"] / cells["effort"]).to_numpy()[:, None])[:, 0],
-    )
+    x = within(used[:, others])
+    y = within(np.log(cells["response"] / cells["effort"]).to_numpy()[:, None])[:, 0]
     inverse = np.linalg.inv(x.T @ x)
     log, se = np.zeros(len(names)), np.full(len(names), np.nan)
     log[others] = inverse @ x.T @ y

@@ -15,9 +15,8 @@ from sedar.errors import SedarError
 # Keeps a coefficient finite when its level has only zeros, or repeats another factor's.
 _RIDGE = 1e-6
 _MOST_COEFFICIENTS = 3000
-Terms = tuple[
-    float, np.ndarray, np.ndarray
-]  # the deviance, and half its slope and curvature in the coefficients
+# The deviance, and half its slope and curvature in the coefficients.
+Terms = tuple[float, np.ndarray, np.ndarray]
 
 
 class Fit(NamedTuple):
@@ -44,9 +43,8 @@ def design_of(factors: Sequence[pd.Series], limited: bool = True) -> sparse.csr_
     for position, factor in enumerate(factors):
         codes = pd.factorize(factor, sort=not position)[0]
         block = sparse.csc_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))
-        blocks.append(
-            block[:, np.delete(np.arange(block.shape[1]), np.bincount(codes).argmax())] if position else block
-        )
+        all_but_commonest = np.delete(np.arange(block.shape[1]), np.bincount(codes).argmax())
+        blocks.append(block[:, all_but_commonest] if position else block)
     design = sparse.csr_array(sparse.hstack(blocks))
     if limited and design.shape[1] > _MOST_COEFFICIENTS:
         raise SedarError(
@@ -58,22 +56,21 @@ def design_of(factors: Sequence[pd.Series], limited: bool = True) -> sparse.csr_
 def fit(family: str, y: np.ndarray, design: sparse.csr_array, offset: np.ndarray | float = 0.0) -> Fit:
     """`family` is normal, poisson or gamma (with log links), or ordinal (binomial, for two ranks)."""
     start = np.zeros(design.shape[1])
+    gram = (design.T @ design).toarray()
     if family == "ordinal":
         terms, start = _ordinal(y.astype(int), design), np.append(start, np.arange(1.0, y.max()))
     else:
         terms = _exponential(family, y, design, offset)
         level = np.full(len(y), y.mean() if family == "normal" else np.log(y.mean() / np.exp(offset).mean()))
-        start = linalg.solve(
-            (design.T @ design).toarray() + _RIDGE * np.eye(len(start)), design.T @ level, assume_a="pos"
-        )
+        start = linalg.solve(gram + _RIDGE * np.eye(len(start)), design.T @ level, assume_a="pos")
     coefficients, (deviance, _, curvature) = _newton(terms, start)
-    rank = int(np.linalg.matrix_rank((design.T @ design).toarray(), hermitian=True))
+    rank = int(np.linalg.matrix_rank(gram, hermitian=True))
     if len(y) <= rank:
         raise SedarError("there are no more records than coefficients. Use fewer factors.")
-    mean = np.exp(design @ coefficients + offset) if family in ("poisson", "gamma") else y
-    pearson = (
-        ((y - mean) ** 2 / mean ** (1 if family == "poisson" else 2)).sum() if mean is not y else deviance
-    )
+    pearson = deviance
+    if family in ("poisson", "gamma"):
+        mean = np.exp(design @ coefficients + offset)
+        pearson = ((y - mean) ** 2 / mean ** (1 if family == "poisson" else 2)).sum()
     dispersion = 1.0 if family == "ordinal" else float(pearson) / (len(y) - rank)
     covariance = dispersion * linalg.inv(curvature + _RIDGE * np.eye(len(start)))
     return Fit(design, coefficients, covariance, deviance, dispersion, rank)
@@ -130,9 +127,8 @@ def _ordinal(ranks: np.ndarray, design: sparse.csr_array) -> Callable[[np.ndarra
         if (a <= b).any():
             return np.inf, coefficients, coefficients
         cross = _weighted(reach, -u * v, pass_)
-        curvature = _weighted(reach, u * (u - 1 + 2 * at_least), reach) + _weighted(
-            pass_, v * (v + 1 - 2 * above), pass_
-        )
+        curvature = _weighted(reach, u * (u - 1 + 2 * at_least), reach)
+        curvature += _weighted(pass_, v * (v + 1 - 2 * above), pass_)
         return -2 * float(np.log(chance).sum()), pass_.T @ v - reach.T @ u, curvature + cross + cross.T
 
     return terms

@@ -26,11 +26,10 @@ class Standardised(NamedTuple):
         """`index` has a value and a cv by year. `method` ends the sentence "It was standardised by"."""
         by_year = records.groupby("year")
         nominal = (by_year["response"].sum() / by_year["effort"].sum())[index.index]
-        years, scaled, reach = (
-            index.index,
-            index["value"] / index["value"].mean(),
-            np.exp(1.96 * np.sqrt(np.log1p(index["cv"] ** 2))),
-        )
+        years = index.index
+        scaled = index["value"] / index["value"].mean()
+        reach = np.exp(1.96 * np.sqrt(np.log1p(index["cv"] ** 2)))
+        interval = [*(scaled / reach), np.nan, *(scaled * reach)]
         columns = {
             "Year": years,
             "Records": by_year.size()[years],
@@ -41,12 +40,7 @@ class Standardised(NamedTuple):
         }
         marks = [
             mark("line", years, scaled, "Standardised"),
-            mark(
-                "guide",
-                [*years, np.nan, *years],
-                [*(scaled / reach), np.nan, *(scaled * reach)],
-                "Its 95% interval",
-            ),
+            mark("guide", [*years, np.nan, *years], interval, "Its 95% interval"),
             mark("points", years, nominal / nominal.mean(), "Nominal"),
         ]
         exhibits = [

@@ -27,9 +27,8 @@ def estimate(records: pd.DataFrame, how: Standardisation) -> tuple[pd.DataFrame,
             f"{suggest(unknown[0], how.stratum_sizes)}"
         )
     density = records["response"] / records["effort"]
-    units = density.groupby([records[key] for key in (*keys, f":{how.primary_unit}")]).agg(
-        ["mean", "var", "size"]
-    )
+    by_unit = density.groupby([records[key] for key in (*keys, f":{how.primary_unit}")])
+    units = by_unit.agg(["mean", "var", "size"])
     strata = units.groupby(keys).agg(
         mean=("mean", "mean"),
         between=("mean", "var"),
@@ -38,31 +37,22 @@ def estimate(records: pd.DataFrame, how: Standardisation) -> tuple[pd.DataFrame,
         m=("size", "mean"),
     )
     size = pd.Series([how.stratum_sizes[name] for _, name in strata.index], index=strata.index)
+    stations = how.stations_in_unit or np.inf
     for problem, rows in (
         ("has one primary unit, which gives no variance. Merge it with another stratum", strata["n"] < 2),
         ("has more primary units than stratum_sizes gives it. Correct one of them", strata["n"] > size),
-        (
-            "has more stations than stations_in_unit. Correct one of them",
-            strata["m"] > (how.stations_in_unit or np.inf),
-        ),
+        ("has more stations than stations_in_unit. Correct one of them", strata["m"] > stations),
     ):
         if rows.any():
             raise SedarError("in {}, the stratum '{}' {}.".format(*rows.idxmax(), problem))
-    sampled, unseen = strata["n"] / size, 1 - strata["m"] / (how.stations_in_unit or np.inf)
-    variance = (
-        (1 - sampled) * strata["between"] + sampled * unseen * strata["within"].fillna(0) / strata["m"]
-    ) / strata["n"]
+    sampled = strata["n"] / size
+    unseen = 1 - strata["m"] / stations
+    within = sampled * unseen * strata["within"].fillna(0) / strata["m"]
+    variance = ((1 - sampled) * strata["between"] + within) / strata["n"]
     weight = size / size.groupby("year").transform("sum")
-    index = (
-        pd.DataFrame({"value": weight * strata["mean"], "variance": weight**2 * variance})
-        .groupby("year")
-        .sum()
-    )
-    partial = [
-        str(year) for year, count in strata.groupby("year").size().items() if count < len(how.stratum_sizes)
-    ]
-    return index, (
-        [f"not every stratum was sampled in {', '.join(partial)}, whose means cover the others only"]
-        if partial
-        else []
-    )
+    weighted = pd.DataFrame({"value": weight * strata["mean"], "variance": weight**2 * variance})
+    counts = strata.groupby("year").size()
+    notes = []
+    if partial := ", ".join(map(str, counts.index[counts < len(how.stratum_sizes)])):
+        notes.append(f"not every stratum was sampled in {partial}, whose means cover the others only")
+    return weighted.groupby("year").sum(), notes

@@ -15,8 +15,7 @@ from sedar.standards.exhibits import Exhibit, Pane, mark
 _SIGNIFICANT, _LEAST_SHARE = 0.05, 0.005  # of the deviance with no factors
 _METHODS = {
     "delta_lognormal": "a binomial model of whether any were caught, times a lognormal model of the positive "
-    "catch "
-    "rates",
+    "catch rates",
     "delta_gamma": "a binomial model of whether any were caught, times a gamma model of the positive catch "
     "rates",
     "poisson": "a Poisson model of the counts, with its errors scaled by their dispersion",
@@ -55,8 +54,7 @@ def standardise(records: pd.DataFrame, how: Standardisation, label: str) -> Stan
             columns=dict(zip(headings, zip(*steps, strict=True), strict=True)),
             decimals={"Deviance": 1, "Explained (%)": 2, "p": 3},
             note="A factor that was not kept is shown as added to the final model. Each year's mean is "
-            "taken over "
-            "all years' records, so that every year has the same mix of the other factors.",
+            "taken over all years' records, so that every year has the same mix of the other factors.",
         ),
         Exhibit(
             key="residuals",
@@ -76,19 +74,17 @@ def _selected(records: pd.DataFrame, how: Standardisation, notes: list[str]) -> 
     if how.species:
         shares = records.loc[positive, [f":{name}" for name in how.species]].mean()
         associated = list(shares.index[shares >= how.association])
+        names = ", ".join(name[1:] for name in associated) or "none"
         kept = positive | records[associated].any(axis=1)
         notes.append(
-            f"{kept.sum():,} of {len(records):,} trips are used: those that caught the stock, or a "
-            "species found on "
-            f"{how.association:.1%} of its trips ({', '.join(name[1:] for name in associated) or 'none'})"
+            f"{kept.sum():,} of {len(records):,} trips are used: those that caught the stock, or a species "
+            f"found on {how.association:.1%} of its trips ({names})"
         )
         records, positive = records[kept], positive[kept]
     seen = positive.groupby(records["year"]).transform("any")
     if not seen.all():
-        notes.append(
-            f"nothing was caught in {', '.join(map(str, sorted(set(records['year'][~seen]))))}, which "
-            "gives no index"
-        )
+        years = ", ".join(map(str, sorted(set(records["year"][~seen]))))
+        notes.append(f"nothing was caught in {years}, which gives no index")
     return records[seen]
 
 
@@ -108,15 +104,8 @@ def _parts(records: pd.DataFrame, how: Standardisation) -> list[_Part]:
                 f"{how.response} has {len(ranks)} ranks, up to {ranks[-1]}. Give 2 to 20, and a score "
                 "for each from 0."
             )
-        return [
-            _Part(
-                "Ranks",
-                "ordinal",
-                records,
-                codes,
-                scores=np.array(how.scores)[ranks] if how.scores else ranks,
-            )
-        ]
+        scores = np.array(how.scores)[ranks] if how.scores else ranks
+        return [_Part("Ranks", "ordinal", records, codes, scores=scores)]
     positive = response > 0
     rate = (response / effort)[positive]
     family, y = ("normal", np.log(rate)) if how.method == "delta_lognormal" else ("gamma", rate)
@@ -187,31 +176,16 @@ def _residual_panes(fit: glm.Fit, part: _Part) -> list[Pane]:
         low = high = special.gammainc(1 / spread, y / np.exp(predictor) / spread)
     else:
         low = high = special.ndtr((y - predictor) / spread**0.5)
-    residuals = special.ndtri(
-        np.clip(low + (high - low) * np.random.default_rng(0).random(len(y)), 1e-9, 1 - 1e-9)
-    )
+    quantiles = low + (high - low) * np.random.default_rng(0).random(len(y))
+    residuals = special.ndtri(np.clip(quantiles, 1e-9, 1 - 1e-9))
     levels = special.ndtr(np.linspace(-1, 1, 41) * special.ndtri(1 - 0.5 / len(y)))
     normal = special.ndtri(levels)
-    quartiles = (
-        pd.Series(residuals).groupby(part.records["year"].to_numpy()).quantile([0.25, 0.5, 0.75]).unstack()
-    )
-    names = ("Lower quartile", "Median", "Upper quartile")
+    by_year = pd.Series(residuals).groupby(part.records["year"].to_numpy())
+    quartiles = by_year.quantile([0.25, 0.5, 0.75]).unstack()
+    names = {0.25: "Lower quartile", 0.5: "Median", 0.75: "Upper quartile"}
+    lines = [mark("line", quartiles.index, quartiles[level], name) for level, name in names.items()]
+    points = [mark("guide", normal, normal), mark("points", normal, np.quantile(residuals, levels))]
     return [
-        Pane(
-            title=part.name,
-            x="Normal quantile",
-            y="Residual",
-            marks=[mark("guide", normal, normal), mark("points", normal, np.quantile(residuals, levels))],
-            from_zero=False,
-        ),
-        Pane(
-            title=f"{part.name}, by year",
-            x="Year",
-            y="Residual",
-            marks=[
-                mark("line", quartiles.index, quartiles[level], name)
-                for level, name in zip(quartiles, names, strict=True)
-            ],
-            from_zero=False,
-        ),
+        Pane(title=part.name, x="Normal quantile", y="Residual", marks=points, from_zero=False),
+        Pane(title=f"{part.name}, by year", x="Year", y="Residual", marks=lines, from_zero=False),
     ]

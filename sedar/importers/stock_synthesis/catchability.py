@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import Catchability, ControlFile
-from sedar.importers.stock_synthesis.data import NORMAL, SPAWNERS, DataConverter
+from sedar.importers.stock_synthesis.data import NORMAL, DataConverter
+from sedar.importers.stock_synthesis.data_file import SPAWNERS, SURVEY
 from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
 from sedar.inputs.cells import cv_of_log_se
 from sedar.text import identifier
@@ -17,9 +18,8 @@ def carry_catchability(data: DataConverter, control: ControlFile, priors: Priors
     for number, fleet in enumerate(data.file.fleets, 1):
         settings, names = control.catchability.get(number), data.series_of[number]
         if names and not settings:
-            raise control.words.error(
-                f"the index of {names[0]} has no catchability. Add it to that list.",
-                control.by_length[0].line - 1,
+            raise control.by_length[0].line.above.error(
+                f"the index of {names[0]} has no catchability. Add it to that list."
             )
         if not settings:
             continue
@@ -31,13 +31,13 @@ def carry_catchability(data: DataConverter, control: ControlFile, priors: Priors
             no_effect("this fleet has no index in the model", settings)
         elif is_free:
             no_effect("catchability takes the value that fits best", q, settings.floats)
-        elif fleet.kind == 3:
+        elif fleet.kind == SURVEY:
             for name in names:
                 _of_survey(name, number, settings, data, priors)
             if names[1:] and (q.estimated or settings.floats):
                 data.lose("model", f"Each month of {fleet.name} has its own catchability.")
         elif names and not settings.floats and (is_believed or not q.estimated):
-            raise unsupported(control.words, f"a fixed value or a prior for {q.what}", q.line)
+            raise unsupported(q.line, f"a fixed value or a prior for {q.what}")
         else:
             data.lose(
                 "model",
@@ -70,7 +70,7 @@ def _of_survey(series: str, number: int, settings: Catchability, data: DataConve
     name = f"catchability_{identifier(series)}"
     value = q.value if error == NORMAL else bounded_exp(q.value)
     if value <= 0:
-        raise priors.words.error(f"{q.what} is {value:g}, with normal errors. Give one above 0.", q.line)
+        raise q.line.error(f"{q.what} is {value:g}, with normal errors. Give one above 0.")
     data.places.setdefault(series, {})["catchability"] = rounded(scale * value)
     if q.estimated and error == NORMAL:
         priors.carry(name, q, scale)
@@ -84,7 +84,7 @@ def _start(q: Spec) -> float:
 
 def _extra_error(number: int, settings: Catchability, data: DataConverter, priors: Priors) -> None:
     """One that is fixed is already in the index's table."""
-    extra, name = settings.extra_sd, data.file.fleets[number - 1].name
+    extra, name = settings.extra_sd, data.file.fleet(number).name
     is_estimated = extra and extra.estimated
     if is_estimated and settings.floats and settings.corrected and data.series_of[number]:
         data.lose("model", f"The catchability of {name} has no correction for bias.", settings.corrected)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import Ledger, no_effect
-from sedar.importers.stock_synthesis.data import EQUILIBRIUM
-from sedar.importers.stock_synthesis.data_file import DataFile
+from sedar.importers.stock_synthesis.data_file import EQUILIBRIUM, DataFile
 from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, Spec, read_spec, unsupported
+from sedar.importers.words import Line
 
 _END, _END_WITH_DETAILS, _GENERATE = -9999, -9998, -12345
 _POPE, _AS_PARAMETERS, _BY_FLEET = 1, 2, 4  # methods for F
@@ -20,6 +20,13 @@ SPAWNING = (
     "fecundity's first number",
     "fecundity's second number",
 )
+_OF_RECRUITMENT = (
+    "log R0",
+    "steepness",
+    "sigma R",
+    "the recruitment regime",
+    "the autocorrelation of recruitment",
+)
 # The number of parameters of each pattern of selectivity that can be carried over.
 _BY_LENGTH = {0: 0, 1: 2, 2: 6, 5: 2, 15: 0, 24: 6}
 _BY_AGE = {0: 0, 10: 0, 11: 2, 12: 2, 15: 0, 19: 6, 20: 6}
@@ -28,7 +35,7 @@ _BY_AGE = {0: 0, 10: 0, 11: 2, 12: 2, 15: 0, 19: 6, 20: 6}
 @dataclass
 class Biology:
     settlement: list[tuple[float, int]]  # months and ages
-    settlement_line: int
+    settlement_line: Line
     settlement_method: int
     mortality_type: int = 0
     mortality_numbers: list[float] = field(default_factory=list)  # ages, or rates by age
@@ -56,11 +63,11 @@ class Recruitment:
     starts_on_curve: bool
     specs: list[Spec]  # log R0, steepness, sigma, regime and autocorrelation
     stated_in: Ledger  # the file of the stated deviations
-    kind: int = 0  # of the deviations; 0 for none
-    line: int = 0
-    dates: list[int] = field(default_factory=list)  # as they were read
-    main: range = range(0)
-    main_phase: float = -1
+    kind: int  # of the deviations; 0 for none
+    line: Line
+    dates: list[int]  # as they were read
+    main: range
+    main_phase: float
     early: range = range(0)
     early_phase: float = -1
     late_phase: float = 0  # of those after the main years; 0 is after every other phase
@@ -86,10 +93,16 @@ class Pattern:
     number: int
     discards: int
     mirrored: int
-    line: int
+    line: Line
     specs: list[Spec] = field(default_factory=list)
     retention: list[Spec] = field(default_factory=list)
     release_mortality: list[Spec] = field(default_factory=list)
+
+
+def _refuse_blocks(specs: list[Spec]) -> None:
+    for spec in specs:
+        if spec.pattern:
+            raise unsupported(spec.line, f"blocks of years in {spec.what}")
 
 
 class ControlFile:
@@ -102,15 +115,15 @@ class ControlFile:
         self.patterns: list[list[tuple[int, int]]] = []
         self.f_phases: list[float] = []
         self.biology = self._biology()
-        self._refuse_blocks("MGparm")
+        _refuse_blocks(self.in_order.get("MGparm", []))
         self._require("seasonal effects on biology", 0, count=10)
         self.recruitment = self._recruitment()
         self.exact_catch = self._fishing_mortality()  # the fleets whose F is solved for
         fished = sorted({row.fleet for row in data.catch if row.year == EQUILIBRIUM and row.values[0]})
         self.initial_f = {
-            fleet: self._spec("init_F", f"the initial F of {self._name(fleet)}", long=False)
+            fleet: self._spec("init_F", f"the initial F of {self.data.fleet(fleet).name}", long=False)
             for fleet in fished
-            if fleet > 0 and data.fleets[fleet - 1].kind < 3
+            if fleet > 0 and data.fleet(fleet).is_fishing
         }
         self.catchability = self._catchability()
         self.by_length, self.by_age, self.thetas = self._selectivity()
@@ -145,9 +158,6 @@ class ControlFile:
                 spec.phase = -1
             spec.pass_over_prior(floats=spec in floating)
 
-    def _name(self, fleet: int) -> str:
-        return self.data.fleets[fleet - 1].name
-
     def _spec(self, group: str, what: str, long: bool = True) -> Spec:
         self.in_order.setdefault(group, []).append(spec := read_spec(self.words, what, long))
         return spec
@@ -158,13 +168,8 @@ class ControlFile:
     def _require(self, otherwise: str, *allowed: int, count: int = 1) -> int:
         for _ in range(count):
             if (found := self.words.whole(f"the setting for {otherwise}")) not in allowed:
-                raise unsupported(self.words, f"{otherwise} ({found})")
+                raise unsupported(self.words.line, f"{otherwise} ({found})")
         return found
-
-    def _refuse_blocks(self, group: str) -> None:
-        for spec in self.in_order.get(group, []):
-            if spec.pattern:
-                raise unsupported(self.words, f"blocks of years in {spec.what}", spec.line)
 
     def _biology(self) -> Biology:
         words, ages = self.words, self.data.last_age + 1
@@ -184,10 +189,8 @@ class ControlFile:
                 raise words.error(f"the month is {month:g}. Give one from 1 to 12.99.")
             settlement.append((month, words.whole("its age", 0, ages - 3)))
         own = Biology(settlement, words.line, method)
-        counts = [
-            words.whole("a pattern's number of blocks", 1)
-            for _ in range(words.whole("the number of block patterns", 0))
-        ]
+        patterns = words.whole("the number of block patterns", 0)
+        counts = [words.whole("a pattern's number of blocks", 1) for _ in range(patterns)]
         for count in counts:
             self.patterns.append(
                 [(words.whole("a block's first year"), words.whole("its last year")) for _ in range(count)]
@@ -197,18 +200,13 @@ class ControlFile:
         no_effect("only selectivity can have blocks", others)
 
         own.mortality_type = kind = self._require("another type of natural mortality", 0, 1, 2, 3, 4, 6)
-        count = (
-            words.whole("the number of breakpoints", 1, ages)
-            if kind == 1
-            else {0: 0, 2: 1, 6: 2}.get(kind, ages)
-        )
+        count = {0: 0, 2: 1, 6: 2}.get(kind, ages)
+        if kind == 1:
+            count = words.whole("the number of breakpoints", 1, ages)
         own.mortality_numbers = words.numbers(count, "the ages or rates of natural mortality")
-        if (
-            kind in (3, 4)
-            and self.data.sexes > 1
-            and words.numbers(ages, "the males' M") != own.mortality_numbers
-        ):
-            raise unsupported(words, "another M for males")
+        has_males_table = kind in (3, 4) and self.data.sexes > 1
+        if has_males_table and words.numbers(ages, "the males' M") != own.mortality_numbers:
+            raise unsupported(words.line, "another M for males")
         self._require("growth that is not von Bertalanffy's", 1)
         first, last, own.plus_group_decay, unused, own.added_sd = words.numbers(5, "the settings of growth")
         no_effect(_UNUSED, unused)
@@ -222,13 +220,13 @@ class ControlFile:
         own.offsets = words.whole("the approach to offsets", 1, 3)
 
         mortality = ["M"] * {1: count, 3: 0, 4: 0}.get(kind, 1)
-        own.mortality, own.growth, own.weight, own.spawning = (
-            self._specs("MGparm", names) for names in (mortality, GROWTH, WEIGHT, SPAWNING)
-        )
+        own.mortality = self._specs("MGparm", mortality)
+        own.growth = self._specs("MGparm", GROWTH)
+        own.weight = self._specs("MGparm", WEIGHT)
+        own.spawning = self._specs("MGparm", SPAWNING)
         if self.data.sexes > 1:
-            own.males = self._specs(
-                "MGparm", [f"{what}, of males" for what in (*mortality, *GROWTH, *WEIGHT)]
-            )
+            of_males = [f"{what}, of males" for what in (*mortality, *GROWTH, *WEIGHT)]
+            own.males = self._specs("MGparm", of_males)
         if method == 2:
             places = self._specs("MGparm", ["the recruits' growth pattern", "the recruits' area"])
             no_effect("there is one growth pattern and one area", places)
@@ -246,22 +244,17 @@ class ControlFile:
         curve = self._require("another stock-recruit curve", 2, 3, 4)
         on_curve = words.whole("the flag for steepness at the start", 0, 1)
         no_effect(_UNUSED, words.number("an unused option"))
-        names = (
-            "log R0",
-            "steepness",
-            "sigma R",
-            "the recruitment regime",
-            "the autocorrelation of recruitment",
+        specs = self._specs("SR_parm", _OF_RECRUITMENT)
+        _refuse_blocks(specs)
+        if (regime := specs[3]).value or regime.estimated:
+            raise unsupported(regime.line, "a recruitment regime")
+        kind = words.whole("the kind of recruitment deviations", 0, 4)
+        line = words.line
+        dates = [words.whole("their first year"), words.whole("their last year")]
+        main = range(dates[0], min(dates[1], self.data.years[-1]) + 1)
+        own = Recruitment(
+            curve, bool(on_curve), specs, words, kind, line, dates, main, words.number("their phase")
         )
-        own = Recruitment(curve, bool(on_curve), self._specs("SR_parm", names), words)
-        self._refuse_blocks("SR_parm")
-        if (regime := own.specs[3]).value or regime.estimated:
-            raise unsupported(words, "a recruitment regime", regime.line)
-        own.kind = words.whole("the kind of recruitment deviations", 0, 4)
-        own.line = words.line
-        own.dates = [words.whole("their first year"), words.whole("their last year")]
-        own.main = range(own.dates[0], min(own.dates[1], self.data.years[-1]) + 1)
-        own.main_phase = words.number("their phase")
         if words.whole("the flag for their advanced options", 0, 1):
             start = words.whole("the start of early deviations")
             own.early = range(start if start > 0 else own.main.start + start, own.main.start)
@@ -327,16 +320,17 @@ class ControlFile:
     def _catchability(self) -> dict[int, Catchability]:
         words, rows = self.words, []
         while (fleet := words.whole(f"a fleet with an index, or {_END}", _END, len(self.data.fleets))) > 0:
-            self._require(f"a catchability of {self._name(fleet)} that is mirrored or not proportional", 1)
+            name = self.data.fleet(fleet).name
+            self._require(f"a catchability of {name} that is mirrored or not proportional", 1)
             no_effect("a proportional catchability needs none", words.number("the detail of its link"))
-            rows.append((fleet, words.numbers(3, "the settings of catchability")))
+            rows.append((fleet, name, words.numbers(3, "the settings of catchability")))
         no_effect("it ends a list", fleet, words.numbers(5, "the end of that list"))
         found = {}
-        for fleet, (extra, corrected, floats) in sorted(rows):
-            q = self._spec("Q_parm", f"the catchability of {self._name(fleet)}")
-            extra_sd = self._spec("Q_parm", f"the extra SD of {self._name(fleet)}") if extra else None
+        for fleet, name, (extra, corrected, floats) in sorted(rows):
+            q = self._spec("Q_parm", f"the catchability of {name}")
+            extra_sd = self._spec("Q_parm", f"the extra SD of {name}") if extra else None
             found[fleet] = Catchability(fleet, q, extra_sd, extra, corrected, floats)
-        self._refuse_blocks("Q_parm")
+        _refuse_blocks(self.in_order.get("Q_parm", []))
         return found
 
     def _selectivity(self) -> tuple[list[Pattern], list[Pattern], list[Spec]]:
@@ -356,9 +350,7 @@ class ControlFile:
         options = [*self.data.lengths.options.values(), *self.data.ages.options.values()]
         count = int(max([self.data.size_parameters, *(own.parameter for own in options if own.error)]))
         thetas = [self._spec("selparm", "a Dirichlet-multinomial parameter") for _ in range(count)]
-        for spec in thetas:
-            if spec.pattern:
-                raise unsupported(self.words, f"blocks of years in {spec.what}", spec.line)
+        _refuse_blocks(thetas)
         blocked = [spec for spec in self.in_order.get("selparm", []) if spec.pattern]
         for spec in blocked:
             self._blocks(spec)
@@ -368,7 +360,7 @@ class ControlFile:
         )
         no_effect("no parameter has blocks", [] if blocked else self.generated)
         if self.bound_check == 2 and any(spec.rule != 2 for spec in blocked):
-            raise unsupported(self.words, "offsets that are transformed to stay within bounds")
+            raise unsupported(self.words.line, "offsets that are transformed to stay within bounds")
         no_effect("the program only warns of a block beyond its bounds", self.bound_check)
         return by_length, by_age, thetas
 
@@ -384,14 +376,14 @@ class ControlFile:
 
     def _blocks(self, spec: Spec) -> None:
         if spec.pattern > len(self.patterns):
-            raise self.words.error(f"there is no pattern {spec.pattern} of blocks. Correct it.", spec.line)
+            raise spec.line.error(f"there is no pattern {spec.pattern} of blocks. Correct it.")
         for years in self.patterns[int(spec.pattern) - 1]:
             what = f"{spec.what} from {years[0]}"
             own = read_spec(self.words, what, long=False) if self.generated else None
             if own is None or (self.generated == 2 and own.lower == _GENERATE):
                 no_effect("the program generates this line", own)
                 if spec.rule != 2:
-                    raise unsupported(self.words, f"generated offsets to {spec.what}", spec.line)
+                    raise unsupported(spec.line, f"generated offsets to {spec.what}")
                 own = replace(spec, what=what, pattern=0, blocks=[])
             self.in_order["selparm"].append(own)
             spec.blocks.append((years, own))

@@ -2,21 +2,29 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
-from sedar.importers.stock_synthesis.data_file import DataFile, Record
-from sedar.importers.words import Words
-from sedar.inputs.cells import cv_of_log_se
+from sedar.importers.stock_synthesis.data_file import (
+    BYCATCH,
+    EFFORT,
+    EQUILIBRIUM,
+    LANDING,
+    PREDATOR,
+    SPAWNERS,
+    DataFile,
+    Record,
+)
+from sedar.importers.words import Line
+from sedar.inputs.cells import cv_of_log_se, grouped
 from sedar.inputs.spans import year_ranges
 
-EQUILIBRIUM = -999  # the year of a catch before the first
-EFFORT, SPAWNERS = 2, 30  # among an index's units
-NORMAL, _BIAS_CORRECTED = -1, 1  # among its errors; 0 is lognormal, and more is Student's t
+NORMAL, _BIAS_CORRECTED = -1, 1  # among an index's errors; 0 is lognormal, and more is Student's t
 PARTS = ("all", "released", "landed")
+_OF_INDICES = ("index", "year", "value", "cv")
 
 
 class _Point(NamedTuple):
@@ -26,9 +34,14 @@ class _Point(NamedTuple):
     cv: float
 
 
+def table_of_counts(kind: str, counts: dict[tuple[int, Any], float]) -> list[Sequence[Any]]:
+    return [("year", kind, "count"), *((*cell, round(fish, 9)) for cell, fish in counts.items())]
+
+
 class DataConverter:
-    def __init__(self, words: Words, file: DataFile, result: Conversion) -> None:
-        self.words, self.file, self.result = words, file, result
+    def __init__(self, file: DataFile, result: Conversion) -> None:
+        self.file = file
+        self.result = result
         self.result.data["catch_unit"] = "t"
         self.lose = result.lose
         self.fleets: dict[str, dict[str, Any]] = {}
@@ -41,16 +54,11 @@ class DataConverter:
         self.indices()
         self.discards()
 
-    def add(self, key: str, header: tuple[str, ...], rows: list[tuple[Any, ...]]) -> None:
-        if rows:
-            self.result.data[key] = f"{key}.csv"
-            self.result.tables.setdefault(f"{key}.csv", [header]).extend(rows)
-
     def fishing(self, number: int) -> dict[str, Any]:
         """A fleet's settings. Only one that has data enters the model."""
-        fleet = self.file.fleets[number - 1]
+        fleet = self.file.fleet(number)
         own: dict[str, Any] = {"habitats": [f"area_{fleet.area}"]} if self.file.areas > 1 else {}
-        if fleet.kind == 2:
+        if fleet.kind == BYCATCH:
             own |= {"bycatch": self.file.bycatch[number].rule != 1, "retains": False}
         return self.fleets.setdefault(fleet.name, own)
 
@@ -68,10 +76,9 @@ class DataConverter:
             else:
                 unfitted.append(record)
         for first, *_ in periods.values():
-            raise self.words.error("this super-period has no end. Make its last month negative.", first.line)
+            raise first.line.error("this super-period has no end. Make its last month negative.")
         if unfitted:
-            self.lose(
-                None,
+            self.result.leave(
                 f"Rows of {what} that are outside the years, or marked as not fitted ({len(unfitted)}), are "
                 "left out.",
                 unfitted,
@@ -94,7 +101,7 @@ class DataConverter:
 
     def spread(self, period: list[Record], what: str) -> list[Record]:
         years = sorted({row.year for row in period if row.year in self.file.years})
-        name = f"{what} of {self.file.fleets[abs(period[0].fleet) - 1].name} in {year_ranges(years)}"
+        name = f"{what} of {self.file.fleet(period[0].fleet).name} in {year_ranges(years)}"
         mean = next((row for row in period if row.fleet > 0), None)
         if mean is None or len(mean.values) > 2:
             self.lose("data" if mean else None, f"The {name}, a super-period, are left out.", period)
@@ -114,7 +121,7 @@ class DataConverter:
         points = []
         for line, year, month, _, (value, spread), *_ in records:
             if value > 0 and spread <= 0:
-                raise self.words.error(f"the error is {spread:g}. Give one above 0.", line)
+                raise line.error(f"the error is {spread:g}. Give one above 0.")
             if value > 0:
                 cv = {"log_se": cv_of_log_se(spread), "se": spread / value, "cv": spread}[error]
                 points.append(_Point(year, month, value, cv))
@@ -127,15 +134,12 @@ class DataConverter:
     def unconditional(self, rows: list[Record]) -> list[Record]:
         """Those age samples that cover every length."""
         least, most = self.file.all_lengths
-        whole = [row for row in rows if not (row.values[3] > least or 0 < row.values[4] < most)]
-        if conditional := [row for row in rows if row.values[3] > least or 0 < row.values[4] < most]:
-            name = self.file.fleets[rows[0].fleet - 1].name
-            self.lose(
-                "data",
-                f"The ages at a given length from {name} ({len(conditional)} rows) are left out.",
-                conditional,
-            )
-        return whole
+        by_length = grouped(rows, lambda row: row.values[3] > least or 0 < row.values[4] < most)
+        if conditional := by_length[True]:
+            name = self.file.fleet(rows[0].fleet).name
+            sentence = f"The ages at a given length from {name} ({len(conditional)} rows) are left out."
+            self.lose("data", sentence, conditional)
+        return by_length[False]
 
     def shares(self, row: Record, bins: int, partitioned: bool) -> list[float]:
         """Of the sexes that a sample covers. A row has the females' bins, and then any males'."""
@@ -153,15 +157,15 @@ class DataConverter:
     def catch(self) -> None:
         by_fleet: dict[int, dict[int, list[Record]]] = defaultdict(lambda: defaultdict(list))
         for record in self.file.catch:
-            fleet = self.file.fleets[abs(record.fleet) - 1]
+            fleet = self.file.fleet(record.fleet)
             no_effect("a year's seasons are added up", record.cells[1])
             if not record.values[0]:
                 no_effect("its catch is 0, as with no row", record.cells[:3], record.cells[4])
-                no_effect("this fleet lands nothing", record if fleet.kind != 1 else [])
-            elif min(record.values) < 0 and fleet.kind == 1:
-                raise self.words.error("a catch or its error is negative. Correct it.", record.line)
-            elif fleet.kind != 1:
-                self.lose(None, f"The landings of {fleet.name} are left out, as in the program.", record)
+                no_effect("this fleet lands nothing", record if fleet.kind != LANDING else [])
+            elif min(record.values) < 0 and fleet.kind == LANDING:
+                raise record.line.error("a catch or its error is negative. Correct it.")
+            elif fleet.kind != LANDING:
+                self.result.leave(f"The landings of {fleet.name} are left out, as in the program.", record)
             elif record.year == EQUILIBRIUM and self.file.whole:
                 continue
             elif record.year == EQUILIBRIUM:
@@ -172,8 +176,7 @@ class DataConverter:
                     record,
                 )
             elif record.year not in self.file.years or record.fleet <= 0:
-                self.lose(
-                    None,
+                self.result.leave(
                     f"Landings of {fleet.name} that are outside the years, or marked as not fitted, are left "
                     "out.",
                     record,
@@ -183,7 +186,7 @@ class DataConverter:
         # The record starts in the first year, if need be with zeros for the fleet that fished first.
         earliest = min(by_fleet, key=lambda number: min(by_fleet[number]), default=0)
         for number, own in sorted(by_fleet.items()):
-            fleet, rows = self.file.fleets[number - 1], []
+            fleet, rows = self.file.fleet(number), []
             self.fishing(number)
             self.repeated_catch(fleet.name, own)
             if idle := range(max(own) + 1, self.file.years.stop):
@@ -193,25 +196,23 @@ class DataConverter:
                 )
             for year in range(self.file.years[0] if number == earliest else min(own), self.file.years.stop):
                 total = sum(record.values[0] for record in own[year])
-                cv = (
-                    cv_of_log_se(sum(math.prod(record.values) for record in own[year]) / total)
-                    if total
-                    else 0
-                )
+                weighted_error = sum(math.prod(record.values) for record in own[year])
+                cv = cv_of_log_se(weighted_error / total) if total else 0
                 rows.append((year, fleet.name, round(total * (1 if fleet.in_weight else 1000), 9), cv or ""))
-            self.add("catch" if fleet.in_weight else "landed_numbers", ("year", "fleet", "catch", "cv"), rows)
+            self.result.add_rows(
+                "catch" if fleet.in_weight else "landed_numbers", ("year", "fleet", "catch", "cv"), rows
+            )
 
     def repeated_catch(self, name: str, by_year: dict[int, list[Record]]) -> None:
         """The program adds up the rows of one season, and warns of it. A copied row is surely a slip."""
         added = set()
         for year, records in by_year.items():
-            lines: dict[tuple[float, float], int] = {}
+            lines: dict[tuple[float, float], Line] = {}
             for line, _, season, _, (catch, _), *_ in records:
                 if (season, catch) in lines:
-                    raise self.words.error(
-                        f"this catch of {name} in {year} repeats line {lines[season, catch]}. Remove one or, "
-                        "if both are real, write their sum on one line.",
-                        line,
+                    raise line.error(
+                        f"this catch of {name} in {year} repeats line {lines[season, catch].number}. Remove "
+                        "one or, if both are real, write their sum on one line."
                     )
                 lines[season, catch] = line
             if len({record.month for record in records}) < len(records):
@@ -224,8 +225,8 @@ class DataConverter:
 
     def indices(self) -> None:
         for number, records in self.with_kinds(self.file.indices, self.file.index_kinds, "indices"):
-            fleet, (units, error) = self.file.fleets[number - 1], self.file.index_kinds.get(number, (-1, 0))
-            if units not in (0, 1, *([EFFORT] if fleet.kind < 3 else [SPAWNERS])) or fleet.kind == 4:
+            fleet, (units, error) = self.file.fleet(number), self.file.index_kinds.get(number, (-1, 0))
+            if units not in (0, 1, *([EFFORT] if fleet.is_fishing else [SPAWNERS])) or fleet.kind == PREDATOR:
                 self.lose(
                     "data",
                     f"The index of {fleet.name} is left out, since sedar lacks its units ({units}) or its "
@@ -252,26 +253,18 @@ class DataConverter:
                 )
             by_month = len({point.year for point in points}) < len(points)
             if len({point[:2] for point in points}) < len(points) or (by_month and units == EFFORT):
-                raise self.words.error(
-                    f"{fleet.name} has two values for one date. Keep one.", records[0].line
-                )
+                raise records[0].line.error(f"{fleet.name} has two values for one date. Keep one.")
             if units == EFFORT:
                 self.fishing(number)
                 self.with_effort.add(number)
-                self.add(
-                    "effort",
-                    ("year", "fleet", "effort", "cv"),
-                    [(p.year, fleet.name, *p[2:]) for p in points],
-                )
+                rows = [(point.year, fleet.name, point.value, point.cv) for point in points]
+                self.result.add_rows("effort", ("year", "fleet", "effort", "cv"), rows)
                 continue
             for month in sorted({point.month * by_month for point in points}):
                 own = [point for point in points if point.month * by_month == month]
-                name = (
-                    fleet.name
-                    + ("_cpue" if fleet.kind < 3 else "")
-                    + (f"_month_{month:g}" if by_month else "")
-                )
-                self.add("indices", ("index", "year", "value", "cv"), [(name, p.year, *p[2:]) for p in own])
+                name = f"{fleet.name}_cpue" if fleet.is_fishing else fleet.name
+                name += f"_month_{month:g}" if by_month else ""
+                self.result.add_rows("indices", _OF_INDICES, [(name, p.year, p.value, p.cv) for p in own])
                 self.series_of[number].append(name)
                 self.series[name] = {
                     "description": ("Spawning biomass" if units == SPAWNERS else ""),
@@ -279,7 +272,7 @@ class DataConverter:
                     "timing": min(max(fmean(point.month - 1 for point in own) / 12, 0), 1),
                     "error": "normal" if error == NORMAL else "lognormal",
                 }
-                if fleet.kind < 3:
+                if fleet.is_fishing:
                     self.places[name] = {"fleet": fleet.name}
                 elif self.file.areas > 1:
                     self.places[name] = {"habitats": [f"area_{fleet.area}"]}
@@ -289,10 +282,10 @@ class DataConverter:
             "discards are of the whole year", [row.cells[1] for row in self.file.discards if row.month > 0]
         )
         for number, records in self.with_kinds(self.file.discards, self.file.discard_kinds, "discards"):
-            fleet, (units, error) = self.file.fleets[number - 1], self.file.discard_kinds.get(number, (0, 0))
+            fleet, (units, error) = self.file.fleet(number), self.file.discard_kinds.get(number, (0, 0))
             kind = {-1: "se", -2: "log_se"}.get(int(error), "cv")
             points = self.points(records, kind, f"discards of {fleet.name}")
-            if units not in (1, 3) or fleet.kind > 2 or len({p.year for p in points}) < len(points):
+            if units not in (1, 3) or not fleet.is_fishing or len({p.year for p in points}) < len(points):
                 self.lose(
                     "data",
                     f"The discards of {fleet.name} are left out, since they are not one total a year of a "
@@ -310,7 +303,6 @@ class DataConverter:
             in_weight = units == 1 and fleet.in_weight
             self.fishing(number).update({"discard_units": "weight"} if in_weight else {})
             self.releasing.add(fleet.name)
-            rows = [
-                (p.year, fleet.name, round(p.value * (1 if in_weight else 1000), 9), p.cv) for p in points
-            ]
-            self.add("discards", ("year", "fleet", "discards", "cv"), rows)
+            scale = 1 if in_weight else 1000
+            rows = [(p.year, fleet.name, round(p.value * scale, 9), p.cv) for p in points]
+            self.result.add_rows("discards", ("year", "fleet", "discards", "cv"), rows)

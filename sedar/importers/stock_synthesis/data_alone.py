@@ -6,14 +6,14 @@ from collections import defaultdict
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis import data_file, notes
-from sedar.importers.stock_synthesis.data import PARTS, DataConverter
+from sedar.importers.stock_synthesis.data import PARTS, DataConverter, table_of_counts
+from sedar.importers.stock_synthesis.data_file import time_of_year
 from sedar.importers.words import Words
 
 
 def convert(words: Words) -> Conversion:
     result = Conversion(words.file, "catchatage", "a Stock Synthesis 3.30 data file")
-    ledger = result.account_for(words)
-    data = DataConverter(ledger, data_file.read(ledger), result)
+    data = DataConverter(data_file.read(result.account_for(words)), result)
     _ages(data)
     _stock(data)
     return result.checked()
@@ -61,8 +61,8 @@ def _ages(data: DataConverter) -> None:
     data.result.stock["first_age"] = bins[0]
     _options(data, [number for number, _ in fitted])
     for number, records in fitted:
-        fleet = file.fleets[number - 1]
-        if fleet.name not in (data.fleets if fleet.kind < 3 else data.series):
+        fleet = file.fleet(number)
+        if fleet.name not in (data.fleets if fleet.is_fishing else data.series):
             data.lose(
                 "data",
                 f"The ages of {fleet.name}, which has no catch and no single index, are left out.",
@@ -73,20 +73,17 @@ def _ages(data: DataConverter) -> None:
         for row in data.unconditional(records):
             part, size = row.values[1], row.values[5]
             if part not in (0, 1, 2) or min(row.values[5:]) < 0:
-                raise data.words.error(
-                    "a partition is not 0, 1 or 2, or a count is negative. Correct it.", row.line
-                )
-            shares = data.shares(row, len(bins), fleet.kind < 3)
+                raise row.line.error("a partition is not 0, 1 or 2, or a count is negative. Correct it.")
+            shares = data.shares(row, len(bins), fleet.is_fishing)
             for i, share in enumerate(shares):
                 cell = row.year, bins[i % len(bins)]
-                samples[PARTS[int(part) if fleet.kind < 3 else 0]][cell] += size * share / (sum(shares) or 1)
+                samples[PARTS[int(part) if fleet.is_fishing else 0]][cell] += (
+                    size * share / (sum(shares) or 1)
+                )
         for fate, counts in samples.items():
             name = f"{fleet.name}_{fate}"
             table = f"ages_{number}_{re.sub(r'[^A-Za-z0-9_]', '', name)[:60]}.csv"
-            data.result.tables[table] = [
-                ("year", "age", "count"),
-                *((*cell, round(n, 9)) for cell, n in counts.items()),
-            ]
+            data.result.tables[table] = table_of_counts("age", counts)
             sample = {"file": table, "of": fleet.name, "part": fate, "last_age": bins[-1]}
             data.result.data.setdefault("compositions", {})[name] = sample
             data.releasing |= {fleet.name} if fate == "released" else set()
@@ -117,7 +114,7 @@ def _stock(data: DataConverter) -> None:
         "last_year": file.years[-1],
         "first_age": result.stock.get("first_age", 0),
         "last_age": file.last_age,
-        "spawning_time": min(max((file.spawning_month - 1) / 12, 0), 1),
+        "spawning_time": time_of_year(file.spawning_month),
         "management": {"msy_proxy": 0.4, "msst": 0.75},
     }
     result.data["series"] = data.series

@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 from sedar.config import limits
 from sedar.importers.ledger import Ledger, no_effect
 from sedar.importers.stock_synthesis.specs import unsupported
-from sedar.importers.words import Words, number_in
+from sedar.importers.words import Line, Words, number_in
 
+LANDING, BYCATCH, SURVEY, PREDATOR = range(1, 5)  # the types of fleet; the last may be a red tide
+EFFORT, SPAWNERS = 2, 30  # among an index's units
+EQUILIBRIUM = -999  # the year of a catch before the first
 _END = -9999
 _MOST_BINS = 2000
 _EXACT_DATE = 1000  # added to a month, it says that a sample is of that date and not of the whole season
@@ -16,16 +19,20 @@ _EXACT_DATE = 1000  # added to a month, it says that a sample is of that date an
 
 class Fleet(NamedTuple):
     name: str
-    kind: int  # 1 has a catch, 2 is bycatch, 3 is a survey, and 4 is a predator or a red tide
+    kind: int
     area: int
     units: int  # of its catch
     timing: float  # above 0 if its samples are of their own months, and not of its whole season's catch
     multiplied: bool  # its catch has a multiplier in the control file
-    line: int
+    line: Line
 
     @property
     def in_weight(self) -> bool:
         return self.units == 1
+
+    @property
+    def is_fishing(self) -> bool:
+        return self.kind < SURVEY
 
 
 class Bycatch(NamedTuple):
@@ -40,7 +47,7 @@ class Bycatch(NamedTuple):
 class Record(NamedTuple):
     """A negative year or fleet marks it as not fitted. A negative month starts or ends a super-period."""
 
-    line: int
+    line: Line
     year: int
     month: float  # the season, for a catch
     fleet: int
@@ -58,7 +65,7 @@ class Options(NamedTuple):
     error: float = 0  # 0 is multinomial, and 1 Dirichlet-multinomial
     parameter: float = 0  # the number of the latter's
     least_size: float = 0.0
-    line: int = 0
+    line: Line = Line("", 0)
 
 
 @dataclass
@@ -94,7 +101,7 @@ class DataFile:
     fleets: list[Fleet]
     whole: bool  # whether it is read with its control file
     females_only: bool = False  # in SSB, though there is one sex
-    lines: dict[str, int] = field(default_factory=dict)  # of some settings, for errors
+    lines: dict[str, Line] = field(default_factory=dict)  # of some settings, for errors
     bycatch: dict[int, Bycatch] = field(default_factory=dict)
     catch: list[Record] = field(default_factory=list)
     index_kinds: dict[int, tuple[int, float]] = field(default_factory=dict)  # units and error, by fleet
@@ -112,6 +119,17 @@ class DataFile:
     size_parameters: int = 0  # the last Dirichlet-multinomial parameter that size frequencies use
     environment: list[Any] = field(default_factory=list)
     unread: tuple[str, list[Any]] | None = None  # the name and the values of the blocks from the tags on
+
+    def fleet(self, number: int) -> Fleet:
+        """Counting from 1, with or without the sign that marks a row as not fitted."""
+        return self.fleets[abs(number) - 1]
+
+    def indexes_spawners(self, number: int) -> bool:
+        return self.index_kinds.get(number, (0, 0))[0] == SPAWNERS
+
+
+def time_of_year(month: Any) -> float:
+    return min(max((month - 1) / 12, 0), 1)
 
 
 def is_exact(error: tuple[list[float], list[float]]) -> bool:
@@ -190,7 +208,7 @@ def _fleet(words: Words, areas: int) -> Fleet:
 
 
 def _bycatch(words: Words, file: DataFile) -> None:
-    waiting = {number for number, fleet in enumerate(file.fleets, 1) if fleet.kind == 2}
+    waiting = {number for number, fleet in enumerate(file.fleets, 1) if fleet.kind == BYCATCH}
     while waiting:
         if (number := words.whole("the number of a bycatch fleet")) not in waiting:
             raise words.error(
@@ -229,7 +247,7 @@ def _record(words: Words, file: DataFile, year: int, width: int | None, what: st
     if dated := abs(month) >= _EXACT_DATE:
         month = round(month - math.copysign(_EXACT_DATE, month), 9)
     if abs(month) >= 13 and what != "catches" and year in file.years:
-        raise words.error(f"the month is {month:g}. Give one from 1 to 12.99.", line)
+        raise line.error(f"the month is {month:g}. Give one from 1 to 12.99.")
     values = words.numbers(width, f"the values of the {what}") if width else words.numbers_on_line()
     return Record(line, year, month, fleet, values, dated, (year, stated, fleet, *values))
 
@@ -254,9 +272,8 @@ def _size_frequencies(words: Words, file: DataFile) -> None:
         for _ in range(sizes[method]):
             settings.append(words.number("the method of a size frequency"))
             year = words.whole("the year of a size frequency")
-            rows.append(
-                _record(words, file, year, 3 + widths[method] * max(file.sexes, 1), "size frequencies")
-            )
+            width = 3 + widths[method] * max(file.sexes, 1)
+            rows.append(_record(words, file, year, width, "size frequencies"))
         file.omitted.append(Omitted("size frequencies", 6, settings, rows, method + 1))
 
 
@@ -283,7 +300,7 @@ def _options(words: Words, file: DataFile, what: str, listed: bool = False) -> d
         part = words.whole("its part of the catch")
         stated = one()
         if part and file.whole and options.get(abs(fleet), stated)[:-1] != stated[:-1]:
-            raise unsupported(words, f"options for {what} that differ between the parts of a catch")
+            raise unsupported(words.line, f"options for {what} that differ between the parts of a catch")
         no_effect("a fleet's parts have the same options", part)
         earlier = list(options.values())
         options |= dict.fromkeys(fleets[max(abs(fleet) - 1, 0) :] if fleet <= 0 else [fleet], stated)
@@ -317,7 +334,7 @@ def _lengths(words: Words, file: DataFile) -> None:
             file.omitted.append(Omitted("length compositions", 4, [own.bins, own.options], rows))
     file.classes = file.classes or own.bins
     if file.whole and any(bins != sorted(set(bins)) for bins in (file.classes, own.bins)):
-        raise words.error("the length bins do not rise. Correct them.", file.lines.get("lengths"))
+        raise file.lines.get("lengths", words.line).error("the length bins do not rise. Correct them.")
     if file.whole and (len(file.classes) < 3 or file.classes[0] < 0):
         raise words.error("the population needs three length bins or more, from 0 up. Give them.")
 

@@ -37,46 +37,32 @@ class Projection:
     catches: list[list[float]] = field(default_factory=list)  # year, season, fleet, catch and perhaps basis
 
 
-@dataclass
 class Forecast:
-    benchmarks: int
-    msy: int
-    spr: float
-    biomass: float
-    limit: float | None  # of biomass: a share of that at MSY or, if negative, of the unfished
-    selectivity_years: list[float]
-    share_years: list[float]
-    share_basis: int  # 2 if the benchmarks take the forecast's shares
-    kind: int
-    projection: Projection
-
-
-def read_forecast(words: Ledger) -> Forecast:
-    benchmarks = words.whole("the kind of benchmarks", 0, 3)
-    msy = words.whole("the basis of MSY", 0, 5)
-    if msy == 5:
-        raise unsupported(words, "maximum economic yield")
-    spr = _fraction(words, "the target SPR")
-    biomass = _fraction(words, "the target biomass")
-    limit = words.number("the limit of biomass") if benchmarks == 3 else None
-    no_effect(_CONSTANT, words.numbers(2, "the benchmarks' years of biology"))
-    selectivity_years = words.numbers(2, "the benchmarks' years of selectivity")
-    share_years = words.numbers(2, "the benchmarks' years of the fleets' shares")
-    no_effect(_CONSTANT, words.numbers(4, "the benchmarks' years of recruitment"))
-    share_basis = words.whole("the basis of the fleets' shares", 1, 2)
-    kind = words.whole("the kind of forecast", -1, 5)
-    projection = Projection()
-    if kind > 0:
-        _years(words, projection)
-        _control_rule(words, projection)
-        if words.left:
-            _catches(words, projection)
-        words.end()
-    else:
-        no_effect("the program does not read it either, with no forecast", words.rest())
-    return Forecast(
-        benchmarks, msy, spr, biomass, limit, selectivity_years, share_years, share_basis, kind, projection
-    )
+    def __init__(self, words: Ledger) -> None:
+        self.benchmarks = words.whole("the kind of benchmarks", 0, 3)
+        self.msy = words.whole("the basis of MSY", 0, 5)
+        if self.msy == 5:
+            raise unsupported(words.line, "maximum economic yield")
+        self.spr = _fraction(words, "the target SPR")
+        self.biomass = _fraction(words, "the target biomass")
+        # A share of the biomass at MSY or, if negative, of the unfished.
+        self.limit = words.number("the limit of biomass") if self.benchmarks == 3 else None
+        no_effect(_CONSTANT, words.numbers(2, "the benchmarks' years of biology"))
+        self.selectivity_years = words.numbers(2, "the benchmarks' years of selectivity")
+        self.share_years = words.numbers(2, "the benchmarks' years of the fleets' shares")
+        no_effect(_CONSTANT, words.numbers(4, "the benchmarks' years of recruitment"))
+        self.share_basis = words.whole("the basis of the fleets' shares", 1, 2)  # 2 takes the forecast's
+        self.kind = words.whole("the kind of forecast", -1, 5)
+        self.projection = Projection()
+        if self.kind > 0:
+            _years(words, self.projection)
+            _control_rule(words, self.projection)
+            if words.left:
+                _catches(words, self.projection)
+            words.end()
+        else:
+            no_effect("the program does not read it either, with no forecast", words.rest())
+        self.last_line = words.line
 
 
 def _fraction(words: Ledger, what: str) -> float:

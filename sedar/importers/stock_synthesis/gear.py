@@ -12,7 +12,8 @@ from sedar.config import limits
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile, Pattern
-from sedar.importers.stock_synthesis.data import SPAWNERS, DataConverter
+from sedar.importers.stock_synthesis.data import DataConverter
+from sedar.importers.stock_synthesis.data_file import BYCATCH, LANDING, SURVEY, time_of_year
 from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
 from sedar.text import identifier
 
@@ -35,7 +36,7 @@ class Gear:
             self.prefix = f"fleet_{identifier(name)}"
             own |= self._curves(name, numbers[name]) | self._releases(name, numbers[name]) | self._changes()
         for name, number in numbers.items():
-            if self.file.fleets[number - 1].kind == 3:
+            if self.file.fleet(number).kind == SURVEY:
                 self._survey(name, number, number in sampled)
         for key, patterns in (("length_selectivity", control.by_length), ("selectivity", control.by_age)):
             for (name, number), pattern in zip(numbers.items(), patterns, strict=True):
@@ -47,25 +48,21 @@ class Gear:
 
     def _survey(self, name: str, number: int, sampled: bool) -> None:
         data, series = self.data, self.data.series_of[number]
-        if self.file.index_kinds.get(number, (0, 0))[0] == SPAWNERS:
+        if self.file.indexes_spawners(number):
             if sampled and name in series:
-                raise unsupported(
-                    data.words,
-                    f"samples from {name}, an index of spawners",
-                    self.file.fleets[number - 1].line,
-                )
+                raise unsupported(self.file.fleet(number).line, f"samples from {name}, an index of spawners")
             data.places |= {each: {"spawners": True} for each in series}
             series = []
         pattern = self.control.by_length[number - 1]
         rows = [row for row in self.file.lengths.rows + self.file.ages.rows if row.fleet == number]
         if pattern.discards and (series or (sampled and any(row.values[1] for row in rows))):
-            raise unsupported(self.control.words, f"a retention curve for the survey {name}", pattern.line)
+            raise unsupported(pattern.line, f"a retention curve for the survey {name}")
         for each in dict.fromkeys([*series, *([name] if sampled else [])]):
             self.prefix = identifier(each)
             data.places[each] = place = self._curves(each, number) | self._changes()
             if each not in series:
                 months = [abs(row.month) for row in rows]
-                place["timing"] = rounded(min(max((np.mean(months) - 1) / 12, 0), 1))
+                place["timing"] = rounded(time_of_year(np.mean(months)))
             elif "selectivity" in place:
                 data.series[each]["selectivity"] = place.pop("selectivity")
 
@@ -87,15 +84,11 @@ class Gear:
         followed.add(number)
         while (own := patterns[number - 1]).mirrored:
             if own.mirrored >= number:
-                raise self.control.words.error(
-                    "a fleet can mirror only an earlier one. Correct it.", own.line
-                )
+                raise own.line.error("a fleet can mirror only an earlier one. Correct it.")
             if own.specs and (own.specs[0].value > 1 or 0 < own.specs[1].value < len(self.file.classes)):
-                raise unsupported(
-                    self.control.words, "a selectivity mirrored over only some lengths", own.specs[0].line
-                )
-            if any(spec.estimated or spec.blocks for spec in own.specs):
-                raise unsupported(self.control.words, "a mirrored range of lengths that varies", own.line)
+                raise unsupported(own.specs[0].line, "a selectivity mirrored over only some lengths")
+            if any(spec.varies for spec in own.specs):
+                raise unsupported(own.line, "a mirrored range of lengths that varies")
             number = own.mirrored
             followed.add(number)
         return number
@@ -112,29 +105,25 @@ class Gear:
             return self._logistic("", "age_at_50_percent", own.specs, _SLOPE_OF_WIDTH)
         if own.number == 20:
             return self._double_normal("", own.specs)
-        if varying := [spec for spec in own.specs if spec.estimated or spec.blocks]:
-            raise unsupported(
-                self.control.words, f"age pattern {own.number} with parameters that vary", varying[0].line
-            )
+        if varying := [spec for spec in own.specs if spec.varies]:
+            raise unsupported(varying[0].line, f"age pattern {own.number} with parameters that vary")
         ages, numbers = np.arange(self.file.last_age + 1), [spec.value for spec in own.specs]
         if own.number == 19:
             rises, rising, falls, falling, first, offset = numbers
-            table = (
-                expit(rising * (ages - rises))
-                * expit(falling * (falls + offset * rises - ages))
-                * (ages >= first)
-            )
+            ascent = expit(rising * (ages - rises))
+            descent = expit(falling * (falls + offset * rises - ages))
+            table = ascent * descent * (ages >= first)
         else:
             first, last = numbers or (1, ages[-1])
             table = 1.0 * ((ages >= int(first)) & (ages <= int(last)))
         if not (table := table[self.data.result.stock["first_age"] :]).any():
-            raise self.control.words.error("this fleet selects no age. Correct its parameters.", own.line)
+            raise own.line.error("this fleet selects no age. Correct its parameters.")
         return {"form": "table", "values": [round(float(each), 7) for each in table / table.max()]}
 
     def _logistic(self, part: str, middle: str, specs: list[Spec], scale: float) -> dict[str, Any]:
         inflection, width = specs[:2]
         if width.value <= 0:
-            raise unsupported(self.control.words, "a logistic curve that falls", width.line)
+            raise unsupported(width.line, "a logistic curve that falls")
         return {
             "form": "logistic",
             middle: self._number(part + middle, inflection, least=-math.inf),
@@ -147,9 +136,7 @@ class Gear:
             ends = {each.value <= _UNSET for each in (spec, *(block for _, block in spec.blocks))}
             if spec.value < -1000 or len(ends) > 1:
                 raise unsupported(
-                    self.control.words,
-                    "a double normal that is cut off at a bin, or only in some years",
-                    spec.line,
+                    spec.line, "a double normal that is cut off at a bin, or only in some years"
                 )
             if spec.value > _UNSET or key in CURVE_KEYS["double_normal"]:
                 curve[key] = self._number(part + key, spec, least=0.0 if key == "peak" else -math.inf)
@@ -160,29 +147,21 @@ class Gear:
 
     def _releases(self, name: str, number: int) -> dict[str, Any]:
         own = self.control.by_length[number - 1]
-        is_bycatch = self.file.fleets[number - 1].kind == 2
+        is_bycatch = self.file.fleet(number).kind == BYCATCH
         if is_bycatch and own.retention:
             self._kept_bycatch(name, own.retention)
         if own.discards == 3 or (is_bycatch and not own.release_mortality):
             return {"retains": False, "release_mortality": 1}
         if not own.retention:
             if name in self.data.releasing:
-                raise self.control.words.error(
-                    f"{name} has discards, and keeps every fish. Give it a retention.", own.line
-                )
+                raise own.line.error(f"{name} has discards, and keeps every fish. Give it a retention.")
             return {}
         settings: dict[str, Any] = {"release_mortality": 1}
         if own.release_mortality:
             inflection, width, level, _ = own.release_mortality
             shortest = (self.file.classes[0] + self.file.classes[1]) / 2
-            if (
-                inflection.estimated
-                or inflection.blocks
-                or not 0 < 5 * width.value < shortest - inflection.value
-            ):
-                raise unsupported(
-                    self.control.words, "a discard mortality that depends on length", inflection.line
-                )
+            if inflection.varies or not 0 < 5 * width.value < shortest - inflection.value:
+                raise unsupported(inflection.line, "a discard mortality that depends on length")
             no_effect(
                 "discard mortality is the same at every length", width.phase, width.pattern, width.blocks
             )
@@ -192,11 +171,9 @@ class Gear:
         for offset in (each[3] for each in (own.retention, own.release_mortality) if each):
             if self.file.sexes < 2:
                 no_effect("there are no males", offset)
-            elif offset.value or offset.estimated or offset.blocks:
-                raise unsupported(
-                    self.control.words, "another retention or discard mortality for males", offset.line
-                )
-        if self.file.fleets[number - 1].kind == 1:
+            elif offset.value or offset.varies:
+                raise unsupported(offset.line, "another retention or discard mortality for males")
+        if self.file.fleet(number).kind == LANDING:
             curve = self._logistic("retention_", "length_at_50_percent", own.retention, 1.0)
             settings["retention"] = curve | {"top": self._top(own.retention[2])}
         return settings
@@ -205,7 +182,7 @@ class Gear:
         inflection, width, top, _ = retention
         ends = np.array([self.file.classes[0], self.file.classes[-1]])
         kept = expit(top.value) * expit((ends - inflection.value) / (width.value or 1e-9))
-        if kept.max() > 0.01 or any(spec.estimated or spec.blocks for spec in retention):
+        if kept.max() > 0.01 or any(spec.varies for spec in retention):
             self.data.lose(
                 "model", f"The bycatch fleet {name} keeps nothing, whatever its retention.", retention
             )
@@ -245,7 +222,7 @@ class Gear:
         for (first, last), block in spec.blocks:
             if spec.rule != 2:
                 if spec.estimated and not block.estimated:
-                    raise unsupported(self.control.words, f"a fixed offset to {spec.what}", block.line)
+                    raise unsupported(block.line, f"a fixed offset to {spec.what}")
                 value = {0: spec.value * bounded_exp(block.value), 1: spec.value + block.value}.get(
                     int(spec.rule), value + block.value
                 )
@@ -253,7 +230,7 @@ class Gear:
                     self.data.lose(
                         "model",
                         f"The offset of {block.what} becomes a value of its own, with a flat prior.",
-                        [block.lower, block.upper, block.mean, block.sd, block.kind],
+                        block.bounds_and_prior,
                     )
                 block = replace(
                     spec, what=block.what, line=block.line, value=value, kind=0, phase=block.phase

@@ -9,6 +9,7 @@ from scipy.special import expit, ndtr, softmax
 
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
+from sedar.importers.stock_synthesis.data_file import time_of_year
 from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
 
 _AS_LINF = 999
@@ -20,6 +21,12 @@ def _listed(values: Any) -> list[float]:
     return [float(f"{value:.7g}") for value in values]
 
 
+def _positive(spec: Spec) -> float:
+    if spec.value <= 0:
+        raise spec.line.error(f"{spec.what} is {spec.value:g}. Give a value above 0.")
+    return spec.value
+
+
 class LifeHistory:
     """Writes the stock's life history, and `model.lengths`.
 
@@ -27,12 +34,14 @@ class LifeHistory:
     """
 
     def __init__(self, control: ControlFile, priors: Priors) -> None:
-        self.own, self.file, self.words = control.biology, control.data, control.words
-        self.priors, self.result = priors, priors.result
+        self.own = control.biology
+        self.file = control.data
+        self.priors = priors
+        self.result = priors.result
         self._one_sex()
         self.first_age = self.own.settlement[0][1]
         if any(age != self.first_age for _, age in self.own.settlement):
-            raise unsupported(self.words, "recruits that settle at different ages", self.own.settlement_line)
+            raise unsupported(self.own.settlement_line, "recruits that settle at different ages")
         self.ages = np.arange(self.first_age, self.file.last_age + 1)
         self.settling, self.shares = self._settlement()
         self.lengths: dict[str, Any] = {"classes": self.file.classes}
@@ -46,15 +55,10 @@ class LifeHistory:
         self._write_growth()
         self._spawning()
         if self.file.sexes > 1 or self.file.females_only:
-            self.result.settings["female_share"] = self._positive(control.female_share)
+            self.result.settings["female_share"] = _positive(control.female_share)
             priors.hold(control.female_share)
         else:
             no_effect("there is one sex", control.female_share)
-
-    def _positive(self, spec: Spec) -> float:
-        if spec.value <= 0:
-            raise self.words.error(f"{spec.what} is {spec.value:g}. Give a value above 0.", spec.line)
-        return spec.value
 
     def _one_sex(self) -> None:
         """A male's M or growth that is fixed at 0 is the female's."""
@@ -64,9 +68,9 @@ class LifeHistory:
             is_weight = position >= len(females) - len(own.weight)
             equal = male.value == female.value and not female.estimated and (is_weight or own.offsets == 1)
             if male.estimated or not (equal or (male.value == 0 and not is_weight)):
-                raise unsupported(self.words, f"sexes that differ in {female.what}", male.line)
+                raise unsupported(male.line, f"sexes that differ in {female.what}")
         if own.offsets == 3 and own.males and own.growth[4].value:
-            raise unsupported(self.words, "sexes that differ in the spread of length", own.growth[4].line)
+            raise unsupported(own.growth[4].line, "sexes that differ in the spread of length")
         if own.males:
             self.result.assumed.append("The two sexes, which live and are caught alike, are one population.")
 
@@ -83,19 +87,17 @@ class LifeHistory:
 
     def _growth(self) -> None:
         young, old, k, *spread = self.own.growth
-        (self.first, last), self.k = self.own.reference_ages, self._positive(k)
+        (self.first, last), self.k = self.own.reference_ages, _positive(k)
         self.last = None if last == _AS_LINF else last
-        if not young.value < self._positive(old) or last <= self.first:
-            raise self.words.error(
-                "these fish do not grow. Correct the two lengths, or their ages.", old.line
-            )
+        if not young.value < _positive(old) or last <= self.first:
+            raise old.line.error("these fish do not grow. Correct the two lengths, or their ages.")
         left = 1.0 if self.last is None else -math.expm1(-self.k * (last - self.first))
         self.linf = young.value + (old.value - young.value) / left
-        self.spread = [self._positive(spread[0]), spread[1].value or spread[0].value]
+        self.spread = [_positive(spread[0]), spread[1].value or spread[0].value]
         if self.own.offsets == 3:
             self.spread[1] = self.spread[0] * bounded_exp(spread[1].value)
         if not abs(self.k * self.first) < 20:
-            raise self.words.error("K is too large for the first reference age. Correct one of them.", k.line)
+            raise k.line.error("K is too large for the first reference age. Correct one of them.")
 
     def _length(self, ages: np.ndarray) -> np.ndarray:
         """At ages since settlement."""
@@ -114,7 +116,7 @@ class LifeHistory:
             "t0": rounded(t0),
             "length_unit": "cm",
         }
-        coefficient, exponent = map(self._positive, own.weight)
+        coefficient, exponent = map(_positive, own.weight)
         self.result.stock["weight"] = {"coefficient": coefficient, "exponent": exponent, "unit": "kg"}
         is_cv = own.spread_pattern < 2
         cv = self.spread[1] / (1 if is_cv else self.linf)
@@ -123,10 +125,9 @@ class LifeHistory:
             "settlement": [_listed(pair) for pair in zip(self.settling, self.shares, strict=True)],
             "reference_ages": [self.first, self.last],
         }
-        varies = self.spread[0] != self.spread[1] or (
-            own.offsets < 3 and spread[1].value and spread[0].estimated
-        )
-        if varies := varies or spread[1].estimated:
+        is_set_apart = own.offsets < 3 and spread[1].value and spread[0].estimated
+        varies = self.spread[0] != self.spread[1] or is_set_apart or spread[1].estimated
+        if varies:
             self.lengths |= {
                 "spread_by": "age" if own.spread_pattern % 2 else "length",
                 "spread_old": rounded(self.spread[1]),
@@ -138,7 +139,7 @@ class LifeHistory:
         elif own.plus_group_decay >= 0:
             self.lengths["plus_group_decay"] = own.plus_group_decay
         elif own.plus_group_decay not in _NO_GROWTH:
-            raise unsupported(self.words, "a negative decay in the plus group", young.line - 1)
+            raise unsupported(young.line.above, "a negative decay in the plus group")
         if own.added_sd:
             self.result.lose("model", f"The SD of length lacks its added {own.added_sd:g} cm.", own.added_sd)
         names = {"length_young": young, "length_old": old, "k": k, "spread_young": spread[0]}
@@ -151,22 +152,18 @@ class LifeHistory:
 
     def _mortality(self) -> float:
         """Writes M, and gives that of the first age."""
-        own, kind, numbers, specs = (
-            self.own,
-            self.own.mortality_type,
-            self.own.mortality_numbers,
-            self.own.mortality,
-        )
-        level = self._positive(specs[0]) if specs else 1.0
+        own = self.own
+        kind = own.mortality_type
+        numbers = own.mortality_numbers
+        specs = own.mortality
+        level = _positive(specs[0]) if specs else 1.0
         if kind == 0:
             rates = np.full(len(self.ages), level)
         elif kind == 1:
             later = [spec.value for spec in specs[1:]]
-            points = (
-                level * np.exp(np.cumsum([0, *np.clip(later, -9, 9)]))
-                if own.offsets == 3
-                else [level, *later]
-            )
+            points: Any = [level, *later]
+            if own.offsets == 3:
+                points = level * np.exp(np.cumsum([0, *np.clip(later, -9, 9)]))
             rates = np.interp(self.ages - self.shares @ self.settling, numbers, points)
         elif kind in (3, 4):
             no_effect("fish recruit at a later age", numbers[: self.first_age])
@@ -180,8 +177,8 @@ class LifeHistory:
                 "M at age is Lorenzen's curve at the file's own growth, and does not follow an estimate.",
             )
         if not (rates > 0).all() or rates.max() > 50:
-            raise self.words.error(
-                "natural mortality is not between 0 and 50 at every age. Correct it.", own.growth[0].line - 1
+            raise own.growth[0].line.above.error(
+                "natural mortality is not between 0 and 50 at every age. Correct it."
             )
         self.result.stock["M"] = level if kind == 0 else rounded(fmean(_listed(rates)))
         if kind:
@@ -214,18 +211,15 @@ class LifeHistory:
         mean, young, old = self._length(ages), self.own.growth[0].value, self.own.growth[1].value
         oldest = min(self.last or math.inf, self.file.last_age)
         by_age = (ages - self.first) / max(oldest - self.first, 1e-9)
-        way = (
-            by_age
-            if self.own.spread_pattern % 2
-            else np.where(by_age >= 1, 1, (mean - young) / (old - young))
-        )
+        by_length = np.where(by_age >= 1, 1, (mean - young) / (old - young))
+        way = by_age if self.own.spread_pattern % 2 else by_length
         sd = np.interp(way, [0, 1], self.spread) * (mean if self.own.spread_pattern < 2 else 1)
         below = ndtr((np.array(self.file.classes[1:]) - mean[..., None]) / sd[..., None])
         return np.tensordot(self.shares, np.diff(below, prepend=0, append=1), axes=1)
 
     def _spawning(self) -> None:
         own, stock, (size, slope, *_) = self.own, self.result.stock, self.own.spawning
-        stock["spawning_time"] = time = rounded(min(max((self.file.spawning_month - 1) / 12, 0), 1))
+        stock["spawning_time"] = time = rounded(time_of_year(self.file.spawning_month))
         unused = own.spawning[: {3: 2, 4: 4}.get(own.maturity_option, 0)]
         no_effect(
             "a table by age takes its place", unused, own.fecundity_option if own.maturity_option == 4 else []
@@ -240,13 +234,11 @@ class LifeHistory:
         stated = np.maximum(own.maturity_numbers[self.first_age :], 0.0)
         by_age, by_class = 1.0 * (self.ages >= max(own.first_mature_age, 1)), np.ones(len(edges))
         if own.maturity_option < 3 and slope.value >= 0:
-            raise self.words.error(
-                "maturity does not rise with size. Give its slope a minus sign.", slope.line
-            )
+            raise slope.line.error("maturity does not rise with size. Give its slope a minus sign.")
         curve = np.ones(len(self.ages))
         if own.maturity_option == 1:
             by_class = expit(slope.value * (size.value - middles))
-            longer = self._positive(size) - math.log(19) / slope.value
+            longer = _positive(size) - math.log(19) / slope.value
             stock["at_length"] |= {"maturity": size.value, "maturity_95": rounded(longer)}
         else:
             curves = {2: expit(slope.value * (size.value - self.ages)), 3: stated, 4: stated > 0}
@@ -266,11 +258,9 @@ class LifeHistory:
         if power != (own.weight[0].value, own.weight[1].value):
             values = by_age * (key @ (by_class * eggs)) / np.maximum(maturity, 1e-30) / 1000
             stock["fecundity"] = {"values": _listed(values), "unit": _SPAWNING_UNIT}
-            stock["at_length"] |= (
-                {"eggs_coefficient": rounded(power[0] / 1000), "eggs_exponent": rounded(power[1])}
-                if power
-                else {}
-            )
+            if power:
+                stock["at_length"]["eggs_coefficient"] = rounded(power[0] / 1000)
+                stock["at_length"]["eggs_exponent"] = rounded(power[1])
         if power:
             self.lengths["spawning"] = True
         else:
@@ -285,8 +275,8 @@ class LifeHistory:
         (coefficient, exponent), option = (spec.value for spec in self.own.weight), self.own.fecundity_option
         a, b = (spec.value for spec in self.own.spawning[2:])
         if not (exponent < 10 and (option not in (2, 3) or 0 < b < 10)):
-            raise self.words.error(
-                "an exponent of weight or fecundity is not from 0 to 10. Correct it.", self.own.weight[1].line
+            raise self.own.weight[1].line.error(
+                "an exponent of weight or fecundity is not from 0 to 10. Correct it."
             )
         weight, power = coefficient * middles**exponent, None
         if option in (2, 3):
@@ -297,6 +287,5 @@ class LifeHistory:
             power = (b, 1.0) if option == 4 else (b * coefficient, exponent)
         if power:
             return power[0] * middles ** power[1], power
-        return np.maximum(
-            {1: weight * (a + b * weight), 4: a + b * middles, 5: a + b * weight}[option], 0
-        ), None
+        eggs = {1: weight * (a + b * weight), 4: a + b * middles, 5: a + b * weight}[option]
+        return np.maximum(eggs, 0), None

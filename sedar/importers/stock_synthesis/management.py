@@ -6,9 +6,9 @@ from typing import Any
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
+from sedar.importers.stock_synthesis.data_file import LANDING
 from sedar.importers.stock_synthesis.forecast_file import Forecast
 from sedar.importers.stock_synthesis.specs import bounded_exp, rounded
-from sedar.importers.words import Words
 from sedar.inputs.spans import year_ranges
 
 _SPR, _MSY, _TARGET, _RECENT_F, _STATED_F = range(1, 6)  # the bases of MSY, and of a forecast
@@ -21,8 +21,7 @@ _USUAL_MSST = 0.75
 class Management:
     """It reads the fleets' settings, so it follows their conversion."""
 
-    def __init__(self, words: Words, forecast: Forecast, control: ControlFile, result: Conversion) -> None:
-        self.words = words
+    def __init__(self, forecast: Forecast, control: ControlFile, result: Conversion) -> None:
         self.forecast = forecast
         self.projection = forecast.projection
         self.control = control
@@ -119,11 +118,8 @@ class Management:
         self.result.settings["allocation_years"] = len(recent)
         no_effect("the benchmarks take the forecast's shares", forecast.share_years if as_forecast else [])
         no_effect("the shares are stated", projection.share_years if is_stated else [])
-        of_forecast = [
-            projection.share_basis,
-            projection.shares,
-            [] if as_forecast else projection.share_years,
-        ]
+        own_years = [] if as_forecast else projection.share_years
+        of_forecast = [projection.share_basis, projection.shares, own_years]
         if len(self.directed) == 1:
             no_effect("one fleet has all of the directed F", forecast.share_basis, pair[1], of_forecast)
         elif as_forecast and is_stated:
@@ -151,7 +147,7 @@ class Management:
         for season, number, share in self.projection.shares:
             no_effect("there is one season", season)
             if share < 0 or number not in names:
-                raise self.words.error(
+                raise self.forecast.last_line.error(
                     f"fleet {number:g} has {share:g} of F. Give each fishing fleet a share of 0 or more."
                 )
             name = names[int(number)]
@@ -164,7 +160,9 @@ class Management:
                     "model", f"The share of F for {name}, which has no catch, is left out.", number, share
                 )
         if not any(shares.values()):
-            raise self.words.error("no fleet with landings has a share of F. Give one a share above 0.")
+            raise self.forecast.last_line.error(
+                "no fleet with landings has a share of F. Give one a share above 0."
+            )
         for name, share in shares.items():
             self.fleets[name]["f_share"] = share
 
@@ -246,7 +244,7 @@ class Management:
         weighed = {
             number: fleet.name
             for number, fleet in enumerate(file.fleets, 1)
-            if fleet.in_weight and not fleet.multiplied and fleet.kind == 1
+            if fleet.in_weight and not fleet.multiplied and fleet.kind == LANDING
         }
         landings = (_RETAINED,) if self.discarding else (_RETAINED, _DEAD)
         catches: dict[int, dict[str | None, float]] = defaultdict(dict)
@@ -277,9 +275,8 @@ class Management:
         )
         basis, multiplier = projection.recruitment
         if basis > 1 or (basis == 1 and multiplier != 1):
-            level = {1: "the curve's", 2: "the unfished level"}.get(
-                int(basis), f"the mean of {year_ranges(self._span(projection.recruitment_years))}"
-            )
+            mean = f"the mean of {year_ranges(self._span(projection.recruitment_years))}"
+            level = {1: "the curve's", 2: "the unfished level"}.get(int(basis), mean)
             times = f"{multiplier:g} times " if multiplier != 1 and basis != 3 else ""
             lose(
                 "advice",

@@ -1,8 +1,8 @@
 """The fleets, dates and kinds of data in a Stock Synthesis data file that sedar does not carry over."""
 
 from sedar.importers.ledger import no_effect
-from sedar.importers.stock_synthesis.data import SPAWNERS, DataConverter
-from sedar.importers.stock_synthesis.data_file import Record
+from sedar.importers.stock_synthesis.data import DataConverter
+from sedar.importers.stock_synthesis.data_file import BYCATCH, PREDATOR, SURVEY, Record
 from sedar.inputs.spans import year_ranges
 
 _GROWING_MONTHS = 2.0  # fish grow too little in less for it to count as a loss
@@ -13,7 +13,7 @@ def account_for_the_rest(data: DataConverter) -> None:
     file = data.file
     _omitted(data)
     for number, fleet in enumerate(file.fleets, 1):
-        if fleet.kind == 4:
+        if fleet.kind == PREDATOR:
             data.lose(
                 "model",
                 f"{fleet.name}, a predator or red tide (fleet type 4), is left out, with the deaths that it "
@@ -26,10 +26,10 @@ def account_for_the_rest(data: DataConverter) -> None:
                 f"The catch multiplier of {fleet.name} is in the control file, so its landings are as "
                 "recorded. If that value is not 1, divide them by it.",
             )
-        if fleet.kind == 2:
+        if fleet.kind == BYCATCH:
             _bycatch(data, number)
         _months(data, number)
-        if fleet.kind == 3 or fleet.name not in data.fleets:
+        if fleet.kind == SURVEY or fleet.name not in data.fleets:
             no_effect("this fleet has no catch", fleet.units)
     if file.seasons > 1:
         data.lose("model", f"The {file.seasons} seasons are joined, and each catch is taken all year.")
@@ -48,7 +48,7 @@ def _omitted(data: DataConverter) -> None:
     file = data.file
     for block in file.omitted:
         if rows := _fitted(data, block.rows):
-            names = ", ".join(dict.fromkeys(file.fleets[row.fleet - 1].name for row in rows))
+            names = ", ".join(dict.fromkeys(file.fleet(row.fleet).name for row in rows))
             count = f"{len(rows)} row{'s' * (len(rows) > 1)}"
             data.lose("data", f"The {block.what} of {names} ({count}) are left out.", block.settings, rows)
         no_effect("the program does not fit these data either", block)
@@ -60,7 +60,7 @@ def _omitted(data: DataConverter) -> None:
 
 
 def _bycatch(data: DataConverter, number: int) -> None:
-    name, bycatch = data.file.fleets[number - 1].name, data.file.bycatch[number]
+    name, bycatch = data.file.fleet(number).name, data.file.bycatch[number]
     level = [bycatch.first, bycatch.last]
     if name not in data.fleets:
         data.lose(
@@ -93,20 +93,19 @@ def _bycatch(data: DataConverter, number: int) -> None:
 def _observed(data: DataConverter, number: int) -> list[Record]:
     """Those of a fleet's rows that are of the fish at some date."""
     file = data.file
-    is_of_spawners = file.index_kinds.get(number, (0, 0))[0] == SPAWNERS
-    indices = file.indices if data.series_of[number] and not is_of_spawners else []
+    indices = file.indices if data.series_of[number] and not file.indexes_spawners(number) else []
     rows = _fitted(data, indices + file.ages.rows + file.lengths.rows)
     return [row for row in rows if row.fleet == number]
 
 
 def _months(data: DataConverter, number: int) -> None:
-    file, fleet, rows = data.file, data.file.fleets[number - 1], _observed(data, number)
+    file, fleet, rows = data.file, data.file.fleet(number), _observed(data, number)
     months = [row.cells[1] for row in rows]
     if number in data.with_effort:
         no_effect(
             "effort is of the whole year", [row.cells[1] for row in file.indices if row.fleet == number]
         )
-    if fleet.kind < 3:
+    if fleet.is_fishing:
         if rows and (fleet.timing > 0 or any(row.dated for row in rows)):
             data.lose(
                 "model",
@@ -130,7 +129,7 @@ def _months(data: DataConverter, number: int) -> None:
 def _subseasons(data: DataConverter) -> None:
     """The program takes lengths from the start of the sub-season in which a date falls."""
     file = data.file
-    surveys = [number for number, fleet in enumerate(file.fleets, 1) if fleet.kind == 3]
+    surveys = [number for number, fleet in enumerate(file.fleets, 1) if fleet.kind == SURVEY]
     dates = {file.spawning_month} | {abs(row.month) for each in surveys for row in _observed(data, each)}
     width = 12 / max(file.subseasons, 1)
     late = sorted({int(month) for month in dates if (month - 1 + 1e-9) % width >= _GROWING_MONTHS})

@@ -28,9 +28,7 @@ def carry_curve(control: ControlFile, priors: Priors, recruits_for_each_settler:
         settings["recruitment"] = "constant"
         no_effect("there is no curve", steepness if recruitment.curve == _NO_CURVE else [])
     if not (abs(rho.value) < 1 and sigma.value >= 0):
-        raise control.words.error(
-            "sigma R is negative, or its autocorrelation is not under 1. Correct it.", sigma.line
-        )
+        raise sigma.line.error("sigma R is negative, or its autocorrelation is not under 1. Correct it.")
     of_innovations = math.sqrt(1 - rho.value**2)
     priors.carry("recruitment_sd", sigma, of_innovations)
     priors.centred("recruitment_sd", sigma.value * of_innovations)
@@ -48,13 +46,8 @@ def carry_deviations(control: ControlFile, result: Conversion, has_forecast: boo
     result.settings["bias_correction"] = recruitment.curve != _NO_CURVE
     result.settings["recruitment_years"] = [years[0], years[0]]
     if not estimated or estimated[-1] + shift < years[0] or estimated[0] + shift > years[-1]:
-        no_effect(
-            "no deviations are estimated",
-            recruitment.kind,
-            recruitment.ramp,
-            recruitment.bounds,
-            recruitment.dates,
-        )
+        settings = [recruitment.kind, recruitment.ramp, recruitment.bounds, recruitment.dates]
+        no_effect("no deviations are estimated", settings)
         return
     first = estimated[0] + shift
     last = min(estimated[-1] + shift, years[-1])
@@ -104,9 +97,7 @@ def _estimated_years(control: ControlFile, result: Conversion, has_forecast: boo
         )
     span = range(min(estimated, default=0), max(estimated, default=-1) + 1)
     if len(span) > len(set(estimated)):
-        raise unsupported(
-            control.words, "early and late recruitment deviations without the main ones", recruitment.line
-        )
+        raise unsupported(recruitment.line, "early and late recruitment deviations without the main ones")
     return span
 
 
@@ -125,9 +116,8 @@ def _stated(control: ControlFile, result: Conversion, estimated: range) -> None:
             no_effect("future recruitment has no stated deviation", year, deviation)
         elif deviation:
             raise unsupported(
-                recruitment.stated_in,
-                f"recruitment deviations that are fixed, as that of {year:g} is at {deviation:g}",
                 recruitment.stated_in.line_of(deviation),
+                f"recruitment deviations that are fixed, as that of {year:g} is at {deviation:g}",
             )
         else:
             no_effect("its deviation is 0", year)

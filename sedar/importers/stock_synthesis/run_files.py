@@ -2,12 +2,12 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
 
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import Ledger, no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, unsupported
+from sedar.importers.words import Line
 
 _OUTPUT = "it sets only what the program prints"
 _SEARCH = "it steers only the program's search or its sampler"
@@ -22,50 +22,43 @@ _F_UNITS = {
 _F_SCALES = {1: "the target SPR", 2: "MSY", 3: "the target biomass"}
 
 
-@dataclass
 class Starter:
-    data: str
-    control: str
-    from_estimates: int  # 1 if values come from the .par file
-    all_priors: int  # 1 if the priors of parameters that are not estimated count too
-    last_phase: int
-
-
-def read_starter(words: Ledger, result: Conversion) -> Starter:
-    data = words.word("the data file's name")
-    control = words.word("the control file's name")
-    from_estimates = words.whole("the source of starting values", 0, 1)
-    no_effect(_OUTPUT, words.number("the detail on the screen"), report := words.number("that of the report"))
-    if report == _CUSTOM_REPORT:
-        while (table := words.number("a custom report, or -999")) != -999:
-            no_effect(_OUTPUT, table)
-        no_effect(_OUTPUT, table)
-    no_effect(_OUTPUT, words.numbers(3, "the settings for output"))
-    all_priors = words.whole("the flag for the priors of fixed parameters", 0, 1)
-    no_effect(_SEARCH, words.number("the flag for soft bounds"))
-    no_effect(_OUTPUT, words.number("the number of data files to write"))
-    last_phase = words.whole("the last phase")
-    no_effect(_SEARCH, words.numbers(3, "the settings for MCMC and jitter"))
-    no_effect(_OUTPUT, words.numbers(2, "the years of output"))
-    count = words.whole("the number of further years of output", 0)
-    no_effect(_OUTPUT, count, words.numbers(count, "those years"))
-    no_effect(_SEARCH, words.number("the criterion of convergence"))
-    if words.whole("the retrospective year"):
-        raise unsupported(words, "a retrospective year")
-    if last_phase <= 0:
-        result.lose(
-            "model",
-            "The starter file turns estimation off, but every parameter with a phase is estimated here.",
-            last_phase,
+    def __init__(self, words: Ledger, result: Conversion) -> None:
+        self.data = words.word("the data file's name")
+        self.control = words.word("the control file's name")
+        self.from_estimates = words.whole("the source of starting values", 0, 1)  # 1 is the .par file
+        no_effect(
+            _OUTPUT, words.number("the detail on the screen"), report := words.number("that of the report")
         )
-    if words.left:
-        no_effect(_OUTPUT, words.numbers(4, "the settings for reporting biomass and SPR"))
-        _basis_of_f(words, result)
-    no_effect(
-        "it is for MCMC output, a tolerance, the seed, biology that varies in time, or the version",
-        words.rest(),
-    )
-    return Starter(data, control, from_estimates, all_priors, last_phase)
+        if report == _CUSTOM_REPORT:
+            while (table := words.number("a custom report, or -999")) != -999:
+                no_effect(_OUTPUT, table)
+            no_effect(_OUTPUT, table)
+        no_effect(_OUTPUT, words.numbers(3, "the settings for output"))
+        self.all_priors = words.whole("the flag for the priors of fixed parameters", 0, 1)
+        no_effect(_SEARCH, words.number("the flag for soft bounds"))
+        no_effect(_OUTPUT, words.number("the number of data files to write"))
+        self.last_phase = words.whole("the last phase")
+        no_effect(_SEARCH, words.numbers(3, "the settings for MCMC and jitter"))
+        no_effect(_OUTPUT, words.numbers(2, "the years of output"))
+        count = words.whole("the number of further years of output", 0)
+        no_effect(_OUTPUT, count, words.numbers(count, "those years"))
+        no_effect(_SEARCH, words.number("the criterion of convergence"))
+        if words.whole("the retrospective year"):
+            raise unsupported(words.line, "a retrospective year")
+        if self.last_phase <= 0:
+            result.lose(
+                "model",
+                "The starter file turns estimation off, but every parameter with a phase is estimated here.",
+                self.last_phase,
+            )
+        if words.left:
+            no_effect(_OUTPUT, words.numbers(4, "the settings for reporting biomass and SPR"))
+            _basis_of_f(words, result)
+        no_effect(
+            "it is for MCMC output, a tolerance, the seed, biology that varies in time, or the version",
+            words.rest(),
+        )
 
 
 def _basis_of_f(words: Ledger, result: Conversion) -> None:
@@ -94,10 +87,9 @@ def take_estimates(words: Ledger, control: ControlFile) -> None:
     for group, specs in control.in_order.items():
         values = groups.pop(group, [])
         if len(values) != len(specs):
-            raise words.error(
+            raise Line(words.file, 1).error(
                 f"it has {len(values)} values of {group}, and {control.words.file} has {len(specs)}. Name "
-                "the estimates of this model.",
-                1,
+                "the estimates of this model."
             )
         for spec, value in zip(specs, values, strict=True):
             no_effect(f"{words.name} takes its place", spec.value)
@@ -116,10 +108,9 @@ def take_estimates(words: Ledger, control: ControlFile) -> None:
     no_effect(STARTS_SEARCH, groups.pop("F_rate", []), groups.pop("Fcast_impl_error", []))
     no_effect("it only checks the file", groups.pop("dummy_parm", []), groups.pop("checksum999", []))
     for group in groups:
-        raise words.error(
+        raise Line(words.file, 1).error(
             f"it has values of {group[:40]}, and {control.words.file} has none. Name the estimates of this "
-            "model.",
-            1,
+            "model."
         )
 
 

@@ -7,24 +7,25 @@ from typing import Any
 
 from sedar.config.data import table_name
 from sedar.importers.ledger import no_effect
-from sedar.importers.stock_synthesis.data import PARTS, DataConverter
+from sedar.importers.stock_synthesis.data import PARTS, DataConverter, table_of_counts
 from sedar.importers.stock_synthesis.data_file import Compositions, Options, Record, is_exact
 from sedar.importers.stock_synthesis.specs import Priors, Spec, unsupported
+from sedar.importers.words import Line
 from sedar.inputs.spans import year_ranges
 from sedar.text import identifier
 
-Run = tuple[int, int] | None  # the years of a super-period
+_Period = tuple[int, int] | None  # the years of a super-period
+_UNUSED = "no converted sample uses it"
+_SIZE = {"length": 2, "age": 5}  # where a row's values have the sample size, before the bins
 
 
 class Samples:
     def __init__(self, data: DataConverter, priors: Priors, thetas: list[Spec]) -> None:
-        self.data, self.file, self.result, self.priors, self.thetas = (
-            data,
-            data.file,
-            data.result,
-            priors,
-            thetas,
-        )
+        self.data = data
+        self.file = data.file
+        self.result = data.result
+        self.priors = priors
+        self.thetas = thetas
         self.sampled: set[int] = set()  # fleets
         self.with_pooled_tails: set[str] = set()
         self.using_theta: dict[int, list[str]] = defaultdict(list)
@@ -41,37 +42,36 @@ class Samples:
                     f"The samples {', '.join(sharing)} each have their own Dirichlet-multinomial parameter, "
                     "in place of a shared one.",
                 )
-        unused = "no converted sample uses it"
-        no_effect(unused, [spec for number, spec in enumerate(thetas, 1) if number not in self.using_theta])
-        no_effect(unused, [each for i, each in enumerate(self.file.ageing, 1) if i not in self.ageing_errors])
+        no_effect(_UNUSED, [spec for number, spec in enumerate(thetas, 1) if number not in self.using_theta])
+        no_effect(
+            _UNUSED, [each for i, each in enumerate(self.file.ageing, 1) if i not in self.ageing_errors]
+        )
         no_effect("it matters only for ages at a given length", self.file.length_code)
 
     def _convert(self, kind: str, own: Compositions) -> None:
         file = self.file
         by_fleet: dict[int, list[Record]] = defaultdict(list)
-        runs: dict[int, Run] = {}  # by line
+        runs: dict[Line, _Period] = {}
         for row, run in self._fitted(own.rows, kind):
             sex, part, *rest = row.values
-            if sex not in (0, 1, 2, 3) or part not in (0, 1, 2) or min(rest[3 * (kind == "age") :]) < 0:
-                raise self.data.words.error(
-                    "a sex or a partition is unknown, or a count is negative. Correct it.", row.line
-                )
+            if sex not in (0, 1, 2, 3) or part not in (0, 1, 2) or min(row.values[_SIZE[kind] :]) < 0:
+                raise row.line.error("a sex or a partition is unknown, or a count is negative. Correct it.")
             if kind == "age" and not (rest[0].is_integer() and 0 < rest[0] <= len(file.ageing)):
-                raise self.data.words.error(f"there is no ageing error {rest[0]:g}. Correct it.", row.line)
-            if rest[3 * (kind == "age")]:
+                raise row.line.error(f"there is no ageing error {rest[0]:g}. Correct it.")
+            if row.values[_SIZE[kind]]:
                 by_fleet[row.fleet].append(row)
                 runs[row.line] = run
             else:
                 name = self._name(kind, *self._group(kind, row))
-                self.data.lose(None, f"Samples of {name}, which have no weight, are left out.", row)
-        groups: dict[tuple[int, int, int], list[tuple[Record, Run]]] = defaultdict(list)
+                self.data.result.leave(f"Samples of {name}, which have no weight, are left out.", row)
+        groups: dict[tuple[int, int, int], list[tuple[Record, _Period]]] = defaultdict(list)
         for records in by_fleet.values():
             for row in self.data.unconditional(records) if kind == "age" else records:
                 groups[self._group(kind, row)].append((row, runs[row.line]))
         converted = []
         for (number, part, ageing), rows in groups.items():
-            fleet = file.fleets[number - 1]
-            if fleet.kind < 3 and fleet.name not in self.data.fleets:
+            fleet = file.fleet(number)
+            if fleet.is_fishing and fleet.name not in self.data.fleets:
                 self.data.lose(
                     "data", f"The {kind}s of {fleet.name}, which has no catch, are left out.", rows
                 )
@@ -81,31 +81,29 @@ class Samples:
             if sample and kind == "age":
                 sample |= self._age_settings(own, own.options.get(number, Options()), ageing)
             if sample:
-                sample |= {"of": fleet.name} | ({"part": PARTS[part]} if fleet.kind < 3 else {})
+                sample |= {"of": fleet.name} | ({"part": PARTS[part]} if fleet.is_fishing else {})
                 self.result.data.setdefault("compositions", {})[name] = sample
                 self.sampled.add(number)
                 converted.append(own.options.get(number))
         idle = [each for each in own.options.values() if not any(each is used for used in converted)]
-        no_effect("no converted sample uses it", idle)
-        no_effect(
-            "no converted sample uses it", own.bins if not converted and own.bins != file.classes else []
-        )
+        no_effect(_UNUSED, idle)
+        no_effect(_UNUSED, own.bins if not converted and own.bins != file.classes else [])
 
     def _group(self, kind: str, row: Record) -> tuple[int, int, int]:
         """Its fleet, its part of the catch and its ageing error."""
-        part = int(row.values[1]) if self.file.fleets[row.fleet - 1].kind < 3 else 0
+        part = int(row.values[1]) if self.file.fleet(row.fleet).is_fishing else 0
         return row.fleet, part, int(row.values[2]) if kind == "age" else 0
 
     def _name(self, kind: str, number: int, part: int, ageing: int) -> str:
-        name = f"{self.file.fleets[number - 1].name}_{kind}s"
+        name = f"{self.file.fleet(number).name}_{kind}s"
         return name + (f"_{PARTS[part]}" if part else "") + (f"_{ageing}" if ageing > 1 else "")
 
-    def _fitted(self, rows: list[Record], kind: str) -> Iterator[tuple[Record, Run]]:
+    def _fitted(self, rows: list[Record], kind: str) -> Iterator[tuple[Record, _Period]]:
         for period in self.data.in_periods(rows, f"{kind}s"):
             years = [row.year for row in period if row.year in self.file.years]
             if len(period) > 1:
-                name = f"{kind}s of {self.file.fleets[abs(period[0].fleet) - 1].name} in {year_ranges(years)}"
-                self._weigh_equally(period, name, 5 if kind == "length" else 8)
+                name = f"{kind}s of {self.file.fleet(period[0].fleet).name} in {year_ranges(years)}"
+                self._weigh_equally(period, name, 3 + _SIZE[kind])
             for row in period:
                 if row.fleet > 0 and row.year in years:
                     yield row, (min(years), max(years)) if len(period) > 1 else None
@@ -124,41 +122,35 @@ class Samples:
         no_effect("it only fills a row of a super-period", idle)
 
     def _sample(
-        self, kind: str, name: str, number: int, own: Compositions, rows: list[tuple[Record, Run]]
+        self, kind: str, name: str, number: int, own: Compositions, rows: list[tuple[Record, _Period]]
     ) -> dict[str, Any]:
         options = own.options.get(number, Options())
         bins, counts = self._bins(own, options), defaultdict[tuple[int, float], float](float)
         for row, _ in rows:
-            size = row.values[2 if kind == "length" else 5]
-            shares = self.data.shares(row, len(own.bins), self.file.fleets[number - 1].kind < 3)
+            size = row.values[_SIZE[kind]]
+            shares = self.data.shares(row, len(own.bins), self.file.fleet(number).is_fishing)
             for position, share in enumerate(shares if any(shares) else []):
                 edge = bins[min(position % len(own.bins), len(bins) - 1)]
                 edge = max(int(edge), self.result.stock["first_age"]) if kind == "age" else edge
                 counts[row.year, edge] += size * share / sum(shares)
         if not counts:
-            self.data.lose(None, f"Samples of {name}, which have no fish, are left out.", rows)
+            self.data.result.leave(f"Samples of {name}, which have no fish, are left out.", rows)
             return {}
         table = f"{kind}s_{number}_{re.sub(r'[^A-Za-z0-9_]', '', name)[-60:]}.csv"
-        self.result.tables[table] = [
-            ("year", kind, "count"),
-            *((*cell, round(n, 9)) for cell, n in counts.items()),
-        ]
+        self.result.tables[table] = table_of_counts(kind, counts)
         self.result.data.setdefault("columns", {})[table_name(f"compositions.{name}")] = {"count": "count"}
         sample: dict[str, Any] = {"file": table} | ({"classes": "lower_edge"} if kind == "length" else {})
         if options.added > 0:
-            sample["added"] = options.added * (
-                2 if all(row.values[0] == 3 for row, _ in rows) and self.file.sexes > 1 else 1
-            )
+            has_both_sexes = self.file.sexes > 1 and all(row.values[0] == 3 for row, _ in rows)
+            sample["added"] = options.added * (2 if has_both_sexes else 1)
         if runs := sorted({run for _, run in rows if run and run[0] < run[1]}):
             sample["pooled"] = [list(run) for run in runs]
         if options.tail >= 0:
-            self.with_pooled_tails.add(self.file.fleets[number - 1].name)
+            self.with_pooled_tails.add(self.file.fleet(number).name)
         if options.error:
             if options.error != 1 or options.parameter not in range(1, len(self.thetas) + 1):
                 raise unsupported(
-                    self.data.words,
-                    "another likelihood of compositions, or one with no parameter",
-                    options.line,
+                    options.line, "another likelihood of compositions, or one with no parameter"
                 )
             sample["likelihood"] = "dirichlet"
             self.priors.carry_logarithm(f"theta_{identifier(name)}", self.thetas[int(options.parameter) - 1])
@@ -167,23 +159,19 @@ class Samples:
 
     def _bins(self, own: Compositions, options: Options) -> list[float]:
         if not 0 <= options.pooled_bins <= len(own.bins) - 2:
-            raise self.data.words.error(
-                "these options leave a sample fewer than two bins. Correct them.", options.line
-            )
+            line = options.line if options.line.file else self.file.lines["lengths"]
+            raise line.error("these options leave a sample fewer than two bins. Correct them.")
         return own.bins[: len(own.bins) - int(options.pooled_bins)]
 
     def _age_settings(self, own: Compositions, options: Options, ageing: int) -> dict[str, Any]:
         bins, (mean, sd) = self._bins(own, options), self.file.ageing[ageing - 1]
         if bins != sorted({int(edge) for edge in bins}):
-            raise self.data.words.error(
-                "the age bins are not whole ages that rise. Correct them.", self.file.lines["ages"]
-            )
+            raise self.file.lines["ages"].error("the age bins are not whole ages that rise. Correct them.")
         self.ageing_errors.add(ageing)
         is_read_true = is_exact((mean, sd)) and bins[-1] <= self.file.last_age
-        no_effect(
-            "fish recruit at a later age", [each[: self.result.stock["first_age"]] for each in (mean, sd)]
-        )
-        first, unbiased = self.result.stock["first_age"], [age + 0.5 for age in range(len(mean))]
+        first = self.result.stock["first_age"]
+        no_effect("fish recruit at a later age", mean[:first], sd[:first])
+        unbiased = [age + 0.5 for age in range(len(mean))]
         mean = [usual if stated < 0 else stated for stated, usual in zip(mean, unbiased, strict=True)]
         settings: dict[str, Any] = {"age_classes": [int(edge) for edge in bins]}
         if not is_read_true:

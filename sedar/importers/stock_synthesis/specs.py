@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from sedar.errors import SedarError
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
-from sedar.importers.words import Words
+from sedar.importers.words import Line, Words
 
 _SYMMETRIC_BETA, _BETA, _LOGNORMAL, _BIAS_CORRECTED, _GAMMA, _NORMAL = range(1, 7)
 _LARGEST_LOG = 60.0
@@ -19,7 +20,7 @@ STARTS_SEARCH = "it is only where the program's search starts"
 @dataclass
 class Spec:
     what: str
-    line: int
+    line: Line
     lower: float
     upper: float
     value: float
@@ -40,10 +41,18 @@ class Spec:
         """A symmetric beta prior with an SD of 1 or less is all but flat."""
         return self.kind > _SYMMETRIC_BETA or (self.kind == _SYMMETRIC_BETA and self.sd > 1)
 
+    @property
+    def varies(self) -> bool:
+        return self.estimated or bool(self.blocks)
+
+    @property
+    def bounds_and_prior(self) -> list[float]:
+        return [self.lower, self.upper, self.mean, self.sd, self.kind]
+
     def pass_over_prior(self, floats: bool = False) -> None:
         """Claims those of its bounds and its prior that do nothing."""
         if not (self.estimated or floats):
-            no_effect("the parameter is fixed", self.lower, self.upper, self.mean, self.sd, self.kind)
+            no_effect("the parameter is fixed", self.bounds_and_prior)
         no_effect("the parameter has no prior", [self.mean, self.sd] if self.kind <= 0 else [])
         no_effect("a symmetric prior has no mean", self.mean if self.kind == _SYMMETRIC_BETA else [])
 
@@ -61,19 +70,18 @@ def read_spec(words: Words, what: str, long: bool = True) -> Spec:
     if kind not in range(-1, _NORMAL + 1) or (pattern > 0 and rule not in range(4)) or pattern % 1:
         raise words.error(f"the type of prior of {what}, or the rule for its blocks, is unknown. Correct it.")
     if link or deviations or pattern < 0:
-        raise unsupported(words, f"annual deviations, a trend or an environmental link in {what}")
+        raise unsupported(words.line, f"annual deviations, a trend or an environmental link in {what}")
     if phase == _FROM_PROFILE:
-        raise unsupported(words, f"a value from profilevalues.ss for {what}")
+        raise unsupported(words.line, f"a value from profilevalues.ss for {what}")
     no_effect("the parameter has no annual deviations", of_deviations)
     no_effect("the parameter has no blocks", [] if pattern else rule)
     return Spec(what, words.line, lower, upper, value, mean, sd, kind, phase, pattern, rule)
 
 
-def unsupported(words: Words, what: str, line: int | None = None) -> Exception:
-    return words.error(
+def unsupported(line: Line, what: str) -> SedarError:
+    return line.error(
         f"this model has {what}, which sedar cannot carry over, and without that it would be another model. "
-        "Take that out of a copy, or convert the data file alone.",
-        line,
+        "Take that out of a copy, or convert the data file alone."
     )
 
 
@@ -89,7 +97,6 @@ def rounded(value: float) -> float:
 class Priors:
     """Writes priors into a conversion. The values themselves are stated beside the rest of the stock."""
 
-    words: Words
     result: Conversion
 
     def carry(
@@ -107,17 +114,13 @@ class Priors:
         if "_logit" in name and lower < _FAR_LOGIT and upper > -_FAR_LOGIT:
             # The mode is the same, but a flat logit would put most draws at a proportion of 0 or 1.
             prior = {"distribution": "logit_uniform"}
+        if spec.kind in (_LOGNORMAL, _BIAS_CORRECTED, _GAMMA):
+            lower = max(lower, 0)
         if spec.kind in (_LOGNORMAL, _BIAS_CORRECTED):
             median = bounded_exp(spec.mean - (spec.kind == _BIAS_CORRECTED) * spec.sd**2 / 2)
-            prior, lower = (
-                {"distribution": "lognormal", "centre": scale * median, "log_sd": spec.sd},
-                max(lower, 0),
-            )
+            prior = {"distribution": "lognormal", "centre": scale * median, "log_sd": spec.sd}
         elif spec.kind == _GAMMA:
-            prior, lower = (
-                {"distribution": "gamma", "centre": scale * spec.mean, "sd": scale * spec.sd},
-                max(lower, 0),
-            )
+            prior = {"distribution": "gamma", "centre": scale * spec.mean, "sd": scale * spec.sd}
         elif moments := self._as_normal(spec):
             prior = {"distribution": "normal", "centre": scale * moments[0], "sd": scale * moments[1]}
         self._write(name, prior | {"lower": lower, "upper": upper})
@@ -131,11 +134,8 @@ class Priors:
         self._check(spec)
         prior: dict[str, Any] = {"distribution": "log_uniform", "centre": value}
         if moments := self._as_normal(spec):
-            prior = {
-                "distribution": "lognormal",
-                "centre": scale * bounded_exp(moments[0]),
-                "log_sd": moments[1],
-            }
+            mean, sd = moments
+            prior = {"distribution": "lognormal", "centre": scale * bounded_exp(mean), "log_sd": sd}
         elif spec.kind > _BETA:
             self._flattened(spec)
         self._write(name, prior | {"lower": lower, "upper": upper})
@@ -152,11 +152,8 @@ class Priors:
 
     def hold(self, spec: Spec) -> None:
         if spec.estimated:
-            self.result.lose(
-                "model",
-                f"The estimate of {spec.what} is held at {spec.value:g}.",
-                [spec.lower, spec.upper, spec.mean, spec.sd, spec.kind],
-            )
+            sentence = f"The estimate of {spec.what} is held at {spec.value:g}."
+            self.result.lose("model", sentence, spec.bounds_and_prior)
 
     def centred(self, name: str, value: float) -> None:
         """For a parameter that has no stated value elsewhere."""
@@ -165,15 +162,12 @@ class Priors:
 
     def _check(self, spec: Spec) -> None:
         if not spec.lower <= spec.value <= spec.upper or spec.lower == spec.upper:
-            raise self.words.error(
+            raise spec.line.error(
                 f"{spec.what} is {spec.value:g}, and its bounds are {spec.lower:g} and {spec.upper:g}. "
-                "Put it between them.",
-                spec.line,
+                "Put it between them."
             )
         if spec.kind > 0 and spec.sd <= 0:
-            raise self.words.error(
-                f"the prior of {spec.what} has no spread. Give it an SD above 0.", spec.line
-            )
+            raise spec.line.error(f"the prior of {spec.what} has no spread. Give it an SD above 0.")
 
     def _as_normal(self, spec: Spec) -> tuple[float, float] | None:
         """The mean and SD of a normal prior, or of a beta prior that is not all but flat."""

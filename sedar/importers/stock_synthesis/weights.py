@@ -5,8 +5,7 @@ import math
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
-from sedar.importers.stock_synthesis.data import EQUILIBRIUM
-from sedar.importers.stock_synthesis.data_file import Compositions, Record
+from sedar.importers.stock_synthesis.data_file import EQUILIBRIUM, LANDING, Compositions, Record
 from sedar.importers.stock_synthesis.specs import unsupported
 
 _INDEX, _DISCARDS, _LENGTHS, _AGES, _CATCH, _EQUILIBRIUM_CATCH = 1, 2, 4, 5, 8, 9
@@ -76,7 +75,7 @@ class Weights:
         control = self.control
         for component, what in _OTHERS.items():
             if (value := self._lambda(component)) != 1:
-                raise unsupported(control.words, f"a lambda of {value:g} on its {what}")
+                raise unsupported(control.words.line, f"a lambda of {value:g} on its {what}")
         level, year = control.ballpark
         if year >= self.file.years[0] and self._lambda(_BALLPARK):
             self.result.lose(
@@ -93,11 +92,8 @@ class Weights:
         self._samples(_AGES, file.ages, 5)
         for block in file.omitted:
             block.rows = [row for row in block.rows if self._counts(row, block.component, block.method)]
-        exact = [
-            fleet.name
-            for number, fleet in enumerate(file.fleets, 1)
-            if number in control.exact_catch and fleet.kind == 1
-        ]
+        solved = [file.fleet(number) for number in sorted(control.exact_catch)]
+        exact = [fleet.name for fleet in solved if fleet.kind == LANDING]
         if exact:
             assumed.append(
                 f"The catch of {', '.join(exact)}, from which the program solves for F, has a CV of "
@@ -133,15 +129,13 @@ class Weights:
         return self._weighted(row, _DISCARDS, added / row.values[0] if is_cv and row.values[0] else added)
 
     def _catch(self, row: Record) -> Record:
-        control, fleet = self.control, self.file.fleets[abs(row.fleet) - 1]
+        control, fleet = self.control, self.file.fleet(row.fleet)
         amount, error = row.values
         if multiplier := control.biology.multipliers.get(row.fleet):
             if multiplier.estimated or multiplier.value <= 0:
-                raise unsupported(
-                    control.words, "a catch multiplier that is estimated, or not above 0", multiplier.line
-                )
+                raise unsupported(multiplier.line, "a catch multiplier that is estimated, or not above 0")
             amount /= multiplier.value
-        if not amount or fleet.kind != 1:
+        if not amount or fleet.kind != LANDING:
             return row
         is_earlier = row.year == EQUILIBRIUM
         if row.fleet in control.exact_catch and not is_earlier:
@@ -149,7 +143,7 @@ class Weights:
             return row._replace(values=[amount, min(error, _EXACT) if error > 0 else _EXACT])
         weight = self._lambda(_EQUILIBRIUM_CATCH if is_earlier else _CATCH, row.fleet)
         if not weight and not is_earlier:
-            raise unsupported(control.words, f"a lambda of 0 on the catch of {fleet.name}")
+            raise unsupported(control.words.line, f"a lambda of 0 on the catch of {fleet.name}")
         no_effect("its lambda is 0", [] if weight else error)
         return row._replace(values=[amount, (error or _EXACT) / math.sqrt(weight) if weight else _NO_WEIGHT])
 

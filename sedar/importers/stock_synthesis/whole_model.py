@@ -7,13 +7,14 @@ from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis import data_file, notes
 from sedar.importers.stock_synthesis.catchability import carry_catchability
 from sedar.importers.stock_synthesis.control_file import ControlFile
-from sedar.importers.stock_synthesis.data import EQUILIBRIUM, DataConverter
-from sedar.importers.stock_synthesis.forecast_file import read_forecast
+from sedar.importers.stock_synthesis.data import DataConverter
+from sedar.importers.stock_synthesis.data_file import EQUILIBRIUM, LANDING, PREDATOR
+from sedar.importers.stock_synthesis.forecast_file import Forecast
 from sedar.importers.stock_synthesis.gear import Gear
 from sedar.importers.stock_synthesis.life_history import LifeHistory
 from sedar.importers.stock_synthesis.management import Management
 from sedar.importers.stock_synthesis.recruitment import carry_curve, carry_deviations
-from sedar.importers.stock_synthesis.run_files import read_starter, take_estimates
+from sedar.importers.stock_synthesis.run_files import Starter, take_estimates
 from sedar.importers.stock_synthesis.samples import Samples
 from sedar.importers.stock_synthesis.specs import Priors, rounded, unsupported
 from sedar.importers.stock_synthesis.weights import Weights
@@ -27,17 +28,15 @@ _CATCH_OFFSET = 0.1  # the program adds this share of each catch to it, and to i
 def convert(words: Words, beside: Callable[..., Words], estimates: Words | None = None) -> Conversion:
     """`beside` opens the first that there is of some files in the starter file's folder."""
     result = Conversion(words.file, "catchatage", "a Stock Synthesis 3.30 model")
-    starter = read_starter(result.account_for(words), result)
-    data_words = result.account_for(beside(starter.data))
-    file = data_file.read(data_words, whole=True)
+    starter = Starter(result.account_for(words), result)
+    file = data_file.read(result.account_for(beside(starter.data)), whole=True)
     for what, count in (("seasons", file.seasons), ("areas", file.areas)):
         if count > 1:
-            raise unsupported(data_words, f"{count} {what}", file.lines[what])
-    for fleet in (fleet for fleet in file.fleets if fleet.kind == 4):
-        raise unsupported(data_words, f"a predator or red tide, {fleet.name}", fleet.line)
+            raise unsupported(file.lines[what], f"{count} {what}")
+    for fleet in (fleet for fleet in file.fleets if fleet.kind == PREDATOR):
+        raise unsupported(fleet.line, f"a predator or red tide, {fleet.name}")
     control = ControlFile(result.account_for(beside(starter.control)), file, result, starter.last_phase)
-    forecast_words = result.account_for(beside("forecast.ss"))
-    forecast = read_forecast(forecast_words)
+    forecast = Forecast(result.account_for(beside("forecast.ss")))
     has_forecast = forecast.kind >= 0
     if estimates or starter.from_estimates:
         no_effect("--parameters names the estimates", starter.from_estimates if estimates else [])
@@ -46,11 +45,11 @@ def convert(words: Words, beside: Callable[..., Words], estimates: Words | None 
         result.assumed.append(f"Parameters start from, or are fixed at, their values in {estimates.name}.")
     Weights(control, result, has_forecast)
     result.stock = {"first_year": file.years[0], "last_year": file.years[-1]}
-    priors = Priors(control.words, result)
+    priors = Priors(result)
     life = LifeHistory(control, priors)
-    data = DataConverter(data_words, file, result)
+    data = DataConverter(file, result)
     if not any(fleet.get("retains", True) for fleet in data.fleets.values()):
-        raise data_words.error("no fleet has landings in the model's years. Give some.", file.fleets[0].line)
+        raise file.fleets[0].line.error("no fleet has landings in the model's years. Give some.")
     Gear(data, control, priors, Samples(data, priors, control.thetas).sampled)
     carry_catchability(data, control, priors, starter.all_priors)
     carry_curve(control, priors, life.recruits_for_each_settler)
@@ -58,7 +57,7 @@ def convert(words: Words, beside: Callable[..., Words], estimates: Words | None 
     _fishing(data, control, priors)
     result.data["series"] = data.series
     result.settings |= {"fleets": data.fleets, "indices": data.places}
-    Management(forecast_words, forecast, control, result)
+    Management(forecast, control, result)
     notes.account_for_the_rest(data)
     return result.checked()
 
@@ -66,11 +65,9 @@ def convert(words: Words, beside: Callable[..., Words], estimates: Words | None 
 def _fishing(data: DataConverter, control: ControlFile, priors: Priors) -> None:
     result, file = data.result, data.file
     for number, spec in control.initial_f.items():
-        fleet = file.fleets[number - 1]
-        if fleet.name not in data.fleets or fleet.kind != 1:
-            raise unsupported(
-                control.words, f"an initial F for {fleet.name}, which lands nothing afterward", spec.line
-            )
+        fleet = file.fleet(number)
+        if fleet.name not in data.fleets or fleet.kind != LANDING:
+            raise unsupported(spec.line, f"an initial F for {fleet.name}, which lands nothing afterward")
         rows = [row for row in file.catch if (row.year, row.fleet) == (EQUILIBRIUM, number) and row.values[0]]
         no_effect("the last row's error takes its place", [row.cells[-1] for row in rows[:-1]])
         data.fleets[fleet.name]["equilibrium_catch"] = {
