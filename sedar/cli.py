@@ -8,7 +8,6 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-import sedar
 from sedar.commands.arguments import dashed, rejoined, undashed
 from sedar.config import resources
 from sedar.errors import SedarError, is_no_room, suggest
@@ -99,7 +98,9 @@ def _dispatch(arguments: list[str]) -> int:
         return _check(arguments[1:])
     progress = Progress(Console(stderr=True))
     if is_sweep:
-        comparison = sedar.sweep(arguments, progress)
+        from sedar.sweeps.run import sweep
+
+        comparison = sweep(arguments, progress)
         from sedar.report.terminal import show_comparison
 
         show_comparison(comparison)
@@ -112,13 +113,17 @@ def _dispatch(arguments: list[str]) -> int:
             raise SedarError(
                 "render takes a run folder and, at most, report=html. To change settings, use rerun."
             )
-        result = sedar.render(rest[0], rest[1:] != ["report=html"], progress)
-    elif command == "advise":
-        result = sedar.advise(rest[0], rest[1:], progress)
-    elif command == "rerun":
-        result = sedar.rerun(rest[0], rest[1:], progress)
+        from sedar.report.publishing import render
+
+        result = render(rest[0], rest[1:] != ["report=html"], progress)
+    elif command in ("advise", "rerun"):
+        from sedar.assessment import advise, rerun
+
+        result = (advise if command == "advise" else rerun)(rest[0], rest[1:], progress)
     elif "=" in command:
-        result = sedar.assess(overrides=arguments, progress=progress)
+        from sedar.assessment import assess
+
+        result = assess(overrides=arguments, progress=progress)
     else:
         commands = ["init", "check", "convert", "advise", "render", "rerun", "--help", "--version"]
         raise SedarError(
@@ -131,10 +136,11 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _check(overrides: list[str]) -> int:
+    from sedar.commands.check import check
     from sedar.commands.check_terminal import show_check
 
     stock = overrides.pop(0) if overrides and not {"=", "~"} & set(overrides[0]) else None
-    show_check(found := sedar.check(stock, overrides=overrides))
+    show_check(found := check(stock, overrides=overrides))
     return 0 if found.ready else 1
 
 
@@ -144,6 +150,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _new_stock(command: str, arguments: list[str]) -> int:
+    from sedar.commands import new_stock
+
     if command == "init":
         parser = _Parser(usage="init NAME [--model MODEL]")
         parser.add_argument("name", metavar="NAME")
@@ -153,7 +161,7 @@ def _new_stock(command: str, arguments: list[str]) -> int:
         parser.add_argument("file", metavar="FILE")
         parser.add_argument("--name", required=True)
         parser.add_argument("--parameters")
-    made = getattr(sedar, command)(**vars(parser.parse_args(arguments)))
+    made = getattr(new_stock, command)(**vars(parser.parse_args(arguments)))
     if made.read_as:
         print(f"Read as {made.read_as}.\n")
     for heading, lines in (
