@@ -48,7 +48,7 @@ def test_at_the_true_values_it_expects_what_the_simulator_made(months, error):
 
     def look(values):
         observer, description = model.observer(values, data.drivers), model.describe(values, data)
-        shares = [expected_shares(observer, sample)[:, 0] for sample in model.samples]
+        shares = [expected_shares(observer, sample)[:, 0] for sample in model.compositions]
         return description.trajectory.ssb, description.estimates["b0"], model.predict(values, data), shares
 
     ssb, unfished, prediction, (landed, seen, filmed, ages) = jax.device_get(jax.jit(look)(values))

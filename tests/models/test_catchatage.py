@@ -72,7 +72,7 @@ def test_a_fleets_retention_is_shown_under_its_last_size_limit():
     def released(model, values, data):
         observer = model.observer(values, data.drivers)
         period = model.fleets.fleets[0].selection.periods[0]
-        return model.gears(observer)[period].released, observer.fishery.sizes.length
+        return model.gears(observer)[period].released, observer.system.sizes.length
 
     shares, lengths = evaluate(problem, released)
     assert shares == approx(stats.norm.cdf(25, lengths, 0.1 * lengths))
@@ -89,9 +89,9 @@ def test_movement_conserves_fish_and_has_its_limits():
 def test_true_values_give_the_simulators_stocks_and_fates_and_the_future_reaches_the_equilibrium():
     def look(model, values, data):
         observer, description = model.observer(values, data.drivers), model.describe(values, data)
-        fates = {key: observer.history.rates * total for key, total in observer.totals.items()}
+        fates = observer.catches
         seasons, outlook = observer.history.seasons, description.outlook
-        fishing = (seasons.mean * (seasons.mortality - 0.2 / 3)).sum(axis=(1, 2, 3, 4))
+        fishing = (seasons.mean_numbers * (seasons.mortality - 0.2 / 3)).sum(axis=(1, 2, 3, 4))
         future = project(outlook, 0.1, Future(np.zeros(300), 0.0))[1]
         # One effort is a different F on each stock.
         each = [
@@ -164,7 +164,7 @@ def test_spawning_by_habitat_reaches_its_equilibrium_and_has_no_plus_group_if_as
         return (
             project(outlook, 0.1, Future(np.zeros(300), 0.0))[1].ssb[-1],
             outlook.equilibrium(0.1).ssb,
-            outlook.fishery.unfished.numbers,
+            outlook.system.unfished.numbers,
         )
 
     homes = "stocks:{east:{spawning_habitat:east},west:{spawning_habitat:west}}"
@@ -194,12 +194,12 @@ def test_prehistoric_effort_trends_power_catchability_and_lengths_follow_their_e
 
     def look(model, values, data):
         observer = model.observer(values, data.drivers)
-        history, sample = observer.history, model.samples[-1]
+        history, sample = observer.history, model.compositions[-1]
         return (
             history.rates[:, 0],
             history.seasons,
             expected_shares(observer, sample)[19, 0],
-            mean_length(observer, sample)[0][19],
+            mean_length(observer, sample.source)[0][19],
         )
 
     changes = {"f": 0.2, "effort": 20, "prehistoric": 1.5, "effort_trend_1": 0.3, "power": -0.4}

@@ -63,8 +63,6 @@ def assert_standardised(errors):
 @pytest.mark.parametrize("model", registry.names())
 def test_every_observation_is_drawn_with_the_mean_and_sd_of_its_likelihood(model):
     problem = example(model)
-    if model == "catchatage" and not problem.setup.model.can_simulate:
-        pytest.skip("it has no simulate")
     assert problem.setup.model.can_simulate
     truth, drawn = simulate(problem)
     assert_standardised(standard_errors_of(problem, truth, drawn))

@@ -84,7 +84,9 @@ def test_ages_are_read_by_a_matrix_and_into_any_classes():
     classes = f"{sample}.age_classes=[2,3,6]"
     problem = problem_of("stock=own", f"{sample}.ageing_error.matrix={matrix.tolist()}", classes)
     model, data = problem.setup.model, problem.setup.data
-    shares = jax.jit(lambda values: expected_shares(model.observer(values, data.drivers), model.samples[0]))
+    shares = jax.jit(
+        lambda values: expected_shares(model.observer(values, data.drivers), model.compositions[0])
+    )
     read = np.add.reduceat(caught(*described(problem)[:2]) @ matrix, [0, 2, 5], axis=1)
     assert shares(values_of(problem))[:, 0] == approx(read / read.sum(axis=1, keepdims=True), rel=1e-5)
     counts = pd.read_csv(Path("data/own/ages.csv"), comment="#")

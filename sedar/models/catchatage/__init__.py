@@ -1,1 +1,26 @@
-"""Statistical catch at age, with several stocks, fleets, habitats and seasons (Porch 2004)."""
+"""Statistical catch at age, with several stocks, fleets, habitats and seasons (Porch 2004).
+
+The axes of arrays have these letters, in comments and in `einsum`:
+
+    y year      x stock            h habitat             a age
+    s season    p parents' stock   j habitat moved to    l the model's length class
+    f fleet     r regime, which is one fleet under one size limit and one selectivity
+    c a sample's class of age or length
+
+The equations, each file building on those above it:
+
+    dynamics    numbers through one year: movement, deaths, spawning, recruitment and ageing
+    lengths     how the fish of each age spread over length, in a model by length
+    selection   which fish a fleet or a survey catches and keeps
+    stocks      growth, natural mortality, eggs and movement, from the parameters
+    fleets      regimes, effort and catchability, from the parameters
+    history     the unfished state, the first year and every year after it
+    observing   the fish that each fleet and survey meets
+    series      indices, landings, discards and effort: expected values, likelihood and simulation
+    samples     the same for compositions and mean lengths
+    outlook     equilibria and projected years
+    model       all of these as a `Model`
+
+`settings` has the keys. `setup` builds the model from them, with one `*_setup` file for each part.
+`exhibits` has the tables and figures that only this model adds to a report.
+"""

@@ -1,13 +1,13 @@
 """The fleets: their fixed structure, and the arrays that parameter values make of it."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sedar.biology.arrays import Array, jnp
-from sedar.models.catchatage.dynamics import Gear
-from sedar.models.catchatage.selection import Selection, Sizes, gear_of
+from sedar.models.catchatage.dynamics import FishingGear
+from sedar.models.catchatage.selection import Selection, SelectivityPeriod, Sizes, gear_of
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.common.deviations import Deviations, stacked
 from sedar.models.protocol import Values
@@ -15,29 +15,29 @@ from sedar.runtime.tables import Tabled
 
 
 @dataclass(frozen=True)
-class Fleet:
+class FishingFleet:
     name: str
     key: str  # in its parameters' names
     selection: Selection
     presence: tuple[Floats, ...]  # [s, h]
-    size_limits: Tabled | None  # each that it has had; infinite if it keeps nothing
-    limit_of_year: tuple[int, ...]  # which of those, counted from 1; 0 for none
-    fishing: tuple[bool, ...]  # [year], in the data era
+    size_limits: Tabled | None  # all that it has had; a limit is infinite if it keeps nothing
+    limit_of_year: tuple[int, ...]  # [y]: which of those, counted from 1; 0 for none
+    fishing: tuple[bool, ...]  # [y]: false before the data era
+    keeping: tuple[bool, ...]  # [y]: false where it released all of its fish
     bycatch: bool
     allocation: float
+    f_share: float | None  # of the directed fleets' F in benchmarks, in place of its recent one
     effort_deviations: Deviations
     catchability_deviations: Deviations
-    effort_trend: int
+    effort_trend: int  # the degree of a polynomial
     catchability_trend: int
-    f_share: float | None = None  # of the directed fleets' F in benchmarks, in place of its recent one
-    keeping: tuple[bool, ...] = ()  # [year]: false where it released all of its fish
 
     def limit_in(self, year: int) -> float:
-        """By the year's position, and not for compiled code. It is 0 if there is none."""
+        """The size limit in the year at this position, or 0 if there is none. It is not for compiled code."""
         return (0.0, *(self.size_limits.numbers if self.size_limits else ()))[self.limit_of_year[year]]
 
     def limits(self, values: Values) -> Any:
-        """Finite, and in the order of `limit_of_year`."""
+        """The size limits, made finite, in the order in which `limit_of_year` counts them."""
         if self.size_limits is None:
             return np.zeros(1)
         return jnp.append(0.0, jnp.minimum(self.size_limits(values), 1e9))
@@ -49,66 +49,81 @@ class Fleet:
         return part == "landed" and self.limit_in(year) == np.inf
 
 
+class Regimes(NamedTuple):
+    """A regime is one fleet under one size limit and one selectivity. They are in the fleets' order."""
+
+    fleet: np.ndarray  # [r]: the position of its fleet
+    limit: np.ndarray  # [r]: that of its size limit among the fleet's
+    period: list[SelectivityPeriod]  # [r]
+    of_year: np.ndarray  # [y, f]: the regime that each fleet is under
+    in_force: np.ndarray  # [y, r]: 1 or 0
+    of_fleet: np.ndarray  # [f, r]: 1 or 0
+
+
 @dataclass(frozen=True)
 class Fleets:
-    fleets: tuple[Fleet, ...]
+    fleets: tuple[FishingFleet, ...]
 
     @property
-    def is_open(self) -> np.ndarray:
-        """[year]: whether any fleet landed fish that has a share in the directed F of the future."""
+    def is_directed(self) -> np.ndarray:
+        """[f]: 1, or 0 for bycatch."""
+        return np.array([not fleet.bycatch for fleet in self.fleets], float)
+
+    @property
+    def open_years(self) -> np.ndarray:
+        """The positions of the years with landings by a fleet that has a share of the future directed F."""
         directed = [fleet for fleet in self.fleets if fleet.allocation and not fleet.bycatch]
         fishing = np.array([fleet.fishing for fleet in directed])
         landing = fishing & np.array([fleet.keeping for fleet in directed])
-        return np.asarray((landing if landing.any() else fishing).any(axis=0))
+        return np.flatnonzero((landing if landing.any() else fishing).any(axis=0))
 
-    def future_eras(self) -> np.ndarray:
-        """[f]: the last year's. A fleet that a closure had releasing all goes back to its rules before it."""
-        eras = self.eras()[2]
-        last_open = np.flatnonzero(self.is_open)[-1]
-        return np.where([fleet.keeping[-1] for fleet in self.fleets], eras[-1], eras[last_open])
-
-    def allocation_years(self, count: int) -> np.ndarray:
-        """The positions of the years that set the fleets' shares."""
-        return np.flatnonzero(self.is_open)[-count:]
-
-    def eras(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """An era is a fleet under one size limit and one selectivity.
-
-        Gives their fleets, the positions of their limits and periods [era, 2], and the eras [year, f].
-        """
+    @property
+    def regimes(self) -> Regimes:
         rules = [
-            [(f, *pair) for pair in zip(fleet.limit_of_year, fleet.selection.period_of_year, strict=True)]
+            (f, limit, period)
             for f, fleet in enumerate(self.fleets)
+            for limit, period in zip(fleet.limit_of_year, fleet.selection.period_of_year, strict=True)
         ]
-        distinct, positions = np.unique(np.reshape(rules, (-1, 3)), axis=0, return_inverse=True)
-        return distinct[:, 0], distinct[:, 1:], positions.reshape(len(rules), -1).T
+        distinct, positions = np.unique(rules, axis=0, return_inverse=True)
+        owners, limits, _ = distinct.T
+        periods = [self.fleets[f].selection.periods[period] for f, _, period in distinct]
+        of_year = positions.reshape(len(self.fleets), -1).T
+        in_force = 1.0 * (of_year[:, owners] == np.arange(len(owners)))
+        return Regimes(owners, limits, periods, of_year, in_force, np.eye(len(self.fleets))[:, owners])
 
-    def gear(self, values: Values, ages: Array, sizes: Sizes) -> Gear:
-        """By era, and not by fleet."""
-        owners, rules, _ = self.eras()
-        periods = [self.fleets[f].selection.periods[int(i)] for f, i in zip(owners, rules[:, 1], strict=True)]
-        presence = jnp.array([self.fleets[f].presence for f in owners])
-        limits = jnp.array(
-            [self.fleets[f].limits(values)[i] for f, i in zip(owners, rules[:, 0], strict=True)]
-        )
-        return gear_of(periods, limits, presence, values, ages, sizes)
+    def future_regimes(self) -> np.ndarray:
+        """[f]: the last year's. A fleet that a closure had releasing all goes back to its rules before it."""
+        of_year = self.regimes.of_year
+        keeping = [fleet.keeping[-1] for fleet in self.fleets]
+        return np.where(keeping, of_year[-1], of_year[self.open_years[-1]])
 
-    def in_force(self) -> np.ndarray:
-        """[year, era]: 1 or 0."""
-        owners, _, current = self.eras()
-        return 1.0 * (current[:, owners] == np.arange(len(owners)))
+    def future_rates(self, rates: Array, years: int) -> Array:
+        """[f]. Directed fleets keep their mean rates of the last open years; bycatch, of the last years."""
+        directed = rates[self.open_years[-years:]].mean(axis=0)
+        if any(fleet.f_share is not None for fleet in self.fleets):
+            directed = jnp.array([fleet.f_share or 0.0 for fleet in self.fleets])
+        allocation = np.array([fleet.allocation for fleet in self.fleets])
+        return jnp.where(self.is_directed, directed, rates[-years:].mean(axis=0)) * allocation
 
-    def owning(self) -> np.ndarray:
-        """[f, era]: 1 or 0."""
-        return np.eye(len(self.fleets))[:, self.eras()[0]]
+    def gear(self, values: Values, sizes: Sizes) -> FishingGear:
+        """With one row for each regime."""
+        regimes = self.regimes
+        fleets = [self.fleets[f] for f in regimes.fleet]
+        presence = jnp.array([fleet.presence for fleet in fleets])
+        limits = jnp.array([fleet.limits(values)[i] for fleet, i in zip(fleets, regimes.limit, strict=True)])
+        return gear_of(regimes.period, limits, presence, values, sizes)
 
-    def each(self, values: Values, name: str, default: float) -> Array:
+    def parameter(self, values: Values, name: str, default: float) -> Array:
+        """[f]: each fleet's parameter `NAME_FLEET`, or the default where it has none."""
         return jnp.array([values.get(f"{name}_{fleet.key}", default) for fleet in self.fleets])
 
-    def course(self, values: Values, of: str) -> Array:
-        """[year, f]: effort or catchability over its median, by a polynomial trend and AR(1) deviations."""
-        logs = stacked([getattr(fleet, f"{of}_deviations") for fleet in self.fleets], values)
+    def any_has(self, values: Values, name: str) -> bool:
+        return any(f"{name}_{fleet.key}" in values for fleet in self.fleets)
+
+    def relative(self, values: Values, quantity: str) -> Array:
+        """[y, f]: effort or catchability over its median, exp(AR(1) deviation + sum of trend[k] time^k)."""
+        logs = stacked([getattr(fleet, f"{quantity}_deviations") for fleet in self.fleets], values)
         time = jnp.linspace(-1, 1, len(logs))[:, None]
-        for degree in range(1, 1 + max(getattr(fleet, f"{of}_trend") for fleet in self.fleets)):
-            logs += self.each(values, f"{of}_trend_{degree}", 0.0)[None] * time**degree
+        for degree in range(1, 1 + max(getattr(fleet, f"{quantity}_trend") for fleet in self.fleets)):
+            logs += self.parameter(values, f"{quantity}_trend_{degree}", 0.0)[None] * time**degree
         return jnp.exp(logs)

@@ -7,147 +7,163 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.per_recruit import LifeHistory
-from sedar.models.catchatage.dynamics import Dynamics, Gear, Seasons, State
+from sedar.models.catchatage.dynamics import Dynamics, FishingGear, Seasons, StockState
 from sedar.models.catchatage.fleets import Fleets
 from sedar.models.catchatage.selection import Sizes
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.protocol import Values
 
 
-@dataclass(frozen=True)
-class Fishery:
-    """All that does not change from year to year."""
+class SteadyState(NamedTuple):
+    """The equilibrium under constant fishing. All but the recruits are for one recruit a year."""
 
-    lives: list[LifeHistory]
+    numbers: Array  # [x, h, a], before movement
+    seasons: Seasons
+    spawners: Array  # [x, p]
+    recruits: Array  # [x]
+
+
+class StockHistory(NamedTuple):
+    rates: Array  # [y, f]: catchability times effort
+    effort: Array  # [y, f], over its median
+    seasons: Seasons  # [y, s, x, h, a]
+    recruits: Array  # [y, x]
+    spawners: Array  # [y, x]
+    end: StockState  # after the last year
+    earlier_rates: Array  # [f], of the equilibrium before the first year
+    earlier: Seasons  # [s, x, h, a], of that equilibrium
+
+
+@dataclass(frozen=True)
+class FisherySystem:
+    """The stocks and fleets at one set of parameter values: all that does not change from year to year."""
+
+    stocks: Stocks
+    fleets: Fleets
+    values: Values
+    kilograms: Array  # in one unit of the catch
+    lives: list[LifeHistory]  # [x]
     dynamics: Dynamics
-    sizes: Sizes
-    by_era: Gear
+    sizes: Sizes  # of the fish that the fleets catch
+    gear: FishingGear  # by regime
     unfished: Seasons
     unfished_spawners: Array  # [x]
 
-    def gear(self, eras: Any) -> Gear:
-        """By fleet, in these eras [f]."""
-        return Gear(*(array[eras] for array in self.by_era))
+    def gear_in(self, year: int) -> FishingGear:
+        """By fleet, in the year at this position."""
+        return self.gear.rows(self.fleets.regimes.of_year[year])
 
-    def steady(self, gear: Gear, rates: Array) -> tuple[Array, Seasons, Array, Array]:
-        """Numbers and seasons for one recruit, spawners per recruit [x, of stock], and recruits [x]."""
+    def mortality(self, rates: Array, in_force: Any) -> Array:
+        """[..., s, x, h, a]: Z, for the fleets' rates [..., f] under the regimes in force [..., r]."""
+        return self.dynamics.mortality(self.gear, rates @ self.fleets.regimes.of_fleet * in_force)
+
+    def steady(self, gear: FishingGear, rates: Array) -> SteadyState:
         numbers, seasons = self.dynamics.per_recruit(self.dynamics.mortality(gear, rates))
         spawners = self.dynamics.spawners_by_parent(seasons)
-        return numbers, seasons, spawners, self.dynamics.steady_recruits(spawners, self.unfished_spawners)
+        recruits = self.dynamics.steady_recruits(spawners, self.unfished_spawners)
+        return SteadyState(numbers, seasons, spawners, recruits)
 
-    def f_at_age(self, gear: Gear, stocks: np.ndarray) -> Array:
-        """[f, a], for a rate of 1: the F on these stocks [x], averaged over their unfished spread."""
-        weights = self.unfished.numbers * stocks[None, :, None, None] + 1e-100
-        weights /= weights.sum(axis=(1, 2), keepdims=True)
-        return ((gear.presence[:, :, None, :, None] * weights[None]).sum(axis=3) * gear.killing).sum(
-            axis=(1, 2)
-        )
+    def f_at_age(self, gear: FishingGear, counted: np.ndarray | None = None) -> Array:
+        """[f, a], for a rate of 1: the F on all stocks or those counted [x], over their unfished spread."""
+        counted = np.ones(len(self.lives)) if counted is None else counted
+        numbers = self.unfished.numbers * counted[None, :, None, None] + 1e-100
+        spread = numbers / jnp.einsum("sxha->sa", numbers)[:, None, None]
+        return jnp.einsum("fsxha->fa", gear.in_habitats(gear.killing) * spread[None])
 
-
-class History(NamedTuple):
-    """Each is by year, but for the last three."""
-
-    rates: Array  # [year, f]: catchability times effort
-    effort: Array  # [year, f], over its median
-    seasons: Seasons
-    recruits: Array  # [year, x]
-    spawners: Array  # [year, x]
-    end: State
-    earlier_rates: Array  # [f], of the equilibrium before the first year
-    earlier: Seasons
+    def apical_f(self, gear: FishingGear, rates: Array, counted: np.ndarray | None = None) -> Array:
+        """The F that these rates [f] put on the most selected age."""
+        return (rates @ self.f_at_age(gear, counted)).max()
 
 
-def fishery_of(stocks: Stocks, fleets: Fleets, values: Values) -> Fishery:
+def system_of(stocks: Stocks, fleets: Fleets, values: Values, kilograms: Array) -> FisherySystem:
     lives = stocks.lives(values)
     dynamics = stocks.dynamics(values, lives)
     times = tuple((season + stocks.life.catch_time) / stocks.seasons for season in range(stocks.seasons))
     sizes = stocks.sizes(values, lives, times, caught=True)
-    gear = fleets.gear(values, lives[0].ages, sizes)
-    shape = stocks.seasons, len(lives), len(stocks.habitats), len(lives[0].ages)
-    one = dynamics.per_recruit(
-        jnp.broadcast_to(dynamics.natural_mortality[None, :, None] / stocks.seasons, shape)
-    )[1]
-    unfished = one._replace(numbers=one.numbers * dynamics.r0[None, :, None, None])
-    return Fishery(lives, dynamics, sizes, gear, unfished, dynamics.spawners_by_parent(unfished).sum(axis=1))
+    gear = fleets.gear(values, sizes)
+    unfished = _for_recruits(dynamics.per_recruit(dynamics.natural_mortality)[1], dynamics.r0)
+    spawners = dynamics.spawners(unfished)
+    return FisherySystem(stocks, fleets, values, kilograms, lives, dynamics, sizes, gear, unfished, spawners)
 
 
-def history_of(
-    fishery: Fishery,
-    stocks: Stocks,
-    fleets: Fleets,
-    values: Values,
-    early_effort: Array,
-    equal_recruits: Array | None = None,
-) -> History:
-    """`early_effort` [year, f] drives the prehistoric era. `equal_recruits` are rates to replay from R0."""
-    dynamics, in_force = fishery.dynamics, fleets.in_force()
-    fishing = np.array([fleet.fishing for fleet in fleets.fleets]).T
-    scaled = (
-        early_effort * (fleets.each(values, "prehistoric", 1.0) / fleets.each(values, "effort", 1.0))[None]
-    )
-    effort = fleets.course(values, "effort")
-    rates = fleets.each(values, "f", 0.0)[None] * jnp.where(
-        fishing, effort * fleets.course(values, "catchability"), scaled
-    )
-    rates, power = (
-        (rates, fleets.each(values, "power", 0.0))
-        if equal_recruits is None
-        else (equal_recruits, jnp.zeros(len(fleets.fleets)))
-    )
-    has_power = equal_recruits is None and any(f"power_{fleet.key}" in values for fleet in fleets.fleets)
+def history_of(system: FisherySystem, early_effort: Array) -> StockHistory:
+    """The effort [y, f] that was recorded before the data era drives the fishing of those years."""
+    fleets = system.fleets
+    values = system.values
+    in_force = fleets.regimes.in_force
+    # In the data era, rate = median F × effort × catchability, with the last two relative to their medians.
+    # Before it, rate = median F × prehistoric scale × recorded effort / median effort.
+    in_data_era = np.array([fleet.fishing for fleet in fleets.fleets]).T
+    effort = fleets.relative(values, "effort")
+    scale = fleets.parameter(values, "prehistoric", 1.0) / fleets.parameter(values, "effort", 1.0)
+    relative = effort * fleets.relative(values, "catchability")
+    relative = jnp.where(in_data_era, relative, early_effort * scale[None])
+    rates = fleets.parameter(values, "f", 0.0)[None] * relative
+    mortality = system.mortality(rates, in_force)
+    has_power = fleets.any_has(values, "power")
 
-    first, before = fishery.gear(fleets.eras()[2][0]), rates[0]
-    if "initial_f" in values:
-        before *= values["initial_f"] / (
-            (before @ fishery.f_at_age(first, np.ones(len(stocks.stocks)))).max() + 1e-100
-        )
-    if any(f"initial_f_{fleet.key}" in values for fleet in fleets.fleets):
-        before = fleets.each(values, "initial_f", 0.0)
-    numbers, earlier, spawners, recruits = fishery.steady(first, before)
-    replays = equal_recruits is not None
-    recruits = dynamics.r0 if replays or stocks.starts_with_r0 else jnp.maximum(recruits, 1e-9 * dynamics.r0)
-    earlier = earlier._replace(numbers=earlier.numbers * recruits[None, :, None, None])
-    if not replays:
-        initial = [stock.deviations.initial(values, numbers.shape[-1]) for stock in stocks.stocks]
-        numbers *= jnp.exp(jnp.stack(initial))[:, None]
-    start = State(numbers * recruits[:, None, None], jnp.tile(spawners @ recruits, (max(dynamics.lag, 1), 1)))
-
-    def vulnerable(numbers: Array) -> Array:
-        within_reach = first.presence.sum(axis=1) @ numbers.sum(axis=0)[:, 1:]
-        return (within_reach * first.selectivity.mean(axis=(1, 2))[:, 1:]).sum(axis=1) + 1e-100
-
-    def mortality_under(rates: Array, in_force: Any) -> Array:
-        return dynamics.mortality(fishery.by_era, rates @ fleets.owning() * in_force)
-
-    def step(state: State, year: tuple[Array, ...]) -> tuple[State, Any]:
-        rates, mortality, in_force, luck, in_data_era = year
+    def step(state: StockState, year: tuple[Any, ...]) -> tuple[StockState, Any]:
+        rates, mortality, in_force, multipliers, in_data_era = year
         if has_power:
-            rates *= (vulnerable(state.numbers) / vulnerable(fishery.unfished.numbers[0])) ** (
-                power * in_data_era
-            )
-            mortality = mortality_under(rates, in_force)
-        recruits = (
-            dynamics.r0
-            if replays
-            else luck * dynamics.coming_recruits(state, mortality, fishery.unfished_spawners)
-        )
-        following, seasons, spawners = dynamics.year(state, recruits, mortality)
+            # Catchability is multiplied by (vulnerable numbers / their unfished value) ^ power.
+            abundance = _vulnerable(system, state.numbers) / _vulnerable(system, system.unfished.numbers[0])
+            rates *= abundance ** (fleets.parameter(values, "power", 0.0) * in_data_era)
+            mortality = system.mortality(rates, in_force)
+        recruits = multipliers * system.dynamics.coming_recruits(state, mortality, system.unfished_spawners)
+        following, seasons, spawners = system.dynamics.year(state, recruits, mortality)
         return following, (rates, seasons, recruits, spawners)
 
-    luck, mortality = (
-        jnp.exp(jnp.stack([stock.deviations(values) for stock in stocks.stocks], axis=1)),
-        mortality_under(rates, in_force),
-    )
-    end, (rates, seasons, recruits, spawners) = jax.lax.scan(
-        step, start, (rates, mortality, jnp.asarray(in_force), luck, jnp.asarray(fishing))
-    )
-    return History(
-        rates,
-        effort,
-        seasons if has_power else seasons._replace(mortality=mortality),
-        recruits,
-        spawners,
-        end,
-        before,
-        earlier,
-    )
+    earlier_rates = _earlier_rates(system, rates[0])
+    steady = system.steady(system.gear_in(0), earlier_rates)
+    r0 = system.dynamics.r0
+    earlier_recruits = r0 if system.stocks.starts_with_r0 else jnp.maximum(steady.recruits, 1e-9 * r0)
+    earlier = _for_recruits(steady.seasons, earlier_recruits)
+    # The first year is that equilibrium, but for the deviations of its youngest cohorts.
+    ages = len(system.sizes.ages)
+    deviations = [stock.deviations.initial(values, ages) for stock in system.stocks.stocks]
+    steady = steady._replace(numbers=steady.numbers * jnp.exp(jnp.stack(deviations))[:, None])
+    start = _first_state(system, steady, earlier_recruits)
+    years = (rates, mortality, in_force, system.stocks.recruitment_multipliers(values), in_data_era)
+    end, (rates, seasons, recruits, spawners) = jax.lax.scan(step, start, years)
+    if not has_power:  # Z was known before the loop, and the gradient is quicker if it does not pass through.
+        seasons = seasons._replace(mortality=mortality)
+    return StockHistory(rates, effort, seasons, recruits, spawners, end, earlier_rates, earlier)
+
+
+def spawners_at_r0(system: FisherySystem, rates: Array) -> Array:
+    """[y, x]: the spawners that the rates [y, f] would have left, had every cohort been R0 recruits."""
+    r0 = system.dynamics.r0
+
+    def step(state: StockState, mortality: Array) -> tuple[StockState, Array]:
+        following, _, spawners = system.dynamics.year(state, r0, mortality)
+        return following, spawners
+
+    start = _first_state(system, system.steady(system.gear_in(0), _earlier_rates(system, rates[0])), r0)
+    return jax.lax.scan(step, start, system.mortality(rates, system.fleets.regimes.in_force))[1]
+
+
+def _earlier_rates(system: FisherySystem, first_rates: Array) -> Array:
+    """[f], before the first year: each fleet's parameter, or the first year's, scaled to any `initial_f`."""
+    if system.fleets.any_has(system.values, "initial_f"):
+        return system.fleets.parameter(system.values, "initial_f", 0.0)
+    if "initial_f" not in system.values:
+        return first_rates
+    first_f = system.apical_f(system.gear_in(0), first_rates)
+    return first_rates * (system.values["initial_f"] / (first_f + 1e-100))
+
+
+def _first_state(system: FisherySystem, steady: SteadyState, recruits: Array) -> StockState:
+    past_spawners = jnp.tile(steady.spawners @ recruits, (max(system.dynamics.lag, 1), 1))
+    return StockState(steady.numbers * recruits[:, None, None], past_spawners)
+
+
+def _for_recruits(per_recruit: Seasons, recruits: Array) -> Seasons:
+    return per_recruit._replace(numbers=per_recruit.numbers * recruits[None, :, None, None])
+
+
+def _vulnerable(system: FisherySystem, numbers: Array) -> Array:
+    """[f]: the fish [x, h, a], recruits apart, that each fleet's gear of the first year would select."""
+    gear = system.gear_in(0)
+    within_reach = jnp.einsum("fsh,xha->fa", gear.presence, numbers)
+    selectivity = gear.selectivity.mean(axis=(1, 2))  # over seasons and stocks
+    return jnp.einsum("fa->f", (within_reach * selectivity)[:, 1:]) + 1e-100

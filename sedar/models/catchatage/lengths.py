@@ -15,13 +15,13 @@ from sedar.errors import SedarError
 from sedar.models.catchatage.settings import LengthSettings
 from sedar.models.protocol import Parameter, Values
 
-_CLASSES = 60  # by default
-_REACH = 3.0  # of those, in SDs beyond the asymptotic length
+_CLASSES = 60  # if the settings give none
+_REACH = 3.0  # of those classes, in SDs beyond the asymptotic length
 
 
 @dataclass(frozen=True)
-class Lengths:
-    edges: tuple[float, ...]
+class LengthStructure:
+    edges: tuple[float, ...]  # [l]: the lower edge of each class
     settlement: tuple[tuple[float, float], ...]  # when each part of a year class settles, and its share
     reference_ages: tuple[float, float | None] | None  # since settlement
     spread_of: str  # cv or sd
@@ -43,13 +43,16 @@ class Lengths:
         """With `linf` and `t0`, where the parameters are the lengths at the reference ages."""
         if self.reference_ages is None:
             return values
-        (first, last), young, linf = self.reference_ages, values["length_young"], values["length_old"]
+        # L∞ = L1 + (L2 - L1) / (1 - exp(-k (a2 - a1))), and t0 = a1 + log(1 - L1 / L∞) / k
+        first, last = self.reference_ages
+        young = values["length_young"]
+        linf = values["length_old"]
         if last is not None:
             linf = young + (linf - young) / -jnp.expm1(-values["k"] * (last - first))
         return {**values, "linf": linf, "t0": self.settles + first + jnp.log1p(-young / linf) / values["k"]}
 
     def key(self, values: Values, life: LifeHistory, time: float) -> Array:
-        """[age, class]: the share of each age that is in each class, at this fraction of the year."""
+        """[a, l]: the share of each age that is in each class, at this fraction of the year."""
         settling, shares = np.array(self.settlement).T
         ages = jnp.maximum(life.ages[None] + time - settling[:, None], 0.0)
         mean = self._mean(life, ages)
@@ -57,14 +60,16 @@ class Lengths:
         return jnp.tensordot(shares, class_shares(mean, jnp.maximum(sd, 1e-6), self.edges), axes=1)
 
     def weights(self, growth: Growth) -> Array:
-        """[class], in kg."""
+        """[l]: coefficient × length ^ exponent, in kg."""
         return growth.weight_coefficient * jnp.exp(growth.weight_exponent * np.log(self.middles))
 
     def eggs(self, values: Values, life: LifeHistory, time: float) -> Array:
-        """[age]. Where `stock.maturity` is 0, no fish spawns, however long."""
+        """[a]: the mean over classes of maturity × fecundity. Where `stock.maturity` is 0, no fish spawns."""
         if not self.spawning:
             return life.eggs.values
-        middles, by_class, by_age = jnp.array(self.middles), self.weights(life.growth), life.maturity
+        middles = jnp.array(self.middles)
+        by_class = self.weights(life.growth)
+        by_age = life.maturity
         if "eggs_exponent" in values:
             by_class = self.eggs_scale * values["eggs_coefficient"] * middles ** values["eggs_exponent"]
         if "length_at_maturity" in values:
@@ -73,12 +78,14 @@ class Lengths:
         return by_age * (self.key(values, life, time) @ by_class)
 
     def _mean(self, life: LifeHistory, ages: Array) -> Array:
+        """[settlement, a]. Before the first reference age, growth is linear from the lowest edge."""
         growth = life.growth
         mean = growth.length(ages + self.settles)
         if self.reference_ages and (first := self.reference_ages[0]) > 0:
             gain = growth.length(first + self.settles) - self.edges[0]
             mean = jnp.where(ages < first, self.edges[0] + gain * ages / first, mean)
         if self.plus_group_decay is not None:
+            # The group's shortfall from L∞ shrinks by exp(-k t), over fish that thin out as exp(-decay t).
             further = np.arange(life.last_age + 1)
             numbers = np.exp(-self.plus_group_decay * further)
             left = jnp.exp(-growth.k * further) @ numbers / numbers.sum()
@@ -86,6 +93,7 @@ class Lengths:
         return mean
 
     def _spread(self, values: Values, life: LifeHistory, ages: Array, mean: Array) -> Array:
+        """The CV or SD: spread_young + (spread_old - spread_young) × the way from young to old."""
         young = values["spread_young"]
         if "spread_old" not in values:
             return young * jnp.ones_like(mean)
@@ -99,41 +107,45 @@ class Lengths:
         return young + (values["spread_old"] - young) * jnp.clip(way, 0.0, 1.0)
 
 
-def lengths_of(own: LengthSettings, stock: AgedStock, catch_unit: str) -> tuple[Lengths, list[Parameter]]:
-    growth, stated, unit = stock.growth, stock.at_length, stock.growth.length_unit
-    if not (young := own.spread_young or stated.cv):
+def lengths_of(
+    settings: LengthSettings, stock: AgedStock, catch_unit: str
+) -> tuple[LengthStructure, list[Parameter]]:
+    growth = stock.growth
+    unit = growth.length_unit
+    if not (young := settings.spread_young or stock.at_length.cv):
         raise SedarError("A model by length needs the CV of length at age. Set stock.at_length.cv.")
-    widest = max(young, own.spread_old or 0.0) * (growth.linf if own.spread_of == "cv" else 1.0)
-    edges = own.classes or np.linspace(0, growth.linf + _REACH * widest, _CLASSES).tolist()
+    widest = max(young, settings.spread_old or 0.0) * (growth.linf if settings.spread_of == "cv" else 1.0)
+    edges = settings.classes or np.linspace(0, growth.linf + _REACH * widest, _CLASSES).tolist()
     if edges[-1] < 0.5 * growth.linf or edges[1] > growth.linf:
         raise SedarError(
             f"model.lengths.classes run from {edges[0]:g} to {edges[-1]:g}, and the asymptotic length is "
             f"{growth.linf:g} {unit}. Give them in that unit."
         )
-    total, named = sum(share for _, share in own.settlement), stock.fecundity and stock.fecundity.unit
-    lengths = Lengths(
+    total = sum(share for _, share in settings.settlement)
+    lengths = LengthStructure(
         edges=tuple(edges),
-        settlement=tuple((age, share / total) for age, share in own.settlement),
-        reference_ages=own.reference_ages,
-        spread_of=own.spread_of,
-        spread_by=own.spread_by,
-        plus_group_decay=own.plus_group_decay,
-        spawning=own.spawning,
-        eggs_scale=KILOGRAMS[catch_unit] if named else 1.0,
+        settlement=tuple((age, share / total) for age, share in settings.settlement),
+        reference_ages=settings.reference_ages,
+        spread_of=settings.spread_of,
+        spread_by=settings.spread_by,
+        plus_group_decay=settings.plus_group_decay,
+        spawning=settings.spawning,
+        eggs_scale=KILOGRAMS[catch_unit] if stock.fecundity and stock.fecundity.unit else 1.0,
     )
-    spread = f"{own.spread_of.upper()} of length"
-    parameters = [Parameter("spread_young", spread + (" when young" if own.spread_old else ""), young)]
-    if own.spread_old:
-        parameters += [Parameter("spread_old", f"{spread} when old", own.spread_old)]
-    for name, age in zip(("young", "old"), own.reference_ages or (), strict=False):
+    spread = f"{settings.spread_of.upper()} of length"
+    parameters = [Parameter("spread_young", spread + (" when young" if settings.spread_old else ""), young)]
+    if settings.spread_old:
+        parameters += [Parameter("spread_old", f"{spread} when old", settings.spread_old)]
+    for name, age in zip(("young", "old"), settings.reference_ages or (), strict=False):
         length = growth.linf if age is None else growth.length_at(age + lengths.settles)
         label = "Asymptotic length" if age is None else f"Length at age {age:g}"
         parameters.append(Parameter(f"length_{name}", f"{label} ({unit})", length, lower=-math.inf))
-    return lengths, parameters + (_of_spawning(stock) if own.spawning else [])
+    return lengths, parameters + (_spawning_parameters(stock) if settings.spawning else [])
 
 
-def _of_spawning(stock: AgedStock) -> list[Parameter]:
-    stated, parameters = stock.at_length, []
+def _spawning_parameters(stock: AgedStock) -> list[Parameter]:
+    stated = stock.at_length
+    parameters = []
     if stated.maturity:
         if not stated.maturity < (stated.maturity_95 or 0):
             raise SedarError(
@@ -144,9 +156,7 @@ def _of_spawning(stock: AgedStock) -> list[Parameter]:
             Parameter("length_at_maturity", "Length at 50% maturity", stated.maturity),
             Parameter("length_at_maturity_slope", "Slope of maturity at length", slope),
         ]
-    if bool(stock.fecundity) != bool(stated.eggs_exponent) or bool(stock.fecundity) != bool(
-        stated.eggs_coefficient
-    ):
+    if not bool(stock.fecundity) == bool(stated.eggs_exponent) == bool(stated.eggs_coefficient):
         raise SedarError(
             "With model.lengths.spawning, stock.at_length.eggs_coefficient and eggs_exponent take the "
             "place of the values of stock.fecundity, in its unit. Give all three or, for SSB in weight, none."

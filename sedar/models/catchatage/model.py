@@ -1,4 +1,4 @@
-"""The model's likelihood, and its account of the stocks."""
+"""The model's likelihood, its simulated data, and its account of the stocks."""
 
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
@@ -6,144 +6,127 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp, stats
-from sedar.biology.recruitment import CURVES
-from sedar.models.catchatage.dynamics import Gear
+from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.fleets import Fleets
-from sedar.models.catchatage.history import fishery_of, history_of
-from sedar.models.catchatage.observing import Observer, Series, Survey
+from sedar.models.catchatage.history import history_of, spawners_at_r0, system_of
+from sedar.models.catchatage.observing import Observer, SurveyDesign
 from sedar.models.catchatage.outlook import FisheryOutlook
-from sedar.models.catchatage.samples import Sample, compare_sample
-from sedar.models.catchatage.selection import Period
+from sedar.models.catchatage.samples import CompositionSeries, MeanLengthSeries
+from sedar.models.catchatage.selection import SelectivityPeriod
+from sedar.models.catchatage.series import AnnualSeries, compare_annual, errors_for_residuals, expected_amount
 from sedar.models.catchatage.stocks import Stocks
-from sedar.models.common.extra_cv import extra_cv_of
+from sedar.models.common.compositions import mean_class
 from sedar.models.common.life import at_age
-from sedar.models.common.surveys import compare, likeliest_catchability
-from sedar.models.protocol import (
-    Data,
-    Description,
-    Model,
-    Observations,
-    Prediction,
-    Process,
-    ProjectedFleet,
-    Trajectory,
-    Values,
-)
+from sedar.models.common.surveys import redraw
+from sedar.models.protocol import Data, Description, Model, Prediction, ProjectedFleet, Trajectory, Values
 
 CURRENT_F = "(current F)"
 _RESCALINGS = 20
 
 
 class Drivers(NamedTuple):
-    early_effort: Any  # [year, f]; 0 from the data era on
-    kilograms: Any  # in the unit of the catch
-    multipliers: Any  # [plain series], of the overall variance
-    counts: Any  # one array for each sample
-    current_f: Any  # the mean and SD of a prior, or None
+    early_effort: Any  # [y, f]; 0 from the data era on
+    kilograms: Any  # in one unit of the catch
+    multipliers: Any  # [annual series], of the overall variance
+    counts: Any  # [y, x, c] for each composition
+    inverse_sizes: Any  # [y] for each series of mean lengths
+    current_f: Any  # the mean and SD of the stated F in the last year, or None
 
 
 @dataclass(frozen=True)
 class CatchAtAge(Model):
-    series: tuple[str, ...]  # those of `plain`, then those of `samples`
-    plain: tuple[Series, ...]
-    samples: tuple[Sample, ...]
+    series: tuple[str, ...]  # the names of the next three, in their order
+    annual: tuple[AnnualSeries, ...]
+    compositions: tuple[CompositionSeries, ...]
+    mean_lengths: tuple[MeanLengthSeries, ...]
     stocks: Stocks
     fleets: Fleets
     allocation_years: int
-    catch_offset: float = 0.0  # the share of each year's landings that is added to them and to their fit
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope", "yield")
 
     @property
     def projected_fleets(self) -> tuple[ProjectedFleet, ...]:
         return tuple(ProjectedFleet(fleet.name, fleet.bycatch) for fleet in self.fleets.fleets)
 
+    @property
+    def surveys(self) -> list[SurveyDesign]:
+        sources = [series.source for series in self.annual + self.compositions + self.mean_lengths]
+        return list(dict.fromkeys(source.survey for source in sources if source.survey))
+
+    @property
+    def catch_rows(self) -> list[int]:
+        """The rows of each fleet's landings or, if it has none, of its discards."""
+        landing = {series.source.fleet for series in self.annual if series.kind == "landings"}
+        return [
+            row
+            for row, series in enumerate(self.annual)
+            if (series.kind == "landings" and not series.earlier)
+            or (series.kind == "discards" and series.source.fleet not in landing)
+        ]
+
     def observer(self, values: Values, drivers: Drivers) -> Observer:
-        fishery = fishery_of(self.stocks, self.fleets, values)
-        return Observer(
-            self.stocks,
-            self.fleets,
-            fishery,
-            history_of(fishery, self.stocks, self.fleets, values, drivers.early_effort),
-            values,
-        )
+        system = system_of(self.stocks, self.fleets, values, drivers.kilograms)
+        return Observer(system, history_of(system, drivers.early_effort))
 
     def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(self.observer(values, data.drivers), data)
 
     def _predict(self, observer: Observer, data: Data[Drivers]) -> Prediction:
-        count, values = len(self.plain), observer.values
-        parts = [self._compare_plain(observer, data.observations.rows(0, count), data.drivers)]
-        for row, (sample, counts) in enumerate(zip(self.samples, data.drivers.counts, strict=True), count):
-            parts.append(
-                compare_sample(
-                    observer,
-                    sample,
-                    counts,
-                    data.observations.rows(row, row + 1),
-                    extra_cv_of(self.series[row], values, values.get("length_cv", 0.0)),
-                )
-            )
+        count = len(self.annual)
+        annual = data.observations.rows(0, count)
+        parts = [compare_annual(observer, self.annual, annual, data.drivers.multipliers)]
+        tables = [*data.drivers.counts, *data.drivers.inverse_sizes]
+        for i, sample in enumerate(self.compositions + self.mean_lengths):
+            row = data.observations.rows(count + i, count + i + 1)
+            parts.append(sample.compare(observer, tables[i], row))
         return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-
-    def _compare_plain(self, observer: Observer, observations: Observations, drivers: Drivers) -> Prediction:
-        values = observer.values
-        overall = values.get("extra_cv", 0.0) * drivers.multipliers**0.5
-        names = self.series[: len(self.plain)]
-        extra_cv = jnp.stack([extra_cv_of(name, values, overall[row]) for row, name in enumerate(names)])
-        seen = jnp.stack([observer.expected(series, drivers.kilograms) for series in self.plain])
-        variance = jnp.log1p(observations.cv**2) + jnp.log1p(extra_cv**2)[:, None]
-        free = np.array(
-            [own.kind == "indices" and not (own.relative or own.catchability) for own in self.plain]
-        )
-        stated = jnp.array([values.get(own.catchability, 1.0) for own in self.plain])
-        expected = (
-            jnp.where(free, likeliest_catchability(seen, observations, variance), stated)[:, None] * seen
-        )
-        offset = np.array([self.catch_offset * (own.kind == "landings") for own in self.plain])[:, None]
-        return compare(
-            observations,
-            (expected + offset * observations.value) / (1 + offset),
-            [series.lognormal for series in self.plain],
-            extra_cv,
-            [False] * len(self.plain),
-        )._replace(expected=expected)
 
     def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         observer = self.observer(values, data.drivers)
-        terms = self.by_series(self._predict(observer, data)) | data.pull.term(self._steepness(observer))
+        terms = self.by_series(self._predict(observer, data))
+        terms |= data.pull.term(observer.system.dynamics.steepness)
         if data.drivers.current_f is not None:
-            fishery, everyone = observer.fishery, np.ones(len(self.stocks.stocks))
-            f = (
-                (observer.history.rates[-1] * self._directed)
-                @ fishery.f_at_age(fishery.gear(self.fleets.eras()[2][-1]), everyone)
-            ).max()
-            # It is knowledge of the last year, so a retrospective peel takes it away with that year's data.
-            terms[CURRENT_F] = jnp.any(data.observations.used, axis=0)[-1] * stats.norm.logpdf(
-                f, *data.drivers.current_f
-            )
+            # The stated F is knowledge of the last year, so a peel removes it with that year's data.
+            density = stats.norm.logpdf(_last_f(observer), *data.drivers.current_f)
+            terms[CURRENT_F] = data.observations.used[:, -1].any() * density
         return terms
 
-    @property
-    def catch_rows(self) -> list[int]:
-        """Each fleet's landings or, if it has none, its discards."""
-        landing = {series.sampler.fleet for series in self.plain if series.kind == "landings"}
-        return [
-            row
-            for row, series in enumerate(self.plain)
-            if (series.kind == "landings" and not series.earlier)
-            or (series.kind == "discards" and series.sampler.fleet not in landing)
-        ]
+    def simulate(self, values: Values, data: Data[Drivers], key: Array) -> Data[Drivers]:
+        observer = self.observer(values, data.drivers)
+        prediction = self._predict(observer, data)
+        error_key, f_key, *count_keys = jax.random.split(key, 2 + len(self.compositions))
+        z = jax.random.normal(error_key, prediction.sd.shape)
+        rows = slice(len(self.annual))
+        errors = errors_for_residuals(self.annual, z[rows], prediction.sd[rows])
+        lognormal = [series.lognormal for series in self.annual] + [False] * (len(z) - len(self.annual))
+        value, cv, used = redraw(data.observations, prediction, lognormal, z.at[rows].set(errors))
+        # That also drew the mean lengths. A composition's row is then set to the mean of its new counts.
+        new_counts = []
+        for sample, counts, count_key in zip(self.compositions, data.drivers.counts, count_keys, strict=True):
+            row = self.series.index(sample.name)
+            drawn = sample.simulate(observer, counts, count_key)
+            means = mean_class(jnp.einsum("yxc->yc", drawn), jnp.asarray(sample.middles))
+            value = value.at[row].set(jnp.where(used[row], means, value[row]))
+            new_counts.append(jnp.where(used[row, :, None, None], drawn, counts))
+        drivers = data.drivers._replace(counts=new_counts)
+        if drivers.current_f is not None:
+            _, sd = drivers.current_f
+            stated_f = _last_f(observer) + sd * jax.random.normal(f_key)
+            drivers = drivers._replace(current_f=jnp.stack([stated_f, sd]))
+        return data._replace(observations=data.observations._replace(value=value, cv=cv), drivers=drivers)
 
     def given_catch(self, values: Values, data: Data[Drivers]) -> tuple[Values, Array]:
         """Scales each fleet's effort in each year by its catch over that expected, again and again."""
         observed, _, used = data.observations
 
         def rescaled(_: int, values: Values) -> Values:
-            observer, changed = self.observer(values, data.drivers), dict(values)
+            observer = self.observer(values, data.drivers)
+            changed = dict(values)
             for row in self.catch_rows:
-                series = self.plain[row]
-                fleet = self.fleets.fleets[series.sampler.fleet or 0]
-                expected = observer.expected(series, data.drivers.kilograms)
+                series = self.annual[row]
+                fleet = self.fleets.fleets[series.source.fleet or 0]
+                expected = expected_amount(observer, series)
+                # The mean of log(observed / expected) goes into the median F, and the rest into effort.
                 change = used[row] * jnp.clip(jnp.log(observed[row] / (expected + 1e-100)), -2, 2)
                 level = change.sum() / jnp.maximum(used[row].sum(), 1)
                 changed |= fleet.effort_deviations.moved(changed, used[row] * (change - level))
@@ -152,130 +135,93 @@ class CatchAtAge(Model):
 
         return jax.lax.fori_loop(0, _RESCALINGS, rescaled, dict(values)), jnp.zeros(())
 
-    @property
-    def _directed(self) -> np.ndarray:
-        return np.array([not fleet.bycatch for fleet in self.fleets.fleets], float)
-
-    def _steepness(self, observer: Observer) -> Array:
-        dynamics = observer.fishery.dynamics
-        return (
-            jnp.ones(())
-            if dynamics.curve == "constant"
-            else CURVES[dynamics.curve].steepness(dynamics.alpha).mean()
-        )
-
-    @property
-    def surveys(self) -> list[Survey]:
-        samplers = [own.sampler for own in self.plain] + [own.sampler for own in self.samples]
-        return list(dict.fromkeys(sampler.survey for sampler in samplers if sampler.survey))
-
-    def gears(self, observer: Observer) -> dict[Period, Gear]:
+    def gears(self, observer: Observer) -> dict[SelectivityPeriod, FishingGear]:
         """Of each period of each fleet and survey, under its last size limit, without the leading axis."""
-        owners, rules, eras = self.fleets.eras()
-        latest = {
-            self.fleets.fleets[owners[era]].selection.periods[rules[era, 1]]: era
-            for era in (*range(len(owners)), *eras.ravel())
-        }
-        found = {period: observer.fishery.gear(era) for period, era in latest.items()}
+        regimes = self.fleets.regimes
+        latest = {regimes.period[r]: r for r in (*range(len(regimes.period)), *regimes.of_year.ravel())}
+        gears = {period: observer.system.gear.rows(r) for period, r in latest.items()}
         for survey in self.surveys:
-            gear = observer.gear_of_survey(survey)[0]
-            for position, period in enumerate(survey.selection.periods):
-                found[period] = Gear(*(array[position] for array in gear))
-        return found
-
-    def _future_rates(self, rates: Array) -> Array:
-        """[f]. Directed fleets keep their shares of the last years with fishing, and bycatch its recent F."""
-        fleets = self.fleets.fleets
-        is_open = self.fleets.is_open
-        counted = is_open & (jnp.cumsum(is_open[::-1])[::-1] <= self.allocation_years)
-        directed = counted @ rates / counted.sum()
-        if any(fleet.f_share is not None for fleet in fleets):
-            directed = jnp.array([fleet.f_share or 0.0 for fleet in fleets])
-        bycatch = rates[-self.allocation_years :].mean(axis=0)
-        return jnp.where(self._directed, directed, bycatch) * np.array([fleet.allocation for fleet in fleets])
+            gear, _ = observer.gear_of_survey(survey)
+            gears |= {period: gear.rows(r) for r, period in enumerate(survey.selection.periods)}
+        return gears
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
-        observer, kilograms = self.observer(values, data.drivers), data.drivers.kilograms
-        fishery, history, fleets, count = (
-            observer.fishery,
-            observer.history,
-            self.fleets.fleets,
-            len(self.stocks.stocks),
-        )
-        eras, processes = (
-            self.fleets.eras()[2],
-            [stock.deviations.process(values) for stock in self.stocks.stocks],
-        )
-        last, rho, sd = (jnp.stack([process[i] for process in processes]) for i in range(3))
-        recent = self._future_rates(history.rates)
-
-        def account(stocks: np.ndarray) -> tuple[Array, Trajectory, FisheryOutlook]:
-            unit = jax.vmap(lambda own: fishery.f_at_age(fishery.gear(own), stocks))(jnp.asarray(eras))
-            f_at_age, directed = history.rates[..., None] * unit, recent * self._directed
-            gear = fishery.gear(self.fleets.future_eras())
-            outlook = FisheryOutlook(
-                fishery,
-                gear,
-                directed / ((directed @ fishery.f_at_age(gear, stocks)).max() + 1e-100),
-                recent * (1 - self._directed),
-                stocks,
-                kilograms,
-                history.end,
-                Process(last, rho, sd, processes[0].bias_corrected),
-            )
-            f = (f_at_age * self._directed[None, :, None]).sum(axis=1).max(axis=1)
-            return (
-                f_at_age,
-                Trajectory(f, history.spawners @ stocks / kilograms, history.recruits @ stocks),
-                outlook,
-            )
-
-        f_at_age, whole, outlook = account(np.ones(count))
-        numbers, weight = (
-            history.seasons.numbers[:, 0].sum(axis=2),
-            self.stocks.sizes(values, fishery.lives, (0.0,)).weight,
-        )
-        selectivity = jnp.where(
-            whole.f[:, None] > 0,
-            (f_at_age * self._directed[None, :, None]).sum(axis=1) / (whole.f[:, None] + 1e-100),
-            (outlook.directed @ fishery.f_at_age(outlook.gear, outlook.stocks))[None],
-        )
-        unfished, r0 = fishery.unfished_spawners, fishery.dynamics.r0
-        replayed = history_of(
-            fishery, self.stocks, self.fleets, values, data.drivers.early_effort, history.rates
-        )
-        static = jax.vmap(lambda own, rates: fishery.steady(fishery.gear(own), rates)[2] @ r0)(
-            jnp.asarray(eras), history.rates
-        )
-        trajectory = whole._replace(
-            numbers=numbers.sum(axis=(1, 2)),
-            total_biomass=(numbers * weight).sum(axis=(1, 2)) / kilograms,
-            vulnerable_biomass=(numbers * weight * selectivity[:, None]).sum(axis=(1, 2)) / kilograms,
-            harvest=(history.rates * observer.totals["landed", True]).sum(axis=1) / kilograms,
-            static_spr=(static / unfished[None]).min(axis=1),
-            transitional_spr=(replayed.spawners / unfished[None]).min(axis=1),
-        )
+        observer = self.observer(values, data.drivers)
+        system = observer.system
+        history = observer.history
+        stocks = self.stocks.stocks
+        trajectory, outlook = self._account(observer, np.ones(len(stocks)))
         life = self.stocks.life(self.stocks.with_growth(values))
-        estimates = self.stocks.life.estimates(life) | {
-            "b0": unfished.sum() / kilograms,
-            "depletion": history.spawners[-1].sum() / unfished.sum(),
-        }
-        multipliers = jnp.exp(jnp.stack([stock.deviations(values) for stock in self.stocks.stocks], axis=1))
+        estimates = self.stocks.life.estimates(life)
+        estimates["b0"] = system.unfished_spawners.sum() / system.kilograms
+        estimates["depletion"] = history.spawners[-1].sum() / system.unfished_spawners.sum()
+        if self.stocks.curve != "constant":
+            estimates["steepness"] = system.dynamics.steepness
+        fleet_f = _f_at_age(observer, outlook.counted).max(axis=-1)
+        by_curve = jnp.einsum("yx->y", history.recruits / self.stocks.recruitment_multipliers(values))
+        gears = self.gears(observer)
         return Description(
-            trajectory,
-            estimates | ({} if self.stocks.curve == "constant" else {"steepness": self._steepness(observer)}),
-            outlook,
-            at_age(life),
-            {
-                period.name: gear.selectivity.mean(axis=(0, 1))
-                for period, gear in self.gears(observer).items()
+            trajectory=_in_full(trajectory, observer, outlook),
+            estimates=estimates,
+            outlook=outlook,
+            at_age=at_age(life),
+            # Selectivity [s, x, a] is shown as its mean over seasons and stocks.
+            selectivity={period.name: gear.selectivity.mean(axis=(0, 1)) for period, gear in gears.items()},
+            fleet_f={fleet.name: fleet_f[:, f] for f, fleet in enumerate(self.fleets.fleets)},
+            stocks={
+                stock.name: self._account(observer, counted)
+                for stock, counted in zip(stocks, np.eye(len(stocks)), strict=True)
+                if len(stocks) > 1
             },
-            {fleet.name: f_at_age[:, i].max(axis=1) for i, fleet in enumerate(fleets)},
-            {
-                stock.name: account(np.eye(count)[x])[1:]
-                for x, stock in enumerate(self.stocks.stocks)
-                if count > 1
-            },
-            numbers_at_age=numbers.sum(axis=1),
-            recruitment_deviations=jnp.log(whole.recruits / (history.recruits / multipliers).sum(axis=1)),
+            numbers_at_age=jnp.einsum("yxha->ya", history.seasons.numbers[:, 0]),
+            recruitment_deviations=jnp.log(trajectory.recruits / by_curve),
         )
+
+    def _account(self, observer: Observer, counted: np.ndarray) -> tuple[Trajectory, FisheryOutlook]:
+        """The past and the future of the stocks that are counted [x], taken together."""
+        system = observer.system
+        history = observer.history
+        is_directed = self.fleets.is_directed
+        f = jnp.einsum("yfa,f->ya", _f_at_age(observer, counted), is_directed).max(axis=1)
+        gear = system.gear.rows(self.fleets.future_regimes())
+        rates = self.fleets.future_rates(history.rates, self.allocation_years)
+        directed = rates * is_directed / (system.apical_f(gear, rates * is_directed, counted) + 1e-100)
+        process = self.stocks.recruitment_process(system.values)
+        bycatch = rates * (1 - is_directed)
+        outlook = FisheryOutlook(system, gear, directed, bycatch, counted, history.end, process)
+        ssb = history.spawners @ counted / system.kilograms
+        return Trajectory(f, ssb, history.recruits @ counted), outlook
+
+
+def _in_full(trajectory: Trajectory, observer: Observer, outlook: FisheryOutlook) -> Trajectory:
+    """With what is reported only for all stocks together. An SPR is that of the stock with the least."""
+    system = observer.system
+    rates = observer.history.rates
+    numbers = observer.history.seasons.numbers[:, 0]
+    weight = system.stocks.sizes(system.values, system.lives, (0.0,)).weight[0]
+    biomass = jnp.einsum("yxha,xa->ya", numbers, weight) / system.kilograms
+    # Selectivity = the directed F at age / its largest value. A year with no fishing takes the future's.
+    directed_f = jnp.einsum("yfa,f->ya", _f_at_age(observer, outlook.counted), system.fleets.is_directed)
+    future = outlook.directed @ system.f_at_age(outlook.gear)
+    f = trajectory.f[:, None]
+    selectivity = jnp.where(f > 0, directed_f / (f + 1e-100), future[None])
+    per_recruit = jax.vmap(system.steady)(system.gear.rows(system.fleets.regimes.of_year), rates).spawners
+    return trajectory._replace(
+        numbers=jnp.einsum("yxha->y", numbers),
+        total_biomass=jnp.einsum("ya->y", biomass),
+        vulnerable_biomass=jnp.einsum("ya,ya->y", biomass, selectivity),
+        harvest=jnp.einsum("yf->y", observer.catches["landed", True]) / system.kilograms,
+        static_spr=(per_recruit @ system.dynamics.r0 / system.unfished_spawners[None]).min(axis=1),
+        transitional_spr=(spawners_at_r0(system, rates) / system.unfished_spawners[None]).min(axis=1),
+    )
+
+
+def _f_at_age(observer: Observer, counted: np.ndarray) -> Array:
+    """[y, f, a], on the stocks that are counted [x]."""
+    by_regime = observer.system.f_at_age(observer.system.gear, counted)
+    return observer.history.rates[..., None] * by_regime[observer.system.fleets.regimes.of_year]
+
+
+def _last_f(observer: Observer) -> Array:
+    system = observer.system
+    return system.apical_f(system.gear_in(-1), observer.history.rates[-1] * system.fleets.is_directed)

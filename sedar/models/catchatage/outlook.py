@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jnp
-from sedar.models.catchatage.dynamics import Gear, Seasons, State
-from sedar.models.catchatage.history import Fishery
+from sedar.models.catchatage.dynamics import FishingGear, StockState
+from sedar.models.catchatage.history import FisherySystem
 from sedar.models.protocol import Equilibrium, Outlook, Process, Year
 
 
-class Rates(NamedTuple):
-    """Of death by fishing, in fish or in kg, each [s, x, h, a]."""
+class DeathRates(NamedTuple):
+    """Rates of death by fishing, in fish or in kg, each [s, x, h, a]."""
 
     bycatch: Array
     landed: Array  # by the directed fleets at F = 1
@@ -21,83 +21,84 @@ class Rates(NamedTuple):
 
 @dataclass(frozen=True)
 class FisheryOutlook(Outlook):
-    fishery: Fishery
-    gear: Gear
+    system: FisherySystem
+    gear: FishingGear  # by fleet
     directed: Array  # [f]: the rates that make F = 1
     bycatch: Array  # [f]
-    stocks: np.ndarray  # [x]: 1 for those that it reports on
-    kilograms: Array  # in the unit of the catch
-    state: State
+    counted: np.ndarray  # [x]: 1 for the stocks that it reports on
+    state: StockState
     process: Process
-    rates: Rates = field(init=False)  # summed over fleets once, and not in every projected year
-    rates_in_kg: Rates = field(init=False)
+    in_fish: DeathRates = field(init=False)  # summed over fleets once, and not in every projected year
+    in_kg: DeathRates = field(init=False)
 
     def __post_init__(self) -> None:
-        for name, in_weight in (("rates", False), ("rates_in_kg", True)):
-            landed, dying = self.gear.taking("landed", in_weight), self.gear.dying(in_weight)
-            rates = Rates(
-                bycatch=jnp.tensordot(self.bycatch, landed + dying, axes=1),
-                landed=jnp.tensordot(self.directed, landed, axes=1),
-                discarded=jnp.tensordot(self.directed, dying, axes=1),
-            )
-            object.__setattr__(self, name, rates)
+        object.__setattr__(self, "in_fish", self._death_rates(in_weight=False))
+        object.__setattr__(self, "in_kg", self._death_rates(in_weight=True))
 
-    def _landings(self, f: ArrayLike, seasons: Seasons) -> Array:
-        """[x], of the directed fleets."""
-        landed = self.rates_in_kg.landed * seasons.mean
-        return landed.sum(axis=(0, 2, 3)) * self.stocks * f
-
-    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
-        """Its SPR is that of the stock with the least."""
-        fishery, r0 = self.fishery, self.fishery.dynamics.r0
-        _, seasons, spawners, recruits = fishery.steady(self.gear, self.directed * f + self.bycatch)
-        landings = self._landings(f, seasons)
-        return Equilibrium(
-            spr=jnp.where(self.stocks, spawners @ r0 / fishery.unfished_spawners, jnp.inf).min(),
-            yield_per_recruit=landings @ r0 / (r0 @ self.stocks),
-            recruits=recruits @ self.stocks,
-            ssb=spawners @ recruits @ self.stocks / self.kilograms,
-            harvest=landings @ recruits / self.kilograms,
+    def _death_rates(self, in_weight: bool) -> DeathRates:
+        landed = self.gear.catching("landed", in_weight)
+        released = self.gear.catching("released", in_weight)
+        dying = jnp.einsum("fsxha,f->fsxha", released, self.gear.release_mortality)
+        return DeathRates(
+            bycatch=jnp.einsum("f,fsxha->sxha", self.bycatch, landed + dying),
+            landed=jnp.einsum("f,fsxha->sxha", self.directed, landed),
+            discarded=jnp.einsum("f,fsxha->sxha", self.directed, dying),
         )
 
-    def step(self, state: State, f: Array, deviation: Array) -> tuple[State, Year]:
+    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
+        """Its SPR is that of the stock with the least, and its yield is the directed fleets' landings."""
+        r0 = self.system.dynamics.r0
+        steady = self.system.steady(self.gear, self.directed * f + self.bycatch)
+        # Yield per recruit [x] = F × the sum of the rate of landing in kg × mean numbers.
+        landings = jnp.einsum("sxha->x", self.in_kg.landed * steady.seasons.mean_numbers) * self.counted * f
+        return Equilibrium(
+            spr=jnp.where(self.counted, steady.spawners @ r0 / self.system.unfished_spawners, jnp.inf).min(),
+            yield_per_recruit=landings @ r0 / (r0 @ self.counted),
+            recruits=steady.recruits @ self.counted,
+            ssb=steady.spawners @ steady.recruits @ self.counted / self.system.kilograms,
+            harvest=landings @ steady.recruits / self.system.kilograms,
+        )
+
+    def step(self, state: StockState, f: Array, deviation: Array) -> tuple[StockState, Year]:
         return self._year(state, f, deviation)[:2]
 
     def step_by_fleet(
-        self, state: State, f: Array, deviation: Array, effort: Array
-    ) -> tuple[State, Year, Array]:
+        self, state: StockState, f: Array, deviation: Array, effort: Array
+    ) -> tuple[StockState, Year, Array]:
         directed = self.directed * effort
-        directed /= (directed @ self.fishery.f_at_age(self.gear, self.stocks)).max() + 1e-100
+        directed /= self.system.apical_f(self.gear, directed, self.counted) + 1e-100
         changed = replace(self, directed=directed, bycatch=self.bycatch * effort)
         following, year, numbers = changed._year(state, f, deviation)
-        landed = jnp.tensordot(self.gear.taking("landed", True), numbers, axes=4) / self.kilograms
-        return following, year, f * directed * landed
+        landed = jnp.einsum("fsxha,sxha->f", self.gear.catching("landed", in_weight=True), numbers)
+        return following, year, f * directed * landed / self.system.kilograms
 
-    def _year(self, state: State, f: Array, deviation: Array) -> tuple[State, Year, Array]:
-        """Also gives the mean numbers [s, x, h, a]."""
-        dynamics, rates, in_kg = self.fishery.dynamics, self.rates, self.rates_in_kg
-        landed, discarded = f * rates.landed, f * rates.discarded + rates.bycatch
-        mortality = dynamics.natural_mortality[None, :, None] / len(landed) + landed + discarded
-        recruits = jnp.exp(deviation) * dynamics.coming_recruits(
-            state, mortality, self.fishery.unfished_spawners
-        )
+    def _year(self, state: StockState, f: Array, deviation: Array) -> tuple[StockState, Year, Array]:
+        """Also gives the mean numbers [s, x, h, a] of the stocks that are counted."""
+        dynamics = self.system.dynamics
+        # Z = M + F (landed + discarded) + bycatch
+        landed = f * self.in_fish.landed
+        discarded = f * self.in_fish.discarded + self.in_fish.bycatch
+        mortality = dynamics.natural_mortality + landed + discarded
+        by_curve = dynamics.coming_recruits(state, mortality, self.system.unfished_spawners)
+        recruits = jnp.exp(deviation) * by_curve
         following, seasons, spawners = dynamics.year(state, recruits, mortality)
-        numbers = seasons.mean * self.stocks[None, :, None, None]
+        numbers = seasons.mean_numbers * self.counted[None, :, None, None]
         year = Year(
-            recruits=recruits @ self.stocks,
-            ssb=spawners @ self.stocks / self.kilograms,
-            harvest=f * (in_kg.landed * numbers).sum() / self.kilograms,
+            recruits=recruits @ self.counted,
+            ssb=spawners @ self.counted / self.system.kilograms,
+            harvest=f * (self.in_kg.landed * numbers).sum() / self.system.kilograms,
             harvest_numbers=(landed * numbers).sum(),
-            discards=((f * in_kg.discarded + in_kg.bycatch) * numbers).sum() / self.kilograms,
+            discards=((f * self.in_kg.discarded + self.in_kg.bycatch) * numbers).sum()
+            / self.system.kilograms,
             discard_numbers=(discarded * numbers).sum(),
         )
         return following, year, numbers
 
     def recruits_from(self, depletion: Array) -> tuple[Array, Array]:
         """With every stock equally depleted."""
-        recruits = jnp.vectorize(
-            lambda share: self.fishery.dynamics.recruits(share * jnp.ones(len(self.stocks))) @ self.stocks
-        )
-        return depletion * (self.fishery.unfished_spawners @ self.stocks) / self.kilograms, recruits(
-            depletion
-        )
+
+        def recruits(depletion: Array) -> Array:
+            return self.system.dynamics.recruits(jnp.full(len(self.counted), depletion)) @ self.counted
+
+        ssb = depletion * (self.system.unfished_spawners @ self.counted) / self.system.kilograms
+        return ssb, jnp.vectorize(recruits)(depletion)

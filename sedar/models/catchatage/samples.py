@@ -1,145 +1,190 @@
-"""What each sample of ages or lengths should show, and its likelihood (Porch 2004, eq. 25-27)."""
+"""Compositions and mean lengths: expected values, likelihood and simulation (Porch 2004, eq. 25-27)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jnp, special, stats
+from sedar.biology.arrays import Array, jax, jnp, special, stats
 from sedar.biology.lengths import middles_of, regrouping
-from sedar.models.catchatage.observing import Observer, Reach, Sampler, over
+from sedar.models.catchatage.observing import AvailableFish, FishSource, Observer, sum_over
 from sedar.models.catchatage.stocks import Floats
+from sedar.models.common.compositions import redraw_counts
+from sedar.models.common.extra_cv import extra_cv_of
 from sedar.models.protocol import Observations, Prediction
 from sedar.runtime.tables import Tabled
 
+_LEAST_SHARE = 1e-9  # keeps a fish in a class that the gear cannot select from being impossible
+_MOST_ROBUST_FISH = 1000  # The robust likelihood takes a larger sample for one of this size.
+_NO_LIMIT = 1e9  # longer than any fish
 
-class Sample(NamedTuple):
-    """One row of compositions, or of mean lengths if it has no classes."""
 
-    sampler: Sampler
+class CompositionSeries(NamedTuple):
+    """A row of the observations that holds the mean age or length of counts [y, x, c]."""
+
+    name: str
+    source: FishSource
     by_length: bool
-    classes: Floats  # the first age or length of each
-    by_stock: bool
+    classes: Floats  # [c]: the first age or length of each
+    by_stock: bool  # If not, the counts have one stock.
     likelihood: str
-    theta: str  # the parameter of the Dirichlet-multinomial
-    reading: Tabled | None = None  # [a, class]: the chance that a fish of each age is put in each
-    pooled: tuple[range, ...] = ()  # positions of years. The last of each run has its counts
-    added: float = 0.0  # to each share
+    theta: str  # the name of the parameter of the Dirichlet-multinomial
+    reading: Tabled | None  # [a, c]: the chance that a fish of each age is put in each class
+    pooled: tuple[range, ...]  # positions of years. The last of each run has its counts
+    added: float  # to each share
+
+    @property
+    def middles(self) -> np.ndarray:
+        """[c]"""
+        if self.by_length:
+            return middles_of(self.classes)
+        return np.array(self.classes) + np.append(np.diff(self.classes) - 1, 0) / 2
+
+    def with_added(self, counts: Any) -> Any:
+        """[y, x, c]: (count + added × the year's total) / (1 + added × the number of cells)."""
+        totals = counts.reshape(len(counts), -1).sum(axis=1)
+        return (counts + self.added * totals[:, None, None]) / (1 + self.added * counts[0].size)
+
+    def compare(self, observer: Observer, counts: Array, observations: Observations) -> Prediction:
+        """The density is that of the counts, and the residual that of their mean age or length."""
+        shares = expected_shares(observer, self)
+        size = jnp.einsum("yxc->y", counts)
+        size = jnp.where(size > 0, size, 1.0)
+        theta = observer.system.values.get(self.theta, 1.0)
+        cells = shares.reshape(len(size), -1) + _LEAST_SHARE
+        density = DENSITIES[self.likelihood](counts.reshape(cells.shape), size[:, None], cells, theta)
+        # SD of the mean = √(variance / n), where a Dirichlet sample counts as (1 + θ n) / (1 + θ) fish.
+        by_class = jnp.einsum("yxc->yc", shares)
+        mean = by_class @ self.middles
+        variance = by_class @ self.middles**2 - mean**2 + 1e-9
+        worth = (1 + theta * size) / (1 + theta) if self.likelihood == "dirichlet" else size
+        return _row(observations, mean, jnp.sqrt(variance / worth), density)
+
+    def simulate(self, observer: Observer, counts: Array, key: Array) -> Array:
+        """[y, x, c]: new samples of the same sizes.
+
+        Fournier's likelihood is no distribution, so it gets the multinomial samples that it approximates.
+        """
+        shares = _sampled_shares(observer, self).reshape(len(counts), -1)
+        size = jnp.einsum("yxc->y", counts)[:, None] + 1e-100
+        share_key, count_key = jax.random.split(key)
+        if self.likelihood == "dirichlet":
+            theta = observer.system.values[self.theta]
+            shares = jax.random.dirichlet(share_key, theta * size * (shares + _LEAST_SHARE) + _LEAST_SHARE)
+        fish = jnp.minimum(size, _MOST_ROBUST_FISH) if self.likelihood == "robust" else size
+        drawn = redraw_counts(fish * shares, shares, count_key) * size / fish
+        return self.with_added(drawn.reshape(counts.shape))
 
 
-def expected_shares(observer: Observer, sample: Sample) -> Array:
-    """[year, stock, class]. There is one stock unless the sample tells them apart."""
-    reach, part = observer.reach(sample.sampler), sample.sampler.part
+class MeanLengthSeries(NamedTuple):
+    name: str
+    source: FishSource
+
+    def compare(self, observer: Observer, inverse_size: Array, observations: Observations) -> Prediction:
+        """Normal errors. `inverse_size` [y] is 1 over the number of fish, or 0 if a CV is stated."""
+        values = observer.system.values
+        mean, variance = mean_length(observer, self.source)
+        # SD² = (stated CV × observed)² + variance of length / n + (extra CV × expected)²
+        stated = observations.cv[0] * observations.value[0]
+        extra = extra_cv_of(self.name, values, values.get("length_cv", 0.0)) * mean
+        sd = jnp.sqrt(stated**2 + inverse_size * jnp.maximum(variance, 1e-9) + extra**2)
+        return _row(observations, mean, sd, stats.norm.logpdf(observations.value[0], mean, sd))
+
+
+def expected_shares(observer: Observer, sample: CompositionSeries) -> Array:
+    """[y, x, c]"""
+    return sample.with_added(_sampled_shares(observer, sample))
+
+
+def _sampled_shares(observer: Observer, sample: CompositionSeries) -> Array:
+    """[y, x, c]: the chance that a sampled fish is of each stock and class."""
+    available = observer.available(sample.source)
+    sizes = available.sizes
     if sample.reading:
-        counts = over(1, reach.fish(part)) @ sample.reading(observer.values)
-    elif lengths := reach.sizes.lengths:
-        counts = _by_class(reach, part) @ regrouping(lengths.edges, sample.classes)
+        at_age = sum_over(1, available.caught(sample.source.part))  # seasons
+        fish = jnp.einsum("yxa,ac->yxc", at_age, sample.reading(observer.system.values))
+    elif sizes.lengths:
+        fish = _at_length(available, sample.source.part) @ regrouping(sizes.lengths.edges, sample.classes)
     else:
-        low, high, which = _kept_lengths(observer, sample.sampler)
-        edges = jnp.clip(np.array([-1e9, *sample.classes[1:], 1e9])[None], low[:, None], high[:, None])
-        mean, sd = reach.sizes.length[None, ..., None], reach.sizes.sd[None, ..., None]
-        below = special.ndtr((edges[:, None, None, None] - mean) / sd)
-        counts = jnp.einsum("ysxa,ysxac->yxc", reach.fish("all"), jnp.diff(below, axis=-1)[which])
-    counts = (counts if sample.by_stock else over(1, counts)[:, None]) + 1e-100
-    shares = counts / counts.sum(axis=(1, 2), keepdims=True)
-    for run in sample.pooled:
-        shares = shares.at[run[-1]].set(shares[run.start : run.stop].mean(axis=0))
-    return (shares + sample.added) / (1 + sample.added * shares[0].size)
+        # Lengths at age are normal. A class has Φ((upper edge - mean) / SD) - Φ((lower edge - mean) / SD) of
+        # them, with its edges moved to within the lengths that the size limit allows.
+        shortest, longest, limit_of_year = _length_ranges(observer, sample.source)
+        edges = np.array([-_NO_LIMIT, *sample.classes[1:], _NO_LIMIT])
+        allowed = jnp.clip(edges[None], shortest[:, None], longest[:, None])[:, None, None, None]
+        below = special.ndtr((allowed - sizes.length[None, ..., None]) / sizes.sd[None, ..., None])
+        fish = jnp.einsum("ysxa,ysxac->yxc", available.caught("all"), jnp.diff(below, axis=-1)[limit_of_year])
+    fish = (fish if sample.by_stock else sum_over(1, fish)[:, None]) + 1e-100
+    shares = fish / jnp.einsum("yxc->y", fish)[:, None, None]
+    for years in sample.pooled:
+        shares = shares.at[years[-1]].set(shares[years.start : years.stop].mean(axis=0))
+    return shares
 
 
-def _by_class(reach: Reach, part: str) -> Array:
-    """[year, x, class], in a model by length."""
-    gear, in_force = reach.gear, reach.in_force
-    assert reach.sizes.key is not None
+def mean_length(observer: Observer, source: FishSource) -> tuple[Array, Array]:
+    """The mean and variance [y] of length, from the sums over the fish of 1, length and length²."""
+    available = observer.available(source)
+    if lengths := available.sizes.lengths:
+        fish = sum_over(1, _at_length(available, source.part))  # stocks
+        sums = [fish @ lengths.middles**power for power in range(3)]
+    else:
+        # Of normal lengths above a limit at z = (limit - μ) / σ, with P = Φ(-z) and D = σ φ(z), the three
+        # sums are P, P μ + D, and P (μ² + σ²) + D (2 μ + z σ).
+        mean = available.sizes.length[None]
+        sd = available.sizes.sd[None]
+        shortest, _, limit_of_year = _length_ranges(observer, source)
+        z = jnp.clip((shortest[limit_of_year, None, None, None] - mean) / sd, -30, 30)
+        kept = special.ndtr(-z)
+        edge = sd * stats.norm.pdf(z)
+        moments = [kept, kept * mean + edge, kept * (mean**2 + sd**2) + edge * (2 * mean + z * sd)]
+        sums = [jnp.einsum("ysxa->y", available.caught("all") * moment) for moment in moments]
+    count, total, squares = (value + 1e-100 for value in sums)
+    return total / count, squares / count - (total / count) ** 2
+
+
+def _row(observations: Observations, mean: Array, sd: Array, density: Array) -> Prediction:
+    residual = jnp.where(observations.used, (observations.value - mean[None]) / sd[None], 0.0)
+    return Prediction(mean[None], sd[None], residual, jnp.where(observations.used, density[None], 0.0))
+
+
+def _at_length(available: AvailableFish, part: str) -> Array:
+    """[y, x, l], in a model by length: N × selectivity at age × key × selectivity and retention at length."""
+    numbers, gear, in_force, sizes = available
     share = gear.by_length * {"landed": gear.kept, "released": 1 - gear.kept, "all": 1.0}[part]
-    selected = reach.numbers * (in_force @ gear.by_age)[:, None, None]
-    return jnp.einsum("ysxa,sxal->yxl", selected, reach.sizes.key) * (in_force @ share)[:, None]
+    selected = numbers * (in_force @ gear.by_age)[:, None, None]
+    return jnp.einsum("ysxa,sxal->yxl", selected, sizes.key) * (in_force @ share)[:, None]
 
 
-def _kept_lengths(observer: Observer, sampler: Sampler) -> tuple[Array, Array, np.ndarray]:
-    """The lengths between which a sampler's fish lie under each size limit, and the limit of each year."""
-    if sampler.fleet is None or sampler.part == "all":
-        return jnp.array([-1e9]), jnp.array([1e9]), np.zeros(len(observer.history.rates), int)
-    fleet = observer.fleets.fleets[sampler.fleet]
-    used, which = np.unique(fleet.limit_of_year, return_inverse=True)
-    limits, longest = jnp.where(used > 0, fleet.limits(observer.values)[used], -1e9), jnp.full(len(used), 1e9)
-    return (limits, longest, which) if sampler.part == "landed" else (-longest, limits, which)
-
-
-def mean_length(observer: Observer, sample: Sample) -> tuple[Array, Array]:
-    """The mean and variance [year]: by class, or of normal lengths at age cut off at any size limit."""
-    reach = observer.reach(sample.sampler)
-    if lengths := reach.sizes.lengths:
-        fish = over(1, _by_class(reach, sample.sampler.part))
-        count, first, second = (fish @ lengths.middles**power + 1e-100 for power in range(3))
-    else:
-        fish, mean, sd = reach.fish("all"), reach.sizes.length[None], reach.sizes.sd[None]
-        low, _, which = _kept_lengths(observer, sample.sampler)
-        score = jnp.clip((low[which, None, None, None] - mean) / sd, -30, 30)
-        kept, edge = fish * special.ndtr(-score), fish * sd * stats.norm.pdf(score)
-        moments = kept, kept * mean + edge, kept * (mean**2 + sd**2) + edge * (2 * mean + score * sd)
-        count, first, second = (moment.sum(axis=(1, 2, 3)) + 1e-100 for moment in moments)
-    return first / count, second / count - (first / count) ** 2
-
-
-def compare_sample(
-    observer: Observer, sample: Sample, counts: Array, observations: Observations, extra_cv: Array
-) -> Prediction:
-    """One row. A composition's density is that of its counts, and its residual that of their mean.
-
-    For mean lengths, `counts` [year] is 1 over the number of fish, or 0 if their error is given.
-    """
-    value, cv, used = (array[0] for array in observations)
-    if sample.classes:
-        shares, size = expected_shares(observer, sample), counts.sum(axis=(1, 2))
-        middles, flat = np.array(class_middles(sample)), shares.sum(axis=1)
-        mean, effective = flat @ middles, jnp.where(size > 0, size, 1.0)
-        theta = observer.values.get(sample.theta, 1.0)
-        density = DENSITIES[sample.likelihood](
-            counts.reshape(len(size), -1), effective[:, None], shares.reshape(len(size), -1) + 1e-9, theta
-        )
-        effective = (1 + theta * effective) / (1 + theta) if sample.likelihood == "dirichlet" else effective
-        sd = jnp.sqrt((flat @ middles**2 - mean**2 + 1e-9) / effective)
-    else:
-        mean, variance = mean_length(observer, sample)
-        sd = jnp.sqrt((cv * value) ** 2 + counts * jnp.maximum(variance, 1e-9) + (extra_cv * mean) ** 2)
-        density = stats.norm.logpdf(value, mean, sd)
-    return Prediction(
-        mean[None],
-        sd[None],
-        jnp.where(used, (value - mean) / sd, 0.0)[None],
-        jnp.where(used, density, 0.0)[None],
-    )
-
-
-def class_middles(sample: Sample) -> Floats:
-    if sample.by_length:
-        return tuple(middles_of(sample.classes))
-    return tuple(np.array(sample.classes) + np.append(np.diff(sample.classes) - 1, 0) / 2)
+def _length_ranges(observer: Observer, source: FishSource) -> tuple[Array, Array, np.ndarray]:
+    """The shortest and longest of a source's fish under each size limit, and the limit of each year [y]."""
+    if source.fleet is None or source.part == "all":
+        return jnp.array([-_NO_LIMIT]), jnp.array([_NO_LIMIT]), np.zeros(len(observer.history.rates), int)
+    fleet = observer.system.fleets.fleets[source.fleet]
+    used, limit_of_year = np.unique(fleet.limit_of_year, return_inverse=True)
+    limits = jnp.where(used > 0, fleet.limits(observer.system.values)[used], -_NO_LIMIT)
+    endless = jnp.full(len(used), _NO_LIMIT)
+    return (limits, endless, limit_of_year) if source.part == "landed" else (-endless, limits, limit_of_year)
 
 
 def _multinomial(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:
-    """Less that of a perfect fit. Its usual constant would take longer than all the rest."""
+    """Σ count log(share / observed share). The usual constant would take longer than all the rest."""
     return (counts * jnp.log(shares / (counts / size + 1e-100))).sum(axis=1)
 
 
 def _robust(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:
-    """Fournier et al. (1998): normal in each class, with a floor that forgives outliers."""
-    seen = counts / size
-    variance = (seen * (1 - seen) + 0.1 / counts.shape[1]) / jnp.minimum(size, 1000)
-    return (
-        jnp.log(jnp.exp(-((seen - shares) ** 2) / (2 * variance)) + 0.01) - jnp.log(2 * np.pi * variance) / 2
-    ).sum(axis=1)
+    """Fournier et al. (1998): normal in each class, with a floor of 0.01 that forgives outliers."""
+    observed = counts / size
+    variance = (observed * (1 - observed) + 0.1 / counts.shape[1]) / jnp.minimum(size, _MOST_ROBUST_FISH)
+    kernel = jnp.exp(-((observed - shares) ** 2) / (2 * variance))
+    return (jnp.log(kernel + 0.01) - jnp.log(2 * np.pi * variance) / 2).sum(axis=1)
 
 
 def _dirichlet(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:
-    """The sample is worth (1 + theta n) / (1 + theta) independent fish."""
-    alpha, n = theta * size * shares, size[:, 0]
-    whole = (
-        special.gammaln(n + 1) + special.gammaln(alpha.sum(axis=1)) - special.gammaln(n + alpha.sum(axis=1))
-    )
-    return whole + (
-        special.gammaln(counts + alpha) - special.gammaln(alpha) - special.gammaln(counts + 1)
-    ).sum(axis=1)
+    """With α = θ n share, the log of n! Γ(Σα) / Γ(n + Σα) × Π Γ(count + α) / (Γ(α) count!)."""
+    alpha = theta * size * shares
+    total = alpha.sum(axis=1)
+    whole = special.gammaln(size[:, 0] + 1) + special.gammaln(total) - special.gammaln(size[:, 0] + total)
+    by_class = special.gammaln(counts + alpha) - special.gammaln(alpha) - special.gammaln(counts + 1)
+    return whole + by_class.sum(axis=1)
 
 
+# Each gives the log density [y] of counts [y, cell], from the sample sizes [y, 1] and expected shares.
 DENSITIES = {"multinomial": _multinomial, "robust": _robust, "dirichlet": _dirichlet}

@@ -8,50 +8,51 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jnp, special
 from sedar.biology.lengths import shares_above
-from sedar.models.catchatage.dynamics import Gear
-from sedar.models.catchatage.lengths import Lengths
+from sedar.models.catchatage.dynamics import FishingGear
+from sedar.models.catchatage.lengths import LengthStructure
 from sedar.models.common.curves import AgeCurve, LengthCurve
 from sedar.models.protocol import Values
 
 
 class Sizes(NamedTuple):
-    """Of the fish in each season, [s, x, a]. Only a model by length has the last three."""
+    """The sizes of the fish in each season. Only a model by length has the last three fields."""
 
-    length: Array
-    sd: Array
-    weight: Array
-    lengths: Lengths | None = None
-    key: Array | None = None  # [s, x, a, class]
-    class_weight: Array | None = None  # [class]; None where a table gives the weights
+    ages: Array  # [a]
+    length: Array  # [s, x, a]
+    sd: Array  # [s, x, a], of length
+    weight: Array  # [s, x, a]
+    lengths: LengthStructure | None = None
+    key: Array | None = None  # [s, x, a, l]: the share of each age that is in each class
+    class_weight: Array | None = None  # [l]; None where a table gives the weights
 
 
 @dataclass(frozen=True)
-class Period:
-    """Years in which the curves stay the same."""
+class SelectivityPeriod:
+    """The curves of the years in which they stay the same."""
 
     name: str
     label: str
     by_age: AgeCurve
     by_length: LengthCurve | None = None
     retention: LengthCurve | None = None
-    release_mortality: str = ""  # its parameter
+    release_mortality: str = ""  # the name of its parameter
     changed: tuple[tuple[str, str], ...] = ()  # parameters, each with the one that takes its place
 
     def values(self, values: Values) -> Values:
-        return {**values, **{usual: values[own] for usual, own in self.changed}}
+        return {**values, **{usual: values[instead] for usual, instead in self.changed}}
+
+    def over_classes(self, curve: LengthCurve | None, values: Values, middles: np.ndarray) -> Array:
+        """[l]: one of its curves by length, or 1 if it has no such curve."""
+        return curve(self.values(values), middles) if curve else jnp.ones(len(middles))
 
 
 @dataclass(frozen=True)
 class Selection:
-    periods: tuple[Period, ...]
+    periods: tuple[SelectivityPeriod, ...]
     period_of_year: tuple[int, ...]
 
-    def in_force(self) -> np.ndarray:
-        """[year, period]: 1 or 0."""
-        return np.eye(len(self.periods))[list(self.period_of_year)]
-
     def parameters_in(self, positions: Sequence[int]) -> dict[str, str]:
-        """Those of selectivity in these years, each with its key in its curve."""
+        """The parameters of selectivity in the years at these positions, each with its key in its curve."""
         return {
             dict(period.changed).get(name := f"{curve.prefix}_{key}", name): key
             for period in (self.periods[self.period_of_year[year]] for year in positions)
@@ -62,42 +63,40 @@ class Selection:
 
 
 def gear_of(
-    periods: Sequence[Period], limits: Any, presence: Array, values: Values, ages: Array, sizes: Sizes
-) -> Gear:
-    """One row for each period, under its size limit. A limit of 0 is none."""
-    own = [(period, period.values(values)) for period in periods]
-    by_age = jnp.stack([period.by_age(numbers, ages) for period, numbers in own])
-    dying = jnp.array([numbers.get(period.release_mortality, 0.0) for period, numbers in own])
-    selected, weight = by_age[:, None, None], jnp.broadcast_to(sizes.weight, (len(own), *sizes.weight.shape))
+    periods: Sequence[SelectivityPeriod], limits: Any, presence: Array, values: Values, sizes: Sizes
+) -> FishingGear:
+    """One row for each period, under its size limit [r]. A limit of 0 is none."""
+    by_age = jnp.stack([period.by_age(period.values(values), sizes.ages) for period in periods])
+    dying = jnp.array([period.values(values).get(period.release_mortality, 0.0) for period in periods])
+    selectivity = by_age[:, None, None]
+    weight = jnp.broadcast_to(sizes.weight, (len(periods), *sizes.weight.shape))
     if sizes.lengths is None or sizes.key is None:
-        least, ones = limits[:, None, None, None], jnp.ones((len(own), 1))
-        released = jnp.where(least > 0, special.ndtr((least - sizes.length[None]) / sizes.sd[None]), 0.0)
-        return Gear(presence, selected, released, dying, weight, weight, by_age, ones, ones)
+        # Lengths at age are normal, so the share released is Φ((limit - mean length) / SD).
+        limit = limits[:, None, None, None]
+        released = jnp.where(limit > 0, special.ndtr((limit - sizes.length[None]) / sizes.sd[None]), 0.0)
+        ones = jnp.ones((len(periods), 1))
+        return FishingGear(presence, selectivity, released, dying, weight, weight, by_age, ones, ones)
 
-    middles, key = sizes.lengths.middles, sizes.key
-
-    def over_classes(curve: LengthCurve | None, numbers: Values) -> Array:
-        return curve(numbers, middles) if curve else jnp.ones(len(middles))
-
-    def total(by_class: Array) -> Array:
-        return jnp.einsum("sxal,el->esxa", key, by_class)
+    def at_age(by_class: Array) -> Array:
+        """The mean over the fish of each age: the sum over classes of key × value."""
+        return jnp.einsum("sxal,rl->rsxa", sizes.key, by_class)
 
     def mean_weight(by_class: Array) -> Array:
         if sizes.class_weight is None:
             return weight
-        return total(by_class * sizes.class_weight[None]) / (total(by_class) + 1e-30)
+        return at_age(by_class * sizes.class_weight[None]) / (at_age(by_class) + 1e-30)
 
-    caught = jnp.stack([over_classes(period.by_length, numbers) for period, numbers in own])
-    kept = jnp.stack([over_classes(period.retention, numbers) for period, numbers in own])
+    middles = sizes.lengths.middles
+    caught = jnp.stack([period.over_classes(period.by_length, values, middles) for period in periods])
+    kept = jnp.stack([period.over_classes(period.retention, values, middles) for period in periods])
     kept *= shares_above(sizes.lengths.edges, limits)
-    landed, freed = caught * kept, caught * (1 - kept)
-    return Gear(
+    return FishingGear(
         presence=presence,
-        selectivity=selected * total(caught),
-        released=total(freed) / (total(caught) + 1e-30),
+        selectivity=selectivity * at_age(caught),
+        released=at_age(caught * (1 - kept)) / (at_age(caught) + 1e-30),
         release_mortality=dying,
-        landed_weight=mean_weight(landed),
-        released_weight=mean_weight(freed),
+        landed_weight=mean_weight(caught * kept),
+        released_weight=mean_weight(caught * (1 - kept)),
         by_age=by_age,
         by_length=caught,
         kept=kept,

@@ -19,40 +19,37 @@ from sedar.models.common.unreported import unrecorded
 Degree = Annotated[int, Field(ge=0, le=4)]
 
 
-class Substock(Schema):
+class SubstockSettings(Schema):
     attraction: dict[str, NotNegative] = Field(default_factory=dict)  # by habitat; by default all alike
-    recruits: dict[str, NotNegative] = Field(
-        default_factory=dict
-    )  # where they settle; by default by attraction
+    recruits: dict[str, NotNegative] = Field(default_factory=dict)  # by habitat; by default the attraction
     diffusion: NotNegative = 0.0  # distance a season
-    by_season: dict[str, list[NotNegative]] = Field(
-        default_factory=dict
-    )  # multipliers of attraction, by habitat
-    by_age: dict[str, list[NotNegative]] = Field(default_factory=dict)
+    by_season: dict[str, list[NotNegative]] = Field(default_factory=dict)  # multipliers of attraction
+    by_age: dict[str, list[NotNegative]] = Field(default_factory=dict)  # likewise, by habitat
     spawning_habitat: str | None = None
     m_ratio: Positive = 1.0  # these three are multiples of the stock config's values
     linf_ratio: Positive = 1.0
     k_ratio: Positive = 1.0
 
 
-class Change(Schema):
+class CurveChange(Schema):
     """Other values for some numbers of a fleet's or a survey's curves, in a run of years."""
 
     years: Span
     values: dict[str, float]  # by the end of the parameter's name, such as slope or length_peak
 
 
-class Selecting(Schema):
+class SelectivitySettings(Schema):
     """What fleets and surveys share. A fish is selected for its age, and then for its length."""
 
     selectivity: Curve | None = None
     length_selectivity: ByLength | None = None
     selectivity_as: str | None = None  # an earlier fleet or survey, whose curve it shares
     length_selectivity_as: str | None = None
-    changes: list[Change] = Field(default_factory=list)
+    changes: list[CurveChange] = Field(default_factory=list)
 
     @property
     def needs_no_ages(self) -> bool:
+        """Whether it can do without a `selectivity` of its own."""
         return bool(self.length_selectivity or self.selectivity_as or self.length_selectivity_as)
 
     @model_validator(mode="after")
@@ -71,7 +68,7 @@ class EquilibriumCatch(Schema):
     units: Literal["weight", "numbers"] = "weight"
 
 
-class Fleet(Selecting):
+class FleetSettings(SelectivitySettings):
     selectivity_blocks: dict[int, Curve] = Field(default_factory=dict)  # other curves, from each year on
     habitats: list[str] = Field(default_factory=list)  # by default all
     seasons: list[int] = Field(default_factory=list)  # from 1; by default all
@@ -95,7 +92,7 @@ class Fleet(Selecting):
         return not self.retains or any(self.size_limits.values()) or self.retention is not None
 
 
-class Place(Selecting):
+class IndexSettings(SelectivitySettings):
     """What an index sees. A survey with samples and no index takes its selectivity and timing from here."""
 
     habitats: list[str] = Field(default_factory=list)
@@ -134,7 +131,7 @@ class LengthSettings(Schema):
         return self
 
 
-class Multipliers(Schema):
+class VarianceMultipliers(Schema):
     """Of the overall variance, for each kind of data (eq. 27)."""
 
     landings: NotNegative = 0.0
@@ -156,9 +153,9 @@ class Settings(ModelSettings):
     )
     distances: list[list[NotNegative]] | None = None
     seasons: Annotated[int, Field(ge=1, le=12)] = 1
-    stocks: Annotated[dict[str, Substock], Field(max_length=7)] = Field(default_factory=dict)
-    fleets: Annotated[dict[str, Fleet], Field(max_length=100)] = Field(default_factory=dict)
-    indices: dict[str, Place] = Field(default_factory=dict)
+    stocks: Annotated[dict[str, SubstockSettings], Field(max_length=7)] = Field(default_factory=dict)
+    fleets: Annotated[dict[str, FleetSettings], Field(max_length=100)] = Field(default_factory=dict)
+    indices: dict[str, IndexSettings] = Field(default_factory=dict)
     recruitment: Literal["beverton_holt", "ricker", "constant"] = "beverton_holt"
     bias_correction: bool = False
     bias_ramp: BiasRamp | None = None
@@ -179,9 +176,13 @@ class Settings(ModelSettings):
     catch_offset: Fraction = 0.0
     discard_cv: Positive = 0.3
     effort_cv: Positive = 0.1
-    variance_multipliers: Multipliers = Multipliers()
+    variance_multipliers: VarianceMultipliers = VarianceMultipliers()
     extra_cv: ExtraCv = "shared"
     current_f: Belief | None = None
+
+    def fleet(self, name: str) -> FleetSettings:
+        """A fleet that only the data name has the defaults."""
+        return self.fleets.get(name, FleetSettings())
 
     @property
     def weighed_discards(self) -> tuple[str, ...]:
@@ -190,13 +191,14 @@ class Settings(ModelSettings):
     @property
     def length_settings(self) -> LengthSettings | None:
         """Any curve by length makes it a model by length."""
-        curves = [own.length_selectivity for own in (*self.fleets.values(), *self.indices.values())]
-        curves += [own.retention for own in self.fleets.values()]
+        curves = [gear.length_selectivity for gear in (*self.fleets.values(), *self.indices.values())]
+        curves += [fleet.retention for fleet in self.fleets.values()]
         return self.lengths or (LengthSettings() if any(curves) else None)
 
     @model_validator(mode="after")
     def _start_has_its_catch(self) -> Self:
-        if (self.start == "equilibrium_catch") != any(own.equilibrium_catch for own in self.fleets.values()):
+        has_catch = any(fleet.equilibrium_catch for fleet in self.fleets.values())
+        if (self.start == "equilibrium_catch") != has_catch:
             raise ValueError(
                 "start: equilibrium_catch goes with an equilibrium_catch under one or more of fleets. Give "
                 "both, or neither."
@@ -205,26 +207,27 @@ class Settings(ModelSettings):
 
     @model_validator(mode="after")
     def _some_share(self) -> Self:
-        stated = [own for own in self.fleets.values() if own.f_share is not None]
-        if any(own.bycatch for own in stated) or (stated and not any(own.f_share for own in stated)):
+        stated = [fleet for fleet in self.fleets.values() if fleet.f_share is not None]
+        if stated and (any(fleet.bycatch for fleet in stated) or not any(fleet.f_share for fleet in stated)):
             raise ValueError("f_share is for directed fleets, and one at least must be above 0. Correct it.")
         return self
 
     @model_validator(mode="after")
     def _names_exist(self) -> Self:
-        places = {f"fleets.{name}.habitats": own.habitats for name, own in self.fleets.items()}
-        places |= {f"indices.{name}.habitats": own.habitats for name, own in self.indices.items()}
-        for name, own in self.stocks.items():
+        places = {f"fleets.{name}.habitats": fleet.habitats for name, fleet in self.fleets.items()}
+        places |= {f"indices.{name}.habitats": index.habitats for name, index in self.indices.items()}
+        for name, stock in self.stocks.items():
+            home = [stock.spawning_habitat] if stock.spawning_habitat else []
             places[f"stocks.{name}"] = [
-                *own.attraction,
-                *own.recruits,
-                *own.by_season,
-                *own.by_age,
-                *filter(None, [own.spawning_habitat]),
+                *stock.attraction,
+                *stock.recruits,
+                *stock.by_season,
+                *stock.by_age,
+                *home,
             ]
-            if any(shares and not any(shares.values()) for shares in (own.attraction, own.recruits)):
+            if any(shares and not any(shares.values()) for shares in (stock.attraction, stock.recruits)):
                 raise ValueError(f"stocks.{name}: attraction and recruits each need a habitat above 0.")
-            if any(len(values) != self.seasons for values in own.by_season.values()):
+            if any(len(values) != self.seasons for values in stock.by_season.values()):
                 raise ValueError(
                     f"stocks.{name}.by_season needs {self.seasons} values for a habitat, one a season."
                 )
@@ -233,8 +236,8 @@ class Settings(ModelSettings):
                 raise ValueError(
                     f"{key}: there is no habitat '{unknown[0]}'. {suggest(unknown[0], self.habitats)}"
                 )
-        for name, place in self.indices.items():
-            if unknown := [stock for stock in place.stocks if stock not in self.stocks]:
+        for name, index in self.indices.items():
+            if unknown := [seen for seen in index.stocks if seen not in self.stocks]:
                 raise ValueError(
                     f"indices.{name}: there is no stock '{unknown[0]}'. {suggest(unknown[0], self.stocks)}"
                 )
@@ -247,7 +250,7 @@ class Settings(ModelSettings):
             or any(row[i] for i, row in enumerate(self.distances))
         ):
             raise ValueError(f"distances must be {size} rows of {size}, with 0 from each habitat to itself.")
-        homes = [own.spawning_habitat for own in self.stocks.values()]
+        homes = [stock.spawning_habitat for stock in self.stocks.values()]
         if self.spawning == "habitat" and (not homes or None in homes or len(set(homes)) < len(homes)):
             raise ValueError("spawning by habitat needs each of stocks to have its own spawning_habitat.")
         return self
@@ -262,9 +265,8 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
         dataset.indices or dataset.compositions or dataset.lengths or dataset.effort or settings.current_f
     ):
         yield need.Need("an index, effort, or samples of ages or lengths (data.compositions)")
-    exempt = [
-        name for name, own in settings.indices.items() if own.fleet or own.spawners or own.needs_no_ages
-    ]
+    indices = settings.indices.items()
+    exempt = [name for name, index in indices if index.fleet or index.spawners or index.needs_no_ages]
     yield from need.index_selectivities(config, dataset, but=frozenset(exempt))
     yield from need.no_catch_rates(config)
     yield from _missing_catch(config, settings, dataset)
@@ -276,10 +278,11 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
 
 def _missing_catch(config: Config, settings: Settings, dataset: Dataset) -> Iterator[need.Need]:
     """Stated years, effort and discards all show when a fleet fished, and so can explain a gap."""
-    years, landed = config.stock.years, dataset.removals.killed
+    years = config.stock.years
+    landed = dataset.removals.killed
     era = range(settings.data_year or years[0], years.stop)
     others = dataset.fleet_effort + dataset.removals.that_are(Fate.DISCARDED).points()
-    stated = {name for name, own in settings.fleets.items() if own.years or not own.retains}
+    stated = {name for name, fleet in settings.fleets.items() if fleet.years or not fleet.retains}
     known = stated | {point.fleet for point in others if point.year == years[-1] and point.catch}
     gaps = [gap for gap in unrecorded(landed, era) if gap.fleet not in known and not gap.is_inside]
     blank = set(era) - landed.years - {point.year for point in others}
