@@ -48,7 +48,7 @@ class Observations(NamedTuple):
 
 
 class ProfilePenalty(NamedTuple):
-    """Draws one derived quantity toward a value, for a profile. By default it is slack."""
+    """Pulls one derived quantity toward a value, for a likelihood profile. By default it has no effect."""
 
     stiffness: Any = _SLACK
     target: Any = _SLACK
@@ -73,7 +73,7 @@ class Data(NamedTuple, Generic[Drivers]):
 
     observations: Observations
     drivers: Drivers  # the model's own arrays, such as effort
-    pull: ProfilePenalty = ProfilePenalty()
+    pull: ProfilePenalty = ProfilePenalty()  # `log_likelihood` adds its term
 
     def masked(self, kept: np.ndarray) -> "Data":
         return self._replace(observations=self.observations._replace(used=self.observations.used & kept))
@@ -132,14 +132,19 @@ class ProjectedFleet(NamedTuple):
 class Process(NamedTuple):
     """Recruitment's AR(1) deviations, as the fit leaves them."""
 
-    last: Array
+    last: Array  # the deviation of the last year
     rho: Array
     sd: Array  # of the innovations
     bias_corrected: bool
     of_recruitment: bool = True  # if not, the stock's projection.recruitment_cv does not apply
 
+    @classmethod
+    def none(cls) -> "Process":
+        """For a stock that has no chance variation."""
+        return cls(jnp.zeros(()), jnp.zeros(()), jnp.zeros(()), bias_corrected=False, of_recruitment=False)
+
     def bias(self, sd: ArrayLike) -> Array:
-        """What is taken from each deviation, for innovations of this size."""
+        """What is taken from each deviation so that its exponential has a mean of 1: SD² / 2 (1 - rho²)."""
         return self.bias_corrected * 0.5 * jnp.square(sd) / (1 - self.rho**2)
 
 
@@ -185,7 +190,12 @@ class Model(ABC):
     """A model's structure. It is hashable and holds no arrays, so equal models share compiled code."""
 
     series: tuple[str, ...]  # the rows of the observations
-    benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope", "yield", "spawn_once")  # the kinds that it has
+    benchmarks: ClassVar[tuple[str, ...]] = (
+        "spr",
+        "slope",
+        "yield",
+        "spawn_once",
+    )  # the kinds that it can give
 
     @property
     def smooth(self) -> bool:
@@ -194,18 +204,20 @@ class Model(ABC):
 
     @property
     def projected_fleets(self) -> tuple[ProjectedFleet, ...]:
-        """Those that its outlook tells apart; none if all fish alike."""
+        """The fleets that its outlook tells apart. There are none if all fleets fish alike."""
         return ()
 
     @abstractmethod
-    def predict(self, values: Values, data: Data) -> Prediction: ...
+    def predict(self, values: Values, data: Data) -> Prediction:
+        """What each series should show, and how well its observations agree."""
 
     @abstractmethod
-    def describe(self, values: Values, data: Data) -> Description: ...
+    def describe(self, values: Values, data: Data) -> Description:
+        """The stock's history and estimates, and the outlook from which its status and advice follow."""
 
     @abstractmethod
     def log_likelihood(self, values: Values, data: Data) -> dict[str, Array]:
-        """Named terms: those of `by_series`, that of `data.pull`, and any more."""
+        """Named terms to be summed: those of `by_series`, that of `data.pull`, and any others."""
 
     def simulate(self, values: Values, data: Data, key: Array) -> Data:
         """New data from the stock that `values` and `data` describe, drawn from the model's likelihood.
@@ -225,11 +237,10 @@ class Model(ABC):
         return "simulate" in vars(type(self))
 
     def given_catch(self, values: Values, data: Data) -> tuple[Values, Array]:
-        """From a draw of the priors, a stock that takes the catch if it can.
+        """Changes a draw from the priors so that the stock takes the recorded catch, if it can.
 
-        Only a model whose parameters must conspire to fit the catch, such as one with an F for each year,
-        needs this. It also gives the part of the log likelihood, if any, that is a prior which this way of
-        drawing has already followed.
+        Only a model whose parameters must together fit the catch, such as one with an F for each year, needs
+        this. The second result is any term of the log likelihood that this way of drawing already follows.
         """
         return values, jnp.zeros(())
 
@@ -238,12 +249,16 @@ class Model(ABC):
 
 
 class BestFit(NamedTuple):
+    """The mode, as `ForInference.fault` is shown it."""
+
     values: Values
     expected: np.ndarray  # [series, year]
     on_upper_bound: set[str]
 
 
 class AtMode(NamedTuple):
+    """The mode, as `ForReport.exhibits` is shown it."""
+
     values: Values
     estimates: Mapping[str, np.ndarray]
     trajectory: Mapping[str, np.ndarray]

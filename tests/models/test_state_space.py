@@ -10,7 +10,7 @@ from scipy import integrate, stats
 
 import sedar
 from sedar.models.production.index_errors import fit_indices
-from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
+from sedar.models.production.pulse import ProductionCurve, PulseOutlook, log_mean_survival
 
 pytestmark = pytest.mark.usefixtures("empty")
 
@@ -21,7 +21,7 @@ def prior_of(name, *overrides):
 
 @pytest.mark.parametrize("shape", [0.6, 1.188, 2])
 def test_growth_solves_the_curve_and_an_equilibrium_stays(shape):
-    curve = Curve(jnp.array(0.4), jnp.array(shape))
+    curve = ProductionCurve(jnp.array(0.4), jnp.array(shape))
     solved = integrate.solve_ivp(
         lambda _, p: 0.4 * p * (1 - p ** (shape - 1)) / (shape - 1), (0, 1), [0.2], rtol=1e-10, atol=1e-12
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.cohort import Cohorts
 from sedar.biology.recruitment import CURVES
-from sedar.models.common.curves import Fishery
+from sedar.models.common.curves import FisherySelectivity
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
@@ -25,7 +25,7 @@ class Eras(NamedTuple):
     ban: range  # F is a fraction of its earlier level
 
 
-class Run(NamedTuple):
+class RelativeHistory(NamedTuple):
     population: Population
     f: Array  # [year]
     selectivity: Array  # [year, age]
@@ -43,7 +43,7 @@ class CatchFree(Model):
     effort_throughout: bool
     ban_reference_years: int
     f_deviations: Deviations
-    fishery: Fishery
+    fishery: FisherySelectivity
     episodes: tuple[Episode, ...]
     surveys: tuple[Survey, ...]
     catchability_deviations: tuple[Deviations | None, ...]  # one for each survey
@@ -64,7 +64,7 @@ class CatchFree(Model):
             f = jnp.concatenate([f, jnp.full(ban, values["phi3"] * f[-self.ban_reference_years :].mean())])
         return f
 
-    def run(self, values: Values, data: Data[Array]) -> Run:
+    def run(self, values: Values, data: Data[Array]) -> RelativeHistory:
         life = self.life(values)
         population = Population.of(
             life, CURVES[self.recruitment], alpha_of(values, self.recruitment), lag=self.life.ages[0]
@@ -78,7 +78,7 @@ class CatchFree(Model):
             before = life.fate(values["phi1"] * values.get("first_effort", data.drivers[0]), selectivity[0])
             start, first = population.long_under(before), life.equilibrium(before)
         history = population.simulate(start, fate, self.recruitment_deviations(values))
-        return Run(population, f, selectivity, history, first)
+        return RelativeHistory(population, f, selectivity, history, first)
 
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
         return self._predict(values, data, self.run(values, data))
@@ -88,7 +88,7 @@ class CatchFree(Model):
         ssb = run.history.ssb[-1]
         return self.by_series(self._predict(values, data, run)) | data.pull.term(ssb)
 
-    def _predict(self, values: Values, data: Data[Array], run: Run) -> Prediction:
+    def _predict(self, values: Values, data: Data[Array], run: RelativeHistory) -> Prediction:
         seen = abundance(self.surveys, values, run.population.life, run.history)
         expected = []
         for survey, deviations, row in zip(self.surveys, self.catchability_deviations, seen, strict=True):

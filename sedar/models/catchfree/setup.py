@@ -11,6 +11,7 @@ from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.spans import year_ranges
+from sedar.models import protocol
 from sedar.models.catchfree.model import CatchFree, Eras
 from sedar.models.catchfree.settings import Settings
 from sedar.models.common.curves import names_in_any_form, set_up_fishery
@@ -19,16 +20,7 @@ from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
-from sedar.models.protocol import (
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import Data, Parameter, Profile
 from sedar.runtime.tables import Tabled, tables_in
 from sedar.text import identifier
 
@@ -41,7 +33,7 @@ _UNITS = dict.fromkeys(
 ) | {"harvest": "share of unfished biomass"}
 
 
-def set_up(config: Config, dataset: Dataset) -> Setup:
+def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
     settings, stock, years = config.model, config.stock.aged(), config.stock.years
     assert isinstance(settings, Settings)
     surveys = set_up_surveys(config, dataset)
@@ -99,7 +91,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     }
     for prefix in ("f", "recruitment", *(f"q_{identifier(name)}" for name in config.data.series)):
         switched_off |= {prefix, *deviation_names(prefix)}
-    return Setup(
+    return protocol.Setup(
         model=model,
         data=data,
         parameters=[
@@ -114,8 +106,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         units=_UNITS | {"length_at_age": stock.growth.length_unit},
         labels=fishery.labels | surveys.labels,
         reads={"indices", "effort"} if settings.historic_effort == "file" else {"indices"},
-        series=SeriesKinds(normal={survey.name for survey in model.surveys if not survey.lognormal}),
-        inference=ForInference(
+        series=protocol.SeriesKinds(normal={survey.name for survey in model.surveys if not survey.lognormal}),
+        inference=protocol.ForInference(
             ceilings={"steepness": CURVES[settings.recruitment].steepest},
             switched_off=switched_off | names_in_any_form("maturity"),
             profiles=(
@@ -125,8 +117,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             ),
             leading=() if own_prior else ("phi1",),
         ),
-        verdict=ForVerdict(starts_unfished=not model.fished_start, ssb_is_depletion=True),
-        report=ForReport(
+        verdict=protocol.ForVerdict(starts_unfished=not model.fished_start, ssb_is_depletion=True),
+        report=protocol.ForReport(
             facts={
                 "life_history": supplied_tables(stock),
                 **{era: year_ranges(span) for era, span in eras._asdict().items()},

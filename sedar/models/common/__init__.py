@@ -1,1 +1,23 @@
-"""Parts that the age-structured models share. Each declares its parameters and reads their values."""
+"""What several models share. A part usually declares its parameters, and then reads their values.
+
+A whole model, of which `sra` and `ssra` are two variants:
+    reduction, reduction_setup    the equations of stock reduction analysis, and their set-up for a stock
+
+The main engine, on which that model and `catchfree` run:
+    population    numbers at age from year to year, their equilibrium and their projection
+    life          mortality, growth, maturity and fecundity at age, from parameter values
+    surveys       what an index sees of the population; and the errors of any series, to fit and to simulate
+
+Helpers for the equations:
+    curves          selectivity and maturity
+    deviations      yearly deviations in recruitment, F or catchability
+    compositions    samples of ages or lengths
+    lifetime        the life history of models that know fish by length
+    extra_cv, f_walk, steepness    one kind of parameter each
+
+Helpers for the set-up:
+    options, needs    settings that several models take, and what a model needs of a stock
+    catches, unreported    catch and effort by year, and the years that lack a record
+    fitted_selectivity     an index's selectivity, fitted beforehand to its ages
+    plus_group             the doubt that a plus group leaves out much of the stock
+"""

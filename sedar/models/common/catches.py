@@ -17,8 +17,9 @@ from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 
 CATCH = "(catch)"  # a row of the observations
-# Exact catches are met wherever they can be. Where not, a steep penalty leads the search back.
+# An exact catch is met wherever it can be. Elsewhere this small CV leads the search back to a larger stock.
 SHORTFALL_CV = 0.01
+LOOSE_CV = 0.3  # of the catch in a first, easier fit
 _SPAWNING = ("ssb", "ssb_current", "ssb_ref", "msst", "b0")
 
 
@@ -28,7 +29,7 @@ def mass_units(unit: str, *rows: str) -> dict[str, str]:
 
 
 def spawning_units(stock: Stock, unit: str) -> dict[str, str]:
-    """A supplied fecundity takes the place of a weight in kg, and so makes SSB no mass."""
+    """A supplied fecundity takes the place of a weight in kg, so SSB is then not a mass."""
     if not stock.fecundity:
         return {}
     return dict.fromkeys(_SPAWNING, stock.fecundity.unit or f"{unit}, counting fecundity as kg")
@@ -79,7 +80,8 @@ def with_counted_landings(dataset: Dataset, weight: float) -> Dataset:
 
 def annual_catch(dataset: Dataset, years: range, default_cv: float) -> dict[int, tuple[float, float]]:
     """Each year's total weight and its CV, the fleets' errors being independent."""
-    points, by_year = dataset.removals.killed.weighed.points(), defaultdict(list)
+    points = dataset.removals.killed.weighed.points()
+    by_year = defaultdict(list)
     named = _file(dataset, "data.catch")
     for point in points:
         by_year[point.year].append(point)
@@ -93,11 +95,30 @@ def annual_catch(dataset: Dataset, years: range, default_cv: float) -> dict[int,
             "data.catch: every catch is 0, so nothing sets the stock's size. Use a model that needs no catch."
         )
     totals = {}
-    for year, own_points in by_year.items():
-        total = sum(point.catch for point in own_points)
-        error = math.hypot(*(point.catch * (point.cv or default_cv) for point in own_points))
-        totals[year] = total, error / total if total and any(point.cv for point in own_points) else default_cv
+    for year, by_fleet in by_year.items():
+        total = sum(point.catch for point in by_fleet)
+        # SE of the total = √ Σ (catch × CV)²
+        error = math.hypot(*(point.catch * (point.cv or default_cv) for point in by_fleet))
+        cv = error / total if total and any(point.cv for point in by_fleet) else default_cv
+        totals[year] = total, cv
     return totals
+
+
+def exact_points(years: range, catch: np.ndarray, cv: float = SHORTFALL_CV) -> list[IndexPoint]:
+    """The observations of the row CATCH, in the years that have any."""
+    return [IndexPoint(CATCH, year, weight, cv) for year, weight in zip(years, catch, strict=True) if weight]
+
+
+def runs_short(years: range, catch: np.ndarray, taken: np.ndarray, position: int, unit: str) -> str:
+    return f"runs short in {years[position]}, taking {taken[position]:,.6g} of {catch[position]:,.6g} {unit}"
+
+
+def unmet_catch(sign: str) -> str:
+    """The fault of a best fit that shows this sign, such as that it `runs_short`."""
+    return (
+        f"data.catch: no stock within the priors' bounds could supply this catch. The best fit {sign}. "
+        "Check that year's catch and data.catch_unit."
+    )
 
 
 def catch_row(fleet: str) -> str:
@@ -106,11 +127,12 @@ def catch_row(fleet: str) -> str:
 
 def fleets_with_effort(dataset: Dataset, years: range) -> tuple[list[str], np.ndarray, list[IndexPoint]]:
     """The fleets, their effort [fleet, year] over its mean, and their catches as observations."""
-    annual_catch(dataset, years, 0.0)
+    annual_catch(dataset, years, 0.0)  # This refuses a year with no record.
     weighed = dataset.removals.killed.weighed.points()
     catch = {(point.fleet, point.year): point for point in weighed}
     effort = {(point.fleet, point.year): point.catch for point in dataset.fleet_effort}
-    fleets, with_effort = _fleets(weighed), _fleets(dataset.fleet_effort)
+    fleets = _fleets(weighed)
+    with_effort = _fleets(dataset.fleet_effort)
     if len(fleets) == len(with_effort) == 1:
         effort = {(fleets[0], year): value for (_, year), value in effort.items()}
     elif unmatched := [name for name in fleets + with_effort if name not in set(fleets) & set(with_effort)]:

@@ -99,10 +99,8 @@ class LengthCurve:
         """Over the middles of the length classes."""
         numbers = {key: values[f"{self.prefix}_{key}"] for key in self.keys}
         if self.form == "logistic":
-            rising = selectivity.logistic(
-                jnp.array(middles), numbers["length_at_50_percent"], numbers["slope"]
-            )
-            return numbers.get("top", 1.0) * rising
+            half = numbers["length_at_50_percent"]
+            return numbers.get("top", 1.0) * selectivity.logistic(jnp.array(middles), half, numbers["slope"])
         first = min(int(np.searchsorted(middles, self.from_length)), len(middles) - 2)
         curve = selectivity.double_normal(jnp.array(middles[first:]), **numbers)
         return jnp.append(curve[0] * (middles[:first] / middles[first]) ** 2, curve)
@@ -113,13 +111,14 @@ def names_in_any_form(prefix: str) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Fishery:
+class FisherySelectivity:
     """The fishery's selectivity, in blocks of years."""
 
     curves: tuple[AgeCurve, ...]
     block_of_year: tuple[int, ...]
 
     def by_block(self, values: Values, ages: Array) -> Array:
+        """[block, age]"""
         return jnp.stack([curve(values, ages) for curve in self.curves])
 
     def by_year(self, values: Values, ages: Array) -> Array:
@@ -133,7 +132,7 @@ class Fishery:
 
 @dataclass(frozen=True)
 class FisheryPart:
-    fishery: Fishery
+    fishery: FisherySelectivity
     parameters: list[Parameter]
     labels: dict[str, str]
     switched_off: set[str]
@@ -157,7 +156,10 @@ def set_up_fishery(blocks: dict[str, Block], stock: AgedStock) -> FisheryPart:
         [name for name in in_order if (blocks[name].from_year or year) <= year][-1] for year in stock.years
     ]
     used = list(dict.fromkeys(in_force))
-    curves, parameters, labels, facts = [], [], {}, []
+    curves = []
+    parameters = []
+    labels = {}
+    facts = []
     for name in used:
         try:
             blocks[name].check(stock.ages)
@@ -170,5 +172,5 @@ def set_up_fishery(blocks: dict[str, Block], stock: AgedStock) -> FisheryPart:
         parameters += curve.parameters(blocks[name], labels[curve.prefix])
         facts.append({"first_year": years[0], "last_year": years[-1], "form": curve.form})
     switched_off = set().union(*(names_in_any_form(f"fishery_{identifier(name)}") for name in blocks))
-    fishery = Fishery(tuple(curves), tuple(used.index(name) for name in in_force))
+    fishery = FisherySelectivity(tuple(curves), tuple(used.index(name) for name in in_force))
     return FisheryPart(fishery, parameters, labels, switched_off, facts, notes)

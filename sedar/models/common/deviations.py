@@ -53,28 +53,35 @@ class Deviations:
         return self._in(self.years, self._corrected(values))
 
     def initial(self, values: Values, ages: int) -> Array:
-        """[age]: those of the first year's cohorts, but for its recruits'."""
+        """[age]: the deviation with which each cohort of the first year recruited. The first age has 0."""
         earlier = self._in(range(self.years[0] - ages + 1, self.years[0]), self._corrected(values))
         return jnp.append(0.0, earlier[::-1])
 
     def process(self, values: Values) -> Process:
-        rho, sd = values[f"{self.prefix}_rho"], values[f"{self.prefix}_sd"]
+        rho = values[f"{self.prefix}_rho"]
+        sd = values[f"{self.prefix}_sd"]
         last = self._in(self.years, self._states(values))[-1]
         return Process(last, rho, sd, self.bias_corrected)
 
     def moved(self, values: Values, change: Array) -> dict[str, Array]:
-        """The innovations under which the deviations are greater by this [year]."""
-        first, name = self.active[0] - self.years[0], f"{self.prefix}_innovations"
-        own = change[first : first + len(self.active)]
-        step = own - values[f"{self.prefix}_rho"] * jnp.append(0.0, own[:-1])
+        """The innovations under which the deviations are greater by `change` [year]."""
+        first = self.active[0] - self.years[0]
+        name = f"{self.prefix}_innovations"
+        change = change[first : first + len(self.active)]
+        step = change - values[f"{self.prefix}_rho"] * jnp.append(0.0, change[:-1])
         return {name: values[name] + step / jnp.maximum(values[f"{self.prefix}_sd"], 1e-9)}
 
-    def _states(self, values: Values) -> Array:
-        """[active year]"""
+    def _innovations(self, values: Values) -> Array:
+        """[active year], on the scale of the deviations."""
         if not self.active:
             return jnp.zeros(0)
-        innovations = values[f"{self.prefix}_sd"] * values[f"{self.prefix}_innovations"]
-        states = autoregressive(innovations, values[f"{self.prefix}_rho"])
+        return values[f"{self.prefix}_sd"] * values[f"{self.prefix}_innovations"]
+
+    def _states(self, values: Values) -> Array:
+        """[active year]: deviation[t] = rho × deviation[t - 1] + SD × innovation[t]."""
+        if not self.active:
+            return jnp.zeros(0)
+        states = autoregressive(self._innovations(values), values[f"{self.prefix}_rho"])
         summed = np.isin(self.active, self.summing_to_zero)
         if not summed.any():
             return states
@@ -85,7 +92,9 @@ class Deviations:
         return self._states(values) - process.bias(process.sd) * (self.ramp(values) if self.ramp else 1.0)
 
     def _in(self, years: range, of_active: Array) -> Array:
-        first, stop = max(years.start, self.active.start), min(years.stop, self.active.stop)
+        """From [active year] to these years, with 0 in those that are not active."""
+        first = max(years.start, self.active.start)
+        stop = min(years.stop, self.active.stop)
         if first >= stop:
             return jnp.zeros(len(years))
         within = of_active[first - self.active.start : stop - self.active.start]
@@ -101,18 +110,11 @@ def initial_ages(count: int, stock: AgedStock) -> int:
 
 
 def stacked(processes: Sequence[Deviations], values: Values) -> Array:
-    """[year, process], with no correction for bias. One loop for all is quicker than one each."""
-    years, innovations = processes[0].years, []
-    for each in processes:
-        own = (
-            values[f"{each.prefix}_sd"] * values[f"{each.prefix}_innovations"]
-            if each.active
-            else jnp.zeros(0)
-        )
-        before = each.active[0] - years[0] if each.active else 0
-        innovations.append(jnp.pad(own, (before, len(years) - before - len(own))))
-    rho = jnp.array([values[f"{each.prefix}_rho"] if each.active else 0.0 for each in processes])
-    active = np.array([np.isin(years, each.active) for each in processes]).T
+    """[year, process], with no correction for bias. One loop for all is quicker than a loop for each."""
+    years = processes[0].years
+    innovations = [process._in(years, process._innovations(values)) for process in processes]
+    rho = jnp.array([values[f"{process.prefix}_rho"] if process.active else 0.0 for process in processes])
+    active = np.array([np.isin(years, process.active) for process in processes]).T
     return autoregressive(jnp.stack(innovations, axis=1), rho) * active
 
 

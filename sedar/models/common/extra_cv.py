@@ -11,7 +11,7 @@ from sedar.text import identifier
 
 INDICES_CV = Parameter("extra_cv", "Extra CV of the indices", closed=True)
 # With no upper bound, a series that the model cannot fit stops pulling at the others.
-_OWN_PRIOR = Prior(distribution="lognormal", centre=0.15, log_sd=1)
+_SERIES_PRIOR = Prior(distribution="lognormal", centre=0.15, log_sd=1)
 
 
 def extra_cv_name(series: str) -> str:
@@ -23,7 +23,7 @@ def extra_cv_name(series: str) -> str:
 
 
 def extra_cv_parameters(config: Config, shared: Parameter, labels: Mapping[str, str]) -> list[Parameter]:
-    """For the series that have these labels. A prior under the name of the shared one serves each's own."""
+    """One for all the series with these labels, or one for each. A prior on the shared one serves all."""
     if getattr(config.model, "extra_cv", "shared") == "shared" or not labels:
         return [replace(shared, widens=tuple(labels))]
     generic = config.model.generic_priors
@@ -36,17 +36,17 @@ def extra_cv_parameters(config: Config, shared: Parameter, labels: Mapping[str, 
             role=shared.role if by_role else shared.name,
             series=series,
             widens=(series,),
-            prior=_OWN_PRIOR if shared.name == INDICES_CV.name else generic.get(shared.name),
+            prior=_SERIES_PRIOR if shared.name == INDICES_CV.name else generic.get(shared.name),
         )
         for series, label in labels.items()
     ]
 
 
 def extra_cv_of(series: str, values: Values, shared: ArrayLike) -> Array:
-    """Its own, if it has one."""
+    """The series' own extra CV if it has one, and else the shared one."""
     return jnp.asarray(values.get(extra_cv_name(series), shared))
 
 
 def extra_cvs(series: Iterable[str], values: Values, shared: str = "extra_cv") -> Array:
-    """[series]: each one's own, and else the parameter named."""
+    """[series]. One with no extra CV of its own takes the parameter named."""
     return jnp.array([extra_cv_of(name, values, values.get(shared, 0.0)) for name in series])

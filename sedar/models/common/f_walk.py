@@ -7,7 +7,8 @@ to feel its catch, if that is taken as given, or one whose every fish is caught,
 from sedar.biology.arrays import Array, jnp, stats
 from sedar.models.protocol import Parameter
 
-F_WALK, F_WALK_LABEL = "(changes in F)", "Changes in F"  # a likelihood term
+F_WALK = "(changes in F)"  # a likelihood term
+F_WALK_LABEL = "Changes in F"
 F_SD = Parameter("f_sd", "Scale of the yearly changes in log F", 0.2)
 _HIGH_F = 2.0  # which takes 86% of the fish in a year
 _DEGREES_OF_FREEDOM = 4
@@ -17,5 +18,6 @@ def log_density_of_f(f: Array, scale: Array) -> Array:
     """Of log F [year]. The walk starts afresh after a year with no fishing."""
     fished = f > 0
     steps = jnp.diff(jnp.log(jnp.where(fished, f, 1.0)))
+    # log F[t] - log F[t - 1] ~ Student's t, and each year has the penalty (F / 2)⁴
     walk = jnp.where(fished[1:] & fished[:-1], stats.t.logpdf(steps, _DEGREES_OF_FREEDOM, scale=scale), 0.0)
     return walk.sum() - ((f / _HIGH_F) ** 4).sum()

@@ -18,7 +18,8 @@ from sedar.runtime.tables import tables_in
 @in_numpy()
 def fit_selectivity(name: str, start: Curve, f: float, counts: Sequence[AgeCount], stock: AgedStock) -> Curve:
     """The curve of this form that makes the pooled counts likeliest, in equilibrium under Z = M + f."""
-    curve, described = AgeCurve.of("curve", start, stock.ages), Life.of(stock)
+    curve = AgeCurve.of("curve", start, stock.ages)
+    described = Life.of(stock)
     fish = np.zeros(len(stock.ages))
     for count in counts:
         fish[min(count.age, stock.last_age) - stock.first_age] += count.fish

@@ -39,36 +39,34 @@ class Life:
     @classmethod
     def of(cls, stock: AgedStock, catch_unit: str = "kg") -> "Life":
         """Models report SSB in the unit of the catch, so a fecundity with its own unit is scaled by that."""
-        kilograms, fecundity = KILOGRAMS[stock.weight.unit], stock.fecundity
+        kilograms = KILOGRAMS[stock.weight.unit]
 
         def scaled(name: str, table: AtAge | None, factor: float) -> Tabled | None:
-            return (
-                Tabled.of(f"stock.{name}", (factor * value for value in table.over(stock.ages)))
-                if table
-                else None
-            )
+            if not table:
+                return None
+            return Tabled.of(f"stock.{name}", (factor * value for value in table.over(stock.ages)))
 
         mortality = stock.natural_mortality
         table = mortality.over(stock.ages) if mortality.form == "table" else [1.0] * len(stock.ages)
         averaged = None if mortality.form == "constant" else mortality.ages
         first, last = averaged or (stock.first_age, stock.last_age)
+        egg_scale = KILOGRAMS[catch_unit] if stock.fecundity and stock.fecundity.unit else 1.0
+        weights = scaled("weight", stock.weight_at_age, kilograms)
         return cls(
             ages=stock.ages,
             mortality_table=None if mortality.form == "lorenzen" else Tabled.of("stock.M", table),
             mortality_ages=range(first, last + 1),
             maturity=AgeCurve.of("maturity", stock.maturity, stock.ages),
-            fecundity=scaled(
-                "fecundity", fecundity, KILOGRAMS[catch_unit] if fecundity and fecundity.unit else 1.0
-            )
-            or scaled("weight", stock.weight_at_age, kilograms),
+            fecundity=scaled("fecundity", stock.fecundity, egg_scale) or weights,
             kilograms=kilograms,
             spawning_time=stock.spawning_time,
-            weights=scaled("weight", stock.weight_at_age, kilograms),
+            weights=weights,
             catch_weights=scaled("catch_weight", stock.catch_weight_at_age or stock.weight_at_age, kilograms),
         )
 
     def parameters(self, stock: AgedStock) -> list[Parameter]:
-        growth, weight = stock.growth, stock.weight
+        growth = stock.growth
+        weight = stock.weight
         others = [
             Parameter("linf", f"Asymptotic length ({growth.length_unit})", growth.linf),
             Parameter("k", "Growth rate K", growth.k),
@@ -77,6 +75,7 @@ class Life:
             Parameter("weight_exponent", "Length–weight exponent", weight.exponent),
             *self.maturity.parameters(stock.maturity, "Maturity"),
         ]
+        # M at age = m × shape, where m is set so that the mean over `mortality_ages` is the stock's M
         if self.mortality_table is None:
             exponent = stock.natural_mortality.exponent
             others.append(Parameter("m_exponent", "Exponent of weight in M", exponent, lower=-math.inf))
@@ -86,15 +85,14 @@ class Life:
             scale = stock.M / fmean(
                 self.mortality_table.numbers[self.ages.index(age)] for age in self.mortality_ages
             )
-        label = (
-            "Natural mortality"
-            if stock.natural_mortality.form == "constant"
-            else "Scale of natural mortality"
-        )
+        is_constant = stock.natural_mortality.form == "constant"
+        label = "Natural mortality" if is_constant else "Scale of natural mortality"
         return [Parameter("m", label, scale, set_by="stock.M", prior=stock.m_prior), *others]
 
     def __call__(self, values: Values) -> LifeHistory:
-        ages, last_age, growth = jnp.array(self.ages, float), self.ages[-1], self._growth(values)
+        ages = jnp.array(self.ages, float)
+        last_age = self.ages[-1]
+        growth = self._growth(values)
         # Fish of age 0 are the year's own recruits and cannot be among its spawners.
         maturity = jnp.where(ages > 0, self.maturity(values, ages), 0.0)
 
@@ -119,9 +117,8 @@ class Life:
         )
 
     def mean_mortality(self, at_age: Array) -> Array:
-        return at_age[
-            self.ages.index(self.mortality_ages[0]) : self.ages.index(self.mortality_ages[-1]) + 1
-        ].mean()
+        first = self.ages.index(self.mortality_ages[0])
+        return at_age[first : first + len(self.mortality_ages)].mean()
 
     def estimates(self, life: LifeHistory) -> dict[str, Array]:
         return {
@@ -187,7 +184,9 @@ def set_up_episodes(
     events: dict[str, Event], stock: AgedStock
 ) -> tuple[tuple[Episode, ...], set[str], list[str]]:
     """The episodes within the years, the parameter names of all, and notes on those outside."""
-    episodes, names, notes = [], set(), []
+    episodes = []
+    names = set()
+    notes = []
     for name, event in events.items():
         first, last = event.ages or (stock.first_age, stock.last_age)
         parameter = Parameter(

@@ -12,46 +12,43 @@ from sedar.models.protocol import Parameter, Values
 
 
 @dataclass(frozen=True)
-class ByLength:
+class LifeByLength:
     max_age: float
     cv: float
     kilograms: float  # in the stock's unit of weight
 
     @classmethod
-    def of(cls, stock: AgedStock) -> tuple["ByLength", list[Parameter], dict[str, str]]:
+    def of(cls, stock: AgedStock) -> tuple["LifeByLength", list[Parameter], dict[str, str]]:
         """Also gives its parameters, and rows for the report's table of life history."""
-        growth, lengths, unit = stock.growth, stock.at_length, stock.growth.length_unit
+        lengths = stock.at_length
+        unit = stock.growth.length_unit
         if stock.natural_mortality.form != "constant":
             raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
-
-        length_at, max_age = growth.length_at, stock.max_age or stock.last_age
-        age = {"knife_edge": stock.maturity.age, "logistic": stock.maturity.age_at_50_percent}.get(
-            stock.maturity.form
-        )
+        length_at = stock.growth.length_at
+        max_age = stock.max_age or stock.last_age
+        age_by_form = {"knife_edge": stock.maturity.age, "logistic": stock.maturity.age_at_50_percent}
+        age = age_by_form.get(stock.maturity.form)
         maturity = lengths.maturity or (None if age is None else length_at(age))
         for key, length in (("first_capture", lengths.first_capture), ("maturity", maturity)):
             if length is None or not 0 < length < length_at(max_age):
                 raise SedarError(
                     f"stock.at_length.{key}: this model needs a length in {unit}, under the "
-                    f"{length_at(max_age):.4g} "
-                    f"of the oldest fish, and has {length or 'none'}. Set it."
+                    f"{length_at(max_age):.4g} of the oldest fish, and has {length or 'none'}. Set it."
                 )
-        parameters = [
-            each for each in Life.of(stock).parameters(stock) if not each.name.startswith("maturity")
-        ]
+        by_age = Life.of(stock).parameters(stock)
+        parameters = [parameter for parameter in by_age if not parameter.name.startswith("maturity")]
         parameters += [
             Parameter("first_capture", f"Length at first capture ({unit})", lengths.first_capture),
             Parameter("maturity_length", f"Length at maturity ({unit})", maturity),
         ]
+        spread = f"A CV of {lengths.cv:g} at every age" if lengths.cv else "None at any one age"
         rows = {
             "Ages": f"0 to {max_age:g}, continuous; none live longer",
             "Maturity": f"All fish from {maturity:.4g} {unit}",
             "Fecundity": "In proportion to the weight of both sexes",
             "Spawning": "",
             "First capture": f"All fish from {lengths.first_capture:g} {unit}",
-            "Spread of length": f"A CV of {lengths.cv:g} at every age"
-            if lengths.cv
-            else "None at any one age",
+            "Spread of length": spread,
         }
         return cls(max_age, lengths.cv, KILOGRAMS[stock.weight.unit]), parameters, rows
 

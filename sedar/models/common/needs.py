@@ -54,7 +54,8 @@ def no_catch_rates(config: Config) -> Iterator[Need]:
 
 
 def catch_in_every_year(config: Config, dataset: Dataset, in_numbers_too: bool = False) -> Iterator[Need]:
-    years, killed = config.stock.years, dataset.removals.killed
+    years = config.stock.years
+    killed = dataset.removals.killed
     if not in_numbers_too and killed.counted:
         yield Need("a weight for the fish in data.landed_numbers (data.catch)")
     if dataset.removals.that_are(Fate.DISCARDED):

@@ -9,8 +9,10 @@ _AGES_BEYOND = 200
 
 
 def plus_group_doubts(stock: AgedStock) -> list[str]:
-    growth, ages = stock.growth, np.arange(stock.first_age, stock.last_age + _AGES_BEYOND)
+    growth = stock.growth
+    ages = np.arange(stock.first_age, stock.last_age + _AGES_BEYOND)
 
+    # unfished biomass ∝ Σ exp(-M (age - first age)) × length^b, with fish weighed at the ages given
     def biomass(weighed_at: np.ndarray) -> float:
         length = np.maximum(-np.expm1(-growth.k * (weighed_at + 0.5 - growth.t0)), 0.0)
         return float(np.exp(-stock.M * (ages - stock.first_age)) @ length**stock.weight.exponent)

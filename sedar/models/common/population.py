@@ -73,15 +73,20 @@ class Population:
 
     def under(self, fate: Fate) -> State:
         """The equilibrium, with next to no fish if this fate collapses the stock."""
-        spr, cohorts = self.spr(fate), self.life.equilibrium(fate)
-        ssb = jnp.maximum(self.curve.equilibrium_ssb(self.alpha, spr), 1e-9)
-        return State(cohorts._replace(numbers=cohorts.numbers * ssb / spr), jnp.full(self.lag, ssb))
+        spr = self.spr(fate)
+        return self._settled(fate, jnp.maximum(self.curve.equilibrium_ssb(self.alpha, spr), 1e-9), spr)
 
     def long_under(self, fate: Fate) -> State:
         """After some generations of this fate. Unlike an equilibrium, it has no kink where F is too high."""
-        spr, cohorts, ssb = self.spr(fate), self.life.equilibrium(fate), jnp.ones(())
+        spr = self.spr(fate)
+        ssb = jnp.ones(())
         for _ in range(_GENERATIONS):
             ssb = spr * self.curve.recruits(self.alpha, ssb)
+        return self._settled(fate, ssb, spr)
+
+    def _settled(self, fate: Fate, ssb: Array, spr: Array) -> State:
+        cohorts = self.life.equilibrium(fate)
+        # recruits = relative SSB / SPR
         return State(cohorts._replace(numbers=cohorts.numbers * ssb / spr), jnp.full(self.lag, ssb))
 
     def spr(self, fate: Fate) -> Array:
@@ -99,6 +104,8 @@ class Population:
         return State(following, jnp.append(state.past_ssb, ssb)[1:]), (cohorts, ssb)
 
     def simulate(self, start: State, fate: Fate, deviations: Array) -> History:
+        """The years under a known fate [year, age], with deviations [year] in log recruitment."""
+
         def step(state: State, year: tuple[Fate, Array]) -> tuple[State, Any]:
             following, seen = self.step(state, *year)
             return following, (seen, following)
@@ -124,9 +131,8 @@ class Population:
             f = self.life.f_for_catch(present, selectivity, extra, catch, most)
             for _ in range(0 if counted is None else 2):  # The mean weight hardly depends on the year's F.
                 weight = self.life.mean_catch_weight(present, self.life.fate(f, selectivity, extra).caught)
-                f = self.life.f_for_catch(
-                    present, selectivity, extra, catch * counted.correction(weight), most
-                )
+                true_catch = catch * counted.correction(weight)
+                f = self.life.f_for_catch(present, selectivity, extra, true_catch, most)
             following, seen = self.step(state, self.life.fate(f, selectivity, extra), multiplier)
             return following, (f, seen, following)
 
@@ -175,9 +181,11 @@ class PopulationOutlook(Outlook):
     process: Process
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
-        population, life = self.population, self.population.life
+        population = self.population
+        life = self.population.life
         fate = life.fate(f, jnp.where(spawn_once, life.maturity, self.selectivity))
-        spr, yield_per_recruit = population.spr(fate), life.yield_per_recruit(fate)
+        spr = population.spr(fate)
+        yield_per_recruit = life.yield_per_recruit(fate)
         ssb = jnp.maximum(population.curve.equilibrium_ssb(population.alpha, spr), 0.0)
         recruits = ssb / spr
         return Equilibrium(
@@ -189,7 +197,8 @@ class PopulationOutlook(Outlook):
         )
 
     def step(self, state: State, f: Array, deviation: Array) -> tuple[State, Year]:
-        life, scale = self.population.life, self.scale
+        life = self.population.life
+        scale = self.scale
         fate = life.fate(f, self.selectivity)
         following, (cohorts, ssb) = self.population.step(state, fate, jnp.exp(deviation))
         return following, Year(

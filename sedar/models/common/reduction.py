@@ -11,7 +11,7 @@ from sedar.biology.per_recruit import LifeHistory
 from sedar.biology.recruitment import CURVES, StockRecruit
 from sedar.models.common.catches import CATCH
 from sedar.models.common.compositions import age_shares, compare_ages, mean_class, redraw_counts
-from sedar.models.common.curves import Fishery
+from sedar.models.common.curves import FisherySelectivity
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
@@ -28,7 +28,7 @@ from sedar.models.common.surveys import (
 from sedar.models.protocol import Data, Description, Model, Observations, Prediction, Values
 
 OBSERVED_F = "(observed F)"  # a row of the observations
-LARGEST_F = 5.0
+LARGEST_SOLVED_F = 5.0  # the highest F that is tried for a year's catch, or for the peak of yield
 _LARGEST_ALPHA = 1e6
 _SMALLEST_F_MSY = 1e-8
 _HALVINGS = 22
@@ -38,11 +38,13 @@ class Drivers(NamedTuple):
     catch: Any  # [year], kg
     kilograms: Any  # in the catch file's unit
     ages: Any  # [aged series, year, age], counts
-    beliefs: Any  # the model's own numbers, for priors on derived quantities
+    beliefs: Any  # the numbers of the model's `derived_priors`
     counted: Counted | None = None
 
 
-class Run(NamedTuple):
+class Reconstruction(NamedTuple):
+    """The stock's past, for one set of parameter values."""
+
     population: Population
     unfished_recruits: Array
     f_msy: Array
@@ -57,7 +59,7 @@ def from_leading(
 ) -> tuple[Array, Array, Array]:
     """The alpha and unfished recruitment that put peak yield `msy` at `f_msy` (Martell et al. 2008).
 
-    Past the peak of yield per recruit there are none. The third result is then false.
+    The third result says whether any do. None can if `f_msy` lies past the peak of yield per recruit.
     """
 
     def logs(f: Array) -> tuple[Array, Array]:
@@ -69,29 +71,30 @@ def from_leading(
     alpha = curve.alpha_at_peak(spr, *slopes)
     possible = (alpha < _LARGEST_ALPHA) & (alpha * spr > 1)
     alpha = jnp.where(possible, alpha, _LARGEST_ALPHA / spr)
+    # MSY = R0 × yield per recruit × relative SSB / SPR
     return alpha, msy / jnp.exp(log_yield) * spr / curve.equilibrium_ssb(alpha, spr), possible
 
 
 def from_steepness(
     life: LifeHistory, curve: StockRecruit, selectivity: Array, alpha: Array, msy: Array
 ) -> tuple[Array, Array]:
-    """The F, up to `LARGEST_F`, of peak yield, and the unfished recruitment that makes that yield `msy`."""
+    """The F of peak yield, found by bisection, and the unfished recruitment that makes that yield `msy`."""
     unfished = life.spawners_per_recruit(life.unfished_fate())
 
     def harvest(log_f: Array) -> Array:
-        """For each unfished recruit. It is negative where F collapses the stock."""
+        """The equilibrium yield for each unfished recruit. It is negative where F collapses the stock."""
         fate = life.fate(jnp.exp(log_f), selectivity)
         spr = life.spawners_per_recruit(fate) / unfished
         return life.yield_per_recruit(fate) * curve.equilibrium_ssb(alpha, spr) / spr
 
     def halve(_: int, ends: Array) -> Array:
-        """`ends` is the log F and the slope of yield, below the peak and then above it."""
+        """`ends` has a row below the peak and one above it. Each holds a log F and the slope of yield."""
         middle = ends[:, 0].mean()
         level, slope = jax.lax.stop_gradient(jax.jvp(harvest, (middle,), (jnp.ones(()),)))
         rising = (level > 0) & (slope > 0)
         return jnp.where(jnp.stack([rising, ~rising])[:, None], jnp.stack([middle, slope])[None], ends)
 
-    bracket = jnp.array([[np.log(_SMALLEST_F_MSY), 1.0], [np.log(LARGEST_F), 0.0]])
+    bracket = jnp.array([[np.log(_SMALLEST_F_MSY), 1.0], [np.log(LARGEST_SOLVED_F), 0.0]])
     (low, rise), (high, fall) = jax.lax.fori_loop(0, _HALVINGS, halve, bracket)
     # Yield is level in F at its peak, so its gradient in the parameters is exact with that F held.
     log_f = jax.lax.stop_gradient(low + (high - low) * rise / (rise + jnp.abs(fall)))
@@ -103,13 +106,13 @@ class StockReduction(Model):
     series: tuple[str, ...]  # the surveys, the catch, any observed F, then the age samples
     life: Life
     recruitment: str
-    lag: int
+    lag: int  # years from spawning to recruitment
     recruitment_deviations: Deviations
-    fishery: Fishery
-    msy_block: int
+    fishery: FisherySelectivity
+    msy_block: int  # the block of selectivity under which MSY is defined
     episodes: tuple[Episode, ...]
     surveys: tuple[Survey, ...]
-    aged: tuple[Survey, ...]
+    aged: tuple[Survey, ...]  # those that have samples of ages
     fished_years: tuple[int, ...] | None  # positions of the years whose F is a parameter; None solves for F
 
     @abstractmethod
@@ -121,16 +124,17 @@ class StockReduction(Model):
 
     def catchability(self, seen: Array, observations: Observations, extra_cv: Array) -> Array:
         """[survey], in closed form."""
-        return likeliest_catchability(
-            seen, observations, jnp.log1p(observations.cv**2) + jnp.log1p(extra_cv**2)[:, None]
-        )
+        variance = jnp.log1p(observations.cv**2) + jnp.log1p(extra_cv**2)[:, None]
+        return likeliest_catchability(seen, observations, variance)
 
     @abstractmethod
-    def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
+    def derived_priors(self, run: Reconstruction, data: Data[Drivers]) -> dict[str, Array]:
         """Log densities of what is believed about quantities that are not parameters."""
 
-    def run(self, values: Values, drivers: Drivers) -> Run:
-        life, curve, msy = self.life_history(values), CURVES[self.recruitment], 1000 * values["msy_tonnes"]
+    def run(self, values: Values, drivers: Drivers) -> Reconstruction:
+        life = self.life_history(values)
+        curve = CURVES[self.recruitment]
+        msy = 1000 * values["msy_tonnes"]
         selectivity = self.fishery.by_year(values, life.ages)
         at_msy = self.fishery.curves[self.msy_block](values, life.ages)
         if "steepness" in values:
@@ -148,16 +152,13 @@ class StockReduction(Model):
         if self.fished_years is None:
             catch = drivers.catch / unfished_recruits
             f, history = population.simulate_catches(
-                start, selectivity, extra, deviations, catch, LARGEST_F, drivers.counted
+                start, selectivity, extra, deviations, catch, LARGEST_SOLVED_F, drivers.counted
             )
         else:
-            f = (
-                jnp.zeros(len(selectivity))
-                .at[np.array(self.fished_years)]
-                .set(values["annual_f"], unique_indices=True)
-            )
+            fished = np.array(self.fished_years)
+            f = jnp.zeros(len(selectivity)).at[fished].set(values["annual_f"], unique_indices=True)
             history = population.simulate(start, life.fate(f, selectivity, extra), deviations)
-        return Run(population, unfished_recruits, f_msy, possible, f, selectivity, history)
+        return Reconstruction(population, unfished_recruits, f_msy, possible, f, selectivity, history)
 
     def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(values, data, self.run(values, data.drivers))
@@ -169,7 +170,7 @@ class StockReduction(Model):
         if "f_sd" in values:
             terms[F_WALK] = log_density_of_f(run.f, values["f_sd"])
         elif self.fished_years is not None:
-            # After a retrospective peel no catch sets F. Tying it to the year before costs nothing.
+            # In a year that a retrospective has peeled no catch sets F, so it is tied to the year before.
             unseen = ~data.observations.used[self.series.index(CATCH)]
             peeled = unseen[np.array(self.fished_years)]
             terms[CATCH] -= 0.5 * (peeled[1:] * jnp.diff(jnp.log(values["annual_f"])) ** 2).sum()
@@ -184,7 +185,8 @@ class StockReduction(Model):
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
         population, recruits, f_msy, _, f, selectivity, history = self.run(values, data.drivers)
-        life, mass = population.life, recruits / data.drivers.kilograms
+        life = population.life
+        mass = recruits / data.drivers.kilograms
         scale = Scale(recruits, recruits, mass * population.unfished_spawners, mass, mass)
         estimates = self.life.estimates(life) | {
             "steepness": population.curve.steepness(population.alpha),
@@ -210,11 +212,9 @@ class StockReduction(Model):
         life = run.population.life
         error_key, age_key = jax.random.split(key)
         errors = jax.random.normal(error_key, data.observations.value.shape)
-        lognormal = [survey.lognormal for survey in self.surveys]
-        lognormal += [True] * (len(self.series) - len(self.surveys))
         exact = np.array([name == CATCH and self.fished_years is None for name in self.series])
         prediction = self._predict(values, data, run)
-        value, cv, used = redraw(data.observations, prediction, lognormal, errors, exact[:, None])
+        value, cv, used = redraw(data.observations, prediction, self._lognormal, errors, exact[:, None])
         drivers = data.drivers
         if self.fished_years is not None:
             row = self.series.index(CATCH)
@@ -228,26 +228,28 @@ class StockReduction(Model):
             drivers = drivers._replace(ages=ages)
         return data._replace(observations=Observations(value, cv, used), drivers=drivers)
 
-    def _predict(self, values: Values, data: Data[Drivers], run: Run) -> Prediction:
-        life, history, count = run.population.life, run.history, len(self.surveys)
-        annual = len(self.series) - len(self.aged)
-        is_index = np.array([not survey.relative for survey in self.surveys] + [False] * (annual - count))
+    @property
+    def _lognormal(self) -> list[bool]:
+        """[series]. The entries for age samples are not used."""
+        return [survey.lognormal for survey in self.surveys] + [True] * (len(self.series) - len(self.surveys))
+
+    def _predict(self, values: Values, data: Data[Drivers], run: Reconstruction) -> Prediction:
+        life = run.population.life
+        history = run.history
+        rows = data.observations.rows
+        surveys = len(self.surveys)
+        annual = len(self.series) - len(self.aged)  # the rows before the age samples
+        is_index = np.array([not survey.relative for survey in self.surveys] + [False] * (annual - surveys))
         extra_cv = extra_cvs(self.series[:annual], values) * is_index
+        # index = q × abundance, where q is 1 for a series that is relative to the unfished state
         seen = abundance(self.surveys, values, life, history)
-        q = jnp.where(
-            is_index[:count], self.catchability(seen, data.observations.rows(0, count), extra_cv[:count]), 1.0
-        )
+        q = jnp.where(is_index[:surveys], self.catchability(seen, rows(0, surveys), extra_cv[:surveys]), 1.0)
         catch = life.harvest(history.cohorts, history.fate)
-        if data.drivers.counted:
-            catch /= data.drivers.counted.correction(
-                life.mean_catch_weight(history.cohorts, history.fate.caught)
-            )
-        others = jnp.stack([catch * run.unfished_recruits / data.drivers.kilograms, run.f])[: annual - count]
-        lognormal = [survey.lognormal for survey in self.surveys] + [True] * (annual - count)
-        expected = jnp.concatenate([q[:, None] * seen, others])
-        parts = [compare(data.observations.rows(0, annual), expected, lognormal, extra_cv, [False] * annual)]
+        if counted := data.drivers.counted:
+            catch /= counted.correction(life.mean_catch_weight(history.cohorts, history.fate.caught))
+        catch_and_f = jnp.stack([catch * run.unfished_recruits / data.drivers.kilograms, run.f])
+        expected = jnp.concatenate([q[:, None] * seen, catch_and_f[: annual - surveys]])
+        parts = [compare(rows(0, annual), expected, self._lognormal[:annual], extra_cv, [False] * annual)]
         for row, (survey, counts) in enumerate(zip(self.aged, data.drivers.ages, strict=True), annual):
-            parts.append(
-                compare_ages(survey, counts, data.observations.rows(row, row + 1), values, life, history)
-            )
+            parts.append(compare_ages(survey, counts, rows(row, row + 1), values, life, history))
         return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))

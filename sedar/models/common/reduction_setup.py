@@ -15,13 +15,9 @@ from sedar.errors import SedarError, suggest
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
-from sedar.models.common.catches import (
-    SHORTFALL_CV,
-    annual_catch,
-    mass_units,
-    spawning_units,
-    with_counted_landings,
-)
+from sedar.models import protocol
+from sedar.models.common import catches
+from sedar.models.common.catches import LOOSE_CV, SHORTFALL_CV, annual_catch, mass_units, spawning_units
 from sedar.models.common.compositions import age_counts, row_name
 from sedar.models.common.curves import FisheryPart, names_in_any_form, set_up_fishery
 from sedar.models.common.deviations import Deviations, deviation_names, initial_ages
@@ -35,21 +31,10 @@ from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduc
 from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
 from sedar.models.common.unreported import unrecorded
-from sedar.models.protocol import (
-    BestFit,
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import BestFit, Data, Parameter, Profile
 from sedar.runtime.tables import tables_in
 from sedar.text import identifier
 
-_EASY_CV = 0.3
 _BEYOND_BELIEF = 5.0  # standard deviations
 
 
@@ -63,169 +48,186 @@ def set_up_reduction(
     beliefs: np.ndarray,
     labels: dict[str, str],
     mortality: str,
-) -> Setup:
+) -> protocol.Setup:
     """`rate` leads beside MSY, unless the priors name steepness. The other `parameters` include `mortality`.
 
     `labels` name the model's derived priors.
     """
-    settings, stock, years = config.model, config.stock.aged(), config.stock.years
-    assert isinstance(settings, ReductionSettings)
-    for name, series in config.data.fitted_series.items():
-        if series.catchability != "constant":
-            raise SedarError(
-                f"data.series.{name}.catchability: this model takes only constant. Change or drop the series."
-            )
-    surveys, fishery = set_up_surveys(config, dataset), set_up_fishery(settings.selectivity, stock)
-    episodes, episode_names, notes = set_up_episodes(settings.events, stock)
-    exact = settings.catch == "exact"
-    walks = settings.f_walk and not exact
-    unit, nominal = config.data.mass_unit, _nominal_weight(stock, life, fishery)
-    catch = annual_catch(with_counted_landings(dataset, nominal / unit.kilograms), years, settings.catch_cv)
-    if exact and any(row.cv for row in dataset.removals):
-        notes.append(
-            "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
-        )
-    kilograms = np.array([catch[year][0] for year in years]) * unit.kilograms
-    counted, catch_label = None, "Catch"
-    if in_numbers := dataset.removals.killed.counted:
-        fish = np.array(in_numbers.by_year(years, Unit.FISH))
-        counted = Counted(fish * nominal / (kilograms + 1e-100), np.full(len(years), nominal))
-        catch_label = f"Catch, with counted fish shown at {nominal:g} kg"
-    fished = [year for year in years if catch[year][0]]
-    aged = tuple(
-        survey for survey in surveys.surveys if any(c.series == survey.name and c.fish for c in dataset.ages)
-    )
-    counts, mean_ages = age_counts(aged, dataset.ages, stock)
-    if idle := [point.year for point in dataset.f_observations if point.year not in fished]:
-        raise SedarError(
-            f"data.f_observations: F is above 0 in {year_ranges(idle)}, which has no catch. Correct one "
-            "of them."
-        )
-
-    model = kind(
-        series=(
-            *(s.name for s in surveys.surveys),
-            CATCH,
-            *([OBSERVED_F] if dataset.f_observations else []),
-            *map(row_name, aged),
-        ),
-        life=life,
-        recruitment=settings.recruitment,
-        lag=max(stock.first_age, 1),
-        recruitment_deviations=Deviations.of_recruitment(
-            settings.recruitment_years or (years[0], years[-1]),
-            years,
-            settings.bias_correction,
-            initial_ages(settings.initial_deviations, stock),
-        ),
-        fishery=fishery.fishery,
-        msy_block=_msy_block(settings, [curve.prefix for curve in fishery.fishery.curves]),
-        episodes=episodes,
-        surveys=surveys.surveys,
-        aged=aged,
-        fished_years=None if exact else tuple(years.index(year) for year in fished),
-    )
-    indices = dataset.indices
-    if settings.index_log_variance:
-        cv = math.sqrt(math.expm1(settings.index_log_variance))
-        indices = [
-            p if config.data.series[p.series].relative_to_unfished else p._replace(cv=cv) for p in indices
-        ]
-
-    def data_with(least_cv: float) -> Data:
-        points = [*indices, *mean_ages, *(IndexPoint(OBSERVED_F, *point) for point in dataset.f_observations)]
-        points += [
-            IndexPoint(CATCH, y, catch[y][0], max(SHORTFALL_CV if exact else catch[y][1], least_cv))
-            for y in fished
-        ]
-        return Data(
-            observations_of(model.series, points, years),
-            Drivers(kilograms, unit.kilograms, counts, beliefs, counted),
-        )
-
-    data, by_steepness = data_with(0.0), "steepness" in config.priors
-    return Setup(
+    parts = _Parts(config, dataset, life)
+    model = parts.model(kind)
+    data = parts.data(model, beliefs)
+    if parts.by_steepness:
+        rate = steepness_parameter(model.recruitment)
+    msy = Parameter("msy_tonnes", "MSY in tonnes", float(data.drivers.catch.mean() / 1000))
+    return protocol.Setup(
         model=model,
         data=data,
-        parameters=[
-            Parameter("msy_tonnes", "MSY in tonnes", float(kilograms.mean() / 1000)),
-            steepness_parameter(settings.recruitment) if by_steepness else rate,
-            *parameters,
-            Parameter("initial_f", "F before the first year", 0.0, closed=True),
-            *extra_cv_parameters(config, INDICES_CV, surveys.indices),
-            *fishery.parameters,
-            *surveys.parameters,
-            *(episode.parameter for episode in episodes),
-            *model.recruitment_deviations.parameters("Recruitment"),
-            *([] if exact else [Parameter("annual_f", "Fishing mortality", years=fished)]),
-            *([F_SD] if walks else []),
-        ],
-        units=mass_units(unit, CATCH)
-        | spawning_units(stock, unit)
-        | {"recruits": "fish", "numbers": "fish", "length_at_age": stock.growth.length_unit}
-        | {f"series:{OBSERVED_F}": "Per year"}
-        | {f"series:{row_name(survey)}": "Mean age (years)" for survey in aged},
-        labels=fishery.labels
-        | surveys.labels
-        | {CATCH: catch_label, OBSERVED_F: "Observed F", F_WALK: F_WALK_LABEL, **labels}
-        | {row_name(survey): f"{surveys.labels[survey.name]}: ages" for survey in aged},
+        parameters=[msy, rate, *parameters, *parts.parameters(model)],
+        units=parts.units(),
+        labels=parts.labels() | labels,
         reads={"indices", "catch", "landed_numbers", "f_observations", "ages"},
-        series=SeriesKinds(
-            exact={CATCH} if exact else set(),
+        series=protocol.SeriesKinds(
+            normal={survey.name for survey in model.surveys if not survey.lognormal} | set(parts.age_rows),
+            exact={CATCH} if parts.exact else set(),
             catch={CATCH},
-            belongs_to={row_name(survey): survey.name for survey in aged},
-            normal={
-                *(survey.name for survey in surveys.surveys if not survey.lognormal),
-                *map(row_name, aged),
-            },
+            belongs_to={row: survey.name for row, survey in parts.age_rows.items()},
         ),
-        inference=ForInference(
-            looser_data=(data_with(_EASY_CV),),
-            fault=partial(_shortfall, data, model.series.index(CATCH), years, unit),
-            ceilings={"steepness": CURVES[settings.recruitment].steepest},
-            switched_off={
-                "m_exponent",
-                "steepness",
-                *episode_names,
-                *fishery.switched_off,
-                *surveys.switched_off,
-            }
-            | names_in_any_form("maturity")
-            | {"f_sd", *deviation_names("recruitment")},
+        inference=parts.for_inference(model, data, mortality),
+        verdict=protocol.ForVerdict(
+            unreported=unrecorded(dataset.removals, config.stock.years),
+            doubts=plus_group_doubts(parts.stock),
+            if_diverging="model.catch=observed" if parts.exact else "",
+        ),
+        report=parts.for_report(model),
+    )
+
+
+class _Parts:
+    """Reads a stock's settings and data once, and has a method for each part of the set-up."""
+
+    def __init__(self, config: Config, dataset: Dataset, life: Life) -> None:
+        assert isinstance(config.model, ReductionSettings)
+        for name, series in config.data.fitted_series.items():
+            if series.catchability != "constant":
+                raise SedarError(
+                    f"data.series.{name}.catchability: this model takes only constant. Change or drop the "
+                    "series."
+                )
+        self.config = config
+        self.dataset = dataset
+        self.life = life
+        self.settings = config.model
+        self.stock = config.stock.aged()
+        self.surveys = set_up_surveys(config, dataset)
+        self.fishery = set_up_fishery(self.settings.selectivity, self.stock)
+        self.episodes, self.episode_names, self.notes = set_up_episodes(self.settings.events, self.stock)
+        self.exact = self.settings.catch == "exact"
+        self.f_walks = self.settings.f_walk and not self.exact
+        self.by_steepness = "steepness" in config.priors
+        self.counted = dataset.removals.killed.counted
+        self.nominal_kg = _nominal_weight(self.stock, life, self.fishery)
+        weighed = catches.with_counted_landings(dataset, self.nominal_kg / config.data.mass_unit.kilograms)
+        self.catch = annual_catch(weighed, self.stock.years, self.settings.catch_cv)
+        self.fished = [year for year in self.stock.years if self.catch[year][0]]
+        aged = {count.series for count in dataset.ages if count.fish}
+        self.age_rows = {row_name(survey): survey for survey in self.surveys.surveys if survey.name in aged}
+        if idle := [point.year for point in dataset.f_observations if point.year not in self.fished]:
+            raise SedarError(
+                f"data.f_observations: F is above 0 in {year_ranges(idle)}, which has no catch. Correct one "
+                "of them."
+            )
+
+    def model(self, kind: Callable[..., StockReduction]) -> StockReduction:
+        years = self.stock.years
+        observed_f = [OBSERVED_F] if self.dataset.f_observations else []
+        return kind(
+            series=(*(survey.name for survey in self.surveys.surveys), CATCH, *observed_f, *self.age_rows),
+            life=self.life,
+            recruitment=self.settings.recruitment,
+            lag=max(self.stock.first_age, 1),
+            recruitment_deviations=Deviations.of_recruitment(
+                self.settings.recruitment_years or (years[0], years[-1]),
+                years,
+                self.settings.bias_correction,
+                initial_ages(self.settings.initial_deviations, self.stock),
+            ),
+            fishery=self.fishery.fishery,
+            msy_block=_msy_block(self.settings, [curve.prefix for curve in self.fishery.fishery.curves]),
+            episodes=self.episodes,
+            surveys=self.surveys.surveys,
+            aged=tuple(self.age_rows.values()),
+            fished_years=None if self.exact else tuple(map(years.index, self.fished)),
+        )
+
+    def data(self, model: StockReduction, beliefs: np.ndarray, least_catch_cv: float = 0.0) -> Data[Drivers]:
+        years = self.stock.years
+        counts, points = age_counts(model.aged, self.dataset.ages, self.stock)
+        points += [IndexPoint(OBSERVED_F, *point) for point in self.dataset.f_observations]
+        index_cv = math.sqrt(math.expm1(self.settings.index_log_variance or 0.0))
+        for point in self.dataset.indices:
+            is_relative = self.config.data.series[point.series].relative_to_unfished
+            points.append(point._replace(cv=index_cv) if index_cv and not is_relative else point)
+        for year in self.fished:
+            total, cv = self.catch[year]
+            cv = SHORTFALL_CV if self.exact else cv
+            points.append(IndexPoint(CATCH, year, total, max(cv, least_catch_cv)))
+        kg_in_unit = self.config.data.mass_unit.kilograms
+        catch_kg = np.array([self.catch[year][0] for year in years]) * kg_in_unit
+        counted = None
+        if self.counted:
+            counted_kg = np.array(self.counted.by_year(years, Unit.FISH)) * self.nominal_kg
+            counted = Counted(counted_kg / (catch_kg + 1e-100), np.full(len(years), self.nominal_kg))
+        drivers = Drivers(catch_kg, kg_in_unit, counts, beliefs, counted)
+        return Data(observations_of(model.series, points, years), drivers)
+
+    def parameters(self, model: StockReduction) -> list[Parameter]:
+        """Those that every stock reduction has, after its leading parameters and its life history."""
+        return [
+            Parameter("initial_f", "F before the first year", 0.0, closed=True),
+            *extra_cv_parameters(self.config, INDICES_CV, self.surveys.indices),
+            *self.fishery.parameters,
+            *self.surveys.parameters,
+            *(episode.parameter for episode in self.episodes),
+            *model.recruitment_deviations.parameters("Recruitment"),
+            *([] if self.exact else [Parameter("annual_f", "Fishing mortality", years=self.fished)]),
+            *([F_SD] if self.f_walks else []),
+        ]
+
+    def units(self) -> dict[str, str]:
+        unit = self.config.data.mass_unit
+        units = mass_units(unit, CATCH) | spawning_units(self.stock, unit)
+        units |= {"recruits": "fish", "numbers": "fish", "length_at_age": self.stock.growth.length_unit}
+        units[f"series:{OBSERVED_F}"] = "Per year"
+        return units | {f"series:{row}": "Mean age (years)" for row in self.age_rows}
+
+    def labels(self) -> dict[str, str]:
+        catch = f"Catch, with counted fish shown at {self.nominal_kg:g} kg" if self.counted else "Catch"
+        labels = self.fishery.labels | self.surveys.labels
+        labels |= {CATCH: catch, OBSERVED_F: "Observed F", F_WALK: F_WALK_LABEL}
+        return labels | {row: f"{labels[survey.name]}: ages" for row, survey in self.age_rows.items()}
+
+    def for_inference(self, model: StockReduction, data: Data, mortality: str) -> protocol.ForInference:
+        switched_off = {"m_exponent", "steepness", "f_sd"} | self.episode_names
+        switched_off |= self.fishery.switched_off | self.surveys.switched_off
+        switched_off |= names_in_any_form("maturity") | deviation_names("recruitment")
+        catch_row = model.series.index(CATCH)
+        return protocol.ForInference(
+            switched_off=switched_off,
+            ceilings={"steepness": CURVES[model.recruitment].steepest},
+            looser_data=(self.data(model, data.drivers.beliefs, LOOSE_CV),),
             leading=("msy_tonnes",),
-            has_states=walks,
+            has_states=self.f_walks,
             profiles=(
                 Profile("natural_mortality", mortality, 0.5),
-                Profile("steepness", "steepness" if by_steepness else None, 1.5),
+                Profile("steepness", "steepness" if self.by_steepness else None, 1.5),
                 Profile("msy", "msy_tonnes", 0.5),
             ),
-        ),
-        verdict=ForVerdict(
-            unreported=unrecorded(dataset.removals, years),
-            doubts=plus_group_doubts(stock),
-            if_diverging="model.catch=observed" if exact else "",
-        ),
-        report=ForReport(
+            fault=partial(_shortfall, data, catch_row, self.stock.years, self.config.data.mass_unit),
+        )
+
+    def for_report(self, model: StockReduction) -> protocol.ForReport:
+        notes = list(self.notes)
+        if self.exact and any(row.cv for row in self.dataset.removals):
+            notes.append(
+                "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
+            )
+        in_numbers = "Landings in numbers are taken too, at the mean weight of the modelled catch."
+        return protocol.ForReport(
             facts={
-                "life_history": supplied_tables(stock),
-                "catch_name": "Catches recorded in weight" if counted else "Catches",
-                "catch_note": (
-                    "Landings in numbers are taken too, at the mean weight of the modelled catch."
-                    if counted
-                    else ""
-                ),
+                "life_history": supplied_tables(self.stock),
+                "catch_name": "Catches recorded in weight" if self.counted else "Catches",
+                "catch_note": in_numbers if self.counted else "",
                 "recruitment_years": year_ranges(model.recruitment_deviations.active),
-                "bias_corrected": settings.bias_correction,
-                "blocks": fishery.facts,
-                "msy_block": fishery.facts[model.msy_block],
+                "bias_corrected": self.settings.bias_correction,
+                "blocks": self.fishery.facts,
+                "msy_block": self.fishery.facts[model.msy_block],
                 "lag": model.lag,
-                "f_years": year_ranges(point.year for point in dataset.f_observations),
-                "aged": [surveys.labels[survey.name] for survey in aged],
+                "f_years": year_ranges(point.year for point in self.dataset.f_observations),
+                "aged": [self.surveys.labels[survey.name] for survey in model.aged],
             },
-            notes=notes + fishery.notes,
-            cautions={"Scale": _scale_caution(config, dataset)},
-        ),
-    )
+            notes=notes + self.fishery.notes,
+            cautions={"Scale": _scale_caution(self.config, self.dataset)},
+        )
 
 
 @in_numpy()
@@ -256,32 +258,20 @@ def _msy_block(settings: ReductionSettings, in_use: list[str]) -> int:
 def _shortfall(data: Data, row: int, years: range, unit: str, best: BestFit) -> str | None:
     """The catch is not met, or is met only by the largest stock allowed and recruitment beyond belief."""
     catch, cv, used = (array[row] for array in data.observations)
-    short = np.flatnonzero(
-        used & (best.expected[row] < catch * np.exp(-np.maximum(_BEYOND_BELIEF * cv, 0.05)))
-    )
-    luck = np.asarray(best.values.get("recruitment_innovations", [0.0]))
+    least = catch * np.exp(-np.maximum(_BEYOND_BELIEF * cv, 0.05))
+    short = np.flatnonzero(used & (best.expected[row] < least))
+    innovations = np.asarray(best.values.get("recruitment_innovations", [0.0]))
+    luck = max(innovations.max(), innovations.sum() / len(innovations) ** 0.5)  # in standard deviations
     # Where F is a parameter and nothing is at its limit, a missed catch is only a conflict in the data.
     if len(short) and (best.on_upper_bound or "annual_f" not in best.values):
-        first = short[0]
-        sign = (
-            f"runs short in {years[first]}, taking {best.expected[row, first]:,.6g} of "
-            f"{catch[first]:,.6g} {unit}"
-        )
-    elif (
-        "msy_tonnes" in best.on_upper_bound
-        and max(luck.max(), luck.sum() / len(luck) ** 0.5) > _BEYOND_BELIEF
-    ):
-        sign = (
+        return catches.unmet_catch(catches.runs_short(years, catch, best.expected[row], short[0], unit))
+    if "msy_tonnes" in best.on_upper_bound and luck > _BEYOND_BELIEF:
+        return catches.unmet_catch(
             f"has MSY on its upper bound of {best.values['msy_tonnes']:,.6g} t and still needs impossibly "
             f"good recruitment; the catch peaks at {catch[used].max():,.6g} {unit} in "
             f"{years[np.argmax(catch * used)]}"
         )
-    else:
-        return None
-    return (
-        f"data.catch: no stock within the priors' bounds could supply this catch. The best fit {sign}. "
-        "Check that year's catch and data.catch_unit."
-    )
+    return None
 
 
 def _scale_caution(config: Config, dataset: Dataset) -> str:

@@ -13,7 +13,7 @@ from sedar.config.stock import Curve
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
-from sedar.models.common.curves import AgeCurve, Fishery, names_in_any_form
+from sedar.models.common.curves import AgeCurve, FisherySelectivity, names_in_any_form
 from sedar.models.common.extra_cv import extra_cv_name
 from sedar.models.common.fitted_selectivity import fit_selectivity
 from sedar.models.common.population import History
@@ -25,7 +25,7 @@ from sedar.text import identifier
 class Survey:
     name: str
     selectivity: AgeCurve
-    timing: float
+    timing: float  # the fraction of the year at which it is taken
     in_weight: bool
     lognormal: bool
     relative: bool  # to the unfished state, and so without a catchability
@@ -47,7 +47,7 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
     numbers, plus_age = history.cohorts
     present = {
         timing: numbers * surviving(history.fate.mortality, timing) if timing else numbers
-        for timing in sorted({s.timing for s in surveys})
+        for timing in sorted({survey.timing for survey in surveys})
     }
     rows = []
     for survey in surveys:
@@ -57,11 +57,10 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
 
 
 def selectivities(
-    fishery: Fishery, surveys: Sequence[Survey], values: Values, ages: Array
+    fishery: FisherySelectivity, surveys: Sequence[Survey], values: Values, ages: Array
 ) -> dict[str, Array]:
-    curves = {curve.prefix: curve for curve in fishery.curves} | {
-        survey.name: survey.selectivity for survey in surveys
-    }
+    curves = {curve.prefix: curve for curve in fishery.curves}
+    curves |= {survey.name: survey.selectivity for survey in surveys}
     return {name: curve(values, ages) for name, curve in curves.items()}
 
 
@@ -76,15 +75,27 @@ def compare(
 
     SEDAR 47 added the annual CV `unsquared` to the log variance, as if it were a variance already.
     """
-    is_log, extra_cv = np.array(lognormal)[:, None], extra_cv[:, None]
-    value, cv, used = observations
+    is_log = np.array(lognormal)[:, None]
+    extra_cv = extra_cv[:, None]
+    value, cv, _ = observations
+    # lognormal: variance of the logarithm = log(1 + extra CV²) + log(1 + CV²)
     variance = jnp.log1p(extra_cv**2) + jnp.where(jnp.asarray(unsquared)[:, None], cv, jnp.log1p(cv**2))
+    if not all(lognormal):
+        # normal: variance = (CV × observed)² + (extra CV × expected)²
+        variance = jnp.where(is_log, variance, (cv * value) ** 2 + (extra_cv * expected) ** 2)
+    return compare_with_sd(observations, expected, lognormal, jnp.sqrt(variance))
+
+
+def compare_with_sd(
+    observations: Observations, expected: Array, lognormal: Sequence[bool], sd: Array
+) -> Prediction:
+    """Lognormal or normal errors with this SD [series, year]."""
+    is_log = np.array(lognormal)[:, None]
+    value, _, used = observations
     log_value = jnp.log(jnp.where(is_log, value, 1.0))
     error = log_value - jnp.log(expected + 1e-100)
     if not all(lognormal):
-        variance = jnp.where(is_log, variance, (cv * value) ** 2 + (extra_cv * expected) ** 2)
         error = jnp.where(is_log, error, value - expected)
-    sd = jnp.sqrt(variance)
     residual = jnp.where(used, error / sd, 0.0)
     log_density = -0.5 * residual**2 - jnp.log(sd) - 0.5 * np.log(2 * np.pi) - log_value
     return Prediction(expected, sd, residual, jnp.where(used, log_density, 0.0))
@@ -114,22 +125,27 @@ def redraw(
 def likeliest_catchability(seen: Array, observations: Observations, variance: Array) -> Array:
     """[series], under lognormal errors: a weighted geometric mean."""
     log_ratio, usable = log_ratios(seen, observations)
+    # log q = Σ (log ratio / variance) / Σ (1 / variance)
     weight = usable / variance
     return jnp.exp((weight * log_ratio).sum(axis=1) / (weight.sum(axis=1) + 1e-100))
 
 
 def log_ratios(seen: Array, observations: Observations) -> tuple[Array, Array]:
-    """Of observed to seen, and whether each can be used."""
+    """[series, year]: log(observed / seen), and whether each can be used."""
     value, _, used = observations
     return jnp.log(jnp.where(value > 0, value, 1.0)) - jnp.log(seen + 1e-100), used & (value > 0)
 
 
 def observations_of(names: Sequence[str], points: Sequence[IndexPoint], years: range) -> Observations:
     shape = len(names), len(years)
-    value, cv, used = np.ones(shape), np.ones(shape), np.zeros(shape, bool)
+    value = np.ones(shape)
+    cv = np.ones(shape)
+    used = np.zeros(shape, bool)
     for point in points:
         cell = names.index(point.series), years.index(point.year)
-        value[cell], cv[cell], used[cell] = point.value, point.cv or 0.0, True
+        value[cell] = point.value
+        cv[cell] = point.cv or 0.0
+        used[cell] = True
     return Observations(value, cv, used)
 
 
@@ -146,15 +162,20 @@ class SurveysPart:
         return {survey.name: self.labels[survey.name] for survey in self.surveys if not survey.relative}
 
 
+def flat_at_zero(name: str) -> SedarError:
+    return SedarError(f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop.")
+
+
 def survey_curve(config: Config, dataset: Dataset, name: str, default: Curve | None = None) -> Curve:
     """The selectivity of a series that has values, fitted beforehand if it asks for that."""
-    series, points = config.data.series[name], [point for point in dataset.indices if point.series == name]
+    series = config.data.series[name]
+    points = [point for point in dataset.indices if point.series == name]
     if series.relative_to_unfished and not all(point.cv and point.value for point in points):
         raise SedarError(
             f"data.series.{name}: each value relative to the unfished state, and its CV, must be above 0."
         )
     if not any(point.value for point in points):
-        raise SedarError(f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop.")
+        raise flat_at_zero(name)
     if (shape := series.selectivity or default) is None:
         raise SedarError(
             f"data.series.{name}.selectivity: this model needs the ages that an index sees. Add a curve."
@@ -171,7 +192,9 @@ def survey_curve(config: Config, dataset: Dataset, name: str, default: Curve | N
 
 def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
     """The series in use that have observations within the assessment's years."""
-    surveys, parameters, labels = [], [], {}
+    surveys = []
+    parameters = []
+    labels = {}
     for name, series in config.data.fitted_series.items():
         if not any(point.series == name for point in dataset.indices):
             continue

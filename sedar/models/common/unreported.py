@@ -39,7 +39,7 @@ def unrecorded(removals: Removals, years: range) -> list[Unreported]:
 
 
 def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
-    """Between a fleet's records; and before and after them, unless it was only beginning or dying out.
+    """Gaps between a fleet's records, and at either end unless it was only beginning or dying out.
 
     Each table has one unit, and a fleet may pass from one to another.
     """
@@ -55,7 +55,8 @@ def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
             sizeable[point.fleet][point.year] = point.catch > least
     gaps = []
     for fleet, by_year in sizeable.items():
-        first, last = min(by_year), max(by_year)
+        first = min(by_year)
+        last = max(by_year)
         for year, span in ((first, range(years[0], first)), (last, range(last + 1, years.stop))):
             if span and by_year[year]:
                 gaps.append(Unreported(fleet, span))
@@ -66,7 +67,7 @@ def unreported(years: range, *tables: Sequence[CatchPoint]) -> list[Unreported]:
 
 
 def late(gaps: list[Unreported], years: range) -> list[Unreported]:
-    """Those to refuse. Others are often a fishery's real start or end, and make the verdict provisional."""
+    """The gaps to refuse. Others are often where fishing really began or ended."""
     return [
         gap for gap in gaps if gap.is_inside or (gap.years.stop == years.stop and len(gap.years) <= _RECENT)
     ]

@@ -6,23 +6,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
+from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.continuous import Lifetime, Unfished
-from sedar.models.common.lifetime import ByLength, at_age
-from sedar.models.common.surveys import redraw
-from sedar.models.protocol import (
-    ABSENT,
-    Data,
-    Description,
-    Equilibrium,
-    Model,
-    Outlook,
-    Prediction,
-    Process,
-    Trajectory,
-    Values,
-    Year,
-)
+from sedar.models import protocol
+from sedar.models.common.lifetime import LifeByLength, at_age
+from sedar.models.common.surveys import compare_with_sd, redraw
+from sedar.models.protocol import ABSENT, Data, Prediction, Process, Values
 
 
 def mean_length(life: Lifetime, z: Any, lifespan: bool) -> Array:
@@ -52,9 +41,9 @@ def changing_mean_length(life: Lifetime, z: Array, changes: Array, year: Array) 
 
 
 @dataclass(frozen=True)
-class MeanLengthModel(Model):
+class MeanLengthModel(protocol.Model):
     series: tuple[str, ...]
-    life: ByLength
+    life: LifeByLength
     method: str
     years: range
     ages: range
@@ -83,7 +72,7 @@ class MeanLengthModel(Model):
         return data.observations.used.any(axis=0)[np.array(self.measured)]
 
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
-        life, (value, cv, used) = self.life(values), data.observations
+        life, (value, cv, _) = self.life(values), data.observations
         variance = (cv * value) ** 2
         if self.periods:
             mean = jax.vmap(changing_mean_length, (None, None, None, 0))(
@@ -92,11 +81,8 @@ class MeanLengthModel(Model):
             variance += values["length_sd"] ** 2 * data.drivers
         else:
             mean = mean_length(life, self.total_mortality(values, data), self.method == "ehrhardt_ault")
-        expected, sd = jnp.broadcast_to(mean, value.shape), jnp.sqrt(variance)
-        residual = jnp.where(used, (value - expected) / sd, 0.0)
-        return Prediction(
-            expected, sd, residual, jnp.where(used, stats.norm.logpdf(residual) - jnp.log(sd), 0.0)
-        )
+        expected = jnp.broadcast_to(mean, value.shape)
+        return compare_with_sd(data.observations, expected, [False] * len(self.series), jnp.sqrt(variance))
 
     def log_likelihood(self, values: Values, data: Data[Array]) -> dict[str, Array]:
         terms = self.by_series(self.predict(values, data))
@@ -111,13 +97,14 @@ class MeanLengthModel(Model):
         drawn = redraw(data.observations, self.predict(values, data), [False] * len(self.series), errors)
         return data._replace(observations=drawn)
 
-    def describe(self, values: Values, data: Data[Array]) -> Description:
+    def describe(self, values: Values, data: Data[Array]) -> protocol.Description:
         life, z = self.life(values), self.total_mortality(values, data)
         f, memory = jnp.maximum(z - life.m, 0.0), math.ceil(life.max_age)
         before = jnp.full(memory, jnp.maximum(values["z_1"] - life.m, 0.0) if self.periods else f[-1])
         fish = life.unfished(life.maturity), life.unfished(life.first_capture)
-        calm = Process(jnp.zeros(()), jnp.zeros(()), jnp.zeros(()), False, False)
-        outlook = _Outlook(life, fish, life.biomass(life.maturity, 0.0), _State.of(fish, before), calm)
+        outlook = _Outlook(
+            life, fish, life.biomass(life.maturity, 0.0), _State.of(fish, before), Process.none()
+        )
         if self.periods:
             end, years = jax.lax.scan(lambda past, f: outlook.step(past, f, f), outlook.state, f)
             ssb, harvest = years.ssb, years.harvest
@@ -130,8 +117,8 @@ class MeanLengthModel(Model):
             "generation_time": life.generation_time(),
             "female_spr": life.female_spr(f[-1], self.female, self.eggs_exponent),
         }
-        return Description(
-            Trajectory(f, ssb, harvest=harvest, total_mortality=z),
+        return protocol.Description(
+            protocol.Trajectory(f, ssb, harvest=harvest, total_mortality=z),
             estimates,
             outlook,
             at_age(life, self.ages),
@@ -149,19 +136,19 @@ class _State(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Outlook(Outlook):
+class _Outlook(protocol.Outlook):
     life: Lifetime
     fish: tuple[Unfished, Unfished]  # the mature and the vulnerable
     unfished_spawners: Array
     state: _State
     process: Process
 
-    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
+    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> protocol.Equilibrium:
         spr, harvest = self.life.spr(f), self.life.yield_per_recruit(f)
-        return Equilibrium(spr, harvest, ABSENT, spr, harvest)
+        return protocol.Equilibrium(spr, harvest, ABSENT, spr, harvest)
 
-    def step(self, state: _State, f: Array, deviation: Array) -> tuple[_State, Year]:
+    def step(self, state: _State, f: Array, deviation: Array) -> tuple[_State, protocol.Year]:
         """Biomass is the mean of that at the year's start and at its end."""
         end = _State.of(self.fish, jnp.append(f, state.past[:-1]))
         ssb, vulnerable = (state.spawners + end.spawners) / 2, (state.vulnerable + end.vulnerable) / 2
-        return end, Year(ABSENT, ssb / self.unfished_spawners, f * vulnerable)
+        return end, protocol.Year(ABSENT, ssb / self.unfished_spawners, f * vulnerable)

@@ -14,28 +14,20 @@ from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.inputs.lengths import MeanLength
 from sedar.inputs.spans import year_ranges
+from sedar.models import protocol
 from sedar.models.common.life import stated_values
-from sedar.models.common.lifetime import ByLength
+from sedar.models.common.lifetime import LifeByLength
 from sedar.models.common.surveys import observations_of
 from sedar.models.meanlength.exhibits import exhibits
 from sedar.models.meanlength.model import MeanLengthModel, mean_length
 from sedar.models.meanlength.settings import Settings
-from sedar.models.protocol import (
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import Data, Parameter, Profile
 
 _RELATIVE = ("ssb", "ssb_current", "ssb_ref", "msst")
 
 
 @in_numpy()
-def set_up(config: Config, dataset: Dataset) -> Setup:
+def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
     settings, stock, years, points = config.model, config.stock.aged(), config.stock.years, dataset.lengths
     assert isinstance(settings, Settings)
     if not points:
@@ -43,7 +35,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             f"data.lengths has no lengths in {year_ranges(years)}, and this model needs them. Name a "
             "file there."
         )
-    by_length, parameters, life_history = ByLength.of(stock)
+    by_length, parameters, life_history = LifeByLength.of(stock)
     life, unit = by_length(stated_values(parameters)), stock.growth.length_unit
     annual, lifespan = settings.method != "gedamke_hoenig", settings.method == "ehrhardt_ault"
     points, notes = _telling(points, life, lifespan)
@@ -76,7 +68,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         eggs_exponent=lengths.eggs_exponent,
     )
     gaps = year_ranges(set(years) - set(measured))
-    return Setup(
+    return protocol.Setup(
         model=model,
         data=Data(
             observations_of(sources, [IndexPoint(p.source, p.year, p.mean, p.cv) for p in points], years),
@@ -88,10 +80,10 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         | {f"series:{name}": f"Mean length ({unit})" for name in sources},
         labels={name: config.data.lengths[name].label or name for name in sources},
         reads={"lengths"},
-        series=SeriesKinds(
+        series=protocol.SeriesKinds(
             normal=set(sources), exact=set(sources) if annual and len(points) == len(measured) else set()
         ),
-        inference=ForInference(
+        inference=protocol.ForInference(
             switched_off={
                 "annual_z",
                 "length_sd",
@@ -100,11 +92,11 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
             profiles=() if annual else (Profile("z_current", f"z_{model.periods}", 0.5),),
             leading=(f"z_{model.periods}",),
         ),
-        verdict=ForVerdict(
+        verdict=protocol.ForVerdict(
             ssb_is_depletion=True,
             doubts=["mean lengths lag a change in fishing by years, and move with recruitment too"],
         ),
-        report=ForReport(
+        report=protocol.ForReport(
             notes=notes,
             no_peels="Each year's Z rests on that year's lengths alone, so later data cannot change it."
             if annual

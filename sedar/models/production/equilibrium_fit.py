@@ -43,20 +43,16 @@ def exhibits(model: Production, dataset: Dataset, unit: str, mode: AtMode) -> li
     reach = 1.1 * effort.max()
     if slope > 0:
         peak = 1 / (slope * shape)
-        msy, reach = (
-            peak * float(catch_rate(np.array(peak), unfished, slope, shape)),
-            max(reach, min(1.3 * peak, 3 * reach)),
-        )
+        msy = peak * float(catch_rate(np.array(peak), unfished, slope, shape))
+        reach = max(reach, min(1.3 * peak, 3 * reach))
         text = (
             f"Fox's equilibrium fit (Fox 1975) puts MSY at {_rounded(msy)} {unit}, against "
-            f"{_rounded(mode.estimates['msy'])} at "
-            f"this model's mode, and at {peak / effort.max():.2f} times the highest effort seen"
+            f"{_rounded(mode.estimates['msy'])} at this model's mode, and at {peak / effort.max():.2f} times "
+            "the highest effort seen"
         )
     text += "" if dataset.effort else " (effort being taken as the catch over the first index)"
-    grid, axis = (
-        np.linspace(0, reach, 60),
-        "Effort (its own units)" if dataset.effort else "Effort (catch over the first index)",
-    )
+    grid = np.linspace(0, reach, 60)
+    axis = "Effort (its own units)" if dataset.effort else "Effort (catch over the first index)"
     curve = catch_rate(grid, unfished, slope, shape)
     panes = [
         Pane(

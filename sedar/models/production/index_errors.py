@@ -22,18 +22,26 @@ def fit_indices(
     The first three arguments are [series, year]. Filtering a row of ones beside the ratios gives the
     generalised least-squares catchability. That is 1 for a series that is not `free`.
     """
-    extra = extra_sd**2
+    extra_variance = extra_sd**2
 
     def step(state: Any, year: Any) -> tuple[Any, tuple[Array, ...]]:
-        (of_ratio, of_one, spread), (ratio, own_variance, seen) = state, year
-        total, ratio, one = spread + own_variance, ratio - of_ratio, 1 - of_one
-        gain = seen * spread / total
-        spread = rho**2 * spread * (1 - gain) + (1 - rho**2) * extra
-        return (rho * (of_ratio + gain * ratio), rho * (of_one + gain * one), spread), (ratio, one, total)
+        expected_ratio, expected_one, state_variance = state
+        ratio, sampling_variance, is_used = year
+        ratio_error = ratio - expected_ratio
+        one_error = 1 - expected_one
+        total = state_variance + sampling_variance
+        gain = is_used * state_variance / total
+        following = (
+            rho * (expected_ratio + gain * ratio_error),
+            rho * (expected_one + gain * one_error),
+            rho**2 * state_variance * (1 - gain) + (1 - rho**2) * extra_variance,
+        )
+        return following, (ratio_error, one_error, total)
 
-    start = jnp.zeros_like(extra), jnp.zeros_like(extra), extra
+    start = jnp.zeros_like(extra_variance), jnp.zeros_like(extra_variance), extra_variance
     years = log_ratio.T, variance.T, jnp.asarray(used, float).T
-    ratio, one, total = (each.T for each in jax.lax.scan(step, start, years)[1])
+    ratio, one, total = (by_year.T for by_year in jax.lax.scan(step, start, years)[1])
+    # log q = Σ (one × ratio / variance) / Σ (one² / variance), of the filter's errors
     precision = jnp.where(used.any(axis=1), (used * one**2 / total).sum(axis=1), 1.0)
     log_q = free * (used * one * ratio / total).sum(axis=1) / precision
     density = -0.5 * ((ratio - log_q[:, None] * one) ** 2 / total + jnp.log(2 * np.pi * total))

@@ -1,4 +1,4 @@
-"""The priors that the state-space and catch-only forms share."""
+"""The priors that the state-space and catch-only forms share, and the words that all forms do."""
 
 import math
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from sedar.inputs.spans import year_ranges
 from sedar.models.production.settings import Settings
 from sedar.models.protocol import Parameter
 
+NO_AGES = "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and no ages."
 # FishBase's classes as ranges of Schaefer's r, which is twice the F at MSY (Froese et al. 2017).
 _RESILIENCE = {"very_low": (0.015, 0.1), "low": (0.05, 0.5), "medium": (0.2, 0.8), "high": (0.6, 1.5)}
 

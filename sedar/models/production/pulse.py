@@ -13,22 +13,22 @@ from sedar.models.protocol import ABSENT, Equilibrium, Outlook, Process, Year
 
 
 def log_mean_survival(f: Array) -> Array:
-    """The mean biomass while the catch is taken, over the biomass before."""
+    """The log of the mean biomass while the catch is taken over that before: log((1 - exp(-F)) / F)."""
     return jnp.log(expm1_over(-f))
 
 
-class Curve(NamedTuple):
+class ProductionCurve(NamedTuple):
     """Pella and Tomlinson's growth, r P (1 - P^(n - 1)) / (n - 1). Yield peaks at an F of r / n."""
 
     r: Array
     shape: Array
 
     def rate(self, biomass: Array) -> Array:
-        """Of growth, for each unit of biomass."""
+        """The growth for each unit of biomass: r (1 - P^(n - 1)) / (n - 1)."""
         return -self.r * biomass * expm1_over((self.shape - 1) * biomass)
 
     def grown(self, biomass: Array, years: float = 1.0) -> Array:
-        """Without fishing the Box-Cox transform of P decays at the rate r."""
+        """Without fishing, (P^(1 - n) - 1) / (1 - n) decays at the rate r."""
         power = 1 - self.shape
         decayed = biomass * expm1_over(power * biomass) * jnp.exp(-self.r * years)
         return decayed * log1p_over(power * decayed)
@@ -43,7 +43,7 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class PulseOutlook(Outlook):
-    curve: Curve
+    curve: ProductionCurve
     capacity: Array
     state: Array  # what the last catch left
     process: Process

@@ -9,56 +9,46 @@ from sedar.config.schema import Config
 from sedar.errors import SedarError, suggest
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
-from sedar.models.common.catches import (
-    CATCH,
-    SHORTFALL_CV,
-    annual_catch,
-    catch_row,
-    fleets_with_effort,
-    mass_units,
-)
-from sedar.models.common.surveys import observations_of
+from sedar.models import protocol
+from sedar.models.common import catches
+from sedar.models.common.catches import CATCH, LOOSE_CV, SHORTFALL_CV, annual_catch, mass_units
+from sedar.models.common.surveys import flat_at_zero, observations_of
 from sedar.models.common.unreported import unrecorded
 from sedar.models.production.catch_only_setup import set_up_catch_only
 from sedar.models.production.equilibrium_fit import exhibits
 from sedar.models.production.model import START, Drivers, Index, Production
-from sedar.models.production.priors import fixed_shape
+from sedar.models.production.priors import NO_AGES, fixed_shape
 from sedar.models.production.settings import Settings, is_catch_only
 from sedar.models.production.state_space_setup import set_up_state_space
-from sedar.models.protocol import (
-    BestFit,
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import BestFit, Data, Parameter, Profile
 from sedar.text import identifier
 
 _LARGEST_FIRST_BIOMASS = 3.0  # times the carrying capacity
 
 
-def set_up(config: Config, dataset: Dataset) -> Setup:
-    settings, years, unit = config.model, config.stock.years, config.data.mass_unit
+def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
+    settings = config.model
     assert isinstance(settings, Settings)
     _check_first_biomass(config)
     if is_catch_only(config, dataset):
         return set_up_catch_only(config, settings, dataset)
     if settings.state_space:
         return set_up_state_space(config, settings, dataset, _indices(config, settings, dataset, []))
+    return _set_up_aspic(config, settings, dataset)
+
+
+def _set_up_aspic(config: Config, settings: Settings, dataset: Dataset) -> protocol.Setup:
+    years = config.stock.years
+    unit = config.data.mass_unit
     totals = annual_catch(dataset, years, 0.0)
     catch = np.array([totals[year][0] for year in years])
+    no_fleets: tuple[list[str], np.ndarray, list[IndexPoint]] = [], np.zeros((0, len(years))), []
     by_effort = settings.conditioned_on == "effort"
-    fleets, effort, points = (
-        fleets_with_effort(dataset, years) if by_effort else ([], np.zeros((0, len(years))), [])
-    )
+    fleets, effort, fleet_catches = catches.fleets_with_effort(dataset, years) if by_effort else no_fleets
     indices = _indices(config, settings, dataset, fleets)
-    rows = [*map(catch_row, fleets)] or [CATCH]
+    catch_labels = {catches.catch_row(name): f"Catch: {name}" for name in fleets} or {CATCH: "Catch"}
     model = Production(
-        series=(*indices, *rows),
+        series=(*indices, *catch_labels),
         indices=tuple(indices.values()),
         fleets=tuple((name, f"f_{identifier(name)}") for name in fleets),
         shape=fixed_shape(settings),
@@ -71,67 +61,58 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     drivers = Drivers(catch, effort, weights, settings.initial_penalty or None)
 
     def data_with(cv: float) -> Data:
-        own = points or [
-            IndexPoint(CATCH, year, each, cv) for year, each in zip(years, catch, strict=True) if each
-        ]
-        return Data(observations_of(model.series, [*dataset.indices, *own], years), drivers)
+        points = fleet_catches or catches.exact_points(years, catch, cv)
+        return Data(observations_of(model.series, [*dataset.indices, *points], years), drivers)
 
-    notes = [
-        "This model has no natural mortality and no ages, so stock.M and the life history have no "
-        "effect on its fit."
-    ]
-    unused = [name for name in indices if config.data.series[name].units == "numbers"]
-    return Setup(
+    exact = set() if by_effort else {CATCH}
+    normal = {name for name, index in indices.items() if not index.lognormal}
+    labels = {name: config.data.series[name].label or name for name in indices}
+    errors = {f"{name}_{scale}" for name in ("process", "observation") for scale in ("sd", "precision")}
+    leading = settings.leading
+    return protocol.Setup(
         model=model,
         data=data_with(SHORTFALL_CV),
         parameters=_parameters(settings, model, catch, years, unit),
-        units=mass_units(unit, *rows),
-        labels={name: config.data.series[name].label or name for name in indices}
-        | {CATCH: "Catch", START: "Penalty on the first biomass"}
-        | {catch_row(name): f"Catch: {name}" for name in fleets},
+        units=mass_units(unit, *catch_labels),
+        labels=labels | {CATCH: "Catch", START: "Penalty on the first biomass"} | catch_labels,
         reads={"catch", "indices", "effort"},
-        series=SeriesKinds(
-            normal={name for name, index in indices.items() if not index.lognormal},
-            exact=set() if by_effort else {CATCH},
-            catch=set() if by_effort else {CATCH},
-        ),
-        inference=ForInference(
-            looser_data=() if by_effort else (data_with(0.3),),
+        series=protocol.SeriesKinds(normal=normal, exact=exact, catch=exact),
+        inference=protocol.ForInference(
+            switched_off={"shape", "r", "msy", "process_innovations", *errors},
+            looser_data=() if by_effort else (data_with(LOOSE_CV),),
+            leading=(leading, "carrying_capacity"),
+            profiles=(Profile("b0", "carrying_capacity", 0.7), Profile(leading, leading, 0.4)),
             fault=None if by_effort else partial(_shortfall, catch, years, unit),
-            switched_off={
-                "shape",
-                "r",
-                "msy",
-                "process_innovations",
-                *(f"{a}_{b}" for a in ("process", "observation") for b in ("sd", "precision")),
-            },
-            profiles=(
-                Profile("b0", "carrying_capacity", 0.7),
-                Profile(settings.leading, settings.leading, 0.4),
-            ),
-            leading=(settings.leading, "carrying_capacity"),
         ),
-        verdict=ForVerdict(unreported=unrecorded(dataset.removals, years)),
-        report=ForReport(
-            left_out=[
-                "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
-                "no ages.",
-                "Profiles over M and steepness: it has neither, so they are over its size and its "
-                "productivity.",
-            ],
-            exhibits=partial(exhibits, model, dataset, unit),
-            facts={
-                "no_life_history": True,
-                "f_is": f"Catch over the {'mean' if model.continuous else 'starting'} biomass",
-                "future": "Biomass varies by chance as much as in the fit."
-                if model.process_error
-                else "The stock grows with no chance variation, so the spread is that of the parameters "
-                "alone.",
-                "fleets": fleets,
-            },
-            notes=notes * (config.stock.M is not None or config.stock.growth is not None)
-            + ([f"Indices in numbers are taken to follow biomass: {', '.join(unused)}."] if unused else []),
-        ),
+        verdict=protocol.ForVerdict(unreported=unrecorded(dataset.removals, years)),
+        report=_for_report(config, dataset, model),
+    )
+
+
+def _for_report(config: Config, dataset: Dataset, model: Production) -> protocol.ForReport:
+    notes = []
+    if config.stock.M is not None or config.stock.growth is not None:
+        notes.append(
+            "This model has no natural mortality and no ages, so stock.M and the life history have no "
+            "effect on its fit."
+        )
+    indices = model.series[: len(model.indices)]
+    if in_numbers := [name for name in indices if config.data.series[name].units == "numbers"]:
+        notes.append(f"Indices in numbers are taken to follow biomass: {', '.join(in_numbers)}.")
+    future = "The stock grows with no chance variation, so the spread is that of the parameters alone."
+    return protocol.ForReport(
+        left_out=[
+            NO_AGES,
+            "Profiles over M and steepness: it has neither, so they are over its size and its productivity.",
+        ],
+        exhibits=partial(exhibits, model, dataset, config.data.mass_unit),
+        facts={
+            "no_life_history": True,
+            "f_is": f"Catch over the {'mean' if model.continuous else 'starting'} biomass",
+            "future": "Biomass varies by chance as much as in the fit." if model.process_error else future,
+            "fleets": [name for name, _ in model.fleets],
+        },
+        notes=notes,
     )
 
 
@@ -156,28 +137,19 @@ def _indices(config: Config, settings: Settings, dataset: Dataset, fleets: list[
     indices = {}
     for name, series in config.data.fitted_series.items():
         if series.catchability != "constant" or (fleets and series.catch_per_effort):
-            cause = (
-                "takes only constant catchability"
-                if series.catchability != "constant"
-                else "would fit the catch twice"
-            )
+            varies = series.catchability != "constant"
+            cause = "takes only constant catchability" if varies else "would fit the catch twice"
             raise SedarError(
                 f"data.series.{name}: this set-up {cause}. Change the series, or put it in data.drop."
             )
-        if any(point.series == name and point.value for point in dataset.indices):
-            scale = (
-                "relative"
-                if series.relative_to_unfished
-                else "absolute"
-                if name in settings.absolute
-                else "free"
-            )
+        observed = [point.value for point in dataset.indices if point.series == name]
+        if any(observed):
+            scale = "absolute" if name in settings.absolute else "free"
+            scale = "relative" if series.relative_to_unfished else scale
             timing = settings.timing.get(name, "mean" if settings.time == "continuous" else "start")
             indices[name] = Index(timing, scale, series.error == "lognormal")
-        elif any(point.series == name for point in dataset.indices):
-            raise SedarError(
-                f"data.series.{name}: every value is 0, so it shows no trend. Put it in data.drop."
-            )
+        elif observed:
+            raise flat_at_zero(name)
     if not (indices or fleets):
         raise SedarError(
             "No index has values in the stock's years. Add one, or set model.conditioned_on=effort. For "
@@ -216,10 +188,7 @@ def _parameters(
 
 
 def _shortfall(catch: np.ndarray, years: range, unit: str, best: BestFit) -> str | None:
-    if not len(short := np.flatnonzero(best.expected[-1] < 0.95 * catch)):
+    short = np.flatnonzero(best.expected[-1] < 0.95 * catch)
+    if not len(short):
         return None
-    return (
-        f"data.catch: no stock within the priors' bounds could supply this catch. The best fit runs short in "
-        f"{years[short[0]]}, taking {best.expected[-1, short[0]]:,.6g} of {catch[short[0]]:,.6g} "
-        f"{unit}. Check that year's catch."
-    )
+    return catches.unmet_catch(catches.runs_short(years, catch, best.expected[-1], short[0], unit))

@@ -10,12 +10,15 @@ from sedar.biology.arrays import Array, jax, jnp, stats
 from sedar.models.common.f_walk import F_WALK, log_density_of_f
 from sedar.models.production.index_errors import draw_errors, fit_indices
 from sedar.models.production.model import Index
-from sedar.models.production.pulse import Curve, PulseOutlook, log_mean_survival
+from sedar.models.production.pulse import ProductionCurve, PulseOutlook, log_mean_survival
 from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
 
-PROCESS, USUAL_F, BELIEF = "(process)", "(usual F)", "(depletion)"  # likelihood terms
+PROCESS = "(process)"  # a likelihood term, as are the next two
+USUAL_F = "(usual F)"
+BELIEF = "(depletion)"
 _BELIEF_SD = 0.05  # of log biomass about a stated depletion
-_USUAL_PROCESS_SD, _USUAL_INDEX_SD = 0.1, 0.25
+_USUAL_PROCESS_SD = 0.1
+_USUAL_INDEX_SD = 0.25
 
 
 class Catches(NamedTuple):
@@ -25,10 +28,10 @@ class Catches(NamedTuple):
 
 
 class Waves(NamedTuple):
-    """Cosines, each of which enters log biomass from `biomass_path` by its own factor.
+    """A change of variables for the sampler: `biomass_path` is split into cosines, and each is rescaled.
 
-    The indices hold the slow waves of a stock's history, but the size of the quick ones follows the process
-    SD, which makes a funnel. The factors leave the posterior as it is, and keep the mode from an SD of 0.
+    The indices fix the slow waves of a stock's history, but the size of the quick ones follows the process
+    SD, which is hard to sample. Rescaling leaves the posterior as it is, and keeps the mode from an SD of 0.
     """
 
     heights: Any  # [wave, year]
@@ -41,17 +44,18 @@ class Waves(NamedTuple):
         return cls(heights, steepness)
 
     def stretch(self, sd: Array) -> Array:
-        usual, own = (self.steepness / each**2 + _USUAL_INDEX_SD**-2 for each in (_USUAL_PROCESS_SD, sd))
-        return jnp.sqrt(usual / own)
+        """[wave]: each wave's SD under this process SD, over its SD under the usual one."""
+        usual_precision = self.steepness / _USUAL_PROCESS_SD**2 + _USUAL_INDEX_SD**-2
+        return jnp.sqrt(usual_precision / (self.steepness / sd**2 + _USUAL_INDEX_SD**-2))
 
 
-class Path(NamedTuple):
+class BiomassPath(NamedTuple):
     """Biomasses are logarithms of shares of the capacity. Arrays are [year]."""
 
-    curve: Curve
+    curve: ProductionCurve
     capacity: Array
     mean: Array
-    after: Array  # the catch
+    after: Array  # after the catch
     f: Array
     errors: Array  # of the process
     stretch: Array  # [wave]
@@ -66,38 +70,40 @@ class StateSpace(Model):
     shape: float | None  # None: a parameter
     benchmarks: ClassVar[tuple[str, ...]] = ("yield",)
 
-    def path(self, values: Values, catches: Catches) -> Path:
-        shape, f_msy = jnp.asarray(self.shape or values["shape"]), values["f_msy"]
-        curve, b_msy = Curve(shape * f_msy, shape), values["msy"] / f_msy
+    def path(self, values: Values, catches: Catches) -> BiomassPath:
+        shape = jnp.asarray(self.shape or values["shape"])
+        f_msy = values["f_msy"]
+        curve = ProductionCurve(shape * f_msy, shape)
+        b_msy = values["msy"] / f_msy
         share = curve.equilibrium(f_msy)
         catch = catches.catch * jnp.exp(catches.log_sd * values["catch_errors"])
         waves = Waves.of(len(catch))
         stretch = waves.stretch(values["process_sd"])
         relative = (stretch * (waves.heights @ jnp.log(values["biomass_path"]))) @ waves.heights
-        f, mean = catch / b_msy * jnp.exp(-relative), relative + jnp.log(share)
+        # F = catch / mean biomass, where `relative` is log(mean biomass / biomass at MSY)
+        f = catch / b_msy * jnp.exp(-relative)
+        mean = relative + jnp.log(share)
         before = mean - log_mean_survival(f)
         # The catch is taken at mid-year, so half a year's growth comes before the first.
         first = curve.grown(jnp.log(values["initial_depletion"]), 0.5)
         expected = jnp.append(first[None], curve.grown((before - f)[:-1]))
-        return Path(curve, b_msy / share, mean, before - f, f, before - expected, stretch)
+        return BiomassPath(curve, b_msy / share, mean, before - f, f, before - expected, stretch)
 
     def predict(self, values: Values, data: Data[Catches]) -> Prediction:
         return self._predict(values, data, self.path(values, data.drivers))[0]
 
-    def _predict(self, values: Values, data: Data[Catches], path: Path) -> tuple[Prediction, Array]:
+    def _predict(self, values: Values, data: Data[Catches], path: BiomassPath) -> tuple[Prediction, Array]:
         """Also gives what each series gains by the integral over its catchability."""
         value, cv, used = data.observations
         half_growth = path.curve.rate(path.mean) / 2
         at = {"start": path.after + path.f - half_growth, "mean": path.mean, "end": path.after + half_growth}
-        seen = jnp.stack(
-            [
-                at[index.timing] + (jnp.log(path.capacity) if index.scale == "absolute" else 0.0)
-                for index in self.indices
-            ]
-        )
+        # log index = log q + power × log biomass + error
+        log_unit = {"absolute": jnp.log(path.capacity)}
+        seen = jnp.stack([at[index.timing] + log_unit.get(index.scale, 0.0) for index in self.indices])
         if any(self.in_numbers):
             seen = seen * jnp.where(np.array(self.in_numbers), values["numbers_power"], 1.0)[:, None]
-        extra_sd, variance = jnp.stack([values[name] for name in self.extra_sds]), jnp.log1p(cv**2)
+        extra_sd = jnp.stack([values[name] for name in self.extra_sds])
+        variance = jnp.log1p(cv**2)
         free = np.array([index.scale == "free" for index in self.indices])
         log_ratio = jnp.log(value) - seen
         fit = fit_indices(log_ratio, variance, used, extra_sd, values["extra_rho"], free)
@@ -107,9 +113,12 @@ class StateSpace(Model):
         return Prediction(expected, sd, residual, fit.log_density - used * jnp.log(value)), fit.log_width
 
     def log_likelihood(self, values: Values, data: Data[Catches]) -> dict[str, Array]:
-        path, sd, rho = self.path(values, data.drivers), values["process_sd"], values["process_rho"]
+        path = self.path(values, data.drivers)
+        sd = values["process_sd"]
+        rho = values["process_rho"]
         prediction, log_width = self._predict(values, data, path)
         terms = dict(zip(self.series, prediction.log_density.sum(axis=1) + log_width, strict=True))
+        # process error[t] = rho × process error[t - 1] + innovation[t], with a stationary SD of `sd`
         innovations = path.errors[1:] - rho * path.errors[:-1]
         terms[PROCESS] = (
             stats.norm.logpdf(path.errors[0], scale=sd)
@@ -138,7 +147,8 @@ class StateSpace(Model):
         )
 
     def describe(self, values: Values, data: Data[Catches]) -> Description:
-        path, rho = self.path(values, data.drivers), values["process_rho"]
+        path = self.path(values, data.drivers)
+        rho = values["process_rho"]
         biomass = path.capacity * jnp.exp(path.mean)
         process = Process(path.errors[-1], rho, values["process_sd"] * jnp.sqrt(1 - rho**2), False, False)
         return Description(
@@ -155,7 +165,7 @@ class StateSpace(Model):
 
 
 def _log_density_of_usual_f(f_ratio: Array, catch: Array, values: Values) -> Array:
-    """The walk needs a level: the geometric mean of F over that at MSY, with each year weighted by its catch.
+    """A prior on the level of F: the geometric mean of F over the F at MSY, weighted by each year's catch.
 
     Process errors can explain any index in a stock too large to feel its catch, so data seldom rule that out.
     """

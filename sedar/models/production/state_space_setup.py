@@ -8,45 +8,37 @@ from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
+from sedar.models import protocol
 from sedar.models.common.catches import CATCH, annual_catch, mass_units
 from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unrecorded
+from sedar.models.production import priors
 from sedar.models.production.model import Index
-from sedar.models.production.priors import (
-    SHAPE,
-    Productivity,
-    depletion,
-    fixed_shape,
-    has_own_centre,
-    lognormal,
-    productivity,
-)
+from sedar.models.production.priors import NO_AGES, SHAPE, Productivity, has_own_centre, lognormal
 from sedar.models.production.settings import Settings
 from sedar.models.production.state_space import BELIEF, PROCESS, USUAL_F, Catches, StateSpace
-from sedar.models.protocol import (
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import Data, Parameter, Profile
 from sedar.text import identifier
 
 _PEAK_YEARS = 5
+_TERM_LABELS = {
+    PROCESS: "Process errors",
+    F_WALK: F_WALK_LABEL,
+    USUAL_F: "Prior on the usual F",
+    BELIEF: "Prior on depletion",
+}
 
 
 def set_up_state_space(
     config: Config, settings: Settings, dataset: Dataset, indices: dict[str, Index]
-) -> Setup:
-    years, unit = config.stock.years, config.data.mass_unit
+) -> protocol.Setup:
+    years = config.stock.years
+    unit = config.data.mass_unit
     _check(config, indices)
     totals = annual_catch(dataset, years, settings.catch_cv)
     catch, cv = np.array([totals[year] for year in years]).T
-    year, assumed = depletion(config, settings) if "depletion" in config.priors else (None, None)
+    year, assumed = priors.depletion(config, settings) if "depletion" in config.priors else (None, None)
     model = StateSpace(
         series=tuple(indices),
         indices=tuple(indices.values()),
@@ -55,54 +47,31 @@ def set_up_state_space(
             config.data.series[name].units == "numbers" and index.scale != "absolute"
             for name, index in indices.items()
         ),
-        shape=fixed_shape(settings),
+        shape=priors.fixed_shape(settings),
     )
     catches = Catches(catch, np.sqrt(np.log1p(cv**2)), None if year is None else years.index(year))
     labels = {name: config.data.series[name].label or name for name in indices}
-    f_msy = productivity(config.stock, settings)
-    return Setup(
+    f_msy = priors.productivity(config.stock, settings)
+    parameters = _parameters(model, f_msy, catch, labels, years, unit)
+    return protocol.Setup(
         model=model,
         data=Data(observations_of(model.series, dataset.indices, years), catches),
-        parameters=_parameters(model, f_msy, catch, labels, years, unit) + ([assumed] if assumed else []),
+        parameters=[*parameters, assumed] if assumed else parameters,
         units=mass_units(unit),
-        labels=labels
-        | {
-            PROCESS: "Process errors",
-            F_WALK: F_WALK_LABEL,
-            USUAL_F: "Prior on the usual F",
-            BELIEF: "Prior on depletion",
-        },
+        labels=labels | _TERM_LABELS,
         reads={"catch", "indices"},
-        series=SeriesKinds(catch={CATCH}),
-        inference=ForInference(
+        series=protocol.SeriesKinds(catch={CATCH}),
+        inference=protocol.ForInference(
             switched_off={"shape", "numbers_power", *map(_extra_sd, config.data.series)},
-            profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
             leading=("msy", "f_msy"),
             has_states=True,
+            profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
         ),
-        verdict=ForVerdict(
+        verdict=protocol.ForVerdict(
             unreported=unrecorded(dataset.removals, years),
             beliefs=[f"depletion in {year}"] if assumed else [],
         ),
-        report=ForReport(
-            left_out=[
-                "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and "
-                "no ages.",
-                "Profiles over M and steepness: it has neither, so they are over its MSY and the F at MSY.",
-            ],
-            facts={
-                "no_life_history": True,
-                "f_is": "Catch over the mean biomass",
-                "future": "Biomass varies by chance as much as in the fit, and recent good or bad years "
-                "fade.",
-                "productivity": "" if has_own_centre(config) else f_msy.basis,
-            },
-            cautions={
-                "Level of fishing": "Catches and indices seldom show a stock's size by themselves. The "
-                "result leans on a prior for how hard the stock was fished in the years of most of its catch."
-            },
-            notes=_notes(config, settings),
-        ),
+        report=_for_report(config, settings, f_msy),
     )
 
 
@@ -182,7 +151,7 @@ def _check(config: Config, indices: dict[str, Index]) -> None:
             )
 
 
-def _notes(config: Config, settings: Settings) -> list[str]:
+def _for_report(config: Config, settings: Settings, f_msy: Productivity) -> protocol.ForReport:
     notes = []
     if has_own_centre(config):
         if config.stock.M is not None or settings.resilience:
@@ -191,4 +160,20 @@ def _notes(config: Config, settings: Settings) -> list[str]:
         notes.append("model.resilience sets the prior of the F at MSY, so stock.M has no effect on the fit.")
     elif not settings.resilience and config.stock.M is None:
         notes.append("With no stock.max_age, stock.M or model.resilience, the F at MSY has a wide prior.")
-    return notes
+    return protocol.ForReport(
+        left_out=[
+            NO_AGES,
+            "Profiles over M and steepness: it has neither, so they are over its MSY and the F at MSY.",
+        ],
+        facts={
+            "no_life_history": True,
+            "f_is": "Catch over the mean biomass",
+            "future": "Biomass varies by chance as much as in the fit, and recent good or bad years fade.",
+            "productivity": "" if has_own_centre(config) else f_msy.basis,
+        },
+        cautions={
+            "Level of fishing": "Catches and indices seldom show a stock's size by themselves. The result "
+            "leans on a prior for how hard the stock was fished in the years of most of its catch."
+        },
+        notes=notes,
+    )

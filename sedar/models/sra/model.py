@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sedar.biology.arrays import Array, jnp, stats
 from sedar.biology.per_recruit import LifeHistory
-from sedar.models.common.reduction import CATCH, Drivers, Run, StockReduction
+from sedar.models.common.reduction import CATCH, Drivers, Reconstruction, StockReduction
 from sedar.models.protocol import Data, Description, Values
 
 BIOMASS, HARVEST_RATE = "(current biomass)", "(current harvest rate)"
@@ -21,7 +21,7 @@ class Sra(StockReduction):
     def f_msy(self, values: Values) -> Array:
         return -jnp.log1p(-values["u_msy"])
 
-    def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
+    def derived_priors(self, run: Reconstruction, data: Data[Drivers]) -> dict[str, Array]:
         numbers, plus_age = (array[-1] for array in run.history.cohorts)
         vulnerable = run.population.life.weight(0.0).total(numbers * run.selectivity[-1], plus_age)
         current = {

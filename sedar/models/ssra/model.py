@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sedar.biology.arrays import Array, jnp, stats
 from sedar.biology.per_recruit import LifeHistory
-from sedar.models.common.reduction import Drivers, Run, StockReduction
+from sedar.models.common.reduction import Drivers, Reconstruction, StockReduction
 from sedar.models.protocol import Data, Observations, Values
 
 COMPENSATION = "(compensation)"
@@ -29,7 +29,7 @@ class Ssra(StockReduction):
         used = observations.used
         return (observations.value * used).sum(axis=1) / ((seen * used).sum(axis=1) + 1e-100)
 
-    def derived_priors(self, run: Run, data: Data[Drivers]) -> dict[str, Array]:
+    def derived_priors(self, run: Reconstruction, data: Data[Drivers]) -> dict[str, Array]:
         if not self.has_compensation_prior:
             return {}
         return {COMPENSATION: stats.norm.logpdf(jnp.log(run.population.alpha), *data.drivers.beliefs)}

@@ -8,22 +8,12 @@ from typing import ClassVar, NamedTuple
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.continuous import Lifetime
+from sedar.models import protocol
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
-from sedar.models.common.lifetime import ByLength, at_age
+from sedar.models.common.lifetime import LifeByLength, at_age
 from sedar.models.common.surveys import compare, likeliest_catchability, redraw
-from sedar.models.protocol import (
-    Data,
-    Description,
-    Equilibrium,
-    Model,
-    Outlook,
-    Prediction,
-    Process,
-    Trajectory,
-    Values,
-    Year,
-)
+from sedar.models.protocol import Data, Prediction, Process, Values
 
 
 def one_year(start: Array, recruits: Array, z: Array) -> tuple[Array, Array]:
@@ -32,7 +22,7 @@ def one_year(start: Array, recruits: Array, z: Array) -> tuple[Array, Array]:
     return level + (start - level) * jnp.exp(-z), level + (start - level) * -jnp.expm1(-z) / z
 
 
-class Run(NamedTuple):
+class FishableHistory(NamedTuple):
     fleet_f: Array  # [fleet, year]
     recruits: Array  # [year]
     mean: Array  # [year]
@@ -40,16 +30,16 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Synthesis(Model):
+class Synthesis(protocol.Model):
     series: tuple[str, ...]  # the indices, then each fleet's catch
     lognormal: tuple[bool, ...]  # [series]
     fleets: tuple[tuple[str, str], ...]  # names, and the parameters of their mean F
-    life: ByLength
+    life: LifeByLength
     ages: range
     recruitment_deviations: Deviations
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
-    def run(self, values: Values, effort: Array) -> Run:
+    def run(self, values: Values, effort: Array) -> FishableHistory:
         fleet_f = jnp.array([values[key] for _, key in self.fleets])[:, None] * effort
         z, recruits = (
             values["m"] + fleet_f.sum(axis=0),
@@ -57,7 +47,7 @@ class Synthesis(Model):
         )
         start = values.get("initial_ratio", 1.0) * values["recruitment"] / z[0]
         end, mean = jax.lax.scan(lambda stock, year: one_year(stock, *year), start, (recruits, z))
-        return Run(fleet_f, recruits, mean, end)
+        return FishableHistory(fleet_f, recruits, mean, end)
 
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
         run, count = self.run(values, data.drivers), len(self.series) - len(self.fleets)
@@ -78,10 +68,10 @@ class Synthesis(Model):
         drawn = redraw(data.observations, self.predict(values, data), self.lognormal, errors)
         return data._replace(observations=drawn)
 
-    def describe(self, values: Values, data: Data[Array]) -> Description:
+    def describe(self, values: Values, data: Data[Array]) -> protocol.Description:
         (fleet_f, recruits, mean, end), life = self.run(values, data.drivers), self.life(values)
-        return Description(
-            Trajectory(fleet_f.sum(axis=0), mean, recruits, harvest=fleet_f.sum(axis=0) * mean),
+        return protocol.Description(
+            protocol.Trajectory(fleet_f.sum(axis=0), mean, recruits, harvest=fleet_f.sum(axis=0) * mean),
             {"natural_mortality": life.m, "generation_time": life.generation_time()},
             _Outlook(life, values["recruitment"], end, self.recruitment_deviations.process(values)),
             at_age(life, self.ages),
@@ -91,20 +81,20 @@ class Synthesis(Model):
 
 
 @dataclass(frozen=True)
-class _Outlook(Outlook):
+class _Outlook(protocol.Outlook):
     life: Lifetime
     recruitment: Array
     state: Array
     process: Process
 
-    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
+    def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> protocol.Equilibrium:
         """The model has no growth, so SPR and yield per recruit come from the life history."""
         stock = self.recruitment / (self.life.m + f)
-        return Equilibrium(
+        return protocol.Equilibrium(
             self.life.spr(f), self.life.yield_per_recruit(f), self.recruitment, stock, stock * f
         )
 
-    def step(self, state: Array, f: Array, deviation: Array) -> tuple[Array, Year]:
+    def step(self, state: Array, f: Array, deviation: Array) -> tuple[Array, protocol.Year]:
         recruits = self.recruitment * jnp.exp(deviation)
         end, mean = one_year(state, recruits, self.life.m + f)
-        return end, Year(recruits, mean, f * mean)
+        return end, protocol.Year(recruits, mean, f * mean)

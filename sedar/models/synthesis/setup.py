@@ -5,28 +5,20 @@ from dataclasses import replace
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
+from sedar.models import protocol
 from sedar.models.common.catches import catch_row, fleets_with_effort, mass_units
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import INDICES_CV, extra_cv_name, extra_cv_parameters
-from sedar.models.common.lifetime import ByLength
+from sedar.models.common.lifetime import LifeByLength
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unrecorded
-from sedar.models.protocol import (
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import Data, Parameter, Profile
 from sedar.models.synthesis.model import Synthesis
 from sedar.models.synthesis.settings import Settings
 from sedar.text import identifier
 
 
-def set_up(config: Config, dataset: Dataset) -> Setup:
+def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
     settings, stock, years, unit = (
         config.model,
         config.stock.aged(),
@@ -35,7 +27,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     )
     assert isinstance(settings, Settings)
     fleets, effort, catches = fleets_with_effort(dataset, years)
-    life, biology, life_history = ByLength.of(stock)
+    life, biology, life_history = LifeByLength.of(stock)
     indices = {
         name: own
         for name, own in config.data.fitted_series.items()
@@ -70,7 +62,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     index_labels = {name: series.label or name for name, series in indices.items()}
     catch_cv = Parameter("catch_cv", "Extra CV of the catches", closed=True)
     index_cv = replace(INDICES_CV, stated=0.2, role="index_cv" if indices else None)
-    return Setup(
+    return protocol.Setup(
         model=model,
         data=Data(observations_of(model.series, [*dataset.indices, *catches], years), effort),
         parameters=[
@@ -90,17 +82,19 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         | {"recruits": f"{unit} a year", "length_at_age": stock.growth.length_unit},
         labels=index_labels | catch_labels,
         reads={"catch", "effort", "indices"},
-        series=SeriesKinds(normal={name for name, series in indices.items() if series.error == "normal"}),
-        inference=ForInference(
+        series=protocol.SeriesKinds(
+            normal={name for name, series in indices.items() if series.error == "normal"}
+        ),
+        inference=protocol.ForInference(
             switched_off={"initial_ratio", *map(extra_cv_name, config.data.series)},
             profiles=(Profile("natural_mortality", "m", 0.5), Profile("f_current", None, 1.0)),
             leading=("recruitment", *(rate.name for rate in rates)),
         ),
-        verdict=ForVerdict(
+        verdict=protocol.ForVerdict(
             unreported=unrecorded(dataset.removals, years),
             doubts=["the model has no growth and no loss of recruits, so it tends to overstate F"],
         ),
-        report=ForReport(
+        report=protocol.ForReport(
             left_out=[
                 "Numbers at age and selectivity: all fishable fish are alike, with one mean weight.",
                 "MSY, steepness and a stock–recruit curve: recruitment does not depend on the stock.",
