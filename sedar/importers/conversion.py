@@ -9,7 +9,7 @@ from sedar.config.data import Data
 from sedar.config.priors import Prior
 from sedar.config.stock import Stock
 from sedar.errors import SedarError
-from sedar.importers.ledger import Fate, Ledger, claim, plain
+from sedar.importers.ledger import Ledger, Use, claim, unplaced
 from sedar.importers.words import Words
 from sedar.inputs.spans import year_ranges
 
@@ -40,7 +40,7 @@ class Conversion:
 
     def lose(self, kind: Loss | None, sentence: str, *values: Any) -> None:
         """Lists what is not carried over. With no kind it cannot change a result, and no run repeats it."""
-        claim(Fate.DROPPED, sentence, *values)
+        claim(Use.DROPPED, sentence, *values)
         if sentence not in self.left_behind:
             self.left_behind.append(sentence)
             if kind:
@@ -62,9 +62,8 @@ class Conversion:
                 self.lose("model", f"Values on lines {year_ranges(lines)} of {ledger.name} were not read.")
         if self.lost:
             self.data["not_converted"] = self.lost
-        self.stock, self.data, self.settings, self.priors, self.tables = plain(
-            (self.stock, self.data, self.settings, self.priors, self.tables)
-        )
+        for part in ("stock", "data", "settings", "priors", "tables"):
+            setattr(self, part, unplaced(getattr(self, part)))
         try:
             validate(Stock, self.stock | {"name": ""}, "stock")
             validate(Data, self.data, "data")

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple, TypeVar
 from sedar.importers.words import Line, Words
 
 
-class Fate(Enum):
+class Use(Enum):
     USED = "used"  # or refused, where it has another value
     NO_EFFECT = "no effect"
     DROPPED = "dropped"
 
 
 class Claim(NamedTuple):
-    fate: Fate
+    use: Use
     reason: str  # what it is, why it has no effect, or the sentence that lists it
 
 
@@ -56,7 +56,7 @@ class Ledger(Words):
 
     def word(self, what: str) -> str:
         text = super().word(what)
-        self.claims[self._next - 1] = Claim(Fate.USED, what)
+        self.claims[self._next - 1] = Claim(Use.USED, what)
         return self._placed(_Text(text))
 
     def number(self, what: str) -> float:
@@ -106,22 +106,22 @@ def _among(node: Any) -> Iterator[_Placed]:
         yield from _among(list(vars(node).values()))
 
 
-def claim(fate: Fate, reason: str, *values: Any) -> None:
+def claim(use: Use, reason: str, *values: Any) -> None:
     """For every value from a file among these, however nested. One that is no longer used keeps its claim."""
     for value in _among(values):
         claims = value.ledger.claims
-        if (earlier := claims[value.position]) and earlier.fate is Fate.USED:
-            claims[value.position] = Claim(fate, reason)
+        if (earlier := claims[value.position]) and earlier.use is Use.USED:
+            claims[value.position] = Claim(use, reason)
 
 
 def no_effect(reason: str, *values: Any) -> None:
-    claim(Fate.NO_EFFECT, reason, *values)
+    claim(Use.NO_EFFECT, reason, *values)
 
 
-def plain(node: Any) -> Any:
+def unplaced(node: Any) -> Any:
     """The same, with ordinary numbers and text in place of those that remember their places."""
     if isinstance(node, dict):
-        return {plain(key): plain(child) for key, child in node.items()}
+        return {unplaced(key): unplaced(child) for key, child in node.items()}
     if isinstance(node, list | tuple):
-        return type(node)(map(plain, node))
+        return type(node)(map(unplaced, node))
     return type(node).__bases__[0](node) if isinstance(node, _Placed) else node

@@ -9,7 +9,7 @@ The readers, by kind of table, each with the files that serve it:
   catch           catch_columns (which columns are added up)
   fleets          effort, releases, discards and landings in numbers; with catch, through amounts
   indices         records (raw trips and stations)
-  compositions    classes, class_columns, class_labels, sample_sizes, possible (ages and lengths)
+  compositions    classes, class_columns, class_labels, possible (ages and lengths)
   lengths         mean lengths, from the same classes
   annual          observed F, compliance, a survey's ages and published trajectories
 

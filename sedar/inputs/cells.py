@@ -107,7 +107,7 @@ def headings_of(columns: Iterable[Column]) -> str:
 
 
 @dataclass
-class Source:
+class TableFile:
     """What a row needs to know of its file, to read its cells and to name its place."""
 
     layout: Layout
@@ -144,7 +144,7 @@ class Source:
 class Row(NamedTuple):
     """A column of None is one that the file does not have."""
 
-    source: Source
+    source: TableFile
     line: int
     cells: list[str]
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from sedar.config.data import table_name
 from sedar.errors import SedarError, suggest
 from sedar.inputs import row_labels
-from sedar.inputs.cells import Column, Doubt, Row, Said, Source, headings_of
+from sedar.inputs.cells import Column, Doubt, Row, Said, TableFile, headings_of
 from sedar.inputs.files import InputFile
 from sedar.inputs.grids import Record
 from sedar.inputs.headers import is_other_quantity, plain, resembles
@@ -54,7 +54,7 @@ class Table:
             Column(heading, position, [cells[position] for _, cells in records], said.get(position, Answer()))
             for position, heading in enumerate(self.headings)
         ]
-        source = Source(layout, self.every_column, answers, decimal)
+        source = TableFile(layout, self.every_column, answers, decimal)
         self.rows = [Row(source, line, cells) for line, cells in records]
         self.titles = [(Row(source, line, []), text) for line, text in layout.asides]
         self.years = source.years

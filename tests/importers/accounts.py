@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sedar.errors import SedarError
 from sedar.importers import read_foreign
-from sedar.importers.ledger import Fate
+from sedar.importers.ledger import Use
 from sedar.importers.words import number_in
 
 _VALUE = re.compile(r"[^\s,#]+")
@@ -88,7 +88,7 @@ def read_past(path, each_line=True):
     for number in numbers(conversion):
         rows[number[:2]].append(number[3])
     for file, line, column, value, claim in numbers(conversion):
-        if claim.fate is Fate.USED:
+        if claim.use is Use.USED:
             in_table = re.search(
                 "of (one of )?the (catch|ind|disc|length c|age c)|ageing|bins|F_rate", claim.reason
             )

@@ -11,7 +11,7 @@ from helpers import TESTS, shared
 
 from sedar.importers import read_foreign, stock_synthesis
 from sedar.importers.conversion import Conversion
-from sedar.importers.ledger import Fate
+from sedar.importers.ledger import Use
 from sedar.importers.stock_synthesis import run_files
 from sedar.importers.words import Words
 
@@ -40,7 +40,7 @@ ALONE = [
 def assert_all_claimed(conversion):
     for ledger in conversion.ledgers:
         assert [(ledger.name, line, text) for line, text, claim in ledger.entries() if not claim] == []
-        assert {claim.reason for claim in ledger.claims if claim.fate is Fate.DROPPED} <= {
+        assert {claim.reason for claim in ledger.claims if claim.use is Use.DROPPED} <= {
             *conversion.left_behind
         }
 
@@ -83,7 +83,8 @@ def test_no_code_reads_a_value_and_lets_it_fall():
         "rest_of_line",
         "rest",
         "rows",
-        "_spec",
+        "spec",
+        "specs",
     }
     for file in Path(stock_synthesis.__file__).parent.glob("*.py"):
         for node in ast.walk(ast.parse(file.read_text())):

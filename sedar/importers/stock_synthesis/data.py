@@ -71,7 +71,7 @@ class DataConverter:
                 (period := periods[abs(record.fleet)]).append(record)
                 if record.month < 0 and len(period) > 1:
                     yield periods.pop(abs(record.fleet))
-            elif record.fleet > 0 and record.year in self.file.years:
+            elif self.file.fits(record):
                 yield [record]
             else:
                 unfitted.append(record)
@@ -175,7 +175,7 @@ class DataConverter:
                     "fished stock.",
                     record,
                 )
-            elif record.year not in self.file.years or record.fleet <= 0:
+            elif not self.file.fits(record):
                 self.result.leave(
                     f"Landings of {fleet.name} that are outside the years, or marked as not fitted, are left "
                     "out.",

@@ -124,6 +124,9 @@ class DataFile:
         """Counting from 1, with or without the sign that marks a row as not fitted."""
         return self.fleets[abs(number) - 1]
 
+    def fits(self, row: Record) -> bool:
+        return row.fleet > 0 and row.year in self.years
+
     def indexes_spawners(self, number: int) -> bool:
         return self.index_kinds.get(number, (0, 0))[0] == SPAWNERS
 

@@ -11,7 +11,7 @@ _CONSTANT = "biology and the stock-recruit curve are the same in every year"
 
 
 @dataclass
-class Projection:
+class ForecastSettings:
     """The part after the kind of forecast. A pair of years counts back from the last if it is 0 or less."""
 
     length: int = 1
@@ -37,7 +37,7 @@ class Projection:
     catches: list[list[float]] = field(default_factory=list)  # year, season, fleet, catch and perhaps basis
 
 
-class Forecast:
+class ForecastFile:
     def __init__(self, words: Ledger) -> None:
         self.benchmarks = words.whole("the kind of benchmarks", 0, 3)
         self.msy = words.whole("the basis of MSY", 0, 5)
@@ -53,7 +53,7 @@ class Forecast:
         no_effect(_CONSTANT, words.numbers(4, "the benchmarks' years of recruitment"))
         self.share_basis = words.whole("the basis of the fleets' shares", 1, 2)  # 2 takes the forecast's
         self.kind = words.whole("the kind of forecast", -1, 5)
-        self.projection = Projection()
+        self.projection = ForecastSettings()
         if self.kind > 0:
             _years(words, self.projection)
             _control_rule(words, self.projection)
@@ -71,7 +71,7 @@ def _fraction(words: Ledger, what: str) -> float:
     return value
 
 
-def _years(words: Ledger, projection: Projection) -> None:
+def _years(words: Ledger, projection: ForecastSettings) -> None:
     projection.length = words.whole("the forecast's length", 0)
     projection.multiplier = words.number("its multiplier of F")
     if (first := words.number("the years of the forecast")) != _LISTED_YEARS:
@@ -98,7 +98,7 @@ def _years(words: Ledger, projection: Projection) -> None:
             no_effect("a later setting decides whether these years are used", method)
 
 
-def _control_rule(words: Ledger, projection: Projection) -> None:
+def _control_rule(words: Ledger, projection: ForecastSettings) -> None:
     projection.control_rule = words.whole("the control rule", 0, 4)
     projection.ramp = words.numbers(2, "the control rule's corners")
     if projection.ramp[1] < 0:
@@ -108,7 +108,7 @@ def _control_rule(words: Ledger, projection: Projection) -> None:
         projection.buffers = words.rows(2, "buffers by year", last=-1)
 
 
-def _catches(words: Ledger, projection: Projection) -> None:
+def _catches(words: Ledger, projection: ForecastSettings) -> None:
     projection.loops = words.number("the number of the forecast's loops")
     no_effect("it sets only the order of the program's work", words.number("the first stochastic loop"))
     projection.recruitment = words.numbers(2, "the forecast's recruitment")

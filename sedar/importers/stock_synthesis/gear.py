@@ -22,7 +22,7 @@ _UNSET = -999  # an end of a double normal that is left to its limb
 _DOUBLE_NORMAL = (*CURVE_KEYS["double_normal"], *OPTIONAL_CURVE_KEYS["double_normal"])
 
 
-class Gear:
+class GearConverter:
     """In the order in which the model builds them, so that whatever shares a curve follows its owner."""
 
     def __init__(self, data: DataConverter, control: ControlFile, priors: Priors, sampled: set[int]) -> None:

@@ -27,7 +27,7 @@ def _positive(spec: Spec) -> float:
     return spec.value
 
 
-class LifeHistory:
+class LifeHistoryConverter:
     """Writes the stock's life history, and `model.lengths`.
 
     Its tables by age are at the file's own growth. They serve other models, and the report.
@@ -55,10 +55,10 @@ class LifeHistory:
         self._write_growth()
         self._spawning()
         if self.file.sexes > 1 or self.file.females_only:
-            self.result.settings["female_share"] = _positive(control.female_share)
-            priors.hold(control.female_share)
+            self.result.settings["female_share"] = _positive(self.own.female_share)
+            priors.hold(self.own.female_share)
         else:
-            no_effect("there is one sex", control.female_share)
+            no_effect("there is one sex", self.own.female_share)
 
     def _one_sex(self) -> None:
         """A male's M or growth that is fixed at 0 is the female's."""

@@ -7,7 +7,7 @@ from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.data_file import LANDING
-from sedar.importers.stock_synthesis.forecast_file import Forecast
+from sedar.importers.stock_synthesis.forecast_file import ForecastFile
 from sedar.importers.stock_synthesis.specs import bounded_exp, rounded
 from sedar.inputs.spans import year_ranges
 
@@ -18,10 +18,10 @@ _UNFISHED, _AT_MSY = "unfished SSB", "the SSB at MSY"
 _USUAL_MSST = 0.75
 
 
-class Management:
+class ManagementConverter:
     """It reads the fleets' settings, so it follows their conversion."""
 
-    def __init__(self, forecast: Forecast, control: ControlFile, result: Conversion) -> None:
+    def __init__(self, forecast: ForecastFile, control: ControlFile, result: Conversion) -> None:
         self.forecast = forecast
         self.projection = forecast.projection
         self.control = control

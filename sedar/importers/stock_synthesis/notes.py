@@ -40,14 +40,10 @@ def account_for_the_rest(data: DataConverter) -> None:
     _subseasons(data)
 
 
-def _fitted(data: DataConverter, rows: list[Record]) -> list[Record]:
-    return [row for row in rows if row.fleet > 0 and row.year in data.file.years]
-
-
 def _omitted(data: DataConverter) -> None:
     file = data.file
     for block in file.omitted:
-        if rows := _fitted(data, block.rows):
+        if rows := list(filter(file.fits, block.rows)):
             names = ", ".join(dict.fromkeys(file.fleet(row.fleet).name for row in rows))
             count = f"{len(rows)} row{'s' * (len(rows) > 1)}"
             data.lose("data", f"The {block.what} of {names} ({count}) are left out.", block.settings, rows)
@@ -94,8 +90,9 @@ def _observed(data: DataConverter, number: int) -> list[Record]:
     """Those of a fleet's rows that are of the fish at some date."""
     file = data.file
     indices = file.indices if data.series_of[number] and not file.indexes_spawners(number) else []
-    rows = _fitted(data, indices + file.ages.rows + file.lengths.rows)
-    return [row for row in rows if row.fleet == number]
+    return [
+        row for row in indices + file.ages.rows + file.lengths.rows if file.fits(row) and row.fleet == number
+    ]
 
 
 def _months(data: DataConverter, number: int) -> None:

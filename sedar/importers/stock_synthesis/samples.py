@@ -19,7 +19,7 @@ _UNUSED = "no converted sample uses it"
 _SIZE = {"length": 2, "age": 5}  # where a row's values have the sample size, before the bins
 
 
-class Samples:
+class SampleConverter:
     def __init__(self, data: DataConverter, priors: Priors, thetas: list[Spec]) -> None:
         self.data = data
         self.file = data.file
@@ -105,7 +105,7 @@ class Samples:
                 name = f"{kind}s of {self.file.fleet(period[0].fleet).name} in {year_ranges(years)}"
                 self._weigh_equally(period, name, 3 + _SIZE[kind])
             for row in period:
-                if row.fleet > 0 and row.year in years:
+                if self.file.fits(row):
                     yield row, (min(years), max(years)) if len(period) > 1 else None
 
     def _weigh_equally(self, period: list[Record], name: str, position: int) -> None:

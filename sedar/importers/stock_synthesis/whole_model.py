@@ -9,13 +9,13 @@ from sedar.importers.stock_synthesis.catchability import carry_catchability
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.data import DataConverter
 from sedar.importers.stock_synthesis.data_file import EQUILIBRIUM, LANDING, PREDATOR
-from sedar.importers.stock_synthesis.forecast_file import Forecast
-from sedar.importers.stock_synthesis.gear import Gear
-from sedar.importers.stock_synthesis.life_history import LifeHistory
-from sedar.importers.stock_synthesis.management import Management
+from sedar.importers.stock_synthesis.forecast_file import ForecastFile
+from sedar.importers.stock_synthesis.gear import GearConverter
+from sedar.importers.stock_synthesis.life_history import LifeHistoryConverter
+from sedar.importers.stock_synthesis.management import ManagementConverter
 from sedar.importers.stock_synthesis.recruitment import carry_curve, carry_deviations
 from sedar.importers.stock_synthesis.run_files import Starter, take_estimates
-from sedar.importers.stock_synthesis.samples import Samples
+from sedar.importers.stock_synthesis.samples import SampleConverter
 from sedar.importers.stock_synthesis.specs import Priors, rounded, unsupported
 from sedar.importers.stock_synthesis.weights import Weights
 from sedar.importers.words import Words
@@ -36,7 +36,7 @@ def convert(words: Words, beside: Callable[..., Words], estimates: Words | None 
     for fleet in (fleet for fleet in file.fleets if fleet.kind == PREDATOR):
         raise unsupported(fleet.line, f"a predator or red tide, {fleet.name}")
     control = ControlFile(result.account_for(beside(starter.control)), file, result, starter.last_phase)
-    forecast = Forecast(result.account_for(beside("forecast.ss")))
+    forecast = ForecastFile(result.account_for(beside("forecast.ss")))
     has_forecast = forecast.kind >= 0
     if estimates or starter.from_estimates:
         no_effect("--parameters names the estimates", starter.from_estimates if estimates else [])
@@ -46,18 +46,18 @@ def convert(words: Words, beside: Callable[..., Words], estimates: Words | None 
     Weights(control, result, has_forecast)
     result.stock = {"first_year": file.years[0], "last_year": file.years[-1]}
     priors = Priors(result)
-    life = LifeHistory(control, priors)
+    life = LifeHistoryConverter(control, priors)
     data = DataConverter(file, result)
     if not any(fleet.get("retains", True) for fleet in data.fleets.values()):
         raise file.fleets[0].line.error("no fleet has landings in the model's years. Give some.")
-    Gear(data, control, priors, Samples(data, priors, control.thetas).sampled)
+    GearConverter(data, control, priors, SampleConverter(data, priors, control.thetas).sampled)
     carry_catchability(data, control, priors, starter.all_priors)
     carry_curve(control, priors, life.recruits_for_each_settler)
     carry_deviations(control, result, has_forecast)
     _fishing(data, control, priors)
     result.data["series"] = data.series
     result.settings |= {"fleets": data.fleets, "indices": data.places}
-    Management(forecast, control, result)
+    ManagementConverter(forecast, control, result)
     notes.account_for_the_rest(data)
     return result.checked()
 
