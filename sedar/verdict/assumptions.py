@@ -10,6 +10,7 @@ from sedar.verdict.evidence import Evidence
 _UNFISHED = 0.9  # of the carrying capacity
 _UNDER_WAY = 0.5  # the first year's catch over the mean
 _INCOMPLETE = 0.6  # the last year's catch over the least of the three before
+_NO_CATCH = 0.005  # the last year's catch over the mean of the three before
 _LEAP = 3.0  # the last year's catch over the largest before
 
 
@@ -45,9 +46,12 @@ def _last_catch(evidence: Evidence) -> Iterator[str]:
     if not evidence.problem.setup.has_scale or len(catch) < 4 or not three_before.min() > 0:
         return
     share = catch[-1] / three_before.mean()
+    has_fallen = catch[-1] < _INCOMPLETE * three_before.min()
     # At the usual catch, F / MFMT would be about f_ratio / share. It matters if that passes 1.
     matters = share < 0.05 or share <= evidence.centre["f_ratio"] <= 1
-    if catch[-1] < _INCOMPLETE * three_before.min() and matters:
+    if has_fallen and share < _NO_CATCH:
+        yield f"{year} has little or no catch, which is right for a closed fishery but not for late records"
+    elif has_fallen and matters:
         yield f"the catch of {year} is only {share:.0%} of the recent level, and may be incomplete"
     if catch[-1] > _LEAP * catch[:-1].max():
         yield f"the catch of {year} is {catch[-1] / catch[:-1].max():.0f} times any before, and may be a slip"

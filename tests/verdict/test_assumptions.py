@@ -42,6 +42,9 @@ def test_a_last_catch_that_is_incomplete_is_named():
     catch.loc[catch["year"] == 2006, "catch"] /= 3
     catch.to_csv("part.csv", index=False)
     assert "may be incomplete" in reason(*last, "data.catch=part.csv")
+    catch.loc[catch["year"] == 2006, "catch"] = 0
+    catch.to_csv("closed.csv", index=False)
+    assert "right for a closed fishery" in reason(*last, "data.catch=closed.csv")
 
 
 def test_a_plus_group_that_is_too_young_is_named():
