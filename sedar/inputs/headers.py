@@ -119,6 +119,8 @@ def owner_and_role(heading: str) -> tuple[str, str]:
             if (found := _MEANINGS.get("_".join(role))) in ("cv", "se", "log_se"):
                 is_log_se = found == "se" and _is_of_logarithm(heading)
                 return "_".join(owner), "log_se" if is_log_se else str(found)
+    if (found := meaning(heading)) in ("cv", "se", "log_se"):  # in one word, as StandardError is
+        return "", found
     if _MEANINGS.get(words[-1] if words else "") == "value" or words[-1:] == ["index"]:
         words.pop()
     return "_".join(words), "value"

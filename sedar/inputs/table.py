@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
 from sedar.config.data import table_name
@@ -56,7 +57,8 @@ class Table:
         ]
         source = TableFile(layout, self.every_column, answers, decimal)
         self.rows = [Row(source, line, cells) for line, cells in records]
-        self.titles = [(Row(source, line, []), text) for line, text in layout.asides]
+        upright = replace(source, layout=layout._replace(axis="row"))  # A title is a row in any table.
+        self.titles = [(Row(upright, line, []), text) for line, text in layout.asides]
         self.years = source.years
         self.columns = [
             column

@@ -2,7 +2,9 @@
 
 import pytest
 from pytest import approx
-from reading import index, proposed, refusal
+from reading import catch_points, index, proposed, read, refusal
+
+from sedar.inputs.fleets import read_by_fleet
 
 
 def with_cvs(*cvs, heading="cv"):
@@ -67,3 +69,11 @@ def test_indices_that_one_line_settles(text, point):
 )
 def test_two_units_in_one_series_are_refused(text, message):
     assert message in refusal(index, text)
+
+
+def test_a_standard_error_headed_in_one_word_is_no_cv():
+    text = "year,{},StandardError\n2001,10,2\n2002,4,1"
+    discards = read("discards", lambda table: read_by_fleet(table, "discards"), text.format("discards"))
+    assert [point.cv for point in discards] == approx([0.2, 0.25])
+    assert [point.cv for point in catch_points(text.format("catch"))] == approx([0.2, 0.25])
+    assert cvs_of(index(text.format("trawl"))) == approx([0.2, 0.25])

@@ -66,3 +66,8 @@ def test_bare_thousands_may_be_fish():
     text = "Year,Trawl (kg),Sport (000s)\n2001,400,3\n2002,500,4\n"
     assert "sport_000s=catch in 1000 fish of WEIGHT kg" in refusal(catch, text)
     assert catch(text, {"sport_000s": "catch in 1000 fish of 2 kg"}) == approx({2001: 6.4, 2002: 8.5})
+
+
+def test_a_title_is_placed_by_its_row_where_the_years_run_across():
+    text = "Landings in thousands of pounds\nfleet,2000,2001,2002\nhook,1,2,3"
+    assert refusal(catch, text).startswith("f.csv, row 1: 'Landings in thousands")
