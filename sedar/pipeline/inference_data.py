@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from sedar.status.fit import Draws, Fit
+from sedar.version import __version__
 
 _AXES = ("chain", "draw")
 
@@ -46,7 +47,8 @@ def _posterior(fit: Fit, draws: Draws) -> xr.Dataset:
             variables[name] = ((*_AXES, f"{name}_year"), values)
         else:
             variables[name] = (_AXES, values)
-    return xr.Dataset(variables, years, attrs={"method": fit.problem.config.inference.method})
+    made_by = {"inference_library": "sedar", "inference_library_version": __version__}
+    return xr.Dataset(variables, years, attrs={"method": fit.problem.config.inference.method} | made_by)
 
 
 def _pointwise(fit: Fit, draws: Draws) -> tuple[xr.Dataset, xr.Dataset]:

@@ -12,6 +12,7 @@ def summary(result: Result) -> dict[str, Any]:
     run = result.run
     return {
         "format": FORMAT,
+        "version": run.versions["sedar"],
         "stock": result.config.stock_id,
         "model": result.config.model.name,
         "inference": result.config.inference.method,
