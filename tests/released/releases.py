@@ -1,12 +1,15 @@
 """What each release left on its users' disks, unpacked into the working directory."""
 
+import json
 import re
 import shutil
 import tarfile
 from pathlib import Path
 
 from helpers import TESTS
+from pytest import approx
 
+RELEASES = ("first_release", "second_release")
 FIRST_MODELS = ("catchfree", "sra", "ssra", "meanlength", "production", "synthesis", "catchatage")
 MODELS = [
     *(("first_release", model) for model in FIRST_MODELS),
@@ -38,3 +41,26 @@ def copy_model(release, model):
             content = re.sub(rf"(?m)(sedar\.models\.|^name: ){model}\b", rf"\1{name}", content.decode())
             write(path.replace(model, name).removeprefix("sedar/"), content.encode())
     return name
+
+
+def unpack(release, archive, folder=""):
+    for path, content in files_of(release, archive).items():
+        if path.startswith(folder):
+            write(path, content)
+
+
+def lines_of(release, name):
+    return (TESTS / "stored" / release / name).read_text().splitlines()
+
+
+def summary_of(release, model):
+    """What the release itself found for its `init` example."""
+    if release == "first_release":
+        return json.loads(files_of(release, f"{model}/run.tar.xz")["run/summary.json"])
+    return json.loads((TESTS / "stored" / release / model / "summary.json").read_text())
+
+
+def assert_same_mode(result, summary):
+    """The objective is left out: a constant may be added to it."""
+    modes = {name: own["mode"] for name, own in summary["estimates"].items() if name != "objective"}
+    assert {name: result.estimates.at[name, "mode"] for name in modes} == approx(modes, rel=1e-3)

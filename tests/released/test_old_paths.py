@@ -7,17 +7,17 @@ from importlib import import_module
 from unittest import mock
 
 import pytest
-from helpers import TESTS
+from releases import RELEASES, lines_of
 
 from sedar.released.table import MODULES, NAMES, REPLACED
 
 GONE = {(f"sedar.{module}", name) for module, names, _ in REPLACED for name in names.split()}
 
 
-@pytest.mark.parametrize("release", ["first_release", "second_release"])
+@pytest.mark.parametrize("release", RELEASES)
 def test_every_module_and_name_of_a_release_is_found(release):
     missing = []
-    for line in (TESTS / "stored" / release / "names.txt").read_text().splitlines():
+    for line in lines_of(release, "names.txt"):
         path, *names = line.split()
         try:
             module = import_module(path)

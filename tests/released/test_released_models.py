@@ -7,9 +7,8 @@ from pathlib import Path
 
 import jax
 import pytest
-from helpers import TESTS, problem_of, values_of
-from pytest import approx
-from releases import MODELS, copy_model, copy_stock, files_of
+from helpers import problem_of, values_of
+from releases import MODELS, assert_same_mode, copy_model, copy_stock, summary_of
 
 import sedar
 from sedar import models
@@ -26,15 +25,6 @@ def name(release, model, empty, monkeypatch):
     yield name
     for module in [module for module in sys.modules if module.startswith(f"sedar.models.{name}")]:
         del sys.modules[module]
-
-
-def released_modes(release, model):
-    """The objective is left out: a constant may be added to it."""
-    if release == "first_release":
-        summary = files_of(release, f"{model}/run.tar.xz")["run/summary.json"]
-    else:
-        summary = (TESTS / "stored" / release / model / "summary.json").read_text()
-    return {key: own["mode"] for key, own in json.loads(summary)["estimates"].items() if key != "objective"}
 
 
 @pytest.mark.parametrize(("release", "model"), MODELS)
@@ -70,8 +60,12 @@ def test_it_finds_the_mode_that_the_release_found_and_gives_advice_and_a_report(
         file.rename(file.with_name(f"simulated_{name}.yaml"))
     overrides = ["inference=mode", "inference.starts=3", "diagnostics=none", "report=html"]
     result = sedar.assess("simulated", name, overrides)
-    modes = released_modes(release, model)
-    assert {key: result.estimates.at[key, "mode"] for key in modes} == approx(modes, rel=1e-3)
+    assert_same_mode(result, summary_of(release, model))
     assert result.run.convergence.ok
     assert len(result.tables.projections)
-    assert "Executive summary" in (result.folder / "report.html").read_text(encoding="utf-8")
+
+    assert f"made with sedar {sedar.__version__}" in (result.folder / "report.html").read_text("utf-8")
+    assert json.loads((result.folder / "summary.json").read_text())["version"] == sedar.__version__
+    stored = sedar.load(result.folder)
+    assert stored.run.versions["sedar"] == sedar.__version__
+    assert stored.draws["posterior"].attrs["inference_library_version"] == sedar.__version__

@@ -4,7 +4,7 @@ import inspect
 from importlib import import_module
 
 import pytest
-from helpers import TESTS
+from releases import RELEASES, lines_of
 from signatures import members
 
 # These were only base classes of Setup, which still has all of their fields. Nothing took one alone.
@@ -34,10 +34,10 @@ def is_adapted(thing):
     return any(getattr(part, "__globals__", {}).get("__package__") == "sedar.released" for part in parts)
 
 
-@pytest.mark.parametrize("release", ["first_release", "second_release"])
+@pytest.mark.parametrize("release", RELEASES)
 def test_the_public_surface_is_called_as_it_was(release):
     faults = []
-    for line in (TESTS / "stored" / release / "signatures.txt").read_text().splitlines():
+    for line in lines_of(release, "signatures.txt"):
         path, is_called, arguments = line.rstrip(")").partition("(")
         module, name = path.split(":")
         name, _, member = name.partition(".")
