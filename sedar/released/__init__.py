@@ -11,7 +11,6 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import MethodType, ModuleType
 from typing import Any
 
-from sedar.released.flat_setup import accept_flat_fields
 from sedar.released.table import ADAPTED, MODULES, NAMES, REPLACED
 
 
@@ -51,7 +50,7 @@ _CHANGED = {
 def _add_old_names(module: ModuleType) -> None:
     vars(module).setdefault("__getattr__", partial(former, module.__name__))
     if module.__name__ == "sedar.models.protocol":
-        accept_flat_fields(module.Setup)
+        import_module("sedar.released.flat_setup").accept_flat_fields(module.Setup)
     for place, adapter in ADAPTED.items():
         home, path = place.split(":")
         if _today(home) == module.__name__:

@@ -69,6 +69,8 @@ MODULES = {
 
 # Old name, under its old module: the same thing today, or an adapter in this package.
 NAMES = {
+    "advice.assessed.Brief": "status.assessed.PointEstimates",
+    "advice.assessed.brief": "status.assessed.point_estimates",
     "advice.benchmarks.LARGEST_F": "status.benchmarks.HIGHEST_BENCHMARK_F",
     "advice.forecast.LARGEST_F": "advice.forecast.HIGHEST_PROJECTED_F",
     "advice.forecast.Population": "advice.forecast.BatchedDraws",
@@ -84,9 +86,11 @@ NAMES = {
     "analysis.advise.check_settings": "pipeline.preparing.check_settings",
     "analysis.advise.status_of": "pipeline.refitting.status_of",
     "analysis.fit.Sample": "status.fit.AssessedDraws",
+    "analysis.fit.revised": "status.fit.with_mode_from_draws",
     "analysis.pooling.Candidate": "ensemble.pooling.PoolCandidate",
     "analysis.pooling.Fitted": "ensemble.pooling.FittedRun",
     "biology.selectivity.knife_edge": "released.adapters.knife_edge",
+    "importers.aspic.MODES": "importers.aspic_file._MODES",
     "importers.aspic_file.Row": "importers.aspic_file.AspicYear",
     "importers.aspic_file.Series": "importers.aspic_file.AspicSeries",
     "importers.catchfree_parameters.read_parameters": "importers.catchfree_parameters.Parameters",
@@ -100,12 +104,14 @@ NAMES = {
     "importers.stock_synthesis.samples.Samples": "importers.stock_synthesis.samples.SampleConverter",
     "inference.mode.Coordinates": "inference.coordinates.Coordinates",
     "inference.mode.GRADIENT_TOLERANCE": "inference.optimiser.GRADIENT_TOLERANCE",
+    "inference.mode.bettered": "inference.mode.with_one_more_start",
     "inference.posterior.constrain": "inference.density.constrain",
     "inference.runtime.cores": "runtime.threads.cores",
     "inputs.amounts.Amount": "inputs.amounts.AmountColumn",
     "inputs.amounts.labels_of": "inputs.parts.labels_of",
     "inputs.arithmetic.Series": "inputs.arithmetic.Rounded",
     "inputs.catch.ALL_FLEETS": "inputs.amounts.ALL_FLEETS",
+    "inputs.classes.check_ages": "inputs.possible.check_ages",
     "inputs.table.ERRORS": "inputs.cells.ERRORS",
     "inputs.units.Unit": "inputs.units.WrittenUnit",
     "models.catchatage.dynamics.Gear": "models.catchatage.dynamics.FishingGear",
@@ -161,7 +167,7 @@ NAMES = {
     "results.result.Effort": "results.result.InferenceRecord",
 }
 
-# A function or a member of a class, under today's path: what in `adapters` stands there for old callers.
+# A function or a member of a class: what in `adapters` stands there for old callers.
 ADAPTED = {
     "biology.continuous:Lifetime.biomass_after": "biomass_after",
     "biology.recruitment:StockRecruit.__new__": "stock_recruit",
@@ -190,27 +196,24 @@ ADAPTED = {
 
 # Internals with no equivalent today: their old module, their names, and what does their work now.
 REPLACED = [
-    ("advice.assessed", "Brief brief from_first_year", "status.assessed"),
+    ("advice.assessed", "from_first_year", "status.assessed"),
     ("advice.catch", "CatchLimits catch_limits", "advice.catch_limits"),
     ("advice.interim", "dead_release_share in_advice_unit last_recorded_tonnes", "advice.fishery"),
     ("advice.projections", "project_catch project_scenarios scenarios_for ssb_after", "advice.scenarios"),
     ("advice.rebuilding", "ForDraws", "advice.forecast"),
     ("advice.status", "Verdict verdicts", "verdict.judge"),
-    ("analysis.fit", "revised", "status.fit"),
     ("config.compose", "Composed", "config.origins"),
     ("config.files", "register_with_hydra", "config.files.hydra_loader"),
-    ("diagnostics.parameters", "undetermined", "diagnostics.bounds"),
+    ("diagnostics.parameters", "undetermined", "diagnostics.bounds.leading_values_held"),
     ("diagnostics.sensitivities", "Sampler", "diagnostics.refits"),
-    ("importers.aspic", "MODES", "importers.aspic_file"),
     ("importers.stock_synthesis.notes", "left_behind", "importers.stock_synthesis.notes"),
     ("importers.stock_synthesis.weights", "apply_weights", "importers.stock_synthesis.weights.Weights"),
     ("inference.laplace", "Laplace", "inference.laplace"),
-    ("inference.mode", "approached bettered", "inference.starts"),
+    ("inference.mode", "approached", "inference.starts.by_looser_data"),
     ("inputs.answers", "question", "inputs.questions"),
     ("inputs.catch", "CATCHES", "inputs.catch_columns"),
-    ("inputs.classes", "check_ages", "inputs.possible"),
-    ("inputs.classes", "length_factor", "inputs.measures"),
-    ("inputs.lengths", "length_factor", "inputs.measures"),
+    ("inputs.classes", "length_factor", "inputs.possible.unit_of_lengths"),
+    ("inputs.lengths", "length_factor", "inputs.possible.unit_of_lengths"),
     ("inputs.masses", "mass_factor weighed without_unit", "inputs.units"),
     ("inputs.opening", "open_grid", "inputs.layout.layout_of"),
     ("models.catchatage.observing", "middles_of", "biology.lengths.middles_of"),

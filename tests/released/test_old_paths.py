@@ -60,6 +60,7 @@ def test_old_paths_serve_pickles_and_patches():
 def test_old_paths_work_in_a_new_process_with_warnings_as_errors_and_need_no_jax():
     script = """
 import sys, sedar
+assert not {"dataclasses", "numpy", "sedar.released.adapters"} & set(sys.modules)
 assert sedar.publishing.render is sedar.render
 import sedar.checking.stock
 from sedar import newstock
