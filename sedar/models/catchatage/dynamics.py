@@ -94,7 +94,7 @@ class Dynamics:
 
     def mortality(self, gear: FishingGear, rates: Array) -> Array:
         """[..., s, x, h, a]: Z = M + the sum over fleets of rate [..., f] × presence × killing."""
-        fishing = jnp.einsum("...f,fsxha->...sxha", rates, gear.in_habitats(gear.killing))
+        fishing = jnp.tensordot(rates, gear.in_habitats(gear.killing), axes=1)
         return jnp.broadcast_to(self.natural_mortality, fishing.shape) + fishing
 
     def through_seasons(self, numbers: Array, mortality: Array) -> tuple[Seasons, Array]:

@@ -68,7 +68,8 @@ class FisherySystem:
         counted = np.ones(len(self.lives)) if counted is None else counted
         numbers = self.unfished.numbers * counted[None, :, None, None] + 1e-100
         spread = numbers / jnp.einsum("sxha->sa", numbers)[:, None, None]
-        return jnp.einsum("fsxha->fa", gear.in_habitats(gear.killing) * spread[None])
+        exposure = jnp.einsum("fsxha->fsxa", gear.presence[:, :, None, :, None] * spread[None])
+        return jnp.einsum("fsxa->fa", exposure * gear.killing)
 
     def apical_f(self, gear: FishingGear, rates: Array, counted: np.ndarray | None = None) -> Array:
         """The F that these rates [f] put on the most selected age."""

@@ -38,7 +38,7 @@ class AvailableFish(NamedTuple):
 
     def caught(self, part: str, in_weight: bool = False) -> Array:
         """[y, s, x, a], for a rate of 1."""
-        return self.numbers * jnp.einsum("yr,rsxa->ysxa", self.in_force, self.gear.share(part, in_weight))
+        return self.numbers * jnp.tensordot(self.in_force, self.gear.share(part, in_weight), axes=1)
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,8 @@ class CompositionSeries(NamedTuple):
 
     def with_added(self, counts: Any) -> Any:
         """[y, x, c]: (count + added × the year's total) / (1 + added × the number of cells)."""
+        if not self.added:
+            return counts
         totals = counts.reshape(len(counts), -1).sum(axis=1)
         return (counts + self.added * totals[:, None, None]) / (1 + self.added * counts[0].size)
 
@@ -101,7 +103,7 @@ def _sampled_shares(observer: Observer, sample: CompositionSeries) -> Array:
     sizes = available.sizes
     if sample.reading:
         at_age = sum_over(1, available.caught(sample.source.part))  # seasons
-        fish = jnp.einsum("yxa,ac->yxc", at_age, sample.reading(observer.system.values))
+        fish = at_age @ sample.reading(observer.system.values)
     elif sizes.lengths:
         fish = _at_length(available, sample.source.part) @ regrouping(sizes.lengths.edges, sample.classes)
     else:
