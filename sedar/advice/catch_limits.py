@@ -46,9 +46,7 @@ def catch_advice(
 
     log_sd = _finite(advised[0].limits.log_sd) if advised and has_spread else None
     planned = [year.year for year in advised if year.rule.plan and year.limits.abc is not None]
-    cautions = (
-        dict(guidelines.on_rebuilding(management, times, forecast.year, planned)) if must_rebuild else {}
-    )
+    cautions = guidelines.on_rebuilding(management, times, forecast.year, planned) if must_rebuild else {}
     cautions |= guidelines.on_control_rule(rule.management, log_sd)
     advice = Advice(
         year=forecast.year,
@@ -68,7 +66,7 @@ def catch_advice(
         p_rebuilt=p_rebuilt if has_spread else None,
         interim=[InterimYear(**year._asdict()) for year in interim_years(fishery)],
         last_catch_tonnes=None if fishery.has_scale else fishery.last_tonnes,
-        cautions=cautions | dict(guidelines.on_status(management)),
+        cautions=cautions | guidelines.on_status(management),
     )
     decisions = decision_table(fishery, forecast, advice) if has_spread else no_decisions()
     return CatchAdvice(advice, decisions, rule.plan, at_abc)

@@ -128,7 +128,7 @@ def constant_abc(forecast: Forecast, rule: ControlRule, years: Sequence[AdvisedY
         in_force = rule
         least_abc = 10 * first_abc  # The root finder needs a finite value.
         for _ in years[1:]:
-            future, _fished = future.fish(Fishing("catch", catch))
+            future = future.fish(Fishing("catch", catch))[0]
             in_force = in_force.in_year_of(future)
             least_abc = min(least_abc, limits_of(future, in_force).abc or 0.0)
         return least_abc - catch

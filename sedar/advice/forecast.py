@@ -71,7 +71,7 @@ def biomass_ratio(ssb: np.ndarray, reference: np.ndarray) -> np.ndarray:
 
 
 class BatchedDraws:
-    """The draws of one run, cut into batches for the compiled year. A list of states has one a batch."""
+    """The draws of one run, cut into batches for the compiled year. States are listed by batch."""
 
     def __init__(self, problem: Problem, thetas: np.ndarray, seed: int | None) -> None:
         """With no seed, future recruitment has no chance in it."""

@@ -1,6 +1,6 @@
-"""Cautions on settings and advice that fall outside National Standard 1, 50 CFR 600.310."""
+"""Cautions on settings and advice that fall outside National Standard 1, 50 CFR 600.310, by topic."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from sedar.advice.rebuilding import HORIZON, Rebuilding
 from sedar.config.management import Management
@@ -15,58 +15,55 @@ def _cited(paragraph: str) -> str:
     return f"50 CFR 600.310{paragraph}"
 
 
-def on_status(management: Management) -> Iterator[tuple[str, str]]:
-    """Each caution here is a topic and a text."""
+def on_status(management: Management) -> dict[str, str]:
+    cautions: dict[str, str] = {}
     averaging = _cited("(e)(2)(ii)(A)(3)")
     if management.years_of_f > 3:
-        yield (
-            MinorCaution.YEARS_OF_F,
-            f"Current F is a mean of {management.years_of_f} years; {averaging} allows at most three.",
+        cautions[MinorCaution.YEARS_OF_F] = (
+            f"Current F is a mean of {management.years_of_f} years; {averaging} allows at most three."
         )
     if management.current_years > 1:
-        yield (
-            MinorCaution.YEARS_OF_BIOMASS,
+        cautions[MinorCaution.YEARS_OF_BIOMASS] = (
             f"Current biomass is a mean of {management.current_years} years; {averaging} provides for "
-            "averaging only F. To do that, use stock.management.f_years.",
+            "averaging only F. To do that, use stock.management.f_years."
         )
     if management.msst != "one_minus_m" and management.msst < 0.5:
-        yield (
-            MinorCaution.MSST,
+        cautions[MinorCaution.MSST] = (
             f"MSST is {management.msst:g} of the biomass at MSY; {_cited('(e)(2)(ii)(B)')} puts it at half "
-            "or more.",
+            "or more."
         )
+    return cautions
 
 
-def on_control_rule(management: Management, log_sd: float | None) -> Iterator[tuple[str, str]]:
+def on_control_rule(management: Management, log_sd: float | None) -> dict[str, str]:
     """`log_sd` is that of the first year's OFL over the draws, if they have a spread."""
     if (key := management.abc_rule) is None:
-        return
+        return {}
+    cautions: dict[str, str] = {}
     value = getattr(management, key)
     if value > (0.5 if key == "p_star" else 1):
-        yield (
-            "Control rule",
+        cautions["Control rule"] = (
             f"{_RULES[key]} of {value:g} would put the ABC above the OFL, which "
-            f"{_cited('(f)(2)(i) and (f)(3)')} forbid, so the ABC is held at the OFL.",
+            f"{_cited('(f)(2)(i) and (f)(3)')} forbid, so the ABC is held at the OFL."
         )
     if key == "abc_buffer" and value < 0.5:
-        yield (
-            "Control rule",
+        cautions["Control rule"] = (
             f"The control rule sets the ABC at {value:.0%} of the OFL. For {value:.0%} below the OFL, give "
-            f"{1 - value:g} as stock.management.abc_buffer.",
+            f"{1 - value:g} as stock.management.abc_buffer."
         )
     if key == "p_star" and management.ofl_sigma_floor is None:
         sigma = management.ofl_sigma or log_sd
         if sigma is not None and sigma < LEAST_SIGMA:
-            yield (
-                MinorCaution.ABC_BUFFER,
+            cautions[MinorCaution.ABC_BUFFER] = (
                 f"The ABC allows for a log SD of only {sigma:.2f} in the OFL, under the {LEAST_SIGMA} once "
-                "used for the best-known Pacific stocks. Set stock.management.ofl_sigma_floor.",
+                "used for the best-known Pacific stocks. Set stock.management.ofl_sigma_floor."
             )
+    return cautions
 
 
 def on_rebuilding(
     management: Management, found: Rebuilding, first_year: int, planned: Sequence[int]
-) -> Iterator[tuple[str, str]]:
+) -> dict[str, str]:
     """For a stock that must rebuild. `planned` are the years of advice in which its plan caps the ABC."""
     must = f"{_cited('(f)(3)(ii)')} ties it to the rebuilding plan"
     if found.year is None:
@@ -76,25 +73,23 @@ def on_rebuilding(
             cause = "no target year is set. Give stock.management.t_max or rebuild_year"
         else:
             cause = "the chosen rule gives no Tmax here. Give another stock.management.t_max, or rebuild_year"
-        yield "Rebuilding", f"There is no F rebuild, and so no ABC ({must}), because {cause}."
-        return
+        return {"Rebuilding": f"There is no F rebuild, and so no ABC ({must}), because {cause}."}
+    cautions = {}
     if not found.f:
         late = [year for year in planned if year > found.year]
         held = f"so the ABC is 0 in {year_ranges(planned)}" if planned else "so any ABC up to then is 0"
         until = f" After {found.year} it stays so until the stock has rebuilt, by {_cited('(j)(3)(vi)')}."
-        yield (
-            "Rebuilding",
+        cautions["Rebuilding"] = (
             f"Even with no directed fishing the chance of rebuilding by {found.year} is under "
-            f"{management.rebuild_probability:.0%}, {held} ({must}).{until if late else ''}",
+            f"{management.rebuild_probability:.0%}, {held} ({must}).{until if late else ''}"
         )
     if found.t_max is not None and found.year > (latest := first_year - 1 + found.t_max):
-        yield (
-            "Target year",
-            f"The target year, {found.year}, is after Tmax, {latest}, against {_cited('(j)(3)(i)(C)')}.",
+        cautions["Target year"] = (
+            f"The target year, {found.year}, is after Tmax, {latest}, against {_cited('(j)(3)(i)(C)')}."
         )
     if found.t_max is None:
-        yield (
-            "Target year",
+        cautions["Target year"] = (
             f"There is no Tmax to check the target year against, as {_cited('(j)(3)(i)(C)')} asks. Choose "
-            "a rule in stock.management.t_max.",
+            "a rule in stock.management.t_max."
         )
+    return cautions

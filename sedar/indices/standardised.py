@@ -61,7 +61,7 @@ class Standardised(NamedTuple):
                 "were taken",
                 caption=f"{label}: nominal against standardised values.",
                 alt="A line with an interval, and points, by year.",
-                panes=[Pane(x="Year", y="Index (relative to its mean)", marks=marks)],
+                panes=[Pane(x="Year", x_is="year", y="Index (relative to its mean)", marks=marks)],
             ),
         ]
         points = [

@@ -187,5 +187,7 @@ def _residual_panes(fit: glm.Fit, part: _Part) -> list[Pane]:
     points = [mark("guide", normal, normal), mark("points", normal, np.quantile(residuals, levels))]
     return [
         Pane(title=part.name, x="Normal quantile", y="Residual", marks=points, from_zero=False),
-        Pane(title=f"{part.name}, by year", x="Year", y="Residual", marks=lines, from_zero=False),
+        Pane(
+            title=f"{part.name}, by year", x="Year", x_is="year", y="Residual", marks=lines, from_zero=False
+        ),
     ]

@@ -181,7 +181,8 @@ def _notes(stored: Result, result: Result, config: Config, same_rules: bool) -> 
             "An earlier sedar stored a linear approximation in place of draws. New draws were made around "
             "the same mode, so the probabilities and the advice differ for this reason too."
         )
-    old, new = stored.run.advice, result.run.advice
+    old = stored.run.advice
+    new = result.run.advice
     if old and new and old.abc is not None and new.rebuilding and not old.rebuilding and same_rules:
         yield (
             "The stock is overfished, so its ABC now keeps to F rebuild, as 50 CFR 600.310(f)(3)(ii) "

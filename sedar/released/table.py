@@ -219,6 +219,11 @@ REPLACED = [
     ("models.catchatage.observing", "middles_of", "biology.lengths.middles_of"),
     ("models.catchatage.samples", "class_middles compare_sample", "models.catchatage.samples"),
     ("report.figures.style", "PANELS_ON_A_PAGE pages_of", "report.figures.style.in_parts"),
+    (
+        "report.figures.style",
+        "label label_quantity legend_below limit_line quadrants ribbon tame_peak",
+        "report.figures.style.Chart",
+    ),
     ("report.tables.advice", "catch_advice", "report.tables.catch_advice"),
     ("text", "NOT_IN_XML", "text.clean"),
 ]

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from sedar.config import amount
+from sedar.config.amount import Amount, Unit
 from sedar.config.management import Management
 from sedar.config.schema import Config
 from sedar.inputs.spans import year_ranges
@@ -10,7 +10,7 @@ from sedar.standards.advice import Advice
 from sedar.standards.formatting import listing, number, stated
 
 
-class Unit(NamedTuple):
+class CatchUnit(NamedTuple):
     name: str
     factor: float  # on the unit of the advice
 
@@ -18,18 +18,18 @@ class Unit(NamedTuple):
         return None if catch is None else catch * self.factor
 
 
-def mass_unit(name: str, tonnes: float = 1.0) -> Unit:
-    return Unit(str(name), amount.Amount(tonnes, amount.Unit.TONNES).to(amount.Unit(name)))
+def mass_unit(name: str, tonnes: float = 1.0) -> CatchUnit:
+    return CatchUnit(str(name), Amount(tonnes, Unit.TONNES).to(Unit(name)))
 
 
-def own_unit(advice: Advice, config: Config) -> Unit:
+def own_unit(advice: Advice, config: Config) -> CatchUnit:
     """That of the catch file, or the multiple of a model with no scale."""
     if advice.has_scale:
         return mass_unit(config.data.mass_unit)
-    return Unit(f"× {config.stock.last_year} harvest", 1.0)
+    return CatchUnit(f"× {config.stock.last_year} harvest", 1.0)
 
 
-def every_unit(advice: Advice, config: Config) -> list[Unit]:
+def every_unit(advice: Advice, config: Config) -> list[CatchUnit]:
     if advice.has_scale:
         return [mass_unit("t"), mass_unit("lb")]
     recorded = advice.last_catch_tonnes
@@ -70,13 +70,15 @@ def interim_in_words(advice: Advice, config: Config) -> str:
     unit = mass_unit(config.data.mass_unit)
     years: dict[str, list[int]] = {}
     for year in advice.interim:
-        words = (
-            year.source
-            if year.tonnes is None
-            else f"{number(unit.of(year.tonnes))} {unit.name} ({year.source})"
-        )
-        years[words] = [*years.get(words, []), year.year]
-    return listing(f"{words} in {year_ranges(own)}" for words, own in years.items()) if years else ""
+        catch = f"{number(unit.of(year.tonnes))} {unit.name} ({year.source})"
+        years.setdefault(year.source if year.tonnes is None else catch, []).append(year.year)
+    return listing(f"{words} in {year_ranges(span)}" for words, span in years.items()) if years else ""
+
+
+def rebuilding_in_words(advice: Advice) -> str:
+    """A sentence with no full stop. Empty if the stock has no F rebuild to keep to."""
+    words = f"Rebuilding by {advice.rebuild_year} needs an F of {number(advice.f_rebuild)} or less"
+    return words if advice.rebuilding and advice.f_rebuild else ""
 
 
 def in_words(advice: Advice, config: Config) -> dict[str, Any]:

@@ -93,18 +93,15 @@ def _status(member: Member) -> str:
 
 def _fitted_m(comparison: Comparison) -> dict[int, str]:
     """By run, if M is swept and some fit has moved it from the swept value."""
-    runs = {
-        member.number: (
-            member.result.estimates.at["natural_mortality", "median"],
-            member.result.config.stock.M,
-        )
-        for member in comparison.members
-        if "stock.M" in member.swept
-        and member.result
-        and "natural_mortality" in member.result.estimates.index
-    }
-    moved = any(swept and not math.isclose(fitted, swept, rel_tol=1e-3) for fitted, swept in runs.values())
-    return {run: number(fitted) for run, (fitted, _) in runs.items() if moved}
+    fitted = {}
+    has_moved = False
+    for member in comparison.members:
+        result = member.result
+        if "stock.M" in member.swept and result and "natural_mortality" in result.estimates.index:
+            m = result.estimates.at["natural_mortality", "median"]
+            fitted[member.number] = number(m)
+            has_moved |= not math.isclose(m, result.config.stock.M or m, rel_tol=1e-3)
+    return fitted if has_moved else {}
 
 
 def about_m(comparison: Comparison) -> str:
@@ -142,15 +139,8 @@ def status_table(comparison: Comparison) -> Table:
         "Ratios are posterior medians, or the mode where nothing was sampled, with 95% intervals. Each run "
         "has its own limits. “Both” is overfished with overfishing."
     )
-    return Table(
-        "status",
-        "",
-        "Status in each run.",
-        pd.DataFrame(rows, columns=[*keys, "fitted_m"]),
-        [Panel(columns)],
-        note,
-        "1",
-    )
+    frame = pd.DataFrame(rows, columns=[*keys, "fitted_m"])
+    return Table("status", "", "Status in each run.", frame, [Panel(columns)], note, "1")
 
 
 def limits_table(comparison: Comparison) -> Iterator[Table]:

@@ -9,6 +9,7 @@ import yaml
 from sedar.report import catches, findings, pooled, removals, summary
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label
+from sedar.report.tables.settings import pruned
 from sedar.report.tables.table import Table, centre
 from sedar.results.result import Result, select
 
@@ -84,13 +85,12 @@ def _extremes(result: Result, name: str) -> dict[str, Any]:
 def _outlook(result: Result) -> dict[str, dict[str, Any]]:
     """For each scenario, how it stands in the last projected year."""
     outlook = {}
-    for scenario, own in result.tables.projections.groupby("scenario", sort=False):
-        rebuilt, above_limit = (
-            select(own, name=name).set_index("year") for name in ("ssb_ratio", "msst_ratio")
-        )
+    for scenario, rows in result.tables.projections.groupby("scenario", sort=False):
+        rebuilt = select(rows, name="ssb_ratio").set_index("year")
+        above_limit = select(rows, name="msst_ratio")
         likely = rebuilt.index[rebuilt["p_above_1"] >= 0.5]
         outlook[scenario] = {
-            "label": own["label"].iloc[0],
+            "label": rows["label"].iloc[0],
             "year": int(rebuilt.index[-1]),
             "msst_ratio": float(above_limit["median"].iloc[-1]),
             "p_rebuilt": float(rebuilt["p_above_1"].iloc[-1]),
@@ -102,17 +102,11 @@ def _outlook(result: Result) -> dict[str, dict[str, Any]]:
 
 def _resolved(config: dict[str, Any]) -> str:
     """Without empty keys, and without the prose that the report has already shown."""
-
-    def pruned(node: Any) -> Any:
-        if not isinstance(node, dict):
-            return node
-        return {key: kept for key, child in node.items() if (kept := pruned(child)) not in (None, "", {}, [])}
-
     shown = config | {
         "published": None,
         "sensitivities": {name: run and run["overrides"] for name, run in config["sensitivities"].items()},
         "stock": config["stock"] | {"text": None},
     }
     return yaml.safe_dump(
-        pruned(shown), sort_keys=False, allow_unicode=True, default_flow_style=None, width=95
+        pruned(shown, without=()), sort_keys=False, allow_unicode=True, default_flow_style=None, width=95
     )

@@ -23,17 +23,8 @@ from sedar.standards import formatting
 from sedar.text import clean
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
-_FILTERS = (
-    "chance",
-    "counted",
-    "fixed",
-    "interval",
-    "listing",
-    "number",
-    "sentence",
-    "stated",
-    "with_interval",
-)
+_NUMBER_FILTERS = ("chance", "fixed", "has_interval", "interval", "number", "stated", "with_interval")
+_WORD_FILTERS = ("counted", "listing", "sentence")
 
 
 class _InMemory(BytecodeCache):
@@ -67,13 +58,8 @@ def environment() -> ImmutableSandboxedEnvironment:
         undefined=StrictUndefined,
         lstrip_blocks=True,
     )
-    sandbox.filters |= {name: getattr(formatting, name) for name in _FILTERS}
-    sandbox.filters |= {
-        "markdown": markdown,
-        "bibliography": bibliography,
-        "equation": equation,
-        "font": font,
-    }
+    sandbox.filters |= {name: getattr(formatting, name) for name in _NUMBER_FILTERS + _WORD_FILTERS}
+    sandbox.filters |= {function.__name__: function for function in (markdown, bibliography, equation, font)}
     return sandbox
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sedar.config.schema import Config
-from sedar.report.catches import abc_definition, in_words, own_unit
+from sedar.report.catches import abc_definition, interim_in_words, own_unit, rebuilding_in_words
 from sedar.results.pool import Pool
 from sedar.standards.formatting import chance, number, with_interval, within_sentence
 
@@ -38,9 +38,9 @@ def advice_in_words(pool: Pool, config: Config) -> str:
     if advice.abc is not None:
         rule = within_sentence(abc_definition(advice, config.stock.management).replace("A ", "a ", 1))
         words += f" and the ABC {number(unit.of(advice.abc))} ({rule})"
-    if advice.rebuilding and advice.f_rebuild:
-        words += f". Rebuilding by {advice.rebuild_year} needs an F of {number(advice.f_rebuild)} or less"
-    if interim := in_words(advice, config)["interim"]:
+    if rebuilding := rebuilding_in_words(advice):
+        words += f". {rebuilding}"
+    if interim := interim_in_words(advice, config):
         words += f". This assumes {interim}"
     return f"{words}."
 

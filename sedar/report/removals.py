@@ -17,6 +17,10 @@ class Group(NamedTuple):
     rows: pd.DataFrame  # those of `tables.removals`, and the `series` that each belongs to
 
     @property
+    def is_discards(self) -> bool:
+        return bool((self.rows["fate"] == Fate.DISCARDED).all())
+
+    @property
     def total(self) -> pd.Series:
         return self.rows.groupby("year")["amount"].sum()
 
@@ -26,8 +30,9 @@ def groups(result: Result) -> Iterator[Group]:
     table = result.removals
     is_discards = (table["fate"] == Fate.DISCARDED).rename("is_discards")
     is_counted = (table["unit"] == Unit.FISH).rename("is_counted")
+    weighed = "Catches recorded in weight" if (is_counted & ~is_discards).any() else "Catches"
     names = {
-        (False, False): result.facts.catch_name,
+        (False, False): result.facts.catch_name or weighed,
         (False, True): "Landings recorded in numbers",
         (True, False): "Discards recorded in weight",
         (True, True): "Discards recorded in numbers",
@@ -42,8 +47,6 @@ def groups(result: Result) -> Iterator[Group]:
         if (rows["fate"] == Fate.DEAD).any():
             has_landings = rows.loc[rows["fate"] == Fate.LANDED, "amount"].any()
             name = "Weighed landings and dead discards" if has_landings else "Dead discards"
-        elif name == "Catches" and (is_counted & ~is_discards).any():
-            name = "Catches recorded in weight"
         yield Group(name, rows["unit"].iloc[0], rows)
 
 

@@ -17,11 +17,12 @@ def forms(checks: Sequence[Check]) -> list[Form]:
     [[], ['c'], ['c'], ['there is a caution on “Catch”', 'c']]
     """
     raised = [
-        *(check for check in checks if check.level == "fail" and check.topic != "Verdict"),
+        *(check for check in checks if check.level == "fail" and check.kind != "no_verdict"),
         *(check for check in checks if check.level == "caution"),
         *(check for check in checks if check.level == "not tested" and check.brief),
     ]
-    found, cut = [_form(raised, set(), tight=False)], set()
+    cut: set[int] = set()
+    found = [_form(raised, cut, tight=False)]
     later = range(len(raised) - 1, 0, -1)
     for position in (position for position in later if raised[position].brief):
         cut.add(position)

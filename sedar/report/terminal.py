@@ -8,7 +8,7 @@ from rich.table import Table
 
 from sedar.config.schema import Config
 from sedar.report import comparison as compared
-from sedar.report.catches import interim_in_words, landings_within, own_unit
+from sedar.report.catches import interim_in_words, landings_within, own_unit, rebuilding_in_words
 from sedar.report.findings import full_checks, standing, verdicts
 from sedar.report.pooled import pool_in_words
 from sedar.results.comparison import Comparison
@@ -31,23 +31,20 @@ def show_result(result: Result) -> None:
         "Status", "Probability", "Ratio", f"{centre} (95% interval)", title=title, box=box.SIMPLE_HEAD
     )
     for verdict in verdicts(result):
-        table.add_row(
-            verdict.headline,
-            f"{verdict.chance} {verdict.key}" if verdict.chance else "–",
-            verdict.ratio,
-            verdict.value,
-        )
+        odds = f"{verdict.chance} {verdict.key}" if verdict.chance else "–"
+        table.add_row(verdict.headline, odds, verdict.ratio, verdict.value)
     console.print(f"\n{title}" if result.status.why_not else table)
     console.print(f"{standing(result)}\n")
     if advice := result.run.advice:
         _show_limits(console, advice, result.config)
     if result.run.pool:
         _show_pool(console, result.run.pool, result.config, result.worded("SSB"))
-    for check in full_checks(result):
-        if check.level in ("caution", "fail") and check.topic != "Verdict":
+    checks = full_checks(result)
+    for check in checks:
+        if check.level in ("caution", "fail") and check.kind != "no_verdict":
             words = f"{sentence(check.brief)}." if check.brief and check.level != "fail" else check.text
             console.print(f"{check.level.capitalize()}: {words}")
-    if untested := [check.topic.lower() for check in full_checks(result) if check.level == "not tested"]:
+    if untested := [check.topic.lower() for check in checks if check.level == "not tested"]:
         console.print(f"Not tested: {', '.join(untested)}.")
     for note in result.run.notes:
         console.print(f"Note: {note}")
@@ -69,10 +66,8 @@ def _show_limits(console: Console, advice: Advice, config: Config) -> None:
         console.print(f"Constant ABC: {number(unit.of(advice.constant_abc))}")
     if interim := interim_in_words(advice, config):
         console.print(f"These assume {interim}.")
-    if advice.rebuilding and advice.f_rebuild:
-        console.print(
-            f"Rebuilding by {advice.rebuild_year} needs an F of {number(advice.f_rebuild)} or less."
-        )
+    if rebuilding := rebuilding_in_words(advice):
+        console.print(f"{rebuilding}.")
     console.print()
 
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sedar.results.pool import Pool
     from sedar.results.result import Result
 
+_STATUS = {"overfished", "overfishing", "p_overfished", "p_overfishing", "standing", "reason"}
 _ESTIMATES = ("f_ratio", "msst_ratio", "ssb_ratio", "f_current", "mfmt", "natural_mortality", "steepness")
 
 
@@ -87,22 +88,11 @@ class Comparison:
             row |= {key: float(text) if key in numeric else text for key, text in member.swept.items()}
             if result := member.result:
                 row |= {"converged": result.run.convergence.ok, "simulated": result.config.data.simulated}
-                row |= result.status.model_dump(
-                    include={
-                        "overfished",
-                        "overfishing",
-                        "p_overfished",
-                        "p_overfishing",
-                        "standing",
-                        "reason",
-                    }
-                )
-                for name, values in result.estimates.loc[
-                    lambda table: table.index.isin(_ESTIMATES)
-                ].iterrows():
-                    row |= {name: values["median"]} | {
-                        f"{name}_{s}": values[s] for s in ("lower", "upper", "mode")
-                    }
+                row |= result.status.model_dump(include=_STATUS)
+                estimates = result.estimates
+                for name, values in estimates[estimates.index.isin(_ESTIMATES)].iterrows():
+                    row[name] = values["median"]
+                    row |= {f"{name}_{part}": values[part] for part in ("lower", "upper", "mode")}
                 if advice := result.run.advice:
                     row |= {"advice_year": advice.year, "advice_unit": advice.unit}
                     row |= {"ofl": advice.ofl, "abc": advice.abc}

@@ -16,8 +16,6 @@ class Facts(BaseModel):
     lag: int | None = None  # years from spawning to recruitment
     no_peels: str = ""  # why a retrospective would say nothing
     no_life_history: bool = False
-    life_history: dict[
-        str, str
-    ] = {}  # rows of that table in the model's words; empty for what it does not use
+    life_history: dict[str, str] = {}  # that table's rows in the model's words; empty to leave one out
     f_is: str = "F on the most selected age"
-    catch_name: str = "Catches"
+    catch_name: str = ""  # what to call the catch in weight, if the model has a better word

@@ -17,6 +17,7 @@ from sedar.results.pool import Pool
 from sedar.standards.advice import Advice, no_decisions
 from sedar.standards.exhibits import Exhibit
 from sedar.standards.failures import ModeFailure
+from sedar.standards.formatting import with_unit
 from sedar.standards.quantities import QUANTITIES, as_biomass
 from sedar.standards.status import Status
 
@@ -186,6 +187,11 @@ class Result:
         return [name for name in self.tables.fits["series"].unique() if name in self.config.data.series]
 
     @property
+    def observed(self) -> pd.DataFrame:
+        """The rows of `tables.fits` that have an observation."""
+        return self.tables.fits.dropna(subset="observed")
+
+    @property
     def recruitment_lag(self) -> int:
         """Years from spawning to recruitment."""
         return (self.config.stock.first_age or 0) if self.facts.lag is None else self.facts.lag
@@ -217,6 +223,9 @@ class Result:
 
     def label(self, name: str) -> str:
         return self.worded(QUANTITIES[name].label)
+
+    def label_with_unit(self, name: str) -> str:
+        return with_unit(self.label(name), self.unit(name))
 
     def unit(self, name: str) -> str:
         return self.run.units.get(name) or QUANTITIES[name].unit or ""

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from sedar.inputs.removals import Fate
 from sedar.results.result import Result, select
 
 _COLUMNS = ["label", "year", "age", "fleet", "area", "estimate", "uncertainty", "uncertainty_label"]
@@ -128,20 +129,23 @@ def _fits(fits: pd.DataFrame, kind: str) -> Iterator[pd.DataFrame]:
 def _indices(result: Result) -> Iterator[pd.DataFrame]:
     """Only the series of abundance, over the years that each spans."""
     for name in result.indices:
-        own = select(result.tables.fits, series=name)
-        years = own.dropna(subset="observed")["year"]
-        yield from _fits(own[own["year"].between(years.min(), years.max())], "index")
+        fits = select(result.tables.fits, series=name)
+        years = fits.dropna(subset="observed")["year"]
+        yield from _fits(fits[fits["year"].between(years.min(), years.max())], "index")
 
 
 def _landings(result: Result) -> Iterator[pd.DataFrame]:
-    catch = result.tables.catch
-    yield catch.assign(
+    """In weight or in numbers, as each was recorded. A year with only dead discards has landings of 0."""
+    removals = result.removals
+    is_landed = removals["fate"] == Fate.LANDED
+    has_landings = is_landed.groupby([removals["fleet"], removals["year"]]).transform("any").astype(bool)
+    yield removals.assign(
         label="landings_observed",
-        estimate=catch["catch"] - catch.get("dead_releases", 0.0),
-        uncertainty=catch["cv"].where(catch["cv"] > 0),
+        # The second release stored dead discards within the landings, and in a column beside them.
+        estimate=removals["amount"].where(is_landed, 0.0) - removals.get("dead_releases", 0.0),
+        uncertainty=removals["cv"].where(removals["cv"] > 0),
         uncertainty_label="cv",
-        unit=result.config.data.catch_unit,
-    )
+    )[is_landed | ((removals["fate"] == Fate.DEAD) & ~has_landings)]
 
 
 def _stock_and_recruits(result: Result) -> Iterator[pd.DataFrame]:

@@ -1,18 +1,14 @@
 """Tables and figures that only one model or one preparation of data has, as plain values for the report."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator
+from pydantic import BaseModel, BeforeValidator, model_validator
 
 
 def _listed(values: Any) -> Any:
-    return (
-        values.tolist()
-        if hasattr(values, "tolist")
-        else [_listed(v) for v in values]
-        if isinstance(values, list | tuple | range)
-        else values
-    )
+    if hasattr(values, "tolist"):
+        return values.tolist()
+    return [_listed(value) for value in values] if isinstance(values, list | tuple | range) else values
 
 
 Numbers = Annotated[list[float | None], BeforeValidator(_listed)]
@@ -32,6 +28,14 @@ class Pane(BaseModel):
     y: str
     marks: list[Mark]
     from_zero: bool = True
+    x_is: Literal["year", "age", "other"] = "other"  # Years and ages have ticks only at whole numbers.
+
+    @model_validator(mode="after")
+    def _fill_for_older_panes(self) -> Self:
+        """The runs and the models of released versions say what x is only by its label."""
+        if "x_is" not in self.model_fields_set and self.x.startswith(("Year", "Age")):
+            self.x_is = "year" if self.x.startswith("Year") else "age"
+        return self
 
 
 class Exhibit(BaseModel):

@@ -38,13 +38,9 @@ def number(value: float | None, digits: int = 3) -> str:
 
 def stated(value: float | None) -> str:
     """An input, with no zeros added."""
-    return (
-        NONE
-        if value is None or missing(value)
-        else f"{value:,.5g}".replace("-", "−")
-        if abs(value) < 1e5
-        else fixed(value)
-    )
+    if value is None or missing(value):
+        return NONE
+    return f"{value:,.5g}".replace("-", "−") if abs(value) < 1e5 else fixed(value)
 
 
 def chance(probability: float | None) -> str:
@@ -75,18 +71,26 @@ def status_words(overfished: bool | None, overfishing: bool | None, standing: st
     return f"{words} (provisional)" if standing == "provisional" else words
 
 
+def is_fixed(row: Mapping[str, Any]) -> bool:
+    """Whether the interval from `lower` to `upper` has no width."""
+    is_known = not missing(row["lower"]) and not missing(row["upper"])
+    return is_known and abs(row["upper"] - row["lower"]) <= 1e-9 * abs(row["upper"])
+
+
+def has_interval(row: Mapping[str, Any]) -> bool:
+    return not missing(row["lower"]) and not is_fixed(row)
+
+
 def interval(row: Mapping[str, Any]) -> str:
-    if missing(row["lower"]):
-        return NONE
+    if not has_interval(row):
+        return FIXED if is_fixed(row) else NONE
     if missing(row["upper"]):
         return f"{number(row['lower'])} or more"
-    if abs(row["upper"] - row["lower"]) <= 1e-9 * abs(row["upper"]):
-        return FIXED
     return f"{number(row['lower'])}{' to ' if row['lower'] < 0 else '–'}{number(row['upper'])}"
 
 
 def with_interval(row: Mapping[str, Any]) -> str:
-    return number(row["median"]) + ("" if interval(row) in (NONE, FIXED) else f" ({interval(row)})")
+    return number(row["median"]) + (f" ({interval(row)})" if has_interval(row) else "")
 
 
 def with_unit(label: str, unit: str) -> str:

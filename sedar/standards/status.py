@@ -6,6 +6,12 @@ from typing import Any, Literal
 from pydantic import BaseModel, model_validator
 
 Standing = Literal["supported", "provisional", "not_determined"]
+VERDICT_OF_RATIO = {"msst_ratio": "overfished", "f_ratio": "overfishing"}
+
+
+def gives_other_verdict(fits: Any, overfished: bool, overfishing: bool) -> Any:
+    """For each row of a table that has the two status ratios."""
+    return ((fits["msst_ratio"] < 1) != overfished) | ((fits["f_ratio"] > 1) != overfishing)
 
 
 class Status(BaseModel):

@@ -12,7 +12,7 @@ from sedar.diagnostics.bounds import stated_scale
 from sedar.standards import thresholds
 from sedar.standards.formatting import listing
 from sedar.standards.remedies import Remedy
-from sedar.standards.status import Status
+from sedar.standards.status import Status, gives_other_verdict
 from sedar.verdict.assumptions import doubtful_assumptions
 from sedar.verdict.evidence import Checks, Evidence
 from sedar.verdict.faults import Bounds, Fault, faults, lost_weight, not_converged
@@ -127,7 +127,7 @@ def _rivals(evidence: Evidence, checks: Checks) -> Iterator[str]:
     if near["msst_ratio"].isna().any():
         yield "a rival mode was not measured against these limits"
     near = near.dropna(subset="msst_ratio")
-    differs = ((near["msst_ratio"] < 1) != overfished) | ((near["f_ratio"] > 1) != overfishing)
+    differs = gives_other_verdict(near, overfished, overfishing)
     if differs.any():
         is_best = differs.iloc[0] and evidence.mode.converged
         yield f"{'the best single fit' if is_best else 'a rival mode'} gives another verdict"

@@ -129,6 +129,8 @@ def test_dead_releases_beside_counted_landings_have_their_share_and_are_all_in_s
     landed = pd.read_csv("fish.csv")["catch"]
     assert table.loc["landings", ["unit", "largest"]].tolist() == ["fish", landed.max()]
     assert table.loc["dead discards", "last"] == approx(0.1 * landed.iloc[-1] / 1000)
+    rows = pd.read_csv(result.folder / "results.csv").query("label == 'landings_observed' and unit == 'fish'")
+    assert rows["estimate"].tolist() == landed.tolist()
     assert "Landings recorded in numbers peaked at" in (result.folder / "report.html").read_text()
 
 

@@ -58,11 +58,12 @@ def _compositions(
         fitted = np.einsum("y,yxc->xc", np.einsum("yxc->y", counts), shares) / counts.sum()
         observed = np.einsum("yxc->xc", counts) / counts.sum()
         axis = f"Length ({stock.growth.length_unit})" if sample.by_length else "Age (years)"
+        x_is: Any = "other" if sample.by_length else "age"
         for x in range(len(observed)):
             title = labels[sample.name].replace(" by stock", f" of the {model.stocks.stocks[x].name} stock")
             line = mark("line", sample.middles, fitted[x], "Fitted")
             bars = mark("bars", sample.middles, observed[x], "Observed")
-            panes.append(Pane(title=title, x=axis, y="Proportion", marks=[line, bars]))
+            panes.append(Pane(title=title, x=axis, x_is=x_is, y="Proportion", marks=[line, bars]))
     return _in_pages(
         panes,
         key="compositions",
@@ -141,7 +142,7 @@ def _movement(
     panes = []
     for x, name in enumerate(names):
         marks = [mark("line", stock.ages, shares[x, h], f"In {place}") for h, place in enumerate(habitats)]
-        panes.append(Pane(title=name, x="Age (years)", y="Share of the stock", marks=marks))
+        panes.append(Pane(title=name, x="Age (years)", x_is="age", y="Share of the stock", marks=marks))
     return [
         Exhibit(
             key="movement",

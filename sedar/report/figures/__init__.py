@@ -115,11 +115,8 @@ def draw(plots: Iterator[Plot], simulated: bool) -> dict[str, Drawing]:
     with _styled():
         for plot in plots:
             if first := drawings.get(plot.key):
-                number, caption = (
-                    f"{first.number}-{len(first.parts) + 1}",
-                    "Simulated data." if simulated else "",
-                )
-                part = Drawing(number, caption, plot.alt, plot.figure)
+                number = f"{first.number}-{len(first.parts) + 1}"
+                part = Drawing(number, "Simulated data." if simulated else "", plot.alt, plot.figure)
                 drawings[plot.key] = replace(first, continued=(*first.continued, part))
                 continue
             counts[plot.section] += 1

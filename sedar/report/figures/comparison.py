@@ -5,26 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from sedar.report.figures.style import (
-    COLOURS,
-    INK,
-    Plot,
-    label,
-    limit_line,
-    panels,
-    quadrants,
-    tame_peak,
-    wrapped,
-)
+from sedar.report.figures.style import COLOURS, INK, Chart, Plot, panels, wrapped
 from sedar.results.comparison import Comparison, Member
 from sedar.results.result import Result
 from sedar.standards.formatting import counted
 from sedar.standards.quantities import QUANTITIES
+from sedar.standards.status import VERDICT_OF_RATIO
 
-_RATIOS = {"msst_ratio": "overfished", "f_ratio": "overfishing"}
 _MOST_IN_LEGEND = 12
 
 
@@ -39,18 +27,21 @@ def plots(comparison: Comparison) -> Iterator[Plot]:
         yield _mortalities(finished)
 
 
+def _name(member: Member) -> str:
+    return f"{member.number}: {member.label()}"
+
+
 def _look(position: int, count: int) -> dict[str, Any]:
     colour = COLOURS[position] if count <= len(COLOURS) else colormaps["viridis"](0.9 * position / count)
     return {"color": colour, "linestyle": ("-", "--", "-.")[position % 3]}
 
 
-def _legend(figure: Figure, axes: Axes) -> None:
+def _legend(axes: Chart) -> None:
     handles, names = axes.get_legend_handles_labels()
     if 0 < len(names) <= _MOST_IN_LEGEND:
         names = [wrapped(name, 90) for name in names]
-        figure.legend(
-            handles, names, loc="outside lower center", ncols=max(1, 85 // (max(map(len, names)) + 6))
-        )
+        columns = max(1, 85 // (max(map(len, names)) + 6))
+        axes.figure.legend(handles, names, loc="outside lower center", ncols=columns)
 
 
 def _against(comparison: Comparison, key: str) -> Plot:
@@ -61,59 +52,41 @@ def _against(comparison: Comparison, key: str) -> Plot:
         runs = [(m.swept[key], m.result) for m in line if m.result and m.verdict("overfished") is not None]
         shift = 0.3 * ((position + 0.5) / len(lines) - 0.5)
         x = [float(value) if numeric else values.index(value) + shift for value, _ in runs]
-        look: dict[str, Any] = _look(position, len(lines)) | {
-            "marker": "os^Dv"[position % 5],
-            "markersize": 4,
-        }
+        look = _look(position, len(lines))
+        look.update(marker="os^Dv"[position % 5], markersize=4)
         look |= {} if numeric else {"linestyle": ""}
-        for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], _RATIOS.items(), strict=True):
+        for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], VERDICT_OF_RATIO.items(), strict=True):
             median, low, high = (
                 [r.estimates.at[ratio, s] for _, r in runs] for s in ("median", "lower", "upper")
             )
             upper.vlines(x, low, high, color=look["color"], alpha=0.45, linewidth=1.2)
             upper.plot(x, median, label=name or None, **look)
-            lower.plot(
-                x,
-                100 * np.array([getattr(r.status, f"p_{verdict}") for _, r in runs], float),
-                clip_on=False,
-                in_layout=False,
-                **look,
-            )
-    for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], _RATIOS.items(), strict=True):
-        limit_line(upper, 1, "")
-        limit_line(lower, 50, "")
-        label(upper, key, "Ratio", comparison.worded(QUANTITIES[ratio].label))
-        label(lower, key, "Probability (%)", verdict.capitalize())
+            chances = np.array([getattr(result.status, f"p_{verdict}") for _, result in runs], float)
+            lower.plot(x, 100 * chances, clip_on=False, in_layout=False, **look)
+    for upper, lower, (ratio, verdict) in zip(axes[:2], axes[2:], VERDICT_OF_RATIO.items(), strict=True):
+        upper.limit_line(1)
+        lower.limit_line(50)
+        upper.label_axes(key, "Ratio", comparison.worded(QUANTITIES[ratio].label))
+        lower.label_axes(key, "Probability (%)", verdict.capitalize())
         lower.set_ylim(0, 100)
-    for each in [] if numeric else axes:
-        each.set_xticks(range(len(values)), [wrapped(value, 50 // len(values) + 4) for value in values])
-        each.set_xlim(-0.5, len(values) - 0.5)
-    _legend(figure, axes[0])
+    for chart in [] if numeric else axes:
+        chart.set_xticks(range(len(values)), [wrapped(value, 50 // len(values) + 4) for value in values])
+        chart.set_xlim(-0.5, len(values) - 0.5)
+    _legend(axes[0])
     caption = f"Status against {key}, with 95% intervals. Dashed red lines mark where a verdict turns."
-    return Plot(
-        f"against_{key}",
-        "",
-        figure,
-        caption,
-        f"Two ratios and two probabilities at {counted(len(values), 'value')}.",
-    )
+    alt = f"Two ratios and two probabilities at {counted(len(values), 'value')}."
+    return Plot(f"against_{key}", "", figure, caption, alt)
 
 
 def _histories(comparison: Comparison, runs: list[tuple[Member, Result]]) -> Plot:
     figure, axes = panels(2, columns=1, height=1.85)
-    for each, name in zip(axes, _RATIOS, strict=True):
+    for chart, name in zip(axes, VERDICT_OF_RATIO, strict=True):
         for position, (member, result) in enumerate(runs):
-            rows = result.trajectory(name)
-            each.plot(
-                rows.index,
-                rows["median"],
-                label=f"{member.number}: {member.label()}",
-                **_look(position, len(runs)),
-            )
-        each.axhline(1, color=INK, linestyle=":", linewidth=1)
-        label(each, "Year", comparison.worded(QUANTITIES[name].label))
-        tame_peak(each)
-    _legend(figure, axes[0])
+            chart.plot(result.trajectory(name)["median"], label=_name(member), **_look(position, len(runs)))
+        chart.limit_line(1, colour=INK, style=":")
+        chart.label_by_year(comparison.worded(QUANTITIES[name].label))
+        chart.tame_peak()
+    _legend(axes[0])
     caption = "The history of the stock in each run, against that run's own limits (the dotted line)."
     if len(runs) > _MOST_IN_LEGEND:
         caption += " Colours run from dark to light in the order of the runs."
@@ -127,16 +100,14 @@ def _mortalities(runs: list[tuple[Member, Result]]) -> Plot:
     figure, (axes,) = panels(1, height=3.0)
     for position, (member, result) in enumerate(runs):
         rows, look = result.trajectory("f"), _look(position, len(runs))
-        name = f"{member.number}: {member.label()}" + (
-            " (not determined)" if member.verdict("overfished") is None else ""
-        )
+        name = _name(member) + (" (not determined)" if member.verdict("overfished") is None else "")
         axes.plot(rows.index, rows["median"], label=name, **look)
         if len(runs) <= 4:
             axes.fill_between(
                 rows.index, rows["q25"], rows["q75"], color=look["color"], alpha=0.13, linewidth=0
             )
-    label(axes, "Year", "F (per year)")
-    _legend(figure, axes)
+    axes.label_by_year("F (per year)")
+    _legend(axes)
     caption = f"Fishing mortality in each run{', within 50% intervals' * (len(runs) <= 4)}."
     if len({result.config.model.name for _, result in runs}) > 1:
         caption += " Models differ in the fish that F applies to; each run's Table 6.6.1 defines it."
@@ -147,24 +118,17 @@ def _kobe(comparison: Comparison, runs: list[tuple[Member, Result]]) -> Plot:
     figure, (axes,) = panels(1, height=4.0, width=5.6)
     x, y = (
         np.array([r.estimates.loc[name, ["lower", "median", "upper"]] for _, r in runs], float)
-        for name in _RATIOS
+        for name in VERDICT_OF_RATIO
     )
     right, top = (max(2.0, min(1.05 * np.nanmax(v), 2 * np.nanmax(v[:, 1]))) for v in (x, y))
-    quadrants(axes, right, top, comparison.worded("SSB / MSST"))
+    axes.quadrants(right, top, comparison.worded("SSB / MSST"))
     for position, (member, _) in enumerate(runs):
         colour, point = _look(position, len(runs))["color"], (x[position, 1], y[position, 1])
         axes.hlines(point[1], *x[position, ::2], color=colour, alpha=0.4, linewidth=0.9)
         axes.vlines(point[0], *y[position, ::2], color=colour, alpha=0.4, linewidth=0.9)
-        axes.plot(
-            *point,
-            "o",
-            color=colour,
-            markeredgecolor="white",
-            markersize=7,
-            label=f"{member.number}: {member.label()}",
-        )
+        axes.big_point(*point, _name(member), colour)
         axes.annotate(str(member.number), point, xytext=(4, 4), textcoords="offset points")
-    _legend(figure, axes)
+    _legend(axes)
     caption = "Kobe plot: the current status in each run, by its number, with 95% intervals."
     if np.nanmax(x) > axes.get_xlim()[1] or np.nanmax(y) > axes.get_ylim()[1]:
         caption += " Some run off the plot; Table 1 has them whole."

@@ -5,25 +5,11 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from sedar.config.amount import Unit
 from sedar.report import removals
-from sedar.report.figures.style import (
-    BLUE,
-    COLOURS,
-    INK,
-    Plot,
-    bands,
-    in_parts,
-    label,
-    label_quantity,
-    legend_below,
-    legend_of,
-    panels,
-    ribbon,
-)
+from sedar.report.figures.style import BLUE, COLOURS, Chart, Plot, bands, in_parts, legend_of, panels
 from sedar.results.result import Result, select
 from sedar.standards.formatting import listing, number
 from sedar.standards.quantities import QUANTITIES
@@ -35,10 +21,10 @@ def life_history(result: Result) -> Iterator[Plot]:
     if not names:
         return
     figure, axes = panels(len(names), height=1.85)
-    for each, name in zip(axes, names, strict=True):
+    for chart, name in zip(axes, names, strict=True):
         rows = select(at_age, name=name)
-        ribbon(each, rows["age"], rows)
-        label_quantity(each, result, name, "Age (years)")
+        chart.ribbon(rows["age"], rows)
+        chart.label_quantity(result, name, "Age (years)")
     caption = f"Life history at age in the fitted model; size is at mid-year. {bands(result)}"
     alt = f"Curves against age of {listing([QUANTITIES[name].label.lower() for name in names])}."
     yield Plot("life_history", "2", figure, caption, alt)
@@ -51,17 +37,13 @@ def catch(result: Result) -> Iterator[Plot]:
     figure, axes = panels(len(shown), height=2.4 if len(shown) < 3 else 1.85)
     every = pd.concat(group.rows for group in shown)
     colours = dict(zip(sorted(set(every["series"])), cycle(COLOURS), strict=False))
-    for each, group in zip(axes, shown, strict=True):
-        _stack(each, group.rows, colours)
+    for chart, group in zip(axes, shown, strict=True):
+        _stack(chart, group.rows, colours)
+        measure = "Number of fish" if group.unit == Unit.FISH else f"Weight ({group.unit})"
         if len(shown) > 1:
-            label(
-                each,
-                "Year",
-                "Number of fish" if group.unit == Unit.FISH else f"Weight ({group.unit})",
-                group.name,
-            )
+            chart.label_by_year(measure, group.name)
         else:
-            label(each, "Year", f"{group.name} ({group.unit})")
+            chart.label_by_year(f"{group.name} ({group.unit})")
     legend_of(figure, [Patch(color=colour) for colour in colours.values()], list(colours))
     caption = f"{shown[0].name if len(shown) == 1 else 'All removals'} by year and fleet."
     if notes := [note for note in every["note"].unique() if note]:
@@ -70,7 +52,7 @@ def catch(result: Result) -> Iterator[Plot]:
     yield Plot("catch", "3", figure, caption, f"Stacked bars by year, the tallest {listing(tallest)}.")
 
 
-def _stack(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
+def _stack(axes: Chart, rows: pd.DataFrame, colours: dict[str, str]) -> None:
     by_series = rows.pivot_table(index="year", columns="series", values="amount", aggfunc="sum").fillna(0)
     marked = set(rows.loc[rows["note"] != "", ["series", "year"]].itertuples(index=False))
     below = np.zeros(len(by_series))
@@ -82,8 +64,7 @@ def _stack(axes: Axes, rows: pd.DataFrame, colours: dict[str, str]) -> None:
 
 
 def indices(result: Result) -> Iterator[Plot]:
-    observed = result.tables.fits.dropna(subset="observed")
-    observed = observed[observed["series"].isin(list(result.config.data.series))]
+    observed = result.observed[result.observed["series"].isin(result.indices)]
     if observed.empty:
         return
     figure, (axes,) = panels(1, height=2.6)
@@ -93,7 +74,7 @@ def indices(result: Result) -> Iterator[Plot]:
         values = rows.set_index("year")["observed"].reindex(result.config.stock.years) / scale
         lines += axes.plot(values.index, values, marker="os^Dv"[position % 5], markersize=3, linewidth=1)
         names.append(result.run.labels[name])
-    label(axes, "Year", "Index (relative to its mean)")
+    axes.label_by_year("Index (relative to its mean)")
     legend_of(figure, lines, names, 4)
     alt = f"One line each for {listing(names)}, from {observed['year'].min()} to {observed['year'].max()}."
     yield Plot("indices", "4", figure, "The fitted series of abundance on one scale.", alt)
@@ -103,40 +84,36 @@ def selectivity(result: Result) -> Iterator[Plot]:
     table = result.tables.selectivity
     names = [name for name in result.run.labels if len(select(table, name=name))]
     caption = f"Selectivity of the fishery and of each series. {bands(result)}"
-    for figure, own in in_parts(names, 1.65, columns=3):
-        for each, name in own:
+    for figure, part in in_parts(names, 1.65, columns=3):
+        for chart, name in part:
             rows = select(table, name=name)
-            ribbon(each, rows["age"], rows)
-            label(each, "Age (years)", "Proportion", result.run.labels[name])
-        alt = f"Curves from 0 to 1 against age for {listing([result.run.labels[name] for _, name in own])}."
+            chart.ribbon(rows["age"], rows)
+            chart.label_axes("Age (years)", "Proportion", result.run.labels[name], whole=True)
+        alt = f"Curves from 0 to 1 against age for {listing([result.run.labels[name] for _, name in part])}."
         yield Plot("selectivity", "6.3", figure, caption, alt)
 
 
 def harvest_against_catch(result: Result) -> Iterator[Plot]:
     """For a model that does not fit the catch, which makes the catch an outside check on it."""
     harvest = result.trajectory("harvest")
-    if result.facts.fits_catch or harvest.empty or result.tables.catch.empty:
+    groups = list(removals.groups(result))
+    # With several groups, weights and numbers cannot be added, and no one of them is the whole catch.
+    if result.facts.fits_catch or harvest.empty or len(groups) != 1 or groups[0].is_discards:
         return
-    if len(list(removals.groups(result))) > 1:  # The catch in weight is then only a part.
-        return
-    total = result.tables.catch.groupby("year")["catch"].sum()
+    total = groups[0].total
     level = harvest.loc[total.index, "median"].mean()
     if not (total.mean() > 0 and level > 0):
         return
     figure, (axes,) = panels(1, height=2.4)
-    ribbon(
-        axes,
-        harvest.index,
-        harvest[["lower", "q25", "median", "q75", "upper"]] / level,
-        BLUE,
-        "Model's harvest",
-    )
-    axes.plot(total.index, total / total.mean(), "o", color=INK, markersize=2.5, label="Recorded catch")
-    label(axes, "Year", "Relative to the mean")
-    legend_below(figure, axes)
-    caption = (
-        f"The harvest that the model implies, and the recorded catch, which it was not given. {bands(result)}"
-    )
-    yield Plot(
-        "harvest", "6.9", figure, caption, "A band of modelled harvest by year, with points for the catch."
-    )
+    relative = harvest[["lower", "q25", "median", "q75", "upper"]] / level
+    axes.ribbon(harvest.index, relative, BLUE, "Model's harvest")
+    axes.points(total.index, total / total.mean(), "Recorded catch")
+    axes.label_by_year("Relative to the mean")
+    axes.legend_below()
+    caption = "The harvest that the model implies, and the recorded catch, which it was not given."
+    if groups[0].unit == Unit.FISH:
+        caption += (
+            " The harvest is in weight and the catch in numbers, so they differ as mean weight changes."
+        )
+    alt = "A band of modelled harvest by year, with points for the catch."
+    yield Plot("harvest", "6.9", figure, f"{caption} {bands(result)}", alt)

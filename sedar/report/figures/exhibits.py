@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from sedar.report.figures.style import (
     BLUE,
@@ -13,9 +12,9 @@ from sedar.report.figures.style import (
     IN_FULL,
     INK,
     RED,
+    Chart,
     Plot,
     in_parts,
-    label,
     legend_of,
 )
 from sedar.results.result import Result
@@ -24,21 +23,21 @@ from sedar.standards.exhibits import Mark
 
 def exhibits(result: Result) -> Iterator[Plot]:
     for exhibit in result.run.exhibits:
-        for figure, own in in_parts(exhibit.panes, 2.7 if len(exhibit.panes) < 3 else 1.8):
+        for figure, part in in_parts(exhibit.panes, 2.7 if len(exhibit.panes) < 3 else 1.8):
             legend: dict[str, Any] = {}
-            for each, pane in own:
+            for chart, pane in part:
                 for position, mark in enumerate(pane.marks):
-                    legend.setdefault(mark.label, _draw(each, mark, position))
-                label(each, pane.x, pane.y, pane.title, pane.from_zero)
-                if not pane.x.startswith("Year"):
-                    each.xaxis.set_major_formatter(IN_FULL)
+                    legend.setdefault(mark.label, _draw(chart, mark, position))
+                chart.label_axes(pane.x, pane.y, pane.title, pane.from_zero, whole=pane.x_is != "other")
+                if pane.x_is != "year":
+                    chart.xaxis.set_major_formatter(IN_FULL)
             legend.pop("", None)
             if legend:
                 legend_of(figure, list(legend.values()), list(legend), 4)
             yield Plot(f"exhibit_{exhibit.key}", exhibit.section, figure, exhibit.caption, exhibit.alt)
 
 
-def _draw(axes: Axes, mark: Mark, position: int) -> Any:
+def _draw(axes: Chart, mark: Mark, position: int) -> Any:
     x, y = np.array(mark.x, float), np.array(mark.y, float)
     if mark.style == "contours":
         lines = axes.contour(x, y, np.array(mark.z, float), levels=9, colors=BLUE, linewidths=0.8)

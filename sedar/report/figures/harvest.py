@@ -4,22 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sedar.report.figures.style import (
-    BLUE,
-    GREY,
-    IN_FULL,
-    INK,
-    Plot,
-    bands,
-    label,
-    label_quantity,
-    legend_below,
-    limit_line,
-    panels,
-    ribbon,
-)
+from sedar.report.figures.style import GREY, IN_FULL, Plot, bands, panels
 from sedar.results.result import Result
-from sedar.standards.formatting import number, with_unit, within_sentence
+from sedar.standards.formatting import number, within_sentence
 
 _MOST_POINTS = 500
 
@@ -38,15 +25,10 @@ def msy_and_its_rate(result: Result) -> Iterator[Plot]:
     figure, (axes,) = panels(1, height=2.8, width=5.2)
     step = max(1, shown.shape[1] // _MOST_POINTS)
     axes.plot(*shown[:, ::step], ".", color=GREY, markersize=2.6, markeredgewidth=0, label="Draws")
-    for statistic, marker, colour in (("median", "o", BLUE), ("mode", "D", INK))[not result.sampled :]:
-        point = estimates.loc[list(names), statistic]
-        axes.plot(
-            *point, marker, color=colour, markeredgecolor="white", markersize=7, label=statistic.capitalize()
-        )
-    x, y = (with_unit(result.label(name), result.unit(name)) for name in names)
-    label(axes, x, y, from_zero=False)
+    axes.centres(result, *names)
+    axes.label_axes(result.label_with_unit(names[0]), result.label_with_unit("msy"), from_zero=False)
     axes.xaxis.set_major_formatter(IN_FULL)
-    legend_below(figure, axes)
+    axes.legend_below()
     rate = within_sentence(result.label(names[0]))
     caption = f"MSY against the {rate}, in some of the draws. The most extreme few are left out."
     centre = [number(estimates.at[name, "median"]) for name in names]
@@ -58,11 +40,11 @@ def harvest_rate(result: Result) -> Iterator[Plot]:
     if (rows := result.trajectory("harvest_rate")).empty:
         return
     figure, (axes,) = panels(1, height=2.3)
-    ribbon(axes, rows.index, rows, name=result.label("harvest_rate"))
+    axes.ribbon(rows.index, rows, name=result.label("harvest_rate"))
     if "u_msy" in result.estimates.index:
-        limit_line(axes, result.estimates.at["u_msy", "median"], result.label("u_msy"))
-        legend_below(figure, axes)
-    label_quantity(axes, result, "harvest_rate")
+        axes.limit_line(result.estimates.at["u_msy", "median"], result.label("u_msy"))
+        axes.legend_below()
+    axes.label_quantity(result, "harvest_rate")
     caption = f"The year's catch as a share of the vulnerable biomass at its start. {bands(result)}"
     rates = rows["median"]
     peak, last = number(rates.max()), number(rates.iloc[-1])

@@ -7,7 +7,9 @@ from sedar.report.findings import advice, fit, robustness, search
 from sedar.report.findings.check import Check
 from sedar.results.result import Result
 from sedar.standards.formatting import NONE, chance, sentence, with_interval
+from sedar.standards.status import VERDICT_OF_RATIO
 
+_DENIALS = {"overfished": "Not overfished", "overfishing": "No overfishing"}
 _KEY = re.compile(r"\b(stock|data|model|priors|inference|diagnostics)[.=]\w")
 
 
@@ -21,26 +23,19 @@ class Verdict(NamedTuple):
 
 
 def verdicts(result: Result) -> list[Verdict]:
-    found, provisional = [], result.status.standing == "provisional"
-    for key, no, yes, ratio, name in (
-        ("overfished", "Not overfished", "Overfished", result.worded("SSB / MSST"), "msst_ratio"),
-        ("overfishing", "No overfishing", "Overfishing", "F / MFMT", "f_ratio"),
-    ):
-        answer, probability = getattr(result.status, key), getattr(result.status, f"p_{key}")
+    found = []
+    for name, key in VERDICT_OF_RATIO.items():
+        answer = getattr(result.status, key)
+        probability = getattr(result.status, f"p_{key}")
         if answer is None:
-            found.append(Verdict(key, None, f"{yes}: not determined", "", ratio, NONE))
-        else:
-            value = with_interval(result.estimates.loc[name])
-            found.append(
-                Verdict(
-                    key,
-                    answer,
-                    f"{yes if answer else no} (provisional)" if provisional else yes if answer else no,
-                    "" if probability is None else chance(probability),
-                    ratio,
-                    value,
-                )
-            )
+            found.append(Verdict(key, None, f"{sentence(key)}: not determined", "", result.label(name), NONE))
+            continue
+        headline = sentence(key) if answer else _DENIALS[key]
+        if result.status.standing == "provisional":
+            headline += " (provisional)"
+        odds = "" if probability is None else chance(probability)
+        value = with_interval(result.estimates.loc[name])
+        found.append(Verdict(key, answer, headline, odds, result.label(name), value))
     return found
 
 
@@ -66,30 +61,32 @@ def _split(text: str) -> tuple[str, str]:
     ('It is 0.2 at most. It matters.', 'Set stock.M.')
     """
     first, *others = re.split(r"(?<=\.) (?=[A-Z])", text)
-    plain = [each for each in others if not _KEY.search(each)]
+    plain = [other for other in others if not _KEY.search(other)]
     return " ".join([first, *plain]), " ".join(filter(_KEY.search, others))
 
 
 def full_checks(result: Result) -> list[Check]:
     """In the order in which a reader should meet them."""
-    return [
-        *search.determination(result),
-        *search.convergence(result),
-        *search.stocks(result),
-        *advice.guidelines(result),
-        *search.mode_against_posterior(result),
-        *robustness.sensitivities(result),
-        *advice.pool(result),
-        *search.bounds(result),
-        *(Check(topic, "caution", text) for topic, text in result.run.cautions.items()),
-        *robustness.retrospective(result),
-        *fit.residuals(result),
-        *search.modes(result),
-        *fit.runs(result),
-        *fit.predictive(result),
-        *fit.hindcast(result),
-        *search.correlations(result),
-        *search.priors(result),
-        *robustness.profiles(result),
-        *robustness.self_test(result),
+    makers = [
+        search.no_verdict,
+        search.determination,
+        search.convergence,
+        search.stocks,
+        advice.guidelines,
+        search.mode_against_posterior,
+        robustness.sensitivities,
+        advice.pool,
+        search.bounds,
+        advice.cautions,
+        robustness.retrospective,
+        fit.residuals,
+        search.modes,
+        fit.runs,
+        fit.predictive,
+        fit.hindcast,
+        search.correlations,
+        search.priors,
+        robustness.profiles,
+        robustness.self_test,
     ]
+    return [check._replace(kind=make.__name__) for make in makers for check in make(result)]

@@ -21,15 +21,22 @@ def guidelines(result: Result) -> Iterator[Check]:
             yield Check(topic, "caution", text, _BRIEFS.get(topic, ""))
 
 
+def cautions(result: Result) -> Iterator[Check]:
+    yield from (Check(topic, "caution", text) for topic, text in result.run.cautions.items())
+
+
 def pool(result: Result) -> Iterator[Check]:
     if result.run.pool is None or (pooled := result.run.pool.status).overfished is None:
         return
-    own = result.status
+    base = result.status
     text = (
         f"Pooled with the sensitivity runs, the probability of being overfished is "
         f"{chance(pooled.p_overfished)}, and of overfishing {chance(pooled.p_overfishing)}."
     )
-    if own.overfished is None or (pooled.overfished, pooled.overfishing) == (own.overfished, own.overfishing):
+    if base.overfished is None or (pooled.overfished, pooled.overfishing) == (
+        base.overfished,
+        base.overfishing,
+    ):
         yield Check("Pooled runs", "pass", text)
     else:
         yield Check("Pooled runs", "caution", text, "the pooled sensitivity runs give another verdict")

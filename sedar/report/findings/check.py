@@ -11,6 +11,7 @@ class Check(NamedTuple):
     level: Literal["pass", "caution", "fail", "not tested"]
     text: str
     brief: str = ""  # a clause, for a summary that has no room for the text
+    kind: str = ""  # the name of the function that made it, by which code and templates pick it out
 
 
 def some_of(names: Iterable[str], most: int = 4) -> str:

@@ -50,15 +50,11 @@ def runs(result: Result) -> Iterator[Check]:
         )
         yield Check("Runs", "caution", text, f"residuals show trends in {counted(len(failed), 'series')}")
     elif len(p):
-        yield Check(
-            "Runs",
-            "pass",
-            f"The signs of the residuals pass the runs test; the smallest p is {probability(p.min())}.",
-        )
+        text = f"The signs of the residuals pass the runs test; the smallest p is {probability(p.min())}."
+        yield Check("Runs", "pass", text)
     else:
-        yield Check(
-            "Runs", "not tested", "Every series is too short, or is met too closely, to show a trend."
-        )
+        text = "Every series is too short, or is met too closely, to show a trend."
+        yield Check("Runs", "not tested", text)
 
 
 def predictive(result: Result) -> Iterator[Check]:
@@ -69,18 +65,11 @@ def predictive(result: Result) -> Iterator[Check]:
     ]
     if parts:
         text = f"Data simulated from the posterior would scatter {', and '.join(parts)}."
-        yield Check(
-            "Predictive check",
-            "caution",
-            text,
-            f"the predictive check fails for {counted(len(wider + narrower), 'series')}",
-        )
+        brief = f"the predictive check fails for {counted(len(wider + narrower), 'series')}"
+        yield Check("Predictive check", "caution", text, brief)
     elif len(p) and _testable(result):
-        yield Check(
-            "Predictive check",
-            "pass",
-            "Data simulated from the posterior would scatter about as much as each real series.",
-        )
+        text = "Data simulated from the posterior would scatter about as much as each real series."
+        yield Check("Predictive check", "pass", text)
     else:
         needed = "more observations" if result.sampled else "a sampled posterior"
         yield Check("Predictive check", "not tested", f"It needs {needed}.")
@@ -93,12 +82,8 @@ def hindcast(result: Result) -> Iterator[Check]:
             f"The model forecasts {some_of(failed)} no better than repeating the last value does. The "
             "figures are MASE, and should be under 1."
         )
-        yield Check(
-            "Hindcast",
-            "caution",
-            text,
-            f"the model forecasts {counted(len(failed), 'series')} poorly",
-        )
+        brief = f"the model forecasts {counted(len(failed), 'series')} poorly"
+        yield Check("Hindcast", "caution", text, brief)
     elif len(mase) and result.run.foresight:
         text = f"The forecasts are not blind, as later years shaped {listing(result.run.foresight)}."
         yield Check("Hindcast", "not tested", text)

@@ -7,6 +7,7 @@ import pandas as pd
 from sedar.report.findings.check import Check, some_of
 from sedar.results.result import Result, select
 from sedar.standards.formatting import counted, fixed, listing, number, sentence, within_sentence
+from sedar.standards.status import gives_other_verdict
 from sedar.standards.thresholds import BETTER_FIT, RHO_RANGE
 
 _DISTINCT = 1.92  # in the objective: half the 95% point of chi-squared with one degree of freedom
@@ -15,24 +16,17 @@ _LARGE_BIAS, _LOW_COVERAGE = 0.2, 0.8
 
 def sensitivity_verdicts(result: Result) -> pd.DataFrame:
     """The runs that worked, with each one's status and whether it is the base run's."""
-    runs, base = select(result.tables.sensitivities, failure=""), result.base_fit
-    runs = runs.assign(overfished=runs["msst_ratio"] < 1, overfishing=runs["f_ratio"] > 1)
-    return runs.assign(
-        changed=(runs["overfished"] != (base["msst_ratio"] < 1))
-        | (runs["overfishing"] != (base["f_ratio"] > 1))
-    )
+    runs = select(result.tables.sensitivities, failure="")
+    changed = gives_other_verdict(runs, result.base_fit["msst_ratio"] < 1, result.base_fit["f_ratio"] > 1)
+    return runs.assign(overfished=runs["msst_ratio"] < 1, overfishing=runs["f_ratio"] > 1, changed=changed)
 
 
 def sensitivities(result: Result) -> Iterator[Check]:
     table = result.tables.sensitivities
     if table.empty:
         why = "none is declared" if result.config.diagnostics.sensitivities else "they were turned off"
-        yield Check(
-            "Sensitivities",
-            "not tested",
-            f"No sensitivity runs were made: {why}.",
-            "no sensitivity runs were made",
-        )
+        text = f"No sensitivity runs were made: {why}."
+        yield Check("Sensitivities", "not tested", text, "no sensitivity runs were made")
         return
     runs = sensitivity_verdicts(result)
     total = counted(len(runs), "sensitivity run")
@@ -50,20 +44,12 @@ def sensitivities(result: Result) -> Iterator[Check]:
             "other assumptions give other verdicts",
         )
     elif len(runs) and result.status.overfished is not None:
-        yield Check(
-            "Sensitivities",
-            "pass",
-            f"The status of the base run's best fit holds in {'all' if len(runs) > 2 else 'the'} {total}.",
-        )
+        text = f"The status of the base run's best fit holds in {'all' if len(runs) > 2 else 'the'} {total}."
+        yield Check("Sensitivities", "pass", text)
     if failed := [f"“{label}”" for label in table.loc[table["failure"] != "", "label"]]:
         brief = f"{counted(len(failed), 'sensitivity run')} gave no verdict"
-        yield Check(
-            "Failed runs",
-            "caution",
-            f"There is no verdict from the sensitivity {'runs' if len(failed) > 1 else 'run'} "
-            f"{some_of(failed, 3)}.",
-            brief,
-        )
+        which = f"{'runs' if len(failed) > 1 else 'run'} {some_of(failed, 3)}"
+        yield Check("Failed runs", "caution", f"There is no verdict from the sensitivity {which}.", brief)
 
 
 def retrospective(result: Result) -> Iterator[Check]:
@@ -75,9 +61,8 @@ def retrospective(result: Result) -> Iterator[Check]:
         return
     if failed := [str(year) for year in select(errors, converged=False)["last_year"].unique()]:
         text = f"Fits ending in {listing(failed)} did not converge and are left out of Mohn's rho."
-        yield Check(
-            "Retrospective", "caution", text, f"{counted(len(failed), 'retrospective fit')} did not converge"
-        )
+        brief = f"{counted(len(failed), 'retrospective fit')} did not converge"
+        yield Check("Retrospective", "caution", text, brief)
     rho = result.tables.mohn.set_index("name")["rho"].reindex(["ssb", "f"]).dropna()
     if rho.empty:
         yield Check("Retrospective", "not tested", "No peel gave a retrospective error.")
@@ -94,12 +79,8 @@ def retrospective(result: Result) -> Iterator[Check]:
     usual = f"the usual range for a {lifespan}-lived stock ({fixed(low, 2)} to {fixed(high, 2)})"
     if outside:
         shift = f"of {listing(outside)} shift as years of data are added"
-        yield Check(
-            "Retrospective",
-            "caution",
-            f"Estimates {shift}: Mohn's rho is {values}, against {usual}.{leak}",
-            f"estimates {shift}",
-        )
+        text = f"Estimates {shift}: Mohn's rho is {values}, against {usual}.{leak}"
+        yield Check("Retrospective", "caution", text, f"estimates {shift}")
     elif leak:
         text = f"Mohn's rho is {values}, within {usual}.{leak}"
         yield Check("Retrospective", "caution", text, "the retrospective fits are not blind to later years")
@@ -110,10 +91,11 @@ def retrospective(result: Result) -> Iterator[Check]:
 def profiles(result: Result) -> Iterator[Check]:
     table = result.tables.profiles
     problems = []
+    brief = "the profiles show weak or conflicting data"
     for name, rows in table.groupby("name", sort=False):
         changes = rows.pivot(index="value", columns="component", values="change")
-        total, label = changes.sum(axis=1), result.label(name).split(",")[0]
-        label = within_sentence(label)
+        total = changes.sum(axis=1)
+        label = within_sentence(result.label(name).split(",")[0])
         # Where each data series would go, if it gains distinctly by leaving the mode.
         data = changes[[column for column in changes if column in set(result.tables.fits["series"])]]
         pulls = {
@@ -125,6 +107,7 @@ def profiles(result: Result) -> Iterator[Check]:
             problems.append(f"the profile over {label} did not converge")
         elif rows["estimated"].all() and total.min() < -BETTER_FIT:
             problems.append(f"the profile over {label} found a better fit than the reported mode")
+            brief = "a profile found a better fit than the mode"
         elif total.min() < -_DISTINCT:
             problems.append(
                 f"the data fit better with {label} at {number(total.idxmin())} than at its fixed value"
@@ -136,20 +119,10 @@ def profiles(result: Result) -> Iterator[Check]:
                 f"{label} fits almost equally well from {number(total.index[0])} to {number(total.index[-1])}"
             )
     if problems:
-        yield Check(
-            "Profiles",
-            "caution",
-            f"In the profiles, {'; '.join(problems)}.",
-            "a profile found a better fit than the mode"
-            if "reported mode" in "".join(problems)
-            else "the profiles show weak or conflicting data",
-        )
+        yield Check("Profiles", "caution", f"In the profiles, {'; '.join(problems)}.", brief)
     elif len(table):
-        yield Check(
-            "Profiles",
-            "pass",
-            "No profile is flat, finds a better mode, or has series that pull strongly apart.",
-        )
+        text = "No profile is flat, finds a better mode, or has series that pull strongly apart."
+        yield Check("Profiles", "pass", text)
     else:
         why = "This set-up has none." if result.config.diagnostics.profiles else "They were turned off."
         yield Check("Profiles", "not tested", why)
@@ -161,12 +134,8 @@ def self_test(result: Result) -> Iterator[Check]:
         if asked and result.status.assumed:
             yield Check("Self-test", "not tested", "Nothing is fitted, so there are no data to simulate.")
         elif asked:
-            yield Check(
-                "Self-test",
-                "caution",
-                "No fit to simulated data converged.",
-                "the self-test did not converge",
-            )
+            text = "No fit to simulated data converged."
+            yield Check("Self-test", "caution", text, "the self-test did not converge")
         return
     found = (
         f"In {table['fits'].min()} of {counted(asked, 'fit')} to simulated data, the median error is at most "
@@ -174,6 +143,5 @@ def self_test(result: Result) -> Iterator[Check]:
         f"{table['coverage'].min():.0%} of the time."
     )
     poor = table["bias"].abs().max() > _LARGE_BIAS or table["coverage"].min() < _LOW_COVERAGE
-    yield Check(
-        "Self-test", "caution" if poor else "pass", found, "the model does not recover simulated data well"
-    )
+    brief = "the model does not recover simulated data well"
+    yield Check("Self-test", "caution" if poor else "pass", found, brief)

@@ -1,11 +1,11 @@
 """Findings on the search, the sample and the parameters."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from sedar.report.findings.check import Check, some_of
 from sedar.results.result import Result
 from sedar.standards.formatting import counted, fixed, number, sentence, stated, within_sentence
+from sedar.standards.status import gives_other_verdict
 from sedar.standards.thresholds import HARDLY
 
 _CLOSE_OBJECTIVE = 2.0
@@ -17,11 +17,8 @@ def convergence(result: Result) -> Iterator[Check]:
     if effort.sample_failures:
         yield Check("Sampling", "fail", f"Sampling did not converge: {'; '.join(effort.sample_failures)}.")
     elif effort.proposals:
-        yield Check(
-            "Sampling",
-            "pass",
-            f"The effective sample size is {size}, from {fixed(effort.proposals)} proposals.",
-        )
+        text = f"The effective sample size is {size}, from {fixed(effort.proposals)} proposals."
+        yield Check("Sampling", "pass", text)
     elif result.sampled:
         yield Check(
             "Sampling",
@@ -46,98 +43,80 @@ def convergence(result: Result) -> Iterator[Check]:
         )
     if effort.mode_failures:
         text = f"The search for the mode did not converge: {'; '.join(effort.mode_failures)}."
-        yield Check(
-            "Mode", "caution" if result.sampled else "fail", text, "the search for the mode did not converge"
-        )
+        brief = "the search for the mode did not converge"
+        yield Check("Mode", "caution" if result.sampled else "fail", text, brief)
     elif not result.facts.smooth:
-        yield Check(
-            "Mode", "pass", "Separate starts agree on the best fit, which has no gradient or Hessian."
-        )
+        text = "Separate starts agree on the best fit, which has no gradient or Hessian."
+        yield Check("Mode", "pass", text)
     else:
-        yield Check(
-            "Mode",
-            "pass",
-            f"The largest gradient is {found.max_gradient:.1e}, and the Hessian is positive definite.",
-        )
+        text = f"The largest gradient is {found.max_gradient:.1e}, and the Hessian is positive definite."
+        yield Check("Mode", "pass", text)
+
+
+def no_verdict(result: Result) -> Iterator[Check]:
+    status = result.status
+    if status.standing == "not_determined":
+        yield Check("Verdict", "fail", f"There is none, because {status.reason}. {status.remedy}".strip())
 
 
 def determination(result: Result) -> Iterator[Check]:
-    status, moved = result.status, result.run.information
-    if status.standing == "not_determined":
-        yield Check("Verdict", "fail", f"There is none, because {status.reason}. {status.remedy}".strip())
-    if not moved or status.assumed:
-        yield Check(
-            "Information", "not tested", "The status was not compared with that from the priors alone."
-        )
+    moved = result.run.information
+    if not moved or result.status.assumed:
+        text = "The status was not compared with that from the priors alone."
+        yield Check("Information", "not tested", text)
         return
     text = (
         f"The fitted observations change the probability of some range of {result.label('msst_ratio')} by "
         f"{moved['msst_ratio']:.0%}, and of F / MFMT by {moved['f_ratio']:.0%}, from what the priors and any "
         f"catch give without them. Under {HARDLY:.0%}, the priors decide."
     )
-    level: Literal["pass", "caution"] = "caution" if min(moved.values()) < HARDLY else "pass"
-    yield Check("Information", level, text, "the data add little to the priors")
+    is_weak = min(moved.values()) < HARDLY
+    yield Check("Information", "caution" if is_weak else "pass", text, "the data add little to the priors")
 
 
 def stocks(result: Result) -> Iterator[Check]:
     """The whole can be within its limits while a part is not."""
-    each = result.stock_status
-    if not each or result.status.overfished is None:
+    stocks = result.stock_status.items()
+    if not stocks or result.status.overfished is None:
         return
     parts = [
         words.format(some_of(f"“{name}”" for name in names), "is" if len(names) == 1 else "are")
         for words, names in (
-            ("{} {} overfished", [name for name, own in each.items() if own.overfished]),
-            ("there is overfishing of {}", [name for name, own in each.items() if own.overfishing]),
-            ("there is no verdict on {}", [name for name, own in each.items() if own.overfished is None]),
+            ("{} {} overfished", [name for name, status in stocks if status.overfished]),
+            ("there is overfishing of {}", [name for name, status in stocks if status.overfishing]),
+            ("there is no verdict on {}", [name for name, status in stocks if status.overfished is None]),
         )
         if names
     ]
     if parts:
-        yield Check(
-            "Stocks",
-            "caution",
-            f"The verdicts are for all stocks together. Taken singly, {', and '.join(parts)}.",
-        )
+        text = f"The verdicts are for all stocks together. Taken singly, {', and '.join(parts)}."
+        yield Check("Stocks", "caution", text)
     else:
         yield Check("Stocks", "pass", "No single stock is overfished or subject to overfishing.")
 
 
 def mode_against_posterior(result: Result) -> Iterator[Check]:
-    status, estimates = result.status, result.estimates
+    status = result.status
     if not result.has_spread or status.overfished is None or result.run.effort.mode_failures:
         return
-    at_mode = estimates["mode"]
-    disputes = [
-        (topic, ratio, name)
-        for answer, of_mode, topic, ratio, name in (
-            (status.overfishing, at_mode["f_ratio"] > 1, "overfishing", "F / MFMT", "f_ratio"),
-            (
-                status.overfished,
-                at_mode["msst_ratio"] < 1,
-                "whether the stock is overfished",
-                result.label("msst_ratio"),
-                "msst_ratio",
-            ),
+    at_mode = result.estimates["mode"]
+    disputes = {}
+    if status.overfishing != (at_mode["f_ratio"] > 1):
+        disputes["f_ratio"] = "overfishing"
+    if status.overfished != (at_mode["msst_ratio"] < 1):
+        disputes["msst_ratio"] = "whether the stock is overfished"
+    for name, topic in disputes.items():
+        ratio = f"{result.label(name)} is {number(at_mode[name])}"
+        brief = f"the mode and the {'posterior' if result.sampled else 'draws'} disagree on {topic}"
+        text = (
+            f"{sentence(brief)}: {ratio} at the mode (the single best fit) and "
+            f"{number(result.estimates.at[name, 'median'])} at the posterior median. The verdict follows the "
+            "posterior."
+            if result.sampled
+            else f"On {topic} the mode, where {ratio}, is on one side of the limit and most draws are on the "
+            "other. The verdict follows the draws."
         )
-        if answer != of_mode
-    ]
-    for topic, ratio, name in disputes:
-        if not result.sampled:
-            text = (
-                f"On {topic} the mode, where {ratio} is {number(at_mode[name])}, is on one side of the limit "
-                "and most draws are on the other. The verdict follows the draws."
-            )
-            yield Check("Mode and posterior", "caution", text, f"the mode and the draws disagree on {topic}")
-            continue
-        yield Check(
-            "Mode and posterior",
-            "caution",
-            f"The mode and the posterior disagree on {topic}: {ratio} is {number(at_mode[name])} at the "
-            f"mode (the single best fit) and {number(estimates.at[name, 'median'])} at the posterior "
-            "median. The verdict follows the posterior.",
-            f"the mode and the posterior disagree on {topic}",
-        )
+        yield Check("Mode and posterior", "caution", text, brief)
     if result.sampled and not disputes:
         yield Check("Mode and posterior", "pass", "The mode gives the same two verdicts as the posterior.")
 
@@ -153,17 +132,10 @@ def bounds(result: Result) -> Iterator[Check]:
     if not named:
         yield Check("Bounds", "pass", "No parameter is on a bound at the mode.")
         return
-    subject = (
-        f"{counted(len(named), 'parameter')} {'is on a bound' if len(named) == 1 else 'are on bounds'} at "
-        "the mode"
-    )
-    yield Check(
-        "Bounds",
-        "caution",
-        f"{sentence(subject)}, so the fit can take {'it' if len(named) == 1 else 'them'} no further: "
-        f"{some_of(named)}.",
-        subject,
-    )
+    place, pronoun = ("is on a bound", "it") if len(named) == 1 else ("are on bounds", "them")
+    brief = f"{counted(len(named), 'parameter')} {place} at the mode"
+    text = f"{sentence(brief)}, so the fit can take {pronoun} no further: {some_of(named)}."
+    yield Check("Bounds", "caution", text, brief)
 
 
 def modes(result: Result) -> Iterator[Check]:
@@ -191,25 +163,21 @@ def modes(result: Result) -> Iterator[Check]:
         )
         yield Check("Starts", "caution", text, "only one route led to the mode")
     else:
-        unknown, others = others.msst_ratio.isna().any(), others.fillna(best)
-        differs = (
-            ((others.f_ratio > 1) != (best.f_ratio > 1)) | ((others.msst_ratio < 1) != (best.msst_ratio < 1))
-        ).any()
+        differs = gives_other_verdict(others.fillna(best), best.msst_ratio < 1, best.f_ratio > 1)
         gap = others.objective.iloc[0] - best.objective
-        yield Check(
-            "Starts",
-            "caution" if gap < _CLOSE_OBJECTIVE or differs or routes == 1 else "pass",
-            f"The fit has {counted(len(found), 'mode')}; {reached} the best, which is reported, by "
+        brief = f"the fit has {counted(len(found), 'mode')}"
+        text = (
+            f"{sentence(brief)}; {reached} the best, which is reported, by "
             f"{counted(routes, 'independent route')}. The next is {number(gap, 2)} worse in the objective. "
-            + (
-                "At least one other mode gives a different status."
-                if differs
-                else "The others were not measured against these limits."
-                if unknown
-                else "All give the same status."
-            ),
-            f"the fit has {counted(len(found), 'mode')}",
         )
+        if differs.any():
+            text += "At least one other mode gives a different status."
+        elif others.msst_ratio.isna().any():
+            text += "The others were not measured against these limits."
+        else:
+            text += "All give the same status."
+        is_doubtful = gap < _CLOSE_OBJECTIVE or differs.any() or routes == 1
+        yield Check("Starts", "caution" if is_doubtful else "pass", text, brief)
 
 
 def correlations(result: Result) -> Iterator[Check]:
@@ -223,9 +191,8 @@ def correlations(result: Result) -> Iterator[Check]:
         text = f"Some parameters are so correlated that the data barely tell them apart: {some_of(pairs, 3)}."
         yield Check("Correlations", "caution", text, "some parameters are correlated beyond 0.95")
     elif result.has_spread:
-        yield Check(
-            "Correlations", "pass", "No two parameters, annual values aside, are correlated beyond 0.95."
-        )
+        text = "No two parameters, annual values aside, are correlated beyond 0.95."
+        yield Check("Correlations", "pass", text)
     else:
         yield Check("Correlations", "not tested", "The fit has no draws to compare.")
 

@@ -1,48 +1,39 @@
 """Tables of status, benchmarks and projections."""
 
 from collections.abc import Collection, Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from sedar.report.tables.table import (
-    Panel,
-    Table,
-    centre,
-    estimate_columns,
-    text,
-    value,
-)
+from sedar.report.tables.table import Panel, Table, centre, estimate_columns, text, value, verdict_chances
 from sedar.results.result import Result, select
-from sedar.standards.formatting import (
-    chance,
-    listing,
-    number,
-    status_words,
-    with_interval,
-    with_unit,
-)
+from sedar.standards.formatting import chance, listing, number, status_words, with_interval, with_unit
 
 _SUMMARY = ["mode", "median", "lower", "upper"]
+_HEADINGS = {
+    "yield_per_recruit": "YPR",
+    "spr": "SPR",
+    "ssb": "SSB",
+    "recruits": "Recruits",
+    "harvest": "Yield",
+}
 
 
 def estimates_table(result: Result, names: list[str], columns: list[str] = _SUMMARY) -> pd.DataFrame:
     """Those of `names` that the model has, labelled with their units."""
     present = [name for name in names if name in result.estimates.index]
     frame = result.estimates.loc[present, columns].reset_index()
-    frame.insert(1, "label", [with_unit(result.label(name), result.unit(name)) for name in present])
+    frame.insert(1, "label", list(map(result.label_with_unit, present)))
     return frame
 
 
-def current_years(result: Result, of_f: bool = False) -> str:
+def current_years(result: Result, of_f: bool = False, one: str = "", several: str = "") -> str:
+    """The years that make the current SSB or F, after the words for `one` year or for `several`."""
     stock = result.config.stock
     count = stock.management.years_of_f if of_f else stock.management.current_years
-    return str(stock.last_year) if count == 1 else f"{stock.last_year - count + 1}–{stock.last_year}"
-
-
-def _when(result: Result, of_f: bool = False) -> str:
-    years = current_years(result, of_f)
-    return f"in {years}" if years.isdecimal() else f"as the geometric mean of {years}"
+    first = stock.last_year - count + 1
+    return f"{one}{stock.last_year}" if count == 1 else f"{several}{first}–{stock.last_year}"
 
 
 def proxy_label(result: Result) -> str:
@@ -66,30 +57,27 @@ def key_numbers(result: Result) -> Iterator[Table]:
 
 
 def status(result: Result) -> Iterator[Table]:
-    stock, f_is = result.config.stock, result.facts.f_is
-    rule = (
-        f"The larger of 1 − M and 0.5, with the stated M of {number(stock.M)}: "
-        if stock.management.msst == "one_minus_m"
-        else ""
-    )
+    stock = result.config.stock
+    rule = ""
+    if stock.management.msst == "one_minus_m":
+        rule = f"The larger of 1 − M and 0.5, with the stated M of {number(stock.M)}: "
+    when = partial(current_years, result, one="in ", several="as the geometric mean of ")
     outcome = {True: "yes", False: "no", None: "not determined"}
 
-    def answer(verdict: bool | None, probability: float | None) -> str:
-        word = outcome[verdict] + (", provisionally" if result.status.standing == "provisional" else "")
+    def answer(key: str) -> str:
+        probability = getattr(result.status, f"p_{key}")
+        word = outcome[getattr(result.status, key)]
+        word += ", provisionally" if result.status.standing == "provisional" else ""
         return word + ("" if probability is None else f" (probability {chance(probability)})")
 
     definitions = {
         "mfmt": f"Maximum fishing mortality threshold: {proxy_label(result)}",
-        "f_current": f"{f_is} {_when(result, of_f=True)}",
-        "f_ratio": (
-            f"Overfishing if above 1: {answer(result.status.overfishing, result.status.p_overfishing)}"
-        ),
+        "f_current": f"{result.facts.f_is} {when(of_f=True)}",
+        "f_ratio": f"Overfishing if above 1: {answer('overfishing')}",
         "ssb_ref": "Equilibrium spawning biomass when F is MFMT",
         "msst": f"Minimum stock size threshold. {rule}{number(stock.msst_fraction)} of the reference SSB",
-        "ssb_current": f"Spawning biomass {_when(result)}",
-        "msst_ratio": (
-            f"Overfished if below 1: {answer(result.status.overfished, result.status.p_overfished)}"
-        ),
+        "ssb_current": f"Spawning biomass {when()}",
+        "msst_ratio": f"Overfished if below 1: {answer('overfished')}",
         "ssb_ratio": "Rebuilt if 1 or more",
     }
     frame = estimates_table(result, list(definitions))
@@ -99,25 +87,17 @@ def status(result: Result) -> Iterator[Table]:
         text("definition", "Definition"),
         *estimate_columns(result),
     ]
-    note = (
-        "Ratios are taken within each draw, so a median ratio need not be the ratio of the medians."
-        if result.sampled
-        else ""
+    note = "Ratios are taken within each draw, so a median ratio need not be the ratio of the medians."
+    yield Table(
+        "status", "6.6", "Status determination.", frame, [Panel(columns)], note if result.sampled else ""
     )
-    yield Table("status", "6.6", "Status determination.", frame, [Panel(columns)], note)
 
 
 def benchmarks(result: Result) -> Iterator[Table]:
     long = result.tables.benchmarks
     rates = select(long, name="f")
     frame = rates[["benchmark", "label", *_SUMMARY]].reset_index(drop=True)
-    headings = {
-        "yield_per_recruit": "YPR",
-        "spr": "SPR",
-        "ssb": result.worded("SSB"),
-        "recruits": "Recruits",
-        "harvest": "Yield",
-    }
+    headings = {name: result.worded(heading) for name, heading in _HEADINGS.items()}
     others = [name for name in headings if select(long, name=name)["mode"].notna().any()]
     for name in others:
         frame[name] = select(long, name=name)["median"].to_numpy()
@@ -148,24 +128,16 @@ def benchmarks(result: Result) -> Iterator[Table]:
 
 
 def units_note(result: Result, shown: Collection[str]) -> str:
-    words = {
-        "f": "F",
-        "yield_per_recruit": "YPR",
-        "ssb": result.worded("SSB"),
-        "recruits": "recruits",
-        "harvest": "yield",
-    }
-    return (
-        "Units: "
-        + "; ".join(f"{word}, {result.unit(name)}" for name, word in words.items() if name in shown)
-        + "."
-    )
+    words = {"f": "F", "yield_per_recruit": "YPR", "ssb": "SSB", "recruits": "recruits", "harvest": "yield"}
+    units = [f"{result.worded(word)}, {result.unit(name)}" for name, word in words.items() if name in shown]
+    return f"Units: {'; '.join(units)}."
 
 
 def status_by_stock(result: Result) -> Iterator[Table]:
     rows = []
-    for stock, own in result.tables.stock_estimates.groupby("stock", sort=False):
-        by, status = own.set_index("name"), result.stock_status[stock]
+    for stock, estimates in result.tables.stock_estimates.groupby("stock", sort=False):
+        by = estimates.set_index("name")
+        status = result.stock_status[stock]
         row = {"stock": stock, "status": status_words(status.overfished, status.overfishing, status.standing)}
         row |= {name: by.at[name, "median"] for name in ("ssb_current", "msst", "f_current", "mfmt")}
         row |= {name: with_interval(by.loc[name]) for name in ("msst_ratio", "f_ratio")}
@@ -177,8 +149,7 @@ def status_by_stock(result: Result) -> Iterator[Table]:
             text("msst_ratio", result.worded("SSB / MSST"), "number"),
             value("f_current", "F"),
             text("f_ratio", "F / MFMT", "number"),
-            value("p_overfished", "Overfished", chance, "Probability"),
-            value("p_overfishing", "Overfishing", chance, "Probability"),
+            *verdict_chances(),
             text("status", "Status", "nowrap"),
         ]
         note = (

@@ -11,7 +11,7 @@ from sedar.report.catches import abc_definition, every_unit, landings_within, ow
 from sedar.report.tables.table import Column, Panel, Row, Table, text, value
 from sedar.results.result import Result
 from sedar.standards.advice import Advice
-from sedar.standards.formatting import NONE, chance, fixed, interval, number, stated
+from sedar.standards.formatting import chance, fixed, interval, missing, number, stated
 
 _MOST_YEARS = 10  # that fit across a page
 _RISKS = {"p_overfishing": "Overfishing", "p_overfished": "Overfished", "p_rebuilt": "Rebuilt"}
@@ -96,7 +96,7 @@ def _first_limits(advice: Advice, config: Config) -> Iterator[_Definition]:
     for position, unit in enumerate(every_unit(advice, config)):
         ofl, abc = unit.of(advice.ofl), unit.of(advice.abc)
         spread = interval({"lower": unit.of(advice.ofl_lower), "upper": unit.of(advice.ofl_upper)})
-        definition = "The catch at MFMT" if spread == NONE else f"The catch at MFMT; 95% interval {spread}"
+        definition = "The catch at MFMT" + ("" if missing(advice.ofl_lower) else f"; 95% interval {spread}")
         yield _Definition(f"OFL, {advice.year}", definition, ofl, unit.name, number(ofl))
         yield _Definition(
             f"ABC, {advice.year}", "The same" if position else rule, abc, unit.name, number(abc)
@@ -129,45 +129,41 @@ def _rebuilding(advice: Advice, result: Result) -> Iterator[_Definition]:
 
 def _in_shown_units(advice: Advice, config: Config) -> pd.DataFrame:
     """Weights in the catch file's unit, with the OFL and the ABC in each other unit too, as `ofl_lb`."""
-    table, own = (
-        advice.table.drop(columns=["ofl_tonnes", "abc_tonnes"], errors="ignore"),
-        own_unit(advice, config),
-    )
+    table = advice.table.drop(columns=["ofl_tonnes", "abc_tonnes"], errors="ignore")
+    shown = own_unit(advice, config)
     for unit in every_unit(advice, config):
         for name in ("ofl", "abc"):
-            if unit.name != own.name and name in table:
+            if unit.name != shown.name and name in table:
                 table[f"{name}_{unit.name}"] = table[name] * unit.factor
     weights = table.columns[
         table.columns.str.fullmatch("(?:ofl|abc)(?:_lower|_upper|_landings|_dead_discards)?")
     ]
-    table[weights] *= own.factor
-    return table.assign(unit=own.name)
+    table[weights] *= shown.factor
+    return table.assign(unit=shown.name)
 
 
 def by_year(advice: Advice, config: Config) -> Iterator[Table]:
     if not advice.by_year:
         return
-    frame, own, year = (
-        _in_shown_units(advice, config),
-        own_unit(advice, config),
-        text("year", "Year", "label"),
-    )
+    frame = _in_shown_units(advice, config)
+    shown = own_unit(advice, config)
+    year = text("year", "Year", "label")
     names = [name for name in ("ofl", "abc") if name in frame]
 
     def spread(row: Row) -> str:
         return interval(
-            {"lower": row["ofl_lower"], "upper": row["ofl_upper"] if "ofl_upper" in frame else np.nan}
+            {"lower": row["ofl_lower"], "upper": row["ofl_upper"] if "ofl_upper" in frame else None}
         )
 
-    main = [year, *(value(name, name.upper(), group=own.name) for name in names)]
+    main = [year, *(value(name, name.upper(), group=shown.name) for name in names)]
     if "ofl_lower" in frame:
-        main.insert(2, Column("95% interval", spread, own.name))
+        main.insert(2, Column("95% interval", spread, shown.name))
     taken = f"Chance, if the {names[-1].upper()}s are taken"
     main += [value(key, heading, chance, taken) for key, heading in _RISKS.items() if key in frame]
     terms = {unit.name: unit.name for unit in every_unit(advice, config)} | {
         "numbers": "Number of fish",
-        "landings": f"Landings ({own.name})",
-        "dead_discards": f"Dead discards ({own.name})",
+        "landings": f"Landings ({shown.name})",
+        "dead_discards": f"Dead discards ({shown.name})",
     }
     others = [
         value(f"{name}_{part}", name.upper(), group=group)
@@ -191,12 +187,13 @@ def decisions(advice: Advice, config: Config, long: pd.DataFrame) -> Iterator[Ta
     if long.empty:
         return
     unit, years, rows = own_unit(advice, config), sorted(set(long["year"])), []
-    for (of, amount, label), own in long.groupby(["of", "amount", "label"], sort=False):
+    for (of, amount, label), risks in long.groupby(["of", "amount", "label"], sort=False):
         shown = f"{number(unit.of(amount))} {unit.name}" if of == "catch" else f"F = {stated(amount)}"
         row: dict[str, Any] = {"option": f"{shown} ({label})" if label else shown}
         row |= {"catch": unit.of(amount)} if of == "catch" else {"f": amount}
         rows.append(
-            row | {f"{risk}_{y}": p for risk in _RISKS for y, p in zip(own["year"], own[risk], strict=True)}
+            row
+            | {f"{risk}_{y}": p for risk in _RISKS for y, p in zip(risks["year"], risks[risk], strict=True)}
         )
     spaced = np.unique(np.linspace(0, len(years) - 1, min(len(years), _MOST_YEARS)).round().astype(int))
     titles = {
@@ -204,14 +201,9 @@ def decisions(advice: Advice, config: Config, long: pd.DataFrame) -> Iterator[Ta
         "p_overfished": "(b) The chance of being overfished",
         "p_rebuilt": "(c) The chance of being rebuilt",
     }
+    option = text("option", "In every year", "label")
     panels = [
-        Panel(
-            [
-                text("option", "In every year", "label"),
-                *(value(f"{risk}_{years[i]}", str(years[i]), chance) for i in spaced),
-            ],
-            title,
-        )
+        Panel([option, *(value(f"{risk}_{years[i]}", str(years[i]), chance) for i in spaced)], title)
         for risk, title in titles.items()
     ]
     caption = f"Decision table: the risks of a constant catch or F from {advice.year}."

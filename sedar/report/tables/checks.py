@@ -7,9 +7,9 @@ import pandas as pd
 
 from sedar.report.findings import checks
 from sedar.report.findings.robustness import sensitivity_verdicts
-from sedar.report.tables.table import Panel, Table, rounded, text, value
+from sedar.report.tables.table import Panel, Table, rounded, text, value, verdict_chances
 from sedar.results.result import Result
-from sedar.standards.formatting import NONE, chance, fixed, probability, status_words
+from sedar.standards.formatting import NONE, fixed, probability, status_words
 
 
 def likelihood(result: Result) -> Iterator[Table]:
@@ -45,14 +45,8 @@ def likelihood(result: Result) -> Iterator[Table]:
         note += " The adjusted MASE takes the error of repeating the last value as at least 0.1."
     if result.facts.exact_catches:
         note += " The catch is exact, so its term is a constant in any fit that supplies it."
-    yield Table(
-        "likelihood",
-        "6.4",
-        "Parts of the objective, and tests of each series.",
-        frame,
-        [Panel(columns)],
-        note,
-    )
+    caption = "Parts of the objective, and tests of each series."
+    yield Table("likelihood", "6.4", caption, frame, [Panel(columns)], note)
 
 
 def checklist(result: Result) -> Iterator[Table]:
@@ -128,10 +122,7 @@ def sensitivities(result: Result) -> Iterator[Table]:
         *([text("status", "Status", "nowrap")] if result.status.overfished is not None else []),
     ]
     if result.config.diagnostics.sample_sensitivities:
-        columns += [
-            value("p_overfished", "Overfished", chance, "Sampled"),
-            value("p_overfishing", "Overfishing", chance, "Sampled"),
-        ]
+        columns += verdict_chances("Sampled")
     note = "Each run is a single best fit, against its own limits, so each status is provisional."
     if result.status.overfished is not None:
         note += " “Both” is overfished with overfishing."

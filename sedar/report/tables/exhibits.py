@@ -14,14 +14,8 @@ def exhibits(result: Result) -> Iterator[Table]:
         if not exhibit.panes:
             columns = [_column(exhibit, heading, first=not i) for i, heading in enumerate(exhibit.columns)]
             frame = pd.DataFrame(exhibit.columns)
-            yield Table(
-                f"exhibit_{exhibit.key}",
-                exhibit.section,
-                exhibit.caption,
-                frame,
-                [Panel(columns)],
-                exhibit.note,
-            )
+            key = f"exhibit_{exhibit.key}"
+            yield Table(key, exhibit.section, exhibit.caption, frame, [Panel(columns)], exhibit.note)
 
 
 def _column(exhibit: Exhibit, heading: str, first: bool) -> Column:

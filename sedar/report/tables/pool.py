@@ -1,15 +1,16 @@
 """Tables of a pool of runs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from sedar.config.schema import Config
 from sedar.report.tables import catch_advice
-from sedar.report.tables.table import Panel, Table, text, value
+from sedar.report.tables.table import Panel, Table, text, value, verdict_chances
 from sedar.results.pool import Pool
 from sedar.results.result import Result
-from sedar.standards.formatting import NONE, chance
+from sedar.standards.formatting import NONE
 
 
 def of_sensitivities(result: Result) -> Iterator[Table]:
@@ -37,8 +38,7 @@ def tables(pool: Pool, config: Config, section: str) -> Iterator[Table]:
         value("weight", "Stated", share, "Weight"),
         value("status_weight", "In status", share, "Weight"),
         value("advice_weight", "In advice", share, "Weight"),
-        value("p_overfished", "Overfished", chance, "Probability"),
-        value("p_overfishing", "Overfishing", chance, "Probability"),
+        *verdict_chances(),
     ]
     frame = pd.DataFrame([*(run.model_dump() for run in pool.runs), whole])
     note = "Each run is measured against its own limits."
@@ -49,4 +49,4 @@ def tables(pool: Pool, config: Config, section: str) -> Iterator[Table]:
             *catch_advice.decisions(pool.advice, config, pd.DataFrame(pool.decisions)),
         ):
             caption = f"Pooled {table.caption[0].lower()}{table.caption[1:]}"
-            yield Table(f"pool_{table.key}", section, caption, table.frame, table.panels, table.note)
+            yield replace(table, key=f"pool_{table.key}", section=section, caption=caption)

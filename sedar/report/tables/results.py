@@ -1,6 +1,7 @@
 """Tables 6.9.1 to 6.9.4, laid out as in SEDAR 47, and the comparison with published results."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from sedar.report.tables.table import (
     value,
 )
 from sedar.results.result import Result
-from sedar.standards.formatting import NONE, counted, fixed, listing, missing, number, with_unit
+from sedar.standards.formatting import NONE, counted, fixed, listing, missing, number
 from sedar.standards.quantities import QUANTITIES
 
 _QUANTILES = {"lower": "2.5%", "q25": "25%", "median": "50%", "q75": "75%", "upper": "97.5%"}
@@ -46,79 +47,53 @@ def key_parameters(result: Result) -> Iterator[Table]:
     frame.loc[frame["sd"] < 1e-9 * frame["mean"].abs(), ["sd", "naive_se"]] = 0.0
     label = text("label", "Quantity", "label")
     if frame["sd"].isna().all():
-        caption, panel = "The objective and key quantities.", Panel([label, value("mode", "Mode")])
-        yield Table(
-            "key_parameters", "6.9", caption, frame, [panel], "This fit has no intervals: see section 6.5."
-        )
+        panel = Panel([label, value("mode", "Mode")])
+        note = "This fit has no intervals: see section 6.5."
+        yield Table("key_parameters", "6.9", "The objective and key quantities.", frame, [panel], note)
         return
     moments = [label, value("mean", "Mean"), value("sd", "SD")]
+    if result.sampled:
+        errors = {"naive_se": "Naive", "time_series_se": "Effective" if effort.proposals else "Time-series"}
+        moments += [value(*error, partial(number, digits=2), "Standard error") for error in errors.items()]
     if effort.proposals:
-        moments += [
-            value("naive_se", "Naive", lambda error: number(error, 2), "Standard error"),
-            value("time_series_se", "Effective", lambda error: number(error, 2), "Standard error"),
-            rounded("ess_bulk", "ESS", 0),
-        ]
+        moments.append(rounded("ess_bulk", "ESS", 0))
     elif result.sampled:
-        moments += [
-            value("naive_se", "Naive", lambda error: number(error, 2), "Standard error"),
-            value("time_series_se", "Time-series", lambda error: number(error, 2), "Standard error"),
-            rounded("rhat", "R-hat", 3),
-            rounded("ess_bulk", "Bulk", 0, "ESS"),
-            rounded("ess_tail", "Tail", 0, "ESS"),
-        ]
-    quantiles = [
-        label,
-        *(
-            value(key, heading, lambda cell: "no limit" if missing(cell) else number(cell))
-            if result.sampled
-            else value(key, heading)
-            for key, heading in _QUANTILES.items()
-        ),
-        value("mode", "Mode"),
-    ]
+        moments.append(rounded("rhat", "R-hat", 3))
+        moments += [rounded("ess_bulk", "Bulk", 0, "ESS"), rounded("ess_tail", "Tail", 0, "ESS")]
+
+    def quantile(cell: float) -> str:
+        return "no limit" if result.sampled and missing(cell) else number(cell)
+
+    quantiles = [label, *(value(*pair, quantile) for pair in _QUANTILES.items()), value("mode", "Mode")]
     note = "The naive standard error treats draws as independent; the other allows for their correlation."
     if infinite := int(result.estimates["infinite_draws"].max()):
         note += (
             f" Means and errors of ratios leave out {counted(infinite, 'draw')} with a reference point of 0."
         )
-    yield Table(
-        "key_parameters",
-        "6.9",
-        "The objective and key quantities: (a) means and their errors, (b) quantiles.",
-        frame,
-        [Panel(moments, "(a) Means"), Panel(quantiles, "(b) Quantiles")],
-        note if result.sampled else _LAPLACE,
-    )
+    caption = "The objective and key quantities: (a) means and their errors, (b) quantiles."
+    panels = [Panel(moments, "(a) Means"), Panel(quantiles, "(b) Quantiles")]
+    yield Table("key_parameters", "6.9", caption, frame, panels, note if result.sampled else _LAPLACE)
 
 
 def _by_year(result: Result, key: str, names: tuple[str, ...]) -> Iterator[Table]:
     frame = pd.DataFrame({"year": result.config.stock.years})
-    columns, labels = [text("year", "Year", "label")], []
+    names = tuple(name for name in names if len(result.trajectory(name)))
+    columns = [text("year", "Year", "label")]
+    headings = {"median": centre(result), "mean": "Mean", "lower": "2.5%", "upper": "97.5%"}
     for name in names:
         rows = result.trajectory(name)
-        if rows.empty:
-            continue
-        labels.append(result.label(name).lower())
-        group, decimals = with_unit(result.label(name), result.unit(name)), decimals_of(rows["median"])
-        for statistic, heading in {
-            "median": centre(result),
-            "mean": "Mean",
-            "lower": "2.5%",
-            "upper": "97.5%",
-        }.items():
-            if rows[statistic].isna().all():
-                continue
-            frame[f"{name}_{statistic}"] = rows[statistic].to_numpy()
-            columns.append(rounded(f"{name}_{statistic}", heading, decimals, group))
-    caption = f"{' and '.join(labels).capitalize()} by year{', with 95% intervals' * (len(columns) > 3)}."
-    yield Table(
-        key,
-        "6.9",
-        caption,
-        frame,
-        [Panel(columns)],
-        (_LAPLACE if not result.sampled and len(columns) > 3 else ""),
-    )
+        decimals = decimals_of(rows["median"])
+        for statistic, heading in headings.items():
+            if rows[statistic].notna().any():
+                frame[f"{name}_{statistic}"] = rows[statistic].to_numpy()
+                columns.append(
+                    rounded(f"{name}_{statistic}", heading, decimals, result.label_with_unit(name))
+                )
+    has_intervals = len(columns) > 3
+    subject = " and ".join(map(result.label, names)).capitalize()
+    caption = f"{subject} by year{', with 95% intervals' if has_intervals else ''}."
+    note = _LAPLACE if has_intervals and not result.sampled else ""
+    yield Table(key, "6.9", caption, frame, [Panel(columns)], note)
 
 
 def mortality_and_numbers(result: Result) -> Iterator[Table]:
@@ -139,21 +114,15 @@ def retrospective(result: Result) -> Iterator[Table]:
     statistics = {"rho": "Mohn's rho", "e2": "E2", "forecast_rho": "Forecast rho"}
     mohn = result.tables.mohn.set_index("name").T.rename(index=statistics)
     names = [name for name in _PEELED if name in peels]
-    frame = (
-        pd.concat([peels, mohn.astype(float)])[names]
-        .replace([np.inf, -np.inf], np.nan)
-        .rename_axis("peel")
-        .reset_index()
-    )
-    columns = [
-        text("peel", "Peel", "label"),
-        *(rounded(name, result.worded(_PEELED[name]), 2) for name in names),
-    ]
+    frame = pd.concat([peels, mohn.astype(float)])[names].replace([np.inf, -np.inf], np.nan)
+    frame = frame.rename_axis("peel").reset_index()
+    columns = [text("peel", "Peel", "label")]
+    columns += [rounded(name, result.worded(_PEELED[name]), 2) for name in names]
     note = (
         "Each peel shows (peel − full) / full in its last year, both as best fits, and Mohn's rho is the "
         "mean of those. E2, as printed in SEDAR 47, is the sum of (peel − full) / peel."
     )
-    if "Forecast rho" in mohn.index:
+    if "forecast_rho" in result.tables.mohn:
         note += " Forecast rho is Mohn's rho one year after each peel's data end."
     if result.run.foresight:
         note += f" The peels are not blind: later years shaped {listing(result.run.foresight)}."
@@ -167,11 +136,8 @@ def published(result: Result) -> Iterator[Table]:
     frame = estimates_table(result, list(source.estimates) if source else [])
     if source is None or frame.empty:
         return
-    frame.insert(
-        2,
-        "published",
-        [float(source.estimates[name]) * result.published_factor(name) for name in frame["name"]],
-    )
+    values = [float(source.estimates[name]) * result.published_factor(name) for name in frame["name"]]
+    frame.insert(2, "published", values)
 
     def as_printed(name: str) -> str:
         if (factor := result.published_factor(name)) != 1:

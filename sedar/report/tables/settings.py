@@ -1,6 +1,6 @@
 """The appendix's table of settings that differ from the defaults."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import pandas as pd
@@ -42,7 +42,7 @@ def changed_settings(result: Result) -> Iterator[Table]:
         for group, values in groups.items()
         for key, value in values.items()
         if key not in _SHOWN.get(group, ())
-        for row in _rows(f"{group}.{key}", _pruned(value))
+        for row in _rows(f"{group}.{key}", pruned(value))
     ]
     if config.inference.method != "nuts":
         rows.append(("inference", config.inference.method))
@@ -50,14 +50,10 @@ def changed_settings(result: Result) -> Iterator[Table]:
         rows.append(("priors", f"Given for {', '.join(config.priors)}"))
     if config.seed != 1:
         rows.append(("seed", str(config.seed)))
-    yield Table(
-        "settings",
-        "A",
-        "Settings that differ from the defaults.",
-        pd.DataFrame(rows, columns=["key", "value"]),
-        [Panel([text("key", "Key", "code"), text("value", "Value", "code")])],
-        "The life history is in section 2, and the priors in section 6.3. config.yaml has every setting.",
-    )
+    frame = pd.DataFrame(rows, columns=["key", "value"])
+    columns = [text("key", "Key", "code"), text("value", "Value", "code")]
+    note = "The life history is in section 2, and the priors in section 6.3. config.yaml has every setting."
+    yield Table("settings", "A", "Settings that differ from the defaults.", frame, [Panel(columns)], note)
 
 
 def _changes(group: Schema, option: str, beyond_schema: dict[str, Any]) -> dict[str, Any]:
@@ -68,15 +64,16 @@ def _changes(group: Schema, option: str, beyond_schema: dict[str, Any]) -> dict[
     for key, value in group.model_dump(mode="json").items():
         if key not in packaged and key in beyond_schema:
             changes[key] = beyond_schema[key]
-        elif key in packaged and _pruned(value) != _pruned(packaged[key]):
+        elif key in packaged and pruned(value) != pruned(packaged[key]):
             changes[key] = "null" if value is None else beyond_schema.get(key, value)
     return changes
 
 
-def _pruned(node: Any) -> Any:
+def pruned(node: Any, without: Collection[str] = _PROSE) -> Any:
+    """Settings without their empty values, and without the keys named."""
     if not isinstance(node, dict):
         return node
-    kept = {key: _pruned(child) for key, child in node.items() if key not in _PROSE}
+    kept = {key: pruned(child, without) for key, child in node.items() if key not in without}
     return {key: child for key, child in kept.items() if child not in (None, "", {}, [])}
 
 

@@ -1,14 +1,13 @@
 """Tables of what went into the model."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 
 import pandas as pd
 
 from sedar.inputs.spans import year_ranges
 from sedar.report.tables.table import Column, Panel, Row, Table, estimate_columns, rounded, text, value
 from sedar.results.result import Result, select
-from sedar.standards.formatting import FIXED, NONE, fixed, number, stated
+from sedar.standards.formatting import NONE, fixed, interval, is_fixed, missing, number, stated
 
 
 def life_history(result: Result) -> Iterator[Table]:
@@ -54,50 +53,35 @@ def life_history(result: Result) -> Iterator[Table]:
     rows |= result.facts.life_history
     frame = pd.DataFrame([row for row in rows.items() if row[1]], columns=["trait", "stated_value"])
     columns = [text("trait", "Trait", "label"), text("stated_value", "Stated value")]
-    yield Table(
-        "life_history", "2", "Life history as stated, before any of it is estimated.", frame, [Panel(columns)]
-    )
+    caption = "Life history as stated, before any of it is estimated."
+    yield Table("life_history", "2", caption, frame, [Panel(columns)])
 
 
 def series(result: Result) -> Iterator[Table]:
     if not result.indices:
         return
-    observed = result.tables.fits.dropna(subset="observed")
     rows = []
     for name, described in result.config.data.series.items():
-        years = select(observed, series=name)["year"]
+        years = select(result.observed, series=name)["year"]
         measure = f"{described.units}{', relative to unfished' if described.relative_to_unfished else ''}"
+        span = "–".join(map(str, sorted({years.min(), years.max()}))) if len(years) else "not used"
+        curve = described.selectivity.form.replace("_", " ") if described.selectivity else NONE
         rows.append(
-            {
-                "series": described.label or name,
-                "description": described.description or NONE,
-                "years": "not used"
-                if years.empty
-                else "–".join(map(str, sorted({years.min(), years.max()}))),
-                "points": len(years),
-                "measures": measure,
-                "selectivity": described.selectivity.form.replace("_", " ")
-                if described.selectivity
-                else NONE,
-            }
+            (described.label or name, described.description or NONE, span, len(years), measure, curve)
         )
+    frame = pd.DataFrame(
+        rows, columns=["series", "description", "years", "points", "measures", "selectivity"]
+    )
     columns = [
         text("series", "Series", "label"),
         text("description", "Description"),
         text("years", "Years", "nowrap"),
         rounded("points", "Points", 0),
-    ] + (
-        [text("measures", "Measures"), text("selectivity", "Selectivity", "nowrap")]
-        if len(result.tables.selectivity)
-        else []
-    )
-    yield Table(
-        "series",
-        "4",
-        "Series of abundance, and which of them the model fits.",
-        pd.DataFrame(rows),
-        [Panel(columns)],
-    )
+    ]
+    if len(result.tables.selectivity):
+        columns += [text("measures", "Measures"), text("selectivity", "Selectivity", "nowrap")]
+    caption = "Series of abundance, and which of them the model fits."
+    yield Table("series", "4", caption, frame, [Panel(columns)])
 
 
 def _prior(row: Row) -> str:
@@ -105,68 +89,58 @@ def _prior(row: Row) -> str:
     numbers = [] if family.endswith(("uniform", "half-normal")) else [number(row["centre"])]
     if row["spread"]:
         numbers.append(row["spread"])
-    pair = (
-        f"; correlation {stated(row['correlation'])} with {row['correlated_with']}"
-        if row["correlated_with"]
-        else ""
-    )
-    return (f"{family} ({', '.join(numbers)})" if numbers else family) + pair
+    words = f"{family} ({', '.join(numbers)})" if numbers else family
+    if row["correlated_with"]:
+        words += f"; correlation {stated(row['correlation'])} with {row['correlated_with']}"
+    return words
 
 
 def _bounds(row: Row) -> str:
     low, high = (stated(float(f"{row[end]:.4g}")) for end in ("lower_bound", "upper_bound"))
-    if NONE in (low, high):
-        return "none" if low == high else f"< {high}" if low == NONE else f"> {low}"
+    if missing(row["lower_bound"]):
+        return "none" if missing(row["upper_bound"]) else f"< {high}"
+    if missing(row["upper_bound"]):
+        return f"> {low}"
     return f"{low} to {high}" if row["lower_bound"] < 0 else f"{low}–{high}"
 
 
 def _named(row: Row) -> str:
     """Short names are symbols of the equations, and the label needs them beside it."""
-    return (
-        f"{row['label']}, {row['name']}"
-        if row["name"].count("_") == 0 or row["bound"] or row["not_updated"]
-        else row["label"]
-    )
+    shows_name = "_" not in row["name"] or row["bound"] or row["not_updated"]
+    words = f"{row['label']}, {row['name']}" if shows_name else row["label"]
+    return words + ("\xa0†" if row["bound"] else "") + ("\xa0‡" if row["not_updated"] else "")
 
 
-def _of_parameter(cell: Callable[[Row], str], row: Row) -> str:
+def _for_parameters(column: Column, dates: set[str]) -> Column:
     """A date takes no thousands separator, and a parameter that is held on its bound is not fixed."""
-    if cell(row) == FIXED:
-        return "on bound"
-    return cell(row).replace(",", "") if row["label"].startswith("Year of") else cell(row)
+
+    def cell(row: Row) -> str:
+        if column.cell is interval and is_fixed(row):
+            return "on bound"
+        return column.cell(row).replace(",", "") if row["name"] in dates else column.cell(row)
+
+    return column._replace(cell=cell)
 
 
 def priors(result: Result) -> Iterator[Table]:
     parameters = result.tables.parameters
     free = parameters[parameters["family"] != "fixed"]
-    kept = [
-        "name",
-        "label",
-        "family",
-        "centre",
-        "spread",
-        "lower_bound",
-        "upper_bound",
-        "correlated_with",
-        "correlation",
-    ]
-    frame = free[free["year"].isna()][[*kept, "mode", "median", "lower", "upper", "bound", "not_updated"]]
+    prior = ["family", "centre", "spread", "lower_bound", "upper_bound", "correlated_with", "correlation"]
+    estimate = ["mode", "median", "lower", "upper", "bound", "not_updated"]
+    frame = free[free["year"].isna()][["name", "label", *prior, *estimate]]
+    dates = set(select(free, is_date=True)["name"])
     annual = free[free["year"].notna()].groupby("label", sort=False)["year"]
     deviations = [
         f"{label.lower() if label[1].islower() else label}, {year_ranges(years.astype(int))}"
         for label, years in annual
     ]
     columns = [
-        Column(
-            "Parameter",
-            lambda row: (
-                _named(row) + ("\xa0†" if row["bound"] else "") + ("\xa0‡" if row["not_updated"] else "")
-            ),
-            style="label",
-        ),
+        Column("Parameter", _named, style="label"),
         Column("Prior", _prior, style="text"),
-        Column("Bounds", _bounds),
-        *estimate_columns(result),
+        *(
+            _for_parameters(column, dates)
+            for column in (Column("Bounds", _bounds), *estimate_columns(result))
+        ),
     ]
     note = (
         "The first number of a prior is its mean, or the median of a lognormal, before the bounds cut it off."
@@ -177,27 +151,20 @@ def priors(result: Result) -> Iterator[Table]:
         note += " ‡ Hardly changed by the data."
     if deviations:
         note += f" Also estimated, one for each year: {'; '.join(deviations)}."
-    columns[2:] = [column._replace(cell=partial(_of_parameter, column.cell)) for column in columns[2:]]
     yield Table("priors", "6.3", "Estimated parameters, with their priors.", frame, [Panel(columns)], note)
 
 
 def fixed_values(result: Result) -> Iterator[Table]:
-    frame = select(result.tables.parameters, family="fixed")[["name", "label", "centre"]].rename(
-        columns={"centre": "value"}
-    )
+    rows = select(result.tables.parameters, family="fixed")
+    frame = rows[["name", "label", "centre"]].rename(columns={"centre": "value"})
+    columns = [
+        text("label", "Parameter", "label"),
+        text("name", "Key", "code"),
+        value("value", "Value", stated),
+    ]
+    caption = "Fixed parameters. Their uncertainty is in none of the intervals."
     if len(frame):
-        columns = [
-            text("label", "Parameter", "label"),
-            text("name", "Key", "code"),
-            value("value", "Value", stated),
-        ]
-        yield Table(
-            "fixed",
-            "6.3",
-            "Fixed parameters. Their uncertainty is in none of the intervals.",
-            frame,
-            [Panel(columns)],
-        )
+        yield Table("fixed", "6.3", caption, frame, [Panel(columns)])
 
 
 def inputs(result: Result) -> Iterator[Table]:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sedar.results.result import Result
-from sedar.standards.formatting import NONE, decimals_for, fixed, interval, missing, number
+from sedar.standards.formatting import NONE, chance, decimals_for, fixed, interval, missing, number
+from sedar.standards.status import VERDICT_OF_RATIO
 
 Row = Mapping[str, Any]
 _DENSE_ABOVE = 14  # rows
@@ -94,7 +95,7 @@ def _broken(panel: Mapping[str, Any]) -> set[str]:
     widths = {text: width for column in columns for text, width in column.items() if text not in numbers}
     broken = {name for name, _ in panel["groups"] if _widest_word(name) > _LINE / 5}
     for text in sorted(widths, key=widths.__getitem__, reverse=True):
-        whole = ([width for each, width in column.items() if each not in broken] for column in columns)
+        whole = ([width for cell, width in column.items() if cell not in broken] for column in columns)
         if (
             sum(max([_NARROWEST, *column]) + _PADDING for column in whole) <= _LINE
             or widths[text] <= _ORDINARY
@@ -131,6 +132,10 @@ def rounded(key: str, heading: str, decimals: int, group: str = "") -> Column:
     return value(key, heading, lambda cell: fixed(cell, decimals), group)
 
 
+def verdict_chances(group: str = "Probability") -> list[Column]:
+    return [value(f"p_{key}", key.capitalize(), chance, group) for key in VERDICT_OF_RATIO.values()]
+
+
 def decimals_of(column: pd.Series) -> int:
     """One number of decimals for a column, giving its smaller values at least two digits."""
     positive = column[column > 0]
@@ -147,5 +152,5 @@ def centre(result: Result) -> str:
 def estimate_columns(result: Result) -> list[Column]:
     """For rows with the columns mode, median, lower and upper."""
     mode = [value("mode", "Mode")] if result.sampled else []
-    spread = [Column("95% interval", interval)] if result.estimates["sd"].notna().any() else []
+    spread = [Column("95% interval", interval)] if result.has_spread else []
     return [value("median", centre(result)), *spread, *mode]

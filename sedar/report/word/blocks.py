@@ -174,14 +174,8 @@ class Blocks:
                     runs = field_start(r'TOC \o "1-2" \h \z') + runs
                 if child is first_list and item is child[-1]:
                     runs += FIELD_END
-                style = (
-                    "TableofFigures"
-                    if child is not first_list
-                    else "TOC2"
-                    if "sub" in item.classes
-                    else "TOC1"
-                )
-                parts.append(self._paragraph(runs, style))
+                level = "TOC2" if "sub" in item.classes else "TOC1"
+                parts.append(self._paragraph(runs, level if child is first_list else "TableofFigures"))
         return Markup().join(parts)
 
     def _entry(self, item: Any) -> Markup:
