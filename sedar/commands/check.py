@@ -13,7 +13,7 @@ from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, read_alike, read_dataset
-from sedar.inputs.readings import Reading
+from sedar.inputs.table import Reading
 from sedar.models import registry
 from sedar.results.folder import Destination
 from sedar.runtime import xla

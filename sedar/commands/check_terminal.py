@@ -12,8 +12,8 @@ from rich.table import Column, Table
 from sedar.commands.check import StockCheck, Support
 from sedar.config.notes import shown
 from sedar.config.origins import Setting, dotted
-from sedar.inputs.readings import Reading
 from sedar.inputs.spans import year_ranges
+from sedar.inputs.table import Reading
 
 
 def show_check(found: StockCheck) -> None:

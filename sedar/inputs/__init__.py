@@ -1,6 +1,6 @@
 """From files to checked, typed tables. Imports no JAX. Start at `dataset`, which reads a config's files.
 
-What the rest of sedar takes: dataset, removals, readings, and earlier (to repeat an old run).
+What the rest of sedar takes: dataset, removals, and earlier (to repeat an old run).
 One file to a table: files (bytes), grids (cells), layout (header and rows), cells, table.
 What is written in it: numbers (and years), units, headers, and their words in vocabulary.
 What is in doubt: questions (and data.columns), asking (which tries the answers), spans (lists in messages).

@@ -23,11 +23,10 @@ from sedar.inputs.files import InputFile, spare_copy
 from sedar.inputs.indices import IndexPoint, read_indices, read_log_se
 from sedar.inputs.lengths import MeanLength, read_lengths
 from sedar.inputs.questions import IGNORE
-from sedar.inputs.readings import Reading
 from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Table
+from sedar.inputs.table import Reading, Table
 from sedar.runtime.project import project_folder
 from sedar.standards.exhibits import Exhibit
 

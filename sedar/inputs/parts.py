@@ -17,6 +17,7 @@ from sedar.inputs.spans import abridged, quoted, year_ranges
 from sedar.inputs.table import Table
 
 _SIZEABLE = 0.05  # of a year's amount, and of the part's own largest
+_MISSING_ROW = "A missing row may be a missing record. Add the rows, unless there was none then."
 _OTHER_LEVEL = 3.0  # times as large
 
 
@@ -152,8 +153,10 @@ def check_parts(
                 listed = abridged((f"{gap.name} in {year_ranges(gap.years)}" for gap in gaps), "; ")
                 table.note(f"the {whose} has no row, and is taken as 0, for {headings} {listed}")
                 if any(gap.is_doubtful for gap in gaps) and not _is_said_zero(group, values):
-                    problem = f"the {whose} has no row for {headings} {listed}."
-                    doubts.setdefault(group[0].column, _zero_doubt(table, group[0].column, problem))
+                    column = group[0].column
+                    said = column.answer or Answer("year" if column == table.years else "sum")
+                    problem = f"the {whose} has no row for {headings} {listed}. {_MISSING_ROW}"
+                    doubts.setdefault(column, Doubt(column, problem, [str(said._replace(or_zero=True))]))
     if doubts:
         raise table.ask(*doubts.values())
 
@@ -202,12 +205,6 @@ def _is_said_zero(group: list[_Part], values: Sequence[Column]) -> bool:
     if any(part.column.answer.or_zero for part in group):
         return True
     return group[0].is_period and all(column.answer.or_zero for column in values)
-
-
-def _zero_doubt(table: Table, column: Column, problem: str) -> Doubt:
-    said = column.answer or Answer("year" if column == table.years else "sum")
-    problem += " A missing row may be a missing record. Add the rows, unless there was none then."
-    return Doubt(column, problem, [str(said._replace(or_zero=True))])
 
 
 def _refuse_unfinished(table: Table, part: _Part, rows: list[Row], what: str) -> None:

@@ -8,8 +8,7 @@ from sedar.inputs.cells import Column
 from sedar.inputs.files import InputFile
 from sedar.inputs.headers import plain
 from sedar.inputs.numbers import MISSING
-from sedar.inputs.readings import Reading
-from sedar.inputs.table import Table, read_table
+from sedar.inputs.table import Reading, Table, read_table
 
 if TYPE_CHECKING:
     from sedar.indices.standardised import Standardised

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from sedar.config.data import table_name
 from sedar.errors import SedarError, suggest
@@ -26,14 +27,31 @@ from sedar.inputs.questions import (
     merged,
     positions_of,
 )
-from sedar.inputs.readings import IGNORED, Reading
 from sedar.inputs.spans import quoted, year_ranges
 from sedar.inputs.vocabulary import PERIOD, PLACE, QUALIFIER, QUANTITY
 
+IGNORED = "ignored"
 FLEETS = frozenset({"gear", "fleet", "sector", "fishery", "flag", "mode"})
 PARTS = PERIOD | PLACE | FLEETS | {"sex", "vessel", "dealer", "grade", "date", "day", "trip"}
 _ONLY_PARTS = PARTS | QUALIFIER | {"code", "id", "name"}
 _SUMMARY = re.compile(r"\b(mean|average|avg|total|sum)\b|^-?9999?$")
+
+
+class Reading(NamedTuple):
+    """What a column, or one fleet's or series' share of it, was taken for, over every year in the file."""
+
+    key: str  # the config key that names the file
+    file: str
+    heading: str
+    taken_for: str  # such as "catch", "index", "cv", "fleet", or IGNORED
+    name: str = ""  # of the series or fleet
+    unit: str = ""  # as the file has it
+    multiplier: float = 1.0  # 1000 for thousands of that unit
+    first_year: int | None = None
+    last_year: int | None = None
+    values: int = 0  # how many
+    total: float | None = None  # after any conversion; None where a sum means nothing
+    total_unit: str = ""
 
 
 class Table:

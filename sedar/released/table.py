@@ -43,6 +43,7 @@ MODULES = {
     "inputs.catch_headings": "inputs.catch_columns",
     "inputs.masses": "",
     "inputs.opening": "inputs.layout",
+    "inputs.readings": "inputs.table",
     "inputs.years": "inputs.numbers",
     "limits": "config.limits",
     "models.catchatage.parts": "",
