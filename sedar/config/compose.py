@@ -12,7 +12,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from sedar.config import resources
-from sedar.config.composing import composing
+from sedar.config.composing import composing, faulty_key
 from sedar.config.files import hydra_loader, read_yaml, refuse_resolvers
 from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, settings_of
 from sedar.config.overrides import parse as parse
@@ -85,8 +85,7 @@ def apply(tree: DictConfig, overrides: Sequence[Override]) -> dict[str, Any]:
         refuse_resolvers(OmegaConf.to_container(tree), "")
         values: Any = OmegaConf.to_container(tree, resolve=True, throw_on_missing=True)
     except (OmegaConfBaseException, ValueError, TypeError) as error:
-        place = getattr(error, "full_key", None) or "config"
-        raise SedarError(f"{place}: {str(error).splitlines()[0]}. Correct that key or its value.") from None
+        raise faulty_key(error) from None
     return values
 
 

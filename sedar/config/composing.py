@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from omegaconf import Container
+from omegaconf.errors import OmegaConfBaseException
 
 from sedar.config import limits
 from sedar.errors import SedarError
@@ -40,12 +41,19 @@ def composing() -> Iterator[None]:
             yield
         except _TooMuch as reached:
             raise too_many_references(str(reached)) from None
+        except OmegaConfBaseException as error:
+            raise faulty_key(error) from None
         except RecursionError:
             raise SedarError(
                 "The config nests brackets or references too deeply. Write it more simply."
             ) from None
         finally:
             Container._resolve_node_interpolation = follow  # type: ignore[method-assign]
+
+
+def faulty_key(error: Exception) -> SedarError:
+    place = getattr(error, "full_key", None) or "config"
+    return SedarError(f"{place}: {str(error).splitlines()[0]}. Correct that key or its value.")
 
 
 def too_many_references(place: str) -> SedarError:

@@ -2,6 +2,7 @@
 
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import hydra
 import pytest
@@ -44,3 +45,11 @@ def test_check_works_on_two_threads(workdir):
 
     with ThreadPoolExecutor(2) as threads:
         assert list(threads.map(m_of, [0.2, 0.3])) == [0.2, 0.3]
+
+
+@pytest.mark.parametrize("reference", ["${stock}", "${nowhere}"])
+def test_a_faulty_reference_in_the_choice_of_model_names_its_key(workdir, reference):
+    Path("conf/stock/own.yaml").write_text(f"name: Own\ndefault_model: {reference}")
+    Path("conf/data/own.yaml").write_text("catch: null")
+    with pytest.raises(sedar.SedarError, match=r"stock\.default_model: .* Correct that key"):
+        config_of("stock=own")
