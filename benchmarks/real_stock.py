@@ -11,17 +11,21 @@ from pathlib import Path
 
 from stages import measure
 from track import south_atlantic
-from track.analyst import STOCK, write_stock
+from track.analyst import STOCK
+from track.case import VALIDATION
+from track.full_setup import write_stock
+
+FOLDER = VALIDATION / "south_atlantic"
 
 
 def main(name: str) -> None:
-    if not (south_atlantic.FOLDER / "summary.csv").exists():
-        sys.exit(f"The real stocks are third-party data, and are not in {south_atlantic.FOLDER}.")
-    cases = {case.name: case for case in south_atlantic.cases(south_atlantic.FOLDER)}
+    if not (FOLDER / "summary.csv").exists():
+        sys.exit(f"The real stocks are third-party data, and are not in {FOLDER}.")
+    cases = {case.name: case for case in south_atlantic.cases(FOLDER)}
     if name not in cases:
         sys.exit(f"There is no stock '{name}'. Name one of {', '.join(cases)}.")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        write_stock(cases[name], "catchatage")
+        write_stock(cases[name], FOLDER / name)
         for stage, value in measure([f"stock={STOCK}"], Path("run"), Path("cache").absolute()).items():
             print(f"| {stage} | {value:.1f} |")
         summary = json.loads(Path("run/summary.json").read_text())

@@ -1,108 +1,74 @@
-"""Does what an analyst would: runs `init`, and puts a stock's own facts in place of the example's."""
+"""Does what an analyst would: runs `init`, and puts a stock's own facts in place of the example's.
 
-from pathlib import Path
+Nothing comes from the full assessment but its life history and its rules. No setting depends on the stock.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
 import yaml
 
 import sedar
-from track.case import Case, Curve
+from track.case import SIMULATED, Case
 
 MODELS = ("production", "catchfree", "ssra", "catchatage")
+LEVELS = {"indices": ("production", "catchfree", "ssra"), "samples": ("catchatage",)}  # and their models
 STOCK = "scored"
+Groups = dict[str, dict[str, Any]]  # the contents of each YAML file, by its folder
 
 
-def write_stock(case: Case, model: str) -> None:
-    """Into the working directory. No setting depends on which stock it is."""
+@contextmanager
+def edited_example(model: str) -> Iterator[Groups]:
+    """Writes `init`'s files into the working directory, and again with whatever the caller changed."""
     written = sedar.init(STOCK, model).files
     paths = {path.parent.name: path for path in written if path.suffix == ".yaml"}
     groups = {group: yaml.safe_load(path.read_text()) or {} for group, path in paths.items()}
-    stock, data, setup = groups["stock"], groups["data"], groups["setup"]
-
-    stock |= {"first_year": case.years[0], "last_year": case.years[-1], "max_age": case.max_age}
-    stock["management"]["msst"] = case.msst
-    case.indices.drop(columns="units").to_csv("indices.csv", index=False)
-    units = case.indices.groupby("index")["units"].first()
-    data |= {"simulated": case.simulated, "indices": "indices.csv", "catch": "catch.csv", "catch_unit": "t"}
-    data["series"] = {name: {"units": unit} for name, unit in units.items()}
-    # The full assessments took a fleet's missing years as years without fishing.
-    catch = case.removals.pivot_table("catch", "year", "fleet", "sum").reindex(case.years).fillna(0.0)
-    catch.sum(axis=1).rename("catch").to_csv("catch.csv")
-
-    if model != "production":
-        stock |= {"first_age": case.ages[0], "last_age": case.ages[-1]} | case.life_history
-        stock["management"]["msy_proxy"] = case.msy_proxy
-        for name, series in data["series"].items():
-            series["selectivity"] = case.selectivity[name]
-    if model in ("catchfree", "ssra"):
-        setup["model"]["selectivity"] = {"all": case.fishery_selectivity}
-    if model in ("ssra", "catchatage"):
-        groups["priors"]["initial_f"] = case.initial_f
-    if model == "catchatage":
-        fleets = {name: {"selectivity": case.selectivity[name]} for name in case.removals["fleet"]}
-        for name, blocks in case.blocks.items():
-            (_, first), *later = blocks.items()
-            fleets[name] = {"selectivity": first, "selectivity_blocks": dict(later)}
-        for name in filter(_is_discards, fleets):
-            fleets[name] |= {"retains": False, "release_mortality": 1}
-        setup["model"]["fleets"] = fleets
-        stock |= {"catch_weight_at_age": {"values": case.catch_weights}} if case.catch_weights else {}
-        data |= _removals_by_fleet(case)
-        data["compositions"] = _compositions(case, fleets, data["series"])
-
+    yield groups
     for group, path in paths.items():
         head = "# @package _global_\n" if group == "setup" else ""
         path.write_text(head + yaml.safe_dump(groups[group], sort_keys=False))
 
 
-def _is_discards(fleet: str) -> bool:
-    return fleet.endswith(".D")
+def write_stock(case: Case, model: str, level: str) -> None:
+    with edited_example(model) as groups:
+        put_in_facts(groups, case, model)
+        if model != "production":
+            _select_like_maturity(groups, case)
+        if level == "samples":
+            case.samples.to_csv("samples.csv", index=False)
+            groups["data"]["compositions"] = {"samples": {"file": "samples.csv", "of": "all fleets"}}
 
 
-def _removals_by_fleet(case: Case) -> dict[str, str | None]:
-    """Each in the unit in which it was recorded."""
-    removals = case.removals.reindex(columns=["year", "fleet", "catch", "fish"])
-    discarded, counted = removals["fleet"].map(_is_discards), removals["fish"].notna()
-    files: dict[str, str | None] = {}
-    for key, rows, column in (
-        ("catch", ~counted, "catch"),
-        ("landed_numbers", counted & ~discarded, "fish"),
-        ("discards", discarded, "fish"),
-    ):
-        files[key] = f"{key}.csv" if rows.any() else None
-        table = removals[rows].pivot_table(column, "year", "fleet", "sum").reindex(case.years).fillna(0.0)
-        table.stack().rename("discards" if key == "discards" else "catch").to_csv(f"{key}.csv")
-    return files
+def put_in_facts(groups: Groups, case: Case, model: str) -> None:
+    stock, data = groups["stock"], groups["data"]
+    del stock["max_age"], stock["m_estimator"]
+    stock |= {"first_year": case.years[0], "last_year": case.years[-1], "M": case.adult_m}
+    stock["management"] |= case.management
+    if model == "production":
+        stock["management"]["msy_proxy"] = "msy"
+    else:
+        stock |= {"first_age": case.ages[0], "last_age": case.ages[-1]} | case.life_history
+
+    case.catch.rename("catch").rename_axis("year").to_csv("catch.csv")
+    case.indices[["index", "year", "value", "cv"]].to_csv("indices.csv", index=False)
+    data |= {"simulated": case.region == SIMULATED, "indices": "indices.csv", "catch": "catch.csv"}
+    data["series"] = case.indices.groupby("index")[["units"]].first().to_dict("index")
 
 
-def _compositions(case: Case, fleets: dict[str, Any], series: dict[str, Any]) -> dict[str, Any]:
-    """Whatever has ages gets a curve to estimate. Ages that are a fleet's and an index's go to the fleet."""
-    compositions = {}
-    for name, samples in case.age_samples.groupby("series"):
-        if (owner := fleets.get(name) or series.get(name)) is None:
-            continue
-        later = owner.get("selectivity_blocks", {})
-        for block in {max((y for y in later if y <= year), default=None) for year in samples["year"]}:
-            curves, key = (later, block) if block else (owner, "selectivity")
-            curves[key] = _starting_curve(curves[key], case.ages)
-        samples.drop(columns="series").to_csv(file := Path(f"ages_{name}.csv"), index=False)
-        compositions[f"ages_{name}"] = {"file": str(file), "of": name, "last_age": int(samples["age"].max())}
-        if case.ageing_error:
-            compositions[f"ages_{name}"]["ageing_error"] = {"matrix": case.ageing_error}
-    return compositions
+def _select_like_maturity(groups: Groups, case: Case) -> None:
+    curve = {"form": "logistic", "age_at_50_percent": _age_at_maturity(case), "slope": 0.5}
+    for series in groups["data"]["series"].values():
+        series["selectivity"] = dict(curve)
+    settings = groups["setup"]["model"]
+    if "fleets" in settings:
+        settings["fleets"] = {"all fleets": {"selectivity": curve}}
+    else:
+        settings["selectivity"] = {"all": curve}
 
 
-def _starting_curve(known: Curve, ages: range) -> Curve:
-    """Logistic, or double logistic if the oldest fish are less than half selected."""
-    if known["form"] != "table":
-        return known
-    selected = np.array(ages)[np.array(known["values"]) >= 0.5]
-    curve = {"form": "logistic", "age_at_50_percent": float(selected[0]), "slope": 0.5}
-    if selected[-1] < ages[-1]:
-        curve |= {
-            "form": "double_logistic",
-            "descending_age": selected[-1].item() + 0.5,
-            "descending_slope": 1,
-        }
-    return curve
+def _age_at_maturity(case: Case) -> float:
+    maturity = case.life_history["maturity"]
+    if maturity["form"] == "logistic":
+        return maturity["age_at_50_percent"]
+    return next(age for age, share in zip(case.ages, maturity["values"], strict=True) if share >= 0.5) - 0.5

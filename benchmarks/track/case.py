@@ -1,36 +1,37 @@
-"""A stock to be scored: what an analyst could be given, and the answer."""
+"""A stock to be scored: what a data-poor analyst would have, and the answer."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-Curve = dict[str, Any]  # as written in YAML
+VALIDATION = Path(__file__).parents[3] / "shared/validation"  # third-party data, which are not distributed
+SIMULATED = "Simulated"  # the region of such stocks
+SAMPLED_YEARS = 5
+MOST_FISH = 50  # in a year's sample
 
 
 @dataclass(frozen=True)
 class Case:
     name: str
-    simulated: bool
+    region: str
     years: range
     ages: range
-    max_age: float
+    adult_m: float
     life_history: dict[str, Any]  # keys of the stock's file
-    fishery_selectivity: Curve  # of all removals, in the last years
-    selectivity: dict[str, Curve]  # by fleet or index
-    initial_f: float
-    removals: (
-        pd.DataFrame
-    )  # year, fleet, catch in t, and any fish counted. Dead discards are fleets named NAME.D
-    indices: pd.DataFrame  # index, year, value, cv, units
-    age_samples: pd.DataFrame  # series, year, age, count
-    msy_proxy: float | str
-    msst: float
-    f_ratio: float  # the geometric mean F of the last three years, over MFMT
-    msst_ratio: float  # the last year's SSB over MSST
-    blocks: dict[str, dict[int, Curve]] = field(
-        default_factory=dict
-    )  # by fleet and first year, if it changed
-    catch_weights: list[float] | None = None  # kg, by age
-    ageing_error: list[list[float]] | None = None  # by true age
+    catch: pd.Series  # all removals in tonnes, by year
+    indices: pd.DataFrame  # index, year, value, cv, units, and kind: survey or fishery
+    samples: pd.DataFrame  # of the fishery: year, age or length, and count
+    management: dict[str, Any]  # msy_proxy, msst and f_years, as the full assessment had them
+    answer: dict[str, float] = field(default_factory=dict)  # msst_ratio and f_ratio
+    f_is_proportional: bool = True  # if not, the answer's f_ratio shows only which side of 1 F is on
     traits: str = ""  # the assumptions that a simulated stock breaks
+
+
+def last_samples(counts: pd.DataFrame, by: str) -> pd.DataFrame:
+    """The fleets' samples together, for the last five years that have any, as at most 50 fish a year."""
+    counts = counts.groupby(["year", by], as_index=False)["count"].sum()
+    fish = counts.groupby("year")["count"].transform("sum")
+    counts = counts.assign(count=counts["count"] * (MOST_FISH / fish).clip(upper=1))[fish > 0]
+    return counts[counts["year"].isin(sorted(set(counts["year"]))[-SAMPLED_YEARS:])]

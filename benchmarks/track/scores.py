@@ -1,64 +1,128 @@
-"""From stored runs to the table of scores."""
+"""From stored answers to the table of scores. Whatever is estimated from them leaves a stock's region out."""
 
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from scipy import special, stats
 
-RATIOS = ("msst_ratio", "f_ratio")
+from track.answers import RATIOS, Answer
+from track.case import Case
+
 SURE = 0.95
-Record = dict[str, Any]
+_SMALLEST, _LARGEST = 1e-3, 1e3  # of a ratio, so that a closed fishery's has a logarithm
+_SDS = np.arange(0.05, 1.5, 0.01)  # that are tried for a structural error
 
 
-def line(record: Record) -> str:
-    ratios = [
-        "{name} {median:.2f} ({lower:.2f}-{upper:.2f}) against {reference:.2f}".format(
-            name=name, **record[name]
-        )
-        for name in RATIOS
-        if name in record
+def _logs(ratios: np.ndarray | float) -> np.ndarray:
+    return np.log(np.clip(ratios, _SMALLEST, _LARGEST))
+
+
+def _is_bad(name: str, ratios: np.ndarray | float) -> np.ndarray:
+    """Overfished, or overfishing."""
+    return np.greater(ratios, 1) if name == "f_ratio" else np.less(ratios, 1)
+
+
+def _has_ratio(case: Case, name: str) -> bool:
+    return name != "f_ratio" or case.f_is_proportional
+
+
+def structural_error(answers: Sequence[Answer], name: str) -> float:
+    """The log SD which, added to the draws, makes the full assessments' answers likeliest.
+
+    L(sd) = product over stocks of the mean over draws of Normal(log answer - log draw | 0, sd)
+    """
+    misses = [
+        _logs(answer.case.answer[name]) - _logs(answer.draws[name])
+        for answer in answers
+        if answer.has_verdict and _has_ratio(answer.case, name)
     ]
-    failure = [record["reason"]] if record["standing"] == "not_determined" else []
-    return f"{record['model']}, {record['stock']}: {'; '.join(ratios + failure)}"
+    fits = [special.logsumexp(stats.norm.logpdf(misses, scale=sd), axis=1).sum() for sd in _SDS]
+    return round(float(_SDS[np.argmax(fits)]), 2)
 
 
-def table(records: list[Record]) -> str:
-    """Runs with other overrides are scored apart."""
-    groups: dict[str, list[Record]] = {}
-    for record in records:
-        words = [record["model"], "simulated" if record["simulated"] else "real", *record["overrides"]]
-        groups.setdefault(" ".join(words), []).append(record)
-    return "\n\n".join(f"{name}\n{pd.Series(score(own)).to_string()}" for name, own in groups.items())
+def widened(answers: Sequence[Answer]) -> list[Answer]:
+    """Each with the structural error that the other regions show."""
+    random = np.random.default_rng(1)
+    found = []
+    for region in sorted({answer.case.region for answer in answers}):
+        others = [answer for answer in answers if answer.case.region != region]
+        sds = {name: structural_error(others, name) for name in RATIOS}
+        for answer in answers:
+            if answer.case.region == region:
+                ratios = {name: values for name, values in answer.draws.items() if name in RATIOS}
+                draws = {
+                    name: values * random.lognormal(0, sds[name], len(values))
+                    for name, values in ratios.items()
+                }
+                found.append(replace(answer, draws=draws))
+    return found
 
 
-def score(records: list[Record]) -> dict[str, str]:
-    """Pairs are biomass / F. The first lines count verdicts, and the rest every fit, converged or not."""
-    fitted = [record for record in records if RATIOS[0] in record]
-    judged = [record for record in fitted if record["standing"] != "not_determined"]
-    found = {"Stocks with a verdict": f"{len(judged)} of {len(records)}"}
-    if not fitted:
-        return found
-    verdicts = [(record, record[name]["p_wrong"]) for record in judged for name in RATIOS]
-    sure = [record for record, wrong in verdicts if wrong > SURE]
-    flagged = sum(record["checked"] and record["standing"] == "provisional" for record in sure)
-    unchecked = sum(not record["checked"] for record in sure)
-    frames = [pd.DataFrame([record[name] for record in fitted]) for name in RATIOS]
-    rows = pd.concat(frames)
-    held = rows["reference"].between(rows["lower"], rows["upper"])
-    return found | {
-        "Verdicts right": f"{sum(wrong < 0.5 for _, wrong in verdicts)} of {len(verdicts)}",
-        "Wrong and over 95% sure": f"{len(sure)}: {flagged} flagged, {unchecked} not checked",
-        "Right side of 1": f"{(rows['p_wrong'] < 0.5).sum()} of {len(rows)}",
-        "Intervals that hold": f"{held.sum()} of {len(rows)}",
-        "Factor from the reference": _factors(frames, "median", "reference"),
-        "Median over the reference": " / ".join(
-            f"{(own['median'] / own['reference']).median():.2f}" for own in frames
-        ),
-        "Mode's factor from the median": _factors(frames, "mode", "median"),
-        "Refit's factor from the median": _factors(frames, "refit", "median"),
-        "Median CPU seconds": f"{np.median([record['cpu_seconds'] for record in fitted]):.0f}",
+def constant_guess(cases: Sequence[Case]) -> list[Answer]:
+    """For each stock, the answers of the other regions' stocks stand in place of draws."""
+    guesses = []
+    for case in cases:
+        others = [other for other in cases if other.region != case.region]
+        draws = {name: np.array([other.answer[name] for other in others]) for name in RATIOS}
+        guesses.append(Answer(case, "provisional", "", 0.0, draws))
+    return guesses
+
+
+def judged(answers: Sequence[Answer]) -> pd.DataFrame:
+    """A row for each stock and ratio. With no verdict the chance is a half, and there is no estimate."""
+    rows = []
+    for answer in answers:
+        for name in RATIOS:
+            reference = answer.case.answer[name]
+            row = {
+                "name": name,
+                "verdict": answer.has_verdict,
+                "bad": _is_bad(name, reference),
+                "chance": 0.5,
+            }
+            if answer.has_verdict:
+                row["chance"] = _is_bad(name, answer.draws[name]).mean()
+            if answer.has_verdict and _has_ratio(answer.case, name):
+                lower, median, upper = np.quantile(_logs(answer.draws[name]), [0.025, 0.5, 0.975])
+                row |= {"miss": median - _logs(reference), "holds": float(lower <= _logs(reference) <= upper)}
+            rows.append(row)
+    return pd.DataFrame(rows, columns=["name", "verdict", "bad", "chance", "miss", "holds"])
+
+
+def score(answers: Sequence[Answer]) -> dict[str, str]:
+    """Pairs are biomass / F."""
+    rows = judged(answers)
+    wrong = (rows["chance"] - rows["bad"]).abs()  # the chance given to the wrong side
+    misses = [rows.loc[rows["name"] == name, "miss"].dropna().astype(float) for name in RATIOS]
+    of_f = rows[rows["name"] == "f_ratio"]
+    alarms = of_f["chance"] > 0.5
+    return {
+        "Verdicts": f"{sum(answer.has_verdict for answer in answers)} of {len(answers)}",
+        "Right": f"{(wrong < 0.5).sum()} of {rows['verdict'].sum()}",
+        "Factor": " / ".join(f"{np.exp(miss.abs().median()):.2f}" for miss in misses),
+        "Bias": " / ".join(f"{np.exp(miss.median()):.2f}" for miss in misses),
+        "Intervals that hold": f"{rows['holds'].mean():.0%}",
+        "Brier score": f"{(wrong**2).mean():.3f}",
+        "Sure and wrong": f"{(wrong > SURE).sum()}",
+        "Overfishing found": f"{(alarms & of_f['bad']).sum()} of {of_f['bad'].sum()}",
+        "False alarms": f"{(alarms & ~of_f['bad']).sum()} of {(~of_f['bad']).sum()}",
     }
 
 
-def _factors(frames: list[pd.DataFrame], one: str, other: str) -> str:
-    return " / ".join(f"{np.exp(np.log(own[one] / own[other]).abs().median()):.2f}" for own in frames)
+def table(answers: Sequence[Answer]) -> str:
+    """Of one model at one level of data, on real stocks or on simulated ones."""
+    regions = sorted({answer.case.region for answer in answers})
+    rows = {"The model's own": answers}
+    notes = [f"Median CPU seconds: {np.median([answer.cpu_seconds for answer in answers]):.0f}"]
+    if len(regions) > 1:
+        rows["With structural error"] = widened(answers)
+        rows["A constant guess"] = constant_guess([answer.case for answer in answers])
+        rows |= {region: [answer for answer in answers if answer.case.region == region] for region in regions}
+        sds = " / ".join(f"{structural_error(answers, name):.2f}" for name in RATIOS)
+        notes.append(f"Structural error, from all regions: {sds}")
+    for standing in ("supported", "provisional"):
+        rows[standing.capitalize()] = [answer for answer in answers if answer.standing == standing]
+    scored = pd.DataFrame({name: score(group) for name, group in rows.items() if group})
+    return "\n".join([scored.T.to_string(), *notes])
