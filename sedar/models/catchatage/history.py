@@ -114,8 +114,9 @@ def history_of(system: FisherySystem, early_effort: Array) -> StockHistory:
         following, seasons, spawners = system.dynamics.year(state, recruits, mortality)
         return following, (rates, seasons, recruits, spawners)
 
-    earlier_rates = _earlier_rates(system, rates[0])
-    steady = system.steady(system.gear_in(0), earlier_rates)
+    first_gear = system.gear_in(0)
+    earlier_rates = _earlier_rates(system, first_gear, rates[0])
+    steady = system.steady(first_gear, earlier_rates)
     r0 = system.dynamics.r0
     earlier_recruits = r0 if system.stocks.starts_with_r0 else jnp.maximum(steady.recruits, 1e-9 * r0)
     earlier = _for_recruits(steady.seasons, earlier_recruits)
@@ -139,17 +140,18 @@ def spawners_at_r0(system: FisherySystem, rates: Array) -> Array:
         following, _, spawners = system.dynamics.year(state, r0, mortality)
         return following, spawners
 
-    start = _first_state(system, system.steady(system.gear_in(0), _earlier_rates(system, rates[0])), r0)
+    gear = system.gear_in(0)
+    start = _first_state(system, system.steady(gear, _earlier_rates(system, gear, rates[0])), r0)
     return jax.lax.scan(step, start, system.mortality(rates, system.fleets.regimes.in_force))[1]
 
 
-def _earlier_rates(system: FisherySystem, first_rates: Array) -> Array:
+def _earlier_rates(system: FisherySystem, first_gear: FishingGear, first_rates: Array) -> Array:
     """[f], before the first year: each fleet's parameter, or the first year's, scaled to any `initial_f`."""
     if system.fleets.any_has(system.values, "initial_f"):
         return system.fleets.parameter(system.values, "initial_f", 0.0)
     if "initial_f" not in system.values:
         return first_rates
-    first_f = system.apical_f(system.gear_in(0), first_rates)
+    first_f = system.apical_f(first_gear, first_rates)
     return first_rates * (system.values["initial_f"] / (first_f + 1e-100))
 
 

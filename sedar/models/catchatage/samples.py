@@ -39,12 +39,9 @@ class CompositionSeries(NamedTuple):
             return middles_of(self.classes)
         return np.array(self.classes) + np.append(np.diff(self.classes) - 1, 0) / 2
 
-    def with_added(self, counts: Any) -> Any:
+    def with_added(self, counts: Any, totals: Any = 1.0) -> Any:
         """[y, x, c]: (count + added × the year's total) / (1 + added × the number of cells)."""
-        if not self.added:
-            return counts
-        totals = counts.reshape(len(counts), -1).sum(axis=1)
-        return (counts + self.added * totals[:, None, None]) / (1 + self.added * counts[0].size)
+        return (counts + self.added * totals) / (1 + self.added * counts[0].size)
 
     def compare(self, observer: Observer, counts: Array, observations: Observations) -> Prediction:
         """The density is that of the counts, and the residual that of their mean age or length."""
@@ -74,7 +71,7 @@ class CompositionSeries(NamedTuple):
             shares = jax.random.dirichlet(share_key, theta * size * (shares + _LEAST_SHARE) + _LEAST_SHARE)
         fish = jnp.minimum(size, _MOST_ROBUST_FISH) if self.likelihood == "robust" else size
         drawn = redraw_counts(fish * shares, shares, count_key) * size / fish
-        return self.with_added(drawn.reshape(counts.shape))
+        return self.with_added(drawn.reshape(counts.shape), size[..., None])
 
 
 class MeanLengthSeries(NamedTuple):
@@ -137,7 +134,8 @@ def mean_length(observer: Observer, source: FishSource) -> tuple[Array, Array]:
         kept = special.ndtr(-z)
         edge = sd * stats.norm.pdf(z)
         moments = [kept, kept * mean + edge, kept * (mean**2 + sd**2) + edge * (2 * mean + z * sd)]
-        sums = [jnp.einsum("ysxa->y", available.caught("all") * moment) for moment in moments]
+        fish = available.caught("all")
+        sums = [jnp.einsum("ysxa->y", fish * moment) for moment in moments]
     count, total, squares = (value + 1e-100 for value in sums)
     return total / count, squares / count - (total / count) ** 2
 

@@ -154,7 +154,7 @@ class SampleRows:
         for years in sample.pooled:
             table[years[-1]] = table[years.start : years.stop].sum(axis=0)
             table[years.start : years[-1]] = 0.0
-        return sample.with_added(table)
+        return sample.with_added(table, np.einsum("yxc->y", table)[:, None, None])
 
     def _add_mean_lengths(self) -> None:
         rows = self.rows

@@ -90,13 +90,14 @@ def gear_of(
     caught = jnp.stack([period.over_classes(period.by_length, values, middles) for period in periods])
     kept = jnp.stack([period.over_classes(period.retention, values, middles) for period in periods])
     kept *= shares_above(sizes.lengths.edges, limits)
+    freed = caught * (1 - kept)
     return FishingGear(
         presence=presence,
         selectivity=selectivity * at_age(caught),
-        released=at_age(caught * (1 - kept)) / (at_age(caught) + 1e-30),
+        released=at_age(freed) / (at_age(caught) + 1e-30),
         release_mortality=dying,
         landed_weight=mean_weight(caught * kept),
-        released_weight=mean_weight(caught * (1 - kept)),
+        released_weight=mean_weight(freed),
         by_age=by_age,
         by_length=caught,
         kept=kept,

@@ -54,7 +54,8 @@ def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
     else:
         amount = observer.catches[source.part, series.in_weight][:, fleet]
         if series.earlier:
-            catching = system.gear_in(0).catching("landed", series.in_weight)[fleet]
+            regime = system.fleets.regimes.of_year[0, fleet]
+            catching = system.gear.catching("landed", series.in_weight)[regime]
             landed = history.earlier_rates[fleet] * (catching * history.earlier.mean_numbers).sum()
             amount = jnp.full_like(amount, landed)
         amount /= system.kilograms if series.in_weight else 1.0
