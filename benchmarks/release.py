@@ -1,8 +1,9 @@
-"""The default run beside that of the first release, taking turns, with an empty and a filled cache.
+"""The default run and the gradients beside those of the last release, taking turns.
 
 python benchmarks/release.py [ROUNDS]
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -12,13 +13,39 @@ from pathlib import Path
 
 from stages import measure
 
-RELEASE, ROOT = "c38d735", Path(__file__).parents[1]
+RELEASE, ROOT = "0a9b7a0", Path(__file__).parents[1]
+GRADIENTS = (
+    "stock=goliath model=catchfree",
+    "stock=goliath model=ssra",
+    "stock=hogfish model=production",
+    "stock=hogfish model=catchatage",
+    "stock=red_snapper model=catchatage",
+)
 
 
 def main(rounds: int, scratch: Path) -> None:
     (released := scratch / RELEASE).mkdir()
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
     subprocess.run(["tar", "x"], input=archive, cwd=released, check=True)
+    compare_runs(rounds, released, scratch)
+    compare_gradients(rounds, released, scratch)
+
+
+def compare_gradients(rounds: int, released: Path, scratch: Path) -> None:
+    def microseconds(source: Path, overrides: str) -> float:
+        command = [sys.executable, ROOT / "benchmarks/gradient.py", *overrides.split()]
+        environment = os.environ | {"PYTHONPATH": str(source), "SEDAR_CACHE_DIR": str(scratch / "cache")}
+        return float(subprocess.check_output(command, cwd=source, env=environment))
+
+    print("| A gradient, µs | Today | The release | Ratio |\n|---|---|---|---|")
+    for overrides in GRADIENTS:
+        times = [[microseconds(source, overrides) for source in (ROOT, released)] for _ in range(rounds)]
+        ours, theirs = map(min, zip(*times, strict=True))
+        print(f"| {overrides} | {ours:.1f} | {theirs:.1f} | {ours / theirs:.2f} |", flush=True)
+
+
+def compare_runs(rounds: int, released: Path, scratch: Path) -> None:
+    """With an empty and a filled cache."""
     runs: dict[tuple[str, Path], list[dict[str, float]]] = defaultdict(list)
     for _ in range(rounds):
         folders = {source: Path(tempfile.mkdtemp(dir=scratch)) for source in (ROOT, released)}

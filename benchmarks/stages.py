@@ -17,7 +17,9 @@ from pathlib import Path
 def timed(arguments: list[str], out: Path, cache: Path, source: Path | None = None) -> tuple[float, float]:
     """The seconds that a command takes, and the peak memory of all its processes together, in GB."""
     command = [sys.executable, "-m", "sedar", *arguments, f"out={out}"]
-    environment = os.environ | {"SEDAR_CACHE_DIR": str(cache)}
+    environment = (
+        os.environ | {"SEDAR_CACHE_DIR": str(cache)} | ({"PYTHONPATH": str(source)} if source else {})
+    )
     started, peak = time.perf_counter(), 0.0
     process = subprocess.Popen(command, cwd=source, env=environment, stdout=subprocess.DEVNULL)
     while process.poll() is None:
