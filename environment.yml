@@ -6,7 +6,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python=3.12
+  - python=3.12 # or any from 3.11 to 3.14; 3.14 compiles more slowly
   - pip
   - weasyprint>=69 # brings Pango
   - pip:
