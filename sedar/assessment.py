@@ -62,30 +62,27 @@ def advise(
     project: Project = None,
 ) -> "Result":
     """New advice under other rules, into a new folder, from the draws that a run stored."""
+    progress = progress or Progress()
     with in_project(project):
-        return _advise(folder, overrides, progress or Progress())
+        refuse_changes_to_the_fit(located(folder), overrides)
+        config, dataset = _stored_inputs(located(folder), overrides)
+        destination = Destination(config)
+        with progress.stage("load", "Loading the run"):
+            xla.configure()
+            with one_at_a_time:
+                from sedar.diagnostics.unused_settings import with_setting_notes
+                from sedar.pipeline.advise_again import readvise
+                from sedar.pipeline.preparing import prepare
+                from sedar.report.publishing import publish
+                from sedar.results import store
 
-
-def _advise(folder: str | Path, overrides: Sequence[str], progress: Progress) -> "Result":
-    refuse_changes_to_the_fit(located(folder), overrides)
-    config, dataset = _stored_inputs(located(folder), overrides)
-    destination = Destination(config)
-    with progress.stage("load", "Loading the run"):
-        xla.configure()
-        with one_at_a_time:
-            from sedar.diagnostics.unused_settings import with_setting_notes
-            from sedar.pipeline.advise_again import readvise
-            from sedar.pipeline.preparing import prepare
-            from sedar.report.publishing import publish
-            from sedar.results import store
-
-        stored = store.load(folder)
-        inputs = store.read_inputs(stored)
-        # The stored run already has the notes on its data and its model.
-        problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
-    with xla.one_blas_thread(), progress.stage("advise", "Working out advice"):
-        result = readvise(problem, stored, ["advise", str(folder), *overrides])
-    return publish(result, inputs, destination, progress)
+            stored = store.load(folder)
+            inputs = store.read_inputs(stored)
+            # The stored run already has the notes on its data and its model.
+            problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
+        with xla.one_blas_thread(), progress.stage("advise", "Working out advice"):
+            result = readvise(problem, stored, ["advise", str(folder), *overrides])
+        return publish(result, inputs, destination, progress)
 
 
 def _stored_inputs(folder: Path, overrides: Sequence[str]) -> tuple[Config, Dataset]:

@@ -40,10 +40,8 @@ def without_observations(problem: Problem) -> PriorDraws:
     """Enough draws to show the priors and the catch and, if weights can, the posterior too."""
     if problem.setup.inference.has_states:
         return sampled_prior_draws(problem)
-    random, most = (
-        np.random.default_rng([problem.config.seed, 7]),
-        _MOST_VALUES / len(problem.posterior.names),
-    )
+    random = np.random.default_rng([problem.config.seed, 7])
+    most = _MOST_VALUES / len(problem.posterior.names)
     rounds, log_weights = [], np.zeros(0)
     while True:
         rounds.append(prior_draws(problem, _ROUND, random))

@@ -55,6 +55,7 @@ def _to_be_integrated(problem: Problem) -> bool:
     config = problem.config
     return (
         config.inference.method != "mode"
+        and bool(config.diagnostics.peels or config.diagnostics.sensitivities)
         and config.diagnostics.refits == "integrated"
         and _integrable(problem)
     )

@@ -22,11 +22,9 @@ def runs_test(residuals: np.ndarray) -> float:
     if above in (0, size):
         return min(_ONE_SIGN, 0.5 ** (size - 1))
     mixed = 2 * above * (size - above)
-    runs, mean, variance = (
-        1 + (signs[1:] != signs[:-1]).sum(),
-        1 + mixed / size,
-        mixed * (mixed - size) / (size**2 * (size - 1)),
-    )
+    runs = 1 + (signs[1:] != signs[:-1]).sum()
+    mean = 1 + mixed / size
+    variance = mixed * (mixed - size) / (size**2 * (size - 1))
     return float(special.ndtr((runs - mean) / np.sqrt(variance)))
 
 
@@ -44,31 +42,14 @@ def series_checks(
     """From residuals [series, year] at the mode and [draw, series, year] in a sample."""
     rows = []
     for row, (name, used) in enumerate(zip(setup.model.series, setup.data.observations.used, strict=True)):
-        if name not in setup.series.exact:
-            residuals, forecasts = at_mode[row, used], hindcast[hindcast["series"] == name]
-            predictive = np.nan if sampled is None else predictive_p(sampled[:, row, used])
-            spread = np.sqrt((residuals**2).mean()), np.abs(residuals).max()
-            rows.append(
-                (
-                    name,
-                    len(residuals),
-                    *spread,
-                    runs_test(residuals) if spread[0] > _NEGLIGIBLE else np.nan,
-                    predictive,
-                    mase(forecasts),
-                    mase(forecasts, _NAIVE_FLOOR),
-                    len(forecasts),
-                )
-            )
-    columns = [
-        "series",
-        "points",
-        "rmse",
-        "largest",
-        "runs_p",
-        "predictive_p",
-        "mase",
-        "mase_adjusted",
-        "forecasts",
-    ]
-    return pd.DataFrame(rows, columns=columns)
+        if name in setup.series.exact:
+            continue
+        residuals = at_mode[row, used]
+        rmse = np.sqrt((residuals**2).mean())
+        runs_p = runs_test(residuals) if rmse > _NEGLIGIBLE else np.nan
+        predictive = np.nan if sampled is None else predictive_p(sampled[:, row, used])
+        forecasts = hindcast[hindcast["series"] == name]
+        of_forecasts = mase(forecasts), mase(forecasts, _NAIVE_FLOOR), len(forecasts)
+        rows.append((name, len(residuals), rmse, np.abs(residuals).max(), runs_p, predictive, *of_forecasts))
+    of_fit = ["series", "points", "rmse", "largest", "runs_p", "predictive_p"]
+    return pd.DataFrame(rows, columns=[*of_fit, "mase", "mase_adjusted", "forecasts"])

@@ -99,10 +99,8 @@ def variants_of(problem: Problem) -> Iterator[Variant]:
     for name, declared in config.sensitivities.items():
         if declared:
             yield Variant(name, declared.label or name, declared.origin, declared.overrides)
-    indices, origin = (
-        [name for name in problem.setup.model.series if name in config.data.sources],
-        config.data.index_runs_origin,
-    )
+    indices = [name for name in problem.setup.model.series if name in config.data.sources]
+    origin = config.data.index_runs_origin
     for name in indices if len(indices) > 1 else ():
         yield Variant(
             f"without_{name}",

@@ -146,10 +146,8 @@ class _Ridge:
     def equations(self, rows: slice) -> tuple[np.ndarray, np.ndarray]:
         """The divergence is c'Ac - 2 b'c and a constant, for c of the terms and then of the others."""
         pull, chosen, tightness = self.pull[rows], self.chosen, self.pull.var()
-        slopes, features = (
-            self.slopes[rows] * pull[:, None, None],
-            np.c_[self.terms - self.terms.mean(axis=0), self.others][rows],
-        )
+        slopes = self.slopes[rows] * pull[:, None, None]
+        features = np.c_[self.terms - self.terms.mean(axis=0), self.others][rows]
         bent = np.tensordot(slopes, self.covariance[np.ix_(chosen, chosen)] @ slopes, ((0, 1), (0, 1)))
         cross = np.tensordot(pull, slopes, 1).T @ self.covariance[chosen]
         matrix = (

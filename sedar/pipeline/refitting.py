@@ -46,7 +46,7 @@ class Refitting:
             return spare.submit(job).result if spare else cache(job)
 
         self._fit, self._tally = fit, _Tally()
-        self._base = begin(partial(_base, fit))
+        self._base = begin(partial(BaseRefit.of, fit.problem, fit.search.best))
         self._refits = begin(lambda: _refits(fit, self._base(), self._tally))
 
     def finish(self, fit: Fit, draws: Draws, tick: Tick = no_tick) -> Refits:
@@ -54,9 +54,7 @@ class Refitting:
         if fit.search is not self._fit.search:
             self.cancel()
             return Refitting(fit).finish(fit, draws, tick)
-        base = self._base()
-        if _compares(fit.problem):
-            base = base.in_view_of(fit.problem, draws.flat)
+        base = self._base().in_view_of(fit.problem, draws.flat)
         if base is not self._base():
             self.cancel()
             return _refits(fit, base, tick)
@@ -86,15 +84,6 @@ class _Tally:
         with self._lock:
             self._tick = tick
             tick(self._done, self._added)
-
-
-def _compares(problem: Problem) -> bool:
-    return bool(problem.config.diagnostics.peels or problem.config.diagnostics.sensitivities)
-
-
-def _base(fit: Fit) -> BaseRefit:
-    problem, best = fit.problem, fit.search.best
-    return BaseRefit.of(problem, best) if _compares(problem) else BaseRefit(best, False)
 
 
 def _refits(fit: Fit, base: BaseRefit, tick: Tick) -> Refits:

@@ -31,19 +31,6 @@ T = TypeVar("T")
 QUICKLY = {"xla_backend_optimization_level": 0}  # options for a function that runs only a few times
 _PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("jax", "jaxlib", "numpy", "scipy", "tensorflow-probability")
-# Layers that no compiled function can import, so that a change to them leaves the cache valid.
-_NEVER_TRACED = {
-    "assessment",
-    "cli",
-    "commands",
-    "ensemble",
-    "importers",
-    "pipeline",
-    "report",
-    "results",
-    "sweeps",
-    "verdict",
-}
 
 
 class Compiled(Generic[T]):
@@ -149,6 +136,5 @@ def _folder() -> Path:
         repr((setting, jax.config.values["jax_enable_x64"], *map(metadata.version, _LIBRARIES))).encode()
     )
     for source in sorted(_PACKAGE.rglob("*.py")):
-        if source.relative_to(_PACKAGE).parts[0].removesuffix(".py") not in _NEVER_TRACED:
-            digest.update(source.read_bytes())
+        digest.update(source.read_bytes())
     return cache.folder_for(digest.hexdigest())

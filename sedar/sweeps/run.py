@@ -28,23 +28,20 @@ def sweep(
     overrides: Sequence[str], progress: Progress | None = None, *, project: Project = None
 ) -> Comparison:
     """`overrides` are as on the command line after `-m`. A job that fails is listed, and raises nothing."""
+    progress = progress or Progress()
     with in_project(project):
-        return _sweep(overrides, progress or Progress())
-
-
-def _sweep(overrides: Sequence[str], progress: Progress) -> Comparison:
-    planned = plan(overrides)
-    elsewhere = check_launcher(planned.launcher)
-    folder = _open(planned.out, planned.jobs, progress)
-    kept = f"Finished runs are kept. To go on, repeat the command with out={folder}"
-    try:
-        with on_stop(lambda: kept):
-            trouble = _run_missing(planned, folder, elsewhere, progress)
-            return _compare(planned, folder, trouble, progress)
-    except KeyboardInterrupt:
-        raise KeyboardInterrupt(kept) from None
-    except NoRoom as error:
-        raise NoRoom(f"{error}\n{kept}") from None
+        planned = plan(overrides)
+        elsewhere = check_launcher(planned.launcher)
+        folder = _open(planned.out, planned.jobs, progress)
+        kept = f"Finished runs are kept. To go on, repeat the command with out={folder}"
+        try:
+            with on_stop(lambda: kept):
+                trouble = _run_missing(planned, folder, elsewhere, progress)
+                return _compare(planned, folder, trouble, progress)
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(kept) from None
+        except NoRoom as error:
+            raise NoRoom(f"{error}\n{kept}") from None
 
 
 def _run_missing(planned: Plan, folder: Path, elsewhere: bool, progress: Progress) -> str:

@@ -15,6 +15,7 @@ from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.removals import Removals
 from sedar.inputs.spans import year_ranges
+from sedar.models import protocol
 from sedar.models.catchatage.exhibits import exhibits
 from sedar.models.catchatage.fleets_setup import fleets_of
 from sedar.models.catchatage.model import CURRENT_F, CatchAtAge, Drivers
@@ -31,17 +32,7 @@ from sedar.models.common.life import supplied_tables
 from sedar.models.common.plus_group import plus_group_doubts
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import Unreported, unrecorded
-from sedar.models.protocol import (
-    BestFit,
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import BestFit, Data, Parameter, Profile, Setup
 from sedar.text import identifier
 
 _LOOSE_CV = 0.3  # the least CV of the annual series in the first stage of the search
@@ -82,13 +73,13 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         labels=labels | {CURRENT_F: "Prior on the last year's F"},
         reads={"indices", "catch", "effort", "ages", "lengths", "compositions", "landed_numbers", "discards"},
         stocks=_stock_names(model),
-        series=SeriesKinds(
+        series=protocol.SeriesKinds(
             normal=set(model.series) - {series.name for series in model.annual if series.lognormal},
             catch={model.series[row] for row in model.catch_rows},
             belongs_to=samples.belongs_to,
         ),
         inference=_for_inference(rows, model, data, of_stocks),
-        verdict=ForVerdict(
+        verdict=protocol.ForVerdict(
             unreported=_unreported(rows),
             doubts=plus_group_doubts(stock) if settings.plus_group else [],
             beliefs=["F in the last year"] if settings.current_f else [],
@@ -129,7 +120,9 @@ def _selections(model: CatchAtAge) -> list[Selection]:
     return [fleet.selection for fleet in model.fleets.fleets] + [survey.selection for survey in model.surveys]
 
 
-def _for_inference(rows: SeriesRows, model: CatchAtAge, data: Data, biology: list[Parameter]) -> ForInference:
+def _for_inference(
+    rows: SeriesRows, model: CatchAtAge, data: Data, biology: list[Parameter]
+) -> protocol.ForInference:
     settings = rows.settings
     stocks = model.stocks.stocks
     least_cv = np.array([[_LOOSE_CV * (name in rows.annual)] for name in model.series])
@@ -140,7 +133,7 @@ def _for_inference(rows: SeriesRows, model: CatchAtAge, data: Data, biology: lis
     steepest = CURVES[settings.recruitment].steepest if settings.recruitment in CURVES else 1.0
     steepness = [Profile("steepness", None, 1.0)] if _estimates_steepness(rows.config, biology) else []
     leading = tuple(f"r0{stock.suffix}" for stock in stocks)
-    return ForInference(
+    return protocol.ForInference(
         looser_data=(data._replace(observations=looser),),
         fault=partial(_missed_landings, model, data, rows.labels),
         switched_off=switched_off | names_in_any_form("maturity"),
@@ -150,7 +143,9 @@ def _for_inference(rows: SeriesRows, model: CatchAtAge, data: Data, biology: lis
     )
 
 
-def _for_report(rows: SeriesRows, model: CatchAtAge, data: Data, labels: dict[str, str]) -> ForReport:
+def _for_report(
+    rows: SeriesRows, model: CatchAtAge, data: Data, labels: dict[str, str]
+) -> protocol.ForReport:
     settings = rows.settings
     stock = rows.config.stock.aged()
     notes = list(rows.notes)
@@ -164,7 +159,7 @@ def _for_report(rows: SeriesRows, model: CatchAtAge, data: Data, labels: dict[st
     ]
     assumed = "The last year's F has a prior of its own, so the status is partly assumed."
     why_not = "benchmarks keep the fleets' own selectivities and shares."
-    return ForReport(
+    return protocol.ForReport(
         left_out=[f"The benchmark for “spawn at least once”: {why_not}"],
         exhibits=partial(exhibits, model, data, labels, settings.habitats, stock),
         facts=_facts(settings, stock, rows.dataset.removals, model),

@@ -13,22 +13,14 @@ from sedar.inputs.compositions import Count
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
+from sedar.models import protocol
 from sedar.models.common.life import Life
 from sedar.models.common.surveys import observations_of
 from sedar.models.lbspr.classes import classes_joined, groups_needed, joined
 from sedar.models.lbspr.exhibits import exhibits
 from sedar.models.lbspr.model import LengthBasedSpr, Samples
 from sedar.models.lbspr.settings import Settings, first_year
-from sedar.models.protocol import (
-    Data,
-    ForInference,
-    ForReport,
-    ForVerdict,
-    Parameter,
-    Profile,
-    SeriesKinds,
-    Setup,
-)
+from sedar.models.protocol import Data, Parameter, Profile, Setup
 
 _FEWEST_CLASSES = 5
 _REACH = 1.2  # of the model's classes beyond the largest group, for an asymptotic length above the stated one
@@ -74,17 +66,17 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         | {"harvest": "kg per recruit", "length_at_age": unit, f"series:{name}": f"Mean length ({unit})"},
         labels={name: name.replace("_", " ").capitalize()},
         reads={"compositions"},
-        series=SeriesKinds(normal={name}, exact={name}),
-        inference=ForInference(
+        series=protocol.SeriesKinds(normal={name}, exact={name}),
+        inference=protocol.ForInference(
             profiles=(Profile("natural_mortality", "m_over_k", 0.5),), leading=("f_over_m",)
         ),
-        verdict=ForVerdict(
+        verdict=protocol.ForVerdict(
             ssb_is_depletion=True,
             doubts=[
                 "lengths are read as an equilibrium, which lags a change in fishing or recruitment by years"
             ],
         ),
-        report=ForReport(
+        report=protocol.ForReport(
             no_peels="Each year's F rests on that year's lengths, so later data hardly change it.",
             left_out=[
                 "Numbers, recruits, biomass in weight and MSY: lengths carry no scale, and recruitment is "

@@ -11,11 +11,9 @@ from sedar.standards.exhibits import Exhibit, Pane, mark
 
 def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode: AtMode) -> list[Exhibit]:
     life, unit = model.life(mode.values), stock.growth.length_unit
-    now, f, mfmt = (
-        float(life.first_capture),
-        float(mode.estimates["f_current"]),
-        float(mode.estimates["mfmt"]),
-    )
+    now = float(life.first_capture)
+    f = float(mode.estimates["f_current"])
+    mfmt = float(mode.estimates["mfmt"])
 
     def per_recruit(f: Array, limit: Array) -> Array:
         own = life._replace(first_capture=limit)
@@ -29,10 +27,8 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
         )
 
     largest = 0.97 * float(life.growth.length(life.max_age))
-    limits, rates = (
-        np.linspace(min(0.5 * now, 0.2 * largest), largest, 600),
-        np.linspace(0, max(1.5 * f, 3 * mfmt), 41),
-    )
+    limits = np.linspace(min(0.5 * now, 0.2 * largest), largest, 600)
+    rates = np.linspace(0, max(1.5 * f, 3 * mfmt), 41)
     chosen = np.array([now, *(limit for limit in stated if limit < largest)])
     grid = on_grid(np.append(rates, [f, mfmt]), np.append(limits, chosen))
     ypr, spr, target = grid[0, : len(limits)], grid[1, : len(limits)], float(life.spr(mfmt))
@@ -99,11 +95,9 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
 
 
 def _control_rule(mode: AtMode, stock: AgedStock, known: list[int] | slice) -> Exhibit:
-    x, y, edge = (
-        mode.trajectory["ssb"] / mode.estimates["ssb_ref"],
-        mode.trajectory["f_ratio"],
-        stock.msst_fraction,
-    )
+    x = mode.trajectory["ssb"] / mode.estimates["ssb_ref"]
+    y = mode.trajectory["f_ratio"]
+    edge = stock.msst_fraction
     marks = [
         mark("guide", [0, edge, max(1.5, x.max())], [0, 1, 1], "Limit control rule"),
         mark("path", x, y, "Each year"),

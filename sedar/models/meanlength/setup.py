@@ -119,8 +119,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
                 "sources": [config.data.lengths[name].label or name for name in sources],
                 "f_is": "Z less M, on fish above the length at first capture,",
                 "future": "Recruitment and the size limit stay as they are, so the spread is that of the "
-                "parameters "
-                "alone.",
+                "parameters alone.",
             },
             cautions=_cautions(points, annual, float(mean_length(life, life.m, lifespan)))
             | {
@@ -156,9 +155,8 @@ def _check(points: list[MeanLength], life: Lifetime, lifespan: bool, unit: str) 
             )
             raise SedarError(
                 f"{point.place}: the mean length of {point.mean:.4g} {unit} in {point.year} {cause}. No "
-                "mortality "
-                "explains it. Check its unit, stock.growth and stock.at_length.first_capture, or leave "
-                "it blank."
+                "mortality explains it. Check its unit, stock.growth and stock.at_length.first_capture, or "
+                "leave it blank."
             )
 
 
@@ -204,8 +202,8 @@ def _steps(changes: int, measured: list[int], m: float, length: float, unit: str
 def _cautions(points: list[MeanLength], annual: bool, unfished: float) -> dict[str, str]:
     cautions = {
         "Equilibrium": "Each year is read as if mortality and recruitment had long been constant. Strong "
-        "recruitment "
-        "lowers the mean length and passes for heavy fishing, and a new size limit has the opposite effect."
+        "recruitment lowers the mean length and passes for heavy fishing, and a new size limit has the "
+        "opposite effect."
         if annual
         else "Recruitment and the size limit are taken as constant. Strong recruitment passes for heavy "
         "fishing."

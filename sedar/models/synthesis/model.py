@@ -41,10 +41,8 @@ class Synthesis(protocol.Model):
 
     def run(self, values: Values, effort: Array) -> FishableHistory:
         fleet_f = jnp.array([values[key] for _, key in self.fleets])[:, None] * effort
-        z, recruits = (
-            values["m"] + fleet_f.sum(axis=0),
-            values["recruitment"] * jnp.exp(self.recruitment_deviations(values)),
-        )
+        z = values["m"] + fleet_f.sum(axis=0)
+        recruits = values["recruitment"] * jnp.exp(self.recruitment_deviations(values))
         start = values.get("initial_ratio", 1.0) * values["recruitment"] / z[0]
         end, mean = jax.lax.scan(lambda stock, year: one_year(stock, *year), start, (recruits, z))
         return FishableHistory(fleet_f, recruits, mean, end)

@@ -19,12 +19,10 @@ from sedar.text import identifier
 
 
 def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
-    settings, stock, years, unit = (
-        config.model,
-        config.stock.aged(),
-        config.stock.years,
-        config.data.mass_unit,
-    )
+    settings = config.model
+    stock = config.stock.aged()
+    years = config.stock.years
+    unit = config.data.mass_unit
     assert isinstance(settings, Settings)
     fleets, effort, catches = fleets_with_effort(dataset, years)
     life, biology, life_history = LifeByLength.of(stock)
@@ -37,8 +35,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
         if series.catch_per_effort or series.relative_to_unfished or series.catchability != "constant":
             raise SedarError(
                 f"data.series.{name}: this model fits catch and effort themselves, and takes only plain "
-                "indices "
-                "with constant catchability. Put the series in data.drop."
+                "indices with constant catchability. Put the series in data.drop."
             )
     model = Synthesis(
         series=(*indices, *map(catch_row, fleets)),
