@@ -16,7 +16,7 @@ from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.inputs.table import Reading
 from sedar.models import registry
 from sedar.results.folder import Destination
-from sedar.runtime import xla
+from sedar.runtime import cache, xla
 from sedar.runtime.project import Project, in_project
 from sedar.runtime.shared import one_at_a_time
 
@@ -57,6 +57,7 @@ def check(
     project: Project = None,
 ) -> StockCheck:
     """Takes what `assess` takes, and refuses the settings and tables that it would. It writes nothing."""
+    cache.size_limit()  # refuses a bad one
     with in_project(project):
         return _checked(with_choices(stock, model, overrides))
 

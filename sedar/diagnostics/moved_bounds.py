@@ -117,7 +117,7 @@ def _profile(fitted: Fitted, position: int, side: int) -> Iterator[tuple[float, 
     It ends where the data rule out going on.
     """
     prior, theta = fitted.problem.posterior.priors[position], fitted.mode.theta
-    posterior = _widened(fitted.problem, prior, side)
+    posterior = _widened(fitted.problem, prior.parameter.name, side)
     at_mode = float(Objective(posterior)(theta)[0])
     held = np.arange(len(theta)) == position
     moves, least = 0.0, math.inf
@@ -133,11 +133,21 @@ def _profile(fitted: Fitted, position: int, side: int) -> Iterator[tuple[float, 
         moves = min(max(2 * moves, _FINEST_STEP), moves + 1 / 2, _MOVES)
 
 
-def _widened(problem: Problem, prior: ResolvedPrior, side: int) -> Posterior:
-    bound, family = _moved(prior, side, _MOVES + 1), FAMILIES[prior.family]
-    wider = replace(prior, upper=bound) if side > 0 else replace(prior, lower=bound)
-    if not family.spread:
-        wider = replace(wider, shape=family.shape(wider.centre, 0.0, wider.lower, wider.upper))
-    priors = [wider if each.parameter.name == prior.parameter.name else each for each in problem.priors]
-    posterior = Posterior.of(problem.setup.model, problem.setup.data, priors)
+def _widened(problem: Problem, name: str, side: int) -> Posterior:
+    """The other flat priors on the scale give way too, or a larger stock would only meet the bound on F."""
+    priors = {prior.parameter.name: prior for prior in problem.priors}
+    priors[name] = _wider(priors[name], side)
+    for other in set(problem.setup.inference.leading) & set(problem.posterior.names) - {name}:
+        if not FAMILIES[priors[other].family].spread:
+            priors[other] = _wider(_wider(priors[other], -1), 1)
+    posterior = Posterior.of(problem.setup.model, problem.setup.data, list(priors.values()))
     return posterior.laid_out_as(problem.posterior)
+
+
+def _wider(prior: ResolvedPrior, side: int) -> ResolvedPrior:
+    bound = _moved(prior, side, _MOVES + 1)
+    family = FAMILIES[prior.family]
+    wider = replace(prior, upper=bound) if side > 0 else replace(prior, lower=bound)
+    if family.spread:
+        return wider
+    return replace(wider, shape=family.shape(wider.centre, 0.0, wider.lower, wider.upper))
