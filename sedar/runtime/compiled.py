@@ -17,6 +17,7 @@ import sys
 import threading
 import zlib
 from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from importlib import metadata
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -109,6 +110,8 @@ class _Fingerprint(pickle.Pickler):
             ours = _PACKAGE in Path(getattr(module, "__file__", None) or ".").parents
             if not ours and module.__name__.partition(".")[0] not in ("builtins", "copyreg", "numpy"):
                 raise pickle.PicklingError("a change to code outside the package would go unseen")
+        if is_dataclass(value) and not isinstance(value, type):  # Only its fields tell it from another.
+            return type(value), tuple(getattr(value, field.name) for field in fields(value))
         return NotImplemented
 
 

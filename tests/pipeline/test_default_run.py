@@ -166,7 +166,7 @@ def test_arviz_finds_the_pointwise_likelihood_and_the_energy(default_run):
     with warnings.catch_warnings(action="ignore"):
         loo = arviz.loo(data)
     assert loo["n_data_points"] == len(seen)
-    assert 0 < loo["p_loo"] < len(seen)
+    assert 0 < loo["p_loo" if arviz.__version__.startswith("0.") else "p"] < len(seen)
 
 
 @pytest.mark.slow
