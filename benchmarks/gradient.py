@@ -15,7 +15,7 @@ from sedar.inference.problem import Problem
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
 
-_POINTS, _REPEATS = 18, 1000
+_POINTS, _REPEATS = 18, 300
 
 
 def main(overrides: list[str]) -> None:

@@ -139,7 +139,10 @@ SLOW = [
     Case(
         Remedy.FIX_PARAMETER,
         f"{NUTS} inference.target_acceptance=0.99 inference.draws=200 inference.max_draws=200 "
-        "inference.starts=2 model.process_error=true priors.process_sd={distribution:half_normal,sd:0.3}",
+        "inference.starts=2 model.process_error=true priors.process_sd={distribution:half_normal,sd:0.3} "
+        # A very small stock makes the cliff. With flat priors, their bounds would be the first fault.
+        "priors.msy={distribution:lognormal,centre:240,log_sd:0.5} "
+        "priors.carrying_capacity={distribution:lognormal,centre:200,log_sd:1}",
         "diverged",
     ),
     Case(
