@@ -20,6 +20,7 @@ from sedar.inference.optimiser import Mode
 from sedar.inference.prior_draws import PriorDraws
 from sedar.inference.problem import Problem
 from sedar.runtime.progress import Tick, no_tick
+from sedar.runtime.threads import beside
 from sedar.standards.status import Status
 from sedar.status.fit import Draws, Fit, draw, fit_mode
 from sedar.verdict import evidence
@@ -43,7 +44,7 @@ class Refitting:
 
     def __init__(self, fit: Fit, spare: Executor | None = None) -> None:
         def begin(job: Callable[[], T]) -> Callable[[], T]:
-            return spare.submit(job).result if spare else cache(job)
+            return beside(spare, job) if spare else cache(job)
 
         self._fit, self._tally = fit, _Tally()
         self._base = begin(partial(BaseRefit.of, fit.problem, fit.search.best))

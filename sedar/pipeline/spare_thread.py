@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from sedar.inference import nuts
 from sedar.inference.problem import Problem
 from sedar.pipeline.refitting import Refitting
 from sedar.runtime.project import project_threads
-from sedar.runtime.threads import cores
+from sedar.runtime.threads import beside, has_idle_core
 from sedar.status.assessed import point_estimator
 from sedar.status.fit import Fit
 
@@ -21,18 +22,17 @@ def working_ahead(problem: Problem) -> Iterator[Callable[[Fit], Refitting]]:
 
     A stage waits for what is being compiled, and meets any error in that for itself.
     """
-    if cores() == 1:
+    if not has_idle_core():
         yield Refitting
         return
-    config = problem.config
-    spare = project_threads(1)
+    config, spare = problem.config, project_threads(1)
     with ExitStack() as cleanup:
         cleanup.callback(spare.shutdown, cancel_futures=True)
         if config.inference.method == "nuts":
-            spare.submit(nuts.compile_ahead, problem.posterior)
+            beside(spare, partial(nuts.compile_ahead, problem.posterior))
         if config.diagnostics.peels or config.diagnostics.profiles:
-            spare.submit(point_estimator, problem)
-        spare.submit(_project_a_year, problem)
+            beside(spare, partial(point_estimator, problem))
+        beside(spare, partial(_project_a_year, problem))
 
         def begin_refits(fit: Fit) -> Refitting:
             refitting = Refitting(fit, spare)

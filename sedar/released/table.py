@@ -222,5 +222,4 @@ REPLACED = [
     ),
     ("report.tables.advice", "catch_advice", "report.tables.catch_advice"),
     ("text", "NOT_IN_XML", "text.clean"),
-    ("threads", "beside has_idle_core leaving", "runtime.threads.on_all_cores"),
 ]

@@ -1,9 +1,14 @@
-"""Shares work among threads, which helps where it is mostly compiled code or compiling."""
+"""Shares work among threads, which helps where it is mostly compiled code or compiling.
+
+Work gains a thread only while a core is idle. More would fight over Python's lock, and slow all of it down.
+"""
 
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 from sedar.runtime.project import project_threads
@@ -15,6 +20,46 @@ _ENDED = object()
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Cores:
+    """A count of those in use, at first by the main thread alone. It bears on speed, and on no result."""
+
+    def __init__(self) -> None:
+        self.busy, self._lock = 1, threading.Lock()
+
+    def add(self, count: int) -> None:
+        with self._lock:
+            self.busy += count
+
+    def claim_one(self) -> bool:
+        with self._lock:
+            idle = self.busy < cores()
+            self.busy += idle
+            return idle
+
+
+_CORES = _Cores()
+
+
+def has_idle_core() -> bool:
+    return _CORES.busy < cores()
+
+
+@contextmanager
+def leaving(count: int) -> Iterator[None]:
+    """Leaves this many cores to other work."""
+    _CORES.add(count)
+    try:
+        yield
+    finally:
+        _CORES.add(-count)
+
+
+def beside(spare: Executor, job: Callable[[], T]) -> Callable[[], T]:
+    """Queues a job for a spare thread. Gives a function that waits for the result, leaving its core idle."""
+    future = spare.submit(leaving(1)(job))
+    return leaving(-1)(future.result)
 
 
 def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
@@ -30,25 +75,35 @@ def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
 
 def in_turns(jobs: Sequence[Iterator[None]]) -> None:
     """Takes a step of each job in turn, until all have ended or one has failed."""
-    waiting = deque(jobs)
-    stopping = threading.Event()
+    waiting, stopping = deque(jobs), threading.Event()
+    helpers: list[Future[None]] = []
 
     def work() -> None:
-        try:
-            for job in taken_from(waiting):
-                if stopping.is_set():
-                    return
-                if next(job, _ENDED) is not _ENDED:
-                    waiting.append(job)
-        except BaseException:
+        for job in taken_from(waiting):
+            if stopping.is_set():
+                return
+            if waiting and _CORES.claim_one():
+                helper = pool.submit(work)
+                helpers.append(helper)
+                helper.add_done_callback(ended)
+            if next(job, _ENDED) is not _ENDED:
+                waiting.append(job)
+
+    def ended(helper: Future[None]) -> None:
+        _CORES.add(-1)
+        if helper.exception():
             stopping.set()
-            raise
 
     with project_threads(cores()) as pool:
-        helpers = [pool.submit(work) for _ in range(min(cores(), len(jobs)) - 1)]
-        work()
-        for helper in helpers:
-            helper.result()
+        try:
+            work()
+            with leaving(-1):
+                for helper in helpers:  # A helper may add others to these.
+                    helper.result()
+        finally:
+            stopping.set()
+            for helper in helpers:  # The pool must stay open for any that is starting another.
+                wait([helper])
 
 
 def taken_from(waiting: deque[T]) -> Iterator[T]:

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from sedar.runtime.progress import Progress
-from sedar.runtime.threads import cores, taken_from
+from sedar.runtime.threads import cores, leaving, taken_from
 from sedar.runtime.worker import Worker, worker
 
 _MOST_AT_ONCE = 4  # since each takes about 1.5 GB
@@ -25,13 +25,17 @@ def share_out(tasks: Sequence[Task], progress: Progress, in_turn: bool) -> None:
     waiting = deque(tasks)
     helpers = 0 if in_turn else min(cores(), len(tasks), _MOST_AT_ONCE) - 1
 
+    def others() -> int:
+        """The cores that a run leaves to the rest. The last to start can soon have them all."""
+        return cores() - cores() // (helpers + 1) if waiting else 0
+
     def here(task: Task) -> None:
         progress.say(task.title)
-        task.do(Progress(progress.console))
+        _leaving(others(), task, Progress(progress.console))
 
     def feed(other: Worker) -> None:
         for task in taken_from(waiting):
-            if not other.completes(partial(task.do, None)):
+            if not other.completes(partial(_leaving, others(), task, None)):
                 waiting.append(task)
                 return
             progress.say(f"{task.title} ended, on another core.")
@@ -44,3 +48,8 @@ def share_out(tasks: Sequence[Task], progress: Progress, in_turn: bool) -> None:
         wait(feeding)
     for task in waiting:
         here(task)
+
+
+def _leaving(count: int, task: Task, progress: Progress | None) -> None:
+    with leaving(count):
+        task.do(progress)

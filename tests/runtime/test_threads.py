@@ -1,26 +1,43 @@
 """Work shared among threads."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from sedar.runtime import threads
-from sedar.runtime.threads import in_turns, on_all_cores
+from sedar.runtime.threads import beside, has_idle_core, in_turns, leaving, on_all_cores
 
 
 @pytest.fixture(autouse=True)
 def three_cores(monkeypatch):
     monkeypatch.setattr(threads, "cores", lambda: 3)
+    yield
+    with leaving(1):
+        assert has_idle_core()
+    with leaving(2):
+        assert not has_idle_core()
 
 
-def test_every_core_is_used_and_results_keep_their_order():
+def threads_of(count):
+    return set(on_all_cores(lambda _: threading.get_ident(), range(count)))
+
+
+def test_every_core_is_used_and_nested_work_takes_no_more():
     together = threading.Barrier(3, timeout=30)
 
     def job(number):
         together.wait()
-        return number
+        inner = threads_of(5)
+        together.wait()
+        return number, inner == {threading.get_ident()}
 
-    assert on_all_cores(job, range(6)) == list(range(6))
+    assert on_all_cores(job, range(3)) == [(0, True), (1, True), (2, True)]
+
+
+def test_cores_that_are_left_to_other_work_are_not_used():
+    with leaving(2):
+        assert threads_of(20) == {threading.get_ident()}
 
 
 def test_each_job_keeps_the_order_of_its_steps():
@@ -46,3 +63,14 @@ def test_an_error_stops_the_other_jobs(in_helper):
 
     with pytest.raises(ValueError, match="failed"):
         in_turns([endless() for _ in range(4)])
+
+
+def test_a_spare_thread_takes_a_core_until_its_job_is_done():
+    begun, may_end = threading.Event(), threading.Event()
+    with ThreadPoolExecutor(1) as spare, leaving(1):
+        result = beside(spare, lambda: begun.set() or may_end.wait(30))
+        assert begun.wait(30)
+        assert not has_idle_core()
+        may_end.set()
+        assert result()
+        assert has_idle_core()
