@@ -58,22 +58,19 @@ def check(
 ) -> StockCheck:
     """Takes what `assess` takes, and refuses the settings and tables that it would. It writes nothing."""
     cache.size_limit()  # refuses a bad one
+    overrides = with_choices(stock, model, overrides)
     with in_project(project):
-        return _checked(with_choices(stock, model, overrides))
-
-
-def _checked(overrides: list[str]) -> StockCheck:
-    config = load(overrides, registry.schema_of)
-    dataset, chosen = read_dataset(config), config.origins.options["model"]
-    Destination(config)  # refuses an `out` that a run would
-    shared = [text for text in overrides if _group_of(text) not in _OF_ONE_MODEL]
-    models = {
-        name: _support(config, dataset) if name == chosen else _other_model(name, shared, config, dataset)
-        for name in resources.choices("model")
-    }
-    settings = {setting.name: setting for setting in config.origins.in_force.values()}
-    notes = [*config_notes(config), *_faulty_sensitivities(config), *dataset.notes]
-    return StockCheck(config, dataset.readings, settings, chosen, models, notes)
+        config = load(overrides, registry.schema_of)
+        dataset, chosen = read_dataset(config), config.origins.options["model"]
+        Destination(config)  # refuses an `out` that a run would
+        shared = [text for text in overrides if _group_of(text) not in _OF_ONE_MODEL]
+        models = {
+            name: _support(config, dataset) if name == chosen else _other_model(name, shared, config, dataset)
+            for name in resources.choices("model")
+        }
+        settings = {setting.name: setting for setting in config.origins.in_force.values()}
+        notes = [*config_notes(config), *_faulty_sensitivities(config), *dataset.notes]
+        return StockCheck(config, dataset.readings, settings, chosen, models, notes)
 
 
 def _faulty_sensitivities(config: Config) -> Iterator[str]:

@@ -40,30 +40,26 @@ class NewStock(NamedTuple):
 def init(name: str, model: str = "catchfree", *, project: Project = None) -> NewStock:
     """Commented YAML and simulated example tables, which run as they are."""
     with in_project(project):
-        return _from_examples(name, model)
-
-
-def _from_examples(name: str, model: str) -> NewStock:
-    if model not in (models := resources.choices("model")):
-        raise SedarError(f"--model: there is no model '{model}'. {suggest(model, models)}")
-    stock = _identifier(name)
-    fields = {"name": json.dumps(escaped(name), ensure_ascii=False), "stock": stock}
-    existing = {
-        group: file
-        for group in (*examples.SHARED, "setup", "priors")
-        if (file := resources.yaml_file(located("conf") / group, _path(group, stock, model).name))
-    }
-    # Another model for a stock that is already there needs only its own files.
-    adding = set(existing) == set(examples.SHARED)
-    texts = examples.added_model(model, fields, existing) if adding else examples.new_stock(model, fields)
-    files = {existing.get(group) or _path(group, stock, model): text for group, text in texts.items()}
-    for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
-        path = located("data") / stock / example.name
-        if any(f"{stock}/{example.name}" in text for text in files.values()) and not (
-            adding and path.exists()
-        ):
-            files[path] = read_text(example)
-    return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
+        if model not in (models := resources.choices("model")):
+            raise SedarError(f"--model: there is no model '{model}'. {suggest(model, models)}")
+        stock = _identifier(name)
+        fields = {"name": json.dumps(escaped(name), ensure_ascii=False), "stock": stock}
+        existing = {
+            group: file
+            for group in (*examples.SHARED, "setup", "priors")
+            if (file := resources.yaml_file(located("conf") / group, _path(group, stock, model).name))
+        }
+        # Another model for a stock that is already there needs only its own files.
+        adding = set(existing) == set(examples.SHARED)
+        texts = examples.added_model(model, fields, existing) if adding else examples.new_stock(model, fields)
+        files = {existing.get(group) or _path(group, stock, model): text for group, text in texts.items()}
+        for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
+            path = located("data") / stock / example.name
+            if any(f"{stock}/{example.name}" in text for text in files.values()) and not (
+                adding and path.exists()
+            ):
+                files[path] = read_text(example)
+        return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
 
 
 def convert(

@@ -5,7 +5,6 @@ the posterior; the spread stays that of the priors, to cover the tails, and the 
 """
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from sedar.inference.density import Arguments, Structure
 from sedar.inference.posterior import Posterior
 from sedar.runtime.compiled import compiled, pruned
 from sedar.runtime.progress import Tick, no_tick
-from sedar.runtime.threads import cores
+from sedar.runtime.threads import on_all_cores
 
 _VECTOR = 8  # proposals that the model takes at once; more would outgrow the processor's cache
 _BATCH = 5000
@@ -88,10 +87,9 @@ class _Proposer:
         """Normal scores, parameter values and log weights. They do not depend on the number of cores."""
         sizes = np.diff([*range(0, count, _BATCH), count])
         self.tick(0, len(sizes))
-        with ThreadPoolExecutor(cores()) as pool:
-            for size, batch in zip(sizes, pool.map(self._batch, self.seeds.spawn(len(sizes))), strict=True):
-                self.tick(1, 0)
-                yield batch[0][:size], batch[1][:size], batch[2][:size]
+        for size, batch in zip(sizes, on_all_cores(self._batch, self.seeds.spawn(len(sizes))), strict=True):
+            self.tick(1, 0)
+            yield batch[0][:size], batch[1][:size], batch[2][:size]
 
     def _batch(self, seed: np.random.SeedSequence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         structure, arguments = self.posterior.structure, self.posterior.arguments

@@ -9,18 +9,10 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from sedar.errors import SedarError
+from sedar.inputs import numbers
 from sedar.inputs.headers import is_label, is_percentage, meaning, owner_and_role, plain, tokens_of
 from sedar.inputs.layout import Layout
-from sedar.inputs.numbers import (
-    MISSING,
-    Exact,
-    Year,
-    is_number,
-    is_withheld,
-    marks_shown,
-    read_year,
-    readings,
-)
+from sedar.inputs.numbers import Exact, Year
 from sedar.inputs.questions import Answer, Answers
 from sedar.inputs.spans import quoted
 from sedar.inputs.units import Heading, read_heading
@@ -83,7 +75,7 @@ class Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return any(map(is_number, self.cells))
+        return any(map(numbers.is_number, self.cells))
 
     @property
     def may_be_values(self) -> bool:
@@ -93,13 +85,13 @@ class Column:
     def has_amounts(self) -> bool:
         """Numbers, or what stands in for them, such as `conf`, `<5` or `12 t`."""
         return self.is_numeric or any(
-            is_withheld(cell) or re.fullmatch(r"[<>~≈=].*\d.*|[\d.,]+ ?\D{1,6}", cell)
+            numbers.is_withheld(cell) or re.fullmatch(r"[<>~≈=].*\d.*|[\d.,]+ ?\D{1,6}", cell)
             for cell in set(self.cells)
         )
 
     @cached_property
     def marks(self) -> set[str]:
-        return marks_shown(self.cells)
+        return numbers.marks_shown(self.cells)
 
 
 def headings_of(columns: Iterable[Column]) -> str:
@@ -121,7 +113,7 @@ class TableFile:
 
     @cached_property
     def has_months(self) -> bool:
-        return any((found := read_year(cell)) and found.period for cell in set(self.years.cells))
+        return any((found := numbers.read_year(cell)) and found.period for cell in set(self.years.cells))
 
     def decimal_mark(self, column: Column) -> str | None:
         """As declared; else as the column or the file shows it, or the separator implies. None if unsure."""
@@ -138,7 +130,9 @@ class TableFile:
 
     @cached_property
     def _has_commas(self) -> bool:
-        return any("," in cell and is_number(cell) for column in self.columns for cell in column.cells)
+        return any(
+            "," in cell and numbers.is_number(cell) for column in self.columns for cell in column.cells
+        )
 
 
 class Row(NamedTuple):
@@ -161,11 +155,11 @@ class Row(NamedTuple):
     def number(self, column: Column | None) -> float | None:
         """None where the cell is blank or NA."""
         text = self.text(column)
-        if column is None or text.casefold() in MISSING:
+        if column is None or text.casefold() in numbers.MISSING:
             return None
-        found = readings(text)
+        found = numbers.readings(text)
         if not found:
-            if is_withheld(text):
+            if numbers.is_withheld(text):
                 raise self.error(
                     f"{column.heading} is '{text}', withheld as confidential. Ask its source for the value, "
                     "or leave the cell blank if it must stay missing."
@@ -191,7 +185,7 @@ class Row(NamedTuple):
     def number_or_none(self, column: Column) -> float | None:
         """For comparing columns. A bad cell is refused later, if its column is used."""
         text = self.text(column)
-        if not (found := readings(text)):
+        if not (found := numbers.readings(text)):
             return None
         mark = "point" if isinstance(text, Exact) else self.source.decimal_mark(column)
         return max(-_LARGEST_AMOUNT, min(found.get(mark or "", next(iter(found.values()))), _LARGEST_AMOUNT))
@@ -229,7 +223,7 @@ class Row(NamedTuple):
     @property
     def date(self) -> Year:
         text = self.text(self.source.years)
-        if (found := read_year(text, self.source.has_months)) is None:
+        if (found := numbers.read_year(text, self.source.has_months)) is None:
             raise self.error(f"year is '{text[:40]}'. Write one year, such as 1995, or remove the row.")
         return found
 

@@ -4,22 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from sedar.config.stock import Stock
+from sedar.inputs import class_columns
 from sedar.inputs import vocabulary as words
 from sedar.inputs.cells import Column, Doubt, Row, Said, grouped
-from sedar.inputs.class_columns import (
-    are_shares,
-    ask_for_counts,
-    ask_of_kinds,
-    both_kinds,
-    class_column,
-    describes_fish,
-    length_columns,
-    possible_kinds,
-    refuse_numbering,
-    refuse_shares,
-    size_column,
-    sized,
-)
 from sedar.inputs.class_labels import (
     SEXES,
     Label,
@@ -70,30 +57,30 @@ def read_frequencies(
     across = {column: found for column, found in classes_across(table).items() if column not in wanted.groups}
     down = [column for column in table.columns if column.meaning in kinds and column not in across]
     are_ages = sum(found.is_understood for found in across.values()) > 1
-    if across and not down and (are_ages or not length_columns(table)):
+    if across and not down and (are_ages or not class_columns.length_columns(table)):
         found = _wide(table, wanted, across)
     else:
         ages = [column for column, found in across.items() if found.kind == "age" or not found.prefix]
         is_key = len(kinds) > 1 and len(ages) > 1 and down and down[0].meaning == "length"
         if is_key and not any(column.answer for column in (*down, *ages)):  # lengths down and ages across
             choices = [{down[0]: "sum"}, dict.fromkeys(ages, "count")]
-            raise table.ask(Doubt(down[0], both_kinds(down[0]), choices))
+            raise table.ask(Doubt(down[0], class_columns.both_kinds(down[0]), choices))
         found = _long(table, wanted)
     return found._replace(classes=with_open_ends(found.classes))
 
 
 def _long(table: Table, wanted: _Wanted) -> Frequencies:
-    classes, kind = class_column(table, wanted.kinds, wanted.stock)
+    classes, kind = class_columns.class_column(table, wanted.kinds, wanted.stock)
     counts, is_shares = _counts(table, classes)
     if counts:
-        refuse_numbering(table, counts[0])
+        class_columns.refuse_numbering(table, counts[0])
     else:
         may_be_single = wanted.kinds == ("length",) or table.has_repeats(classes)
         may_be_single |= table.has_repeats() and (kind == "length" or table.layout.is_stacked)
-        ask_for_counts(table, classes, may_be_single)
+        class_columns.ask_for_counts(table, classes, may_be_single)
         each = "value" if table.layout.is_stacked else "row"
         table.note(f"there is no column of counts, so each {each} is taken as one fish")
-    size = size_column(table, counts, [classes], is_shares) if counts else None
+    size = class_columns.size_column(table, counts, [classes], is_shares) if counts else None
     table.leave_all_but(
         classes,
         *counts,
@@ -102,17 +89,17 @@ def _long(table: Table, wanted: _Wanted) -> Frequencies:
         unit_column(table) if kind == "length" else None,
         lacking=["sample_size"] if counts and not size else (),
         known=["stock"] if len(wanted.kinds) > 1 else (),
-        is_harmless=lambda heading: describes_fish(heading) or _is_code(table, heading),
+        is_harmless=lambda heading: class_columns.describes_fish(heading) or _is_code(table, heading),
     )
-    ask_of_kinds(table, counts, wanted.pools_fleets)
+    class_columns.ask_of_kinds(table, counts, wanted.pools_fleets)
     rows = _distinct_rows(table, wanted, counts, classes) if counts else table.rows
     found = list(_classes_down(table, rows, classes, kind, counts))
     if not found:
         raise table.error(f"no fish has its {kind}. Add them.")
     if size:
-        found = sized(table, found, size, wanted.groups)
+        found = class_columns.sized(table, found, size, wanted.groups)
     elif counts:
-        refuse_shares(table, counts, wanted.groups, is_shares)
+        class_columns.refuse_shares(table, counts, wanted.groups, is_shares)
     role = "proportion" if is_shares else "count" if counts else kind
     years = (each.row.year for each in found)
     total = sum(each.fish for each in found)
@@ -129,7 +116,7 @@ def _counts(table: Table, classes: Column) -> tuple[list[Column], bool]:
         return [shares], True
     values = table.find("value")
     values = None if values == classes else values
-    if values and are_shares(table, [values]):
+    if values and class_columns.are_shares(table, [values]):
         return [values], True
     counts = table.find("count")
     # With the years across, the cells have no heading of their own.
@@ -198,9 +185,9 @@ def _wide(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> Frequen
     kind = _kind_across(table, wanted, across)
     counts = list(across)
     first = counts[0]
-    if kind == "age" and (lengths := length_columns(table)):
-        raise table.ask(Doubt(lengths[0], both_kinds(lengths[0]), ["sum"], IGNORE))
-    size = size_column(table, counts, wanted.groups, is_needed=True)
+    if kind == "age" and (lengths := class_columns.length_columns(table)):
+        raise table.ask(Doubt(lengths[0], class_columns.both_kinds(lengths[0]), ["sum"], IGNORE))
+    size = class_columns.size_column(table, counts, wanted.groups, is_needed=True)
     # Once the sample size is known, what stands before the classes can only describe the rows.
     before = {column.heading for column in table.columns if size and column.position < first.position}
 
@@ -209,14 +196,14 @@ def _wide(table: Table, wanted: _Wanted, across: dict[Column, Label]) -> Frequen
         return is_known or heading in before or _is_code(table, heading)
 
     table.leave_all_but(*across, size, *wanted.groups, lacking=["sample_size"], is_harmless=is_harmless)
-    ask_of_kinds(table, counts, wanted.pools_fleets)
+    class_columns.ask_of_kinds(table, counts, wanted.pools_fleets)
     found = _classes_across(_distinct_rows(table, wanted, counts, None), across, kind)
     if any(row.amount(column) is None for row in table.rows for column in across):
         table.note("a blank count is taken as no fish")
     if size:
-        found = sized(table, found, size, wanted.groups)
+        found = class_columns.sized(table, found, size, wanted.groups)
     else:
-        refuse_shares(table, counts, wanted.groups, is_shares=False)
+        class_columns.refuse_shares(table, counts, wanted.groups, is_shares=False)
     for position, column in enumerate(counts):
         of_column = found[position :: len(counts)]
         years = (each.row.year for each in of_column)
@@ -266,7 +253,7 @@ def _doubt_of_kind(table: Table, wanted: _Wanted, across: dict[Column, Label]) -
     first = next(iter(across))
     by_prefix = grouped(across, lambda column: across[column].prefix)
     classes = _classes_across(table.rows, across, "length")
-    answers, is_supported = possible_kinds(classes, wanted.kinds, wanted.stock)
+    answers, is_supported = class_columns.possible_kinds(classes, wanted.kinds, wanted.stock)
     if unit := length_unit(table.layout.corner)[0]:
         answers = [f"length in {unit}"]
         is_supported = "length" in wanted.kinds

@@ -43,7 +43,6 @@ def working_ahead(problem: Problem) -> Iterator[Callable[[Fit], Refitting]]:
 
 
 def _project_a_year(problem: Problem) -> None:
-    batched = BatchedDraws(
-        problem, np.array([[prior.centre for prior in problem.posterior.priors]], float), None
-    )
+    centres = np.array([[prior.centre for prior in problem.posterior.priors]], float)
+    batched = BatchedDraws(problem, centres, seed=None)
     batched.step([start.state for start in batched.starts], 0, np.zeros(1))

@@ -68,6 +68,8 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
         eggs_exponent=lengths.eggs_exponent,
     )
     gaps = year_ranges(set(years) - set(measured))
+    is_exact = annual and len(points) == len(measured)
+    no_residuals = "Residuals and forecasts: with one mean length a year, each is fitted exactly."
     return protocol.Setup(
         model=model,
         data=Data(
@@ -80,9 +82,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
         | {f"series:{name}": f"Mean length ({unit})" for name in sources},
         labels={name: config.data.lengths[name].label or name for name in sources},
         reads={"lengths"},
-        series=protocol.SeriesKinds(
-            normal=set(sources), exact=set(sources) if annual and len(points) == len(measured) else set()
-        ),
+        series=protocol.SeriesKinds(normal=set(sources), exact=set(sources) if is_exact else set()),
         inference=protocol.ForInference(
             switched_off={
                 "annual_z",
@@ -106,11 +106,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
                 "taken as constant.",
                 "Profiles over M and steepness: M is only subtracted from the fitted Z, and there is no "
                 "stock–recruit curve.",
-                *(
-                    ["Residuals and forecasts: with one mean length a year, each is fitted exactly."]
-                    if annual and len(points) == len(measured)
-                    else []
-                ),
+                *([no_residuals] if is_exact else []),
             ],
             exhibits=partial(exhibits, model, stock, settings.size_limits),
             facts={

@@ -5,52 +5,44 @@ from typing import Any
 
 import numpy as np
 
-from sedar.report.figures.style import (
-    BLUE,
-    COLOURS,
-    GREY,
-    IN_FULL,
-    INK,
-    RED,
-    Chart,
-    Plot,
-    in_parts,
-    legend_of,
-)
+from sedar.report.figures import style
+from sedar.report.figures.style import Chart, Plot
 from sedar.results.result import Result
 from sedar.standards.exhibits import Mark
 
 
 def exhibits(result: Result) -> Iterator[Plot]:
     for exhibit in result.run.exhibits:
-        for figure, part in in_parts(exhibit.panes, 2.7 if len(exhibit.panes) < 3 else 1.8):
+        for figure, part in style.in_parts(exhibit.panes, 2.7 if len(exhibit.panes) < 3 else 1.8):
             legend: dict[str, Any] = {}
             for chart, pane in part:
                 for position, mark in enumerate(pane.marks):
                     legend.setdefault(mark.label, _draw(chart, mark, position))
                 chart.label_axes(pane.x, pane.y, pane.title, pane.from_zero, whole=pane.x_is != "other")
                 if pane.x_is != "year":
-                    chart.xaxis.set_major_formatter(IN_FULL)
+                    chart.xaxis.set_major_formatter(style.IN_FULL)
             legend.pop("", None)
             if legend:
-                legend_of(figure, list(legend.values()), list(legend), 4)
+                style.legend_of(figure, list(legend.values()), list(legend), 4)
             yield Plot(f"exhibit_{exhibit.key}", exhibit.section, figure, exhibit.caption, exhibit.alt)
 
 
 def _draw(axes: Chart, mark: Mark, position: int) -> Any:
     x, y = np.array(mark.x, float), np.array(mark.y, float)
     if mark.style == "contours":
-        lines = axes.contour(x, y, np.array(mark.z, float), levels=9, colors=BLUE, linewidths=0.8)
+        lines = axes.contour(x, y, np.array(mark.z, float), levels=9, colors=style.BLUE, linewidths=0.8)
         return axes.clabel(lines, fontsize=7.5, fmt="%g")
     if mark.style == "bars":
-        return axes.bar(x, y, width=0.8 * np.diff(x).min(initial=np.ptp(x) or 1), color=GREY, alpha=0.45)
+        return axes.bar(
+            x, y, width=0.8 * np.diff(x).min(initial=np.ptp(x) or 1), color=style.GREY, alpha=0.45
+        )
     looks: dict[str, dict[str, Any]] = {
         "line": {
-            "color": COLOURS[position % len(COLOURS)],
-            "linestyle": ("-", "--", "-.")[position // len(COLOURS) % 3],
+            "color": style.COLOURS[position % len(style.COLOURS)],
+            "linestyle": ("-", "--", "-.")[position // len(style.COLOURS) % 3],
         },
-        "guide": {"color": RED, "linestyle": "--", "linewidth": 1},
-        "points": {"color": INK, "linestyle": "", "marker": "o", "markersize": 3 if len(x) > 1 else 6},
-        "path": {"color": BLUE, "linestyle": "-", "linewidth": 0.6, "marker": "o", "markersize": 3},
+        "guide": {"color": style.RED, "linestyle": "--", "linewidth": 1},
+        "points": {"color": style.INK, "linestyle": "", "marker": "o", "markersize": 3 if len(x) > 1 else 6},
+        "path": {"color": style.BLUE, "linestyle": "-", "linewidth": 0.6, "marker": "o", "markersize": 3},
     }
     return axes.plot(x, y, **looks[mark.style])[0]
