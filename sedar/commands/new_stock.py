@@ -55,9 +55,8 @@ def init(name: str, model: str = "catchfree", *, project: Project = None) -> New
         files = {existing.get(group) or _path(group, stock, model): text for group, text in texts.items()}
         for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
             path = located("data") / stock / example.name
-            if any(f"{stock}/{example.name}" in text for text in files.values()) and not (
-                adding and path.exists()
-            ):
+            is_named = any(f"{stock}/{example.name}" in text for text in files.values())
+            if is_named and not (adding and path.exists()):
                 files[path] = read_text(example)
         return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
 
@@ -68,9 +67,8 @@ def convert(
     """`parameters` is a .par file of Stock Synthesis, or a catch-free .prm that is not beside its .dat."""
     with in_project(project):
         stock = _identifier(name)
-        return _converted(
-            read_foreign(located(file), located(parameters) if parameters else None), name, stock
-        )
+        found = read_foreign(located(file), located(parameters) if parameters else None)
+        return _converted(found, name, stock)
 
 
 def _converted(found: Conversion, name: str, stock: str) -> NewStock:

@@ -34,9 +34,8 @@ def profiles(problem: Problem, best: Mode, tick: Tick = no_tick) -> pd.DataFrame
         estimated = profile.parameter is None or profile.parameter in problem.posterior.names
         for point in points:
             changes = {name: float(term - base.likelihood[name]) for name, term in point.likelihood.items()}
-            changes[PRIORS] = float(point.estimates["objective"] - base.estimates["objective"]) - sum(
-                changes.values()
-            )
+            total = float(point.estimates["objective"] - base.estimates["objective"])
+            changes[PRIORS] = total - sum(changes.values())
             rows += [
                 (profile.name, estimated, float(point.estimates[profile.name]), *change)
                 for change in changes.items()

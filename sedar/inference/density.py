@@ -85,9 +85,8 @@ class Structure:
 
     def objective(self, theta: Array, arguments: Arguments) -> Array:
         """What the reported mode minimises."""
-        return -self.log_prior(theta, arguments, proper=False) - sum(
-            self.log_likelihood(theta, arguments).values()
-        )
+        log_prior = self.log_prior(theta, arguments, proper=False)
+        return -log_prior - sum(self.log_likelihood(theta, arguments).values())
 
     def log_density(self, unconstrained: Array, arguments: Arguments) -> Array:
         """What is sampled: the proper posterior, on the real line, with the Jacobian of the bounds."""

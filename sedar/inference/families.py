@@ -14,9 +14,7 @@ def _tfd(name: str) -> Callable[..., Any]:
 
 
 class Family(NamedTuple):
-    shape: Callable[
-        [float, float, float, float], tuple[float, float]
-    ]  # (a, b) of centre, SD, lower and upper
+    shape: Callable[[float, float, float, float], tuple[float, float]]  # (a, b) of centre, SD and bounds
     density: Callable[[Any, Any], Any]  # the TFP distribution, before truncation
     reference: Callable[[float, float], Any]  # the same in SciPy, for quantiles and the mass within bounds
     spread: bool = True  # whether it takes one

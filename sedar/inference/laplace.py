@@ -88,6 +88,5 @@ def standard_errors(mode: Mode, quantities: Callable[[np.ndarray], np.ndarray]) 
     inner = np.diag(mode.covariance) > 0
     steps = np.zeros((inner.sum(), len(mode.theta)))
     steps[:, inner] = _STEP * np.linalg.cholesky(mode.covariance[np.ix_(inner, inner)]).T
-    return np.linalg.norm(quantities(mode.theta + steps) - quantities(mode.theta - steps), axis=0) / (
-        2 * _STEP
-    )
+    differences = quantities(mode.theta + steps) - quantities(mode.theta - steps)
+    return np.linalg.norm(differences, axis=0) / (2 * _STEP)

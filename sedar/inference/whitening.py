@@ -48,9 +48,8 @@ class Bend(NamedTuple):
         level = np.tanh(draws @ self.pick.T + self.offset)
         symmetric = self.cubic + self.cubic.transpose(1, 2, 0) + self.cubic.transpose(2, 0, 1)
         slopes = np.einsum("ijk,dj,dk->di", symmetric, level, level) * (1 - level**2) + self.linear
-        return draws - [*map(self.shift, draws)], gradients + (gradients @ self.axis)[
-            :, None
-        ] * slopes @ self.pick
+        along_axis = (gradients @ self.axis)[:, None]
+        return draws - [*map(self.shift, draws)], gradients + along_axis * slopes @ self.pick
 
 
 class Whitening(NamedTuple):
@@ -72,9 +71,8 @@ class Whitening(NamedTuple):
     def white(self, draws: np.ndarray, gradients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Both [draw, free], from unconstrained ones."""
         draws, gradients = self.bend.straighten(*self.stretch.undo(draws, gradients))
-        return linalg.solve_triangular(
-            self.root, (draws - self.centre).T, lower=True
-        ).T, gradients @ self.root
+        white = linalg.solve_triangular(self.root, (draws - self.centre).T, lower=True).T
+        return white, gradients @ self.root
 
     def improved(self, draws: np.ndarray, gradients: np.ndarray, stretchable: np.ndarray) -> "Whitening":
         """Its covariance is a geometric mean of the draws' and the inverse of the gradients'.

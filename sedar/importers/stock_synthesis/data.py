@@ -8,8 +8,16 @@ from typing import Any, NamedTuple
 
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
-from sedar.importers.stock_synthesis import data_file
-from sedar.importers.stock_synthesis.data_file import DataFile, Record
+from sedar.importers.stock_synthesis.data_file import (
+    BYCATCH,
+    EFFORT,
+    EQUILIBRIUM,
+    LANDING,
+    PREDATOR,
+    SPAWNERS,
+    DataFile,
+    Record,
+)
 from sedar.importers.words import Line
 from sedar.inputs.cells import cv_of_log_se, grouped
 from sedar.inputs.spans import year_ranges
@@ -50,7 +58,7 @@ class DataConverter:
         """A fleet's settings. Only one that has data enters the model."""
         fleet = self.file.fleet(number)
         own: dict[str, Any] = {"habitats": [f"area_{fleet.area}"]} if self.file.areas > 1 else {}
-        if fleet.kind == data_file.BYCATCH:
+        if fleet.kind == BYCATCH:
             own |= {"bycatch": self.file.bycatch[number].rule != 1, "retains": False}
         return self.fleets.setdefault(fleet.name, own)
 
@@ -153,14 +161,14 @@ class DataConverter:
             no_effect("a year's seasons are added up", record.cells[1])
             if not record.values[0]:
                 no_effect("its catch is 0, as with no row", record.cells[:3], record.cells[4])
-                no_effect("this fleet lands nothing", record if fleet.kind != data_file.LANDING else [])
-            elif min(record.values) < 0 and fleet.kind == data_file.LANDING:
+                no_effect("this fleet lands nothing", record if fleet.kind != LANDING else [])
+            elif min(record.values) < 0 and fleet.kind == LANDING:
                 raise record.line.error("a catch or its error is negative. Correct it.")
-            elif fleet.kind != data_file.LANDING:
+            elif fleet.kind != LANDING:
                 self.result.leave(f"The landings of {fleet.name} are left out, as in the program.", record)
-            elif record.year == data_file.EQUILIBRIUM and self.file.whole:
+            elif record.year == EQUILIBRIUM and self.file.whole:
                 continue
-            elif record.year == data_file.EQUILIBRIUM:
+            elif record.year == EQUILIBRIUM:
                 self.lose(
                     "data",
                     f"The equilibrium catch of {fleet.name} is left out. Give priors.initial_f to start a "
@@ -218,10 +226,7 @@ class DataConverter:
     def indices(self) -> None:
         for number, records in self.with_kinds(self.file.indices, self.file.index_kinds, "indices"):
             fleet, (units, error) = self.file.fleet(number), self.file.index_kinds.get(number, (-1, 0))
-            if (
-                units not in (0, 1, *([data_file.EFFORT] if fleet.is_fishing else [data_file.SPAWNERS]))
-                or fleet.kind == data_file.PREDATOR
-            ):
+            if units not in (0, 1, *([EFFORT] if fleet.is_fishing else [SPAWNERS])) or fleet.kind == PREDATOR:
                 self.lose(
                     "data",
                     f"The index of {fleet.name} is left out, since sedar lacks its units ({units}) or its "
@@ -242,14 +247,14 @@ class DataConverter:
                 self.lose(
                     "model", f"The t-distribution of the index of {fleet.name} becomes lognormal.", error
                 )
-            elif error == NORMAL and units == data_file.EFFORT:
+            elif error == NORMAL and units == EFFORT:
                 self.lose(
                     "model", f"The normal errors of the effort of {fleet.name} become lognormal.", error
                 )
             by_month = len({point.year for point in points}) < len(points)
-            if len({point[:2] for point in points}) < len(points) or (by_month and units == data_file.EFFORT):
+            if len({point[:2] for point in points}) < len(points) or (by_month and units == EFFORT):
                 raise records[0].line.error(f"{fleet.name} has two values for one date. Keep one.")
-            if units == data_file.EFFORT:
+            if units == EFFORT:
                 self.fishing(number)
                 self.with_effort.add(number)
                 rows = [(point.year, fleet.name, point.value, point.cv) for point in points]
@@ -262,7 +267,7 @@ class DataConverter:
                 self.result.add_rows("indices", _OF_INDICES, [(name, p.year, p.value, p.cv) for p in own])
                 self.series_of[number].append(name)
                 self.series[name] = {
-                    "description": ("Spawning biomass" if units == data_file.SPAWNERS else ""),
+                    "description": ("Spawning biomass" if units == SPAWNERS else ""),
                     "units": "weight" if units else "numbers",
                     "timing": min(max(fmean(point.month - 1 for point in own) / 12, 0), 1),
                     "error": "normal" if error == NORMAL else "lognormal",
