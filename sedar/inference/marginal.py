@@ -18,7 +18,7 @@ from sedar.inference.posterior import Posterior
 _TOLERANCE = 0.02  # of the gradient, for one prior SD
 _INNER_TOLERANCE = 1e-4
 _NEAR = 0.1  # posterior SDs from the minimum
-_STEP = 0.01  # in SDs, for third derivatives
+_STEP = 0.004  # in SDs, for third derivatives
 _STEPS = 40
 _OFF_BOUND = 0.05  # prior SDs
 _LEVEL_AT_BOUNDS = ("uniform", "normal", "half_normal")  # priors that do not keep a mode off them
@@ -120,10 +120,10 @@ class _Search:
             return None
         root = linalg.solve_triangular(factor, np.eye(len(factor)))
         response = -root @ (root.T @ rows[:, self.outer])
-        # The gradient of the log determinant is the sum of the gradient's second differences along the root.
+        # The gradient of the log determinant is the sum of the gradient's second derivatives along the root.
         steps[:, inner] = _STEP * root.T
-        bent = (gradients(np.vstack([x + steps, x - steps])) - gradient).sum(axis=0) / _STEP**2
-        total, room = gradient + bent / 2, self._room(x)
+        beyond_linear = gradients(x + steps) - gradient - steps[:, inner] @ rows
+        total, room = gradient + beyond_linear.sum(axis=0) / _STEP**2, self._room(x)
         return _Point(
             x,
             value + np.log(np.diag(factor)).sum() - np.log(room[np.isfinite(room)]).sum(),
