@@ -6,7 +6,7 @@ What is written in it: numbers (and years), units, headers, and their words in v
 What is in doubt: questions (and data.columns), asking (which tries the answers), spans (lists in messages).
 
 The readers, by kind of table, each with the files that serve it:
-  catch           catch_columns (which columns are added up)
+  catch           catch_headings (what each says), catch_columns (which columns are added up)
   fleets          effort, releases, discards and landings in numbers; with catch, through amounts
   indices         records (raw trips and stations)
   compositions    classes, class_columns, class_labels, possible (ages and lengths)

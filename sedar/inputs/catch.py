@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from sedar.config.data import Data
 from sedar.inputs.amounts import CatchPoint, Cells, of_fleet, read_amounts
-from sedar.inputs.catch_columns import catch_columns, is_known_fleet
+from sedar.inputs.catch_columns import catch_columns
+from sedar.inputs.catch_headings import is_known_fleet
 from sedar.inputs.cells import Column, Doubt, Row, grouped, headings_of, totals_of
 from sedar.inputs.headers import plain
 from sedar.inputs.numbers import is_withheld

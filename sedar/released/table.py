@@ -38,7 +38,6 @@ MODULES = {
     "importers.stock_synthesis_file": "importers.stock_synthesis.data_file",
     "inference.runtime": "runtime.xla",
     "inputs.answers": "inputs.questions",
-    "inputs.catch_headings": "inputs.catch_columns",
     "inputs.masses": "",
     "inputs.opening": "inputs.layout",
     "inputs.readings": "inputs.table",
