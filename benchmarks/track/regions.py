@@ -51,12 +51,12 @@ def _life_history(life: pd.Series) -> dict[str, Any]:
 
 
 def _indices(folder: Path, years: range) -> pd.DataFrame:
-    """One whose source does not say that it is a survey is taken for a fishery's."""
+    """The kind is missing where the source does not give it."""
     indices = pd.read_csv(folder / "indices.csv")
     indices = indices[(indices["use"] == 1) & indices["year"].isin(years)]
     return indices.assign(
         cv=indices["cv"].astype(float).fillna(USUAL_CV),
-        kind=indices["kind"].where(indices["kind"] == "survey", "fishery"),
+        kind=indices["kind"].map({"survey": "survey", "cpue": "fishery"}),
     )[["index", "year", "value", "cv", "units", "kind"]]
 
 
