@@ -12,8 +12,8 @@ import yaml
 import sedar
 from track.case import SIMULATED, Case
 
-MODELS = ("production", "catchfree", "ssra", "catchatage")
-LEVELS = {"indices": ("production", "catchfree", "ssra"), "samples": ("catchatage",)}  # and their models
+MODELS = ("production", "ssra")  # the members of the ensemble, for a stock with catch
+LEVELS = ("indices", "samples")
 STOCK = "scored"
 Groups = dict[str, dict[str, Any]]  # the contents of each YAML file, by its folder
 
@@ -33,11 +33,9 @@ def edited_example(model: str) -> Iterator[Groups]:
 def write_stock(case: Case, model: str, level: str) -> None:
     with edited_example(model) as groups:
         put_in_facts(groups, case, model)
-        if model != "production":
-            _select_like_maturity(groups, case)
         if level == "samples":
             case.samples.to_csv("samples.csv", index=False)
-            groups["data"]["compositions"] = {"samples": {"file": "samples.csv", "of": "all fleets"}}
+            groups["data"]["compositions"] = {"samples": "samples.csv"}
 
 
 def put_in_facts(groups: Groups, case: Case, model: str) -> None:
@@ -53,22 +51,5 @@ def put_in_facts(groups: Groups, case: Case, model: str) -> None:
     case.catch.rename("catch").rename_axis("year").to_csv("catch.csv")
     case.indices[["index", "year", "value", "cv"]].to_csv("indices.csv", index=False)
     data |= {"simulated": case.region == SIMULATED, "indices": "indices.csv", "catch": "catch.csv"}
-    data["series"] = case.indices.groupby("index")[["units"]].first().to_dict("index")
-
-
-def _select_like_maturity(groups: Groups, case: Case) -> None:
-    curve = {"form": "logistic", "age_at_50_percent": _age_at_maturity(case), "slope": 0.5}
-    for series in groups["data"]["series"].values():
-        series["selectivity"] = dict(curve)
-    settings = groups["setup"]["model"]
-    if "fleets" in settings:
-        settings["fleets"] = {"all fleets": {"selectivity": curve}}
-    else:
-        settings["selectivity"] = {"all": curve}
-
-
-def _age_at_maturity(case: Case) -> float:
-    maturity = case.life_history["maturity"]
-    if maturity["form"] == "logistic":
-        return maturity["age_at_50_percent"]
-    return next(age for age, share in zip(case.ages, maturity["values"], strict=True) if share >= 0.5) - 0.5
+    described = case.indices.groupby("index")[["units", "kind"]].first()
+    data["series"] = {name: series.dropna().to_dict() for name, series in described.iterrows()}

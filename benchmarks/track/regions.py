@@ -8,7 +8,7 @@ import pandas as pd
 from track.case import MOST_FISH, Case, last_samples
 
 USUAL_CV = 0.3  # of an index whose source gives none
-_OLDEST_MODELLED = 60
+_OLDEST_MODELLED = 40
 _SMALL_REGIONS = {"US Gulf": "Gulf and billfish", "Pacific HMS": "Gulf and billfish"}
 
 

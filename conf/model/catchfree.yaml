@@ -14,6 +14,7 @@ ban_year: null # from this year F is a constant fraction of its level before
 ban_reference_years: 1 # that level is the mean of this many years
 
 selectivity: {} # of the fishery, in named blocks; by default the maturity curve
+unknown_selectivity: maturity # or estimated: the fishery and each index with no curve get one with wide priors
 events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
 index_variance: cv # or unsquared_cv, the convention of SEDAR 47
 extra_cv: shared # by all series; or by_series, which init writes

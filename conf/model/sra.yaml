@@ -7,6 +7,10 @@ f_walk: false # true, with an observed catch: log F is a random walk, and not fr
 catch_cv: 0.05 # if observed, for years in which the file gives none
 current_biomass_tonnes: null # a normal prior on the last year's vulnerable biomass, as {mean: 50, sd: 20}
 current_u: null # likewise on its harvest rate
+start: initial_f # in equilibrium under priors.initial_f; or estimated, from the F of the first years
+expected_msy: null # the centre of its prior, as a share of the mean of the five largest catches; by default the mean catch
+fit_compositions: false # true: fits the ages or lengths in data.compositions
+most_fish: 50 # that a year of those counts as
 
 recruitment: beverton_holt # or ricker
 recruitment_years: null # [first, last] with deviations; by default all but the first
@@ -14,6 +18,7 @@ initial_deviations: 0 # how many of the first year's youngest ages deviate from 
 bias_correction: true # the curve gives mean recruitment, not the median
 
 selectivity: {} # of the fishery, in named blocks; by default the maturity curve
+unknown_selectivity: maturity # or estimated: the fishery and each index with no curve get one with wide priors
 msy_selectivity: null # the block under which MSY is defined; by default the last
 events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
 index_log_variance: null # one value in place of the annual CVs of the indices

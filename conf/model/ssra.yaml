@@ -6,9 +6,14 @@ f_walk: false # true, with an observed catch: log F is a random walk, and not fr
 catch_cv: 0.05 # for years in which the file gives none
 catchability: likeliest # or equal_means, SEDAR 47's way, which ignores the CVs
 catch_weight_timing: 0.5 # fraction of the year
+plus_group_grows: false # true: its weight follows its mean age
 mortality_before_spawning: true # false: SSB counts the fish alive at the start of the year
 # Long-lived, fecund fishes (Porch et al. 2006, from Myers et al. 1999). Without it steepness can run to 1.
 compensation_prior: {median: 10.8, log_variance: 1.31}
+start: initial_f # in equilibrium under priors.initial_f; or estimated, from the F of the first years
+expected_msy: null # the centre of its prior, as a share of the mean of the five largest catches; by default the mean catch
+fit_compositions: false # true: fits the ages or lengths in data.compositions
+most_fish: 50 # that a year of those counts as
 
 recruitment: beverton_holt # or ricker
 recruitment_years: null # [first, last] with deviations; by default all but the first
@@ -16,6 +21,7 @@ initial_deviations: 0 # how many of the first year's youngest ages deviate from 
 bias_correction: true # the curve gives mean recruitment, not the median
 
 selectivity: {} # of the fishery, in named blocks; by default the maturity curve
+unknown_selectivity: maturity # or estimated: the fishery and each index with no curve get one with wide priors
 msy_selectivity: null # the block under which MSY is defined; by default the last
 events: {} # episodic mortality, as NAME: {years: [2010], ages: [0, 6]}
 index_log_variance: null # one value in place of the annual CVs of the indices

@@ -105,7 +105,7 @@ class Composition(Schema):
     """Samples of ages or lengths, perhaps by stock of origin."""
 
     file: str
-    of: str  # a fleet or a series
+    of: str = "all fleets"  # a fleet or a series
     part: Literal["landed", "released", "all"] = "landed"  # of a fleet's catch
     likelihood: Literal["multinomial", "robust", "dirichlet"] = "multinomial"
     last_age: int | None = None  # that holds all older fish too; by default the stock's
@@ -117,6 +117,11 @@ class Composition(Schema):
     pooled: list[Span] = Field(default_factory=list)  # runs of years whose samples are one
     added: Annotated[float, Field(ge=0, le=0.1)] = 0.0  # to each class's share, observed and expected
     use: bool = True
+
+    @model_validator(mode="before")
+    @classmethod
+    def _file_alone(cls, value: object) -> object:
+        return {"file": value} if isinstance(value, str) else value
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -145,12 +150,13 @@ class Series(Schema):
     label: str | None = None
     description: str = ""
     use: bool = True
+    kind: Literal["survey", "fishery"] | None = None  # A fishery's catchability creeps up.
     file: str | None = None  # by default `data.indices`
     first_year: int | None = None  # earlier values are left out
     ages: str | None = None  # a file of the ages in its samples
     standardise: Standardisation | None = None  # in place of a file of values
     catch_per_effort: bool = False  # likewise: total catch over total effort
-    selectivity: Curve | None = None  # needed by every model with ages
+    selectivity: Curve | None = None  # the ages that it sees
     selectivity_from: AgeFrequencies | None = None
     units: Literal["numbers", "weight"] = "numbers"
     timing: Fraction = 0.5

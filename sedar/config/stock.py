@@ -161,6 +161,19 @@ class AtLength(Schema):
     eggs_coefficient: Positive | None = None  # of that power, in the unit of fecundity
 
 
+class FirstCaught(Schema):
+    """Roughly where half of the fish have come within the fishery's reach."""
+
+    age: Positive | None = None
+    length: Positive | None = None  # in the unit of growth
+
+    @model_validator(mode="after")
+    def _one_measure(self) -> Self:
+        if self.age and self.length:
+            raise ValueError("age and length say the same thing. Keep one.")
+        return self
+
+
 class Text(Schema):
     """Background for the report, in Markdown."""
 
@@ -197,6 +210,8 @@ class Stock(Schema):
     fecundity: Fecundity | None = None  # by default the weight at spawning
     spawning_time: Fraction = 0.0
     lifespan: Literal["long", "short"] = "long"
+    fished_before: bool | None = None  # the first year; by default unknown
+    first_caught: FirstCaught = FirstCaught()  # by default near maturity
     management: Management
     projection: Projection = Projection()
     background: str | None = None  # a Markdown file in conf/stock
@@ -320,6 +335,13 @@ class AgedStock(Stock):
             )
         if self.growth.t0 >= self.first_age + (0.5 if self.natural_mortality.form == "lorenzen" else 1):
             raise ValueError("growth.t0 gives the first age no length. Lower it or raise first_age.")
+        if (self.first_caught.length or 0) >= self.growth.length_at(self.last_age + 0.5):
+            raise ValueError(
+                f"first_caught.length is {self.first_caught.length:g}, which no fish reaches by last_age. "
+                f"Give it in {self.growth.length_unit}, the unit of growth."
+            )
+        if (self.first_caught.age or 0) > self.last_age:
+            raise ValueError(f"first_caught.age is beyond last_age, {self.last_age}. Correct one of them.")
         key = "maturity"
         try:
             self.maturity.check(self.ages)

@@ -72,7 +72,8 @@ class Problem:
         stock = self.config.stock.model_copy(update={"last_year": year})
         config = self.config.model_copy(update={"stock": stock})
         earlier = resolve_priors(registry.set_up(config, self.dataset.until(year)), config)[0]
-        known = {prior.parameter.name: prior for prior in earlier if not prior.parameter.years}
-        priors = [known.get(prior.parameter.name, prior) for prior in self.priors]
+        # The earlier years may lack the samples for which a parameter is estimated. It then keeps its prior.
+        known = {(prior.parameter.name, prior.free): prior for prior in earlier if not prior.parameter.years}
+        priors = [known.get((prior.parameter.name, prior.free), prior) for prior in self.priors]
         posterior = Posterior.of(self.setup.model, self.setup.data, priors)
         return replace(self, priors=priors, posterior=posterior)

@@ -8,6 +8,7 @@ import numpy as np
 from sedar.biology.arrays import Array, jnp
 from sedar.models.catchatage.dynamics import Seasons
 from sedar.models.catchatage.observing import FishSource, Observer
+from sedar.models.common.creep import log_creep
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cv_of
 from sedar.models.common.surveys import compare, likeliest_catchability
@@ -59,6 +60,8 @@ def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
             landed = history.earlier_rates[fleet] * (catching * history.earlier.mean_numbers).sum()
             amount = jnp.full_like(amount, landed)
         amount /= system.kilograms if series.in_weight else 1.0
+    if series.kind == "indices":
+        amount *= jnp.exp(log_creep(series.name, system.values, len(amount)))
     return amount * jnp.exp(series.deviations(system.values)) if series.deviations else amount
 
 

@@ -16,6 +16,7 @@ from sedar.models.catchatage.selection_setup import SelectionBuilder, all_ages
 from sedar.models.catchatage.series import AnnualSeries
 from sedar.models.catchatage.settings import IndexSettings, Settings
 from sedar.models.catchatage.stocks import Stocks
+from sedar.models.common.creep import creep_parameters
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cv_name
 from sedar.models.common.surveys import survey_curve
@@ -99,6 +100,8 @@ class SeriesRows:
             self.sources.setdefault(name, source)
         row = AnnualSeries(name, "indices", source, series.units == "weight", series.error == "lognormal")
         row = row._replace(relative=series.relative_to_unfished and not index.fleet)
+        if not row.relative:
+            self.parameters += creep_parameters(self.config, {name: label})
         if series.catchability == "ar1":
             active = range(points[0].year, points[-1].year + 1)
             deviations = Deviations(f"q_index_{identifier(name)}", active, self.config.stock.years)

@@ -26,6 +26,7 @@ from sedar.models.catchatage.series_setup import SeriesRows
 from sedar.models.catchatage.settings import IndexSettings, LengthSettings, Settings
 from sedar.models.catchatage.stocks_setup import stocks_of
 from sedar.models.common.catches import mass_units, spawning_units
+from sedar.models.common.creep import creep_names
 from sedar.models.common.curves import names_in_any_form
 from sedar.models.common.extra_cv import extra_cv_parameters
 from sedar.models.common.life import supplied_tables
@@ -136,7 +137,7 @@ def _for_inference(
     return protocol.ForInference(
         looser_data=(data._replace(observations=looser),),
         fault=partial(_missed_landings, model, data, rows.labels),
-        switched_off=switched_off | names_in_any_form("maturity"),
+        switched_off=switched_off | names_in_any_form("maturity") | creep_names(rows.config),
         ceilings={"steepness": steepest},
         profiles=(Profile("natural_mortality", "m", 0.3), *steepness, Profile("b0", leading[0], 0.3)),
         leading=leading,

@@ -10,7 +10,7 @@ from sedar.config.schema import Config, ModelSettings
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.spans import year_ranges
 from sedar.models.common import needs as need
-from sedar.models.common.options import Block, Event, ExtraCv
+from sedar.models.common.options import Block, Event, ExtraCv, UnknownSelectivity
 
 
 class Settings(ModelSettings):
@@ -25,6 +25,7 @@ class Settings(ModelSettings):
     ban_year: int | None = None
     ban_reference_years: Annotated[int, Field(ge=1)] = 1
     selectivity: dict[str, Block] = Field(default_factory=dict)
+    unknown_selectivity: UnknownSelectivity = "maturity"
     events: dict[str, Event] = Field(default_factory=dict)
     index_variance: Literal["cv", "unsquared_cv"] = "cv"
     extra_cv: ExtraCv = "shared"

@@ -8,18 +8,20 @@ from sedar.biology.arrays import in_numpy
 from sedar.biology.recruitment import CURVES
 from sedar.config.priors import Prior
 from sedar.config.schema import Config
+from sedar.config.stock import AgedStock
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.spans import year_ranges
 from sedar.models import protocol
 from sedar.models.catchfree.model import CatchFree, Eras
 from sedar.models.catchfree.settings import Settings
-from sedar.models.common.curves import names_in_any_form, set_up_fishery
+from sedar.models.common.curves import names_in_any_form
 from sedar.models.common.deviations import Deviations, deviation_names
 from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
+from sedar.models.common.unknown_selectivity import fishery_of
 from sedar.models.protocol import Data, Parameter, Profile
 from sedar.runtime.tables import Tabled, tables_in
 from sedar.text import identifier
@@ -27,6 +29,7 @@ from sedar.text import identifier
 _VAGUE_CV = 2.0  # a point so vague does not begin the modern era
 _USUAL_CV = 0.2  # beyond the stated one, for weighting the mean that centres the prior on q
 _AROUND_M = Prior(distribution="lognormal", log_sd=0.7)
+_LONG_FISHED = Prior(distribution="beta", centre=0.75, sd=0.15)  # of the effort when the indices begin
 _UNITS = dict.fromkeys(
     ["ssb", "ssb_current", "ssb_ref", "msst", "recruits", "numbers", "total_biomass", "vulnerable_biomass"],
     "relative to unfished",
@@ -37,7 +40,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
     settings, stock, years = config.model, config.stock.aged(), config.stock.years
     assert isinstance(settings, Settings)
     surveys = set_up_surveys(config, dataset)
-    fishery = set_up_fishery(settings.selectivity, stock)
+    fishery = fishery_of(settings.selectivity, settings.unknown_selectivity, stock)
     episodes, episode_names, notes = set_up_episodes(settings.events, stock)
     eras = _eras(settings, years, dataset, notes)
     catchability = {
@@ -61,7 +64,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
         episodes=episodes,
         surveys=surveys.surveys,
         catchability_deviations=tuple(catchability.get(survey.name) for survey in surveys.surveys),
-        fished_start=settings.start == "fished",
+        fished_start=settings.start == "fished" if stock.fished_before is None else stock.fished_before,
         unsquared_cv=Tabled.of(
             "model.index_variance", (unsquared and not own.relative for own in surveys.surveys)
         ),
@@ -95,7 +98,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
         model=model,
         data=data,
         parameters=[
-            *_fishing_parameters(model, settings, stock.M),
+            *_fishing_parameters(model, settings, stock),
             *biology,
             *_index_parameters(model, data, biology + others, surveys.labels),
             *extra_cv_parameters(config, INDICES_CV, surveys.indices),
@@ -126,6 +129,7 @@ def set_up(config: Config, dataset: Dataset) -> protocol.Setup:
                 "recruitment_years": year_ranges(model.recruitment_deviations.active),
                 "bias_corrected": settings.bias_correction,
                 "blocks": fishery.facts,
+                "fished_start": model.fished_start,
             },
             notes=notes + fishery.notes,
             cautions=_cautions(unsquared),
@@ -181,12 +185,13 @@ def _effort(settings: Settings, eras: Eras, years: range, dataset: Dataset) -> n
     return np.array([dataset.effort.get(year, 0.0) for year in years])
 
 
-def _fishing_parameters(model: CatchFree, settings: Settings, mortality: float) -> list[Parameter]:
+def _fishing_parameters(model: CatchFree, settings: Settings, stock: AgedStock) -> list[Parameter]:
     parameters = [Parameter("phi1", "F per unit of effort", closed=True)]
     if settings.f_prior == "natural_mortality":
-        parameters = [replace(parameters[0], stated=mortality, prior=_AROUND_M)]
+        parameters = [replace(parameters[0], stated=stock.M, prior=_AROUND_M)]
     if model.fished_start and settings.historic_effort == "ramp":
-        parameters.append(Parameter("first_effort", "Effort before the first year", upper=1, closed=True))
+        first = Parameter("first_effort", "Effort before the first year", upper=1, closed=True)
+        parameters.append(replace(first, prior=_LONG_FISHED) if stock.fished_before else first)
     if model.eras.modern and not model.effort_throughout:
         parameters.append(Parameter("phi2", "Modern F over the last historic F", closed=True))
     if model.eras.ban:

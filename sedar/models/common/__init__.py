@@ -11,13 +11,15 @@ The main engine, on which that model and `catchfree` run:
 Helpers for the equations:
     curves          selectivity and maturity
     deviations      yearly deviations in recruitment, F or catchability
-    compositions    samples of ages or lengths
+    compositions    a survey's ages, and drawing samples anew
+    samples         ages or lengths from the catch, in a model with one fishery
     lifetime        the life history of models that know fish by length
-    extra_cv, f_walk, steepness    one kind of parameter each
+    creep, extra_cv, f_walk, steepness    one kind of parameter each
 
 Helpers for the set-up:
     options, needs    settings that several models take, and what a model needs of a stock
     catches, unreported    catch and effort by year, and the years that lack a record
     fitted_selectivity     an index's selectivity, fitted beforehand to its ages
+    unknown_selectivity    a curve with wide priors, where none is stated
     plus_group             the doubt that a plus group leaves out much of the stock
 """

@@ -154,3 +154,8 @@ def fleets_with_effort(dataset: Dataset, years: range) -> tuple[list[str], np.nd
 
 def _fleets(points: Sequence[CatchPoint]) -> list[str]:
     return list(dict.fromkeys(point.fleet for point in points if point.catch))
+
+
+def peak_catch(catch: np.ndarray) -> float:
+    """The mean of the five largest catches."""
+    return float(np.sort(catch[catch > 0])[-5:].mean())

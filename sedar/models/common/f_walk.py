@@ -1,15 +1,22 @@
-"""A random walk in log F, as in SPiCT (Pedersen and Berg 2017), with long tails for changes of rule.
+"""Priors on the history of F: its usual level, and a random walk with long tails for changes of rule.
 
-Under it a catch tends to follow the stock. Without it the fit drifts to one of two ends: a stock too large
-to feel its catch, if that is taken as given, or one whose every fish is caught, if each year's F is free.
+The walk is as in SPiCT (Pedersen and Berg 2017). Under it a catch tends to follow the stock. Without it the
+fit drifts to one of two ends: a stock too large to feel its catch, if that is taken as given, or one whose
+every fish is caught, if each year's F is free.
 """
 
 from sedar.biology.arrays import Array, jnp, stats
-from sedar.models.protocol import Parameter
+from sedar.models.protocol import Parameter, Values
 
 F_WALK = "(changes in F)"  # a likelihood term
 F_WALK_LABEL = "Changes in F"
 F_SD = Parameter("f_sd", "Scale of the yearly changes in log F", 0.2)
+USUAL_F = "(usual F)"  # a likelihood term
+USUAL_F_LABEL = "Prior on the usual F"
+OF_USUAL_F = (
+    Parameter("usual_f_ratio", "Expected usual F over the F at MSY", 1.0),
+    Parameter("usual_f_sd", "Log SD of the usual F about that", 0.5),
+)
 _HIGH_F = 2.0  # which takes 86% of the fish in a year
 _DEGREES_OF_FREEDOM = 4
 
@@ -21,3 +28,12 @@ def log_density_of_f(f: Array, scale: Array) -> Array:
     # log F[t] - log F[t - 1] ~ Student's t, and each year has the penalty (F / 2)⁴
     walk = jnp.where(fished[1:] & fished[:-1], stats.t.logpdf(steps, _DEGREES_OF_FREEDOM, scale=scale), 0.0)
     return walk.sum() - ((f / _HIGH_F) ** 4).sum()
+
+
+def log_density_of_usual_f(f_ratio: Array, catch: Array, values: Values) -> Array:
+    """A prior on the level of F: the geometric mean of F over the F at MSY, weighted by each year's catch.
+
+    Chance can explain any index in a stock too large to feel its catch, so data seldom rule that out.
+    """
+    level = catch @ jnp.log(jnp.where(catch > 0, f_ratio, 1.0)) / catch.sum()
+    return stats.norm.logpdf(level, jnp.log(values["usual_f_ratio"]), values["usual_f_sd"])

@@ -32,10 +32,14 @@ def an_index(config: Config, dataset: Dataset) -> Iterator[Need]:
         yield Need("an index of abundance (data.indices)")
 
 
+def estimates_selectivity(config: Config) -> bool:
+    return getattr(config.model, "unknown_selectivity", None) == "estimated"
+
+
 def index_selectivities(
     config: Config, dataset: Dataset, but: frozenset[str] = frozenset()
 ) -> Iterator[Need]:
-    for name in _indices(config, dataset):
+    for name in [] if estimates_selectivity(config) else _indices(config, dataset):
         if name not in but and not config.data.series[name].selectivity:
             yield Need(f"the ages that '{name}' sees (data.series.{name}.selectivity)")
 

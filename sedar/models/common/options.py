@@ -9,6 +9,7 @@ from sedar.config.schema import ModelSettings
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, Curve, DoubleNormal
 
 ExtraCv = Literal["shared", "by_series"]
+UnknownSelectivity = Literal["maturity", "estimated"]
 _LENGTH_KEYS = {
     "logistic": (("length_at_50_percent", "slope"), ("top",)),
     "double_normal": (CURVE_KEYS["double_normal"], OPTIONAL_CURVE_KEYS["double_normal"]),
@@ -67,7 +68,12 @@ class ReductionSettings(ModelSettings):
     catch: Literal["exact", "observed"] = "observed"
     catch_cv: Positive = 0.05
     selectivity: dict[str, Block] = Field(default_factory=dict)
+    unknown_selectivity: UnknownSelectivity = "maturity"
     msy_selectivity: str | None = None
+    start: Literal["initial_f", "estimated"] = "initial_f"
+    expected_msy: Positive | None = None
+    fit_compositions: bool = False
+    most_fish: Positive = 50
     events: dict[str, Event] = Field(default_factory=dict)
     index_log_variance: Positive | None = None
     extra_cv: ExtraCv = "shared"

@@ -1,7 +1,7 @@
 """Stock reduction analysis: a stock, led by MSY and its F or steepness, that must supply its catches."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +14,10 @@ from sedar.models.common.compositions import age_shares, compare_ages, mean_clas
 from sedar.models.common.curves import FisherySelectivity
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
-from sedar.models.common.f_walk import F_WALK, log_density_of_f
+from sedar.models.common.f_walk import F_WALK, USUAL_F, log_density_of_f, log_density_of_usual_f
 from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import Counted, History, Population, PopulationOutlook, Scale
+from sedar.models.common.samples import Sample
 from sedar.models.common.surveys import (
     Survey,
     abundance,
@@ -32,6 +33,8 @@ LARGEST_SOLVED_F = 5.0  # the highest F that is tried for a year's catch, or for
 _LARGEST_ALPHA = 1e6
 _SMALLEST_F_MSY = 1e-8
 _HALVINGS = 22
+_FIRST_YEARS = 3
+_HIGH_F_MSY = 1.0
 
 
 class Drivers(NamedTuple):
@@ -40,6 +43,7 @@ class Drivers(NamedTuple):
     ages: Any  # [aged series, year, age], counts
     beliefs: Any  # the numbers of the model's `derived_priors`
     counted: Counted | None = None
+    samples: Any = ()  # [sampled year, class] for each of the model's `samples`
 
 
 class Reconstruction(NamedTuple):
@@ -96,14 +100,17 @@ def from_steepness(
 
     bracket = jnp.array([[np.log(_SMALLEST_F_MSY), 1.0], [np.log(LARGEST_SOLVED_F), 0.0]])
     (low, rise), (high, fall) = jax.lax.fori_loop(0, _HALVINGS, halve, bracket)
-    # Yield is level in F at its peak, so its gradient in the parameters is exact with that F held.
     log_f = jax.lax.stop_gradient(low + (high - low) * rise / (rise + jnp.abs(fall)))
-    return jnp.exp(log_f), msy / harvest(log_f)
+    # Yield is level in F at its peak, so its gradient in the parameters is exact with that F held.
+    peak, slope = jax.jvp(harvest, (log_f,), (jnp.ones(()),))
+    # The peak moves by -(change in slope) / curvature. This adds nothing to the F, but gives it that gradient.
+    curvature = jax.lax.stop_gradient(jnp.where(fall < 0, (fall - rise) / (high - low), -jnp.inf))
+    return jnp.exp(log_f - (slope - jax.lax.stop_gradient(slope)) / curvature), msy / peak
 
 
 @dataclass(frozen=True)
 class StockReduction(Model):
-    series: tuple[str, ...]  # the surveys, the catch, any observed F, then the age samples
+    series: tuple[str, ...]  # the surveys, the catch, any observed F, `aged`, then `samples`
     life: Life
     recruitment: str
     lag: int  # years from spawning to recruitment
@@ -114,6 +121,7 @@ class StockReduction(Model):
     surveys: tuple[Survey, ...]
     aged: tuple[Survey, ...]  # those that have samples of ages
     fished_years: tuple[int, ...] | None  # positions of the years whose F is a parameter; None solves for F
+    samples: tuple[Sample, ...] = field(default=(), kw_only=True)  # from `data.compositions`
 
     @abstractmethod
     def life_history(self, values: Values) -> LifeHistory: ...
@@ -145,7 +153,8 @@ class StockReduction(Model):
             f_msy = self.f_msy(values)
             alpha, unfished_recruits, possible = from_leading(life, curve, at_msy, f_msy, msy)
         population = Population.of(life, curve, alpha, self.lag)
-        start = population.under(life.fate(values["initial_f"], selectivity[0]))
+        earlier = life.fate(self._earlier_f(values), selectivity[0])
+        start = population.long_under(earlier) if "earlier_f_share" in values else population.under(earlier)
         start = start.deviating(self.recruitment_deviations.initial(values, len(life.ages)))
         extra = extra_mortality(self.episodes, values)
         deviations = self.recruitment_deviations(values)
@@ -155,10 +164,20 @@ class StockReduction(Model):
                 start, selectivity, extra, deviations, catch, LARGEST_SOLVED_F, drivers.counted
             )
         else:
-            fished = np.array(self.fished_years)
-            f = jnp.zeros(len(selectivity)).at[fished].set(values["annual_f"], unique_indices=True)
+            f = self._annual_f(values)
             history = population.simulate(start, life.fate(f, selectivity, extra), deviations)
         return Reconstruction(population, unfished_recruits, f_msy, possible, f, selectivity, history)
+
+    def _annual_f(self, values: Values) -> Array:
+        """[year], where F is a parameter."""
+        unfished = jnp.zeros(len(self.fishery.block_of_year))
+        return unfished.at[np.array(self.fished_years)].set(values["annual_f"], unique_indices=True)
+
+    def _earlier_f(self, values: Values) -> Array:
+        """Before the first year. If it is a share of the first years' F, a new fishery starts unfished."""
+        if "earlier_f_share" not in values:
+            return values["initial_f"]
+        return values["earlier_f_share"] * self._annual_f(values)[:_FIRST_YEARS].mean()
 
     def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(values, data, self.run(values, data.drivers))
@@ -174,13 +193,17 @@ class StockReduction(Model):
             unseen = ~data.observations.used[self.series.index(CATCH)]
             peeled = unseen[np.array(self.fished_years)]
             terms[CATCH] -= 0.5 * (peeled[1:] * jnp.diff(jnp.log(values["annual_f"])) ** 2).sum()
+        if "usual_f_sd" in values:
+            terms[USUAL_F] = log_density_of_usual_f(run.f / _capped(run.f_msy), data.drivers.catch, values)
         steepness = run.population.curve.steepness(run.population.alpha)
         return terms | self.derived_priors(run, data) | data.pull.term(steepness)
 
     def given_catch(self, values: Values, data: Data[Drivers]) -> tuple[Values, Array]:
         if self.fished_years is None:
             return values, jnp.zeros(())
-        f = replace(self, fished_years=None).run(values, data.drivers).f
+        known_start = {"initial_f": jnp.zeros(()), **values}
+        known_start.pop("earlier_f_share", None)
+        f = replace(self, fished_years=None).run(known_start, data.drivers).f
         return {**values, "annual_f": f[np.array(self.fished_years)]}, jnp.zeros(())
 
     def describe(self, values: Values, data: Data[Drivers]) -> Description:
@@ -195,7 +218,7 @@ class StockReduction(Model):
             "b0": jnp.asarray(scale.ssb),
             "depletion": history.ssb[-1],
         }
-        first = life.equilibrium(life.fate(values["initial_f"], selectivity[0]))
+        first = life.equilibrium(life.fate(self._earlier_f(values), selectivity[0]))
         process = self.recruitment_deviations.process(values)
         return Description(
             trajectory=population.trajectory(history, first, f, selectivity, scale),
@@ -221,12 +244,25 @@ class StockReduction(Model):
             catch = jnp.where(used[row], value[row] * drivers.kilograms, drivers.catch)
             drivers = drivers._replace(catch=catch)
         if self.aged:
-            rows = slice(-len(self.aged), None)
+            rows = slice(self._annual, self._annual + len(self.aged))
             shares = jnp.stack([age_shares(survey, values, life, run.history) for survey in self.aged])
             ages = jnp.where(used[rows, :, None], redraw_counts(drivers.ages, shares, age_key), drivers.ages)
             value = value.at[rows].set(jnp.where(used[rows], mean_class(ages, life.ages), value[rows]))
             drivers = drivers._replace(ages=ages)
+        samples = []
+        for sample, counts in zip(self.samples, drivers.samples, strict=True):
+            row = self.series.index(sample.name)
+            shares = sample.shares(values, life, run.history, run.selectivity)
+            samples.append(redraw_counts(counts, shares, jax.random.fold_in(age_key, row)))
+            means = sample.in_every_year(mean_class(samples[-1], sample.middles), value.shape[1])
+            value = value.at[row].set(jnp.where(used[row], means[0], value[row]))
+        drivers = drivers._replace(samples=tuple(samples))
         return data._replace(observations=Observations(value, cv, used), drivers=drivers)
+
+    @property
+    def _annual(self) -> int:
+        """The number of rows before those of ages and lengths."""
+        return len(self.series) - len(self.aged) - len(self.samples)
 
     @property
     def _lognormal(self) -> list[bool]:
@@ -238,7 +274,7 @@ class StockReduction(Model):
         history = run.history
         rows = data.observations.rows
         surveys = len(self.surveys)
-        annual = len(self.series) - len(self.aged)  # the rows before the age samples
+        annual = self._annual
         is_index = np.array([not survey.relative for survey in self.surveys] + [False] * (annual - surveys))
         extra_cv = extra_cvs(self.series[:annual], values) * is_index
         # index = q × abundance, where q is 1 for a series that is relative to the unfished state
@@ -252,4 +288,13 @@ class StockReduction(Model):
         parts = [compare(rows(0, annual), expected, self._lognormal[:annual], extra_cv, [False] * annual)]
         for row, (survey, counts) in enumerate(zip(self.aged, data.drivers.ages, strict=True), annual):
             parts.append(compare_ages(survey, counts, rows(row, row + 1), values, life, history))
+        for sample, counts in zip(self.samples, data.drivers.samples, strict=True):
+            row = self.series.index(sample.name)
+            shares = sample.shares(values, life, history, run.selectivity)
+            parts.append(sample.compare(counts, shares, rows(row, row + 1)))
         return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+
+
+def _capped(f_msy: Array) -> Array:
+    """Where fish spawn before they can be caught, yield has hardly a peak, and no fishery aims at it."""
+    return f_msy / (1 + (f_msy / _HIGH_F_MSY) ** 4) ** 0.25

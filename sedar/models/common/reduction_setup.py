@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from sedar.biology.arrays import in_numpy
 from sedar.biology.recruitment import CURVES
 from sedar.config.amount import Unit
+from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
@@ -19,17 +21,19 @@ from sedar.models import protocol
 from sedar.models.common import catches
 from sedar.models.common.catches import LOOSE_CV, SHORTFALL_CV, annual_catch, mass_units, spawning_units
 from sedar.models.common.compositions import age_counts, row_name
-from sedar.models.common.curves import FisheryPart, names_in_any_form, set_up_fishery
+from sedar.models.common.curves import FisheryPart, names_in_any_form
 from sedar.models.common.deviations import Deviations, deviation_names, initial_ages
 from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
-from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL
+from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL, OF_USUAL_F, USUAL_F, USUAL_F_LABEL
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.options import ReductionSettings
 from sedar.models.common.plus_group import plus_group_doubts
 from sedar.models.common.population import Counted
 from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduction
+from sedar.models.common.samples import set_up_samples
 from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
+from sedar.models.common.unknown_selectivity import fishery_of
 from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import BestFit, Data, Parameter, Profile
 from sedar.runtime.tables import tables_in
@@ -58,24 +62,29 @@ def set_up_reduction(
     data = parts.data(model, beliefs)
     if parts.by_steepness:
         rate = steepness_parameter(model.recruitment)
-    msy = Parameter("msy_tonnes", "MSY in tonnes", float(data.drivers.catch.mean() / 1000))
+    tonnes = data.drivers.catch / 1000
+    share = parts.settings.expected_msy
+    msy = Parameter(
+        "msy_tonnes", "MSY in tonnes", share * catches.peak_catch(tonnes) if share else float(tonnes.mean())
+    )
     return protocol.Setup(
         model=model,
         data=data,
         parameters=[msy, rate, *parameters, *parts.parameters(model)],
         units=parts.units(),
         labels=parts.labels() | labels,
-        reads={"indices", "catch", "landed_numbers", "f_observations", "ages"},
+        reads={"indices", "catch", "landed_numbers", "f_observations", "ages"}
+        | ({"compositions"} if parts.settings.fit_compositions else set()),
         series=protocol.SeriesKinds(
-            normal={survey.name for survey in model.surveys if not survey.lognormal} | set(parts.age_rows),
+            normal={survey.name for survey in model.surveys if not survey.lognormal} | set(parts.sampled_by),
             exact={CATCH} if parts.exact else set(),
             catch={CATCH},
-            belongs_to={row: survey.name for row, survey in parts.age_rows.items()},
+            belongs_to=parts.sampled_by,
         ),
         inference=parts.for_inference(model, data, mortality),
         verdict=protocol.ForVerdict(
             unreported=unrecorded(dataset.removals, config.stock.years),
-            doubts=plus_group_doubts(parts.stock),
+            doubts=[] if life.plus_group_grows else plus_group_doubts(parts.stock),
             if_diverging="model.catch=observed" if parts.exact else "",
         ),
         report=parts.for_report(model),
@@ -99,7 +108,7 @@ class _Parts:
         self.settings = config.model
         self.stock = config.stock.aged()
         self.surveys = set_up_surveys(config, dataset)
-        self.fishery = set_up_fishery(self.settings.selectivity, self.stock)
+        self.fishery = fishery_of(self.settings.selectivity, self.settings.unknown_selectivity, self.stock)
         self.episodes, self.episode_names, self.notes = set_up_episodes(self.settings.events, self.stock)
         self.exact = self.settings.catch == "exact"
         self.f_walks = self.settings.f_walk and not self.exact
@@ -111,6 +120,13 @@ class _Parts:
         self.fished = [year for year in self.stock.years if self.catch[year][0]]
         aged = {count.series for count in dataset.ages if count.fish}
         self.age_rows = {row_name(survey): survey for survey in self.surveys.surveys if survey.name in aged}
+        fitted = dataset if self.settings.fit_compositions else replace(dataset, compositions=[])
+        self.samples = set_up_samples(config, fitted, self.surveys.surveys, self.settings.most_fish)
+        # The index that took each row of samples, or the row's own name if it is the fishery's.
+        self.sampled_by = {row: survey.name for row, survey in self.age_rows.items()}
+        self.sampled_by |= {own.name: (own.survey or own).name for own in self.samples.samples}
+        if self.exact and self.settings.start == "estimated":
+            raise SedarError("model.start=estimated needs model.catch=observed. Change one of them.")
         if idle := [point.year for point in dataset.f_observations if point.year not in self.fished]:
             raise SedarError(
                 f"data.f_observations: F is above 0 in {year_ranges(idle)}, which has no catch. Correct one "
@@ -121,7 +137,7 @@ class _Parts:
         years = self.stock.years
         observed_f = [OBSERVED_F] if self.dataset.f_observations else []
         return kind(
-            series=(*(survey.name for survey in self.surveys.surveys), CATCH, *observed_f, *self.age_rows),
+            series=(*(survey.name for survey in self.surveys.surveys), CATCH, *observed_f, *self.sampled_by),
             life=self.life,
             recruitment=self.settings.recruitment,
             lag=max(self.stock.first_age, 1),
@@ -137,12 +153,14 @@ class _Parts:
             surveys=self.surveys.surveys,
             aged=tuple(self.age_rows.values()),
             fished_years=None if self.exact else tuple(map(years.index, self.fished)),
+            samples=tuple(self.samples.samples),
         )
 
     def data(self, model: StockReduction, beliefs: np.ndarray, least_catch_cv: float = 0.0) -> Data[Drivers]:
         years = self.stock.years
         counts, points = age_counts(model.aged, self.dataset.ages, self.stock)
         points += [IndexPoint(OBSERVED_F, *point) for point in self.dataset.f_observations]
+        points += self.samples.points
         index_cv = math.sqrt(math.expm1(self.settings.index_log_variance or 0.0))
         for point in self.dataset.indices:
             is_relative = self.config.data.series[point.series].relative_to_unfished
@@ -157,13 +175,13 @@ class _Parts:
         if self.counted:
             counted_kg = np.array(self.counted.by_year(years, Unit.FISH)) * self.nominal_kg
             counted = Counted(counted_kg / (catch_kg + 1e-100), np.full(len(years), self.nominal_kg))
-        drivers = Drivers(catch_kg, kg_in_unit, counts, beliefs, counted)
+        drivers = Drivers(catch_kg, kg_in_unit, counts, beliefs, counted, tuple(self.samples.counts))
         return Data(observations_of(model.series, points, years), drivers)
 
     def parameters(self, model: StockReduction) -> list[Parameter]:
         """Those that every stock reduction has, after its leading parameters and its life history."""
         return [
-            Parameter("initial_f", "F before the first year", 0.0, closed=True),
+            self._start(),
             *extra_cv_parameters(self.config, INDICES_CV, self.surveys.indices),
             *self.fishery.parameters,
             *self.surveys.parameters,
@@ -171,23 +189,47 @@ class _Parts:
             *model.recruitment_deviations.parameters("Recruitment"),
             *([] if self.exact else [Parameter("annual_f", "Fishing mortality", years=self.fished)]),
             *([F_SD] if self.f_walks else []),
+            *(OF_USUAL_F if any(own.name in self.config.priors for own in OF_USUAL_F) else []),
+            *self.samples.parameters,
         ]
+
+    def _start(self) -> Parameter:
+        """A prior of the user's on the F before the first year always holds."""
+        fished = self.stock.fished_before
+        if self.settings.start == "initial_f" or "initial_f" in self.config.priors or fished is False:
+            return Parameter("initial_f", "F before the first year", 0.0, closed=True)
+        share, log_sd = (1.0, 0.3) if fished else (0.7, 0.5)
+        label = "F before the first year, over that of the first three"
+        return Parameter(
+            "earlier_f_share", label, share, prior=Prior(distribution="lognormal", log_sd=log_sd)
+        )
 
     def units(self) -> dict[str, str]:
         unit = self.config.data.mass_unit
         units = mass_units(unit, CATCH) | spawning_units(self.stock, unit)
         units |= {"recruits": "fish", "numbers": "fish", "length_at_age": self.stock.growth.length_unit}
         units[f"series:{OBSERVED_F}"] = "Per year"
-        return units | {f"series:{row}": "Mean age (years)" for row in self.age_rows}
+        units |= {f"series:{row}": "Mean age (years)" for row in self.sampled_by}
+        length = f"Mean length ({self.stock.growth.length_unit})"
+        return units | {f"series:{own.name}": length for own in self.samples.samples if own.by_length}
 
     def labels(self) -> dict[str, str]:
         catch = f"Catch, with counted fish shown at {self.nominal_kg:g} kg" if self.counted else "Catch"
         labels = self.fishery.labels | self.surveys.labels
-        labels |= {CATCH: catch, OBSERVED_F: "Observed F", F_WALK: F_WALK_LABEL}
+        labels |= {CATCH: catch, OBSERVED_F: "Observed F", F_WALK: F_WALK_LABEL, USUAL_F: USUAL_F_LABEL}
+        for sample in self.samples.samples:
+            source = labels[sample.survey.name] if sample.survey else "Catch"
+            labels[sample.name] = f"{source}: {'lengths' if sample.by_length else 'ages'} {sample.name}"
         return labels | {row: f"{labels[survey.name]}: ages" for row, survey in self.age_rows.items()}
 
     def for_inference(self, model: StockReduction, data: Data, mortality: str) -> protocol.ForInference:
-        switched_off = {"m_exponent", "steepness", "f_sd"} | self.episode_names
+        switched_off = {
+            "m_exponent",
+            "steepness",
+            "f_sd",
+            "earlier_f_share",
+            "length_cv",
+        } | self.episode_names
         switched_off |= self.fishery.switched_off | self.surveys.switched_off
         switched_off |= names_in_any_form("maturity") | deviation_names("recruitment")
         catch_row = model.series.index(CATCH)
@@ -206,7 +248,7 @@ class _Parts:
         )
 
     def for_report(self, model: StockReduction) -> protocol.ForReport:
-        notes = list(self.notes)
+        notes = self.notes + self.samples.notes
         if self.exact and any(row.cv for row in self.dataset.removals):
             notes.append(
                 "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
@@ -223,6 +265,7 @@ class _Parts:
                 "msy_block": self.fishery.facts[model.msy_block],
                 "lag": model.lag,
                 "f_years": year_ranges(point.year for point in self.dataset.f_observations),
+                "other_data": ["samples of ages or lengths"] if model.samples else [],
                 "aged": [self.surveys.labels[survey.name] for survey in model.aged],
             },
             notes=notes + self.fishery.notes,

@@ -13,10 +13,13 @@ from sedar.config.stock import Curve
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
+from sedar.models.common.creep import creep_names, creep_parameters, log_creep
 from sedar.models.common.curves import AgeCurve, FisherySelectivity, names_in_any_form
 from sedar.models.common.extra_cv import extra_cv_name
 from sedar.models.common.fitted_selectivity import fit_selectivity
+from sedar.models.common.needs import estimates_selectivity
 from sedar.models.common.population import History
+from sedar.models.common.unknown_selectivity import for_an_index
 from sedar.models.protocol import Observations, Parameter, Prediction, Values
 from sedar.text import identifier
 
@@ -52,7 +55,8 @@ def abundance(surveys: Sequence[Survey], values: Values, life: LifeHistory, hist
     rows = []
     for survey in surveys:
         count = survey.count(values, life, present[survey.timing], plus_age)
-        rows.append(count / survey.unfished(values, life) if survey.relative else count)
+        creep = jnp.exp(log_creep(survey.name, values, len(numbers)))
+        rows.append(count / survey.unfished(values, life) if survey.relative else count * creep)
     return jnp.stack(rows)
 
 
@@ -152,7 +156,7 @@ def observations_of(names: Sequence[str], points: Sequence[IndexPoint], years: r
 @dataclass(frozen=True)
 class SurveysPart:
     surveys: tuple[Survey, ...]
-    parameters: list[Parameter]  # of their selectivities
+    parameters: list[Parameter]  # of their selectivities and their creep
     labels: dict[str, str]
     switched_off: set[str]
 
@@ -198,10 +202,15 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
     for name, series in config.data.fitted_series.items():
         if not any(point.series == name for point in dataset.indices):
             continue
-        shape = survey_curve(config, dataset, name)
+        is_unknown = series.selectivity is None and estimates_selectivity(config)
+        guess = for_an_index(config.stock.aged(), series.kind) if is_unknown else None
+        shape = survey_curve(config, dataset, name, guess.curve if guess else None)
         curve = AgeCurve.of(identifier(name), shape, config.stock.ages, f"data.series.{name}")
         labels[name] = series.label or name
-        parameters += [replace(parameter, series=name) for parameter in curve.parameters(shape, labels[name])]
+        own = [replace(parameter, series=name) for parameter in curve.parameters(shape, labels[name])]
+        parameters += guess.uncertain(own) if guess and not series.selectivity_from else own
+        if not series.relative_to_unfished:
+            parameters += creep_parameters(config, {name: labels[name]})
         surveys.append(
             Survey(
                 name,
@@ -219,5 +228,5 @@ def set_up_surveys(config: Config, dataset: Dataset) -> SurveysPart:
             "Check data.series, data.drop and the stock's years."
         )
     switched_off = set().union(*(names_in_any_form(identifier(name)) for name in config.data.series))
-    switched_off |= set(map(extra_cv_name, config.data.series))
+    switched_off |= set(map(extra_cv_name, config.data.series)) | creep_names(config)
     return SurveysPart(tuple(surveys), parameters, labels, switched_off)

@@ -7,14 +7,14 @@ import numpy as np
 from scipy import fft
 
 from sedar.biology.arrays import Array, jax, jnp, stats
-from sedar.models.common.f_walk import F_WALK, log_density_of_f
+from sedar.models.common.creep import log_creep
+from sedar.models.common.f_walk import F_WALK, USUAL_F, log_density_of_f, log_density_of_usual_f
 from sedar.models.production.index_errors import draw_errors, fit_indices
 from sedar.models.production.model import Index
 from sedar.models.production.pulse import ProductionCurve, PulseOutlook, log_mean_survival
 from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
 
-PROCESS = "(process)"  # a likelihood term, as are the next two
-USUAL_F = "(usual F)"
+PROCESS = "(process)"  # a likelihood term, as is the next
 BELIEF = "(depletion)"
 _BELIEF_SD = 0.05  # of log biomass about a stated depletion
 _USUAL_PROCESS_SD = 0.1
@@ -97,11 +97,12 @@ class StateSpace(Model):
         value, cv, used = data.observations
         half_growth = path.curve.rate(path.mean) / 2
         at = {"start": path.after + path.f - half_growth, "mean": path.mean, "end": path.after + half_growth}
-        # log index = log q + power × log biomass + error
+        # log index = log q + power × log biomass + creep + error
         log_unit = {"absolute": jnp.log(path.capacity)}
         seen = jnp.stack([at[index.timing] + log_unit.get(index.scale, 0.0) for index in self.indices])
         if any(self.in_numbers):
             seen = seen * jnp.where(np.array(self.in_numbers), values["numbers_power"], 1.0)[:, None]
+        seen += jnp.stack([log_creep(name, values, len(path.f)) for name in self.series])
         extra_sd = jnp.stack([values[name] for name in self.extra_sds])
         variance = jnp.log1p(cv**2)
         free = np.array([index.scale == "free" for index in self.indices])
@@ -127,7 +128,7 @@ class StateSpace(Model):
         )
         # From the biomass before the catch and F to the mean biomass and the catch, the Jacobian is 1.
         terms[F_WALK] = log_density_of_f(path.f, values["f_sd"])
-        terms[USUAL_F] = _log_density_of_usual_f(path.f / values["f_msy"], data.drivers.catch, values)
+        terms[USUAL_F] = log_density_of_usual_f(path.f / values["f_msy"], data.drivers.catch, values)
         if (believed := data.drivers.believed) is not None:
             terms[BELIEF] = stats.norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
         return terms | data.pull.term(jnp.exp(path.mean[-1]))
@@ -162,12 +163,3 @@ class StateSpace(Model):
             },
             PulseOutlook(path.curve, path.capacity, path.after[-1], process),
         )
-
-
-def _log_density_of_usual_f(f_ratio: Array, catch: Array, values: Values) -> Array:
-    """A prior on the level of F: the geometric mean of F over the F at MSY, weighted by each year's catch.
-
-    Process errors can explain any index in a stock too large to feel its catch, so data seldom rule that out.
-    """
-    level = catch @ jnp.log(jnp.where(catch > 0, f_ratio, 1.0)) / catch.sum()
-    return stats.norm.logpdf(level, jnp.log(values["usual_f_ratio"]), values["usual_f_sd"])

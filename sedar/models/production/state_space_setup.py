@@ -9,23 +9,25 @@ from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset
 from sedar.models import protocol
-from sedar.models.common.catches import CATCH, annual_catch, mass_units
-from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL
+from sedar.models.common.catches import CATCH, annual_catch, mass_units, peak_catch
+from sedar.models.common.creep import creep_names, creep_parameters
+from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL, OF_USUAL_F, USUAL_F, USUAL_F_LABEL
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unrecorded
 from sedar.models.production import priors
 from sedar.models.production.model import Index
 from sedar.models.production.priors import NO_AGES, SHAPE, Productivity, has_own_centre, lognormal
 from sedar.models.production.settings import Settings
-from sedar.models.production.state_space import BELIEF, PROCESS, USUAL_F, Catches, StateSpace
+from sedar.models.production.state_space import BELIEF, PROCESS, Catches, StateSpace
 from sedar.models.protocol import Data, Parameter, Profile
 from sedar.text import identifier
 
-_PEAK_YEARS = 5
+# The median and log SD of the first biomass over the capacity, by `stock.fished_before`
+_FIRST_BIOMASS = {None: (0.6, 0.5), True: (0.45, 0.5), False: (1.0, 0.1)}
 _TERM_LABELS = {
     PROCESS: "Process errors",
     F_WALK: F_WALK_LABEL,
-    USUAL_F: "Prior on the usual F",
+    USUAL_F: USUAL_F_LABEL,
     BELIEF: "Prior on depletion",
 }
 
@@ -52,7 +54,7 @@ def set_up_state_space(
     catches = Catches(catch, np.sqrt(np.log1p(cv**2)), None if year is None else years.index(year))
     labels = {name: config.data.series[name].label or name for name in indices}
     f_msy = priors.productivity(config.stock, settings)
-    parameters = _parameters(model, f_msy, catch, labels, years, unit)
+    parameters = _parameters(config, settings, model, f_msy, catch, labels)
     return protocol.Setup(
         model=model,
         data=Data(observations_of(model.series, dataset.indices, years), catches),
@@ -62,7 +64,12 @@ def set_up_state_space(
         reads={"catch", "indices"},
         series=protocol.SeriesKinds(catch={CATCH}),
         inference=protocol.ForInference(
-            switched_off={"shape", "numbers_power", *map(_extra_sd, config.data.series)},
+            switched_off={
+                "shape",
+                "numbers_power",
+                *map(_extra_sd, config.data.series),
+                *creep_names(config),
+            },
             leading=("msy", "f_msy"),
             has_states=True,
             profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
@@ -80,17 +87,30 @@ def _extra_sd(series: str) -> str:
 
 
 def _parameters(
-    model: StateSpace, f_msy: Productivity, catch: np.ndarray, labels: dict[str, str], years: range, unit: str
+    config: Config,
+    settings: Settings,
+    model: StateSpace,
+    f_msy: Productivity,
+    catch: np.ndarray,
+    labels: dict[str, str],
 ) -> list[Parameter]:
     """docs/production.md gives the reason for each prior."""
-    peak = float(np.sort(catch[catch > 0])[-_PEAK_YEARS:].mean())
+    years = config.stock.years
+    first, first_sd = _FIRST_BIOMASS[config.stock.fished_before]
     power = Parameter("numbers_power", "Power of biomass that numbers follow", 0.85, prior=lognormal(0.2))
     return [
-        Parameter("msy", f"MSY ({unit})", peak, prior=lognormal(1.0)),
+        Parameter(
+            "msy",
+            f"MSY ({config.data.mass_unit})",
+            settings.expected_msy * peak_catch(catch),
+            prior=lognormal(1.0),
+        ),
         f_msy.parameter,
         *([SHAPE] if model.shape is None else []),
-        Parameter("initial_depletion", "First biomass over carrying capacity", 0.6, prior=lognormal(0.5)),
-        Parameter("process_sd", "SD of process error", 0.1, prior=lognormal(0.4)),
+        Parameter(
+            "initial_depletion", "First biomass over carrying capacity", first, prior=lognormal(first_sd)
+        ),
+        Parameter("process_sd", "SD of process error", _process_sd(config, settings), prior=lognormal(0.4)),
         Parameter("process_rho", "Autocorrelation of process error", 0.0, lower=-1, upper=1),
         *(
             Parameter(
@@ -108,8 +128,8 @@ def _parameters(
         Parameter("extra_rho", "Autocorrelation of the indices' extra error", 0.5, lower=-1, upper=1),
         *([power] if any(model.in_numbers) else []),
         F_SD,
-        Parameter("usual_f_ratio", "Expected usual F over the F at MSY", 1.0),
-        Parameter("usual_f_sd", "Log SD of the usual F about that", 0.5),
+        *OF_USUAL_F,
+        *creep_parameters(config, labels),
         Parameter("catch_errors", "Errors in the catch", lower=-math.inf, years=years),
         Parameter(
             "biomass_path",
@@ -119,6 +139,14 @@ def _parameters(
             prior=Prior(distribution="log_uniform", lower=1e-5, upper=1e5),
         ),
     ]
+
+
+def _process_sd(config: Config, settings: Settings) -> float:
+    """A short-lived stock has few year classes, so each one's chance strength moves its biomass more."""
+    if not settings.process_sd_by_m:
+        return 0.1
+    # SD = 0.13 × (M / 0.2)^0.6
+    return min(0.13 * ((config.stock.M or 0.2) / 0.2) ** 0.6, 0.35)
 
 
 def _check(config: Config, indices: dict[str, Index]) -> None:

@@ -21,6 +21,7 @@ class Settings(ReductionSettings):
     compensation_prior: CompensationPrior | None = None
     catchability: Literal["likeliest", "equal_means"] = "likeliest"
     mortality_before_spawning: bool = True
+    plus_group_grows: bool = False
     catch_weight_timing: Fraction = 0.5
 
 

@@ -21,7 +21,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         Life.of(stock, config.data.mass_unit),
         mortality_before_spawning=settings.mortality_before_spawning,
         catch_time=settings.catch_weight_timing,
-        plus_group_grows=False,
+        plus_group_grows=settings.plus_group_grows,
     )
     # Steepness and the compensation ratio are one quantity, which takes one prior.
     prior = None if "steepness" in config.priors else settings.compensation_prior
