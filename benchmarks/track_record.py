@@ -1,65 +1,82 @@
-"""Scores each model's defaults against stocks whose status is known. docs/track-record.md has the method.
+"""Scores the ensemble and its members against stocks whose status is known. See docs/track-record.md.
 
 python benchmarks/track_record.py                      # every real stock not yet stored, then the scores
 python benchmarks/track_record.py --model ssra --stock gag --again
-python benchmarks/track_record.py --stock simulated --set priors.usual_f_sd=0.5
-python benchmarks/track_record.py --scores             # only what is stored
+python benchmarks/track_record.py --stock simulated --set priors.usual_f_sd=0.5 --out reports/narrower
+python benchmarks/track_record.py --scores --publish   # from what is stored, writes data/track_record.csv
 """
 
 import argparse
 import multiprocessing
-import re
 import sys
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 from track import regions, scores, simulator, south_atlantic
-from track.analyst import LEVELS, MODELS
+from track.analyst import FIT_SAMPLES, LEVELS, MODELS
 from track.answers import Answer, Job
 from track.case import SIMULATED, VALIDATION, Case
 from track.run import run
 
-from sedar.runtime.threads import cores
+from sedar.config import resources
+from sedar.runtime.threads import cores, leaving
 
-_JOBS_OF_A_PROCESS = 8  # since compiled code is never let go
+_STOCKS_OF_A_PROCESS = 6  # since compiled code is never let go
 
 
 def main() -> None:
     options = _options()
     cases = chosen_cases(options.stock, options.data)
-    tables: dict[str, dict[Path, Job]] = {}
-    for level in options.level:
-        for model in (model for model in LEVELS[level] if model in options.model):
-            name = " ".join([model, level, *options.set, *(["unchecked"] if options.unchecked else [])])
-            folder = options.out.resolve() / re.sub(r"[^\w.=-]+", "_", name)
-            for case in cases:
-                if level == "indices" or len(case.samples):
-                    heading = f"{name}, {'simulated' if case.region == SIMULATED else 'real'} stocks"
-                    job = Job(case, model, level, options.set, not options.unchecked)
-                    tables.setdefault(heading, {})[folder / f"{case.name}.npz"] = job
+
+    def file_of(case: Case, model: str, level: str) -> Path:
+        """A model that takes no samples has one answer for both levels."""
+        return (
+            options.out.resolve() / f"{model}_{level if model in FIT_SAMPLES else LEVELS[0]}/{case.name}.npz"
+        )
+
+    def at(level: str) -> list[Case]:
+        return [case for case in cases if level == "indices" or len(case.samples)]
+
     if not options.scores:
-        jobs = {file: job for table in tables.values() for file, job in table.items()}
-        run_all({file: job for file, job in jobs.items() if options.again or not file.exists()}, options.jobs)
-    for heading, table in tables.items():
-        if answers := [Answer.stored(job.case, file) for file, job in table.items() if file.exists()]:
-            print(f"\n{heading}\n{scores.table(answers)}")
+        by_stock: dict[str, dict[Path, Job]] = {}
+        for level in options.level:
+            for case, model in ((case, model) for case in at(level) for model in options.model):
+                if options.again or not (file_of(case, model, level)).exists():
+                    job = Job(case, model, level, options.set)
+                    by_stock.setdefault(case.name, {}).setdefault(file_of(case, model, level), job)
+        run_all(list(by_stock.values()), options.jobs)
+    records = []
+    for level in options.level:
+        stored = {
+            model: [
+                Answer.stored(case, file)
+                for case in at(level)
+                if (file := file_of(case, model, level)).exists()
+            ]
+            for model in options.model
+        }
+        print(f"\nWith {level}\n{scores.table(stored)}")
+        records += scores.records(stored, level) if options.publish else []
+    if options.publish:
+        scores.publish(records, resources.packaged("data") / "track_record.csv")
 
 
-def run_all(jobs: dict[Path, Job], at_once: int) -> None:
+def run_all(stocks: list[dict[Path, Job]], at_once: int) -> None:
     context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(at_once, context, max_tasks_per_child=_JOBS_OF_A_PROCESS) as pool:
-        running = {pool.submit(run, job, file): job for file, job in jobs.items()}
+    with ProcessPoolExecutor(at_once, context, max_tasks_per_child=_STOCKS_OF_A_PROCESS) as pool:
         try:
-            for done in as_completed(running):
-                job = running[done]
-                outcome = (
-                    f"{job.case.name} failed: {error!r}"
-                    if (error := done.exception())
-                    else done.result().line()
-                )
-                print(f"{job.model}, {outcome}", flush=True)
+            for done in as_completed([pool.submit(run_stock, jobs) for jobs in stocks]):
+                if error := done.exception():
+                    print(f"A stock failed: {error!r}", flush=True)
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def run_stock(jobs: dict[Path, Job]) -> None:
+    """On one core, since other stocks have the rest."""
+    with leaving(cores() - 1):
+        for file, job in jobs.items():
+            print(f"{job.model} with {job.level}, {run(job, file).line()}", flush=True)
 
 
 def chosen_cases(names: list[str], data: Path) -> list[Case]:
@@ -81,15 +98,15 @@ def chosen_cases(names: list[str], data: Path) -> list[Case]:
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--model", nargs="+", choices=MODELS, default=MODELS)
-    parser.add_argument("--level", nargs="+", choices=LEVELS, default=list(LEVELS), help="of data")
+    parser.add_argument("--level", nargs="+", choices=LEVELS, default=LEVELS, help="of data")
     parser.add_argument("--stock", nargs="+", default=["real"], help="names, real or simulated")
     parser.add_argument("--data", type=Path, default=VALIDATION, help="the folder of the real stocks")
     parser.add_argument("--out", type=Path, default=Path("reports/track_record"), help="for the answers")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="overrides for every run")
-    parser.add_argument("--unchecked", action="store_true", help="make no refits, so that none is supported")
-    parser.add_argument("--jobs", type=int, default=cores(), help="how many runs at once")
+    parser.add_argument("--jobs", type=int, default=cores(), help="how many stocks at once")
     parser.add_argument("--again", action="store_true", help="replace stored answers")
     parser.add_argument("--scores", action="store_true", help="run nothing")
+    parser.add_argument("--publish", action="store_true", help="write the table that reports read")
     return parser.parse_args()
 
 

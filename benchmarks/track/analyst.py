@@ -13,6 +13,7 @@ import sedar
 from track.case import SIMULATED, Case
 
 MODELS = ("production", "ssra")  # the members of the ensemble, for a stock with catch
+FIT_SAMPLES = ("ssra",)
 LEVELS = ("indices", "samples")
 STOCK = "scored"
 Groups = dict[str, dict[str, Any]]  # the contents of each YAML file, by its folder
@@ -33,9 +34,11 @@ def edited_example(model: str) -> Iterator[Groups]:
 def write_stock(case: Case, model: str, level: str) -> None:
     with edited_example(model) as groups:
         put_in_facts(groups, case, model)
-        if level == "samples":
+        if len(case.samples) and model in FIT_SAMPLES:
             case.samples.to_csv("samples.csv", index=False)
             groups["data"]["compositions"] = {"samples": "samples.csv"}
+            if level == "indices":  # Samples of no weight let both levels share their compiled code.
+                groups["setup"]["model"]["most_fish"] = 1e-9
 
 
 def put_in_facts(groups: Groups, case: Case, model: str) -> None:

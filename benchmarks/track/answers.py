@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sedar.standards.status import Status
 from track.case import Case
 
 RATIOS = ("msst_ratio", "f_ratio")
@@ -16,37 +17,35 @@ class Job(NamedTuple):
     model: str
     level: str
     overrides: list[str]
-    checked: bool  # whether the refits are made, without which no verdict is supported
 
 
 @dataclass(frozen=True)
 class Answer:
     case: Case
-    standing: str
-    reason: str
+    status: Status
     cpu_seconds: float
     draws: dict[str, np.ndarray]  # each [draw, ...]; empty if there was no fit
 
     @property
     def has_verdict(self) -> bool:
-        return self.standing != "not_determined"
+        return self.status.standing != "not_determined"
 
     def store(self, file: Path) -> None:
         file.parent.mkdir(parents=True, exist_ok=True)
         draws = {name: values.astype(np.float32) for name, values in self.draws.items()}
         partial = file.with_suffix(".part.npz")
-        np.savez(partial, standing=self.standing, reason=self.reason, cpu_seconds=self.cpu_seconds, **draws)
+        np.savez(partial, status=self.status.model_dump_json(), cpu_seconds=self.cpu_seconds, **draws)
         partial.replace(file)
 
     @classmethod
     def stored(cls, case: Case, file: Path) -> "Answer":
         with np.load(file) as arrays:
             draws = dict(arrays)
-        facts = [draws.pop(name).item() for name in ("standing", "reason", "cpu_seconds")]
-        return cls(case, *facts, draws)
+        status = Status.model_validate_json(draws.pop("status").item())
+        return cls(case, status, draws.pop("cpu_seconds").item(), draws)
 
     def line(self) -> str:
-        parts = [] if self.has_verdict else [self.reason]
+        parts = [] if self.has_verdict else [self.status.reason]
         for name in RATIOS if self.draws else ():
             lower, median, upper = np.quantile(self.draws[name], [0.025, 0.5, 0.975], method="nearest")
             parts.append(

@@ -11,15 +11,18 @@ from sedar.config.load import load
 from sedar.errors import SedarError
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
+from sedar.models.common.catches import peak_catch
 from sedar.pipeline.preparing import prepare
-from sedar.pipeline.refitting import status_of
 from sedar.pipeline.review import review
 from sedar.runtime import xla
+from sedar.standards.status import Status
 from sedar.status.fit import Draws, Fit, draw, fit_mode, with_mode_from_draws
 from track.analyst import STOCK, write_stock
 from track.answers import RATIOS, Answer, Job
 
 _KEPT = 2000  # draws
+# The scorer adds the structural error itself, from the other regions.
+_ALWAYS = ["stock.management.structural_error=false", "diagnostics.sensitivities=false"]
 
 
 def run(job: Job, file: Path) -> Answer:
@@ -29,30 +32,33 @@ def run(job: Job, file: Path) -> Answer:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), xla.one_blas_thread():
         write_stock(job.case, job.model, job.level)
         try:
-            standing, reason, draws = _assessed(job)
+            status, draws = _assessed(job)
         except SedarError as error:
-            standing, reason, draws = "not_determined", str(error), {}
-    answer = Answer(job.case, standing, reason, time.process_time() - began, draws)
+            status, draws = Status.not_determined(str(error)), {}
+    answer = Answer(job.case, status, time.process_time() - began, draws)
     answer.store(file)
     return answer
 
 
-def _assessed(job: Job) -> tuple[str, str, dict[str, np.ndarray]]:
-    config = load([f"stock={STOCK}", *job.overrides], registry.schema_of)
+def _assessed(job: Job) -> tuple[Status, dict[str, np.ndarray]]:
+    config = load([f"stock={STOCK}", *_ALWAYS, *job.overrides], registry.schema_of)
     fit = fit_mode(prepare(config, read_dataset(config)))
     draws = draw(fit)
     fit = with_mode_from_draws(fit, draws)
-    status = review(fit, draws).status if job.checked else status_of(fit, draws)
-    return status.standing, status.reason, _kept(fit, draws)
+    return review(fit, draws).status, _kept(job, fit, draws)
 
 
-def _kept(fit: Fit, draws: Draws) -> dict[str, np.ndarray]:
+def _kept(job: Job, fit: Fit, draws: Draws) -> dict[str, np.ndarray]:
     """The status, and what is needed to try another prior by reweighting."""
     rows = np.linspace(0, len(draws.flat) - 1, _KEPT).astype(int)
-    posterior = fit.problem.posterior
-    kept = {name: draws.outcome.estimates[name][rows] for name in RATIOS}
-    kept |= {f"{name}_by_year": draws.outcome.trajectory[name][rows] for name in RATIOS}
-    for name, values in zip(posterior.names, draws.flat[rows].T, strict=True):
+    estimates = {name: values[rows] for name, values in draws.outcome.estimates.items()}
+    catch = job.case.catch.to_numpy()
+    f = draws.outcome.trajectory["f"][rows][:, catch > 0]
+    kept = {name: estimates[name] for name in RATIOS}
+    if {"f_msy", "msy"} <= set(estimates):
+        kept["usual_f_ratio"] = np.exp(np.log(f) @ catch[catch > 0] / catch.sum()) / estimates["f_msy"]
+        kept["msy_over_peak"] = estimates["msy"] / peak_catch(catch)
+    for name, values in zip(fit.problem.posterior.names, draws.flat[rows].T, strict=True):
         if "[" not in name:
             kept[f"parameter_{name}"] = values
     return kept

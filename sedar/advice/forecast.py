@@ -19,6 +19,7 @@ from sedar.runtime.compiled import batches
 from sedar.runtime.threads import on_all_cores
 from sedar.status.assessed import Levels
 from sedar.status.fit import AssessedDraws
+from sedar.status.structural_error import LimitErrors, structural_error
 
 HIGHEST_PROJECTED_F = 3.0  # for a draw that cannot supply a catch, unless 1.5 times its MFMT is more
 _BATCH = 500  # one size for every call, so one compilation
@@ -209,6 +210,13 @@ class Forecast:
         known = {"generation_time": np.full(batched.size, np.nan), **draws.estimates}
         known |= _terms_of_catch(ManagedFishery.of(problem), batched)
         criteria = Criteria(*(np.ravel(known[name]) for name in Criteria._fields))
+        if np.ptp(draws.thetas, axis=0).any():  # as in the status
+            errors = LimitErrors.of(structural_error(problem), batched.size, problem.config.seed)
+            criteria = criteria._replace(
+                mfmt=criteria.mfmt * errors.mfmt,
+                ssb_ref=criteria.ssb_ref * errors.ssb_ref,
+                msst=criteria.msst * errors.ssb_ref,
+            )
         states = [start.state for start in batched.starts]
         last_ssb = batched.joined(start.ssb for start in batched.starts)
         run = _RunForecast(batched, criteria, states, year=0, last_f=criteria.f_current)

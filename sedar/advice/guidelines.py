@@ -56,7 +56,8 @@ def on_control_rule(management: Management, log_sd: float | None) -> dict[str, s
         if sigma is not None and sigma < LEAST_SIGMA:
             cautions[MinorCaution.ABC_BUFFER] = (
                 f"The ABC allows for a log SD of only {sigma:.2f} in the OFL, under the {LEAST_SIGMA} once "
-                "used for the best-known Pacific stocks. Set stock.management.ofl_sigma_floor."
+                "used for the best-known Pacific stocks. Set stock.management.structural_error "
+                "or ofl_sigma_floor."
             )
     return cautions
 

@@ -1,7 +1,8 @@
 """What every schema shares: no unknown keys, and errors that name the key and the fix."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from types import UnionType
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
@@ -33,6 +34,10 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 Span = Annotated[tuple[int, int], AfterValidator(_in_order)]
 
 
+def _takes_bool(annotation: Any) -> bool:
+    return annotation is bool or (get_origin(annotation) is UnionType and bool in get_args(annotation))
+
+
 class Schema(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
@@ -51,7 +56,7 @@ class Schema(BaseModel):
                 for group, field in cls.model_fields.items():
                     if key in getattr(field.annotation, "model_fields", ()):
                         problem = f"unknown key. Did you mean '{group}.{key}'?"
-            elif isinstance(value, bool) and cls.model_fields[key].annotation is not bool:
+            elif isinstance(value, bool) and not _takes_bool(cls.model_fields[key].annotation):
                 problem = "true or false makes no sense here. Give a number or, in quotes, a word."
             else:
                 continue

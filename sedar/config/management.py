@@ -9,6 +9,13 @@ from sedar.config import limits
 from sedar.config.base import NotNegative, Positive, Schema, unquoted
 
 
+class StructuralError(Schema):
+    """The error of the status ratios beyond the posterior, as log SDs."""
+
+    biomass: Annotated[float, Field(ge=0, le=3)]
+    f: Annotated[float, Field(ge=0, le=3)]
+
+
 class Management(Schema):
     msy_proxy: float | Literal["msy", "f_0.1"]
     msst: float | Literal["one_minus_m"]
@@ -17,6 +24,9 @@ class Management(Schema):
     p_star: Annotated[float, Field(gt=0, lt=1)] | None = None
     ofl_sigma: Positive | None = None  # by default the OFL's own spread sets the ABC
     ofl_sigma_floor: Positive | None = None
+    structural_error: bool | StructuralError | None = (
+        None  # true: as measured. By default only in an ensemble
+    )
     abc_f_fraction: Annotated[float, Field(gt=0, le=2)] | None = None  # of MFMT, in place of P*
     abc_buffer: Annotated[float, Field(gt=0, le=2)] | None = None  # ABC over OFL, in place of P*
     t_max: Literal["generation", "mfmt_75", "twice_t_min"] | None = None
@@ -51,6 +61,17 @@ class Management(Schema):
         if value not in ("msy", "f_0.1") and not (isinstance(value, int | float) and 0 < value < 1):
             raise ValueError(
                 f"{value!r} is no proxy. Give an SPR between 0 and 1, such as 0.4, or msy, or f_0.1."
+            )
+        return value
+
+    @field_validator("structural_error", mode="before")
+    @classmethod
+    def _error(cls, value: Any) -> Any:
+        if isinstance(value, dict):
+            return StructuralError.model_validate(value)
+        if not isinstance(value, bool | StructuralError | None):
+            raise ValueError(
+                f"{value!r} is not true or false. Give one, or log SDs as {{biomass: 0.3, f: 0.5}}."
             )
         return value
 

@@ -18,12 +18,13 @@ from sedar.inference.mode import Search, refit
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.summaries import storable
-from sedar.pipeline.gather import gather, versions
+from sedar.pipeline.gather import as_applied, gather, versions
 from sedar.pipeline.review import Review, judged, mode_table
 from sedar.results.result import Result
 from sedar.standards.failures import ModeFailure
 from sedar.status.fit import AssessedDraws, Draws, Fit, draw
 from sedar.status.outcomes import Outcomes
+from sedar.status.structural_error import structural_error
 
 _REVIEWED = (
     *("modes", "retrospective_paths", "retrospective_errors", "mohn", "hindcast", "series_checks"),
@@ -39,7 +40,7 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
         draws = stored_draws(problem, stored)
         last_ssb = stored.draws["posterior"]["ssb"].to_numpy()[..., -1].ravel()
         check_draws(problem, stored, draws.thetas, last_ssb)
-        if _same_limits(config, stored):
+        if _same_limits(config, stored) and _same_error(problem, stored):
             result = _new_advice(problem, stored, draws)
         else:
             result = _new_status(problem, stored, draws.thetas)
@@ -63,7 +64,7 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
     data = stored.config.data.model_copy(
         update={"columns": config.data.columns, "catch_unit": config.data.catch_unit}
     )
-    changed = {"stock": config.stock, "data": data, "report": config.report}
+    changed = {"stock": as_applied(problem), "data": data, "report": config.report}
     return replace(result, config=stored.config.model_copy(update=changed), run=run)
 
 
@@ -71,6 +72,10 @@ def _same_limits(config: Config, stored: Result) -> bool:
     """Whether every draw keeps its status."""
     limits = attrgetter("msy_proxy", "msst", "current_years", "years_of_f")
     return limits(config.stock.management) == limits(stored.config.stock.management)
+
+
+def _same_error(problem: Problem, stored: Result) -> bool:
+    return structural_error(problem) == (stored.config.stock.management.structural_error or None)
 
 
 def _advice_stands(stored: Result) -> bool:
@@ -150,7 +155,8 @@ def _draws(fit: Fit, stored: Result, thetas: np.ndarray) -> Draws:
         check = check_chains(by_chain(parameters), by_chain(outcome.estimates), diverging)
     elif stored.sampled:
         check = check_weights(outcome.estimates | parameters, stored.run.convergence.min_ess or 1.0)
-    return Draws(thetas.reshape(*shape, -1), outcome, check=check, proposals=stored.run.effort.proposals)
+    draws = Draws(thetas.reshape(*shape, -1), outcome, check=check, proposals=stored.run.effort.proposals)
+    return draws.under_rules_of(fit.problem)
 
 
 def _review(fit: Fit, draws: Draws, stored: Result) -> Review:

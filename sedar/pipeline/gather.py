@@ -10,16 +10,20 @@ import numpy as np
 
 from sedar.advice.run_advice import Advised
 from sedar.config.schema import Config
+from sedar.config.stock import Stock
 from sedar.diagnostics.bounds import stated_scale
 from sedar.inference.convergence import check_mode
+from sedar.inference.problem import Problem
 from sedar.inputs.files import InputFile, safe_name, spare_copy, split_sheet
 from sedar.models.protocol import AtMode
 from sedar.pipeline.inference_data import inference_data
 from sedar.pipeline.review import Review
 from sedar.pipeline.tabulate import tabulate
+from sedar.results.odds import Odds
 from sedar.results.result import Convergence, InferenceRecord, InputRecord, Result, Run, config_as_recorded
 from sedar.standards.formatting import listing, within_sentence
 from sedar.status.fit import Draws, Fit
+from sedar.status.structural_error import structural_error, track_record
 from sedar.version import __version__
 
 _LIBRARIES = ("jax", "tensorflow-probability", "numpy", "scipy", "arviz-stats", "hydra-core")
@@ -35,7 +39,9 @@ def gather(
     status = advised.status
     effort, convergence = _convergence(fit, draws)
     files = problem.dataset.files
-    config, inputs = _with_stored_inputs(problem.config, files)
+    config, inputs = with_stored_inputs(
+        problem.config.model_copy(update={"stock": as_applied(problem)}), files
+    )
     # Sensitivity runs may have read files that the base run did not.
     others = {file.name: file for file in review.files if all(file.name != read.name for read in files)}
     for file in others.values():
@@ -59,6 +65,11 @@ def gather(
         advice=advised.advice,
         pool=review.pool,
         real_draws=True,
+        odds=Odds.of(
+            draws.outcome.estimates,
+            track_record(problem),
+            structural_error(problem) if draws.errors else None,
+        ),
         convergence=convergence,
         effort=effort,
         proxy=fit.outcomes.rules.proxy.name,
@@ -81,6 +92,15 @@ def gather(
     )
     contents = [file.content for file in (*files, *others.values())]
     return Result(config, run, tabulate(fit, draws, review, advised), inference_data(fit, draws)), contents
+
+
+def as_applied(problem: Problem) -> Stock:
+    """With the numbers of a measured structural error, so that a later track record changes no stored run."""
+    stock = problem.config.stock
+    if stock.management.structural_error is not True:
+        return stock
+    rules = stock.management.model_copy(update={"structural_error": structural_error(problem)})
+    return stock.model_copy(update={"management": rules})
 
 
 def _cautions(fit: Fit, draws: Draws) -> dict[str, str]:
@@ -158,7 +178,7 @@ def _convergence(fit: Fit, draws: Draws) -> tuple[InferenceRecord, Convergence]:
     )
 
 
-def _with_stored_inputs(config: Config, files: list[InputFile]) -> tuple[Config, list[InputRecord]]:
+def with_stored_inputs(config: Config, files: list[InputFile]) -> tuple[Config, list[InputRecord]]:
     """The config as the run folder keeps it, naming the copies of the inputs."""
     records: list[InputRecord] = []
     for file in files:

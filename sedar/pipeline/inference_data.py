@@ -34,7 +34,7 @@ def _posterior(fit: Fit, draws: Draws) -> xr.Dataset:
     """Parameters, key quantities, F and spawning biomass."""
     shape = draws.theta.shape[:2]
     variables: dict[str, Any] = {
-        name: (_AXES, values.reshape(shape)) for name, values in draws.outcome.estimates.items()
+        name: (_AXES, values.reshape(shape)) for name, values in draws.widened.estimates.items()
     }
     for name in ("f", "ssb"):
         variables[name] = ((*_AXES, "year"), draws.outcome.trajectory[name].reshape(*shape, -1))

@@ -16,6 +16,7 @@ from sedar.pipeline.review import Review
 from sedar.results.result import Tables
 from sedar.standards.quantities import QUANTITIES
 from sedar.status.fit import Draws, Fit
+from sedar.status.structural_error import own_ratios
 
 _CHAIN_COLUMNS = ["rhat", "ess_bulk", "ess_tail", "mcse"]
 _DRAWS_BY_AGE = 500  # evenly spaced; all of them would take hundreds of megabytes
@@ -25,8 +26,8 @@ def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables
     stock = fit.problem.config.stock
     dataset = fit.problem.dataset
     rates = fit.outcomes.rules.benchmarks
-    mode = fit.at_mode
-    outcome = draws.outcome
+    mode = fit.at_mode._replace(estimates=fit.at_mode.estimates | own_ratios(fit.at_mode.estimates))
+    outcome = draws.widened
 
     def summary(group: str, **axes: Sequence[Any]) -> pd.DataFrame:
         return _summary(getattr(mode, group), getattr(outcome, group), draws, **axes)
@@ -46,7 +47,7 @@ def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables
     ]
     parameters = _parameters(fit, draws)
     tables = Tables(
-        estimates=_with_chain_statistics(estimates, estimates["name"], draws),
+        estimates=_with_chain_statistics(estimates, estimates["name"].str.removeprefix("own_"), draws),
         parameters=parameters.assign(not_updated=parameters["name"].isin(review.not_updated)),
         prior_densities=_prior_densities(fit, draws),
         trajectories=summary("trajectory", year=stock.years),

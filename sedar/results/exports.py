@@ -20,6 +20,7 @@ def summary(result: Result) -> dict[str, Any]:
         "estimates": result.estimates[["mode", "median", "lower", "upper"]].to_dict(orient="index"),
         "units": {name: result.unit(name) for name in result.estimates.index},
         "status": run.status.model_dump(),
+        "odds": run.odds.model_dump() if run.odds else None,
         "stocks": {name: status.model_dump() for name, status in run.stock_status.items()},
         "advice": run.advice.model_dump() if run.advice else None,
         "pool": run.pool.model_dump() if run.pool else None,

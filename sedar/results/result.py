@@ -13,6 +13,7 @@ from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import KILOGRAMS
 from sedar.inputs.removals import Fate
 from sedar.results.facts import Facts
+from sedar.results.odds import Odds
 from sedar.results.pool import Pool
 from sedar.standards.advice import Advice, no_decisions
 from sedar.standards.exhibits import Exhibit
@@ -66,6 +67,7 @@ class Run(BaseModel):
     base_refit: dict[str, float] = {}  # what sensitivity runs compare with, where that is not the mode
     advice: Advice | None
     pool: Pool | None = None  # of itself and its sensitivity runs, if those were sampled
+    odds: Odds | None = None  # The first two releases recorded none.
     limits_withheld: bool = Field(False, exclude=True)  # on loading, as they were in the wrong unit
     real_draws: bool = False  # the first release gave a mode a linear approximation in their place
     convergence: Convergence

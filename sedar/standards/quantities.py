@@ -28,6 +28,8 @@ QUANTITIES = {
     "ssb_ratio": Quantity("SSB / reference SSB", ""),
     "msst": Quantity("MSST"),
     "msst_ratio": Quantity("SSB / MSST", ""),
+    "own_f_ratio": Quantity("F / MFMT, without structural error", ""),
+    "own_msst_ratio": Quantity("SSB / MSST, without structural error", ""),
     "f_msy": Quantity("F at MSY", "per year"),
     "u_msy": Quantity("Harvest rate at MSY", "", upper=1),
     "msy": Quantity("MSY"),

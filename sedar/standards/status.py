@@ -28,6 +28,7 @@ class Status(BaseModel):
     reason: str  # for the standing; it follows "because"
     remedy: str = ""  # the one change most likely to help, if there is one
     remedy_overrides: list[str] = []  # those that it names
+    doubts_of_inputs: list[str] = []  # the clauses of the reason that no other model would answer
     assumed: bool = False  # not determined, but stated by the analyst, so that there is catch advice
 
     @property

@@ -6,3 +6,4 @@ RHO_RANGE = {"long": (-0.15, 0.20), "short": (-0.22, 0.30)}  # by lifespan (Hurt
 BETTER_FIT = 0.01  # a fall in the objective along a profile
 FEWEST_POINTS = 4  # in a series whose fit can be tested
 HARDLY = 0.25  # Kuiper's distance. A shift of 0.6 SD, or an interval 1.7 times narrower, is about this
+CLOSE_CALL = 0.25  # the chance that a verdict is wrong, with structural error, above which it is provisional

@@ -1,7 +1,8 @@
 """The fit: the mode, then draws by the chosen method, with all that follows from each draw."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from sedar.inference.mode import Search, refuse_fault, search_modes, with_one_mo
 from sedar.inference.problem import Problem
 from sedar.runtime.progress import Tick, no_tick
 from sedar.status.outcomes import Outcome, Outcomes
+from sedar.status.structural_error import LimitErrors, own_ratios, structural_error
 
 _LAPLACE_DRAWS = 2000
 
@@ -43,6 +45,26 @@ class Draws:
     sample: nuts.Sample | None = None
     check: SampleCheck | None = None  # None for Laplace draws
     proposals: int = 0
+    errors: LimitErrors | None = None  # structural ones, if the rules ask for them
+
+    def under_rules_of(self, problem: Problem) -> "Draws":
+        """With any structural error. A fit with no measure of its own uncertainty is given none."""
+        if (error := structural_error(problem)) is None or not self.has_spread:
+            return self
+        return replace(self, errors=LimitErrors.of(error, len(self.flat), problem.config.seed))
+
+    @cached_property
+    def widened(self) -> Outcome:
+        """What the status rests on and the report shows. `outcome` is the model's own."""
+        own = self.outcome
+        if self.errors is None:
+            return own
+        return own._replace(
+            estimates=self.errors.on_ratios(own.estimates) | own_ratios(own.estimates),
+            trajectory=self.errors.on_ratios(own.trajectory),
+            stock_estimates=self.errors.on_ratios(own.stock_estimates),
+            stock_trajectory=self.errors.on_ratios(own.stock_trajectory),
+        )
 
     @property
     def flat(self) -> np.ndarray:
@@ -51,7 +73,7 @@ class Draws:
 
     @property
     def assessed(self) -> AssessedDraws:
-        return AssessedDraws(self.flat, self.outcome.estimates)
+        return AssessedDraws(self.flat, self.widened.estimates)
 
     @property
     def has_spread(self) -> bool:
@@ -71,7 +93,7 @@ def _checked(problem: Problem, search: Search, outcomes: Outcomes) -> Fit:
 
 
 def draw(fit: Fit, tick: Tick = no_tick) -> Draws:
-    return _METHODS[fit.problem.config.inference.method](fit, tick)
+    return _METHODS[fit.problem.config.inference.method](fit, tick).under_rules_of(fit.problem)
 
 
 def with_mode_from_draws(fit: Fit, draws: Draws) -> Fit:

@@ -18,6 +18,7 @@ from sedar.inference.problem import Problem
 from sedar.status.assessed import PointEstimates, point_estimates, point_estimator
 from sedar.status.fit import Draws, Fit
 from sedar.status.outcomes import Outcome
+from sedar.status.structural_error import LimitErrors
 
 _REFIT_DRAWS = 60
 
@@ -34,6 +35,7 @@ class Evidence:
     information: Information | None  # how far the data move this stock's status; None if that is unknown
     estimates_at: Callable[[np.ndarray], Estimates]  # for values [point, free]
     residuals: Callable[[], np.ndarray]  # [series, year], at the mode
+    errors: LimitErrors | None = None  # structural ones. Only `chances` includes them
 
     @property
     def sampled(self) -> bool:
@@ -46,7 +48,8 @@ class Evidence:
     @property
     def chances(self) -> tuple[float, float]:
         """The probabilities that the stock is overfished, and of overfishing."""
-        return float((self.draws["msst_ratio"] < 1).mean()), float((self.draws["f_ratio"] > 1).mean())
+        draws = self.errors.on_ratios(self.draws) if self.errors else self.draws
+        return float((draws["msst_ratio"] < 1).mean()), float((draws["f_ratio"] > 1).mean())
 
     @property
     def has_spread(self) -> bool:
@@ -93,6 +96,7 @@ def of_run(fit: Fit, draws: Draws, prior: PriorDraws) -> list[Evidence]:
             information=found and found._replace(distance=found.distance[position]),
             estimates_at=lambda thetas: estimates_of(fit.outcomes.of(thetas)),
             residuals=lambda: fit.at_mode.fit["residual"],
+            errors=draws.errors,
         )
 
     def of_whole(outcome: Outcome) -> dict[str, np.ndarray]:

@@ -1,7 +1,7 @@
 """Whether a run has a verdict, and how far it can be trusted.
 
 Every verdict comes from `judge`: the base run's, a sensitivity run's, a sweep job's and each stock's.
-That of several runs together comes from theirs, by `judge_pool`.
+That of several runs together comes from theirs, by `judge_pool` or `judge_ensemble`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -29,13 +29,15 @@ def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
     if fault := next(faults(evidence, bounds), None):
         return _not_determined(fault)
     mendable = list(lost_weight(evidence))[:1]
-    doubts = [*(fault.cause for fault in mendable), *_doubts(evidence, bounds, checks)]
+    of_inputs = list(_doubts_of_inputs(evidence))
+    doubts = [*(fault.cause for fault in mendable), *of_inputs, *_doubts(evidence, bounds, checks)]
     status = Status.of(
         *evidence.chances,
         standing="provisional" if doubts else "supported",
         reason="; ".join(doubts)
         or "sampling converged, the data bear on the status, and the model passed its tests of fit and of "
         "retrospective error",
+        doubts_of_inputs=of_inputs,
         remedy=mendable[0].remedy.text if mendable else "",
         remedy_overrides=list(mendable[0].remedy.overrides) if mendable else [],
     )
@@ -71,6 +73,32 @@ def judge_pool(runs: Sequence[tuple[str, float, Status]], weight_lost: float) ->
     )
 
 
+def judge_ensemble(members: Sequence[tuple[str, float, Status]], weight_lost: float) -> Status:
+    """Takes the name, weight and status of each member that has a verdict.
+
+    Nearly every simple model fails some test on a real stock, and the structural error allows for that. What
+    tells a right verdict from a wrong one is that unlike models agree, and with room to spare.
+    """
+    status = judge_pool(members, weight_lost)
+    assert status.p_overfished is not None and status.p_overfishing is not None
+    of_inputs = list(dict.fromkeys(doubt for _, _, own in members for doubt in own.doubts_of_inputs))
+    doubts = list(_close_calls(status.p_overfished, status.p_overfishing))
+    if len({(own.overfished, own.overfishing) for _, _, own in members}) > 1:
+        doubts.insert(0, "the models disagree")
+    if weight_lost:
+        doubts.insert(0, f"models with {weight_lost:.0%} of the weight are left out")
+    elif len(members) == 1:
+        doubts.insert(0, "it rests on one model")
+    doubts += of_inputs
+    changes = {
+        "standing": "provisional" if doubts else "supported",
+        "reason": "; ".join(doubts)
+        or "every model converged, the data bear on each, and they agree by a clear margin",
+        "doubts_of_inputs": of_inputs,
+    }
+    return status.model_copy(update=changes)
+
+
 def _not_determined(fault: Fault) -> Status:
     return Status.not_determined(fault.cause, fault.remedy.text, fault.remedy.overrides)
 
@@ -82,13 +110,11 @@ def _assumed(evidence: Evidence) -> Status:
     return status.model_copy(update={"assumed": True})
 
 
-def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterator[str]:
-    """What makes a verdict provisional, each as a clause."""
+def _doubts_of_inputs(evidence: Evidence) -> Iterator[str]:
+    """What makes a verdict provisional, however well the model fits. Each is a clause."""
     if not evidence.sampled:
         yield "the posterior was not sampled, and the best single fit can be far from it"
     yield from doubtful_assumptions(evidence)
-    yield from _rests_on_priors(evidence)
-    yield from bounds.doubts()
     setup = evidence.problem.setup
     years = evidence.problem.config.stock.years
     observed = np.flatnonzero(setup.fitted.any(axis=0))
@@ -100,12 +126,26 @@ def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterat
         )
     if setup.verdict.unreported:
         yield "years with no record of a fleet's catch were taken as years of none"
+
+
+def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterator[str]:
+    """What else does."""
+    if evidence.errors:
+        yield from _close_calls(*evidence.chances)
+    yield from _rests_on_priors(evidence)
+    yield from bounds.doubts()
     if checks is None:
         yield "its fit and its retrospective error were not tested"
         return
     yield from _rivals(evidence, checks)
     yield from _misfit(checks)
     yield from _retrospective_error(evidence, checks)
+
+
+def _close_calls(p_overfished: float, p_overfishing: float) -> Iterator[str]:
+    chances = {"whether the stock is overfished": p_overfished, "overfishing": p_overfishing}
+    if close := [name for name, chance in chances.items() if min(chance, 1 - chance) > thresholds.CLOSE_CALL]:
+        yield f"on {listing(close)} the chance of a wrong verdict is over {thresholds.CLOSE_CALL:.0%}"
 
 
 def _rests_on_priors(evidence: Evidence) -> Iterator[str]:

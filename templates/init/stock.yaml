@@ -17,13 +17,14 @@ weight: {coefficient: 0.012, exponent: 3, unit: g} # coefficient x length^expone
 maturity: {form: logistic, age_at_50_percent: 3, slope: 0.5} # or {form: knife_edge, age: 3}
 spawning_time: 0 # as a fraction of the year
 lifespan: long # or short; it sets how large a retrospective error is usual
+fished_before: null # true or false, if you know whether the stock was fished before first_year
 
 management: # your council's rules
   msy_proxy: 0.4 # the limit on F is that at this spawning potential ratio; or write msy
   msst: 0.75 # overfished below this share of the biomass at that F; or write one_minus_m
   f_years: 3 # current F is the geometric mean of this many last years; biomass is that of the last
   p_star: 0.4 # the accepted chance of exceeding the OFL. Or give abc_f_fraction: 0.75, or abc_buffer: 0.8
-  ofl_sigma_floor: 0.5 # the least uncertainty that the ABC allows for, as a log SD of the OFL
+  structural_error: true # the odds and the ABC allow for the error that the model has shown on real stocks
   t_max: generation # the time allowed to rebuild, if over ten years; or mfmt_75 or twice_t_min
 
 # projection: # advice for the years in which rules can take effect

@@ -103,7 +103,7 @@ def from_steepness(
     log_f = jax.lax.stop_gradient(low + (high - low) * rise / (rise + jnp.abs(fall)))
     # Yield is level in F at its peak, so its gradient in the parameters is exact with that F held.
     peak, slope = jax.jvp(harvest, (log_f,), (jnp.ones(()),))
-    # The peak moves by -(change in slope) / curvature. This adds nothing to the F, but gives it that gradient.
+    # The peak moves by -(change in slope) / curvature. This leaves the F, but gives it that gradient.
     curvature = jax.lax.stop_gradient(jnp.where(fall < 0, (fall - rise) / (high - low), -jnp.inf))
     return jnp.exp(log_f - (slope - jax.lax.stop_gradient(slope)) / curvature), msy / peak
 

@@ -14,6 +14,7 @@ from sedar.biology.arrays import Array, jnp, special
 from sedar.biology.lengths import class_shares, middles_of
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.data import Composition
+from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
@@ -28,6 +29,13 @@ from sedar.models.protocol import Observations, Parameter, Prediction, Values
 
 _STRAYS = 1e-4  # a share for every class, so that a fish beyond the gear's reach does little harm
 _USUAL_LENGTH_CV = 0.1
+# A small error in the growth curve would otherwise be taken for a large one in F.
+_LENGTH_SCALE = Parameter(
+    "length_scale",
+    "Sampled length at age over that of the growth curve",
+    1.0,
+    prior=Prior(distribution="lognormal", log_sd=0.08),
+)
 _SHORTEST = 0.05  # of L∞, for ages at which the growth curve gives next to no length
 
 
@@ -63,7 +71,7 @@ class Sample:
             return jnp.eye(len(self.classes))[np.minimum(np.arange(ages), len(self.classes) - 1)]
         # Lengths at age are normal, with a constant CV.
         length = life.growth.length(life.ages + (self.survey.timing if self.survey else 0.5))
-        length = jnp.maximum(length, _SHORTEST * life.growth.linf)
+        length = values["length_scale"] * jnp.maximum(length, _SHORTEST * life.growth.linf)
         return class_shares(length, values["length_cv"] * length, self.classes)
 
     def compare(self, counts: Array, shares: Array, observations: Observations) -> Prediction:
@@ -122,6 +130,7 @@ def set_up_samples(
         part.parameters.append(
             Parameter("length_cv", "CV of length at age", stock.at_length.cv or _USUAL_LENGTH_CV)
         )
+        part.parameters.append(_LENGTH_SCALE)
         if not stock.at_length.cv:
             part.notes.append(f"stock.at_length.cv is not set, and is taken as {_USUAL_LENGTH_CV:g}.")
     return part

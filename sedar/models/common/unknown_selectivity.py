@@ -46,7 +46,7 @@ def for_the_fishery(stock: AgedStock) -> Guess:
         growth = stock.growth
         age = growth.t0 - math.log1p(-stated.length / growth.linf) / growth.k - 0.5
     if age is None:
-        return Guess(max(0.85 * _age_at_maturity(stock), _YOUNGEST), log_sd=0.35, slope_log_sd=0.4)
+        return Guess(max(_age_at_maturity(stock), _YOUNGEST), log_sd=0.45, slope_log_sd=0.4)
     return Guess(max(age, _YOUNGEST), log_sd=0.2, slope_log_sd=0.4)
 
 
