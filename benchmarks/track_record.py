@@ -42,7 +42,7 @@ def main() -> None:
         for level in options.level:
             for case, model in ((case, model) for case in at(level) for model in options.model):
                 if options.again or not (file_of(case, model, level)).exists():
-                    job = Job(case, model, level, options.set)
+                    job = Job(case, model, level, options.set, options.short)
                     by_stock.setdefault(case.name, {}).setdefault(file_of(case, model, level), job)
         run_all(list(by_stock.values()), options.jobs)
     records = []
@@ -104,6 +104,9 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, default=Path("reports/track_record"), help="for the answers")
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="overrides for every run")
     parser.add_argument("--jobs", type=int, default=cores(), help="how many stocks at once")
+    parser.add_argument(
+        "--short", action="store_true", help="short chains and no refits, in a fifth the time"
+    )
     parser.add_argument("--again", action="store_true", help="replace stored answers")
     parser.add_argument("--scores", action="store_true", help="run nothing")
     parser.add_argument("--publish", action="store_true", help="write the table that reports read")

@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sedar.config.advising import refuse_changes_to_the_fit
-from sedar.config.load import load, load_stored
+from sedar.config.ensemble import EnsembleSettings
+from sedar.config.load import load
+from sedar.config.notes import config_notes
+from sedar.config.origins import Origins
 from sedar.config.overrides import with_choices
 from sedar.config.schema import Config
-from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, read_dataset
-from sedar.inputs.earlier import read_stored_run
 from sedar.models import registry
+from sedar.pipeline.ensemble_run import run_ensemble
+from sedar.pipeline.members import Member, new_members, notes_on_members, stored_members
+from sedar.pipeline.stored_inputs import stored_inputs
 from sedar.results.folder import Destination
 from sedar.runtime import xla
 from sedar.runtime.progress import Progress
@@ -50,8 +55,12 @@ def rerun(
 ) -> "Result":
     """Repeats a run, into a new folder, from the config and inputs that it stored."""
     with in_project(project):
-        config, dataset = _stored_inputs(located(folder), overrides)
-        return run(config, dataset, ["rerun", str(folder), *overrides], progress or Progress())
+        config, dataset = stored_inputs(located(folder), overrides)
+        recorded = ["rerun", str(folder), *overrides]
+        if isinstance(config.model, EnsembleSettings):
+            members = stored_members(config, located(folder), overrides)
+            return _fit_members(config, dataset, members, recorded, progress or Progress())
+        return run(config, dataset, recorded, progress or Progress())
 
 
 def advise(
@@ -65,36 +74,39 @@ def advise(
     progress = progress or Progress()
     with in_project(project):
         refuse_changes_to_the_fit(located(folder), overrides)
-        config, dataset = _stored_inputs(located(folder), overrides)
-        destination = Destination(config)
-        with progress.stage("load", "Loading the run"):
-            xla.configure()
-            with one_at_a_time:
-                from sedar.diagnostics.unused_settings import with_setting_notes
-                from sedar.pipeline.advise_again import readvise
-                from sedar.pipeline.preparing import prepare
-                from sedar.report.publishing import publish
-                from sedar.results import store
-
-            stored = store.load(folder)
-            inputs = store.read_inputs(stored)
-            # The stored run already has the notes on its data and its model.
-            problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
-        with xla.one_blas_thread(), progress.stage("advise", "Working out advice"):
-            result = readvise(problem, stored, ["advise", str(folder), *overrides])
-        return publish(result, inputs, destination, progress)
+        config, dataset = stored_inputs(located(folder), overrides)
+        recorded = ["advise", str(folder), *overrides]
+        if isinstance(config.model, EnsembleSettings):
+            members = stored_members(config, located(folder), overrides)
+            return run_ensemble(config, dataset, members, partial(_advise, recorded), recorded, progress)
+        return _advise(recorded, config, dataset, progress)
 
 
-def _stored_inputs(folder: Path, overrides: Sequence[str]) -> tuple[Config, Dataset]:
-    if not (file := folder / "config.yaml").is_file():
-        raise SedarError(f"{folder} has no config.yaml, so it is not a run. Name a folder that sedar wrote.")
-    return read_stored_run(
-        folder, lambda answers: load_stored(file, [*overrides, *answers], registry.schema_of)
-    )
+def _advise(overrides: Sequence[str], config: Config, dataset: Dataset, progress: Progress) -> "Result":
+    """On the run that `dataset` was read from."""
+    destination = Destination(config)
+    with progress.stage("load", "Loading the run"):
+        xla.configure()
+        with one_at_a_time:
+            from sedar.diagnostics.unused_settings import with_setting_notes
+            from sedar.pipeline.advise_again import readvise
+            from sedar.pipeline.preparing import prepare
+            from sedar.report.publishing import publish
+            from sedar.results import store
+
+        stored = store.load(dataset.run_folder or Path())
+        inputs = store.read_inputs(stored)
+        # The stored run already has the notes on its data and its model.
+        problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
+    with xla.one_blas_thread(), progress.stage("advise", "Working out advice"):
+        result = readvise(problem, stored, overrides)
+    return publish(result, inputs, destination, progress)
 
 
 def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Progress) -> "Result":
-    """From a checked config and its data. `overrides` are only recorded."""
+    """From a checked config and its data. `overrides` are recorded, and an ensemble passes them on."""
+    if isinstance(config.model, EnsembleSettings):
+        return _fit_members(config, dataset, new_members(config, dataset, overrides), overrides, progress)
     destination = Destination(config)
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
@@ -123,3 +135,15 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
             advised = advise(problem, draws.assessed, fit.assessed, checked.status, draws.has_spread)
             result, inputs = gather(fit, draws, advised, checked, overrides)
     return publish(result, inputs, destination, progress)
+
+
+def _fit_members(
+    config: Config, dataset: Dataset, members: Sequence[Member], overrides: Sequence[str], progress: Progress
+) -> "Result":
+    notes = [*config_notes(config), *notes_on_members(members)]
+    return run_ensemble(config, dataset, members, partial(_fit_member, overrides), overrides, progress, notes)
+
+
+def _fit_member(overrides: Sequence[str], config: Config, dataset: Dataset, progress: Progress) -> "Result":
+    """It is not told where its settings were written, since one that it leaves unused may serve another."""
+    return run(config.with_origins(Origins()), dataset, overrides, progress)

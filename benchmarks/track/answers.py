@@ -17,6 +17,7 @@ class Job(NamedTuple):
     model: str
     level: str
     overrides: list[str]
+    short: bool = False  # whether its chains are too short to be tested for convergence
 
 
 @dataclass(frozen=True)

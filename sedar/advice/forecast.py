@@ -173,6 +173,29 @@ class _RunForecast:
         return solve_f(partial(self._at, effort=effort), harvest, guess, highest)
 
 
+@dataclass(frozen=True)
+class _InOtherTerms:
+    """A run whose F and biomass are given as another model measures them. Its ratios and catches stay."""
+
+    run: "_RunForecast | _InOtherTerms"
+    f_scale: float
+    ssb_scale: float
+
+    @property
+    def criteria(self) -> Criteria:
+        own = self.run.criteria
+        own = own._replace(f_current=own.f_current * self.f_scale, mfmt=own.mfmt * self.f_scale)
+        return own._replace(ssb_ref=own.ssb_ref * self.ssb_scale, msst=own.msst * self.ssb_scale)
+
+    def fish(self, fishing: Fishing) -> tuple["_InOtherTerms", Fished]:
+        if fishing.of == "f":
+            fishing = fishing._replace(amount=fishing.amount / self.f_scale)
+        run, fished = self.run.fish(fishing)
+        return replace(self, run=run), fished._replace(
+            f=fished.f * self.f_scale, ssb=fished.ssb * self.ssb_scale
+        )
+
+
 def _terms_of_catch(fishery: ManagedFishery, batched: BatchedDraws) -> dict[str, np.ndarray]:
     """The fields of `Criteria` on the catch. The data give it, unless the model must weigh counted fish."""
     everywhere = np.ones(batched.size)
@@ -199,7 +222,7 @@ class Forecast:
     """The stock at the start of a year, in every draw. Fishing it gives a new forecast."""
 
     year: int
-    runs: tuple[_RunForecast, ...]
+    runs: tuple[_RunForecast | _InOtherTerms, ...]
     last_ssb: np.ndarray  # [draw], in the year before
     weights: np.ndarray | None = None  # [draw], summing to 1; None if they are equal
 
@@ -232,6 +255,10 @@ class Forecast:
             np.concatenate([forecast.last_ssb for forecast in forecasts]),
             np.repeat(np.array(weights) / sum(weights) / sizes, sizes),
         )
+
+    def in_other_terms(self, f_scale: float, ssb_scale: float) -> "Forecast":
+        runs = tuple(_InOtherTerms(run, f_scale, ssb_scale) for run in self.runs)
+        return replace(self, runs=runs, last_ssb=self.last_ssb * ssb_scale)
 
     @property
     def last_ssb_ratio(self) -> np.ndarray:

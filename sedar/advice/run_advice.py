@@ -15,6 +15,8 @@ from sedar.standards.advice import Advice, no_decisions
 from sedar.standards.status import Status
 from sedar.status.fit import AssessedDraws
 
+AfterInterim = tuple[Forecast, list[Fished]]  # as `after_interim` gives them
+
 
 class Advised(NamedTuple):
     status: Status  # with whether the stock is approaching an overfished state
@@ -27,8 +29,15 @@ def advise(
     problem: Problem, draws: AssessedDraws, mode: AssessedDraws, status: Status, has_spread: bool
 ) -> Advised:
     """A run with no status, found or assumed, gets projections but no advice."""
-    fishery = ManagedFishery.of(problem)
-    forecast, interim = after_interim(problem, draws)
+    at_mode = after_interim(problem, mode, chance=False)
+    return advise_on(ManagedFishery.of(problem), after_interim(problem, draws), at_mode, status, has_spread)
+
+
+def advise_on(
+    fishery: ManagedFishery, drawn: AfterInterim, mode: AfterInterim | None, status: Status, has_spread: bool
+) -> Advised:
+    """From the forecasts of the draws and, where there is one, of the mode."""
+    forecast, interim = drawn
     scenarios = stated_scenarios(fishery)
     if status.overfished is not None:
         status = _with_outlook(status, forecast, interim, has_spread)
@@ -48,13 +57,14 @@ def advise(
             fishing, fished = zip(*abc_years, strict=True)
             scenarios.append(Scenario("abc", "ABC", fishing, fished))
 
-    mode_forecast, mode_interim = after_interim(problem, mode, chance=False)
     names = projected_names(fishery, forecast)
     tables = []
     for scenario in scenarios:
-        at_mode = [*mode_interim, *mode_forecast.through(scenario.plan)[1]]
-        drawn = [*interim, *(scenario.fished or forecast.through(scenario.plan)[1])]
-        tables.append(summarised(scenario, names, fishery.stock.last_year + 1, at_mode, drawn, has_spread))
+        at_mode = [*mode[1], *mode[0].through(scenario.plan)[1]] if mode else []
+        projected = [*interim, *(scenario.fished or forecast.through(scenario.plan)[1])]
+        tables.append(
+            summarised(scenario, names, fishery.stock.last_year + 1, at_mode, projected, has_spread)
+        )
     return Advised(status, advice, pd.concat(tables).sort_values("name", kind="stable"), decisions)
 
 

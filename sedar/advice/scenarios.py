@@ -85,7 +85,8 @@ def summarised(
 
     draws = by_name(drawn)
     years = range(first_year, first_year + len(drawn))
-    table = summarise(by_name(at_mode), draws, has_spread, scenario=[scenario.name], year=years)
+    mode = by_name(at_mode) if at_mode else dict.fromkeys(names, np.full(len(years), np.nan))
+    table = summarise(mode, draws, has_spread, scenario=[scenario.name], year=years)
     p_above_1 = np.concatenate([(values >= 1).mean(axis=0) for values in draws.values()])
     has_chance = table["name"].str.endswith("_ratio") & has_spread
     return table.assign(label=scenario.label, p_above_1=np.where(has_chance, p_above_1, np.nan))

@@ -1,10 +1,11 @@
 """Reads a stock's settings and tables and sets each model up for them, exactly as a run would."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from sedar.config import resources
+from sedar.config.ensemble import EnsembleSettings
 from sedar.config.load import amended, load
 from sedar.config.notes import config_notes
 from sedar.config.origins import Setting
@@ -15,10 +16,10 @@ from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.inputs.table import Reading
 from sedar.models import registry
+from sedar.pipeline.members import new_members, prepared
 from sedar.results.folder import Destination
-from sedar.runtime import cache, xla
+from sedar.runtime import cache
 from sedar.runtime.project import Project, in_project
-from sedar.runtime.shared import one_at_a_time
 
 _OF_ONE_MODEL = ("model", "priors", "setup")  # overrides that would make no sense to another
 
@@ -29,6 +30,7 @@ class Support(NamedTuple):
     lacks: list[str]  # data and life history
     changes: list[str]  # of settings
     refusal: str = ""  # the error with which a run would stop, even after those changes
+    members: tuple[str, ...] = ()  # of an ensemble
 
     @property
     def ready(self) -> bool:
@@ -65,7 +67,9 @@ def check(
         Destination(config)  # refuses an `out` that a run would
         shared = [text for text in overrides if _group_of(text) not in _OF_ONE_MODEL]
         models = {
-            name: _support(config, dataset) if name == chosen else _other_model(name, shared, config, dataset)
+            name: _support(config, dataset, overrides)
+            if name == chosen
+            else _other_model(name, shared, config, dataset)
             for name in resources.choices("model")
         }
         settings = {setting.name: setting for setting in config.origins.in_force.values()}
@@ -90,7 +94,7 @@ def _other_model(name: str, overrides: list[str], base: Config, dataset: Dataset
     """With that model's own set-up, which may bring other data."""
     try:
         config = load([*overrides, f"model={name}"], registry.schema_of)
-        return _support(config, dataset if read_alike(config, base) else read_dataset(config))
+        return _support(config, dataset if read_alike(config, base) else read_dataset(config), overrides)
     except SedarError as error:
         absent = [key for key, field in AgedStock.model_fields.items() if field.is_required()]
         absent = [key for key in absent if getattr(base.stock, key) is None]
@@ -99,8 +103,14 @@ def _other_model(name: str, overrides: list[str], base: Config, dataset: Dataset
         return Support([], [], str(error).splitlines()[0])
 
 
-def _support(config: Config, dataset: Dataset) -> Support:
+def _support(config: Config, dataset: Dataset, overrides: Sequence[str]) -> Support:
     """The run's own set-up decides. A model's `needs` only put a refusal in better words."""
+    if isinstance(config.model, EnsembleSettings):
+        try:
+            members = new_members(config, dataset, overrides)
+        except SedarError as error:
+            return Support([], [], str(error))
+        return Support([], [], members=tuple(member.name for member in members if member.inputs))
     if not (refusal := _refusal(config, dataset)):
         return Support([], [])
     needs = registry.needs_of(config, dataset)
@@ -120,13 +130,8 @@ def _refusal_after(changes: list[str], config: Config, dataset: Dataset) -> str:
 
 
 def _refusal(config: Config, dataset: Dataset) -> str:
-    with one_at_a_time:
-        from sedar.pipeline.preparing import prepare
-
-    if not registry.is_bundled(config.model.name):
-        xla.configure()  # A user's own set-up may well compute with JAX.
     try:
-        prepare(config, replace(dataset, notes=[]))  # A set-up may add to them.
+        prepared(config, dataset)
     except SedarError as error:
         return str(error)
     return ""

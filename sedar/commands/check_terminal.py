@@ -106,6 +106,8 @@ def _verdict(support: Support) -> str:
     if support.refusal:
         even_with = f", even with {'; '.join(support.changes)}" if support.changes else ""
         return f"refused{even_with}. {support.refusal}"
+    if support.members:
+        return f"supported, by {' and '.join(support.members)}"
     return f"supported, with {'; '.join(support.changes)}" if support.changes else "supported"
 
 

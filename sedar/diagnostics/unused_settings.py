@@ -5,7 +5,7 @@ lists its keys for this, so a new model or key is covered as it is.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 
@@ -24,26 +24,50 @@ _FITTED_GROUPS = ("stock", "data", "model", "priors")
 
 
 def with_setting_notes(problem: Problem) -> Problem:
-    return replace(problem, notes=[*config_notes(problem.config), *_idle_notes(problem), *problem.notes])
+    idle, overruled = _idle(problem)
+    notes = [*config_notes(problem.config), *overruled, *_in_words(idle)]
+    return replace(problem, notes=[*notes, *problem.notes])
 
 
-def _idle_notes(problem: Problem) -> list[str]:
+def notes_on_all(problems: Sequence[Problem]) -> list[str]:
+    """For the members of an ensemble, which leaves a setting unused only if all that are given it do."""
+    found = [_idle(problem) for problem in problems]
+
+    def is_used(key: Key) -> bool:
+        return any(
+            key in problem.config.origins.in_force and not any(is_within(key, part) for part, _ in idle)
+            for problem, (idle, _) in zip(problems, found, strict=True)
+        )
+
+    unused = {
+        key: setting
+        for problem, (idle, _) in zip(problems, found, strict=True)
+        for key, setting in problem.config.origins.in_force.items()
+        if setting.source.own and any(is_within(key, part) for part, _ in idle) and not is_used(key)
+    }
+    notes = [note for problem in problems for note in config_notes(problem.config)]
+    return [*notes, *(note for _, overruled in found for note in overruled), *_in_words(list(unused.items()))]
+
+
+def _idle(problem: Problem) -> tuple[list[tuple[Key, Setting]], list[str]]:
+    """The idle parts of the config, each with one of its settings; and notes on keys that priors overrule."""
     own = [each for each in problem.config.origins.in_force.values() if each.source.own]
     idle, notes = list(_idle_after_the_fit(problem, own)), {}
     if to_try := [each for each in own if _bears_on_the_fit(each, problem)]:
         trials = Trials(problem)
         notes = dict(_overruled_by_priors(problem, to_try, trials))
         idle[:0] = _idle_below((), [each for each in to_try if each.name not in notes], trials)
+    return idle, list(notes.values())
+
+
+def _in_words(idle: list[tuple[Key, Setting]]) -> list[str]:
     by_source = defaultdict(list)
     for key, setting in idle:
         by_source[setting.source.name].append(dotted(key))
     return [
-        *notes.values(),
-        *(
-            f"Set {'on' if source == COMMAND_LINE else 'in'} {source}, but not used by this run: "
-            f"{', '.join(keys)}."
-            for source, keys in by_source.items()
-        ),
+        f"Set {'on' if source == COMMAND_LINE else 'in'} {source}, but not used by this run: "
+        f"{', '.join(keys)}."
+        for source, keys in by_source.items()
     ]
 
 

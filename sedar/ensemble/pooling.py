@@ -70,7 +70,7 @@ def pool(candidates: Sequence[PoolCandidate]) -> Pool:
     assumed = [status for status in statuses if status.assumed]
     # Runs on catch alone have no verdict. They give the advice only where no other run can.
     on_catch_alone = bool(assumed) and all(status.overfished is None for status in statuses)
-    runs = [_listed(candidate, total, on_catch_alone) for candidate in candidates]
+    runs = [listed(candidate, total, on_catch_alone) for candidate in candidates]
     members = [
         (run, candidate.fitted)
         for run, candidate in zip(runs, candidates, strict=True)
@@ -99,7 +99,7 @@ def pool(candidates: Sequence[PoolCandidate]) -> Pool:
     return found
 
 
-def _listed(candidate: PoolCandidate, total: float, on_catch_alone: bool) -> PooledRun:
+def listed(candidate: PoolCandidate, total: float, on_catch_alone: bool) -> PooledRun:
     run = PooledRun(name=candidate.name, label=candidate.label, weight=candidate.weight / total)
     status = candidate.fitted.status if candidate.fitted else None
     if status:

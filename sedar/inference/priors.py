@@ -102,7 +102,7 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
     known = {*names, *(parameter.role for parameter in setup.parameters if parameter.role)}
     generic = config.model.generic_priors
     for name in config.priors:
-        if name not in known | setup.inference.switched_off | set(generic):
+        if name not in known_priors(setup, config):
             raise SedarError(
                 f"priors.{name}: the model has no such parameter. {suggest(name, _offered(setup, generic))}"
             )
@@ -128,6 +128,12 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
         )
     _check_correlations(priors)
     return priors, notes
+
+
+def known_priors(setup: Setup, config: Config) -> set[str]:
+    """The names under which this model can be given a prior, whether or not this set-up would use it."""
+    own = {name for parameter in setup.parameters for name in (parameter.name, parameter.role) if name}
+    return own | setup.inference.switched_off | set(config.model.generic_priors)
 
 
 def _offered(setup: Setup, generic: dict[str, Prior]) -> list[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sedar import models
+from sedar.config.ensemble import ENSEMBLE, EnsembleSettings
 from sedar.config.schema import Config, ModelSettings
 from sedar.errors import SedarError, suggest
 from sedar.inputs.dataset import Dataset
@@ -22,6 +23,8 @@ def names() -> list[str]:
 
 def schema_of(name: str) -> type[ModelSettings]:
     """Imports no JAX."""
+    if name == ENSEMBLE:
+        return EnsembleSettings
     if name not in names():
         raise SedarError(f"model.name: there is no model '{name}'. {suggest(name, names())}")
     return import_module(f"sedar.models.{name}.settings").Settings

@@ -57,6 +57,7 @@ MODULES = {
     "results.advice": "standards.advice",
     "results.status": "standards.status",
     "starter": "commands.examples",
+    "sweeps.local": "runtime.sharing",
     "tabled": "runtime.tables",
     "threads": "runtime.threads",
     "thresholds": "standards.thresholds",

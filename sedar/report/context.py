@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from sedar.report import catches, findings, pooled, removals, summary
+from sedar.report import catches, findings, odds, pooled, removals, summary
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label
 from sedar.report.tables.settings import pruned
@@ -40,6 +40,8 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "has_spread": result.has_spread,
         "verdicts": [verdict._asdict() for verdict in findings.verdicts(result)],
         "standing": findings.standing(result),
+        "odds": odds.in_words(result),
+        "members": [],  # `document` fills them in
         "hints": findings.hints(result),
         "checks": [check._asdict() for check in checks],
         "summary_cautions": summary.forms(checks)[0],

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sedar.errors import SedarError
 from sedar.report import summary
 from sedar.report.findings import checks
+from sedar.report.members import own_items
 from sedar.report.pdf import Printer, printer
 from sedar.report.tables import build_tables
 from sedar.report.tables.table import Table
@@ -16,6 +17,8 @@ from sedar.results.result import Result
 
 if TYPE_CHECKING:
     from sedar.report.figures import Drawing
+
+_PART = "<!--part-->"  # In member.html it stands on both sides of the name of each section.
 
 
 class Content(NamedTuple):
@@ -55,11 +58,18 @@ def write_report(
 
 
 def _content(result: Result, tables: dict[str, Table], pdf: Printer) -> Content:
+    from markupsafe import Markup
+
     from sedar.report.context import context
     from sedar.report.figures import draw_figures
 
     figures = draw_figures(result)
     values = context(result, tables, figures)
+    for name, member in result.members.items():
+        own = context(member, own_items(tables, name), own_items(figures, name))
+        parts = _rendered("member", own | {"is_lead": name == values["run"]["ensemble"]["lead"]}).split(_PART)
+        sections = dict(zip(parts[1::2], map(Markup, parts[2::2]), strict=True))
+        values["members"].append({"name": name, "title": member.config.model.title, "sections": sections})
     if pdf.works:
         values["summary_cautions"] = _one_page_summary(result, values, pdf)
     return Content("report", _title(result), values, tables.values(), figures.values())
@@ -107,10 +117,16 @@ def _title(result: Result) -> str:
 
 
 def _filled(name: str, values: dict[str, Any]) -> str:
-    from sedar.report.markup import environment, without_skipped_headings
+    from sedar.report.markup import without_skipped_headings
+
+    return without_skipped_headings(_rendered(name, values))
+
+
+def _rendered(name: str, values: dict[str, Any]) -> str:
+    from sedar.report.markup import environment
 
     try:
-        return without_skipped_headings(environment().get_template(f"{name}.html").render(values))
+        return environment().get_template(f"{name}.html").render(values)
     except Exception as error:
         # Jinja puts the template's own file and line into the traceback.
         frames = [

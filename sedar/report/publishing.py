@@ -11,6 +11,7 @@ from sedar.report.document import write_report
 from sedar.results import store
 from sedar.results.comparison import Comparison
 from sedar.results.edits import keep_edited_files
+from sedar.results.ensemble import MEMBERS
 from sedar.results.folder import Destination, move_files, scratch_beside
 from sedar.results.result import Result
 from sedar.runtime.progress import Progress
@@ -40,7 +41,8 @@ def publish(result: Result, inputs: list[bytes], destination: Destination, progr
         cause = cause.replace(str(scratch), str(folder))
         kind = NoRoom if isinstance(failure, NoRoom) else SedarError
         raise kind(f"{cause}\nThe fit is saved. To try again: python -m sedar render {folder}") from failure
-    return replace(result, folder=folder)
+    members = {name: replace(own, folder=folder / MEMBERS / name) for name, own in result.members.items()}
+    return replace(result, folder=folder, members=members)
 
 
 def render(

@@ -10,7 +10,9 @@ from sedar.config.schema import Config
 from sedar.report import comparison as compared
 from sedar.report.catches import interim_in_words, landings_within, own_unit, rebuilding_in_words
 from sedar.report.findings import full_checks, standing, verdicts
+from sedar.report.odds import error_in_words, record_in_words
 from sedar.report.pooled import pool_in_words
+from sedar.report.tables.ensemble import members
 from sedar.results.comparison import Comparison
 from sedar.results.pool import Pool
 from sedar.results.result import Result
@@ -35,6 +37,14 @@ def show_result(result: Result) -> None:
         table.add_row(verdict.headline, odds, verdict.ratio, verdict.value)
     console.print(f"\n{title}" if result.status.why_not else table)
     console.print(f"{standing(result)}\n")
+    if result.members:
+        (panel,) = next(members(result)).shown()["panels"]
+        each = Table(*panel["headings"][:6], box=box.SIMPLE_HEAD)
+        for row in panel["rows"]:
+            each.add_row(*row[:6])
+        console.print(each)
+    if result.status.overfished is not None and (record := record_in_words(result)):
+        console.print(f"{record} {error_in_words(result)}\n")
     if advice := result.run.advice:
         _show_limits(console, advice, result.config)
     if result.run.pool:

@@ -24,6 +24,7 @@ def summary(result: Result) -> dict[str, Any]:
         "stocks": {name: status.model_dump() for name, status in run.stock_status.items()},
         "advice": run.advice.model_dump() if run.advice else None,
         "pool": run.pool.model_dump() if run.pool else None,
+        "ensemble": run.ensemble.model_dump() if run.ensemble else None,
         "convergence": run.convergence.model_dump(),
         "notes": run.notes,
         "timing": run.timing,

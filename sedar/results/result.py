@@ -12,6 +12,7 @@ from sedar.config.base import validate
 from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import KILOGRAMS
 from sedar.inputs.removals import Fate
+from sedar.results.ensemble import Ensemble
 from sedar.results.facts import Facts
 from sedar.results.odds import Odds
 from sedar.results.pool import Pool
@@ -68,6 +69,7 @@ class Run(BaseModel):
     advice: Advice | None
     pool: Pool | None = None  # of itself and its sensitivity runs, if those were sampled
     odds: Odds | None = None  # The first two releases recorded none.
+    ensemble: Ensemble | None = None
     limits_withheld: bool = Field(False, exclude=True)  # on loading, as they were in the wrong unit
     real_draws: bool = False  # the first release gave a mode a linear approximation in their place
     convergence: Convergence
@@ -130,6 +132,7 @@ class Result:
     tables: Tables
     draws: xr.DataTree  # ArviZ's groups: posterior, log_likelihood, observed_data and, by NUTS, sample_stats
     folder: Path | None = None
+    members: dict[str, "Result"] = field(default_factory=dict)  # of an ensemble: those that were fitted
 
     def __repr__(self) -> str:
         return (
@@ -174,6 +177,11 @@ class Result:
     def has_spread(self) -> bool:
         """False for a mode with no Hessian, where nothing was sampled."""
         return bool(self.estimates["sd"].notna().any())
+
+    @property
+    def has_mode(self) -> bool:
+        """An ensemble has no single best fit."""
+        return self.run.ensemble is None
 
     @property
     def facts(self) -> Facts:

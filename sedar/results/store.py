@@ -3,7 +3,9 @@
 import io
 import json
 import math
+import shutil
 import threading
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ from sedar.config.first_units import took_kg_for_tonnes, withhold_catch_limits
 from sedar.errors import SedarError
 from sedar.results import seal
 from sedar.results.comparison import Comparison
+from sedar.results.ensemble import MEMBERS, MemberRecord
 from sedar.results.exports import summary, write_csv
 from sedar.results.older_runs import add_typed_values
 from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
@@ -37,8 +40,12 @@ def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
     (folder / "config.yaml").write_text(
         yaml.safe_dump(config, sort_keys=False, allow_unicode=True), encoding="utf-8"
     )
+    for name, member in result.members.items():
+        assert member.folder
+        shutil.copytree(member.folder, folder / MEMBERS / name)
     write_csv(long_table(result), folder / "results.csv")
-    write_csv(result.trajectory("f")["mode"].rename("f").reset_index(), folder / "f_at_mode.csv")
+    if not result.members:  # An ensemble has no mode.
+        write_csv(result.trajectory("f")["mode"].rename("f").reset_index(), folder / "f_at_mode.csv")
     if len(result.tables.standardised):
         write_csv(result.tables.standardised, folder / "standardised_indices.csv")
     # The HDF5 library crashes if the disk fills while it writes, so it writes to memory.
@@ -89,7 +96,20 @@ def load(folder: str | Path, *, project: Project = None) -> Result:
     except (ValueError, LookupError, TypeError, AttributeError, RuntimeError, OSError) as error:
         cause = (str(error) or repr(error)).splitlines()[0]
         raise seal.refusal(folder, f"result.json or posterior.nc is damaged ({cause})") from None
-    return result
+    records = result.run.ensemble.members if result.run.ensemble else []
+    return replace(result, members={own.name: _member(folder, own) for own in records if own.sha256})
+
+
+def _member(folder: Path, record: MemberRecord) -> Result:
+    member = load(folder / MEMBERS / Path(record.name).name)
+    if hash_of(member) != record.sha256:
+        raise seal.refusal(folder, f"{MEMBERS}/{record.name} is not the run that was pooled")
+    return member
+
+
+def hash_of(result: Result) -> str:
+    assert result.folder
+    return json.loads((result.folder / "result.json").read_text(encoding="utf-8"))["sha256"]["result"]
 
 
 def read_inputs(result: Result) -> list[bytes]:

@@ -34,12 +34,18 @@ class Progress:
         self.console.print(clean(message), markup=False, highlight=False, emoji=False, soft_wrap=True)
 
     @contextmanager
-    def stage(self, key: str, title: str) -> Iterator[Tick]:
-        """Shows one bar, and adds the seconds spent to `timing[key]`."""
-        columns = bars.TextColumn("{task.description:<22}"), bars.BarColumn(), bars.TimeElapsedColumn()
+    def timed(self, key: str) -> Iterator[None]:
+        """Adds the seconds spent to `timing[key]`."""
         started = time.perf_counter()
+        yield
+        self.timing[key] = round(self.timing.get(key, 0.0) + time.perf_counter() - started, 2)
+
+    @contextmanager
+    def stage(self, key: str, title: str) -> Iterator[Tick]:
+        """Shows one bar, and is `timed`."""
+        columns = bars.TextColumn("{task.description:<22}"), bars.BarColumn(), bars.TimeElapsedColumn()
         display = bars.Progress(*columns, console=self.console, disable=self.console.quiet)
-        with on_stop(display.stop), display:  # It hides the cursor until it is stopped.
+        with self.timed(key), on_stop(display.stop), display:  # It hides the cursor until it is stopped.
             task = display.add_task(title, total=None)
             additions: list[int] = []
 
@@ -52,4 +58,3 @@ class Progress:
 
             yield tick
             display.update(task, total=1, completed=1)
-        self.timing[key] = round(self.timing.get(key, 0.0) + time.perf_counter() - started, 2)

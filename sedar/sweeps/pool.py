@@ -18,9 +18,10 @@ def pool_runs(planned: Plan, members: Sequence[Member], progress: Progress) -> P
         candidates = []
         for job, member, weight in zip(planned.jobs, members, planned.weights, strict=True):
             fitted = as_fitted(member.result, *job.inputs) if member.result and job.inputs else None
+            why_not = "it is itself a pool" if member.result and member.result.run.ensemble else ""
             label = f"{member.number}: {member.label()}"
             candidates.append(
-                PoolCandidate(str(job.number), label, weight, fitted, "" if fitted else "it failed")
+                PoolCandidate(str(job.number), label, weight, fitted, why_not if fitted else "it failed")
             )
         with xla.one_blas_thread():
             return pool(candidates)

@@ -13,9 +13,9 @@ from sedar.results.comparison import Comparison, Member
 from sedar.results.folder import scratch_beside
 from sedar.runtime.progress import Progress
 from sedar.runtime.project import Project, in_project, located, project_folder
+from sedar.runtime.sharing import Task, share_out
 from sedar.runtime.stopping import on_stop
 from sedar.sweeps.launch import check_launcher, launch
-from sedar.sweeps.local import Task, share_out
 from sedar.sweeps.plan import Job, Plan, plan
 from sedar.text import clean
 from sedar.version import __version__

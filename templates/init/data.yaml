@@ -10,6 +10,7 @@ catch_unit: t # g, kg, lb or t
 series: # one entry for each index in the file, under its name there
   adults:
     label: Adult survey
+    kind: survey # or fishery, for a catch rate, whose catchability tends to creep up
     selectivity: {form: logistic, age_at_50_percent: 4, slope: 0.7} # the ages that it sees
     units: numbers # or weight
     timing: 0 # when it is taken, as a fraction of the year

@@ -229,7 +229,9 @@ class _Parts:
             "f_sd",
             "earlier_f_share",
             "length_cv",
+            "length_scale",
         } | self.episode_names
+        switched_off |= {"initial_f", *(own.name for own in OF_USUAL_F)}
         switched_off |= self.fishery.switched_off | self.surveys.switched_off
         switched_off |= names_in_any_form("maturity") | deviation_names("recruitment")
         catch_row = model.series.index(CATCH)

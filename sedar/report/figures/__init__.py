@@ -18,6 +18,7 @@ from sedar.report.figures import checks, data, exhibits, harvest, parts, robustn
 from sedar.report.figures.slim import slimmed
 from sedar.report.figures.style import STYLE, Plot
 from sedar.report.markup import data_url
+from sedar.report.members import built
 from sedar.report.pdf import frame
 from sedar.results.result import Result
 from sedar.runtime.shared import ignoring_warnings, one_at_a_time
@@ -52,6 +53,17 @@ _BUILDERS = (
     harvest.msy_and_its_rate,
     exhibits.exhibits,
 )
+# An ensemble's report has these of the whole, then those of its lead, then those of each member.
+_OF_ENSEMBLE = (
+    stock.status_history,
+    stock.kobe,
+    stock.projections,
+    stock.recovery,
+    stock.trajectories,
+    stock.members,
+)
+_OF_LEAD = (data.life_history, data.catch, data.indices)
+_OF_MEMBER = (data.selectivity, checks.index_fits, checks.residuals, checks.retrospective, exhibits.exhibits)
 
 
 @dataclass(frozen=True)
@@ -105,7 +117,7 @@ class Drawing:
 
 def draw_figures(result: Result) -> dict[str, Drawing]:
     """By key. A figure for which the run has nothing is left out."""
-    return draw((plot for build in _BUILDERS for plot in build(result)), result.config.data.simulated)
+    return draw(built(result, _BUILDERS, _OF_ENSEMBLE, _OF_LEAD, _OF_MEMBER), result.config.data.simulated)
 
 
 def draw(plots: Iterator[Plot], simulated: bool) -> dict[str, Drawing]:

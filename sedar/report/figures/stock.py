@@ -31,6 +31,22 @@ def status_history(result: Result) -> Iterator[Plot]:
     yield Plot("status", "S", figure, f"The stock against today's limits. {bands(result)}", alt)
 
 
+def members(result: Result) -> Iterator[Plot]:
+    figure, axes = panels(2, height=2.3)
+    for chart, name in zip(axes, ("msst_ratio", "f_ratio"), strict=True):
+        pooled = result.trajectory(name)
+        chart.ribbon(pooled.index, pooled, GREY, "Ensemble")
+        for model, member in result.members.items():
+            label = model + (" (not determined)" if member.status.overfished is None else "")
+            chart.plot(member.trajectory(name)["median"], label=label, linewidth=1.1)
+        chart.limit_line(1, colour=INK, style=":")
+        chart.label_by_year(result.label(name))
+        chart.tame_peak()
+    axes[0].legend_below()
+    caption = "Each model's median against its own limits, over the ensemble's 50% and 95% intervals."
+    yield Plot("members", "6.9", figure, caption, f"A line by year for each of {listing(result.members)}.")
+
+
 def kobe(result: Result) -> Iterator[Plot]:
     posterior, estimates = result.draws["posterior"], result.estimates
     x, y = (posterior[name].to_numpy().ravel() for name in ("msst_ratio", "f_ratio"))
@@ -131,7 +147,7 @@ def trajectories(result: Result) -> Iterator[Plot]:
     for chart, name in zip(axes, names, strict=True):
         rows = result.trajectory(name)
         chart.ribbon(rows.index, rows, name="Median" if result.sampled else "Mode")
-        if result.sampled:
+        if result.sampled and result.has_mode:
             chart.plot(rows.index, rows["mode"], ":", color=INK, linewidth=1, label="Mode")
         if name in ("ssb", "f"):
             chart.limit_line(

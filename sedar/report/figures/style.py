@@ -97,7 +97,8 @@ class Chart(Axes):
         pair = result.estimates.loc[[x, y]]
         if result.sampled:
             self.big_point(pair.at[x, "median"], pair.at[y, "median"], "Median", BLUE)
-        self.big_point(pair.at[x, "mode"], pair.at[y, "mode"], "Mode", INK, "D")
+        if result.has_mode:
+            self.big_point(pair.at[x, "mode"], pair.at[y, "mode"], "Mode", INK, "D")
 
     def limit_line(self, y: float, name: str = "", colour: str = RED, style: str = "--") -> None:
         self.axhline(y, color=colour, linestyle=style, linewidth=1, label=name)

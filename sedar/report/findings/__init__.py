@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from sedar.report.findings import advice, fit, robustness, search
+from sedar.report.findings import advice, ensemble, fit, robustness, search
 from sedar.report.findings.check import Check
 from sedar.results.result import Result
 from sedar.standards.formatting import NONE, chance, sentence, with_interval
@@ -89,4 +89,7 @@ def full_checks(result: Result) -> list[Check]:
         robustness.profiles,
         robustness.self_test,
     ]
+    if result.members:  # Each has the other checks for itself.
+        makers = [search.no_verdict, ensemble.agreement, ensemble.left_out, advice.guidelines]
+        makers += [ensemble.limits, advice.cautions, ensemble.standings]
     return [check._replace(kind=make.__name__) for make in makers for check in make(result)]

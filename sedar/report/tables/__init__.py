@@ -3,10 +3,12 @@
 from collections import Counter
 from dataclasses import replace
 
+from sedar.report.members import built
 from sedar.report.tables import (
     advice,
     catch_advice,
     checks,
+    ensemble,
     exhibits,
     pool,
     projections,
@@ -47,13 +49,41 @@ _BUILDERS = (
     settings.changed_settings,
     exhibits.exhibits,
 )
+# An ensemble's report has these of the whole, then those of its lead, then those of each member.
+_OF_ENSEMBLE = (
+    ensemble.members,
+    catch_advice.in_brief,
+    checks.checklist,
+    advice.status,
+    catch_advice.definitions,
+    projections.projections,
+    catch_advice.in_full,
+    results.key_parameters,
+    results.mortality_and_numbers,
+    results.biomass,
+    setup.inputs,
+    settings.changed_settings,
+)
+_OF_LEAD = (setup.life_history, removals.by_fleet, setup.series)
+_OF_MEMBER = (
+    setup.priors,
+    setup.fixed_values,
+    checks.likelihood,
+    checks.checklist,
+    advice.status,
+    advice.benchmarks,
+    checks.sensitivities,
+    results.retrospective,
+    settings.changed_settings,
+    exhibits.exhibits,
+)
 
 
 def build_tables(result: Result) -> dict[str, Table]:
     """By key. A table for which the run has nothing is left out."""
     counts: Counter[str] = Counter()
     tables = {}
-    for table in (table for build in _BUILDERS for table in build(result)):
+    for table in built(result, _BUILDERS, _OF_ENSEMBLE, _OF_LEAD, _OF_MEMBER):
         counts[table.section] += 1
         tables[table.key] = replace(table, number=f"{table.section}.{counts[table.section]}")
     return tables

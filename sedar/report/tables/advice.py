@@ -80,6 +80,11 @@ def status(result: Result) -> Iterator[Table]:
         "msst_ratio": f"Overfished if below 1: {answer('overfished')}",
         "ssb_ratio": "Rebuilt if 1 or more",
     }
+    if (odds := result.run.odds) and odds.widened:
+        definitions["own_f_ratio"] = f"Overfishing then has a probability of {chance(odds.own_p_overfishing)}"
+        definitions["own_msst_ratio"] = (
+            f"Being overfished then has a probability of {chance(odds.own_p_overfished)}"
+        )
     frame = estimates_table(result, list(definitions))
     frame.insert(2, "definition", list(map(result.worded, definitions.values())))
     columns = [

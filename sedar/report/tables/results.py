@@ -52,25 +52,31 @@ def key_parameters(result: Result) -> Iterator[Table]:
         yield Table("key_parameters", "6.9", "The objective and key quantities.", frame, [panel], note)
         return
     moments = [label, value("mean", "Mean"), value("sd", "SD")]
-    if result.sampled:
+    has_chains = result.sampled and not result.members
+    if has_chains:
         errors = {"naive_se": "Naive", "time_series_se": "Effective" if effort.proposals else "Time-series"}
         moments += [value(*error, partial(number, digits=2), "Standard error") for error in errors.items()]
     if effort.proposals:
         moments.append(rounded("ess_bulk", "ESS", 0))
-    elif result.sampled:
+    elif has_chains:
         moments.append(rounded("rhat", "R-hat", 3))
         moments += [rounded("ess_bulk", "Bulk", 0, "ESS"), rounded("ess_tail", "Tail", 0, "ESS")]
 
     def quantile(cell: float) -> str:
         return "no limit" if result.sampled and missing(cell) else number(cell)
 
-    quantiles = [label, *(value(*pair, quantile) for pair in _QUANTILES.items()), value("mode", "Mode")]
+    quantiles = [label, *(value(*pair, quantile) for pair in _QUANTILES.items())]
+    quantiles += [value("mode", "Mode")] if result.has_mode else []
     note = "The naive standard error treats draws as independent; the other allows for their correlation."
+    if result.members:
+        note = "The draws of all the models are pooled. Section 6.5 has each one's convergence."
     if infinite := int(result.estimates["infinite_draws"].max()):
         note += (
             f" Means and errors of ratios leave out {counted(infinite, 'draw')} with a reference point of 0."
         )
     caption = "The objective and key quantities: (a) means and their errors, (b) quantiles."
+    if result.members:
+        caption = "Key quantities: (a) means, (b) quantiles."
     panels = [Panel(moments, "(a) Means"), Panel(quantiles, "(b) Quantiles")]
     yield Table("key_parameters", "6.9", caption, frame, panels, note if result.sampled else _LAPLACE)
 

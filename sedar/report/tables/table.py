@@ -151,6 +151,6 @@ def centre(result: Result) -> str:
 
 def estimate_columns(result: Result) -> list[Column]:
     """For rows with the columns mode, median, lower and upper."""
-    mode = [value("mode", "Mode")] if result.sampled else []
+    mode = [value("mode", "Mode")] if result.sampled and result.has_mode else []
     spread = [Column("95% interval", interval)] if result.has_spread else []
     return [value("median", centre(result)), *spread, *mode]

@@ -10,5 +10,6 @@ catch_unit: t # g, kg, lb or t
 series: # one entry for each index in the file, under its name there
   biomass:
     label: Biomass survey
+    kind: survey # or fishery, for a catch rate, whose catchability tends to creep up
     units: weight
     # cv: 0.3 # for years in which the file gives none

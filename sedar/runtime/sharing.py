@@ -1,4 +1,4 @@
-"""Shares a sweep's runs among this machine's cores."""
+"""Shares the runs of a sweep or an ensemble among this machine's cores."""
 
 from collections import deque
 from collections.abc import Callable, Sequence

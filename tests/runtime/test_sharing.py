@@ -6,16 +6,15 @@ from functools import partial
 
 import pytest
 
-from sedar.runtime import worker
+from sedar.runtime import sharing, worker
 from sedar.runtime.progress import Progress
+from sedar.runtime.sharing import Task, share_out
 from sedar.runtime.stopping import on_stop
-from sedar.sweeps import local
-from sedar.sweeps.local import Task, share_out
 
 
 @pytest.fixture(autouse=True)
 def two_cores(monkeypatch):
-    for module in (worker, local):
+    for module in (worker, sharing):
         monkeypatch.setattr(module, "cores", lambda: 2)
 
 

@@ -1,0 +1,114 @@
+"""The draws of unlike models as one sample, in which each model has as many draws as its weight is worth.
+
+Status ratios and catches mean the same in every model. F and biomass do not: one model's F is that on the
+most selected age, and another's the catch over all the biomass. So they are put in a leading model's terms:
+
+    F' = F × the lead's median MFMT / the model's own;    SSB' = SSB × the same ratio of the reference SSBs
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sedar.advice.fishery import ManagedFishery
+from sedar.advice.forecast import Fished, Forecast
+from sedar.advice.interim import interim_years
+from sedar.advice.run_advice import AfterInterim
+from sedar.ensemble.stored_runs import stored_draws
+from sedar.inference.problem import Problem
+from sedar.results.result import Result
+from sedar.status.fit import AssessedDraws
+from sedar.status.structural_error import LimitErrors, own_ratios
+
+DRAWS = 4000
+_OF_F = ("f_current", "mfmt")
+_OF_BIOMASS = ("ssb_current", "ssb_ref", "msst")
+_AS_THEY_ARE = ("f_ratio", "ssb_ratio", "msst_ratio", "msy", "depletion")
+
+
+class Share(NamedTuple):
+    """One model's part in the mixture."""
+
+    result: Result
+    rows: np.ndarray  # of its draws
+    f_scale: float
+    ssb_scale: float
+
+    def drawn(self, name: str) -> np.ndarray:
+        """[draw, ...]"""
+        values = self.result.draws["posterior"][name].to_numpy()
+        return values.reshape(-1, *values.shape[2:])[self.rows]
+
+
+def shares(results: Sequence[Result], weights: Sequence[float], lead: Result) -> list[Share]:
+    def scale(result: Result, name: str) -> float:
+        ours, theirs = (own.estimates.at[name, "median"] for own in (result, lead))
+        return float(theirs / ours) if ours > 0 and theirs > 0 else 1.0
+
+    found = []
+    for result, weight in zip(results, weights, strict=True):
+        count = max(round(DRAWS * weight / sum(weights)), 2)
+        rows = np.linspace(0, result.draws["posterior"]["f_ratio"].size - 1, count).round().astype(int)
+        found.append(Share(result, rows, scale(result, "mfmt"), scale(result, "ssb_ref")))
+    return found
+
+
+def estimates(parts: Sequence[Share]) -> dict[str, np.ndarray]:
+    """Each [draw]: those that every model has."""
+    each = []
+    for part in parts:
+        posterior = part.result.draws["posterior"]
+        own = {name: part.drawn(name) * part.f_scale for name in _OF_F}
+        own |= {name: part.drawn(name) * part.ssb_scale for name in _OF_BIOMASS}
+        own |= {name: part.drawn(name) for name in _AS_THEY_ARE if name in posterior}
+        each.append(
+            own
+            | {
+                name: part.drawn(name) if name in posterior else same
+                for name, same in own_ratios(own).items()
+            }
+        )
+    return _joined(each)
+
+
+def trajectories(parts: Sequence[Share]) -> dict[str, np.ndarray]:
+    """Each [draw, year], in the years that every model has."""
+    years = min(len(part.result.config.stock.years) for part in parts)
+    each = []
+    for part in parts:
+        config, odds = part.result.config, part.result.run.odds
+        size = part.result.draws["posterior"]["f_ratio"].size
+        errors = LimitErrors.of(odds.structural_error if odds else None, size, config.seed)
+        f = part.drawn("f")[:, -years:]
+        ssb = part.drawn("ssb")[:, -years:]
+        mfmt = (part.drawn("mfmt") * errors.mfmt[part.rows])[:, None]
+        msst = (part.drawn("msst") * errors.ssb_ref[part.rows])[:, None]
+        with np.errstate(divide="ignore", invalid="ignore"):  # as in the status
+            ratios = {
+                "f_ratio": np.where(f > 0, f / mfmt, 0.0),
+                "msst_ratio": np.where(msst > 0, ssb / msst, 0.0),
+            }
+        each.append({"f": f * part.f_scale, "ssb": ssb * part.ssb_scale, **ratios})
+    return _joined(each)
+
+
+def forecast(parts: Sequence[Share], problems: Sequence[Problem], generation_time: float) -> AfterInterim:
+    """For models whose advice has one unit. One that has no generation time is lent this one."""
+    forecasts, interims = [], []
+    for part, problem in zip(parts, problems, strict=True):
+        stored = stored_draws(problem, part.result)
+        known = {"generation_time": np.full(len(part.rows), generation_time)}
+        known |= {name: values[part.rows] for name, values in stored.estimates.items()}
+        start = Forecast.of(problem, AssessedDraws(stored.thetas[part.rows], known))
+        plan = [year.fishing for year in interim_years(ManagedFishery.of(problem))]
+        after, interim = start.in_other_terms(part.f_scale, part.ssb_scale).through(plan)
+        forecasts.append(after)
+        interims.append(interim)
+    years = [Fished(*map(np.concatenate, zip(*year, strict=True))) for year in zip(*interims, strict=True)]
+    return Forecast.pooled(forecasts, [len(part.rows) for part in parts]), years
+
+
+def _joined(each: Sequence[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
+    names = [name for name in each[0] if all(name in own for own in each)]
+    return {name: np.concatenate([own[name] for own in each]) for name in names}
