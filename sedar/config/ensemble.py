@@ -81,7 +81,9 @@ def with_overrides(origins: Origins, overrides: Sequence[str]) -> Origins:
     parsed = parse(overrides)
     with composing():
         values = apply(OmegaConf.create(escaped(origins.values)), parsed)
-    written = [own._replace(source=Source("the ensemble", own=False)) for own in on_command_line(parsed)]
+    written = [
+        own._replace(source=Source("the ensemble", own.key[0], own=False)) for own in on_command_line(parsed)
+    ]
     return Origins([*origins.written, *written], values, origins.notes, origins.options)
 
 

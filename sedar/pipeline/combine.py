@@ -103,7 +103,7 @@ def combine(
         left_out=[],
         exhibits=[],
         notes=list(dict.fromkeys([*notes, *_notes(finished)])),
-        cautions={topic: text for result in results for topic, text in result.run.cautions.items()},
+        cautions=lead.result.run.cautions,
         timing={},
     )
     tables = _tables(lead.result, estimates, trajectories, years, advised)

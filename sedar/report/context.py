@@ -37,6 +37,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "free_parameters": int((parameters["family"] != "fixed").sum()),
         "observations": int(result.tables.fits["observed"].count()) - result.facts.exact_catches,
         "indices": result.indices,
+        "creeps": bool(parameters["name"].astype(str).str.startswith("creep_").any()),
         "has_spread": result.has_spread,
         "verdicts": [verdict._asdict() for verdict in findings.verdicts(result)],
         "standing": findings.standing(result),

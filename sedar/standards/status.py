@@ -7,6 +7,7 @@ from pydantic import BaseModel, model_validator
 
 Standing = Literal["supported", "provisional", "not_determined"]
 VERDICT_OF_RATIO = {"msst_ratio": "overfished", "f_ratio": "overfishing"}
+TOPIC_OF_VERDICT = {"overfished": "whether the stock is overfished", "overfishing": "overfishing"}
 
 
 def gives_other_verdict(fits: Any, overfished: bool, overfishing: bool) -> Any:
@@ -29,6 +30,7 @@ class Status(BaseModel):
     remedy: str = ""  # the one change most likely to help, if there is one
     remedy_overrides: list[str] = []  # those that it names
     doubts_of_inputs: list[str] = []  # the clauses of the reason that no other model would answer
+    left_to_priors: list[str] = []  # the verdicts on which the data add little
     assumed: bool = False  # not determined, but stated by the analyst, so that there is catch advice
 
     @property

@@ -12,7 +12,7 @@ from sedar.diagnostics.bounds import stated_scale
 from sedar.standards import thresholds
 from sedar.standards.formatting import listing
 from sedar.standards.remedies import Remedy
-from sedar.standards.status import Status, gives_other_verdict
+from sedar.standards.status import TOPIC_OF_VERDICT, Status, gives_other_verdict
 from sedar.verdict.assumptions import doubtful_assumptions
 from sedar.verdict.evidence import Checks, Evidence
 from sedar.verdict.faults import Bounds, Fault, faults, lost_weight, not_converged
@@ -38,6 +38,7 @@ def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
         or "sampling converged, the data bear on the status, and the model passed its tests of fit and of "
         "retrospective error",
         doubts_of_inputs=of_inputs,
+        left_to_priors=_left_to_priors(evidence),
         remedy=mendable[0].remedy.text if mendable else "",
         remedy_overrides=list(mendable[0].remedy.overrides) if mendable else [],
     )
@@ -89,12 +90,18 @@ def judge_ensemble(members: Sequence[tuple[str, float, Status]], weight_lost: fl
         doubts.insert(0, f"models with {weight_lost:.0%} of the weight are left out")
     elif len(members) == 1:
         doubts.insert(0, "it rests on one model")
+    weak = [name for name in TOPIC_OF_VERDICT if all(name in own.left_to_priors for _, _, own in members)]
+    if weak:
+        doubts.append(
+            f"on {listing(TOPIC_OF_VERDICT[name] for name in weak)} the data add little to the priors"
+        )
     doubts += of_inputs
     changes = {
         "standing": "provisional" if doubts else "supported",
         "reason": "; ".join(doubts)
-        or "every model converged, the data bear on each, and they agree by a clear margin",
+        or "every model converged, the data bear on the status, and the models agree by a clear margin",
         "doubts_of_inputs": of_inputs,
+        "left_to_priors": weak,
     }
     return status.model_copy(update=changes)
 
@@ -143,22 +150,30 @@ def _doubts(evidence: Evidence, bounds: Bounds, checks: Checks | None) -> Iterat
 
 
 def _close_calls(p_overfished: float, p_overfishing: float) -> Iterator[str]:
-    chances = {"whether the stock is overfished": p_overfished, "overfishing": p_overfishing}
-    if close := [name for name, chance in chances.items() if min(chance, 1 - chance) > thresholds.CLOSE_CALL]:
-        yield f"on {listing(close)} the chance of a wrong verdict is over {thresholds.CLOSE_CALL:.0%}"
+    chances = {"overfished": p_overfished, "overfishing": p_overfishing}
+    close = [name for name, chance in chances.items() if min(chance, 1 - chance) > thresholds.CLOSE_CALL]
+    if close:
+        which = "each verdict" if close[1:] else f"the verdict on {TOPIC_OF_VERDICT[close[0]]}"
+        yield f"{which} has over a {thresholds.CLOSE_CALL:.0%} chance of being wrong"
+
+
+def _left_to_priors(evidence: Evidence) -> list[str]:
+    """The verdicts on which the data add little."""
+    if evidence.information is None:
+        return []
+    on_biomass, on_f = evidence.information.distance < thresholds.HARDLY
+    weak = ["overfished"] if on_biomass else []
+    if on_f and evidence.draws["f_current"].any():  # A closed fishery needs no data to show that F is 0.
+        weak.append("overfishing")
+    return weak
 
 
 def _rests_on_priors(evidence: Evidence) -> Iterator[str]:
     if evidence.information is None:
         yield "whether the data bear on the status could not be tested"
-        return
-    on_biomass, on_f = evidence.information.distance < thresholds.HARDLY
-    weak = ["whether the stock is overfished"] if on_biomass else []
-    if on_f and evidence.draws["f_current"].any():  # A closed fishery needs no data to show that F is 0.
-        weak.append("overfishing")
-    if weak:
+    elif weak := _left_to_priors(evidence):
         whose = "the stated priors" if stated_scale(evidence.problem) else "the priors"
-        yield f"on {listing(weak)} the data add little to {whose}"
+        yield f"on {listing(map(TOPIC_OF_VERDICT.__getitem__, weak))} the data add little to {whose}"
 
 
 def _rivals(evidence: Evidence, checks: Checks) -> Iterator[str]:

@@ -199,7 +199,7 @@ class _Parts:
         if self.settings.start == "initial_f" or "initial_f" in self.config.priors or fished is False:
             return Parameter("initial_f", "F before the first year", 0.0, closed=True)
         share, log_sd = (1.0, 0.3) if fished else (0.7, 0.5)
-        label = "F before the first year, over that of the first three"
+        label = "Earlier F over that of the first three years"
         return Parameter(
             "earlier_f_share", label, share, prior=Prior(distribution="lognormal", log_sd=log_sd)
         )
@@ -271,7 +271,7 @@ class _Parts:
                 "aged": [self.surveys.labels[survey.name] for survey in model.aged],
             },
             notes=notes + self.fishery.notes,
-            cautions={"Scale": _scale_caution(self.config, self.dataset)},
+            cautions={"Scale": _scale_caution(self.config, self.dataset, bool(model.samples))},
         )
 
 
@@ -319,8 +319,12 @@ def _shortfall(data: Data, row: int, years: range, unit: str, best: BestFit) -> 
     return None
 
 
-def _scale_caution(config: Config, dataset: Dataset) -> str:
+def _scale_caution(config: Config, dataset: Dataset, has_samples: bool) -> str:
     if not dataset.f_observations:
+        if has_samples:
+            return (
+                "The level of F rests on the samples, which must show the oldest fish as fully as the rest."
+            )
         return (
             "Indices show trends, and alone they do not set the stock's size. That rests on how far the "
             "catches seem to have reduced the stock, and on the priors."

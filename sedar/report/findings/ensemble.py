@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from sedar.report.findings.check import Check
 from sedar.results.result import Result
 from sedar.standards.formatting import chance, listing, number
-from sedar.standards.status import VERDICT_OF_RATIO
+from sedar.standards.status import TOPIC_OF_VERDICT
 
-_TOPICS = {"overfished": "whether the stock is overfished", "overfishing": "overfishing"}
 _FAR_APART = 2.0  # a factor between two members' OFLs
 
 
@@ -17,7 +16,7 @@ def left_out(result: Result) -> Iterator[Check]:
         which = f"The model {member.name}, with {member.weight:.0%} of the weight,"
         if member.left_out and member.weight:
             text = f"{which} is left out: {member.left_out.rstrip('.')}."
-            yield Check("Lost weight", "caution", text, f"{member.name} is left out")
+            yield Check("Lost weight", "caution", text, f"the model {member.name} is left out")
         elif member.weight and result.run.advice and not member.advice_weight:
             text = f"{which} gives no weight of fish, so it is in the status but not in the advice."
             yield Check("Catch advice", "caution", text)
@@ -29,11 +28,11 @@ def agreement(result: Result) -> Iterator[Check]:
     if len(members) < 2:
         return
     disputes = []
-    for verdict in VERDICT_OF_RATIO.values():
+    for verdict in TOPIC_OF_VERDICT:
         chances = {member.name: getattr(member, f"p_{verdict}") for member in members}
         if min(chances.values()) <= 0.5 < max(chances.values()):
             odds = listing(f"{chance(own)} in {name}" for name, own in chances.items())
-            disputes.append(f"on {_TOPICS[verdict]}, whose probability is {odds}")
+            disputes.append(f"on {TOPIC_OF_VERDICT[verdict]}, whose probability is {odds}")
     if disputes:
         yield Check("Agreement", "caution", f"The models disagree {'; and '.join(disputes)}.")
     else:
@@ -51,14 +50,16 @@ def limits(result: Result) -> Iterator[Check]:
         own = member.config.stock.management
         changes = []
         if own.msy_proxy != rules.msy_proxy:
-            changes.append("MSY itself, not the proxy" if own.msy_proxy == "msy" else "another MSY proxy")
+            changes.append(
+                "MSY itself in place of the proxy" if own.msy_proxy == "msy" else "another MSY proxy"
+            )
         if member.config.stock.msst_fraction != result.config.stock.msst_fraction:
             changes.append(f"an MSST of {number(member.config.stock.msst_fraction)} of its reference biomass")
         if (own.current_years, own.years_of_f) != (rules.current_years, rules.years_of_f):
             changes.append(f"the last {own.current_years} years of biomass and {own.years_of_f} of F")
         if changes:
             text = f"The status from {name} rests on {listing(changes)}."
-            yield Check("Limits", "caution", text, f"{name} is measured against other limits")
+            yield Check("Limits", "caution", text, f"the model {name} rests on {listing(changes)}")
 
 
 def standings(result: Result) -> Iterator[Check]:
@@ -66,6 +67,6 @@ def standings(result: Result) -> Iterator[Check]:
         status = member.status
         if status.standing == "provisional":
             text = f"Alone, {name} is provisional, because {status.reason}."
-            yield Check(f"The model {name}", "caution", text, f"{name} alone is provisional")
+            yield Check(f"The model {name}", "caution", text, f"the model {name} alone is provisional")
         elif status.standing == "supported":
             yield Check(f"The model {name}", "pass", f"Alone, it is supported, because {status.reason}.")
