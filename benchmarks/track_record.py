@@ -58,6 +58,9 @@ def main() -> None:
         print(f"\nWith {level}\n{scores.table(stored)}")
         records += scores.records(stored, level) if options.publish else []
     if options.publish:
+        records = [
+            own for own in records if own.level == LEVELS[0] or own.model in (*FIT_SAMPLES, "ensemble")
+        ]
         scores.publish(records, resources.packaged("data") / "track_record.csv")
 
 
@@ -105,12 +108,15 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="overrides for every run")
     parser.add_argument("--jobs", type=int, default=cores(), help="how many stocks at once")
     parser.add_argument(
-        "--short", action="store_true", help="short chains and no refits, in a fifth the time"
+        "--short", action="store_true", help="short chains and no refits, which take far less time"
     )
     parser.add_argument("--again", action="store_true", help="replace stored answers")
     parser.add_argument("--scores", action="store_true", help="run nothing")
     parser.add_argument("--publish", action="store_true", help="write the table that reports read")
-    return parser.parse_args()
+    options = parser.parse_args()
+    if options.publish and (options.stock, options.model, options.level) != (["real"], MODELS, LEVELS):
+        parser.error("--publish needs every real stock, model and level")
+    return options
 
 
 if __name__ == "__main__":

@@ -10,6 +10,11 @@ from sedar.standards.status import Status
 from track.case import Case
 
 RATIOS = ("msst_ratio", "f_ratio")
+_SMALLEST, _LARGEST = 1e-3, 1e3  # of a ratio, so that a closed fishery's has a logarithm
+
+
+def logs(ratios: np.ndarray | float) -> np.ndarray:
+    return np.log(np.clip(ratios, _SMALLEST, _LARGEST))
 
 
 class Job(NamedTuple):
@@ -30,6 +35,10 @@ class Answer:
     @property
     def has_verdict(self) -> bool:
         return self.status.standing != "not_determined"
+
+    def miss(self, name: str) -> float:
+        """log(median / the full assessment's ratio)"""
+        return float(np.median(logs(self.draws[name])) - logs(self.case.answer[name]))
 
     def store(self, file: Path) -> None:
         file.parent.mkdir(parents=True, exist_ok=True)

@@ -28,6 +28,9 @@ class Case:
     f_is_proportional: bool = True  # if not, the answer's f_ratio shows only which side of 1 F is on
     traits: str = ""  # the assumptions that a simulated stock breaks
 
+    def has_ratio(self, name: str) -> bool:
+        return name != "f_ratio" or self.f_is_proportional
+
 
 def last_samples(counts: pd.DataFrame, by: str) -> pd.DataFrame:
     """The fleets' samples together, for the last five years that have any, as at most 50 fish a year."""

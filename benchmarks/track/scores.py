@@ -1,63 +1,25 @@
-"""From stored answers to the table of scores. Whatever is estimated from them leaves a stock's region out."""
+"""From stored answers to the table of scores, and to the table that reports read."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy import special, stats
 
-from track.answers import RATIOS, Answer
+from sedar.config.track_record import Record
+from sedar.standards.status import Status
+from sedar.verdict.judge import judge_ensemble
+from track import left_out
+from track.answers import RATIOS, Answer, logs
 from track.case import Case
 
 SURE = 0.95
-_SMALLEST, _LARGEST = 1e-3, 1e3  # of a ratio, so that a closed fishery's has a logarithm
-_SDS = np.arange(0.05, 1.5, 0.01)  # that are tried for a structural error
-
-
-def _logs(ratios: np.ndarray | float) -> np.ndarray:
-    return np.log(np.clip(ratios, _SMALLEST, _LARGEST))
+ByModel = Mapping[str, Sequence[Answer]]
 
 
 def _is_bad(name: str, ratios: np.ndarray | float) -> np.ndarray:
     """Overfished, or overfishing."""
     return np.greater(ratios, 1) if name == "f_ratio" else np.less(ratios, 1)
-
-
-def _has_ratio(case: Case, name: str) -> bool:
-    return name != "f_ratio" or case.f_is_proportional
-
-
-def structural_error(answers: Sequence[Answer], name: str) -> float:
-    """The log SD which, added to the draws, makes the full assessments' answers likeliest.
-
-    L(sd) = product over stocks of the mean over draws of Normal(log answer - log draw | 0, sd)
-    """
-    misses = [
-        _logs(answer.case.answer[name]) - _logs(answer.draws[name])
-        for answer in answers
-        if answer.has_verdict and _has_ratio(answer.case, name)
-    ]
-    fits = [special.logsumexp(stats.norm.logpdf(misses, scale=sd), axis=1).sum() for sd in _SDS]
-    return round(float(_SDS[np.argmax(fits)]), 2)
-
-
-def widened(answers: Sequence[Answer]) -> list[Answer]:
-    """Each with the structural error that the other regions show."""
-    random = np.random.default_rng(1)
-    found = []
-    for region in sorted({answer.case.region for answer in answers}):
-        others = [answer for answer in answers if answer.case.region != region]
-        sds = {name: structural_error(others, name) for name in RATIOS}
-        for answer in answers:
-            if answer.case.region == region:
-                ratios = {name: values for name, values in answer.draws.items() if name in RATIOS}
-                draws = {
-                    name: values * random.lognormal(0, sds[name], len(values))
-                    for name, values in ratios.items()
-                }
-                found.append(replace(answer, draws=draws))
-    return found
 
 
 def constant_guess(cases: Sequence[Case]) -> list[Answer]:
@@ -66,8 +28,31 @@ def constant_guess(cases: Sequence[Case]) -> list[Answer]:
     for case in cases:
         others = [other for other in cases if other.region != case.region]
         draws = {name: np.array([other.answer[name] for other in others]) for name in RATIOS}
-        guesses.append(Answer(case, "provisional", "", 0.0, draws))
+        guesses.append(Answer(case, Status.of(0.5, 0.5), 0.0, draws))
     return guesses
+
+
+def with_ensemble(members: ByModel) -> dict[str, Sequence[Answer]]:
+    """For the stocks that every member has been run on. Equal weights, as in `model=ensemble`."""
+    by_name = [{answer.case.name: answer for answer in answers} for answers in members.values()]
+    pooled = []
+    for name in sorted(set.intersection(*map(set, by_name))):
+        each = [answers[name] for answers in by_name]
+        status, draws = Status.not_determined("no model has a verdict"), {}
+        if kept := [answer for answer in each if answer.has_verdict]:
+            status = judge_ensemble([("", 1.0, own.status) for own in kept], 1 - len(kept) / len(each))
+            draws = {ratio: np.concatenate([own.draws[ratio] for own in kept]) for ratio in RATIOS}
+        pooled.append(Answer(each[0].case, status, sum(own.cpu_seconds for own in each), draws))
+    return {**members, "ensemble": pooled}
+
+
+def widened(members: ByModel, recentred: bool) -> dict[str, Sequence[Answer]]:
+    """With the other regions' structural error and, if `recentred`, with their centres of the priors too."""
+    if recentred:
+        members = {model: left_out.by_region(own, left_out.recentring) for model, own in members.items()}
+    return with_ensemble(
+        {model: left_out.by_region(own, left_out.widening) for model, own in members.items()}
+    )
 
 
 def judged(answers: Sequence[Answer]) -> pd.DataFrame:
@@ -84,45 +69,80 @@ def judged(answers: Sequence[Answer]) -> pd.DataFrame:
             }
             if answer.has_verdict:
                 row["chance"] = _is_bad(name, answer.draws[name]).mean()
-            if answer.has_verdict and _has_ratio(answer.case, name):
-                lower, median, upper = np.quantile(_logs(answer.draws[name]), [0.025, 0.5, 0.975])
-                row |= {"miss": median - _logs(reference), "holds": float(lower <= _logs(reference) <= upper)}
+            if answer.has_verdict and answer.case.has_ratio(name):
+                lower, upper = np.quantile(logs(answer.draws[name]), [0.025, 0.975])
+                row |= {"miss": answer.miss(name), "holds": float(lower <= logs(reference) <= upper)}
             rows.append(row)
-    return pd.DataFrame(rows, columns=["name", "verdict", "bad", "chance", "miss", "holds"])
+    table = pd.DataFrame(rows, columns=["name", "verdict", "bad", "chance", "miss", "holds"])
+    return table.assign(wrong=(table["chance"] - table["bad"]).abs())  # the chance given to the wrong side
+
+
+def _misses(rows: pd.DataFrame) -> list[pd.Series]:
+    return [rows.loc[rows["name"] == name, "miss"].dropna().astype(float) for name in RATIOS]
 
 
 def score(answers: Sequence[Answer]) -> dict[str, str]:
     """Pairs are biomass / F."""
     rows = judged(answers)
-    wrong = (rows["chance"] - rows["bad"]).abs()  # the chance given to the wrong side
-    misses = [rows.loc[rows["name"] == name, "miss"].dropna().astype(float) for name in RATIOS]
     of_f = rows[rows["name"] == "f_ratio"]
     alarms = of_f["chance"] > 0.5
     return {
         "Verdicts": f"{sum(answer.has_verdict for answer in answers)} of {len(answers)}",
-        "Right": f"{(wrong < 0.5).sum()} of {rows['verdict'].sum()}",
-        "Factor": " / ".join(f"{np.exp(miss.abs().median()):.2f}" for miss in misses),
-        "Bias": " / ".join(f"{np.exp(miss.median()):.2f}" for miss in misses),
-        "Intervals that hold": f"{rows['holds'].mean():.0%}",
-        "Brier score": f"{(wrong**2).mean():.3f}",
-        "Sure and wrong": f"{(wrong > SURE).sum()}",
+        "Right": f"{(rows['wrong'] < 0.5).sum()} of {rows['verdict'].sum()}",
+        "Factor": " / ".join(f"{np.exp(miss.abs().median()):.2f}" for miss in _misses(rows)),
+        "Bias": " / ".join(f"{np.exp(miss.median()):.2f}" for miss in _misses(rows)),
+        "Hold": f"{rows['holds'].mean():.1%}",
+        "Brier": f"{(rows['wrong'] ** 2).mean():.3f}",
+        "Sure and wrong": f"{(rows['wrong'] > SURE).sum()}",
         "Overfishing found": f"{(alarms & of_f['bad']).sum()} of {of_f['bad'].sum()}",
         "False alarms": f"{(alarms & ~of_f['bad']).sum()} of {(~of_f['bad']).sum()}",
     }
 
 
-def table(answers: Sequence[Answer]) -> str:
-    """Of one model at one level of data, on real stocks or on simulated ones."""
-    regions = sorted({answer.case.region for answer in answers})
-    rows = {"The model's own": answers}
-    notes = [f"Median CPU seconds: {np.median([answer.cpu_seconds for answer in answers]):.0f}"]
+def table(members: ByModel) -> str:
+    """At one level of data. With one region, as of simulated stocks, nothing can be left out."""
+    members = {model: answers for model, answers in members.items() if answers}
+    if not members:
+        return "Nothing is stored."
+    own = with_ensemble(members)
+    rows = {f"{model}, without structural error": answers for model, answers in own.items()}
+    regions = sorted({answer.case.region for answer in own["ensemble"]})
     if len(regions) > 1:
-        rows["With structural error"] = widened(answers)
-        rows["A constant guess"] = constant_guess([answer.case for answer in answers])
-        rows |= {region: [answer for answer in answers if answer.case.region == region] for region in regions}
-        sds = " / ".join(f"{structural_error(answers, name):.2f}" for name in RATIOS)
-        notes.append(f"Structural error, from all regions: {sds}")
-    for standing in ("supported", "provisional"):
-        rows[standing.capitalize()] = [answer for answer in answers if answer.standing == standing]
-    scored = pd.DataFrame({name: score(group) for name, group in rows.items() if group})
-    return "\n".join([scored.T.to_string(), *notes])
+        strict = widened(members, recentred=True)
+        rows |= {f"{model}, priors as shipped": answers for model, answers in widened(members, False).items()}
+        rows |= strict
+        rows["A constant guess"] = constant_guess([answer.case for answer in own["ensemble"]])
+        for region in regions:
+            rows[f"ensemble, {region}"] = [each for each in strict["ensemble"] if each.case.region == region]
+        for standing in ("supported", "provisional"):
+            rows[f"ensemble, {standing}"] = [
+                each for each in strict["ensemble"] if each.status.standing == standing
+            ]
+    return pd.DataFrame({name: score(group) for name, group in rows.items() if group}).T.to_string()
+
+
+def records(members: ByModel, level: str) -> list[Record]:
+    """The scores with every region left out in turn, beside the structural error of all the regions."""
+    found = []
+    for model, answers in widened(members, recentred=True).items():
+        rows = judged(answers)
+        biomass_factor, f_factor = (np.exp(miss.abs().median()) for miss in _misses(rows))
+        error = left_out.structural_error(members[model]) if model in members else None
+        record = Record(
+            model=model,
+            level=level,
+            stocks=len(answers),
+            verdicts=sum(answer.has_verdict for answer in answers),
+            biomass_factor=biomass_factor,
+            f_factor=f_factor,
+            right=(rows["wrong"] < 0.5).sum() / rows["verdict"].sum(),
+            holds=rows["holds"].mean(),
+            biomass_error=error.biomass if error else 0.0,  # An ensemble has only its members'.
+            f_error=error.f if error else 0.0,
+        )
+        found.append(record)
+    return found
+
+
+def publish(found: Sequence[Record], file: Path) -> None:
+    pd.DataFrame([record.model_dump() for record in found]).round(2).to_csv(file, index=False)

@@ -13,6 +13,7 @@ from helpers import TESTS, run_sedar
 import sedar
 from sedar.cli import main
 from sedar.config import resources
+from sedar.models import registry
 
 pytestmark = pytest.mark.usefixtures("empty")
 CHOICES = resources.choices
@@ -86,8 +87,8 @@ def test_a_model_is_supported_if_and_only_if_it_can_be_set_up(example):
     sedar.init("snook", example)
     found = sedar.check("snook")
     assert found.ready
-    assert {name: support.ready for name, support in found.models.items()} == {
-        name: runs("stock=snook", f"model={name}") for name in resources.choices("model")
+    assert {name: found.models[name].ready for name in registry.names()} == {
+        name: runs("stock=snook", f"model={name}") for name in registry.names()
     }
 
 

@@ -11,12 +11,13 @@ from pytest import approx
 import sedar
 from sedar.cli import main
 from sedar.config import resources
+from sedar.models import registry
 
 NAME = "<b>O'Neil & {{7*7}}</b> ${x}"
 pytestmark = pytest.mark.usefixtures("empty")
 
 
-@pytest.mark.parametrize("model", resources.choices("model"))
+@pytest.mark.parametrize("model", registry.names())
 def test_init_gives_a_stock_for_every_model(model):
     made = sedar.init(NAME, model)
     problem = problem_of(f"stock={made.stock}")

@@ -28,7 +28,7 @@ def notes_of(*overrides):
     return [note for note in with_setting_notes(problem).notes if note not in problem.notes]
 
 
-@pytest.mark.parametrize("model", resources.choices("model"))
+@pytest.mark.parametrize("model", registry.names())
 def test_init_writes_each_key_once_and_every_one_counts(model):
     sedar.init("s", model)
     keys = [each.key for each in config_of("stock=s").origins.written if each.source.own]

@@ -11,13 +11,13 @@ from pytest import approx
 from scipy import stats
 
 import sedar
-from sedar.config import resources
+from sedar.models import registry
 
 pytestmark = pytest.mark.slow
 WITH_AGES = ("catchfree", "sra", "ssra", "catchatage")
 
 
-@pytest.fixture(scope="module", params=resources.choices("model"))
+@pytest.fixture(scope="module", params=registry.names())
 def result(request, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(tmp_path_factory.mktemp(request.param))
