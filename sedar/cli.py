@@ -23,7 +23,7 @@ Usage
   python -m sedar stock=NAME [model=NAME] [KEY=VALUE ...]   fit, sample, diagnose and report
   python -m sedar check stock=NAME [KEY=VALUE ...]          what would be read and used, with no fit
   python -m sedar -m stock=NAME stock.M=0.12,0.15 ...       one run for each value, and a comparison
-  python -m sedar init NAME [--model MODEL]                 commented files to start your own stock
+  python -m sedar init NAME --model ensemble                commented files to start your own stock
   python -m sedar convert FILE_OR_FOLDER --name NAME        another program's input, as such files
   python -m sedar advise RUN_DIR [KEY=VALUE ...]            advice under other rules, with no refit
   python -m sedar render RUN_DIR [report=html]              the report again, with no refit

@@ -1,18 +1,18 @@
 """The keys of `conf/model/ensemble.yaml`, and how a member's config follows from the ensemble's."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, ClassVar
 
 import yaml
 from omegaconf import OmegaConf
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from sedar.config import resources
 from sedar.config.compose import apply, compose, on_command_line
 from sedar.config.composing import composing
 from sedar.config.files import escaped, read_text
-from sedar.config.origins import COMMAND_LINE, Origins, Setting, Source, settings_of
+from sedar.config.origins import COMMAND_LINE, Key, Origins, Setting, Source, dotted, leaves, settings_of
 from sedar.config.overrides import parse
 from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock_files import BY_MODEL, usual_option
@@ -27,7 +27,17 @@ class EnsembleSettings(ModelSettings):
     has_life_history: ClassVar[bool] = False  # It can do without one.
 
     members: list[str] | None = None
-    overrides: dict[str, list[str]] = Field(default_factory=dict)
+    overrides: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by member, a part of a config
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_members_keys(cls, values: Any) -> Any:
+        for key in set(values) - set(cls.model_fields) if isinstance(values, dict) else ():
+            raise ValueError(
+                f"the ensemble has no key '{key}'. {suggest(str(key), ['members', 'overrides'])} A member's "
+                f"key is set as in model.overrides.ssra.model.{key}."
+            )
+        return values
 
     @field_validator("members", mode="before")
     @classmethod
@@ -87,22 +97,36 @@ def with_overrides(origins: Origins, overrides: Sequence[str]) -> Origins:
     return Origins([*origins.written, *written], values, origins.notes, origins.options)
 
 
-def with_priors(origins: Origins, ensemble: Config, names: Sequence[str]) -> Origins:
-    """These priors of the ensemble's. A whole one takes the place of the member's, and a part amends it."""
-    settings = []
-    for name in names:
-        written = ensemble.origins.values["priors"][name]
-        source = ensemble.origins.source_of(f"priors.{name}") or Source(COMMAND_LINE)
-        if ensemble.priors[name].distribution:
-            settings.append(Setting(("priors", name), written, source))
-        else:
-            settings += [
-                own for own in settings_of(written, source, ("priors", name)) if own.value is not None
-            ]
+def with_own_settings(origins: Origins, ensemble: Config, model: str, priors: Collection[str]) -> Origins:
+    """With these of the ensemble's priors, and then what `model.overrides` has for this member."""
+    written = ensemble.origins.values
+    parts = {
+        ("priors",): {"priors": {name: written["priors"][name] for name in priors}},
+        ("model", "overrides", model): (written["model"].get("overrides") or {}).get(model, {}),
+    }
+    settings = [
+        Setting(key, value, ensemble.origins.source_of(dotted(place)) or Source(COMMAND_LINE))
+        for place, part in parts.items()
+        for key, value in _parts(part)
+    ]
     return with_settings(origins, settings)
 
 
-def _with_value(node: Any, key: tuple[Any, ...], value: Any) -> Any:
+def _parts(values: dict[str, Any]) -> Iterator[tuple[Key, Any]]:
+    """Its single values. A whole prior stays whole, to replace the member's, and a part amends that."""
+    priors = values.get("priors")
+    whole = {
+        name: prior
+        for name, prior in (priors.items() if isinstance(priors, dict) else ())
+        if isinstance(prior, dict) and prior.get("distribution")
+    }
+    for key, value in leaves(values):
+        if not (key[0] == "priors" and key[1:2] and (key[1] in whole or value is None)):
+            yield key, value
+    yield from ((("priors", name), prior) for name, prior in whole.items())
+
+
+def _with_value(node: Any, key: Key, value: Any) -> Any:
     if not key:
         return value
     node = node if isinstance(node, dict) else {}

@@ -13,7 +13,7 @@ from sedar.config.ensemble import (
     has_own_set_up,
     shared,
     with_overrides,
-    with_priors,
+    with_own_settings,
 )
 from sedar.config.load import checked
 from sedar.config.origins import Origins
@@ -148,15 +148,14 @@ def _inputs(ensemble: Config, config: Config, dataset: Dataset, read_for: Config
             else read_dataset(own, dataset.run_folder)
         )
 
-    origins = config.origins
+    priors: set[str] = set()
     if ensemble.priors:
         with one_at_a_time:
             from sedar.inference.priors import known_priors
 
-        known = known_priors(registry.set_up(config, data_of(config)), config)
-        origins = with_priors(origins, ensemble, [name for name in ensemble.priors if name in known])
-    extra = settings_of(ensemble).overrides.get(config.model.name, [])
-    own = _config_of(with_overrides(origins, [*rules_of_member(config), *extra]))
+        priors = ensemble.priors.keys() & known_priors(registry.set_up(config, data_of(config)), config)
+    origins = with_own_settings(config.origins, ensemble, config.model.name, sorted(priors))
+    own = _config_of(with_overrides(origins, rules_of_member(_config_of(origins))))
     own_data = data_of(own)
     prepared(own, own_data)
     return own, own_data

@@ -1,4 +1,4 @@
-"""Which models an ensemble runs, with which settings, and when its verdict is supported. Nothing is fitted."""
+"""Which models an ensemble runs, with which settings, and when its verdict is supported."""
 
 import shutil
 from pathlib import Path
@@ -68,7 +68,7 @@ def test_goliath_has_the_two_published_set_ups_with_the_command_line_over_them()
 
 def test_a_prior_goes_to_the_members_that_have_its_parameter():
     own = configs_of(
-        "priors.steepness.sd=0.05", "priors.usual_f_ratio=0.6", "model.overrides.ssra=[model.most_fish=20]"
+        "priors.steepness.sd=0.05", "priors.usual_f_ratio=0.6", "model.overrides.ssra.model.most_fish=20"
     )
     assert "steepness" not in own["production"].priors
     assert (own["ssra"].priors["steepness"].distribution, own["ssra"].priors["steepness"].sd) == (
@@ -85,9 +85,10 @@ def test_a_prior_goes_to_the_members_that_have_its_parameter():
         ("priors.steepnes=0.8", "priors.steepnes: no member"),
         ("model.members=[ssra,prodution]", "Did you mean 'production'"),
         ("model.members=[ensemble]", "no model that can be a member"),
+        ("model.recruitment=ricker", "model.overrides.ssra.model.recruitment"),
         ("pool.weights={sra:1}", "no run 'sra'"),
-        ("model.overrides.sra=[seed=2]", "no member 'sra'"),
-        ("model.overrides.ssra=[stock.management.p_star=0.3]", "differ in stock.management.p_star"),
+        ("model.overrides.sra.seed=2", "no member 'sra'"),
+        ("model.overrides.ssra.stock.management.p_star=0.3", "differ in stock.management.p_star"),
         ("stock.last_year=2021", "2021(.|\\n)*member production"),
         ("stock.first_caught.length=350", "no fish reaches"),
         ("stock.management.structural_error=0.5", "not true or false"),
