@@ -9,7 +9,6 @@ python benchmarks/track_record.py --scores --publish   # from what is stored, wr
 import argparse
 import multiprocessing
 import sys
-from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 from track import regions, scores, simulator, south_atlantic
@@ -65,14 +64,12 @@ def main() -> None:
 
 
 def run_all(stocks: list[dict[Path, Job]], at_once: int) -> None:
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(at_once, context, max_tasks_per_child=_STOCKS_OF_A_PROCESS) as pool:
-        try:
-            for done in as_completed([pool.submit(run_stock, jobs) for jobs in stocks]):
-                if error := done.exception():
-                    print(f"A stock failed: {error!r}", flush=True)
-        finally:
-            pool.shutdown(cancel_futures=True)
+    with multiprocessing.get_context("spawn").Pool(at_once, maxtasksperchild=_STOCKS_OF_A_PROCESS) as pool:
+        for running in [pool.apply_async(run_stock, [jobs]) for jobs in stocks]:
+            try:
+                running.get()
+            except Exception as error:
+                print(f"A stock failed: {error!r}", flush=True)
 
 
 def run_stock(jobs: dict[Path, Job]) -> None:

@@ -97,9 +97,9 @@ def test_the_prior_on_the_usual_f_has_the_gradient_of_the_f_at_msy():
         values = values_of(problem) | {"steepness": steepness}
         return problem.setup.model.log_likelihood(values, problem.setup.data)["(usual F)"]
 
-    by_differences = (term(0.7001) - term(0.6999)) / 0.0002
+    by_differences = float(term(0.7001) - term(0.6999)) / 0.0002
     assert abs(by_differences) > 1
-    assert jax.grad(term)(0.7) == approx(by_differences, rel=1e-3)
+    assert float(jax.grad(term)(0.7)) == approx(by_differences, rel=1e-3)
 
 
 @pytest.mark.parametrize(
