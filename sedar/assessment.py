@@ -18,6 +18,7 @@ from sedar.models import registry
 from sedar.pipeline.ensemble_run import run_ensemble
 from sedar.pipeline.members import Member, new_members, notes_on_members, stored_members
 from sedar.pipeline.stored_inputs import stored_inputs
+from sedar.results.ensemble import MEMBERS
 from sedar.results.folder import Destination
 from sedar.runtime import xla
 from sedar.runtime.progress import Progress
@@ -73,7 +74,9 @@ def advise(
     """New advice under other rules, into a new folder, from the draws that a run stored."""
     progress = progress or Progress()
     with in_project(project):
-        refuse_changes_to_the_fit(located(folder), overrides)
+        is_ensemble = (located(folder) / MEMBERS).is_dir()
+        free = [text for text in overrides if is_ensemble and text.lstrip("+").startswith("pool.")]
+        refuse_changes_to_the_fit(located(folder), [text for text in overrides if text not in free])
         config, dataset = stored_inputs(located(folder), overrides)
         recorded = ["advise", str(folder), *overrides]
         if isinstance(config.model, EnsembleSettings):

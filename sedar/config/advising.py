@@ -7,7 +7,7 @@ from sedar.config.origins import dotted, leaves
 from sedar.config.overrides import parse
 from sedar.errors import SedarError
 
-_FREE = ("stock.management", "stock.projection", "report", "out", "pool.weights")
+_FREE = ("stock.management", "stock.projection", "report", "out")
 
 
 def refuse_changes_to_the_fit(folder: Path, overrides: Sequence[str]) -> None:

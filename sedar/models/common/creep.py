@@ -3,9 +3,7 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
-from sedar.biology.arrays import Array
+from sedar.biology.arrays import Array, jnp
 from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.models.protocol import Parameter, Values
@@ -42,4 +40,4 @@ def creep_parameters(config: Config, labels: Mapping[str, str]) -> list[Paramete
 
 def log_creep(series: str, values: Values, years: int) -> Array:
     """[year]: log catchability = creep × (year - the middle year). It is 0 for a survey."""
-    return values.get(_name(series), 0.0) * (np.arange(years) - (years - 1) / 2)
+    return values.get(_name(series), 0.0) * (jnp.arange(years) - (years - 1) / 2)

@@ -254,7 +254,7 @@ class StockReduction(Model):
             row = self.series.index(sample.name)
             shares = sample.shares(values, life, run.history, run.selectivity)
             samples.append(redraw_counts(counts, shares, jax.random.fold_in(age_key, row)))
-            means = sample.in_every_year(mean_class(samples[-1], sample.middles), value.shape[1])
+            means = sample.in_every_year(mean_class(samples[-1], jnp.asarray(sample.middles)), value.shape[1])
             value = value.at[row].set(jnp.where(used[row], means[0], value[row]))
         drivers = drivers._replace(samples=tuple(samples))
         return data._replace(observations=Observations(value, cv, used), drivers=drivers)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import in_numpy
+from sedar.biology.arrays import in_numpy, jnp
 from sedar.config.priors import Prior
 from sedar.config.stock import AgedStock, Curve
 from sedar.models.common.curves import AgeCurve, FisheryPart, set_up_fishery
@@ -59,7 +59,7 @@ def for_an_index(stock: AgedStock, kind: str | None) -> Guess:
 
 @in_numpy()
 def _age_at_maturity(stock: AgedStock) -> float:
-    ages = np.array(stock.ages, float)
+    ages = jnp.array(stock.ages, float)
     curve = AgeCurve.of("maturity", stock.maturity, stock.ages)
     mature = curve(stated_values(curve.parameters(stock.maturity, "")) | tables_in(curve), ages)
     return float(np.interp(0.5, np.maximum.accumulate(mature / mature.max()), ages))
