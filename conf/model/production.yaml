@@ -6,7 +6,7 @@ form: schaefer # or fox; or pella_tomlinson, whose shape is a parameter
 state_space: false # true, which init writes: biomass varies by chance, with priors from life history
 resilience: null # very_low, low, medium or high: sets the prior of the F at MSY in place of natural mortality
 shark_or_ray: false
-expected_msy: 1 # the centre of its prior, as a share of the mean of the five largest catches
+expected_msy: null # the centre of a narrower prior, as a share of the mean of the five largest catches
 process_sd_by_m: false # true: a short-lived stock is expected to vary more by chance
 depletion_year: null # to which priors.depletion applies; by default the last
 catch_cv: 0.1 # for years in which the file gives none

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from sedar.advice.forecast import Fished, Fishing, Forecast
-from sedar.config.management import Management
+from sedar.config.management import Management, StructuralError
 
 _WHEN_LATE = 0.75  # of MFMT: the most for a stock that has missed its target year
 
@@ -86,6 +86,8 @@ def _abc_by_rule(forecast: Forecast, at_mfmt: np.ndarray, ofl: float, rule: Cont
     # With a stated sigma, ABC = OFL exp(sigma z), where z is the normal quantile at P*.
     z = special.ndtri(management.p_star)
     sigmas = [sigma for sigma in (management.ofl_sigma, management.ofl_sigma_floor) if sigma]
+    if not (sigmas or rule.has_spread) and isinstance(management.structural_error, StructuralError):
+        sigmas = [management.structural_error.f]  # A fit with no spread has this error alone.
     candidates = [float(ofl * np.exp(sigma * z)) for sigma in sigmas]
     # With none, it is the quantile at P* of the draws' catches at MFMT. A floor on sigma can only lower it.
     if management.ofl_sigma is None and rule.has_spread:

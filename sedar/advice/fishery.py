@@ -10,6 +10,7 @@ from sedar.inference.problem import Problem
 from sedar.inputs.removals import Fate, Removals
 from sedar.models.common.unreported import unrecorded
 from sedar.models.protocol import ProjectedFleet
+from sedar.status.structural_error import as_applied
 
 RECENT_YEARS = 3
 
@@ -25,7 +26,7 @@ class ManagedFishery:
     @classmethod
     def of(cls, problem: Problem) -> Self:
         return cls(
-            stock=problem.config.stock,
+            stock=as_applied(problem),
             removals=problem.dataset.removals,
             unit=problem.config.data.mass_unit,
             has_scale=problem.setup.has_scale,

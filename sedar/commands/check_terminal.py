@@ -107,7 +107,7 @@ def _verdict(support: Support) -> str:
         even_with = f", even with {'; '.join(support.changes)}" if support.changes else ""
         return f"refused{even_with}. {support.refusal}"
     if support.members:
-        return f"supported, by {' and '.join(support.members)}"
+        return f"supported, by {' and '.join(support.members)}, each with its own files or else init's"
     return f"supported, with {'; '.join(support.changes)}" if support.changes else "supported"
 
 

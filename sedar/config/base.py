@@ -80,6 +80,8 @@ def validate(schema: type[S], values: Any, prefix: str = "", source: Callable[[s
                 cause = "this key is required. Add it; docs/configuration.md describes it."
             elif problem["type"] in ("key", "value_error"):
                 cause = problem["msg"].removeprefix("Value error, ")
+            elif problem["type"] == "bool_parsing":
+                cause = f"should be true or false, not {problem['input']!r}."
             elif problem["type"] in ("model_type", "dict_type"):
                 cause = f"should be a set of keys and values, not {problem['input']!r}."
             else:

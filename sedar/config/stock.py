@@ -335,10 +335,11 @@ class AgedStock(Stock):
             )
         if self.growth.t0 >= self.first_age + (0.5 if self.natural_mortality.form == "lorenzen" else 1):
             raise ValueError("growth.t0 gives the first age no length. Lower it or raise first_age.")
-        if (self.first_caught.length or 0) >= self.growth.length_at(self.last_age + 0.5):
+        longest = self.growth.length_at(self.last_age + 0.5)
+        if self.first_caught.length and not longest / 10 < self.first_caught.length < longest:
             raise ValueError(
-                f"first_caught.length is {self.first_caught.length:g}, which no fish reaches by last_age. "
-                f"Give it in {self.growth.length_unit}, the unit of growth."
+                f"first_caught.length is {self.first_caught.length:g}, but fish reach {longest:.3g} by "
+                f"last_age. Give it in the unit of growth ({self.growth.length_unit})."
             )
         if (self.first_caught.age or 0) > self.last_age:
             raise ValueError(f"first_caught.age is beyond last_age, {self.last_age}. Correct one of them.")

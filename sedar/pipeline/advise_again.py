@@ -18,13 +18,13 @@ from sedar.inference.mode import Search, refit
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.summaries import storable
-from sedar.pipeline.gather import as_applied, gather, versions
+from sedar.pipeline.gather import gather, versions
 from sedar.pipeline.review import Review, judged, mode_table
 from sedar.results.result import Result
 from sedar.standards.failures import ModeFailure
 from sedar.status.fit import AssessedDraws, Draws, Fit, draw
 from sedar.status.outcomes import Outcomes
-from sedar.status.structural_error import structural_error
+from sedar.status.structural_error import as_applied, structural_error
 
 _REVIEWED = (
     *("modes", "retrospective_paths", "retrospective_errors", "mohn", "hindcast", "series_checks"),

@@ -29,6 +29,7 @@ from sedar.results.ensemble import Ensemble, MemberRecord
 from sedar.results.odds import Odds
 from sedar.results.result import Convergence, InferenceRecord, Result, Run, Tables, select
 from sedar.results.store import hash_of
+from sedar.standards.formatting import listing
 from sedar.standards.quantities import QUANTITIES
 from sedar.standards.status import VERDICT_OF_RATIO, Status
 from sedar.status.structural_error import level_of
@@ -56,8 +57,9 @@ def combine(
             "\n".join(["No member was fitted.", *(f"{own.name}: {own.failure}" for own in members)])
         )
     records = _records(members, finished)
-    weight_lost = sum(own.weight for own in records if own.left_out)
-    status = _status(records, finished, weight_lost)
+    status = _status(records, finished)
+    for own in records if status.overfished is None else []:
+        own.status_weight, own.left_out = 0.0, own.left_out or "its verdict rests on its priors"
     # With no verdict, all that were fitted are shown, for finding the fault.
     shown = [own for own in records if own.status_weight] or [own for own in records if own.name in finished]
     advising = [own for own in shown if finished[own.name].problem.setup.has_scale] or shown
@@ -91,8 +93,8 @@ def combine(
         inputs=inputs,
         status=advised.status,
         advice=advised.advice,
-        odds=_odds(estimates, [finished[own.name] for own in shown]),
-        ensemble=Ensemble(members=records, lead=lead_name, weight_lost=weight_lost),
+        odds=_odds(estimates, [finished[own.name] for own in shown], [own.weight for own in shown]),
+        ensemble=Ensemble(members=records, lead=lead_name, weight_lost=_weight_lost(records)),
         real_draws=True,
         convergence=_convergence({own.name: finished[own.name].result for own in shown}),
         effort=InferenceRecord(starts=0, mode_failures=[], chains=1, draws=len(estimates["f_ratio"])),
@@ -106,7 +108,8 @@ def combine(
         cautions=lead.result.run.cautions,
         timing={},
     )
-    tables = _tables(lead.result, estimates, trajectories, years, advised)
+    proxy = _proxy_label({own.name: finished[own.name].result for own in shown})
+    tables = _tables(lead.result, estimates, trajectories, years, advised, proxy)
     fitted = {name: own.result for name, own in finished.items()}
     result = Result(stored, run, tables, _draws(estimates, trajectories, years), members=fitted)
     return result, [file.content for file in dataset.files]
@@ -122,9 +125,7 @@ def _records(members: Sequence[Member], finished: Mapping[str, Finished]) -> lis
         run = listed(PoolCandidate(name, label, weight, fitted, failure), total, on_catch_alone=False)
         record = MemberRecord(**run.model_dump())
         if own:
-            record.estimates = own.result.estimates.loc[list(VERDICT_OF_RATIO), _SUMMARY].to_dict(
-                orient="index"
-            )
+            record.estimates = _ratios(own.result)
             record.ofl = own.result.run.advice.ofl if own.result.run.advice else None
             record.sha256 = hash_of(own.result)
         records.append(record)
@@ -134,10 +135,28 @@ def _records(members: Sequence[Member], finished: Mapping[str, Finished]) -> lis
     return records
 
 
-def _status(records: Sequence[MemberRecord], finished: Mapping[str, Finished], weight_lost: float) -> Status:
+def _ratios(result: Result) -> dict[str, dict[str, float | None]]:
+    """From the draws that are pooled. The member's own report may give its mode in place of their median."""
+    drawn = {name: result.draws["posterior"][name].to_numpy().ravel() for name in VERDICT_OF_RATIO}
+    return _summary(drawn).set_index("name")[_SUMMARY].to_dict(orient="index")
+
+
+def _summary(drawn: dict[str, np.ndarray], **axes: Sequence[object]) -> pd.DataFrame:
+    no_mode = {name: np.full(values.shape[1:], np.nan) for name, values in drawn.items()}
+    return summarise(no_mode, drawn, True, **axes)
+
+
+def _weight_lost(records: Sequence[MemberRecord]) -> float:
+    return sum(own.weight for own in records if own.left_out)
+
+
+def _status(records: Sequence[MemberRecord], finished: Mapping[str, Finished]) -> Status:
     if kept := [own for own in records if own.status_weight]:
         statuses = [(own.name, own.status_weight, finished[own.name].result.status) for own in kept]
-        return judge_ensemble(statuses, weight_lost)
+        odds = [finished[own.name].result.run.odds for own in kept]
+        return judge_ensemble(
+            statuses, _weight_lost(records), has_errors=all(own and own.widened for own in odds)
+        )
     # The reader is given the first member's fault. Its overrides may not suit the others.
     name, first = next(iter(finished.items()))
     why_not = first.result.status.why_not or "it has no measure of its uncertainty"
@@ -147,15 +166,12 @@ def _status(records: Sequence[MemberRecord], finished: Mapping[str, Finished], w
     )
 
 
-def _odds(estimates: Mapping[str, np.ndarray], shown: Sequence[Finished]) -> Odds:
-    """The track record is of the usual members, and says nothing of another choice."""
+def _odds(estimates: Mapping[str, np.ndarray], shown: Sequence[Finished], weights: Sequence[float]) -> Odds:
+    """The track record is of the usual members at equal weights, and says nothing of another choice."""
     levels = {level_of(own.problem) for own in shown}
-    is_usual = all(own.result.run.odds and own.result.run.odds.track_record for own in shown)
-    record = (
-        record_of("ensemble", "samples" if "samples" in levels else "indices")
-        if is_usual and shown[1:]
-        else None
-    )
+    all_scored = all(own.result.run.odds and own.result.run.odds.track_record for own in shown)
+    is_usual = all_scored and len(shown) > 1 and len(set(weights)) == 1
+    record = record_of("ensemble", "samples" if "samples" in levels else "indices") if is_usual else None
     own_draws = {name: estimates[f"own_{name}"] for name in VERDICT_OF_RATIO}
     of_members = [own.result.run.odds for own in shown if own.result.run.odds]
     changes = {
@@ -204,30 +220,35 @@ def _notes(finished: Mapping[str, Finished]) -> list[str]:
     ]
 
 
+def _proxy_label(results: Mapping[str, Result]) -> str:
+    labels = {
+        name: select(own.tables.benchmarks, benchmark=own.run.proxy)["label"].iloc[0]
+        for name, own in results.items()
+    }
+    if len(set(labels.values())) == 1:
+        return str(next(iter(labels.values())))
+    return listing(f"{label} in {name}" for name, label in labels.items())
+
+
 def _tables(
     lead: Result,
     estimates: dict[str, np.ndarray],
     trajectories: dict[str, np.ndarray],
     years: range,
     advised: Advised,
+    proxy: str,
 ) -> Tables:
     """The data are the lead's. What belongs to one model alone is in that member's own folder."""
-
-    def summary(drawn: dict[str, np.ndarray], **axes: Sequence[object]) -> pd.DataFrame:
-        no_mode = {name: np.full(values.shape[1:], np.nan) for name, values in drawn.items()}
-        return summarise(no_mode, drawn, True, **axes)
-
-    single = summary({name: estimates[name] for name in QUANTITIES if name in estimates})
+    single = _summary({name: estimates[name] for name in QUANTITIES if name in estimates})
     single["infinite_draws"] = [int(np.isinf(estimates[name]).sum()) for name in single["name"]]
-    proxy = select(lead.tables.benchmarks, name="f", benchmark=lead.run.proxy).iloc[0]
     has_values = advised.projections.groupby("name")["median"].transform("count") > 0
     theirs = lead.tables
     pooled = replace(
         Tables(**{name: table[:0] for name, table in theirs.by_name().items()}),
         estimates=single.reindex(columns=theirs.estimates.columns),
-        trajectories=summary(trajectories, year=years),
-        benchmarks=summary({"f": estimates["mfmt"][:, None]}, benchmark=[lead.run.proxy]).assign(
-            label=proxy["label"]
+        trajectories=_summary(trajectories, year=years),
+        benchmarks=_summary({"f": estimates["mfmt"][:, None]}, benchmark=[lead.run.proxy]).assign(
+            label=proxy
         ),
         projections=advised.projections[has_values],
         decisions=advised.decisions,

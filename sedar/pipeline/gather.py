@@ -10,10 +10,8 @@ import numpy as np
 
 from sedar.advice.run_advice import Advised
 from sedar.config.schema import Config
-from sedar.config.stock import Stock
 from sedar.diagnostics.bounds import stated_scale
 from sedar.inference.convergence import check_mode
-from sedar.inference.problem import Problem
 from sedar.inputs.files import InputFile, safe_name, spare_copy, split_sheet
 from sedar.models.protocol import AtMode
 from sedar.pipeline.inference_data import inference_data
@@ -23,7 +21,7 @@ from sedar.results.odds import Odds
 from sedar.results.result import Convergence, InferenceRecord, InputRecord, Result, Run, config_as_recorded
 from sedar.standards.formatting import listing, within_sentence
 from sedar.status.fit import Draws, Fit
-from sedar.status.structural_error import structural_error, track_record
+from sedar.status.structural_error import as_applied, structural_error, track_record
 from sedar.version import __version__
 
 _LIBRARIES = ("jax", "tensorflow-probability", "numpy", "scipy", "arviz-stats", "hydra-core")
@@ -94,15 +92,6 @@ def gather(
     return Result(config, run, tabulate(fit, draws, review, advised), inference_data(fit, draws)), contents
 
 
-def as_applied(problem: Problem) -> Stock:
-    """With the numbers of a measured structural error, so that a later track record changes no stored run."""
-    stock = problem.config.stock
-    if stock.management.structural_error is not True:
-        return stock
-    rules = stock.management.model_copy(update={"structural_error": structural_error(problem)})
-    return stock.model_copy(update={"management": rules})
-
-
 def _cautions(fit: Fit, draws: Draws) -> dict[str, str]:
     """For the executive summary, by topic."""
     setup = fit.problem.setup
@@ -140,7 +129,7 @@ def _cautions(fit: Fit, draws: Draws) -> dict[str, str]:
         )
     if stated := stated_scale(fit.problem):
         cautions["Stated priors"] = (
-            "The stock's size, or the level of F, rests in part on what was stated beforehand of "
+            "The stock's size, or the level of F, rests in part on the priors on "
             f"{listing(map(within_sentence, stated))}."
         )
     return cautions

@@ -31,6 +31,8 @@ from sedar.runtime.shared import one_at_a_time
 if TYPE_CHECKING:
     from sedar.inference.problem import Problem
 
+_NO_WEIGHT = "its weight is 0"
+
 
 class Member(NamedTuple):
     name: str
@@ -84,6 +86,9 @@ def stored_members(config: Config, folder: Path, overrides: Sequence[str]) -> li
     names = settings_of(config).members or list(failures)
     for name in set(names) - failures.keys():
         raise SedarError(f"model.members: {folder} has no member '{name}'. To add one, start a new run.")
+    for name, weight in zip(names, config.pool.weights_of(names), strict=True):
+        if weight and failures[name] == _NO_WEIGHT:
+            raise SedarError(f"pool.weights: {name} had no weight, and so was not fitted. Start a new run.")
     return planned(
         config,
         names,
@@ -127,14 +132,14 @@ def planned(
     members = []
     for name, weight in zip(names, config.pool.weights_of(names), strict=True):
         with _blaming(name):
-            found = source(name) if weight else "its weight is 0"
+            found = source(name) if weight else _NO_WEIGHT
             if isinstance(found, str):
                 members.append(Member(name, weight, None, found))
             else:
                 members.append(Member(name, weight, _inputs(config, *found, read_for or found[0])))
     configs = [member.inputs[0] for member in members if member.inputs]
     for key in config.priors.keys() - {key for own in configs for key in own.priors}:
-        raise SedarError(f"priors.{key}: no member has such a parameter. Correct its name, or remove it.")
+        raise SedarError(f"priors.{key}: no member has such a parameter. {suggest(key, _priors_of(members))}")
     _check_alike(configs)
     return members
 
@@ -159,6 +164,11 @@ def _inputs(ensemble: Config, config: Config, dataset: Dataset, read_for: Config
     own_data = data_of(own)
     prepared(own, own_data)
     return own, own_data
+
+
+def _priors_of(members: Sequence[Member]) -> list[str]:
+    problems = [prepared(*member.inputs) for member in members if member.inputs]
+    return sorted({own.name for problem in problems for own in problem.setup.parameters})
 
 
 def rules_of_member(config: Config) -> list[str]:

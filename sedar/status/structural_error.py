@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from sedar.config.management import StructuralError
+from sedar.config.stock import Stock
 from sedar.config.track_record import Record, measured_error, record_of
 from sedar.inference.problem import Problem
 from sedar.standards.status import VERDICT_OF_RATIO
@@ -41,6 +42,15 @@ def track_record(problem: Problem) -> Record | None:
 def structural_error(problem: Problem) -> StructuralError | None:
     stated = problem.config.stock.management.structural_error
     return measured_error(track_record(problem)) if stated is True else stated or None
+
+
+def as_applied(problem: Problem) -> Stock:
+    """With the numbers of a measured structural error, so that a later track record changes no stored run."""
+    stock = problem.config.stock
+    if stock.management.structural_error is not True:
+        return stock
+    rules = stock.management.model_copy(update={"structural_error": structural_error(problem)})
+    return stock.model_copy(update={"management": rules})
 
 
 class LimitErrors(NamedTuple):

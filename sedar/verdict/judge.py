@@ -74,8 +74,10 @@ def judge_pool(runs: Sequence[tuple[str, float, Status]], weight_lost: float) ->
     )
 
 
-def judge_ensemble(members: Sequence[tuple[str, float, Status]], weight_lost: float) -> Status:
-    """Takes the name, weight and status of each member that has a verdict.
+def judge_ensemble(
+    members: Sequence[tuple[str, float, Status]], weight_lost: float, has_errors: bool = True
+) -> Status:
+    """Takes the name, weight and status of each member that has a verdict, and whether all are widened.
 
     Nearly every simple model fails some test on a real stock, and the structural error allows for that. What
     tells a right verdict from a wrong one is that unlike models agree, and with room to spare.
@@ -91,6 +93,11 @@ def judge_ensemble(members: Sequence[tuple[str, float, Status]], weight_lost: fl
     elif len(members) == 1:
         doubts.insert(0, "it rests on one model")
     weak = [name for name in TOPIC_OF_VERDICT if all(name in own.left_to_priors for _, _, own in members)]
+    if len(weak) == len(TOPIC_OF_VERDICT):
+        remedy = Remedy.ADD_DATA.propose(data="a longer or more precise index")
+        return _not_determined(Fault("in every model the data hardly bear on the status", remedy))
+    if not has_errors:
+        doubts.append("its odds leave out the structural error")
     if weak:
         doubts.append(
             f"on {listing(TOPIC_OF_VERDICT[name] for name in weak)} the data add little to the priors"

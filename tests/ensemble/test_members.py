@@ -90,7 +90,10 @@ def test_a_prior_goes_to_the_members_that_have_its_parameter():
         ("model.overrides.sra.seed=2", "no member 'sra'"),
         ("model.overrides.ssra.stock.management.p_star=0.3", "differ in stock.management.p_star"),
         ("stock.last_year=2021", "2021(.|\\n)*member production"),
-        ("stock.first_caught.length=350", "no fish reaches"),
+        ("stock.first_caught.length=350", "unit of growth"),
+        ("stock.first_caught.length=0.35", "unit of growth"),
+        ("stock.fished_before=perhaps", "true or false"),
+        ("priors.usual_f_ration=0.5", "Did you mean 'usual_f_ratio'"),
         ("stock.management.structural_error=0.5", "not true or false"),
     ],
 )
@@ -126,3 +129,14 @@ def test_the_standing_rests_on_agreement_by_a_margin(first, second, lost, doubt)
     status = judge_ensemble([("model", 1.0, own) for own in statuses], lost)
     assert status.standing == ("provisional" if doubt else "supported")
     assert doubt in status.reason
+
+
+def test_an_ensemble_is_not_supported_without_its_structural_error():
+    members = [(name, 1.0, Status.of(0.1, 0.1)) for name in "ab"]
+    assert judge_ensemble(members, 0).standing == "supported"
+    assert judge_ensemble(members, 0, has_errors=False).standing == "provisional"
+
+
+def test_an_ensemble_whose_members_all_echo_their_priors_has_no_verdict():
+    weak = Status.of(0.1, 0.1, left_to_priors=["overfished", "overfishing"])
+    assert judge_ensemble([("a", 1.0, weak), ("b", 1.0, weak)], 0).standing == "not_determined"

@@ -89,10 +89,8 @@ class Stock:
         Those are in tonnes or, with neither a scale nor a recorded catch, in multiples of the last harvest.
         """
         problem, mode = (self.problem(), mode) if mode else self.fit()
-        rule, fishery = (
-            ControlRule(problem.config.stock.management, has_spread=False),
-            ManagedFishery.of(problem),
-        )
+        fishery = ManagedFishery.of(problem)
+        rule = ControlRule(fishery.stock.management, has_spread=False)
         years = advised_years(after_interim(problem, mode, chance=False)[0], rule, 2)[1]
         tonnes = 1 if fishery.has_scale else fishery.last_tonnes or 1
         limits = [tonnes * limit for year in years for limit in (year.limits.ofl, year.limits.abc)]

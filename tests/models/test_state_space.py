@@ -1,5 +1,7 @@
 """The state-space production model, against algebra and plain matrix formulas."""
 
+from pathlib import Path
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -74,6 +76,7 @@ def test_settings_of_the_other_forms_are_refused_by_name(override):
 
 def test_hamel_and_cope_bring_their_uncertainty_to_a_model_that_fixed_m():
     sedar.init("own", "ssra")
+    Path("conf/priors/own_ssra.yaml").write_text("steepness: 0.7")
     prior = prior_of("m", "stock.max_age=20")
     assert prior.quantile(stats.norm.cdf([0, 1])) == approx(0.27 * np.exp([0, 0.31]))
     assert not prior_of("m", "stock.m_estimator=then").free

@@ -17,6 +17,7 @@ from sedar.models.catchatage.samples import expected_shares
 pytestmark = pytest.mark.usefixtures("empty")
 AGES = np.arange(1, 11)
 SELECTED = MATURE = expit((AGES - 3) / 0.5)
+SELECTIVITY = "model.selectivity.all={form:logistic,age_at_50_percent:3,slope:0.5}"
 WEIGHTS, EGGS = np.linspace(100, 2000, 10), np.linspace(1e3, 9e4, 10)  # g, and eggs
 TABLES = [
     f"stock.weight_at_age.values={WEIGHTS.tolist()}",
@@ -41,7 +42,11 @@ def caught(trajectory, numbers):
 def test_tables_give_the_biomass_the_catch_and_spawning_in_its_own_unit(model):
     sedar.init("own", model)
     eggs = f"stock.fecundity={{values:{EGGS.tolist()},unit:eggs}}"
-    problem = problem_of("stock=own", "data.catch_unit=lb", "model.initial_deviations=3", *TABLES, eggs)
+    settings = [
+        "model.initial_deviations=3",
+        *([SELECTIVITY, "model.start=initial_f"] if model == "ssra" else []),
+    ]
+    problem = problem_of("stock=own", "data.catch_unit=lb", *settings, *TABLES, eggs)
     innovations = np.append([1.0, -1.0], np.zeros(30))
     trajectory, numbers, _ = described(problem, recruitment_innovations=innovations)
     assert problem.setup.units["msst"] == "eggs"
@@ -66,7 +71,7 @@ def test_ssra_takes_landings_in_numbers_beside_those_in_weight(how):
     pd.DataFrame({"year": years, "fleet": "nets", "catch": 50}).to_csv("nets.csv", index=False)
     pd.DataFrame({"year": years, "fleet": "rods", "catch": 4e4}).to_csv("rods.csv", index=False)
     files = "data.catch=nets.csv", "data.landed_numbers=rods.csv"
-    problem = problem_of("stock=own", f"model.catch={how}", *files, *TABLES)
+    problem = problem_of("stock=own", f"model.catch={how}", SELECTIVITY, *files, *TABLES)
     trajectory, numbers, prediction = described(problem, msy_tonnes=200)
     fish = caught(trajectory, numbers)
     tonnes = fish @ WEIGHTS * 1.2e-6

@@ -125,8 +125,6 @@ class _Parts:
         # The index that took each row of samples, or the row's own name if it is the fishery's.
         self.sampled_by = {row: survey.name for row, survey in self.age_rows.items()}
         self.sampled_by |= {own.name: (own.survey or own).name for own in self.samples.samples}
-        if self.exact and self.settings.start == "estimated":
-            raise SedarError("model.start=estimated needs model.catch=observed. Change one of them.")
         if idle := [point.year for point in dataset.f_observations if point.year not in self.fished]:
             raise SedarError(
                 f"data.f_observations: F is above 0 in {year_ranges(idle)}, which has no catch. Correct one "
@@ -196,7 +194,8 @@ class _Parts:
     def _start(self) -> Parameter:
         """A prior of the user's on the F before the first year always holds."""
         fished = self.stock.fished_before
-        if self.settings.start == "initial_f" or "initial_f" in self.config.priors or fished is False:
+        is_estimated = not self.exact and self.settings.start == "estimated"  # An exact catch estimates no F.
+        if not is_estimated or "initial_f" in self.config.priors or fished is False:
             return Parameter("initial_f", "F before the first year", 0.0, closed=True)
         share, log_sd = (1.0, 0.3) if fished else (0.7, 0.5)
         label = "Earlier F over that of the first three years"
@@ -254,6 +253,11 @@ class _Parts:
         if self.exact and any(row.cv for row in self.dataset.removals):
             notes.append(
                 "The catch is taken as exact, so its CVs are not used. Set model.catch=observed to use them."
+            )
+        if self.exact and self.settings.start == "estimated" and "initial_f" not in self.config.priors:
+            notes.append(
+                "With an exact catch the start cannot be estimated, and is taken as unfished. Set "
+                "model.catch=observed, or give priors.initial_f."
             )
         in_numbers = "Landings in numbers are taken too, at the mean weight of the modelled catch."
         return protocol.ForReport(

@@ -57,7 +57,7 @@ def set_up_catch_only(config: Config, settings: Settings, dataset: Dataset) -> p
         labels={CATCH: "Catch", HIGH_F: "Penalty on a very high F"},
         reads={"catch"},
         series=protocol.SeriesKinds(exact={CATCH}, catch={CATCH}),
-        inference=protocol.ForInference(switched_off={"shape", "usual_f_ratio", "usual_f_sd"}),
+        inference=protocol.ForInference(switched_off={"shape", *priors.OF_STATE_SPACE}),
         verdict=protocol.ForVerdict(unreported=unrecorded(dataset.removals, years), assumes_status=True),
         report=report,
     )

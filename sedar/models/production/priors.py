@@ -12,6 +12,8 @@ from sedar.models.production.settings import Settings
 from sedar.models.protocol import Parameter
 
 NO_AGES = "Numbers, recruits, selectivity, SPR and yield per recruit: the model has one biomass and no ages."
+# The priors that `init` writes, or offers, for the state-space form alone.
+OF_STATE_SPACE = frozenset({"msy", "process_rho", "usual_f_ratio", "usual_f_sd"})
 # FishBase's classes as ranges of Schaefer's r, which is twice the F at MSY (Froese et al. 2017).
 _RESILIENCE = {"very_low": (0.015, 0.1), "low": (0.05, 0.5), "medium": (0.2, 0.8), "high": (0.6, 1.5)}
 

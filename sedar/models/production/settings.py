@@ -18,7 +18,7 @@ class Settings(ModelSettings):
     state_space: bool = False
     resilience: Literal["very_low", "low", "medium", "high"] | None = None
     shark_or_ray: bool = False
-    expected_msy: Positive = 1.0
+    expected_msy: Positive | None = None
     process_sd_by_m: bool = False
     depletion_year: int | None = None
     catch_cv: Positive = 0.1

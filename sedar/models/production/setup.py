@@ -17,7 +17,7 @@ from sedar.models.common.unreported import unrecorded
 from sedar.models.production.catch_only_setup import set_up_catch_only
 from sedar.models.production.equilibrium_fit import exhibits
 from sedar.models.production.model import START, Drivers, Index, Production
-from sedar.models.production.priors import NO_AGES, fixed_shape
+from sedar.models.production.priors import NO_AGES, OF_STATE_SPACE, fixed_shape
 from sedar.models.production.settings import Settings, is_catch_only
 from sedar.models.production.state_space_setup import set_up_state_space
 from sedar.models.protocol import BestFit, Data, Parameter, Profile
@@ -78,7 +78,7 @@ def _set_up_aspic(config: Config, settings: Settings, dataset: Dataset) -> proto
         reads={"catch", "indices", "effort"},
         series=protocol.SeriesKinds(normal=normal, exact=exact, catch=exact),
         inference=protocol.ForInference(
-            switched_off={"shape", "r", "msy", "process_innovations", *errors},
+            switched_off={"shape", "r", "process_innovations", *errors, *OF_STATE_SPACE},
             looser_data=() if by_effort else (data_with(LOOSE_CV),),
             leading=(leading, "carrying_capacity"),
             profiles=(Profile("b0", "carrying_capacity", 0.7), Profile(leading, leading, 0.4)),

@@ -97,13 +97,11 @@ def _parameters(
     """docs/production.md gives the reason for each prior."""
     years = config.stock.years
     first, first_sd = _FIRST_BIOMASS[config.stock.fished_before]
+    share, msy_sd = (settings.expected_msy, 0.6) if settings.expected_msy else (1.0, 1.0)
     power = Parameter("numbers_power", "Power of biomass that numbers follow", 0.85, prior=lognormal(0.2))
     return [
         Parameter(
-            "msy",
-            f"MSY ({config.data.mass_unit})",
-            settings.expected_msy * peak_catch(catch),
-            prior=lognormal(1.0),
+            "msy", f"MSY ({config.data.mass_unit})", share * peak_catch(catch), prior=lognormal(msy_sd)
         ),
         f_msy.parameter,
         *([SHAPE] if model.shape is None else []),

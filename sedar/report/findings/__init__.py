@@ -91,5 +91,5 @@ def full_checks(result: Result) -> list[Check]:
     ]
     if result.members:  # Each has the other checks for itself.
         makers = [search.no_verdict, ensemble.agreement, ensemble.left_out, advice.guidelines]
-        makers += [ensemble.limits, advice.cautions, ensemble.standings]
+        makers += [ensemble.limits, advice.cautions, ensemble.sensitivities, ensemble.standings]
     return [check._replace(kind=make.__name__) for make in makers for check in make(result)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from sedar.report.findings import robustness
 from sedar.report.findings.check import Check
 from sedar.results.result import Result
 from sedar.standards.formatting import chance, listing, number
@@ -60,6 +61,14 @@ def limits(result: Result) -> Iterator[Check]:
         if changes:
             text = f"The status from {name} rests on {listing(changes)}."
             yield Check("Limits", "caution", text, f"the model {name} rests on {listing(changes)}")
+
+
+def sensitivities(result: Result) -> Iterator[Check]:
+    """Those of the members' own that call for caution."""
+    for name, member in result.members.items():
+        for check in robustness.sensitivities(member):
+            if check.level == "caution":
+                yield Check(check.topic, "caution", f"In {name}: {check.text}", f"in {name}, {check.brief}")
 
 
 def standings(result: Result) -> Iterator[Check]:

@@ -45,4 +45,5 @@ def members(result: Result) -> Iterator[Table]:
         frame["ofl"] = frame["ofl"].astype(float) * unit.factor
         columns.append(value("ofl", f"OFL, {advice.year} ({unit.name})"))
     caption = "Each model's answer: medians with 95% intervals, and probabilities."
-    yield Table("members", "S", caption, frame, [Panel(columns)])
+    note = "; ".join(f"{name}: {own.config.model.title}" for name, own in result.members.items())
+    yield Table("members", "S", caption, frame, [Panel(columns)], f"{note}.")

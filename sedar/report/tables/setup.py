@@ -65,7 +65,7 @@ def series(result: Result) -> Iterator[Table]:
         years = select(result.observed, series=name)["year"]
         measure = f"{described.units}{', relative to unfished' if described.relative_to_unfished else ''}"
         span = "–".join(map(str, sorted({years.min(), years.max()}))) if len(years) else "not used"
-        curve = described.selectivity.form.replace("_", " ") if described.selectivity else NONE
+        curve = described.selectivity.form.replace("_", " ") if described.selectivity else "not stated"
         rows.append(
             (described.label or name, described.description or NONE, span, len(years), measure, curve)
         )
