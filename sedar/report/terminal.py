@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rich import box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 
 from sedar.config.schema import Config
 from sedar.report import comparison as compared
@@ -39,10 +39,11 @@ def show_result(result: Result) -> None:
     console.print(f"{standing(result)}\n")
     if result.members:
         (panel,) = next(members(result)).shown()["panels"]
-        each = Table(*panel["headings"][:6], box=box.SIMPLE_HEAD)
+        columns = [Column(heading, overflow="fold") for heading in panel["headings"][:6]]  # no number is cut
+        each = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for row in panel["rows"]:
             each.add_row(*row[:6])
-        console.print(each)
+        console.print(each, "")
     if result.status.overfished is not None and (record := record_in_words(result)):
         console.print(f"{record} {error_in_words(result)}\n")
     if advice := result.run.advice:
