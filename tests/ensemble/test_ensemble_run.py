@@ -22,7 +22,8 @@ WEIGHTS = {"production": 0.25, "ssra": 0.75}
 def run(tmp_path_factory):
     with contextlib.chdir(tmp_path_factory.mktemp("ensemble")):
         sedar.init("snook", "ensemble")
-        return sedar.load(sedar.assess("snook", overrides=[*QUICK, "pool.weights=[1,3]"]).folder.resolve())
+        overrides = [*QUICK, "pool.weights=[1,3]", "report=none"]
+        return sedar.load(sedar.assess("snook", overrides=overrides).folder.resolve())
 
 
 def drawn(result, name):
@@ -59,10 +60,12 @@ def test_each_members_ratios_have_its_measured_error(run):
         assert stats.shapiro(errors[1]).pvalue > 0.05
 
 
-def test_page_two_has_each_members_answer_and_the_record(run):
+def test_page_two_has_each_members_answer_and_the_record(run, empty):
+    assert run.run.odds.track_record is None  # which is of equal weights
+    run = sedar.advise(run.folder, ["pool.weights=[1,1]", "report=pdf"])
     pages = pdf_pages(run.folder / "report.pdf")
     for member in run.run.ensemble.members:
-        assert f"{member.name} {WEIGHTS[member.name]:.0%}" in pages[1]
+        assert f"{member.name} 50%" in pages[1]
         assert chance(member.p_overfishing) in pages[1]
     assert f"On {run.run.odds.track_record.verdicts} real stocks" in pages[1]
     assert "Without structural error" in pages[1]
@@ -78,6 +81,8 @@ def test_with_all_the_weight_on_one_member_advise_gives_that_members_advice(run,
     ours, theirs = pooled.run.advice, alone.run.advice
     assert (ours.ofl, ours.abc) == approx((theirs.ofl, theirs.abc), rel=0.05)
     assert ours.abc / ours.ofl == approx(np.exp(stats.norm.ppf(0.3) * ours.ofl_log_sd), rel=0.1)
+    with pytest.raises(sedar.SedarError, match="production had no weight"):
+        sedar.advise(pooled.folder, ["pool.weights=[1,1]"])
 
 
 def test_a_member_that_fails_is_named_and_its_weight_is_lost(run, empty, monkeypatch):

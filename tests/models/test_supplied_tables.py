@@ -44,6 +44,7 @@ def test_tables_give_the_biomass_the_catch_and_spawning_in_its_own_unit(model):
     eggs = f"stock.fecundity={{values:{EGGS.tolist()},unit:eggs}}"
     settings = [
         "model.initial_deviations=3",
+        "priors={recruitment_sd:0.5,recruitment_rho:0.5}",
         *([SELECTIVITY, "model.start=initial_f"] if model == "ssra" else []),
     ]
     problem = problem_of("stock=own", "data.catch_unit=lb", *settings, *TABLES, eggs)
