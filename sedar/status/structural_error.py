@@ -19,8 +19,8 @@ from sedar.config.track_record import Record, measured_error, record_of
 from sedar.inference.problem import Problem
 from sedar.standards.status import VERDICT_OF_RATIO
 
-# A model that puts biomass too high tends to put F too low. This is about what real stocks show.
-CORRELATION = -0.6
+# A model that puts biomass too high tends to put F too low. This is how its misses go on real stocks.
+CORRELATION = -0.8
 
 
 def level_of(problem: Problem) -> str:

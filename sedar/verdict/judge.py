@@ -79,8 +79,8 @@ def judge_ensemble(
 ) -> Status:
     """Takes the name, weight and status of each member that has a verdict, and whether all are widened.
 
-    Nearly every simple model fails some test on a real stock, and the structural error allows for that. What
-    tells a right verdict from a wrong one is that unlike models agree, and with room to spare.
+    Nearly every simple model fails some test on a real stock, and the structural error allows for that. So
+    the standing turns on whether unlike models agree, and with room to spare.
     """
     status = judge_pool(members, weight_lost)
     assert status.p_overfished is not None and status.p_overfishing is not None
