@@ -1,36 +1,39 @@
-"""Times `catchatage` on one of the track record's real stocks, from an empty cache to a report.
+"""Times a model on real stocks of the track record, each from an empty cache.
 
-python benchmarks/real_stock.py [NAME]
+python benchmarks/real_stock.py                                     # catchatage on gag, to a report
+python benchmarks/real_stock.py --model ensemble --stock gag cobia --level indices --set report=none
 """
 
+import argparse
 import contextlib
 import json
-import sys
 import tempfile
 from pathlib import Path
 
 from stages import measure
-from track import south_atlantic
-from track.analyst import STOCK
+from track import analyst, full_setup
 from track.case import VALIDATION
-from track.full_setup import write_stock
-
-FOLDER = VALIDATION / "south_atlantic"
+from track_record import chosen_cases
 
 
-def main(name: str) -> None:
-    if not (FOLDER / "summary.csv").exists():
-        sys.exit(f"The real stocks are third-party data, and are not in {FOLDER}.")
-    cases = {case.name: case for case in south_atlantic.cases(FOLDER)}
-    if name not in cases:
-        sys.exit(f"There is no stock '{name}'. Name one of {', '.join(cases)}.")
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        write_stock(cases[name], FOLDER / name)
-        for stage, value in measure([f"stock={STOCK}"], Path("run"), Path("cache").absolute()).items():
-            print(f"| {stage} | {value:.1f} |")
-        summary = json.loads(Path("run/summary.json").read_text())
-    print(summary["convergence"], summary["status"]["standing"])
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--model", choices=["catchatage", "ensemble"], default="catchatage")
+    parser.add_argument("--stock", nargs="+", default=["gag"], help="for catchatage, of the South Atlantic")
+    parser.add_argument("--level", choices=analyst.LEVELS, default="indices", help="for the ensemble")
+    parser.add_argument("--set", nargs="+", default=[], metavar="KEY=VALUE", help="overrides for every run")
+    options = parser.parse_args()
+    for case in chosen_cases(options.stock, VALIDATION):
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            if options.model == "ensemble":
+                analyst.write_stock(case, "ensemble", options.level)
+            else:
+                full_setup.write_stock(case, VALIDATION / "south_atlantic" / case.name)
+            costs = measure([f"stock={analyst.STOCK}", *options.set], Path("run"), Path("cache").absolute())
+            summary = json.loads(Path("run/summary.json").read_text())
+        print(case.name, summary["convergence"], summary["status"]["standing"])
+        print(*(f"| {stage} | {value:.1f} |" for stage, value in costs.items()), sep="\n", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1] if sys.argv[1:] else "gag")
+    main()

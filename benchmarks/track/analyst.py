@@ -34,7 +34,7 @@ def edited_example(model: str) -> Iterator[Groups]:
 def write_stock(case: Case, model: str, level: str) -> None:
     with edited_example(model) as groups:
         put_in_facts(groups, case, model)
-        if len(case.samples) and model in FIT_SAMPLES:
+        if len(case.samples) and (model in FIT_SAMPLES or (model, level) == ("ensemble", "samples")):
             case.samples.to_csv("samples.csv", index=False)
             groups["data"]["compositions"] = {"samples": "samples.csv"}
             if level == "indices":  # Samples of no weight let both levels share their compiled code.

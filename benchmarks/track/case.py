@@ -26,6 +26,8 @@ class Case:
     management: dict[str, Any]  # msy_proxy, msst and f_years, as the full assessment had them
     answer: dict[str, float] = field(default_factory=dict)  # msst_ratio and f_ratio
     f_is_proportional: bool = True  # if not, the answer's f_ratio shows only which side of 1 F is on
+    usual_f_ratio: float | None = None  # F over its limit, with each year weighted by its catch
+    msy: float | None = None  # in tonnes. These two are the full assessment's, and no run is given them
     traits: str = ""  # the assumptions that a simulated stock breaks
 
     def has_ratio(self, name: str) -> bool:

@@ -2,23 +2,23 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special, stats
 
 from sedar.config.management import StructuralError
+from sedar.models.common.catches import peak_catch
+from sedar.models.common.f_walk import USUAL_F_LINE, first_catch_share
 from sedar.standards.status import Status
 from sedar.status.structural_error import LimitErrors
 from track.answers import RATIOS, Answer, logs
+from track.case import Case
 
 _SDS = np.arange(0.05, 1.5, 0.01)  # that are tried for a structural error
-# The two priors whose centres were set on these stocks: the median and log SD that `init` writes, and the
-# other medians that are tried.
-_SET_HERE = {
-    "usual_f_ratio": (1.4, 0.7, (0.7, 0.85, 1.0, 1.2, 1.4, 1.7, 2.0)),
-    "msy_over_peak": (0.5, 0.6, (0.35, 0.5, 0.7, 1.0)),
-}
+_EXPECTED_MSY = 0.5  # as `init` writes it, and so are the log SDs of the two priors
+_MSY_SD = 0.6
+_F_SD = 0.65
 
 
 def by_region(
@@ -60,23 +60,45 @@ def widening(others: list[Answer]) -> Callable[[Answer], Answer]:
     return widened
 
 
-def recentring(others: list[Answer]) -> Callable[[Answer], Answer]:
-    """To the priors' centres under which the other regions' medians miss least."""
+class UsualStock(NamedTuple):
+    """The centres of the two priors that were measured on the full assessments, as logarithms."""
 
-    def mean_miss(centres: tuple[float, ...]) -> float:
-        moved = [_reweighted(answer, centres) for answer in others]
-        return np.mean([abs(own.miss(name)) for own in moved for name in RATIOS if own.case.has_ratio(name)])
+    usual_f_line: tuple[float, float]  # its intercept, and its slope on the first catches' share of the peak
+    msy_over_peak: float
 
-    best = min(product(*(tried for _, _, tried in _SET_HERE.values())), key=mean_miss)
-    return lambda answer: _reweighted(answer, best)
+    @classmethod
+    def of(cls, cases: Sequence[Case]) -> "UsualStock":
+        known = [case for case in cases if case.usual_f_ratio]
+        shares = [first_catch_share(case.catch.to_numpy()) for case in known]
+        slope, intercept = np.polyfit(shares, np.log([case.usual_f_ratio for case in known]), 1)
+        msys = [case.msy / peak_catch(case.catch.to_numpy()) for case in cases if case.msy]
+        return cls((float(intercept), float(slope)), float(np.median(np.log(msys))))
 
 
-def _reweighted(answer: Answer, centres: tuple[float, ...]) -> Answer:
-    """weight = the new prior's density / the old one's, and then systematic resampling"""
-    log_weights = 0.0
-    for (name, (old, log_sd, _)), new in zip(_SET_HERE.items(), centres, strict=True):
-        values = logs(answer.draws[name])
-        log_weights += ((values - np.log(old)) ** 2 - (values - np.log(new)) ** 2) / (2 * log_sd**2)
+AS_SHIPPED = UsualStock(USUAL_F_LINE, np.log(_EXPECTED_MSY))
+
+
+def recentred(answers: Sequence[Answer], leave_out: bool) -> list[Answer]:
+    """Under the priors that the other regions' full assessments give, or else under those of `init`."""
+    cases = [answer.case for answer in answers]
+    usual = {
+        region: UsualStock.of([case for case in cases if case.region != region]) if leave_out else AS_SHIPPED
+        for region in {case.region for case in cases}
+    }
+    return [_reweighted(own, usual[own.case.region]) if own.has_verdict else own for own in answers]
+
+
+def _reweighted(answer: Answer, usual: UsualStock) -> Answer:
+    """weight = the new priors' density / the old ones', and then systematic resampling"""
+    intercept, slope = usual.usual_f_line
+    usual_f, msy = (logs(answer.draws[name]) for name in ("usual_f_ratio", "msy_over_peak"))
+    old_centre, old_sd = answer.draws["usual_f_prior"]
+    log_weights = (
+        stats.norm.logpdf(usual_f, intercept + slope * first_catch_share(answer.case.catch.to_numpy()), _F_SD)
+        - stats.norm.logpdf(usual_f, np.log(old_centre), old_sd)
+        + stats.norm.logpdf(msy, usual.msy_over_peak, _MSY_SD)
+        - stats.norm.logpdf(msy, np.log(_EXPECTED_MSY), _MSY_SD)
+    )
     shares = np.cumsum(special.softmax(log_weights))
     rows = np.searchsorted(shares, (np.arange(len(shares)) + 0.5) / len(shares))
     return replace(answer, draws={name: answer.draws[name][rows] for name in RATIOS})

@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from track.case import MOST_FISH, Case, last_samples
 
 USUAL_CV = 0.3  # of an index whose source gives none
-_OLDEST_MODELLED = 40
+_OLDEST_MODELLED = 40  # or twice the age at maturity, if that is more
 _SMALL_REGIONS = {"US Gulf": "Gulf and billfish", "Pacific HMS": "Gulf and billfish"}
 
 
@@ -19,8 +20,11 @@ def cases(folder: Path) -> list[Case]:
 def _case(folder: Path, summary: pd.Series) -> Case:
     life = pd.read_csv(folder / "life_history.csv", index_col="key")["value"]
     years = range(summary["first_year"], summary["last_year"] + 1)
-    ages = range(1, min(int(float(life["plus_group"])), _OLDEST_MODELLED) + 1)
+    oldest = max(_OLDEST_MODELLED, 2 * float(life["age_at_maturity"]))
+    ages = range(1, int(min(float(life["plus_group"]), oldest)) + 1)
     msst = float(summary["msst_over_bmsy"])
+    catch = pd.read_csv(folder / "catch.csv", index_col="year")["catch"].reindex(years)
+    f_is_proportional = "not proportional" not in summary["f_ratio_basis"]
     return Case(
         name=folder.name,
         region=_SMALL_REGIONS.get(summary["region"], summary["region"]),
@@ -28,7 +32,7 @@ def _case(folder: Path, summary: pd.Series) -> Case:
         ages=ages,
         adult_m=float(life["M"]),
         life_history=_life_history(life),
-        catch=pd.read_csv(folder / "catch.csv", index_col="year")["catch"].reindex(years),
+        catch=catch,
         indices=_indices(folder, years),
         samples=_samples(folder, years, ages),
         management={
@@ -37,8 +41,15 @@ def _case(folder: Path, summary: pd.Series) -> Case:
             "f_years": 1,
         },
         answer={"msst_ratio": summary["b_ratio"] / msst, "f_ratio": summary["f_ratio"]},
-        f_is_proportional="not proportional" not in summary["f_ratio_basis"],
+        f_is_proportional=f_is_proportional,
+        usual_f_ratio=_usual_f_ratio(folder, catch) if f_is_proportional else None,
+        msy=None if pd.isna(summary["msy"]) else float(summary["msy"]),
     )
+
+
+def _usual_f_ratio(folder: Path, catch: pd.Series) -> float:
+    ratios = pd.read_csv(folder / "reference.csv", index_col="year")["f_ratio"].loc[lambda own: own > 0]
+    return float(np.exp(np.average(np.log(ratios), weights=catch.reindex(ratios.index).fillna(0))))
 
 
 def _life_history(life: pd.Series) -> dict[str, Any]:

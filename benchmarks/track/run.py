@@ -63,6 +63,8 @@ def _kept(job: Job, fit: Fit, draws: Draws) -> dict[str, np.ndarray]:
     if {"f_msy", "msy"} <= set(estimates):
         kept["usual_f_ratio"] = np.exp(np.log(f) @ catch[catch > 0] / catch.sum()) / estimates["f_msy"]
         kept["msy_over_peak"] = estimates["msy"] / peak_catch(catch)
+        fixed = {prior.parameter.name: prior.centre for prior in fit.problem.priors}
+        kept["usual_f_prior"] = np.array([fixed["usual_f_ratio"], fixed["usual_f_sd"]])
     for name, values in zip(fit.problem.posterior.names, draws.flat[rows].T, strict=True):
         if "[" not in name:
             kept[f"parameter_{name}"] = values

@@ -48,8 +48,7 @@ def with_ensemble(members: ByModel) -> dict[str, Sequence[Answer]]:
 
 def widened(members: ByModel, recentred: bool) -> dict[str, Sequence[Answer]]:
     """With the other regions' structural error and, if `recentred`, with their centres of the priors too."""
-    if recentred:
-        members = {model: left_out.by_region(own, left_out.recentring) for model, own in members.items()}
+    members = {model: left_out.recentred(own, recentred) for model, own in members.items()}
     return with_ensemble(
         {model: left_out.by_region(own, left_out.widening) for model, own in members.items()}
     )
@@ -127,7 +126,9 @@ def records(members: ByModel, level: str) -> list[Record]:
     for model, answers in widened(members, recentred=True).items():
         rows = judged(answers)
         biomass_factor, f_factor = (np.exp(miss.abs().median()) for miss in _misses(rows))
-        error = left_out.structural_error(members[model]) if model in members else None
+        error = (
+            left_out.structural_error(left_out.recentred(members[model], False)) if model in members else None
+        )
         record = Record(
             model=model,
             level=level,

@@ -7,6 +7,7 @@ state_space: false # true, which init writes: biomass varies by chance, with pri
 resilience: null # very_low, low, medium or high: sets the prior of the F at MSY in place of natural mortality
 shark_or_ray: false
 expected_msy: null # the centre of a narrower prior, as a share of the mean of the five largest catches
+usual_f_by_first_catch: false # true: the usual F has a prior, which is higher if the record of catch begins late
 process_sd_by_m: false # true: a short-lived stock is expected to vary more by chance
 depletion_year: null # to which priors.depletion applies; by default the last
 catch_cv: 0.1 # for years in which the file gives none

@@ -9,6 +9,7 @@ current_biomass_tonnes: null # a normal prior on the last year's vulnerable biom
 current_u: null # likewise on its harvest rate
 start: initial_f # in equilibrium under priors.initial_f; or estimated, from the F of the first years
 expected_msy: null # the centre of its prior, as a share of the mean of the five largest catches; by default the mean catch
+usual_f_by_first_catch: false # true: the usual F has a prior, which is higher if the record of catch begins late
 fit_compositions: false # true: fits the ages or lengths in data.compositions
 most_fish: 50 # that a year of those counts as
 

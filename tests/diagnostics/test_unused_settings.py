@@ -98,7 +98,7 @@ def test_a_prior_on_a_parameter_that_does_not_lead_is_named():
         "model.state_space=false",
         "stock=s",
         "model.leading=msy",
-        *(f"~priors.{name}" for name in ("usual_f_ratio", "usual_f_sd", "process_rho")),
+        "~priors.process_rho",
         "priors.r={distribution:lognormal,centre:0.2,cv:0.3}",
     )
     assert "This set-up has no use for the priors on r." in problem.notes

@@ -72,6 +72,7 @@ class ReductionSettings(ModelSettings):
     msy_selectivity: str | None = None
     start: Literal["initial_f", "estimated"] = "initial_f"
     expected_msy: Positive | None = None
+    usual_f_by_first_catch: bool = False
     fit_compositions: bool = False
     most_fish: Positive = 50
     events: dict[str, Event] = Field(default_factory=dict)

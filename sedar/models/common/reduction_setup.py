@@ -24,7 +24,15 @@ from sedar.models.common.compositions import age_counts, row_name
 from sedar.models.common.curves import FisheryPart, names_in_any_form
 from sedar.models.common.deviations import Deviations, deviation_names, initial_ages
 from sedar.models.common.extra_cv import INDICES_CV, extra_cv_parameters
-from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL, OF_USUAL_F, USUAL_F, USUAL_F_LABEL
+from sedar.models.common.f_walk import (
+    F_SD,
+    F_WALK,
+    F_WALK_LABEL,
+    OF_USUAL_F,
+    USUAL_F,
+    USUAL_F_LABEL,
+    usual_f_parameters,
+)
 from sedar.models.common.life import Life, set_up_episodes, stated_values, supplied_tables
 from sedar.models.common.options import ReductionSettings
 from sedar.models.common.plus_group import plus_group_doubts
@@ -187,9 +195,17 @@ class _Parts:
             *model.recruitment_deviations.parameters("Recruitment"),
             *([] if self.exact else [Parameter("annual_f", "Fishing mortality", years=self.fished)]),
             *([F_SD] if self.f_walks else []),
-            *(OF_USUAL_F if any(own.name in self.config.priors for own in OF_USUAL_F) else []),
+            *self._usual_f(),
             *self.samples.parameters,
         ]
+
+    def _usual_f(self) -> list[Parameter]:
+        by_first_catch = self.settings.usual_f_by_first_catch
+        if not (by_first_catch or OF_USUAL_F & self.config.priors.keys()):
+            return []
+        return usual_f_parameters(
+            np.array([self.catch[year][0] for year in self.stock.years]), by_first_catch
+        )
 
     def _start(self) -> Parameter:
         """A prior of the user's on the F before the first year always holds."""
@@ -230,7 +246,7 @@ class _Parts:
             "length_cv",
             "length_scale",
         } | self.episode_names
-        switched_off |= {"initial_f", *(own.name for own in OF_USUAL_F)}
+        switched_off |= {"initial_f", *OF_USUAL_F}
         switched_off |= self.fishery.switched_off | self.surveys.switched_off
         switched_off |= names_in_any_form("maturity") | deviation_names("recruitment")
         catch_row = model.series.index(CATCH)

@@ -19,6 +19,7 @@ class Settings(ModelSettings):
     resilience: Literal["very_low", "low", "medium", "high"] | None = None
     shark_or_ray: bool = False
     expected_msy: Positive | None = None
+    usual_f_by_first_catch: bool = False
     process_sd_by_m: bool = False
     depletion_year: int | None = None
     catch_cv: Positive = 0.1

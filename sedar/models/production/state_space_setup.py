@@ -11,7 +11,7 @@ from sedar.inputs.dataset import Dataset
 from sedar.models import protocol
 from sedar.models.common.catches import CATCH, annual_catch, mass_units, peak_catch
 from sedar.models.common.creep import creep_names, creep_parameters
-from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL, OF_USUAL_F, USUAL_F, USUAL_F_LABEL
+from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL, USUAL_F, USUAL_F_LABEL, usual_f_parameters
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unrecorded
 from sedar.models.production import priors
@@ -126,7 +126,7 @@ def _parameters(
         Parameter("extra_rho", "Autocorrelation of the indices' extra error", 0.5, lower=-1, upper=1),
         *([power] if any(model.in_numbers) else []),
         F_SD,
-        *OF_USUAL_F,
+        *usual_f_parameters(catch, settings.usual_f_by_first_catch),
         *creep_parameters(config, labels),
         Parameter("catch_errors", "Errors in the catch", lower=-math.inf, years=years),
         Parameter(

@@ -6,6 +6,7 @@ model:
   catch_cv: 0.15 # for years in which the file gives none
   start: estimated # it may have been fished before the first year. Say so in stock.fished_before, if you know
   expected_msy: 0.5 # as a share of the mean of the five largest catches
+  usual_f_by_first_catch: true # F tends to have been higher where the record of catch begins late
   plus_group_grows: true
   fit_compositions: true # any ages or lengths in data.compositions
   unknown_selectivity: estimated # for the fishery, and for each index that has no curve
