@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from sedar.assessment import advise, assess, rerun
     from sedar.commands.check import check
     from sedar.commands.new_stock import convert, init
+    from sedar.comparing.run import compare
+    from sedar.pipeline.meeting import Meeting
     from sedar.report.publishing import render
     from sedar.results.result import Result
     from sedar.results.store import load
@@ -24,10 +26,12 @@ _HOMES = {
     "assess": "assessment",
     "advise": "assessment",
     "rerun": "assessment",
+    "Meeting": "pipeline.meeting",
     "check": "commands.check",
     "init": "commands.new_stock",
     "convert": "commands.new_stock",
     "render": "report.publishing",
+    "compare": "comparing.run",
     "sweep": "sweeps.run",
     "load": "results.store",
     "Result": "results.result",

@@ -60,7 +60,7 @@ def rerun(
         recorded = ["rerun", str(folder), *overrides]
         if isinstance(config.model, EnsembleSettings):
             members = stored_members(config, located(folder), overrides)
-            return _fit_members(config, dataset, members, recorded, progress or Progress())
+            return fit_members(config, dataset, members, recorded, progress or Progress())
         return run(config, dataset, recorded, progress or Progress())
 
 
@@ -97,7 +97,8 @@ def _advise(overrides: Sequence[str], config: Config, dataset: Dataset, progress
             from sedar.report.publishing import publish
             from sedar.results import store
 
-        stored = store.load(dataset.run_folder or Path())
+        assert dataset.run_folder
+        stored = store.load(dataset.run_folder)
         inputs = store.read_inputs(stored)
         # The stored run already has the notes on its data and its model.
         problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
@@ -109,7 +110,7 @@ def _advise(overrides: Sequence[str], config: Config, dataset: Dataset, progress
 def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Progress) -> "Result":
     """From a checked config and its data. `overrides` are recorded, and an ensemble passes them on."""
     if isinstance(config.model, EnsembleSettings):
-        return _fit_members(config, dataset, new_members(config, dataset, overrides), overrides, progress)
+        return fit_members(config, dataset, new_members(config, dataset, overrides), overrides, progress)
     destination = Destination(config)
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
@@ -140,7 +141,7 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     return publish(result, inputs, destination, progress)
 
 
-def _fit_members(
+def fit_members(
     config: Config, dataset: Dataset, members: Sequence[Member], overrides: Sequence[str], progress: Progress
 ) -> "Result":
     notes = [*config_notes(config), *notes_on_members(members)]

@@ -6,6 +6,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from sedar.commands.arguments import dashed, rejoined, undashed
@@ -26,6 +27,7 @@ Usage
   python -m sedar init NAME --model ensemble                commented files to start your own stock
   python -m sedar convert FILE_OR_FOLDER --name NAME        another program's input, as such files
   python -m sedar advise RUN_DIR [KEY=VALUE ...]            advice under other rules, with no refit
+  python -m sedar compare RUN_DIR RUN_DIR ... [--steps]     runs side by side; the bridge between two
   python -m sedar render RUN_DIR [report=html]              the report again, with no refit
   python -m sedar rerun RUN_DIR [KEY=VALUE ...]             repeat a run from its stored inputs
 
@@ -92,6 +94,8 @@ def _dispatch(arguments: list[str]) -> int:
 
     if arguments[0] in ("init", "convert"):
         return _new_stock(arguments[0], dashed(arguments[1:], ("model", "name", "parameters")))
+    if arguments[0] == "compare":
+        return _compare(dashed(arguments[1:], ("out",)))
     is_sweep = bool(set(_SWEEP) & set(arguments))
     arguments = undashed([word for word in arguments if word not in _SWEEP])
     if arguments[:1] == ["check"]:
@@ -125,7 +129,7 @@ def _dispatch(arguments: list[str]) -> int:
 
         result = assess(overrides=arguments, progress=progress)
     else:
-        commands = ["init", "check", "convert", "advise", "render", "rerun", "--help", "--version"]
+        commands = ["init", "check", "convert", "advise", "compare", "render", "rerun", "--help", "--version"]
         raise SedarError(
             f"'{command}' is no command. To assess a stock, write stock=NAME. {suggest(command, commands)}"
         )
@@ -147,6 +151,24 @@ def _check(overrides: list[str]) -> int:
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise SedarError(f"{message}. Write: python -m sedar {self.usage}")
+
+
+def _compare(arguments: list[str]) -> int:
+    parser = _Parser(usage="compare RUN_DIR RUN_DIR ... [--steps] [out=DIR]")
+    parser.add_argument("folders", metavar="RUN_DIR", nargs="+")
+    parser.add_argument("--steps", action="store_true")
+    parser.add_argument("--out")
+    options = parser.parse_intermixed_args(arguments)
+    for word in (word for word in options.folders if "=" in word and not Path(word).exists()):
+        parser.error(f"compare takes the runs as they are, and so not {word}")
+    from rich.console import Console
+
+    from sedar.comparing.run import compare
+    from sedar.report.terminal import show_comparison
+    from sedar.runtime.progress import Progress
+
+    show_comparison(compare(**vars(options), progress=Progress(Console(stderr=True))))
+    return 0
 
 
 def _new_stock(command: str, arguments: list[str]) -> int:

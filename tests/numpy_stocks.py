@@ -11,6 +11,7 @@ import reference
 from helpers import problem_of, write_stock
 
 from sedar.advice.run_advice import advise
+from sedar.pipeline.preparing import check_settings
 from sedar.standards.status import Status
 from sedar.status.fit import AssessedDraws
 
@@ -18,9 +19,9 @@ DRAWS, POUNDS = 801, 1000 / 0.45359237
 SHOCKS = np.random.default_rng([1, 3]).standard_normal((80, DRAWS))  # the documented stream, for seed 1
 
 
-def root(falling, high):
+def root(falling, high, halvings=32):
     low, high = np.zeros(DRAWS), np.full(DRAWS, high)
-    for _ in range(32):
+    for _ in range(halvings):
         middle = (low + high) / 2
         above = falling(middle) > 0
         low, high = np.where(above, middle, low), np.where(above, high, middle)
@@ -63,13 +64,14 @@ class Stock:
         first = AssessedDraws(
             draws.thetas[:1], {name: values[:1] for name, values in draws.estimates.items()}
         )
+        check_settings(problem)
         return advise(problem, draws, first, status, has_spread=True)
 
 
 class Schaefer(Stock):
     """Logistic growth in continuous time, with process error, to 2020."""
 
-    unit = POUNDS
+    unit, mean_error = POUNDS, 0.0
 
     def __init__(self, catch, depletion, r=0.4, spread=0.15):
         random, years = np.random.default_rng(5), np.arange(2015, 2021)
@@ -103,7 +105,7 @@ class Schaefer(Stock):
         ]
 
     def at(self, f):
-        start, net = self.state * np.exp(0.05 * self.shocks[self.years_on]), self.r - f
+        start, net = self.state * np.exp(self.mean_error + 0.05 * self.shocks[self.years_on]), self.r - f
         crowding = 1 + self.r / self.capacity * start * np.expm1(net) / net
         return start, f * self.capacity / self.r * np.log(crowding), None, start * np.exp(net) / crowding
 

@@ -2,6 +2,7 @@ name: production
 title: Surplus production model
 
 form: schaefer # or fox; or pella_tomlinson, whose shape is a parameter
+b_msy_over_k: null # with pella_tomlinson, fixes the shape so that MSY comes at this share of the capacity
 
 state_space: false # true, which init writes: biomass varies by chance, with priors from life history
 resilience: null # very_low, low, medium or high: sets the prior of the F at MSY in place of natural mortality

@@ -4,23 +4,28 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from sedar.advice import guidelines
-from sedar.advice.control_rule import AdvisedYear, ControlRule, RebuildingPlan, advised_years, constant_abc
-from sedar.advice.decision_table import decision_table
+from sedar.advice.control_rule import (
+    AdvisedYear,
+    ControlRule,
+    Phase,
+    RebuildingPlan,
+    advised_years,
+    constant_abc,
+)
 from sedar.advice.fishery import ManagedFishery
 from sedar.advice.forecast import Fished, Fishing, Forecast
 from sedar.advice.interim import interim_years
 from sedar.advice.rebuilding import Rebuilding, f_after_advice, plan_for_abcs, rebuilding
-from sedar.standards.advice import Advice, AdviceUnit, AdviceYear, InterimYear, no_decisions
-
-_NO_RULE = dict.fromkeys(("p_star", "abc_f_fraction", "abc_buffer"))
+from sedar.advice.recruitment import compare_recruitment
+from sedar.advice.sectors import with_acls
+from sedar.config.management import ABC_RULES
+from sedar.standards.advice import Advice, AdviceUnit, AdviceYear, InterimYear
 
 
 class CatchAdvice(NamedTuple):
     advice: Advice
-    decisions: pd.DataFrame
     plan: RebuildingPlan | None
     at_abc: list[tuple[Fishing, Fished]]  # from the first year of advice; empty without an ABC
 
@@ -32,12 +37,12 @@ def catch_advice(
     management = fishery.stock.management
     count = fishery.stock.projection.advice_years
     times = rebuilding(forecast, management)
-    rule = ControlRule(management, has_spread)
+    rule = ControlRule(management, has_spread, phase=phase_of(fishery))
     must_rebuild = overfished or management.rebuild_year is not None
     if must_rebuild:
         rule = _while_rebuilding(rule, forecast, times, count)
     after, advised = advised_years(forecast, rule, count)
-    by_year = [_record(fishery, forecast, year, has_spread) for year in advised]
+    by_year = [with_acls(_record(fishery, forecast, year, has_spread), management) for year in advised]
     first = by_year[0] if by_year else None
     at_abc: list[tuple[Fishing, Fished]] = []
     p_rebuilt = None
@@ -48,6 +53,11 @@ def catch_advice(
     planned = [year.year for year in advised if year.rule.plan and year.limits.abc is not None]
     cautions = guidelines.on_rebuilding(management, times, forecast.year, planned) if must_rebuild else {}
     cautions |= guidelines.on_control_rule(rule.management, log_sd)
+    cautions |= guidelines.on_meeting(management, by_year, must_rebuild)
+    future = [fished for _, fished in at_abc] or [year.fished for year in advised]
+    recruitment, on_recruitment = compare_recruitment(fishery, forecast, future)
+    by_year_on = dict(enumerate(future, forecast.year))
+    rebuilt = (year for year, fished in by_year_on.items() if forecast.chance(fished.ssb_ratio >= 1) >= 0.5)
     advice = Advice(
         year=forecast.year,
         unit=AdviceUnit.TONNES if fishery.has_scale else AdviceUnit.MULTIPLE,
@@ -66,16 +76,27 @@ def catch_advice(
         p_rebuilt=p_rebuilt if has_spread else None,
         interim=[InterimYear(**year._asdict()) for year in interim_years(fishery)],
         last_catch_tonnes=None if fishery.has_scale else fishery.last_tonnes,
-        cautions=cautions | guidelines.on_status(management),
+        cautions=cautions | on_recruitment | guidelines.on_status(management),
+        recruitment=recruitment,
+        ssb_ratio_by_year={year: forecast.median(fished.ssb_ratio) for year, fished in by_year_on.items()},
+        year_rebuilt=next(rebuilt, None),
     )
-    decisions = decision_table(fishery, forecast, advice) if has_spread else no_decisions()
-    return CatchAdvice(advice, decisions, rule.plan, at_abc)
+    return CatchAdvice(advice, rule.plan, at_abc)
+
+
+def phase_of(fishery: ManagedFishery) -> Phase | None:
+    stock = fishery.stock
+    if (stated := stock.management.phase_in) is None:
+        return None
+    first = stock.projection.years_of_advice(stock.last_year)[0]
+    last_abc = fishery.in_advice_unit(stated.last_abc, "stock.management.phase_in.from")
+    return Phase(last_abc, range(first, first + stated.years))
 
 
 def _while_rebuilding(rule: ControlRule, forecast: Forecast, times: Rebuilding, count: int) -> ControlRule:
     """The plan's F caps the ABC. A stock with no target year has no plan, and so gets no ABC."""
     if times.year is None or times.f is None:
-        return rule._replace(management=rule.management.model_copy(update=_NO_RULE))
+        return rule._replace(management=rule.management.model_copy(update=dict.fromkeys(ABC_RULES)))
     if rule.management.abc_rule:
         return rule._replace(plan=plan_for_abcs(forecast, rule, times, count))
     return rule._replace(plan=RebuildingPlan(times.f, times.year))
@@ -109,6 +130,7 @@ def _record(
 ) -> AdviceYear:
     limits = advised.limits
     values: dict[str, float | None] = {"abc": None}
+    values |= {"depletion": limits.depletion, "abc_without_ramp": limits.abc_without_ramp}
     for name, catch, fished in (("ofl", limits.ofl, limits.at_mfmt), ("abc", limits.abc, advised.fished)):
         if catch is not None:
             parts = _in_other_terms(fishery, forecast, catch, fished)

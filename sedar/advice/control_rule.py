@@ -9,6 +9,7 @@ from scipy import optimize, special
 
 from sedar.advice.forecast import Fished, Fishing, Forecast
 from sedar.config.management import Management, StructuralError
+from sedar.config.meeting import Ramp, buffer_in
 
 _WHEN_LATE = 0.75  # of MFMT: the most for a stock that has missed its target year
 
@@ -18,10 +19,18 @@ class RebuildingPlan(NamedTuple):
     last_year: int
 
 
+class Phase(NamedTuple):
+    """A change of ABC that is taken in steps."""
+
+    last_abc: float  # in the unit of the advice
+    years: range
+
+
 class ControlRule(NamedTuple):
     management: Management
     has_spread: bool = True  # if not, the draws say nothing of the OFL's uncertainty
     plan: RebuildingPlan | None = None  # whose F caps the ABC
+    phase: Phase | None = None
 
     def in_year_of(self, forecast: Forecast) -> "ControlRule":
         """A plan outlasts its target year until the stock has rebuilt: 50 CFR 600.310(j)(3)(vi)."""
@@ -39,6 +48,8 @@ class Limits(NamedTuple):
     log_sd: float  # of the OFL
     abc: float | None
     at_mfmt: Fished
+    depletion: float | None = None  # this and the next only under a ramp
+    abc_without_ramp: float | None = None
 
 
 class AdvisedYear(NamedTuple):
@@ -57,9 +68,37 @@ def limits_of(forecast: Forecast, rule: ControlRule) -> Limits:
     lower = forecast.quantile(at_mfmt.catch, 0.025)
     upper = forecast.quantile(at_mfmt.catch, 0.975)
     abc = _abc_by_rule(forecast, at_mfmt.catch, ofl, rule)
-    if abc is not None:
-        abc = min(abc, _cap_of_plan(forecast, rule), ofl)
-    return Limits(ofl, lower, upper, _log_sd(forecast, at_mfmt.catch), abc, at_mfmt)
+    limits = Limits(ofl, lower, upper, _log_sd(forecast, at_mfmt.catch), None, at_mfmt)
+    if abc is None:
+        return limits
+    most = min(_cap_of_plan(forecast, rule), ofl)
+
+    def allowed(abc: float) -> float:
+        return min(_phased(min(abc, most), rule.phase, forecast.year), most)
+
+    if (ramp := rule.management.ramp) is None:
+        return limits._replace(abc=allowed(abc))
+    depletion = forecast.median(at_mfmt.ssb / forecast.criteria.unfished_ssb)
+    ramped = min(abc, ofl) * ramp_multiplier(ramp, depletion)
+    return limits._replace(abc=allowed(ramped), depletion=depletion, abc_without_ramp=allowed(abc))
+
+
+def ramp_multiplier(ramp: Ramp, depletion: float) -> float:
+    """The Pacific Council's 40-10 rule.
+
+    >>> [round(ramp_multiplier(Ramp(closed=0.1, full=0.4), d), 3) for d in (0.05, 0.25, 0.5)]
+    [0.0, 0.8, 1.0]
+    """
+    if not ramp.closed < depletion < ramp.full:
+        return float(depletion >= ramp.full)
+    return (ramp.full / depletion) * (depletion - ramp.closed) / (ramp.full - ramp.closed)
+
+
+def _phased(abc: float, phase: Phase | None, year: int) -> float:
+    if phase is None or year not in phase.years:
+        return abc
+    # In year k of n:  ABC = the last ABC + (k / n) (the rule's ABC - the last ABC)
+    return phase.last_abc + (phase.years.index(year) + 1) / len(phase.years) * (abc - phase.last_abc)
 
 
 def _log_sd(forecast: Forecast, catches: np.ndarray) -> float:
@@ -78,11 +117,11 @@ def _catch_at(forecast: Forecast, fishing: Fishing, quantile: float = 0.5) -> fl
 def _abc_by_rule(forecast: Forecast, at_mfmt: np.ndarray, ofl: float, rule: ControlRule) -> float | None:
     management = rule.management
     if management.abc_f_fraction:
-        return _catch_at(forecast, Fishing("mfmt", management.abc_f_fraction))
+        return _catch_at(forecast, Fishing("mfmt", buffer_in(management.abc_f_fraction, forecast.year)))
     if management.abc_buffer:
-        return management.abc_buffer * ofl
+        return buffer_in(management.abc_buffer, forecast.year) * ofl
     if management.p_star is None:
-        return None
+        return ofl if management.ramp else None
     # With a stated sigma, ABC = OFL exp(sigma z), where z is the normal quantile at P*.
     z = special.ndtri(management.p_star)
     sigmas = [sigma for sigma in (management.ofl_sigma, management.ofl_sigma_floor) if sigma]
@@ -92,7 +131,11 @@ def _abc_by_rule(forecast: Forecast, at_mfmt: np.ndarray, ofl: float, rule: Cont
     # With none, it is the quantile at P* of the draws' catches at MFMT. A floor on sigma can only lower it.
     if management.ofl_sigma is None and rule.has_spread:
         candidates.append(forecast.quantile(at_mfmt, management.p_star))
-    return min(candidates, default=None)
+    abc = min(candidates, default=None)
+    if abc is None or (growth := management.ofl_sigma_growth) is None or not 0 < abc < ofl < math.inf:
+        return abc
+    # Sigma is multiplied by 1 + rate (year - from), and so is log(ABC / OFL).
+    return ofl * (abc / ofl) ** (1 + growth.rate * max(forecast.year - growth.from_year, 0))
 
 
 def _cap_of_plan(forecast: Forecast, rule: ControlRule) -> float:

@@ -1,28 +1,24 @@
 """Every draw of a run, or of several pooled runs, carried forward a year at a time."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from sedar.advice import stepping
+from sedar.advice.batches import MOST_YEARS, BatchedDraws
 from sedar.advice.f_for_catch import TriedYear, solve_efforts, solve_f
 from sedar.advice.fishery import ManagedFishery
-from sedar.biology.arrays import jax
 from sedar.config.amount import Amount, Unit
 from sedar.inference.problem import Problem
 from sedar.inputs.removals import Fate
 from sedar.models.protocol import Year
-from sedar.runtime.compiled import batches
 from sedar.runtime.threads import on_all_cores
-from sedar.status.assessed import Levels
 from sedar.status.fit import AssessedDraws
 from sedar.status.structural_error import LimitErrors, structural_error
 
 HIGHEST_PROJECTED_F = 3.0  # for a draw that cannot supply a catch, unless 1.5 times its MFMT is more
-_BATCH = 500  # one size for every call, so one compilation
 
 
 class Fishing(NamedTuple):
@@ -64,60 +60,15 @@ class Criteria(NamedTuple):
     harvest_unit: np.ndarray  # the model's harvest for one unit of the advice
     recent_catch: np.ndarray  # the mean of the last few years, in the model's unit
     dead_share: np.ndarray  # dead discards over the catch, in the last years with landings
+    ssb_current: np.ndarray
+    unfished_ssb: np.ndarray  # this and the next two are as in `ForecastStart`
+    recent_recruits: np.ndarray
+    recent_error: np.ndarray
 
 
 def biomass_ratio(ssb: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """As in the status, a reference of 0 is never met."""
     return np.divide(ssb, reference, out=np.zeros(len(ssb)), where=reference > 0)
-
-
-class BatchedDraws:
-    """The draws of one run, cut into batches for the compiled year. States are listed by batch."""
-
-    def __init__(self, problem: Problem, thetas: np.ndarray, seed: int | None) -> None:
-        """With no seed, future recruitment has no chance in it."""
-        padded = problem.posterior.padded
-        self.structure = padded.structure
-        self.size = len(thetas)
-        self.fleets = self.structure.model.projected_fleets
-        self.settings = padded.arguments, jax.device_put(Levels.of(problem.config.stock))
-        self.rows = batches(self.size, _BATCH)
-        self.thetas = [jax.device_put(padded.widened(thetas[rows])) for rows in self.rows]
-        self.random = None if seed is None else np.random.default_rng([seed, 3])
-        self.shocks: list[np.ndarray] = []
-        self.steps: dict[bool, Callable[..., stepping.Step]] = {}
-        self.starts = self._start(by_fleet=False)
-
-    def _start(self, by_fleet: bool) -> list[stepping.ForecastStart]:
-        return on_all_cores(partial(stepping.start, self.structure, by_fleet, *self.settings), self.thetas)
-
-    @cached_property
-    def _starts_by_fleet(self) -> list[stepping.ForecastStart]:
-        return self._start(by_fleet=True)
-
-    def joined(self, parts: Iterable[Any]) -> np.ndarray:
-        return np.concatenate([np.asarray(part) for part in parts])[: self.size]
-
-    def step(
-        self, states: list[Any], year: int, f: np.ndarray, effort: np.ndarray | None = None
-    ) -> TriedYear:
-        """`year` counts from 0. A draw meets the same shock in a given year, however it is fished."""
-        while len(self.shocks) <= year:
-            self.shocks.append(self.random.standard_normal(self.size) if self.random else np.zeros(self.size))
-        by_fleet = effort is not None
-        effort = np.ones((self.size, len(self.fleets))) if effort is None else effort
-        starts = self._starts_by_fleet if by_fleet else self.starts
-        calls = [
-            (*self.settings, thetas, start.constants, state, f[rows], self.shocks[year][rows], effort[rows])
-            for thetas, start, state, rows in zip(self.thetas, starts, states, self.rows, strict=True)
-        ]
-        if by_fleet not in self.steps:
-            self.steps[by_fleet] = stepping.step.like(self.structure, by_fleet, *calls[0])
-        steps = on_all_cores(lambda call: self.steps[by_fleet](*call), calls)
-        harvest = self.joined(step.year.harvest for step in steps)
-        slope = self.joined(step.slope for step in steps)
-        fleet_harvest = self.joined(step.fleet_harvest for step in steps) if by_fleet else np.zeros(0)
-        return TriedYear(f, harvest, slope, fleet_harvest, steps)
 
 
 @dataclass(frozen=True)
@@ -146,6 +97,15 @@ class _RunForecast:
         fished = Fished(catch, year.f, f_ratio, ssb_ratio, msst_ratio, **stock)
         states = [step.state for step in year.steps]
         return replace(self, states=states, year=self.year + 1, last_f=year.f), fished
+
+    def ssb_after(self, f: float, years: int) -> np.ndarray:
+        """In the last of this many years at F."""
+        states = self.states
+        for first in range(0, years, MOST_YEARS):
+            skipped = min(years - first, MOST_YEARS) - 1
+            year = self.batched.step(states, self.year + first, np.full(self.batched.size, f), None, skipped)
+            states = [step.state for step in year.steps]
+        return self.batched.joined(step.year.ssb for step in year.steps)
 
     def _year_of(self, fishing: Fishing) -> TriedYear:
         criteria = self.criteria
@@ -185,7 +145,11 @@ class _InOtherTerms:
     def criteria(self) -> Criteria:
         own = self.run.criteria
         own = own._replace(f_current=own.f_current * self.f_scale, mfmt=own.mfmt * self.f_scale)
-        return own._replace(ssb_ref=own.ssb_ref * self.ssb_scale, msst=own.msst * self.ssb_scale)
+        of_biomass = ("ssb_ref", "msst", "ssb_current", "unfished_ssb")
+        return own._replace(**{name: getattr(own, name) * self.ssb_scale for name in of_biomass})
+
+    def ssb_after(self, f: float, years: int) -> np.ndarray:
+        return self.run.ssb_after(f / self.f_scale, years) * self.ssb_scale
 
     def fish(self, fishing: Fishing) -> tuple["_InOtherTerms", Fished]:
         if fishing.of == "f":
@@ -230,7 +194,10 @@ class Forecast:
     def of(cls, problem: Problem, draws: AssessedDraws, chance: bool = True) -> "Forecast":
         """For the year after the data. Without `chance`, recruitment has no new shocks."""
         batched = BatchedDraws(problem, draws.thetas, problem.config.seed if chance else None)
-        known = {"generation_time": np.full(batched.size, np.nan), **draws.estimates}
+        last_ssb = batched.joined(start.ssb for start in batched.starts)
+        known = {"generation_time": np.full(batched.size, np.nan), "ssb_current": last_ssb, **draws.estimates}
+        for name in ("unfished_ssb", "recent_recruits", "recent_error"):
+            known[name] = batched.joined(getattr(start, name) for start in batched.starts)
         known |= _terms_of_catch(ManagedFishery.of(problem), batched)
         criteria = Criteria(*(np.ravel(known[name]) for name in Criteria._fields))
         if np.ptp(draws.thetas, axis=0).any():  # as in the status
@@ -241,7 +208,6 @@ class Forecast:
                 msst=criteria.msst * errors.ssb_ref,
             )
         states = [start.state for start in batched.starts]
-        last_ssb = batched.joined(start.ssb for start in batched.starts)
         run = _RunForecast(batched, criteria, states, year=0, last_f=criteria.f_current)
         return cls(problem.config.stock.last_year + 1, (run,), last_ssb)
 
@@ -265,6 +231,11 @@ class Forecast:
         return biomass_ratio(self.last_ssb, self.criteria.ssb_ref)
 
     @property
+    def p_overfished(self) -> float:
+        """At the end of the assessment."""
+        return self.chance(biomass_ratio(self.criteria.ssb_current, self.criteria.msst) < 1)
+
+    @cached_property
     def criteria(self) -> Criteria:
         return Criteria(*map(np.concatenate, zip(*(run.criteria for run in self.runs), strict=True)))
 
@@ -280,6 +251,13 @@ class Forecast:
             forecast, fished = forecast.fish(fishing)
             years.append(fished)
         return forecast, years
+
+    def ssb_ratio_after(self, f: float, years: int) -> np.ndarray:
+        """In the last of this many years of advice at F. It is far quicker than fishing each of them."""
+        if years < 1:
+            return self.last_ssb_ratio
+        ssb = np.concatenate([run.ssb_after(float(f), years) for run in self.runs])
+        return biomass_ratio(ssb, self.criteria.ssb_ref)
 
     def quantile(self, values: np.ndarray, share: float) -> float:
         """Always one of the draws' own values, so that infinite ones do no harm."""

@@ -1,18 +1,25 @@
 """Cautions on settings and advice that fall outside National Standard 1, 50 CFR 600.310, by topic."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sedar.advice.rebuilding import HORIZON, Rebuilding
 from sedar.config.management import Management
 from sedar.inputs.spans import year_ranges
-from sedar.standards.advice import MinorCaution
+from sedar.standards.advice import AdviceYear, MinorCaution
+from sedar.standards.formatting import listing
 
 LEAST_SIGMA = 0.36  # the Pacific Council's value for its best-known stocks, until it raised it in 2019
+_LONGEST_PHASE = 3  # years
 _RULES = {"p_star": "A P*", "abc_f_fraction": "A share of MFMT", "abc_buffer": "A share of the OFL"}
 
 
 def _cited(paragraph: str) -> str:
     return f"50 CFR 600.310{paragraph}"
+
+
+def against_them(cautions: Mapping[str, str], known: Mapping[str, str]) -> str:
+    """Those of the cautions that cite the guidelines, and are not already known."""
+    return " ".join(text for text in cautions.values() if _cited("") in text and text not in known.values())
 
 
 def on_status(management: Management) -> dict[str, str]:
@@ -37,11 +44,12 @@ def on_status(management: Management) -> dict[str, str]:
 
 def on_control_rule(management: Management, log_sd: float | None) -> dict[str, str]:
     """`log_sd` is that of the first year's OFL over the draws, if they have a spread."""
-    if (key := management.abc_rule) is None:
+    if (key := management.abc_rule) is None or key == "ramp":
         return {}
     cautions: dict[str, str] = {}
-    value = getattr(management, key)
-    if value > (0.5 if key == "p_star" else 1):
+    stated = getattr(management, key)
+    values = stated.values() if isinstance(stated, dict) else [stated]
+    if (value := max(values)) > (0.5 if key == "p_star" else 1):
         cautions["Control rule"] = (
             f"{_RULES[key]} of {value:g} would put the ABC above the OFL, which "
             f"{_cited('(f)(2)(i) and (f)(3)')} forbid, so the ABC is held at the OFL."
@@ -60,6 +68,35 @@ def on_control_rule(management: Management, log_sd: float | None) -> dict[str, s
                 "or ofl_sigma_floor."
             )
     return cautions
+
+
+def on_meeting(management: Management, years: Sequence[AdviceYear], must_rebuild: bool) -> dict[str, str]:
+    """On the annual catch limits, the sectors' targets and a phase-in."""
+    cautions = {}
+    if (management.acl_buffer or 0) > 1:
+        cautions["ACL"] = (
+            f"An ACL of {management.acl_buffer:g} times the ABC is against {_cited('(f)(4)(i)')}, so the ACL "
+            "is held at the ABC."
+        )
+    if above := [name for name, sector in management.sectors.items() if (sector.act_buffer or 0) > 1]:
+        cautions["ACT"] = (
+            f"A target above the ACL is against {_cited('(g)(4)')}, so that of {listing(above)} is held at "
+            "the ACL."
+        )
+    if (phase := management.phase_in) is None:
+        return cautions
+    paragraph = _cited("(f)(2)(ii)(A)")
+    doubts = []
+    if phase.years > _LONGEST_PHASE:
+        doubts.append(f"The ABC is phased in over {phase.years} years; {paragraph} allows at most three.")
+    if held := [year.year for year in years[: phase.years - 1] if year.abc == year.ofl]:
+        doubts.append(f"In {year_ranges(held)} the phased ABC is held at the OFL, as {paragraph} requires.")
+    if must_rebuild:
+        doubts.append(
+            f"The stock must rebuild, so {paragraph} asks whether a phase-in is fitting. No ABC goes above "
+            f"the catch at F rebuild ({_cited('(f)(3)(ii)')})."
+        )
+    return cautions | ({"Phase-in": " ".join(doubts)} if doubts else {})
 
 
 def on_rebuilding(

@@ -10,6 +10,7 @@ from sedar.inputs.spans import year_ranges
 from sedar.status.fit import AssessedDraws
 
 _KEY = "stock.projection.interim_catch"
+AfterInterim = tuple[Forecast, list[Fished]]  # that for the first year of advice, and the years before it
 
 
 class Interim(NamedTuple):
@@ -26,10 +27,7 @@ def interim_years(fishery: ManagedFishery) -> list[Interim]:
     return [_one_year(fishery, year, stock.projection.interim_catch.get(year)) for year in years]
 
 
-def after_interim(
-    problem: Problem, draws: AssessedDraws, chance: bool = True
-) -> tuple[Forecast, list[Fished]]:
-    """The forecast for the first year of advice, and the years before it."""
+def after_interim(problem: Problem, draws: AssessedDraws, chance: bool = True) -> AfterInterim:
     plan = [year.fishing for year in interim_years(ManagedFishery.of(problem))]
     return Forecast.of(problem, draws, chance).through(plan)
 

@@ -70,9 +70,9 @@ def _typical_mfmt(forecast: Forecast) -> float:
 
 def _to_spare(forecast: Forecast, plan: RebuildingPlan, chance: float) -> float:
     """Positive if the stock has better than this chance of being rebuilt in the plan's last year."""
-    end, _ = forecast.through([Fishing("f", plan.f)] * (plan.last_year - forecast.year + 1))
+    ssb_ratio = forecast.ssb_ratio_after(plan.f, plan.last_year - forecast.year + 1)
     # log(x), where P(SSB / reference SSB >= x) = chance
-    return math.log(max(forecast.reached(end.last_ssb_ratio, chance), 1e-9))
+    return math.log(max(forecast.reached(ssb_ratio, chance), 1e-9))
 
 
 def longest_time(

@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from sedar.advice import guidelines
+from sedar.advice.alternatives import Posing, answer, posing
 from sedar.advice.catch_limits import catch_advice
-from sedar.advice.fishery import ManagedFishery
+from sedar.advice.decision_table import decision_table
 from sedar.advice.forecast import Fished, Fishing, Forecast
-from sedar.advice.interim import after_interim, caution_on_interim
+from sedar.advice.interim import AfterInterim, after_interim, caution_on_interim
 from sedar.advice.scenarios import Scenario, projected_names, stated_scenarios, summarised, years_projected
 from sedar.inference.problem import Problem
 from sedar.standards.advice import Advice, no_decisions
 from sedar.standards.status import Status
 from sedar.status.fit import AssessedDraws
-
-AfterInterim = tuple[Forecast, list[Fished]]  # as `after_interim` gives them
 
 
 class Advised(NamedTuple):
@@ -30,14 +30,12 @@ def advise(
 ) -> Advised:
     """A run with no status, found or assumed, gets projections but no advice."""
     at_mode = after_interim(problem, mode, chance=False)
-    return advise_on(ManagedFishery.of(problem), after_interim(problem, draws), at_mode, status, has_spread)
+    return advise_on(posing(problem, draws), at_mode, status, has_spread)
 
 
-def advise_on(
-    fishery: ManagedFishery, drawn: AfterInterim, mode: AfterInterim | None, status: Status, has_spread: bool
-) -> Advised:
+def advise_on(pose: Posing, mode: AfterInterim | None, status: Status, has_spread: bool) -> Advised:
     """From the forecasts of the draws and, where there is one, of the mode."""
-    forecast, interim = drawn
+    fishery, (forecast, interim), _ = pose([])
     scenarios = stated_scenarios(fishery)
     if status.overfished is not None:
         status = _with_outlook(status, forecast, interim, has_spread)
@@ -46,10 +44,14 @@ def advise_on(
     decisions = no_decisions()
     if status.allows_advice:
         years = years_projected(fishery.stock)
-        advice, decisions, plan, abc_years = catch_advice(
-            fishery, forecast, bool(status.overfished), has_spread, years
-        )
+        advice, plan, abc_years = catch_advice(fishery, forecast, bool(status.overfished), has_spread, years)
         advice.cautions = caution_on_interim(fishery, interim) | advice.cautions
+        if has_spread:
+            decisions = decision_table(fishery, forecast, advice)
+        for name, overrides in fishery.stock.projection.alternatives.items():
+            other = advice.alternatives[name] = answer(pose, overrides, status, has_spread)
+            if raised := guidelines.against_them(other.cautions, advice.cautions):
+                advice.cautions[f"Alternative: {name}"] = f"In the alternative “{name}”: {raised}"
         if plan and plan.f:
             span = max(years, plan.last_year - forecast.year + 1)
             scenarios.append(Scenario("f_rebuild", "F rebuild", [Fishing("f", plan.f)] * span))

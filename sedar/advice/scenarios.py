@@ -85,7 +85,7 @@ def summarised(
 
     draws = by_name(drawn)
     years = range(first_year, first_year + len(drawn))
-    mode = by_name(at_mode) if at_mode else dict.fromkeys(names, np.full(len(years), np.nan))
+    mode = by_name(at_mode) if at_mode else None
     table = summarise(mode, draws, has_spread, scenario=[scenario.name], year=years)
     p_above_1 = np.concatenate([(values >= 1).mean(axis=0) for values in draws.values()])
     has_chance = table["name"].str.endswith("_ratio") & has_spread

@@ -1,6 +1,6 @@
 """The two compiled functions of a forecast: the stock as each draw leaves it, and one more year of it.
 
-Advice sets each year's catch from all draws together, so the years cannot run in one compiled loop.
+Advice sets each year's catch from all draws together, so only years at one F run in a compiled loop.
 """
 
 from collections.abc import Callable
@@ -8,18 +8,23 @@ from typing import Any, NamedTuple
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.inference.density import Arguments, Structure
-from sedar.models.protocol import Description, Process, Year
+from sedar.models.protocol import ABSENT, Description, Process, Year
 from sedar.runtime.compiled import compiled, pruned
 from sedar.status.assessed import Levels, describe
+
+RECENT_RECRUITMENT = 10  # years
 
 
 class ForecastStart(NamedTuple):
     """Each [draw, ...]."""
 
     constants: list[Array]  # what a year needs of the parameters
-    state: Any  # the model's own, and the level of recruitment's AR(1) process
+    state: Any  # the model's own, and the level and the variance of recruitment's AR(1) process
     ssb: Array  # in the assessment's last year
     harvest: Array  # [draw, year], ending in that year
+    unfished_ssb: Array
+    recent_recruits: Array  # their mean; NaN for a model without them
+    recent_error: Array  # the mean process error, less that of the future; NaN for a model without one
 
 
 class Step(NamedTuple):
@@ -43,12 +48,19 @@ def _one_year(
 ) -> tuple[Description, Any, Callable[..., Step], list[Array]]:
     """The first state, and a year as a function of it and of the constants that the outlook holds."""
     description = describe(structure, theta, arguments)
-    outlook = description.outlook
-    sd = levels.future_sd(outlook.process)
+    outlook = levels.changes.outlook(description)
+    process = outlook.process
+    sd = levels.future_sd(process)
+    is_held = levels.changes.recruitment is not None
 
     def one_year(state: Any, f: Array, shock: Array, effort: Array) -> Step:
-        stock, level = state
-        level, deviation = next_deviation(outlook.process, sd, level, shock)
+        stock, level, variance = state
+        level, deviation = next_deviation(process, sd, level, shock)
+        if is_held and process.of_recruitment:
+            # The shocks start afresh, and this leaves recruitment its stated mean in every year:
+            #   variance' = rho² variance + sd²;  deviation = level - variance' / 2
+            variance = process.rho**2 * variance + sd**2
+            deviation = level - variance / 2
 
         def fished(f: Array) -> tuple[Array, tuple[Any, Year, Array]]:
             if by_fleet:
@@ -58,9 +70,11 @@ def _one_year(
             return after[1].harvest, after
 
         _, slope, (next_stock, year, fleet_harvest) = jax.jvp(fished, (f,), (jnp.ones(()),), has_aux=True)
-        return Step((next_stock, level), year, slope, fleet_harvest)
+        return Step((next_stock, level, variance), year, slope, fleet_harvest)
 
-    first = jax.tree.map(lambda leaf: jnp.asarray(leaf, float), (outlook.state, outlook.process.last))
+    no_level = jnp.zeros_like(process.last)
+    first = outlook.state, no_level if is_held else process.last, no_level
+    first = jax.tree.map(lambda leaf: jnp.asarray(leaf, float), first)
     effort = jnp.ones(len(structure.model.projected_fleets))
     zero = jnp.zeros(())
     return description, first, *jax.closure_convert(one_year, first, zero, zero, effort)
@@ -74,7 +88,15 @@ def start(
         description, state, _, constants = _one_year(structure, by_fleet, arguments, levels, theta)
         history = description.trajectory
         harvest = jnp.zeros_like(history.ssb) if history.harvest is None else history.harvest
-        return ForecastStart(constants, state, history.ssb[-1], harvest)
+        estimates = description.estimates
+        unfished = estimates["b0"] if "b0" in estimates else description.outlook.equilibrium(0.0).ssb
+        recruits = ABSENT if history.recruits is None else history.recruits[-RECENT_RECRUITMENT:].mean()
+        error = ABSENT
+        if description.process_errors is not None:
+            error = description.process_errors[-RECENT_RECRUITMENT:].mean()
+        if description.process_errors is not None and levels.changes.recruitment is not None:
+            error -= levels.changes.recruitment @ description.process_errors
+        return ForecastStart(constants, state, history.ssb[-1], harvest, unfished, recruits, error)
 
     # One at a time, since the histories of a whole batch would outgrow the processor's cache.
     return jax.lax.map(pruned(one), thetas)
@@ -90,12 +112,22 @@ def step(
     constants: list[Array],
     state: Any,
     f: Array,
-    shock: Array,
+    shocks: Array,
     effort: Array,
+    skipped: Array,
 ) -> Step:
-    """With the constants given, nothing needs the stock's history, and the compiler leaves it out."""
+    """The year that follows `skipped` years at the same F. `shocks` is [year, draw].
 
-    def one(theta: Array, constants: list[Array], *year: Any) -> Step:
-        return _one_year(structure, by_fleet, arguments, levels, theta)[2](*year, *constants)
+    With the constants given, nothing needs the stock's history, and the compiler leaves it out.
+    """
 
-    return jax.vmap(one)(thetas, constants, state, f, shock, effort)
+    def one(theta: Array, constants: list[Array], state: Any, f: Array, shocks: Array, effort: Array) -> Step:
+        one_year = _one_year(structure, by_fleet, arguments, levels, theta)[2]
+
+        def passed(year: Array, state: Any) -> Any:
+            return one_year(state, f, shocks[year], effort, *constants).state
+
+        state = jax.lax.fori_loop(0, skipped, passed, state)
+        return one_year(state, f, shocks[skipped], effort, *constants)
+
+    return jax.vmap(one, (0, 0, 0, 0, 1, 0))(thetas, constants, state, f, shocks, effort)

@@ -39,24 +39,27 @@ def _takes_bool(annotation: Any) -> bool:
 
 
 class Schema(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, serialize_by_alias=True
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, values: Any) -> Any:
         if not isinstance(values, dict) or cls.model_config["extra"] == "allow":
             return values
+        fields = {field.alias or name: field for name, field in cls.model_fields.items()}
         for key, value in values.items():
-            if key not in cls.model_fields:
-                problem = f"unknown key. {suggest(str(key), cls.model_fields)}"
+            if key not in fields:
+                problem = f"unknown key. {suggest(str(key), fields)}"
                 if str(key).isdecimal() and value is None:
                     problem = "this looks like the end of a number with a decimal comma. YAML takes a point."
                 if key == "steepness":
                     problem = "unknown key. Steepness is a parameter: write priors.steepness."
-                for group, field in cls.model_fields.items():
+                for group, field in fields.items():
                     if key in getattr(field.annotation, "model_fields", ()):
                         problem = f"unknown key. Did you mean '{group}.{key}'?"
-            elif isinstance(value, bool) and not _takes_bool(cls.model_fields[key].annotation):
+            elif isinstance(value, bool) and not _takes_bool(fields[key].annotation):
                 problem = "true or false makes no sense here. Give a number or, in quotes, a word."
             else:
                 continue

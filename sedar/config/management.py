@@ -7,6 +7,20 @@ from pydantic import Field, field_validator, model_validator
 
 from sedar.config import limits
 from sedar.config.base import NotNegative, Positive, Schema, unquoted
+from sedar.config.meeting import (
+    Buffer,
+    BufferByYear,
+    FleetRule,
+    PhaseIn,
+    Ramp,
+    Recruitment,
+    Sector,
+    SigmaGrowth,
+    check_shares,
+    without_nulls,
+)
+
+ABC_RULES = ("abc_f_fraction", "abc_buffer", "p_star", "ramp")  # The first that is set holds, with any ramp.
 
 
 class StructuralError(Schema):
@@ -27,8 +41,15 @@ class Management(Schema):
     structural_error: bool | StructuralError | None = (
         None  # true: as measured. By default only in an ensemble
     )
-    abc_f_fraction: Annotated[float, Field(gt=0, le=2)] | None = None  # of MFMT, in place of P*
-    abc_buffer: Annotated[float, Field(gt=0, le=2)] | None = None  # ABC over OFL, in place of P*
+    ofl_sigma_growth: SigmaGrowth | None = None
+    abc_f_fraction: BufferByYear = None  # of MFMT, in place of P*
+    abc_buffer: BufferByYear = None  # ABC over OFL, in place of P*
+    ramp: Ramp | None = None
+    phase_in: PhaseIn | None = None
+    acl_buffer: Buffer | None = None  # ACL over ABC
+    sectors: dict[str, Sector] = Field(default_factory=dict)
+    recruitment: Recruitment | None = None  # of the benchmarks
+    future_selectivity: bool = False  # whether the benchmarks follow projection.fleets
     t_max: Literal["generation", "mfmt_75", "twice_t_min"] | None = None
     rebuild_year: int | None = None  # by default that of Tmax
     rebuild_probability: Annotated[float, Field(ge=0.5, lt=1)] = 0.5
@@ -46,13 +67,28 @@ class Management(Schema):
     @property
     def abc_rule(self) -> str | None:
         """The key that sets the ABC."""
-        return next((key for key in ("abc_f_fraction", "abc_buffer", "p_star") if getattr(self, key)), None)
+        return next((key for key in ABC_RULES if getattr(self, key)), None)
 
     @model_validator(mode="after")
     def _one_control_rule(self) -> Self:
         if self.abc_f_fraction and self.abc_buffer:
             raise ValueError("abc_f_fraction and abc_buffer each set the ABC. Set one of them to null.")
+        if self.ofl_sigma_growth and self.abc_rule != "p_star":
+            instead = f"{self.abc_rule} sets the ABC" if self.abc_rule else "there is no p_star"
+            raise ValueError(f"ofl_sigma_growth acts through P*, but {instead}. Use p_star, or remove it.")
+        needing = [key for key in ("phase_in", "acl_buffer") if getattr(self, key)]
+        needing += [f"sectors.{name}.act_buffer" for name, own in self.sectors.items() if own.act_buffer]
+        if needing and not self.abc_rule:
+            raise ValueError(f"{needing[0]} needs an ABC. Give a control rule, such as p_star: 0.4.")
         return self
+
+    _nulls = field_validator("sectors", mode="before")(without_nulls)
+
+    @field_validator("sectors")
+    @classmethod
+    def _whole(cls, sectors: dict[str, Sector]) -> dict[str, Sector]:
+        check_shares(sectors)
+        return sectors
 
     @field_validator("msy_proxy", mode="before")
     @classmethod
@@ -136,6 +172,11 @@ class Projection(Schema):
     catch: dict[int, float] | float | None = None  # adds a scenario; the last year's catch goes on
     decision_catches: Annotated[list[NotNegative], Field(max_length=30)] = Field(default_factory=list)
     decision_f: Annotated[list[NotNegative], Field(max_length=30)] = Field(default_factory=list)
+    recruitment: Recruitment | None = None
+    fleets: dict[str, FleetRule] = Field(default_factory=dict)  # from the first year of advice
+    alternatives: Annotated[dict[str, list[str]], Field(max_length=12)] = Field(default_factory=dict)
+
+    _nulls = field_validator("fleets", "alternatives", mode="before")(without_nulls)
 
     @field_validator("interim_catch", mode="before")
     @classmethod
@@ -191,3 +232,16 @@ def check_years(management: Management, projection: Projection, years: range) ->
             f"management.rebuild_year is {management.rebuild_year}, but the plan starts in {first}. Give a "
             f"year from then to {latest}."
         )
+    for group, own in (("management", management.recruitment), ("projection", projection.recruitment)):
+        if own and not (own.years[0] in years and own.years[1] in years):
+            raise ValueError(
+                f"{group}.recruitment.years is {list(own.years)}. Give years from {years[0]} to {last}."
+            )
+    for key in ("abc_buffer", "abc_f_fraction"):
+        if isinstance(buffers := getattr(management, key), dict) and min(buffers) > first:
+            raise ValueError(
+                f"management.{key} starts in {min(buffers)}, but advice starts in {first}. Give that year's "
+                "too, or move projection.first_year."
+            )
+    if management.future_selectivity and not projection.fleets:
+        raise ValueError("management.future_selectivity needs projection.fleets. Give those, or remove it.")

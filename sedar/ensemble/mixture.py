@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sedar.advice.alternatives import Posing, under_rules
 from sedar.advice.fishery import ManagedFishery
 from sedar.advice.forecast import Fished, Forecast
-from sedar.advice.interim import interim_years
-from sedar.advice.run_advice import AfterInterim
+from sedar.advice.interim import AfterInterim, interim_years
 from sedar.ensemble.stored_runs import stored_draws
 from sedar.inference.problem import Problem
 from sedar.results.result import Result
@@ -93,20 +93,35 @@ def trajectories(parts: Sequence[Share]) -> dict[str, np.ndarray]:
     return _joined(each)
 
 
-def forecast(parts: Sequence[Share], problems: Sequence[Problem], generation_time: float) -> AfterInterim:
-    """For models whose advice has one unit. One that has no generation time is lent this one."""
-    forecasts, interims = [], []
+def posing(parts: Sequence[Share], problems: Sequence[Problem], lead: Result) -> Posing:
+    """For models whose advice has one unit. One that has no generation time is lent the lead's."""
+    generation_time = lead.estimates["median"].get("generation_time", np.nan)
+    drawn = []
     for part, problem in zip(parts, problems, strict=True):
         stored = stored_draws(problem, part.result)
         known = {"generation_time": np.full(len(part.rows), generation_time)}
         known |= {name: values[part.rows] for name, values in stored.estimates.items()}
-        start = Forecast.of(problem, AssessedDraws(stored.thetas[part.rows], known))
-        plan = [year.fishing for year in interim_years(ManagedFishery.of(problem))]
-        after, interim = start.in_other_terms(part.f_scale, part.ssb_scale).through(plan)
-        forecasts.append(after)
-        interims.append(interim)
-    years = [Fished(*map(np.concatenate, zip(*year, strict=True))) for year in zip(*interims, strict=True)]
-    return Forecast.pooled(forecasts, [len(part.rows) for part in parts]), years
+        drawn.append(AssessedDraws(stored.thetas[part.rows], known))
+
+    def pose(overrides: Sequence[str]) -> tuple[ManagedFishery, AfterInterim, bool]:
+        fisheries, forecasts, interims = [], [], []
+        same_status = True
+        for part, problem, draws in zip(parts, problems, drawn, strict=True):
+            changed, own = under_rules(problem, draws, overrides)
+            same_status &= own is draws
+            fisheries.append(ManagedFishery.of(changed))
+            start = Forecast.of(changed, own).in_other_terms(part.f_scale, part.ssb_scale)
+            after, interim = start.through([year.fishing for year in interim_years(fisheries[-1])])
+            forecasts.append(after)
+            interims.append(interim)
+        years = [
+            Fished(*map(np.concatenate, zip(*year, strict=True))) for year in zip(*interims, strict=True)
+        ]
+        pooled = Forecast.pooled(forecasts, [len(part.rows) for part in parts])
+        fishery = next(own for own, part in zip(fisheries, parts, strict=True) if part.result is lead)
+        return fishery, (pooled, years), same_status
+
+    return pose
 
 
 def _joined(each: Sequence[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:

@@ -7,9 +7,11 @@ import numpy as np
 
 from sedar.advice import guidelines
 from sedar.advice.catch_limits import catch_advice
+from sedar.advice.decision_table import decision_table
 from sedar.advice.fishery import ManagedFishery
 from sedar.advice.forecast import Forecast
 from sedar.advice.interim import after_interim, interim_years
+from sedar.config.management import ABC_RULES
 from sedar.config.schema import Config
 from sedar.inference.problem import Problem
 from sedar.results.pool import Pool, PooledRun
@@ -22,7 +24,15 @@ _RATIOS = ("f_ratio", "msst_ratio", "ssb_ratio")
 _QUANTILES = {"median": 0.5, "lower": 0.025, "upper": 0.975}
 _MOST_DRAWS = 24_000  # in a pool. Beyond this, each run gives an evenly spaced part of its draws.
 _LEAST_FROM_EACH = 500
-_CONTROL_RULE = ("p_star", "ofl_sigma", "ofl_sigma_floor", "abc_f_fraction", "abc_buffer")
+_CONTROL_RULE = (
+    *ABC_RULES,
+    "ofl_sigma",
+    "ofl_sigma_floor",
+    "ofl_sigma_growth",
+    "phase_in",
+    "acl_buffer",
+    "sectors",
+)
 _REBUILDING_RULE = ("t_max", "rebuild_year", "rebuild_probability")
 
 
@@ -156,9 +166,8 @@ def _add_advice(
         found.status.overfished or sum(run.advice_weight * (run.p_overfished or 0) for run, _ in chosen) > 0.5
     )
     fisheries = [ManagedFishery.of(loaded[run.name][0]) for run, _ in chosen]
-    advised = catch_advice(fisheries[0], forecast, overfished, has_spread=True)
-    found.advice = advised.advice
-    found.decisions = advised.decisions.to_dict(orient="records")
+    found.advice = catch_advice(fisheries[0], forecast, overfished, has_spread=True).advice
+    found.decisions = decision_table(fisheries[0], forecast, found.advice).to_dict(orient="records")
     _keep_what_is_shared(found.advice, fisheries)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sedar.advice.forecast import BatchedDraws
+from sedar.advice.batches import BatchedDraws
 from sedar.config.schema import Config
 from sedar.ensemble.pooling import FittedRun
 from sedar.errors import SedarError
@@ -25,6 +25,12 @@ def stored_draws(problem: Problem, result: Result) -> AssessedDraws:
     return AssessedDraws(
         thetas, {name: posterior[name].to_numpy().ravel() for name in result.estimates.index}
     )
+
+
+def checked_draws(problem: Problem, result: Result) -> AssessedDraws:
+    draws = stored_draws(problem, result)
+    check_draws(problem, result, draws.thetas, result.draws["posterior"]["ssb"].to_numpy()[..., -1].ravel())
+    return draws
 
 
 def stored_mode(result: Result) -> AssessedDraws:

@@ -11,12 +11,15 @@ _QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 
 
 
 def summarise(
-    mode: Mapping[str, np.ndarray], draws: Mapping[str, np.ndarray], has_spread: bool, **axes: Sequence[Any]
+    mode: Mapping[str, np.ndarray] | None,
+    draws: Mapping[str, np.ndarray],
+    has_spread: bool,
+    **axes: Sequence[Any],
 ) -> pd.DataFrame:
     if not draws:
         return pd.DataFrame(columns=["name", *axes, "mode", "mean", "sd", *_QUANTILES])
     table = pd.DataFrame(product(draws, *axes.values()), columns=["name", *axes])
-    table["mode"] = np.concatenate([np.ravel(mode[name]) for name in draws])
+    table["mode"] = np.concatenate([np.ravel(mode[name]) for name in draws]) if mode else np.nan
     table[["mean", "sd", *_QUANTILES]] = np.concatenate([_statistics(array) for array in draws.values()])
     if not has_spread:
         table[["mean", "sd", *_QUANTILES]] = np.nan

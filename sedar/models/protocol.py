@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -127,6 +128,34 @@ class Year(NamedTuple):
 class ProjectedFleet(NamedTuple):
     name: str
     bycatch: bool  # its F stays as it is, whatever the others' F
+    has_f: bool = True  # whether it has a share of the future F
+    releases: bool = False  # whether it has a release mortality
+    size_limit: float = 0.0  # today's; infinite if it keeps nothing
+
+
+class Question(StrEnum):
+    """What a council may ask, and a model may be unable to answer. Each is a key of `stock`."""
+
+    FUTURE_RECRUITMENT = "projection.recruitment"  # Its outlook has `held_at`.
+    BENCHMARK_RECRUITMENT = "management.recruitment"  # That also changes the equilibrium.
+    FLEETS = "projection.fleets"  # Its outlook has `under` and `divided`.
+
+
+OF_RECRUITMENT = frozenset({Question.FUTURE_RECRUITMENT, Question.BENCHMARK_RECRUITMENT})
+
+
+class FleetRules(NamedTuple):
+    """Each is [fleet], for the model's `projected_fleets`. NaN keeps what holds today."""
+
+    size_limit: Any
+    max_size: Any
+    release_mortality: Any
+    released_share: Any
+
+
+class Sectors(NamedTuple):
+    fleets: Any  # [sector, fleet]: 1 or 0. A directed fleet that is in none does not fish
+    shares: Any  # [sector], of the landings, each above 0
 
 
 class Process(NamedTuple):
@@ -169,6 +198,18 @@ class Outlook(ABC):
         """
         return *self.step(state, f, deviation), jnp.zeros(0)
 
+    def held_at(self, level: Array) -> "Outlook":
+        """With these recruits [stock] in place of the curve's or, in a production model, this mean error."""
+        raise NotImplementedError
+
+    def under(self, rules: FleetRules) -> "Outlook":
+        """With other rules on which fish are kept. The fleets keep their shares of the effort."""
+        raise NotImplementedError
+
+    def divided(self, sectors: Sectors) -> "Outlook":
+        """With each sector's effort set, at any F, so that it takes its share of the landings."""
+        raise NotImplementedError
+
     def recruits_from(self, depletion: Array) -> tuple[Array, Array]:
         """The stock-recruit curve: spawning biomass and median recruits at shares of the unfished biomass."""
         return ABSENT * depletion, ABSENT * depletion
@@ -184,6 +225,7 @@ class Description(NamedTuple):
     stocks: Mapping[str, tuple[Trajectory, Outlook]] = {}  # if it has several, each of which gets a status
     numbers_at_age: Array | None = None  # [year, age], at the start of the year, in the unit of `numbers`
     recruitment_deviations: Array | None = None  # [year], of the logarithm of recruitment from its curve
+    process_errors: Array | None = None  # [year], of the logarithm of biomass, in a model with no recruits
 
 
 class Model(ABC):
@@ -196,6 +238,10 @@ class Model(ABC):
         "yield",
         "spawn_once",
     )  # the kinds that it can give
+
+    @property
+    def answers(self) -> frozenset[Question]:
+        return frozenset()
 
     @property
     def smooth(self) -> bool:

@@ -3,16 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
 from sedar.advice.run_advice import advise
 from sedar.config.first_units import WITHHELD
-from sedar.config.schema import Config
 from sedar.diagnostics.information import without_observations
-from sedar.ensemble.stored_runs import check_draws, stored_draws, stored_mode
+from sedar.ensemble.stored_runs import check_draws, checked_draws, stored_mode
 from sedar.inference.convergence import check_chains, check_weights
 from sedar.inference.mode import Search, refit
 from sedar.inference.optimiser import Mode
@@ -22,6 +20,7 @@ from sedar.pipeline.gather import gather, versions
 from sedar.pipeline.review import Review, judged, mode_table
 from sedar.results.result import Result
 from sedar.standards.failures import ModeFailure
+from sedar.status.changes import same_limits
 from sedar.status.fit import AssessedDraws, Draws, Fit, draw
 from sedar.status.outcomes import Outcomes
 from sedar.status.structural_error import as_applied, structural_error
@@ -37,10 +36,8 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
     config = problem.config
     same_rules = config.stock.model_dump() == stored.config.stock.model_dump()
     if not _is_linearised(stored):
-        draws = stored_draws(problem, stored)
-        last_ssb = stored.draws["posterior"]["ssb"].to_numpy()[..., -1].ravel()
-        check_draws(problem, stored, draws.thetas, last_ssb)
-        if _same_limits(config, stored) and _same_error(problem, stored):
+        draws = checked_draws(problem, stored)
+        if _same_limits(problem, stored) and _same_error(problem, stored):
             result = _new_advice(problem, stored, draws)
         else:
             result = _new_status(problem, stored, draws.thetas)
@@ -50,7 +47,7 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
         last_ssb = stored.trajectory("ssb")["mode"].to_numpy()[-1:]
         check_draws(problem, stored, stored_mode(stored).thetas, last_ssb)
         result = _new_status(problem, stored, None)
-    notes = [*stored.run.notes, *problem.notes, *_notes(stored, result, config, same_rules)]
+    notes = [*stored.run.notes, *problem.notes, *_notes(stored, result, problem, same_rules)]
     run = result.run.model_copy(
         update={
             "date": date.today().isoformat(),
@@ -68,10 +65,8 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
     return replace(result, config=stored.config.model_copy(update=changed), run=run)
 
 
-def _same_limits(config: Config, stored: Result) -> bool:
-    """Whether every draw keeps its status."""
-    limits = attrgetter("msy_proxy", "msst", "current_years", "years_of_f")
-    return limits(config.stock.management) == limits(stored.config.stock.management)
+def _same_limits(problem: Problem, stored: Result) -> bool:
+    return same_limits(problem.config.stock, stored.config.stock, problem.setup.model.projected_fleets)
 
 
 def _same_error(problem: Problem, stored: Result) -> bool:
@@ -163,7 +158,7 @@ def _review(fit: Fit, draws: Draws, stored: Result) -> Review:
     """The stored diagnostics, but for those that were measured against other limits."""
     old = stored.tables
     tables = {name: getattr(old, name) for name in _REVIEWED}
-    if not _same_limits(fit.problem.config, stored):
+    if not _same_limits(fit.problem, stored):
         best = mode_table(fit)
         # The other modes' parameters are not stored, so their ratios under the new limits are unknown.
         rivals = old.modes[len(best) :].assign(f_ratio=np.nan, ssb_ratio=np.nan, msst_ratio=np.nan)
@@ -176,7 +171,7 @@ def _review(fit: Fit, draws: Draws, stored: Result) -> Review:
     return replace(found, base_refit=stored.run.base_refit if len(tables["sensitivities"]) else {})
 
 
-def _notes(stored: Result, result: Result, config: Config, same_rules: bool) -> Iterator[str]:
+def _notes(stored: Result, result: Result, problem: Problem, same_rules: bool) -> Iterator[str]:
     if result is stored:
         yield (
             "This repeats the one year of advice that an earlier sedar made by a linear approximation. Any "
@@ -194,7 +189,7 @@ def _notes(stored: Result, result: Result, config: Config, same_rules: bool) -> 
             "The stock is overfished, so its ABC now keeps to F rebuild, as 50 CFR 600.310(f)(3)(ii) "
             "requires. The ABC that an earlier sedar gave did not."
         )
-    if len(stored.tables.sensitivities) and not _same_limits(config, stored):
+    if len(stored.tables.sensitivities) and not _same_limits(problem, stored):
         yield "The sensitivity runs had other limits, and are left out. To have them, use rerun."
     elif stored.run.pool and not same_rules:
         yield "The sensitivity runs' draws are not stored. To pool them under these rules, use rerun."

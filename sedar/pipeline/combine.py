@@ -11,7 +11,6 @@ import pandas as pd
 import xarray as xr
 
 from sedar.advice import guidelines
-from sedar.advice.fishery import ManagedFishery
 from sedar.advice.run_advice import Advised, advise_on
 from sedar.config.schema import Config
 from sedar.config.track_record import record_of
@@ -73,11 +72,8 @@ def combine(
             [finished[own.name].result for own in among], [own.weight for own in among], lead.result
         )
 
-    generation_time = lead.result.estimates["median"].get("generation_time", np.nan)
-    forecast = mixture.forecast(
-        shares(advising), [finished[own.name].problem for own in advising], generation_time
-    )
-    advised = advise_on(ManagedFishery.of(lead.problem), forecast, None, status, has_spread=True)
+    pose = mixture.posing(shares(advising), [finished[own.name].problem for own in advising], lead.result)
+    advised = advise_on(pose, None, status, has_spread=True)
     results = [finished[own.name].result for own in shown]
     for result in results if advised.advice else []:
         assert advised.advice
@@ -142,8 +138,7 @@ def _ratios(result: Result) -> dict[str, dict[str, float | None]]:
 
 
 def _summary(drawn: dict[str, np.ndarray], **axes: Sequence[object]) -> pd.DataFrame:
-    no_mode = {name: np.full(values.shape[1:], np.nan) for name, values in drawn.items()}
-    return summarise(no_mode, drawn, True, **axes)
+    return summarise(None, drawn, True, **axes)
 
 
 def _weight_lost(records: Sequence[MemberRecord]) -> float:
@@ -199,7 +194,16 @@ def _convergence(results: Mapping[str, Result]) -> Convergence:
 
 def _facts(config: Config, lead: Result, results: Sequence[Result]) -> dict[str, object]:
     """Those of the lead's that describe the data, F and the catch."""
-    kept = ("fits_catch", "has_spawners", "lag", "no_life_history", "f_is", "catch_name", "catch_is")
+    kept = (
+        "fits_catch",
+        "has_spawners",
+        "lag",
+        "no_life_history",
+        "f_is",
+        "catch_name",
+        "catch_is",
+        "fleets",
+    )
     other_data = [kind for result in results for kind in result.run.facts.get("other_data", [])]
     return {key: value for key, value in lead.run.facts.items() if key in kept} | {
         "smooth": True,

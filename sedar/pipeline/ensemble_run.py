@@ -7,8 +7,7 @@ from pathlib import Path
 from sedar.config.schema import Config
 from sedar.errors import NoRoom, SedarError
 from sedar.inputs.dataset import Dataset
-from sedar.pipeline.members import Member
-from sedar.pipeline.stored_inputs import stored_inputs
+from sedar.pipeline.members import Member, prepared
 from sedar.results.folder import Destination, scratch_beside
 from sedar.results.result import Result
 from sedar.runtime import xla
@@ -49,15 +48,14 @@ def run_ensemble(
         with progress.stage("pool", "Pooling the members"):
             xla.configure()
             with one_at_a_time:
-                from sedar.inference.problem import Problem
                 from sedar.pipeline.combine import Finished, combine
                 from sedar.report.publishing import publish
                 from sedar.results.store import load
 
-            folders = {member.name: scratch / member.name for member in members if not member.failure}
             finished = {
-                name: Finished(load(own), Problem.of(*stored_inputs(own, [])))
-                for name, own in folders.items()
+                member.name: Finished(load(scratch / member.name), prepared(*member.inputs))
+                for member in members
+                if member.inputs and not member.failure
             }
             with xla.one_blas_thread():
                 result, inputs = combine(config, dataset, members, finished, notes, overrides)

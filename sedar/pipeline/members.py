@@ -203,7 +203,8 @@ def _blaming(name: str) -> Iterator[None]:
         yield
     except SedarError as error:
         raise SedarError(
-            f"{error}\nThat stops the member {name}. To do without it, set model.members."
+            f"{error}\nThat stops the member {name}. To do without it, set model.members or, in advise, "
+            "give it no weight in pool.weights."
         ) from None
 
 

@@ -1,9 +1,7 @@
 """All that can refuse a run before its fit. `check` and the run both come through here. Imports no JAX."""
 
-from sedar.advice.decision_table import stated_options
-from sedar.advice.fishery import ManagedFishery
-from sedar.advice.interim import interim_years
-from sedar.advice.scenarios import stated_scenarios
+from sedar.advice.alternatives import check_alternatives
+from sedar.advice.questions import check_questions
 from sedar.config.schema import Config
 from sedar.ensemble.weights import stated_weights
 from sedar.inference.problem import Problem
@@ -17,9 +15,7 @@ def prepare(config: Config, dataset: Dataset) -> Problem:
 
 
 def check_settings(problem: Problem) -> None:
-    """Refuses catches that this model cannot project, and weights that suit no runs."""
-    fishery = ManagedFishery.of(problem)
-    interim_years(fishery)
-    stated_scenarios(fishery)
-    stated_options(fishery)
+    """Refuses what this model cannot project, and weights that suit no runs."""
+    check_questions(problem)
+    check_alternatives(problem)
     stated_weights(problem)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from sedar.advice.forecast import BatchedDraws
+from sedar.advice.batches import BatchedDraws
 from sedar.inference import nuts
 from sedar.inference.problem import Problem
 from sedar.pipeline.refitting import Refitting

@@ -70,7 +70,7 @@ NAMES = {
     "advice.assessed.brief": "status.assessed.point_estimates",
     "advice.benchmarks.LARGEST_F": "status.benchmarks.HIGHEST_BENCHMARK_F",
     "advice.forecast.LARGEST_F": "advice.forecast.HIGHEST_PROJECTED_F",
-    "advice.forecast.Population": "advice.forecast.BatchedDraws",
+    "advice.forecast.Population": "advice.batches.BatchedDraws",
     "advice.forecast.Sample": "status.fit.AssessedDraws",
     "advice.forecast.has_scale": "released.adapters.has_scale",
     "advice.interim.RECENT_YEARS": "advice.fishery.RECENT_YEARS",

@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 from sedar.config.amount import Amount, Unit
 from sedar.config.management import Management
+from sedar.config.meeting import buffer_in
 from sedar.config.schema import Config
 from sedar.inputs.spans import year_ranges
 from sedar.standards.advice import Advice
-from sedar.standards.formatting import listing, number, stated
+from sedar.standards.formatting import counted, listing, number, stated
 
 
 class CatchUnit(NamedTuple):
@@ -52,17 +53,48 @@ def abc_definition(advice: Advice, rules: Management) -> str:
     if advice.rebuilding and advice.rebuild_year is None:
         return "Not set: the stock must rebuild, and has no target year"
     if rules.abc_f_fraction:
-        rule = f"the catch at {100 * rules.abc_f_fraction:g}% of MFMT"
+        rule = f"the catch at {_percent(rules.abc_f_fraction, advice)} of MFMT"
     elif rules.abc_buffer:
-        rule = f"{100 * rules.abc_buffer:g}% of the OFL"
+        rule = f"{_percent(rules.abc_buffer, advice)} of the OFL"
+    elif rules.p_star is None:
+        rule = "the OFL"
     else:
         how = f"a log SD of {stated(rules.ofl_sigma)}" if rules.ofl_sigma else "the OFL's own spread"
         if rules.ofl_sigma_floor:
             how += f" or a log SD of {stated(rules.ofl_sigma_floor)}, whichever gives less"
-        rule = f"a {100 * (rules.p_star or 0):g}% chance (P*) of exceeding the OFL, by {how}"
+        rule = f"a {100 * rules.p_star:g}% chance (P*) of exceeding the OFL, by {how}"
+        if growth := rules.ofl_sigma_growth:
+            rule += (
+                f", which grows by {100 * growth.rate:g}% of itself for each year after {growth.from_year}"
+            )
+    if ramp := rules.ramp:
+        rule += f"; lowered below {100 * ramp.full:g}% of the unfished level, to 0 at {100 * ramp.closed:g}%"
+    if phase := rules.phase_in:
+        rule += f"; reached from the last ABC, of {stated(phase.last_abc)}, in {counted(phase.years, 'step')}"
     if advice.rebuilding:
         return f"The catch at F rebuild, but no more than the control rule allows: {rule}"
     return rule[0].upper() + rule[1:]
+
+
+def _percent(buffers: float | dict[int, float], advice: Advice) -> str:
+    last_year = advice.by_year[-1].year if advice.by_year else advice.year
+    first, last = (f"{100 * buffer_in(buffers, year):g}%" for year in (advice.year, last_year))
+    return first if first == last else f"{first} ({last} by {last_year})"
+
+
+def acls(advice: Advice, rules: Management) -> dict[str, dict[int, float | None]]:
+    """By label and year: the annual catch limit, and then each sector's limit and target."""
+    years = advice.by_year
+    rows = {}
+    if rules.acl_buffer and advice.abc is not None:
+        rows["Annual catch limit, ACL"] = {year.year: year.acl for year in years}
+    for name, first in years[0].sectors.items() if years else ():
+        limit = "ofl" if first.acl is None else "acl"
+        label = f"{name}: {limit.upper()}, {100 * first.share:g}% of landings"
+        rows[label] = {year.year: getattr(year.sectors[name], limit) for year in years}
+        if first.act is not None:
+            rows[f"{name}: target, ACT"] = {year.year: year.sectors[name].act for year in years}
+    return rows
 
 
 def interim_in_words(advice: Advice, config: Config) -> str:

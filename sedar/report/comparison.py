@@ -1,4 +1,4 @@
-"""The report that compares the runs of a sweep."""
+"""The report that compares runs: those of a sweep, or stored ones."""
 
 import math
 from collections import Counter
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from sedar.report import bridge
 from sedar.report.catches import own_unit
 from sedar.report.document import Content, write_document
 from sedar.report.findings import checks, verdicts
@@ -18,7 +19,7 @@ from sedar.report.tables.pool import tables as pool_tables
 from sedar.report.tables.table import Panel, Table, text, value
 from sedar.results.comparison import Comparison, Member
 from sedar.results.exports import write_csv
-from sedar.results.store import write_pool
+from sedar.results.store import write_differences, write_pool
 from sedar.standards.formatting import NONE, number, sentence, status_words
 from sedar.version import __version__
 
@@ -32,7 +33,9 @@ _TURNS = {
 
 def write_comparison(comparison: Comparison, folder: Path) -> str | None:
     write_csv(comparison.table, folder / "comparison.csv")
-    write_pool(comparison, folder)
+    (write_pool if comparison.is_sweep else write_differences)(comparison, folder)
+    if comparison.steps:
+        write_csv(bridge.steps_frame(comparison), folder / "bridge.csv")
     with printer(wanted=True) as pdf:
         return write_document(_content(comparison), folder, pdf)
 
@@ -43,6 +46,7 @@ def _content(comparison: Comparison) -> Content:
 
     pool, config = comparison.pool, comparison.pooled_config
     later = [*(pool_tables(pool, config, "") if pool and config else []), *limits_table(comparison)]
+    later += bridge.tables(comparison)
     tables = {table.key: replace(table, number=str(n)) for n, table in enumerate(later, 2)}
     results = [member.result for member in comparison.members if member.result]
     simulated = any(result.config.data.simulated for result in results)
@@ -56,6 +60,8 @@ def _content(comparison: Comparison) -> Content:
         "stocks": list(dict.fromkeys(result.config.stock.name for result in results)),
         "models": list(dict.fromkeys(result.config.model.title for result in results)),
         "keys": comparison.keys,
+        "is_sweep": comparison.is_sweep,
+        "bridge": bridge.in_words(comparison),
         "simulated": simulated,
         "date": f"{date.today():%B} {date.today().day}, {date.today().year}",
         "version": __version__,
@@ -82,6 +88,10 @@ def _content(comparison: Comparison) -> Content:
     )
     title = "Comparison of runs · simulated data" if simulated else "Comparison of runs"
     return Content("comparison", title, values, [status, numbers, *tables.values()], figures)
+
+
+def _heading(comparison: Comparison) -> str:
+    return ", ".join(comparison.keys) if comparison.is_sweep else "Folder"
 
 
 def _status(member: Member) -> str:
@@ -128,7 +138,7 @@ def status_table(comparison: Comparison) -> Table:
     keys = ["run", "values", "overfished_ratio", "overfishing_ratio", "overfished", "overfishing", "status"]
     columns = [
         text("run", "Run", "label"),
-        text("values", ", ".join(comparison.keys)),
+        text("values", _heading(comparison)),
         text("overfished_ratio", comparison.worded("SSB / MSST"), "number"),
         text("overfishing_ratio", "F / MFMT", "number"),
         *(text(key, key.capitalize(), "number")._replace(group="Probability") for key in keys[4:6]),
@@ -140,6 +150,11 @@ def status_table(comparison: Comparison) -> Table:
         "has its own limits. “Both” is overfished with overfishing."
     )
     frame = pd.DataFrame(rows, columns=[*keys, "fitted_m"])
+    if not comparison.is_sweep:
+        frame["year"] = [
+            member.result and member.result.config.stock.last_year for member in comparison.members
+        ]
+        columns.insert(2, text("year", "Year", "number"))
     return Table("status", "", "Status in each run.", frame, [Panel(columns)], note, "1")
 
 
@@ -154,7 +169,7 @@ def limits_table(comparison: Comparison) -> Iterator[Table]:
             )
     columns = [
         text("run", "Run", "label"),
-        text("values", ", ".join(comparison.keys)),
+        text("values", _heading(comparison)),
         text("year", "Year", "number"),
         value("ofl", "OFL"),
         value("abc", "ABC"),

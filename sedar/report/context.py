@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from sedar.report import catches, findings, odds, pooled, removals, summary
+from sedar.report import catches, findings, meeting, odds, pooled, removals, summary
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label
 from sedar.report.tables.settings import pruned
@@ -52,6 +52,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
             "name": result.worded("spawning biomass"),
         },
         "catches": advice and catches.in_words(advice, result.config),
+        "meeting": meeting.in_words(result),
         "pool": pool and pooled.pool_in_words(pool, result.config, symbol),
         "extremes": {name: _extremes(result, name) for name in ("ssb", "f")},
         "in_catch_unit": catches.mass_unit(result.config.data.mass_unit).factor

@@ -1,17 +1,20 @@
 """What a finished run or sweep prints."""
 
 from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
 from sedar.config.schema import Config
+from sedar.report import bridge
 from sedar.report import comparison as compared
-from sedar.report.catches import interim_in_words, landings_within, own_unit, rebuilding_in_words
+from sedar.report.catches import acls, interim_in_words, landings_within, own_unit, rebuilding_in_words
 from sedar.report.findings import full_checks, standing, verdicts
 from sedar.report.odds import error_in_words, record_in_words
 from sedar.report.pooled import pool_in_words
+from sedar.report.tables.alternatives import alternatives
 from sedar.report.tables.ensemble import members
 from sedar.results.comparison import Comparison
 from sedar.results.pool import Pool
@@ -38,16 +41,13 @@ def show_result(result: Result) -> None:
     console.print(f"\n{title}" if result.status.why_not else table)
     console.print(f"{standing(result)}\n")
     if result.members:
-        (panel,) = next(members(result)).shown()["panels"]
-        columns = [Column(heading, overflow="fold") for heading in panel["headings"][:6]]  # no number is cut
-        each = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for row in panel["rows"]:
-            each.add_row(*row[:6])
-        console.print(each, "")
+        _show_panel(console, next(members(result)).shown()["panels"][0], 6)
     if result.status.overfished is not None and (record := record_in_words(result)):
         console.print(f"{record} {error_in_words(result)}\n")
     if advice := result.run.advice:
         _show_limits(console, advice, result.config)
+    for compared_table in alternatives(result):
+        _show_panel(console, compared_table.shown()["panels"][0])
     if result.run.pool:
         _show_pool(console, result.run.pool, result.config, result.worded("SSB"))
     checks = full_checks(result)
@@ -63,6 +63,14 @@ def show_result(result: Result) -> None:
     _show_path(console, result.folder, "report")
 
 
+def _show_panel(console: Console, panel: dict[str, Any], most: int | None = None) -> None:
+    columns = [Column(heading, overflow="fold") for heading in panel["headings"][:most]]  # no number is cut
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for row in panel["rows"]:
+        table.add_row(*row[:most])
+    console.print(table, "")
+
+
 def _show_limits(console: Console, advice: Advice, config: Config) -> None:
     if not advice.by_year:
         return
@@ -75,6 +83,8 @@ def _show_limits(console: Console, advice: Advice, config: Config) -> None:
         console.print(f"Catch in {year.year} ({name}): OFL {number(unit.of(year.ofl))}{abc}{part}")
     if advice.constant_abc is not None and len(advice.by_year) > 1:
         console.print(f"Constant ABC: {number(unit.of(advice.constant_abc))}")
+    for label, catches in acls(advice, config.stock.management).items():
+        console.print(f"{label}, by year: {'; '.join(number(unit.of(catch)) for catch in catches.values())}")
     if interim := interim_in_words(advice, config):
         console.print(f"These assume {interim}.")
     if rebuilding := rebuilding_in_words(advice):
@@ -92,11 +102,15 @@ def _show_pool(console: Console, pool: Pool, config: Config, symbol: str) -> Non
 def show_comparison(comparison: Comparison) -> None:
     console, (panel,) = _console(), compared.status_table(comparison).shown()["panels"]
     simulated = any(member.result and member.result.config.data.simulated for member in comparison.members)
+    shown = 4 if comparison.is_sweep else 5
     table = Table(
-        *panel["headings"][:4], "Status", title=("Simulated data" if simulated else ""), box=box.SIMPLE_HEAD
+        *panel["headings"][:shown],
+        "Status",
+        title=("Simulated data" if simulated else ""),
+        box=box.SIMPLE_HEAD,
     )
     for row in panel["rows"]:
-        table.add_row(*row[:4], row[-1])
+        table.add_row(*row[:shown], row[-1])
     console.print(table)
     for line in (
         compared.tally(comparison),
@@ -109,6 +123,24 @@ def show_comparison(comparison: Comparison) -> None:
         console.print()
         for run, values, year, ofl, abc, unit in limits.shown()["panels"][0]["rows"]:
             console.print(f"Run {run} ({values}), catch in {year} ({unit}): OFL {ofl}, ABC {abc}")
+    for run, what, change in comparison.differences or ():
+        console.print(f"From run {run - 1} to {run}, {what}: {change}")
+    for steps in (table for table in bridge.tables(comparison) if table.key == "steps"):
+        console.print()
+        panel = steps.shown()["panels"][0]
+        headings = [
+            "Step",
+            comparison.worded("SSB / MSST"),
+            "",
+            "F / MFMT",
+            "",
+            panel["groups"][-1][0],
+            "",
+            "Year",
+        ]
+        _show_panel(console, panel | {"headings": headings})
+    for line in bridge.in_words(comparison):
+        console.print(line)
     if comparison.pool and (config := comparison.pooled_config):
         console.print()
         _show_pool(console, comparison.pool, config, comparison.worded("SSB"))

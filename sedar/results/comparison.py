@@ -1,8 +1,8 @@
-"""The runs of a sweep, side by side."""
+"""Runs side by side: those of a sweep, or stored ones that are compared."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from sedar.config.schema import Config
+    from sedar.results.bridge import BridgeStep
     from sedar.results.pool import Pool
     from sedar.results.result import Result
 
@@ -33,7 +34,8 @@ class Member:
         return cls(number, swept, result and replace(result, draws=type(result.draws)()), failure)
 
     def label(self, without: str = "") -> str:
-        return ", ".join(f"{key}={value}" for key, value in self.swept.items() if key != without)
+        swept = ", ".join(f"{key}={value}" for key, value in self.swept.items() if key != without)
+        return swept.removeprefix("folder=")  # which names a stored run
 
     def verdict(self, name: str) -> bool | None:
         return getattr(self.result.status, name) if self.result else None
@@ -46,14 +48,26 @@ class Flip(NamedTuple):
     after: Member
 
 
+class Difference(NamedTuple):
+    run: int  # It is from the run before this one.
+    what: str  # a table or a key
+    change: str
+
+
 @dataclass(frozen=True)
 class Comparison:
     members: list[Member]
     folder: Path
     pool: "Pool | None" = None  # one status and one catch advice from all the runs
+    differences: list[Difference] | None = None  # None for a sweep, whose keys are what differs
+    steps: "list[BridgeStep]" = field(default_factory=list)  # from the first run to the second
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.members)} runs in {self.folder}>"
+
+    @property
+    def is_sweep(self) -> bool:
+        return self.differences is None
 
     @property
     def keys(self) -> list[str]:
@@ -100,7 +114,7 @@ class Comparison:
         return pd.DataFrame(rows).assign(failure=[member.failure for member in self.members])
 
     def is_numeric(self, key: str) -> bool:
-        return all(_is_number(member.swept[key]) for member in self.members)
+        return self.is_sweep and all(_is_number(member.swept[key]) for member in self.members)
 
     def along(self, key: str) -> dict[str, list[Member]]:
         """Lines of runs that differ in this key alone, in the order of its values, by the other keys."""
@@ -112,7 +126,7 @@ class Comparison:
     def flips(self) -> Iterator[Flip]:
         """Neighbouring runs with opposite verdicts. Runs without a verdict are stepped over."""
         for verdict in ("overfished", "overfishing"):
-            for key in self.keys:
+            for key in self.keys if self.is_sweep else ():
                 for line in self.along(key).values():
                     for before, after in pairwise(m for m in line if m.verdict(verdict) is not None):
                         if before.verdict(verdict) != after.verdict(verdict):

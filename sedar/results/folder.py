@@ -36,9 +36,10 @@ class InterruptedMove(KeyboardInterrupt):
 class Destination:
     """Checked when made, so that a bad `out` is refused before the fit and not after it."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, chosen: bool = True) -> None:
+        """An `out` that the user has not `chosen` takes a number, if its name is in use."""
         name = re.sub(r"[^\w.-]+", "_", f"{config.stock_id}-{config.model.name}")
-        self.chosen = config.out is not None
+        self.chosen = chosen and config.out is not None
         self.path = located(config.out or f"reports/{name}-{datetime.now():%Y%m%d-%H%M%S}").resolve()
         if self.chosen and self.path.exists() and (not self.path.is_dir() or any(self.path.iterdir())):
             raise SedarError(

@@ -17,6 +17,7 @@ import yaml
 from sedar.config.first_units import took_kg_for_tonnes, withhold_catch_limits
 from sedar.errors import SedarError
 from sedar.results import seal
+from sedar.results.bridge import MOVED, largest_move
 from sedar.results.comparison import Comparison
 from sedar.results.ensemble import MEMBERS, MemberRecord
 from sedar.results.exports import summary, write_csv
@@ -63,6 +64,19 @@ def write_summary(result: Result, folder: Path) -> None:
 def write_pool(comparison: Comparison, folder: Path) -> None:
     if comparison.pool:
         _write_json({"format": FORMAT} | comparison.pool.model_dump(), folder / "comparison.json", indent=2)
+
+
+def write_differences(comparison: Comparison, folder: Path) -> None:
+    steps = comparison.steps
+    moves = {name: largest_move(name, steps) for name in MOVED}
+    values = {
+        "format": FORMAT,
+        "runs": comparison.table.to_dict(orient="records"),
+        "differences": [own._asdict() for own in comparison.differences or []],
+        "steps": [{"label": step.label} | step.model_dump() for step in steps],
+        "moved_most": {name: move[0].label for name, move in moves.items() if move},
+    }
+    _write_json(values, folder / "comparison.json", indent=2)
 
 
 def load(folder: str | Path, *, project: Project = None) -> Result:

@@ -21,6 +21,16 @@ class MinorCaution(StrEnum):
     ABC_BUFFER = "ABC buffer"
 
 
+class SectorLimits(BaseModel):
+    """One sector's part of a year's landings."""
+
+    share: float
+    ofl: float
+    abc: float | None = None
+    acl: float | None = None
+    act: float | None = None  # its target, if it has one
+
+
 class AdviceYear(BaseModel):
     """Catches are in the unit of the advice. Each year assumes that the earlier ABCs were taken."""
 
@@ -40,6 +50,17 @@ class AdviceYear(BaseModel):
     p_overfishing: float | None = None  # this and the rest if the ABCs, or else the OFLs, are taken
     p_overfished: float | None = None
     p_rebuilt: float | None = None
+    depletion: float | None = None  # this and the next only under a ramp
+    abc_without_ramp: float | None = None
+    acl: float | None = None  # only with sectors or an acl_buffer
+    sectors: dict[str, SectorLimits] = {}
+
+
+class RecruitmentCompared(BaseModel):
+    """Means of ten years, as medians over the draws."""
+
+    recent: float
+    projected: float
 
 
 class InterimYear(BaseModel):
@@ -70,6 +91,11 @@ class Advice(BaseModel):
     interim: list[InterimYear] = []
     last_catch_tonnes: float | None = None  # what a multiple is taken to be a multiple of
     cautions: dict[str, str] = {}  # by topic
+    recruitment: RecruitmentCompared | None = None  # for a model with recruits
+    ssb_ratio_by_year: dict[int, float] = {}  # the median, if the ABCs are taken
+    year_rebuilt: int | None = None  # the first of those years with a 50% chance of the reference SSB
+    alternatives: dict[str, "Advice"] = {}  # by name
+    overrides: list[str] = []  # that make this one an alternative
 
     @model_validator(mode="after")
     def _fill_for_older_runs(self) -> Self:
@@ -88,10 +114,9 @@ class Advice(BaseModel):
 
     @property
     def table(self) -> pd.DataFrame:
-        """`by_year`, without the columns that are empty."""
-        rows = pd.DataFrame(
-            [year.model_dump() for year in self.by_year], columns=list(AdviceYear.model_fields)
-        )
+        """`by_year`, without the sectors and the columns that are empty."""
+        columns = [name for name in AdviceYear.model_fields if name != "sectors"]
+        rows = pd.DataFrame([year.model_dump() for year in self.by_year], columns=columns)
         return rows.astype(float).dropna(axis=1, how="all").assign(year=rows["year"])
 
 

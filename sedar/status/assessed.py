@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,13 +12,15 @@ from sedar.config.stock import Stock
 from sedar.inference.density import Arguments, Structure
 from sedar.inference.problem import Problem
 from sedar.models.protocol import PROFILE, Description, Process
-from sedar.runtime.compiled import QUICKLY, batches, compiled
+from sedar.runtime.compiled import QUICKLY, batches, compiled, pruned
 from sedar.runtime.threads import on_all_cores
 from sedar.status.benchmarks import Benchmark, proxy_of, solve
+from sedar.status.changes import Changes
 from sedar.status.criteria import biomass_ratio, criteria, f_ratio
 
 T = TypeVar("T")
 _BATCH = 25  # one size for every call, so one compilation
+_LARGE_BATCH = 250
 # The series that refits are compared on. The others, the SPRs above all, take longer than these.
 _JUDGED = ("f", "f_ratio", "harvest")
 PEELED = ("numbers", "recruits", "f", "total_biomass", "vulnerable_biomass", "ssb")
@@ -42,11 +45,21 @@ class Levels(NamedTuple):
 
     msst_fraction: Any
     recruitment_sd: Any  # NaN: that of the fit
+    changes: Changes = Changes()
 
     @classmethod
-    def of(cls, stock: Stock) -> "Levels":
+    def of(cls, stock: Stock, changes: Changes | None = None) -> "Levels":
         cv = stock.projection.recruitment_cv
-        return cls(stock.msst_fraction, math.nan if cv is None else math.sqrt(math.log1p(cv**2)))
+        return cls(
+            stock.msst_fraction,
+            math.nan if cv is None else math.sqrt(math.log1p(cv**2)),
+            changes or Changes(),
+        )
+
+    @classmethod
+    def of_benchmarks(cls, problem: Problem) -> "Levels":
+        stock = problem.config.stock
+        return cls.of(stock, Changes.of_benchmarks(stock, problem.setup.model.projected_fleets))
 
     def future_sd(self, process: Process) -> Array:
         stated = self.recruitment_sd if process.of_recruitment else math.nan
@@ -68,7 +81,8 @@ def assess(
     structure: Structure, rules: Rules, theta: Array, arguments: Arguments, levels: Levels
 ) -> Assessed:
     description = describe(structure, theta, arguments)
-    benchmarks, history = solve(description.outlook, rules.benchmarks), description.trajectory
+    benchmarks = solve(levels.changes.outlook(description), rules.benchmarks)
+    history = description.trajectory
     mfmt, ssb_ref = (benchmarks[name][rules.benchmarks.index(rules.proxy)] for name in ("f", "ssb"))
     estimates = description.estimates | criteria(
         history, mfmt, ssb_ref, levels.msst_fraction, rules.current_years, rules.f_years
@@ -86,7 +100,8 @@ def assess_stocks(
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Each of several stocks against its own limits: criteria [stock] and histories [stock, year]."""
     each = []
-    for history, outlook in description.stocks.values():
+    for position, (history, _) in enumerate(description.stocks.values()):
+        outlook = levels.changes.outlook(description, position)
         at_proxy = {name: values[0] for name, values in solve(outlook, (rules.proxy,)).items()}
         own = criteria(
             history, at_proxy["f"], at_proxy["ssb"], levels.msst_fraction, rules.current_years, rules.f_years
@@ -144,7 +159,7 @@ def point_estimates(problem: Problem, theta: np.ndarray, with_fit: bool = True) 
 def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.ndarray], PointEstimates]:
     """For many sets of values, since passing the settings takes longer than the sums do."""
     stock, padded = problem.config.stock, problem.posterior.padded
-    settings = padded.arguments, jax.device_put(Levels.of(stock))
+    settings = padded.arguments, jax.device_put(Levels.of_benchmarks(problem))
     function = _point_estimates.like(padded.structure, Rules.of(stock), with_fit, padded.filler, *settings)
 
     def estimate(theta: np.ndarray) -> PointEstimates:
@@ -153,8 +168,28 @@ def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.nda
     return estimate
 
 
-def over_draws(function: Callable[[np.ndarray], T], thetas: np.ndarray) -> T:
+@compiled(static=2)
+def _estimates(
+    structure: Structure, rules: Rules, arguments: Arguments, levels: Levels, thetas: Array
+) -> dict[str, Array]:
+    def one(theta: Array) -> dict[str, Array]:
+        return assess(structure, rules, theta, arguments, levels).estimates
+
+    return jax.lax.map(pruned(one), thetas)
+
+
+def estimates_of(problem: Problem, thetas: np.ndarray) -> dict[str, np.ndarray]:
+    """Each [draw]: the status criteria and the model's estimates, without the rest of an outcome."""
+    padded = problem.posterior.padded
+    levels = jax.device_put(Levels.of_benchmarks(problem))
+    batch = partial(_estimates, padded.structure, Rules.of(problem.config.stock), padded.arguments, levels)
+    return {
+        name: np.asarray(own) for name, own in over_draws(batch, padded.widened(thetas), _LARGE_BATCH).items()
+    }
+
+
+def over_draws(function: Callable[[np.ndarray], T], thetas: np.ndarray, size: int = _BATCH) -> T:
     """Maps a function of a batch of values."""
-    rows = list(batches(len(thetas), _BATCH))
+    rows = list(batches(len(thetas), size))
     found = on_all_cores(lambda own: jax.tree.map(np.asarray, function(thetas[own])), rows)
     return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *found)

@@ -49,9 +49,8 @@ def _outcomes(
     def one(theta: Array) -> Outcome:
         description, benchmarks, estimates, trajectory = assess(structure, rules, theta, arguments, levels)
         fit, likelihood, objective = fit_of(structure, theta, arguments)
-        outlook = description.outlook
-        curves = jax.vmap(outlook.equilibrium)(grid * largest_f)
-        spawners, recruits = outlook.recruits_from(
+        curves = jax.vmap(levels.changes.outlook(description).equilibrium)(grid * largest_f)
+        spawners, recruits = description.outlook.recruits_from(
             grid**2 * jnp.maximum(1.0, trajectory["ssb"].max() / curves.ssb[0])
         )
         at_msy = {"f_msy": benchmarks["f"][rules.benchmarks.index(MSY)]} if MSY in rules.benchmarks else {}
@@ -105,7 +104,7 @@ class Outcomes:
     def of(self, thetas: np.ndarray, by_age: bool = False) -> Outcome:
         """For values [draw, free]."""
         padded = self.problem.posterior.padded
-        settings = padded.arguments, Levels.of(self.problem.config.stock), self.largest_f
+        settings = padded.arguments, Levels.of_benchmarks(self.problem), self.largest_f
         batch = partial(_outcomes, padded.structure, self.rules, self.problem.setup.has_scale, *settings)
         return over_draws(
             batch if by_age else lambda own: batch(own)._replace(by_age={}), padded.widened(thetas)

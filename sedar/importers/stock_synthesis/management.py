@@ -15,6 +15,7 @@ _SPR, _MSY, _TARGET, _RECENT_F, _STATED_F = range(1, 6)  # the bases of MSY, and
 _F_01 = 2  # the kind of benchmarks in which it takes the place of the target biomass
 _DEAD, _RETAINED = 2, 3  # the bases of a stated catch
 _UNFISHED, _AT_MSY = "unfished SSB", "the SSB at MSY"
+_RECENT_MEAN = 3  # the basis of recruitment in a forecast
 _USUAL_MSST = 0.75
 
 
@@ -208,7 +209,10 @@ class ManagementConverter:
             return
         top, foot = projection.ramp[0], abs(projection.ramp[1])
         anchor = _AT_MSY if top < 0 or projection.anchor == 3 else _UNFISHED
-        if top:
+        # Rules 1 and 3 put the ramp on the catch, and rules 2 and 4 on F.
+        if projection.control_rule % 2 and anchor == _UNFISHED and 0 <= projection.ramp[1] < top <= 1:
+            self.rules["ramp"] = {"closed": foot, "full": top}
+        elif top:
             lose(
                 "advice",
                 f"The control rule's ramp, which lowers the catch below {1 if top < 0 else top:.1%} of "
@@ -217,12 +221,15 @@ class ManagementConverter:
             )
         no_effect("the control rule has no ramp", ramp)
         key = "abc_f_fraction" if projection.control_rule < 3 else "abc_buffer"
-        if projection.buffers:
-            values = [value for _, value in projection.buffers]
+        by_year = {int(year): value for year, value in projection.buffers}
+        if by_year and all(0 < value <= 2 for value in by_year.values()):
+            self.rules[key] = ({} if min(by_year) <= self.years.stop else {self.years.stop: 1.0}) | by_year
+        elif by_year:
+            values = list(by_year.values())
             lose(
                 "advice",
                 f"The buffers by year, from {values[0]:g} to {values[-1]:g}, are left out. Set "
-                f"stock.management.{key} for one buffer in all years.",
+                f"stock.management.{key} to buffers above 0.",
                 projection.buffer,
                 projection.buffers,
             )
@@ -274,10 +281,13 @@ class ManagementConverter:
             "the forecast is not at a stated F", [] if forecast.kind == _STATED_F else projection.multiplier
         )
         basis, multiplier = projection.recruitment
-        if basis > 1 or (basis == 1 and multiplier != 1):
+        if basis == _RECENT_MEAN:
+            span = self._span(projection.recruitment_years)
+            self.result.stock.setdefault("projection", {})["recruitment"] = {"years": [span[0], span[-1]]}
+        elif basis > 1 or (basis == 1 and multiplier != 1):
             mean = f"the mean of {year_ranges(self._span(projection.recruitment_years))}"
             level = {1: "the curve's", 2: "the unfished level"}.get(int(basis), mean)
-            times = f"{multiplier:g} times " if multiplier != 1 and basis != 3 else ""
+            times = f"{multiplier:g} times " if multiplier != 1 else ""
             lose(
                 "advice",
                 f"Projected recruitment follows the stock-recruit curve, and is not {times}{level}.",

@@ -18,6 +18,7 @@ The equations, each file building on those above it:
     observing   the fish that each fleet and survey meets
     series      indices, landings, discards and effort: expected values, likelihood and simulation
     samples     the same for compositions and mean lengths
+    sectors     the efforts with which sectors take their shares of the landings
     outlook     equilibria and projected years
     model       all of these as a `Model`
 

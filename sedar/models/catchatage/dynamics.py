@@ -158,7 +158,7 @@ class Dynamics:
 
         oldest, younger = jax.lax.scan(older, self.settling, jnp.einsum("xjha->axjh", passage)[:-1])
         if self.plus_group:
-            oldest = _solve(identity[None] - passage[..., -1], oldest)
+            oldest = solve_linear(identity[None] - passage[..., -1], oldest)
         numbers = jnp.einsum("axh->xha", jnp.concatenate([younger, oldest[None]]))
         return numbers, self.through_seasons(numbers, mortality)[0]
 
@@ -180,7 +180,7 @@ class Dynamics:
         return jax.lax.fori_loop(0, _NEWTON_STEPS, improve, self.r0)
 
 
-def _solve(matrix: Array, vector: Array) -> Array:
+def solve_linear(matrix: Array, vector: Array) -> Array:
     """Gauss-Jordan for each stock. Survival is under 1, so no pivot is 0, and LAPACK would be slower."""
     rows = jnp.concatenate([matrix, vector[..., None]], axis=-1)
     for i, is_pivot in enumerate(np.eye(vector.shape[-1], dtype=bool)):

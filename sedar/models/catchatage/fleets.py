@@ -10,8 +10,10 @@ from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.selection import Selection, SelectivityPeriod, Sizes, gear_of
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.common.deviations import Deviations, stacked
-from sedar.models.protocol import Values
+from sedar.models.protocol import FleetRules, ProjectedFleet, Values
 from sedar.runtime.tables import Tabled
+
+_ANY_LENGTH = 1e9  # a finite limit that no fish reaches
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class FishingFleet:
     catchability_deviations: Deviations
     effort_trend: int  # the degree of a polynomial
     catchability_trend: int
+    releases: bool  # whether it has a release mortality
 
     def limit_in(self, year: int) -> float:
         """The size limit in the year at this position, or 0 if there is none. It is not for compiled code."""
@@ -40,7 +43,7 @@ class FishingFleet:
         """The size limits, made finite, in the order in which `limit_of_year` counts them."""
         if self.size_limits is None:
             return np.zeros(1)
-        return jnp.append(0.0, jnp.minimum(self.size_limits(values), 1e9))
+        return jnp.append(0.0, jnp.minimum(self.size_limits(values), _ANY_LENGTH))
 
     def takes_none(self, part: str, year: int) -> bool:
         """Whether it lands, or releases, no fish in the year at this position."""
@@ -97,6 +100,17 @@ class Fleets:
         keeping = [fleet.keeping[-1] for fleet in self.fleets]
         return np.where(keeping, of_year[-1], of_year[self.open_years[-1]])
 
+    def projected(self, years: int) -> tuple[ProjectedFleet, ...]:
+        """The directed fleets keep their shares of F in this many last open years."""
+        is_stated = any(fleet.f_share is not None for fleet in self.fleets)
+        found = []
+        for fleet in self.fleets:
+            fished = any(fleet.fishing[year] for year in self.open_years[-years:])
+            has_f = bool(fleet.allocation and (fleet.f_share if is_stated else fished))
+            limit = fleet.limit_in(-1 if fleet.keeping[-1] else self.open_years[-1])
+            found.append(ProjectedFleet(fleet.name, fleet.bycatch, has_f, fleet.releases, limit))
+        return tuple(found)
+
     def future_rates(self, rates: Array, years: int) -> Array:
         """[f]. Directed fleets keep their mean rates of the last open years; bycatch, of the last years."""
         directed = rates[self.open_years[-years:]].mean(axis=0)
@@ -107,11 +121,26 @@ class Fleets:
 
     def gear(self, values: Values, sizes: Sizes) -> FishingGear:
         """With one row for each regime."""
-        regimes = self.regimes
-        fleets = [self.fleets[f] for f in regimes.fleet]
-        presence = jnp.array([fleet.presence for fleet in fleets])
-        limits = jnp.array([fleet.limits(values)[i] for fleet, i in zip(fleets, regimes.limit, strict=True)])
-        return gear_of(regimes.period, limits, presence, values, sizes)
+        presence = jnp.array([self.fleets[f].presence for f in self.regimes.fleet])
+        return gear_of(self.regimes.period, self._limits(values), presence, values, sizes)
+
+    def gear_under(self, rules: FleetRules, values: Values, sizes: Sizes) -> FishingGear:
+        """With one row for each fleet: its future regime, changed by the rules."""
+        rows = self.future_regimes()
+        periods = [self.regimes.period[row] for row in rows]
+        presence = jnp.array([fleet.presence for fleet in self.fleets])
+        limits = jnp.where(jnp.isnan(rules.size_limit), self._limits(values)[rows], rules.size_limit)
+        largest = jnp.nan_to_num(rules.max_size, nan=_ANY_LENGTH)
+        gear = gear_of(
+            periods, limits, presence, values, sizes, largest, jnp.nan_to_num(rules.released_share)
+        )
+        dying = jnp.where(jnp.isnan(rules.release_mortality), gear.release_mortality, rules.release_mortality)
+        return gear._replace(release_mortality=dying)
+
+    def _limits(self, values: Values) -> Array:
+        """[r]: the size limit of each regime."""
+        pairs = zip(self.regimes.fleet, self.regimes.limit, strict=True)
+        return jnp.array([self.fleets[f].limits(values)[position] for f, position in pairs])
 
     def parameter(self, values: Values, name: str, default: float) -> Array:
         """[f]: each fleet's parameter `NAME_FLEET`, or the default where it has none."""

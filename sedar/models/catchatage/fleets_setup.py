@@ -59,6 +59,7 @@ def fleets_of(
             catchability_deviations=Deviations(f"q_{key}", varying, stock.years),
             effort_trend=stated.effort_trend,
             catchability_trend=stated.catchability_trend,
+            releases=stated.releases,
         )
         fleets.append(fleet)
         parameters += _fleet_parameters(fleet, stated, effort, data_era, 0.1 / len(names) ** 0.5) + of_curves

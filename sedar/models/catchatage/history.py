@@ -1,6 +1,6 @@
 """The stocks' course through the years of the assessment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,10 +58,19 @@ class FisherySystem:
         return self.dynamics.mortality(self.gear, rates @ self.fleets.regimes.of_fleet * in_force)
 
     def steady(self, gear: FishingGear, rates: Array) -> SteadyState:
-        numbers, seasons = self.dynamics.per_recruit(self.dynamics.mortality(gear, rates))
+        return self.steady_under(self.dynamics.mortality(gear, rates))
+
+    def steady_under(self, mortality: Array) -> SteadyState:
+        numbers, seasons = self.dynamics.per_recruit(mortality)
         spawners = self.dynamics.spawners_by_parent(seasons)
         recruits = self.dynamics.steady_recruits(spawners, self.unfished_spawners)
         return SteadyState(numbers, seasons, spawners, recruits)
+
+    def with_recruits(self, recruits: Array) -> "FisherySystem":
+        """With this many [x] in every year, whatever the spawners."""
+        dynamics = replace(self.dynamics, curve="constant", r0=recruits)
+        unfished = _for_recruits(self.unfished, recruits / self.dynamics.r0)
+        return replace(self, dynamics=dynamics, unfished_spawners=dynamics.spawners(unfished))
 
     def f_at_age(self, gear: FishingGear, counted: np.ndarray | None = None) -> Array:
         """[f, a], for a rate of 1: the F on all stocks or those counted [x], over their unfished spread."""

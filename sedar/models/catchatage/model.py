@@ -18,7 +18,16 @@ from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.compositions import mean_class
 from sedar.models.common.life import at_age
 from sedar.models.common.surveys import redraw
-from sedar.models.protocol import Data, Description, Model, Prediction, ProjectedFleet, Trajectory, Values
+from sedar.models.protocol import (
+    Data,
+    Description,
+    Model,
+    Prediction,
+    ProjectedFleet,
+    Question,
+    Trajectory,
+    Values,
+)
 
 CURRENT_F = "(current F)"
 _RESCALINGS = 20
@@ -45,8 +54,12 @@ class CatchAtAge(Model):
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope", "yield")
 
     @property
+    def answers(self) -> frozenset[Question]:
+        return frozenset(Question)
+
+    @property
     def projected_fleets(self) -> tuple[ProjectedFleet, ...]:
-        return tuple(ProjectedFleet(fleet.name, fleet.bycatch) for fleet in self.fleets.fleets)
+        return self.fleets.projected(self.allocation_years)
 
     @property
     def surveys(self) -> list[SurveyDesign]:

@@ -63,9 +63,18 @@ class Selection:
 
 
 def gear_of(
-    periods: Sequence[SelectivityPeriod], limits: Any, presence: Array, values: Values, sizes: Sizes
+    periods: Sequence[SelectivityPeriod],
+    limits: Any,
+    presence: Array,
+    values: Values,
+    sizes: Sizes,
+    largest: Any = None,
+    released_share: Any = None,
 ) -> FishingGear:
-    """One row for each period, under its size limit [r]. A limit of 0 is none."""
+    """One row for each period, under its size limit [r]. A limit of 0 is none.
+
+    With `largest` [r], longer fish are released too, and so is `released_share` [r] of those in the slot.
+    """
     by_age = jnp.stack([period.by_age(period.values(values), sizes.ages) for period in periods])
     dying = jnp.array([period.values(values).get(period.release_mortality, 0.0) for period in periods])
     selectivity = by_age[:, None, None]
@@ -74,6 +83,12 @@ def gear_of(
         # Lengths at age are normal, so the share released is Φ((limit - mean length) / SD).
         limit = limits[:, None, None, None]
         released = jnp.where(limit > 0, special.ndtr((limit - sizes.length[None]) / sizes.sd[None]), 0.0)
+        if largest is not None:
+            # share kept = (share under the largest length - share under the limit) × (1 - released share)
+            in_slot = (
+                special.ndtr((largest[:, None, None, None] - sizes.length[None]) / sizes.sd[None]) - released
+            )
+            released = 1 - jnp.maximum(in_slot, 0.0) * (1 - released_share[:, None, None, None])
         ones = jnp.ones((len(periods), 1))
         return FishingGear(presence, selectivity, released, dying, weight, weight, by_age, ones, ones)
 
@@ -89,7 +104,12 @@ def gear_of(
     middles = sizes.lengths.middles
     caught = jnp.stack([period.over_classes(period.by_length, values, middles) for period in periods])
     kept = jnp.stack([period.over_classes(period.retention, values, middles) for period in periods])
-    kept *= shares_above(sizes.lengths.edges, limits)
+    legal = shares_above(sizes.lengths.edges, limits)
+    if largest is not None:
+        legal = jnp.maximum(legal - shares_above(sizes.lengths.edges, largest), 0.0) * (
+            1 - released_share[:, None]
+        )
+    kept *= legal
     freed = caught * (1 - kept)
     return FishingGear(
         presence=presence,

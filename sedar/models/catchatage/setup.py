@@ -158,6 +158,13 @@ def _for_report(
         for fleet in model.fleets.fleets
         if not (settings.fleet(fleet.name).selectivity or settings.fleet(fleet.name).needs_no_ages)
     ]
+    notes += [
+        f"model.fleets.{name}.size_limits has {year}, which is after the data and is not used. To project a "
+        f"new limit, set stock.projection.fleets.{name}.size_limit."
+        for name, fleet in settings.fleets.items()
+        for year in fleet.size_limits
+        if year > stock.last_year
+    ]
     assumed = "The last year's F has a prior of its own, so the status is partly assumed."
     why_not = "benchmarks keep the fleets' own selectivities and shares."
     return protocol.ForReport(

@@ -13,7 +13,7 @@ from sedar.models.common.life import Episode, Life, at_age, extra_mortality
 from sedar.models.common.population import History, Population, PopulationOutlook, Scale
 from sedar.models.common.steepness import alpha_of
 from sedar.models.common.surveys import Survey, abundance, compare, redraw, selectivities
-from sedar.models.protocol import Data, Description, Model, Prediction, Values
+from sedar.models.protocol import OF_RECRUITMENT, Data, Description, Model, Prediction, Question, Values
 from sedar.runtime.tables import Tabled
 
 
@@ -79,6 +79,10 @@ class CatchFree(Model):
             start, first = population.long_under(before), life.equilibrium(before)
         history = population.simulate(start, fate, self.recruitment_deviations(values))
         return RelativeHistory(population, f, selectivity, history, first)
+
+    @property
+    def answers(self) -> frozenset[Question]:
+        return OF_RECRUITMENT
 
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
         return self._predict(values, data, self.run(values, data))

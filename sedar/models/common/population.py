@@ -1,6 +1,6 @@
 """An age-structured population with one recruit a year when unfished (Porch et al. 2006, eq. 1-13)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
@@ -207,6 +207,14 @@ class PopulationOutlook(Outlook):
             harvest=life.harvest(cohorts, fate) * scale.biomass,
             harvest_numbers=cohorts.numbers @ fate.caught * scale.numbers,
         )
+
+    def held_at(self, level: Array) -> "PopulationOutlook":
+        recruits = level[0] / self.scale.recruits
+        # In equilibrium, relative SSB = relative recruits × SPR.
+        constant = self.population.curve._replace(
+            recruits=lambda alpha, ssb: recruits, equilibrium_ssb=lambda alpha, spr: recruits * spr
+        )
+        return replace(self, population=replace(self.population, curve=constant))
 
     def recruits_from(self, depletion: Array) -> tuple[Array, Array]:
         recruits = self.population.curve.recruits(self.population.alpha, depletion)

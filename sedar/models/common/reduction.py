@@ -26,7 +26,16 @@ from sedar.models.common.surveys import (
     redraw,
     selectivities,
 )
-from sedar.models.protocol import Data, Description, Model, Observations, Prediction, Values
+from sedar.models.protocol import (
+    OF_RECRUITMENT,
+    Data,
+    Description,
+    Model,
+    Observations,
+    Prediction,
+    Question,
+    Values,
+)
 
 OBSERVED_F = "(observed F)"  # a row of the observations
 LARGEST_SOLVED_F = 5.0  # the highest F that is tried for a year's catch, or for the peak of yield
@@ -122,6 +131,10 @@ class StockReduction(Model):
     aged: tuple[Survey, ...]  # those that have samples of ages
     fished_years: tuple[int, ...] | None  # positions of the years whose F is a parameter; None solves for F
     samples: tuple[Sample, ...] = field(default=(), kw_only=True)  # from `data.compositions`
+
+    @property
+    def answers(self) -> frozenset[Question]:
+        return OF_RECRUITMENT
 
     @abstractmethod
     def life_history(self, values: Values) -> LifeHistory: ...

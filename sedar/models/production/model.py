@@ -1,6 +1,6 @@
 """ASPIC's forms (Prager 1994): the catch or the effort drives the stock, and the series observe it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ from sedar.biology.arrays import Array, ArrayLike, jax, jnp, stats
 from sedar.models import protocol
 from sedar.models.common.surveys import compare_with_sd, likeliest_catchability, log_ratios, redraw
 from sedar.models.production.dynamics import Passage, Surplus, share_at_msy
-from sedar.models.protocol import ABSENT, Data, Observations, Prediction, Process, Values
+from sedar.models.protocol import ABSENT, Data, Observations, Prediction, Process, Question, Values
 
 START = "(start)"  # the likelihood term that holds the first biomass under the carrying capacity
 _LAPLACE_SCALE = 0.5**0.5  # which gives an SD of 1
@@ -55,6 +55,9 @@ class Production(protocol.Model):
     def sd(self, values: Values, name: str) -> Array:
         return values[f"{name}_sd"] if f"{name}_sd" in values else values[f"{name}_precision"] ** -0.5
 
+    def process_errors(self, values: Values) -> Array:
+        return self.sd(values, "process") * values["process_innovations"]
+
     def run(self, values: Values, drivers: Drivers) -> BiomassHistory:
         capacity = values["carrying_capacity"]
         shape = jnp.asarray(self.shape or values["shape"])
@@ -63,7 +66,7 @@ class Production(protocol.Model):
         surplus = Surplus(r, shape, self.continuous, logistic=self.shape == 2)
         multipliers = jnp.ones(len(drivers.catch))  # of each year's starting biomass
         if self.process_error:
-            multipliers = jnp.exp(self.sd(values, "process") * values["process_innovations"])
+            multipliers = jnp.exp(self.process_errors(values))
         fleet_f = jnp.array([values[name] for _, name in self.fleets])[:, None] * drivers.effort
 
         def step(share: Array, year: tuple[Array, ...]) -> tuple[Array, Any]:
@@ -76,6 +79,10 @@ class Production(protocol.Model):
         years = multipliers, drivers.catch / capacity, fleet_f.sum(axis=0)
         start, passage, f = jax.lax.scan(step, values["initial_depletion"], years)[1]
         return BiomassHistory(surplus, start, passage, f, fleet_f)
+
+    @property
+    def answers(self) -> frozenset[Question]:
+        return frozenset({Question.FUTURE_RECRUITMENT} if self.process_error else ())
 
     def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(values, data, self.run(values, data.drivers))
@@ -162,6 +169,7 @@ class Production(protocol.Model):
             estimates | {"b0": capacity, "depletion": start[-1]},
             _Outlook(surplus, capacity, passage.end[-1], process),
             fleet_f={name: row for (name, _), row in zip(self.fleets, fleet_f, strict=True)},
+            process_errors=self.process_errors(values) if self.process_error else None,
         )
 
 
@@ -171,12 +179,16 @@ class _Outlook(protocol.Outlook):
     capacity: Array
     state: Array
     process: Process
+    mean_error: ArrayLike = 0.0  # of the process
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> protocol.Equilibrium:
         biomass = self.capacity * self.surplus.equilibrium(f)
         return protocol.Equilibrium(ABSENT, ABSENT, ABSENT, biomass, biomass * f)
 
     def step(self, state: Array, f: Array, deviation: Array) -> tuple[Array, protocol.Year]:
-        start = state * jnp.exp(deviation)
+        start = state * jnp.exp(self.mean_error + deviation)
         passage = self.surplus.year(start, f)
         return passage.end, protocol.Year(ABSENT, self.capacity * start, self.capacity * f * passage.mean)
+
+    def held_at(self, level: Array) -> "_Outlook":
+        return replace(self, mean_error=level[0])

@@ -27,7 +27,16 @@ SHAPE = Parameter("shape", "Shape of the production curve", 1.188, prior=lognorm
 
 
 def fixed_shape(settings: Settings) -> float | None:
-    return {"schaefer": 2.0, "fox": 1.0}.get(settings.form)
+    if (share := settings.b_msy_over_k) is None:
+        return {"schaefer": 2.0, "fox": 1.0}.get(settings.form)
+    if settings.form != "pella_tomlinson":
+        raise SedarError(
+            f"model.b_msy_over_k: the {settings.form} form has its own. Set model.form=pella_tomlinson."
+        )
+    from scipy import optimize
+
+    # B at MSY / K = n^(1 / (1 - n)), which is exp(-x / (exp(x) - 1)) for x = log n
+    return math.exp(optimize.brentq(lambda x: x / math.expm1(x) + math.log(share), -5.0, 6.0))
 
 
 class Productivity(NamedTuple):
@@ -57,7 +66,7 @@ def productivity(stock: Stock, settings: Settings) -> Productivity:
 
 
 def has_own_centre(config: Config) -> bool:
-    prior = config.priors.get("f_msy")
+    prior = config.priors.get("f_msy") or config.priors.get("r")
     return prior is not None and (
         prior.centre is not None or prior.distribution in ("uniform", "log_uniform")
     )

@@ -4,7 +4,7 @@ Biomass is the logarithm of its share of the carrying capacity. While the catch 
 F, and the catch is F times its mean. Any mean and any catch make a possible year, so no stock runs out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sedar.biology.arrays import Array, ArrayLike, jnp
@@ -47,12 +47,22 @@ class PulseOutlook(Outlook):
     capacity: Array
     state: Array  # what the last catch left
     process: Process
+    mean_error: Array | None = None  # of the process, if it is not 0
 
     def equilibrium(self, f: ArrayLike, spawn_once: ArrayLike = False) -> Equilibrium:
-        biomass = self.capacity * self.curve.equilibrium(f)
+        if self.mean_error is None:
+            biomass = self.capacity * self.curve.equilibrium(f)
+        else:
+            # A steady error e leaves the stock as an F of F - e would. Before the catch it is exp(e) larger.
+            net_f = jnp.asarray(f - self.mean_error)
+            gain = self.mean_error + log_mean_survival(jnp.asarray(f)) - log_mean_survival(net_f)
+            biomass = self.capacity * self.curve.equilibrium(net_f) * jnp.exp(gain)
         return Equilibrium(ABSENT, ABSENT, ABSENT, biomass, biomass * f)
 
     def step(self, state: Array, f: Array, deviation: Array) -> tuple[Array, Year]:
-        before = self.curve.grown(state) + deviation
+        before = self.curve.grown(state) + deviation + (0.0 if self.mean_error is None else self.mean_error)
         biomass = self.capacity * jnp.exp(before + log_mean_survival(f))
         return before - f, Year(ABSENT, biomass, f * biomass)
+
+    def held_at(self, level: Array) -> "PulseOutlook":
+        return replace(self, mean_error=level[0])

@@ -1,7 +1,7 @@
 """The keys of `conf/model/production.yaml`, and what the model needs of a stock."""
 
 from collections.abc import Iterator
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
@@ -24,6 +24,7 @@ class Settings(ModelSettings):
     depletion_year: int | None = None
     catch_cv: Positive = 0.1
     form: Literal["schaefer", "fox", "pella_tomlinson"] = "schaefer"
+    b_msy_over_k: Annotated[float, Field(ge=0.1, le=0.9)] | None = None  # fixes the shape
     time: Literal["continuous", "discrete"] = "continuous"
     conditioned_on: Literal["catch", "effort"] = "catch"
     leading: Literal["msy", "r"] = "msy"

@@ -12,7 +12,17 @@ from sedar.models.common.f_walk import F_WALK, USUAL_F, log_density_of_f, log_de
 from sedar.models.production.index_errors import draw_errors, fit_indices
 from sedar.models.production.model import Index
 from sedar.models.production.pulse import ProductionCurve, PulseOutlook, log_mean_survival
-from sedar.models.protocol import Data, Description, Model, Prediction, Process, Trajectory, Values
+from sedar.models.protocol import (
+    OF_RECRUITMENT,
+    Data,
+    Description,
+    Model,
+    Prediction,
+    Process,
+    Question,
+    Trajectory,
+    Values,
+)
 
 PROCESS = "(process)"  # a likelihood term, as is the next
 BELIEF = "(depletion)"
@@ -53,6 +63,8 @@ class BiomassPath(NamedTuple):
     """Biomasses are logarithms of shares of the capacity. Arrays are [year]."""
 
     curve: ProductionCurve
+    f_msy: Array
+    msy: Array
     capacity: Array
     mean: Array
     after: Array  # after the catch
@@ -70,12 +82,19 @@ class StateSpace(Model):
     shape: float | None  # None: a parameter
     benchmarks: ClassVar[tuple[str, ...]] = ("yield",)
 
+    @property
+    def answers(self) -> frozenset[Question]:
+        return OF_RECRUITMENT
+
     def path(self, values: Values, catches: Catches) -> BiomassPath:
         shape = jnp.asarray(self.shape or values["shape"])
-        f_msy = values["f_msy"]
+        # F at MSY = r / shape;  biomass at MSY = MSY / F at MSY = share × capacity
+        f_msy = values["r"] / shape if "r" in values else values["f_msy"]
         curve = ProductionCurve(shape * f_msy, shape)
-        b_msy = values["msy"] / f_msy
         share = curve.equilibrium(f_msy)
+        b_msy = (
+            share * values["carrying_capacity"] if "carrying_capacity" in values else values["msy"] / f_msy
+        )
         catch = catches.catch * jnp.exp(catches.log_sd * values["catch_errors"])
         waves = Waves.of(len(catch))
         stretch = waves.stretch(values["process_sd"])
@@ -87,7 +106,9 @@ class StateSpace(Model):
         # The catch is taken at mid-year, so half a year's growth comes before the first.
         first = curve.grown(jnp.log(values["initial_depletion"]), 0.5)
         expected = jnp.append(first[None], curve.grown((before - f)[:-1]))
-        return BiomassPath(curve, b_msy / share, mean, before - f, f, before - expected, stretch)
+        return BiomassPath(
+            curve, f_msy, f_msy * b_msy, b_msy / share, mean, before - f, f, before - expected, stretch
+        )
 
     def predict(self, values: Values, data: Data[Catches]) -> Prediction:
         return self._predict(values, data, self.path(values, data.drivers))[0]
@@ -128,7 +149,8 @@ class StateSpace(Model):
         )
         # From the biomass before the catch and F to the mean biomass and the catch, the Jacobian is 1.
         terms[F_WALK] = log_density_of_f(path.f, values["f_sd"])
-        terms[USUAL_F] = log_density_of_usual_f(path.f / values["f_msy"], data.drivers.catch, values)
+        if "usual_f_sd" in values:
+            terms[USUAL_F] = log_density_of_usual_f(path.f / path.f_msy, data.drivers.catch, values)
         if (believed := data.drivers.believed) is not None:
             terms[BELIEF] = stats.norm.logpdf(path.mean[believed], jnp.log(values["depletion"]), _BELIEF_SD)
         return terms | data.pull.term(jnp.exp(path.mean[-1]))
@@ -156,10 +178,11 @@ class StateSpace(Model):
             Trajectory(path.f, biomass, harvest=path.f * biomass),
             {
                 "r": path.curve.r,
-                "f_msy": values["f_msy"],
-                "msy": values["msy"],
+                "f_msy": path.f_msy,
+                "msy": path.msy,
                 "b0": path.capacity,
                 "depletion": jnp.exp(path.mean[-1]),
             },
             PulseOutlook(path.curve, path.capacity, path.after[-1], process),
+            process_errors=path.errors,
         )

@@ -11,7 +11,15 @@ from sedar.inputs.dataset import Dataset
 from sedar.models import protocol
 from sedar.models.common.catches import CATCH, annual_catch, mass_units, peak_catch
 from sedar.models.common.creep import creep_names, creep_parameters
-from sedar.models.common.f_walk import F_SD, F_WALK, F_WALK_LABEL, USUAL_F, USUAL_F_LABEL, usual_f_parameters
+from sedar.models.common.f_walk import (
+    F_SD,
+    F_WALK,
+    F_WALK_LABEL,
+    OF_USUAL_F,
+    USUAL_F,
+    USUAL_F_LABEL,
+    usual_f_parameters,
+)
 from sedar.models.common.surveys import observations_of
 from sedar.models.common.unreported import unrecorded
 from sedar.models.production import priors
@@ -54,7 +62,8 @@ def set_up_state_space(
     catches = Catches(catch, np.sqrt(np.log1p(cv**2)), None if year is None else years.index(year))
     labels = {name: config.data.series[name].label or name for name in indices}
     f_msy = priors.productivity(config.stock, settings)
-    parameters = _parameters(config, settings, model, f_msy, catch, labels)
+    scale, rate = _leading(config, settings, model, f_msy, catch)
+    parameters = [scale, rate, *_parameters(config, settings, model, catch, labels)]
     return protocol.Setup(
         model=model,
         data=Data(observations_of(model.series, dataset.indices, years), catches),
@@ -70,9 +79,12 @@ def set_up_state_space(
                 *map(_extra_sd, config.data.series),
                 *creep_names(config),
             },
-            leading=("msy", "f_msy"),
+            leading=(scale.name, rate.name),
             has_states=True,
-            profiles=(Profile("msy", "msy", 0.4), Profile("f_msy", "f_msy", 0.7)),
+            profiles=(
+                Profile("msy" if scale.name == "msy" else "b0", scale.name, 0.4),
+                Profile(rate.name, rate.name, 0.7),
+            ),
         ),
         verdict=protocol.ForVerdict(
             unreported=unrecorded(dataset.removals, years),
@@ -86,24 +98,41 @@ def _extra_sd(series: str) -> str:
     return f"{identifier(series)}_extra_sd"
 
 
+def _leading(
+    config: Config, settings: Settings, model: StateSpace, f_msy: Productivity, catch: np.ndarray
+) -> tuple[Parameter, Parameter]:
+    """MSY and its F lead, unless the priors name the carrying capacity or r in their place, as JABBA's do."""
+    unit = config.data.mass_unit
+    share, msy_sd = (settings.expected_msy, 0.6) if settings.expected_msy else (1.0, 1.0)
+    scale = Parameter("msy", f"MSY ({unit})", share * peak_catch(catch), prior=lognormal(msy_sd))
+    rate = f_msy.parameter
+    if "carrying_capacity" in config.priors:
+        scale = Parameter(
+            "carrying_capacity", f"Carrying capacity ({unit})", 8 * peak_catch(catch), prior=lognormal(1.0)
+        )
+    if "r" in config.priors:
+        r = (model.shape or 1.188) * f_msy.median
+        rate = Parameter("r", "Intrinsic rate of growth, r", r, prior=lognormal(f_msy.log_sd))
+    return scale, rate
+
+
+def _expects_usual_f(config: Config) -> bool:
+    """A prior on the carrying capacity sets the scale by itself, unless the user states both."""
+    return "carrying_capacity" not in config.priors or bool(OF_USUAL_F & config.priors.keys())
+
+
 def _parameters(
     config: Config,
     settings: Settings,
     model: StateSpace,
-    f_msy: Productivity,
     catch: np.ndarray,
     labels: dict[str, str],
 ) -> list[Parameter]:
     """docs/production.md gives the reason for each prior."""
     years = config.stock.years
     first, first_sd = _FIRST_BIOMASS[config.stock.fished_before]
-    share, msy_sd = (settings.expected_msy, 0.6) if settings.expected_msy else (1.0, 1.0)
     power = Parameter("numbers_power", "Power of biomass that numbers follow", 0.85, prior=lognormal(0.2))
     return [
-        Parameter(
-            "msy", f"MSY ({config.data.mass_unit})", share * peak_catch(catch), prior=lognormal(msy_sd)
-        ),
-        f_msy.parameter,
         *([SHAPE] if model.shape is None else []),
         Parameter(
             "initial_depletion", "First biomass over carrying capacity", first, prior=lognormal(first_sd)
@@ -126,7 +155,7 @@ def _parameters(
         Parameter("extra_rho", "Autocorrelation of the indices' extra error", 0.5, lower=-1, upper=1),
         *([power] if any(model.in_numbers) else []),
         F_SD,
-        *usual_f_parameters(catch, settings.usual_f_by_first_catch),
+        *(usual_f_parameters(catch, settings.usual_f_by_first_catch) if _expects_usual_f(config) else []),
         *creep_parameters(config, labels),
         Parameter("catch_errors", "Errors in the catch", lower=-math.inf, years=years),
         Parameter(
@@ -164,32 +193,34 @@ def _check(config: Config, indices: dict[str, Index]) -> None:
             raise SedarError(
                 f"model.{key} belongs to the forms of ASPIC. Remove it, or set model.state_space=false."
             )
-    instead = {
-        "r": "priors.f_msy, which is half of Schaefer's r",
-        "carrying_capacity": "priors.msy",
-        "observation_sd": "priors.extra_sd",
-    }
-    for name, other in instead.items():
-        if name in config.priors:
-            raise SedarError(
-                f"priors.{name}: the state-space form has no such parameter. Use {other}, or set "
-                "model.state_space=false."
-            )
+    if "observation_sd" in config.priors:
+        raise SedarError(
+            "priors.observation_sd: the state-space form has no such parameter. Use priors.extra_sd, or set "
+            "model.state_space=false."
+        )
+    for name, usual in (("r", "f_msy"), ("carrying_capacity", "msy")):
+        if name in config.priors and usual in config.priors:
+            raise SedarError(f"priors.{name} takes the place of priors.{usual}. Remove one of them.")
 
 
 def _for_report(config: Config, settings: Settings, f_msy: Productivity) -> protocol.ForReport:
     notes = []
     if has_own_centre(config):
         if config.stock.M is not None or settings.resilience:
-            notes.append("priors.f_msy is stated, so neither stock.M nor model.resilience affects the fit.")
+            name = "r" if "r" in config.priors else "f_msy"
+            notes.append(f"priors.{name} is stated, so neither stock.M nor model.resilience affects the fit.")
     elif settings.resilience and config.stock.M is not None:
         notes.append("model.resilience sets the prior of the F at MSY, so stock.M has no effect on the fit.")
     elif not settings.resilience and config.stock.M is None:
         notes.append("With no stock.max_age, stock.M or model.resilience, the F at MSY has a wide prior.")
+    leaning = "how hard the stock was fished in the years of most of its catch"
+    if not _expects_usual_f(config):
+        notes.append("priors.carrying_capacity sets the stock's size, so the usual F has no prior.")
+        leaning = "the carrying capacity"
     return protocol.ForReport(
         left_out=[
             NO_AGES,
-            "Profiles over M and steepness: it has neither, so they are over its MSY and the F at MSY.",
+            "Profiles over M and steepness: it has neither, so they are over its size and its productivity.",
         ],
         facts={
             "no_life_history": True,
@@ -199,7 +230,7 @@ def _for_report(config: Config, settings: Settings, f_msy: Productivity) -> prot
         },
         cautions={
             "Level of fishing": "Catches and indices seldom show a stock's size by themselves. The result "
-            "leans on a prior for how hard the stock was fished in the years of most of its catch."
+            f"leans on a prior for {leaning}."
         },
         notes=notes,
     )

@@ -3,7 +3,7 @@
 All fish weigh the same, so N and R are held in the unit of the catch.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
@@ -13,7 +13,7 @@ from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cvs
 from sedar.models.common.lifetime import LifeByLength, at_age
 from sedar.models.common.surveys import compare, likeliest_catchability, redraw
-from sedar.models.protocol import Data, Prediction, Process, Values
+from sedar.models.protocol import OF_RECRUITMENT, Data, Prediction, Process, Question, Values
 
 
 def one_year(start: Array, recruits: Array, z: Array) -> tuple[Array, Array]:
@@ -46,6 +46,10 @@ class Synthesis(protocol.Model):
         start = values.get("initial_ratio", 1.0) * values["recruitment"] / z[0]
         end, mean = jax.lax.scan(lambda stock, year: one_year(stock, *year), start, (recruits, z))
         return FishableHistory(fleet_f, recruits, mean, end)
+
+    @property
+    def answers(self) -> frozenset[Question]:
+        return OF_RECRUITMENT
 
     def predict(self, values: Values, data: Data[Array]) -> Prediction:
         run, count = self.run(values, data.drivers), len(self.series) - len(self.fleets)
@@ -96,3 +100,6 @@ class _Outlook(protocol.Outlook):
         recruits = self.recruitment * jnp.exp(deviation)
         end, mean = one_year(state, recruits, self.life.m + f)
         return end, protocol.Year(recruits, mean, f * mean)
+
+    def held_at(self, level: Array) -> "_Outlook":
+        return replace(self, recruitment=level[0])

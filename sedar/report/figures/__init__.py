@@ -14,7 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from sedar.report.figures import checks, data, exhibits, harvest, parts, robustness, stock
+from sedar.report.figures import alternatives, checks, data, exhibits, harvest, parts, robustness, stock
 from sedar.report.figures.slim import slimmed
 from sedar.report.figures.style import STYLE, Plot
 from sedar.report.markup import data_url
@@ -42,6 +42,7 @@ _BUILDERS = (
     robustness.sensitivities,
     stock.projections,
     stock.recovery,
+    alternatives.alternatives,
     stock.trajectories,
     parts.fleets,
     stock.stock_and_recruitment,
@@ -59,6 +60,7 @@ _OF_ENSEMBLE = (
     stock.kobe,
     stock.projections,
     stock.recovery,
+    alternatives.alternatives,
     stock.trajectories,
     stock.members,
 )

@@ -1,4 +1,4 @@
-"""Figures that compare the runs of a sweep."""
+"""Figures that compare runs."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
-from sedar.report.figures.style import COLOURS, INK, Chart, Plot, panels, wrapped
+from sedar.report import bridge
+from sedar.report.figures.style import BLUE, COLOURS, IN_FULL, INK, Chart, Plot, panels, wrapped
 from sedar.results.comparison import Comparison, Member
 from sedar.results.result import Result
 from sedar.standards.formatting import counted
@@ -18,10 +19,13 @@ _MOST_IN_LEGEND = 12
 
 def plots(comparison: Comparison) -> Iterator[Plot]:
     runs = [(m, m.result) for m in comparison.members if m.result and m.verdict("overfished") is not None]
+    if comparison.steps:
+        yield _bridge(comparison)
     if runs:
-        for key in comparison.keys:
+        for key in comparison.keys if comparison.is_sweep else ():
             yield _against(comparison, key)
         yield _histories(comparison, runs)
+        yield from [] if comparison.is_sweep else _amounts(comparison, runs)
         yield _kobe(comparison, runs)
     if finished := [(member, member.result) for member in comparison.members if member.result]:
         yield _mortalities(finished)
@@ -93,6 +97,48 @@ def _histories(comparison: Comparison, runs: list[tuple[Member, Result]]) -> Plo
     return Plot(
         "histories", "", figure, caption, f"{counted(len(runs), 'line')} by year for each status ratio."
     )
+
+
+def _amounts(comparison: Comparison, runs: list[tuple[Member, Result]]) -> Iterator[Plot]:
+    """Of the quantities that all the runs have, in one unit."""
+    names = [
+        name
+        for name in ("ssb", "recruits")
+        if len({(result.label(name), result.unit(name)) for _, result in runs}) == 1
+        and not any(result.trajectory(name).empty for _, result in runs)
+    ]
+    if not names:
+        return
+    figure, axes = panels(len(names), columns=1, height=1.85 if names[1:] else 2.6)
+    for chart, name in zip(axes, names, strict=True):
+        for position, (member, result) in enumerate(runs):
+            chart.plot(result.trajectory(name)["median"], label=_name(member), **_look(position, len(runs)))
+        chart.label_quantity(runs[0][1], name)
+    _legend(axes[0])
+    yield Plot(
+        "amounts", "", figure, "The size of the stock in each run.", f"{counted(len(runs), 'line')} by year."
+    )
+
+
+def _bridge(comparison: Comparison) -> Plot:
+    frame = bridge.steps_frame(comparison)
+    figure, axes = panels(3, columns=3, height=1.0 + 0.3 * len(frame))
+    for chart, (name, words) in zip(axes, bridge.names(comparison).items(), strict=True):
+        values = frame[name].to_numpy(float)
+        chart.plot(values, frame["step"], "o-", color=BLUE, markersize=4)
+        if name != "ofl":
+            chart.upright_line(1, "")
+        unit = ", then ".join(frame["unit"].dropna().unique())
+        chart.set(xlabel=f"OFL ({unit})" if name == "ofl" else words, ylim=(len(frame) - 0.5, -0.5))
+        chart.set_xlim(0, 1.1 * np.nanmax([*values, 1e-9 if name == "ofl" else 1]))
+        chart.xaxis.set_major_formatter(IN_FULL)
+        chart.set_yticks(
+            frame["step"], [wrapped(label, 30) if chart is axes[0] else "" for label in frame["label"]]
+        )
+    caption = (
+        "The bridge, from the first run at the top to the second at the foot. Dashed red lines are limits."
+    )
+    return Plot("bridge", "", figure, caption, f"Two ratios and the OFL at {counted(len(frame), 'step')}.")
 
 
 def _mortalities(runs: list[tuple[Member, Result]]) -> Plot:

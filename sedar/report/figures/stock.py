@@ -117,8 +117,14 @@ def projections(result: Result) -> Iterator[Plot]:
     caption = result.worded("Projected spawning biomass in each scenario.") + (
         " Lines are medians, within 50% and 95% intervals." if result.has_spread else ""
     )
+    caption += _on_the_abc(result)
     alt = result.worded(f"Fans of SSB/MSST whose medians end at {listing(ends)}.")
     yield Plot("projections", "6.8", figure, caption, alt)
+
+
+def _on_the_abc(result: Result) -> str:
+    words = " The ABC's catches are fixed today and never corrected, but an F follows the true stock."
+    return words if result.has_spread and (result.tables.projections["scenario"] == "abc").any() else ""
 
 
 def recovery(result: Result) -> Iterator[Plot]:
@@ -136,6 +142,7 @@ def recovery(result: Result) -> Iterator[Plot]:
     axes.legend_below()
     ends = [f"{chance(rows['p_above_1'].iloc[-1])} ({name})" for name, rows in scenarios]
     caption = "The chance of recovery: that spawning biomass is at or above its reference level."
+    caption += _on_the_abc(result)
     alt = f"Lines of probability by year that end at {listing(ends)}."
     yield Plot("recovery", "6.8", figure, result.worded(caption), alt)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sedar.report.members import built
 from sedar.report.tables import (
     advice,
+    alternatives,
     catch_advice,
     checks,
     ensemble,
@@ -40,6 +41,7 @@ _BUILDERS = (
     catch_advice.definitions,
     projections.projections,
     catch_advice.in_full,
+    alternatives.alternatives,
     results.key_parameters,
     results.mortality_and_numbers,
     results.biomass,
@@ -58,6 +60,7 @@ _OF_ENSEMBLE = (
     catch_advice.definitions,
     projections.projections,
     catch_advice.in_full,
+    alternatives.alternatives,
     results.key_parameters,
     results.mortality_and_numbers,
     results.biomass,

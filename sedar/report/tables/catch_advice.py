@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.config.schema import Config
-from sedar.report.catches import abc_definition, every_unit, landings_within, own_unit
+from sedar.report.catches import abc_definition, acls, every_unit, landings_within, own_unit
 from sedar.report.tables.table import Column, Panel, Row, Table, text, value
 from sedar.results.result import Result
 from sedar.standards.advice import Advice
@@ -51,6 +51,8 @@ def limits(advice: Advice, config: Config) -> Table:
     if landings := landings_within(advice):
         parts = {str(year): unit.of(catch) for year, catch in landings.items()}
         rows.append({"limit": "Of which landings, after dead discards"} | parts)
+    for label, catches in acls(advice, config.stock.management).items():
+        rows.append({"limit": label} | {str(year): unit.of(catch) for year, catch in catches.items()})
     caption = (
         "Catch advice." if len(years) <= 6 else f"Catch advice, for the first six of {len(years)} years."
     )
@@ -136,7 +138,9 @@ def _in_shown_units(advice: Advice, config: Config) -> pd.DataFrame:
             if unit.name != shown.name and name in table:
                 table[f"{name}_{unit.name}"] = table[name] * unit.factor
     weights = table.columns[
-        table.columns.str.fullmatch("(?:ofl|abc)(?:_lower|_upper|_landings|_dead_discards)?")
+        table.columns.str.fullmatch(
+            "acl|(?:ofl|abc)(?:_lower|_upper|_landings|_dead_discards|_without_ramp)?"
+        )
     ]
     table[weights] *= shown.factor
     return table.assign(unit=shown.name)
@@ -174,6 +178,13 @@ def by_year(advice: Advice, config: Config) -> Iterator[Table]:
     panels = (
         [Panel(main), Panel([year, *others], "The same catches in other terms")] if others else [Panel(main)]
     )
+    if "abc_without_ramp" in frame:
+        ramped = [
+            value("abc_without_ramp", "Without", group=f"ABC ({shown.name})"),
+            value("abc", "With", group=f"ABC ({shown.name})"),
+        ]
+        depletion = value("depletion", "Share of the unfished level", chance)
+        panels.append(Panel([year, depletion, *ramped], "The ABC without and with the ramp"))
     note = f"Each year assumes that the earlier years' {names[-1].upper()}s were taken."
     if advice.constant_abc is not None and len(frame) > 1:
         amounts = [
@@ -181,6 +192,31 @@ def by_year(advice: Advice, config: Config) -> Iterator[Table]:
         ]
         note += f" The constant ABC, the largest level catch that is no riskier, is {', or '.join(amounts)}."
     yield Table("advice_by_year", "6.8", "Catch limits by year.", frame, panels, note)
+    yield from by_sector(advice, config)
+
+
+def by_sector(advice: Advice, config: Config) -> Iterator[Table]:
+    unit = own_unit(advice, config)
+    limits = {"ofl": "OFL", "abc": "ABC", "acl": "ACL", "act": "Target"}
+    rows = [
+        {"year": year.year, "sector": name, "share": own.share}
+        | {key: unit.of(getattr(own, key)) for key in limits}
+        for year in advice.by_year
+        for name, own in year.sectors.items()
+    ]
+    if not rows:
+        return
+    frame = pd.DataFrame(rows).dropna(axis=1, how="all").assign(unit=unit.name)
+    columns = [
+        text("year", "Year", "label"),
+        text("sector", "Sector"),
+        value("share", "Share", lambda share: f"{100 * share:g}%"),
+    ]
+    columns += [
+        value(key, name, group=f"Landings ({unit.name})") for key, name in limits.items() if key in frame
+    ]
+    note = "The projections take the whole ABC, so a lower ACL or target would be safer than they show."
+    yield Table("sectors", "6.8", "Each sector's limits.", frame, [Panel(columns)], note)
 
 
 def decisions(advice: Advice, config: Config, long: pd.DataFrame) -> Iterator[Table]:

@@ -41,6 +41,8 @@ def projections(result: Result) -> Iterator[Table]:
             note += f" “{headings['catch']}” is the yield over that of {last_year}."
         if "discards" in frame:
             note += " Discards are dead ones, with bycatch, in the unit of yield."
+        if scenario == "abc" and result.has_spread:
+            note += " These catches are fixed today, with no later assessment to correct them."
         caption = f"Projection: {within_sentence(label)}. Values are medians."
         yield Table(f"projection_{scenario}", "6.8", caption, frame, [Panel(columns)], note)
 
