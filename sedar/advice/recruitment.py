@@ -21,14 +21,23 @@ def compare_recruitment(
     criteria = forecast.criteria
     years = fishery.stock.years[-RECENT_RECRUITMENT:]
     key = f"stock.projection.recruitment.years=[{years[0]},{years[-1]}]"
-    ending = f"If such years go on, the limits are too high. To project them, set {key}."
+    ending = f"If such years go on, the outlook is too hopeful. To project them, set {key}."
     has_recruits = criteria.recent_recruits > 0
     if future and has_recruits.any():
-        projected = np.mean([year.recruits for year in future[:RECENT_RECRUITMENT]], axis=0)[has_recruits]
-        recent = criteria.recent_recruits[has_recruits]
-        compared = RecruitmentCompared(recent=np.median(recent), projected=np.median(projected))
-        ratio = compared.projected / compared.recent
-        text = f"The projections assume {ratio:.1f} times the recruitment of {year_ranges(years)}. {ending}"
+        by_year = np.array([year.recruits[has_recruits] for year in future])
+        span = min(RECENT_RECRUITMENT, len(future))
+        # The first years set the catch limits, and the last ones the chance of rebuilding.
+        projected, first = max(
+            (float(np.median(by_year[first : first + span].mean(axis=0))), forecast.year + first)
+            for first in (0, len(future) - span)
+        )
+        recent = np.median(criteria.recent_recruits[has_recruits])
+        compared = RecruitmentCompared(recent=recent, projected=projected, years=(first, first + span - 1))
+        ratio = projected / recent
+        text = (
+            f"In {year_ranges(range(first, first + span))} the projections assume {ratio:.1f} times the "
+            f"recruitment of {year_ranges(years)}. {ending}"
+        )
         return compared, {"Recruitment": text} if ratio > 1 + _MUCH_MORE else {}
     has_errors = np.isfinite(criteria.recent_error)
     # An error of -e a year takes as much from the stock as an F of e does.

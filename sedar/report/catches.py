@@ -82,7 +82,7 @@ def _percent(buffers: float | dict[int, float], advice: Advice) -> str:
     return first if first == last else f"{first} ({last} by {last_year})"
 
 
-def acls(advice: Advice, rules: Management) -> dict[str, dict[int, float | None]]:
+def acls(advice: Advice, rules: Management, with_targets: bool = True) -> dict[str, dict[int, float | None]]:
     """By label and year: the annual catch limit, and then each sector's limit and target."""
     years = advice.by_year
     rows = {}
@@ -92,7 +92,7 @@ def acls(advice: Advice, rules: Management) -> dict[str, dict[int, float | None]
         limit = "ofl" if first.acl is None else "acl"
         label = f"{name}: {limit.upper()}, {100 * first.share:g}% of landings"
         rows[label] = {year.year: getattr(year.sectors[name], limit) for year in years}
-        if first.act is not None:
+        if with_targets and first.act is not None:
             rows[f"{name}: target, ACT"] = {year.year: year.sectors[name].act for year in years}
     return rows
 

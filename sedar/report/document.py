@@ -96,10 +96,16 @@ def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
 
 
 def _one_page_summary(result: Result, values: dict[str, Any], pdf: Printer) -> summary.Form:
-    return summary.longest_that_fits(
-        summary.forms(checks(result)),
-        lambda form: pdf.pages(_filled("summary_alone", values | {"summary_cautions": form})) == 1,
-    )
+    """Where the catch limits leave no room even for the briefest cautions, the figure moves to section 6.6."""
+
+    def fits(form: summary.Form) -> bool:
+        return pdf.pages(_filled("summary_alone", values | {"summary_cautions": form})) == 1
+
+    forms = summary.forms(checks(result))
+    form = summary.longest_that_fits(forms, fits)
+    if form is forms[-1] and values["determined"] and not fits(form):
+        return summary.longest_that_fits([form | {"no_figure": True} for form in forms], fits)
+    return form
 
 
 def _title(result: Result) -> str:

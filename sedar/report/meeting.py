@@ -30,7 +30,12 @@ def in_words(result: Result) -> dict[str, Any]:
             not own["bycatch"] for own in result.run.facts.get("fleets", []) if isinstance(own, dict)
         )
         > 1,
-        "recruits": recent and {"recent": number(recent.recent), "projected": number(recent.projected)},
+        "recruits": recent
+        and {
+            "recent": number(recent.recent),
+            "projected": number(recent.projected),
+            "years": year_ranges(range(recent.years[0], recent.years[1] + 1)),
+        },
     }
 
 

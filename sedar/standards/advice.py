@@ -61,6 +61,7 @@ class RecruitmentCompared(BaseModel):
 
     recent: float
     projected: float
+    years: tuple[int, int]  # of the projected one: the first ten or the last ten, whichever has more
 
 
 class InterimYear(BaseModel):

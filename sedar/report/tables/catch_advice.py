@@ -14,6 +14,7 @@ from sedar.standards.advice import Advice
 from sedar.standards.formatting import chance, fixed, interval, missing, number, stated
 
 _MOST_YEARS = 10  # that fit across a page
+_MOST_WITH_TARGETS = 2  # sectors, in the executive summary
 _RISKS = {"p_overfishing": "Overfishing", "p_overfished": "Overfished", "p_rebuilt": "Rebuilt"}
 _T_MAX = {
     "generation": "Tmin plus a generation",
@@ -51,7 +52,8 @@ def limits(advice: Advice, config: Config) -> Table:
     if landings := landings_within(advice):
         parts = {str(year): unit.of(catch) for year, catch in landings.items()}
         rows.append({"limit": "Of which landings, after dead discards"} | parts)
-    for label, catches in acls(advice, config.stock.management).items():
+    has_room = len(config.stock.management.sectors) <= _MOST_WITH_TARGETS
+    for label, catches in acls(advice, config.stock.management, with_targets=has_room).items():
         rows.append({"limit": label} | {str(year): unit.of(catch) for year, catch in catches.items()})
     caption = (
         "Catch advice." if len(years) <= 6 else f"Catch advice, for the first six of {len(years)} years."
