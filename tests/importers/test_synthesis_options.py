@@ -117,7 +117,6 @@ def test_a_model_that_ends_in_a_closure_has_the_f40_of_its_last_year_with_fishin
 @pytest.mark.parametrize(
     ("old", "new", "kind", "words"),
     [
-        ("0.85 # buffer", "-1\n2016 0.85\n2018 0.8\n-9999 0", "advice", "buffers by year, from 0.85 to 0.8"),
         ("0 0 0 0 0 0 0 0 0 0", "0 0 0 0 2010 2012 0 0 0 0", "model", "2010–2015, and not from 2010–2012"),
         ("0 0 0 0 0 0 0\n3", "0 0 -4 0 0 0 0\n3", "advice", "not those of 2011–2015"),
         ("(2: listed)\n2\n", "\n2\n1 500\n", "advice", "caps on catch"),
@@ -130,6 +129,15 @@ def test_a_model_that_ends_in_a_closure_has_the_f40_of_its_last_year_with_fishin
 def test_a_forecast_option_is_listed_only_where_the_file_has_it(old, new, kind, words):
     assert words not in lost(two_fleets(), kind)
     assert words in lost(two_fleets((old, new)), kind)
+
+
+def test_buffers_by_year_and_recent_recruitment_are_carried_over():
+    stock = two_fleets(
+        ("0.85 # buffer", "-1\n2017 0.85\n2018 0.8\n-9999 0"), ("3 3 0 1 0 2100 0", "3 3 3 1 0 2100 0")
+    ).stock
+    rules = stock["management"]
+    assert (rules.get("abc_buffer") or rules["abc_f_fraction"]) == {2016: 1, 2017: 0.85, 2018: 0.8}
+    assert stock["projection"]["recruitment"] == {"years": [2015, 2015]}
 
 
 def test_the_years_of_the_shares_and_stated_catches_and_a_limit_of_biomass_are_used():

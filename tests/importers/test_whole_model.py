@@ -87,6 +87,12 @@ def test_priors_weights_and_benchmarks_are_carried_over():
     assert (rules.abc_f_fraction, config.model.allocation_years) == (0.75, 3)
 
 
+def test_a_ramp_on_the_catch_is_carried_over():
+    converted(("forecast.ss", "2 0.4 0.1 0.75", "3 0.25 0.05 0.75"))
+    rules = config_of("stock=old").stock.management
+    assert (rules.ramp.closed, rules.ramp.full, rules.abc_buffer) == (0.05, 0.25, 0.75)
+
+
 def test_every_setting_that_is_written_has_an_effect():
     converted(("forecast.ss", "2 0.4 0.1 0.75", "2 0 0 0.75"))  # A ramp would be noted as lost.
     assert with_setting_notes(problem_of("stock=old")).notes == []
