@@ -136,6 +136,12 @@ class Sectors(Stock):
         recruits = self.r0 * (8 - 1 / 0.4) / 7 if mean_recruits is None else mean_recruits
         self.ssb_ref = 0.4 * self.spawners0 * recruits / self.r0
 
+    def equilibrium_yield(self, f):
+        rates = self.rates_at(f, self.per_recruit)
+        numbers = self.per_recruit(rates)
+        recruits = (8 * self.r0 - self.spawners0 / (numbers @ EGGS)) / 7
+        return recruits * self.landings(numbers, rates).sum(axis=1)
+
     def recruited(self):
         numbers, spawners, level = self.state
         level = RHO * level + SD * self.shocks[self.years_on]

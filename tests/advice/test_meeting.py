@@ -144,6 +144,9 @@ def test_benchmarks_that_follow_a_size_limit_and_shares_at_any_f():
     ]
     problem, draws = under_rules(*stock.for_sedar(SHORT), changes)
     assert draws.estimates["mfmt"] == approx(future.mfmt, rel=1e-3)
+    peak = under_rules(problem, draws, ["management.msy_proxy=msy"])[1].estimates["mfmt"]
+    below, at_peak, above = (future.equilibrium_yield(share * peak) for share in (0.99, 1, 1.01))
+    assert ((below < at_peak) & (above < at_peak)).all()
     forecast = Forecast.of(problem, draws)
     for f in (0.01, 0.5, 3.0):
         assert forecast.fish(Fishing("f", f))[1].catch == approx(future.at(np.full(DRAWS, f))[1], rel=3e-4)

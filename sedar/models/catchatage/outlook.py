@@ -180,7 +180,9 @@ class SectorOutlook(Outlook):
         def total(*by_sector: Array) -> Array:
             return reduce(jnp.add, (effort * own for effort, own in zip(efforts, by_sector, strict=True)))
 
-        efforts = efforts / total(*self.f_at_age).max()
+        # The slope of `max` rests on a test of equality, which the compiler's rounding can upset.
+        f_at_age = total(*self.f_at_age)
+        efforts = efforts / f_at_age[jnp.argmax(f_at_age)]
         in_fish, in_kg = jax.tree.map(total, *self.deaths)
         fixed = self.whole.deaths
         return Deaths(
