@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from sedar.commands.new_stock import convert, init
     from sedar.comparing.run import compare
     from sedar.pipeline.meeting import Meeting
+    from sedar.procedures.evaluate import evaluate
+    from sedar.procedures.interim import interim
     from sedar.report.publishing import render
     from sedar.results.result import Result
     from sedar.results.store import load
@@ -32,6 +34,8 @@ _HOMES = {
     "convert": "commands.new_stock",
     "render": "report.publishing",
     "compare": "comparing.run",
+    "interim": "procedures.interim",
+    "evaluate": "procedures.evaluate",
     "sweep": "sweeps.run",
     "load": "results.store",
     "Result": "results.result",

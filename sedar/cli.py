@@ -28,11 +28,14 @@ Usage
   python -m sedar convert FILE_OR_FOLDER --name NAME        another program's input, as such files
   python -m sedar advise RUN_DIR [KEY=VALUE ...]            advice under other rules, with no refit
   python -m sedar compare RUN_DIR RUN_DIR ... [--steps]     runs side by side; the bridge between two
+  python -m sedar interim stock=NAME rule=NAME              a catch from an index; also from a RUN_DIR
+  python -m sedar evaluate RUN_DIR                          those rules, tested in closed loop
   python -m sedar render RUN_DIR [report=html]              the report again, with no refit
   python -m sedar rerun RUN_DIR [KEY=VALUE ...]             repeat a run from its stored inputs
 
 Stocks: {stocks}
 Models: {models}
+Rules: {rules}
 
 Usual overrides
   stock.M=0.12            natural mortality: its fixed value, or the centre of its prior
@@ -57,7 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # A console may lack a letter of the stock's name.
     if not arguments or {"-h", "--help"} & set(arguments):
-        groups = {"stocks": "stock", "models": "model", "inference": "inference"}
+        groups = {"stocks": "stock", "models": "model", "inference": "inference", "rules": "rule"}
         choices = {name: clean(", ".join(resources.choices(group))) for name, group in groups.items()}
         print(_HELP.format(version=__version__, **choices))
         return 0
@@ -110,8 +113,13 @@ def _dispatch(arguments: list[str]) -> int:
         show_comparison(comparison)
         return 1 if comparison.failed else 0
     command, *rest = arguments
-    if command in ("advise", "render", "rerun") and not rest:
+    if command in ("advise", "evaluate", "render", "rerun") and not rest:
         raise SedarError(f"{command} needs a run folder, as in: python -m sedar {command} reports/NAME")
+    if command in ("interim", "evaluate"):
+        from sedar.procedures.terminal import run_and_show
+
+        run_and_show(command, rest, progress)
+        return 0
     if command == "render":
         if rest[1:] not in ([], ["report=pdf"], ["report=html"]):
             raise SedarError(
@@ -129,7 +137,19 @@ def _dispatch(arguments: list[str]) -> int:
 
         result = assess(overrides=arguments, progress=progress)
     else:
-        commands = ["init", "check", "convert", "advise", "compare", "render", "rerun", "--help", "--version"]
+        commands = [
+            "init",
+            "check",
+            "convert",
+            "advise",
+            "compare",
+            "interim",
+            "evaluate",
+            "render",
+            "rerun",
+            "--help",
+            "--version",
+        ]
         raise SedarError(
             f"'{command}' is no command. To assess a stock, write stock=NAME. {suggest(command, commands)}"
         )

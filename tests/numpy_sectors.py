@@ -26,7 +26,7 @@ def gear(limit=0, largest=np.inf, released=0.0, dying=0.0):
 
 
 class Sectors(Stock):
-    """`line` is the commercial sector. Set `commercial`, its share, `gears` or `mean_recruits` for the future."""
+    """`line` is the commercial sector. `asked` sets its share, the `gears` or the `mean_recruits`."""
 
     gears = (gear(), gear(), gear(limit=30, dying=0.25))
     commercial = mean_recruits = None

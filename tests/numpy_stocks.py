@@ -41,6 +41,7 @@ class Stock:
         stock = copy.copy(self)
         for catch in [*catches, *[None] * years]:
             stock.last_f = np.full(DRAWS, f) if catch is None else stock.f_for(catch)
+            stock.last_state = stock.state
             stock.last_ssb, _, _, stock.state = stock.at(stock.last_f)
             stock.years_on += 1
         return stock

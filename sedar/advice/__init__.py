@@ -17,5 +17,6 @@ forecast        `Forecast`, which carries every draw forward a year at a time
 batches         the draws of one run, cut up for the compiled year
 f_for_catch     solves for the F that takes a catch, and for each fleet's share of it
 stepping        the compiled year that a forecast calls, with future recruitment
+watching        what an index and a mean length would show of a projected year
 one_draw        a plain projection of one draw, to test a model's forward step with
 """

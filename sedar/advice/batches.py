@@ -8,6 +8,7 @@ import numpy as np
 
 from sedar.advice import stepping
 from sedar.advice.f_for_catch import TriedYear
+from sedar.advice.watching import Watched
 from sedar.biology.arrays import jax
 from sedar.inference.problem import Problem
 from sedar.runtime.compiled import batches
@@ -19,19 +20,27 @@ _BATCH = 1000  # one size for every call, so one compilation
 MOST_YEARS = 16  # in one call
 
 
-class _Kind(NamedTuple):
-    """Of year. Each has its own compiled code."""
+class Trial(NamedTuple):
+    """What a closed loop adds to a forecast."""
 
-    by_fleet: bool = False  # the fleets' efforts are given, and so the sectors' shares do not apply
-    advised: bool = False  # any new rules for fleets and sectors are in force
+    watched: Watched | None = None
+    productivity: float = 1.0
+
+
+class _Kind(NamedTuple):
+    by_fleet: bool
+    advised: bool  # any new rules for fleets and sectors are in force
 
 
 class BatchedDraws:
     """States are listed by batch."""
 
-    def __init__(self, problem: Problem, thetas: np.ndarray, seed: int | None) -> None:
+    def __init__(
+        self, problem: Problem, thetas: np.ndarray, seed: int | None, trial: Trial | None = None
+    ) -> None:
         """With no seed, future recruitment has no chance in it."""
         padded = problem.posterior.padded
+        self.trial = trial or Trial()
         self.stock = problem.config.stock
         self.structure = padded.structure
         self.arguments = padded.arguments
@@ -53,17 +62,26 @@ class BatchedDraws:
         has_new_rules = self.changes.fleets is not None or self.changes.sectors is not None
         return _Kind(by_fleet, has_new_rules and year >= self.interim_years)
 
+    def _compiled_as(self, kind: _Kind) -> stepping.Kind:
+        return stepping.Kind(kind.by_fleet, self.trial.watched)
+
     def _begin(self, kind: _Kind) -> tuple[Levels, list[stepping.ForecastStart]]:
         if kind not in self.begun:
             changes = self.changes if kind.advised else Changes(self.changes.recruitment)
             changes = changes._replace(sectors=None) if kind.by_fleet else changes
-            levels = jax.device_put(Levels.of(self.stock, changes))
-            start = partial(stepping.start, self.structure, kind.by_fleet, self.arguments, levels)
+            levels = jax.device_put(
+                Levels.of(self.stock, changes)._replace(productivity=self.trial.productivity)
+            )
+            start = partial(stepping.start, self.structure, self._compiled_as(kind), self.arguments, levels)
             self.begun[kind] = levels, on_all_cores(start, self.thetas)
         return self.begun[kind]
 
     def joined(self, parts: Iterable[Any]) -> np.ndarray:
         return np.concatenate([np.asarray(part) for part in parts])[: self.size]
+
+    def gathered(self, parts: list[Any]) -> Any:
+        """Joins each array of a tuple."""
+        return jax.tree.map(lambda *own: self.joined(own), *parts)
 
     def _shocks_from(self, year: int) -> np.ndarray:
         """[batch, year, draw]. A draw meets the same shock in a given year, however it is fished."""
@@ -84,7 +102,7 @@ class BatchedDraws:
         by_batch = self.thetas, constants, states, f[self.rows], self._shocks_from(year), effort[self.rows]
         calls = [(self.arguments, levels, *own, np.int32(skipped)) for own in zip(*by_batch, strict=True)]
         if kind not in self.steps:
-            self.steps[kind] = stepping.step.like(self.structure, kind.by_fleet, *calls[0])
+            self.steps[kind] = stepping.step.like(self.structure, self._compiled_as(kind), *calls[0])
         steps = on_all_cores(lambda call: self.steps[kind](*call), calls)
         harvest = self.joined(step.year.harvest for step in steps)
         slope = self.joined(step.slope for step in steps)

@@ -7,9 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from sedar.advice.batches import MOST_YEARS, BatchedDraws
+from sedar.advice.batches import MOST_YEARS, BatchedDraws, Trial
 from sedar.advice.f_for_catch import TriedYear, solve_efforts, solve_f
 from sedar.advice.fishery import ManagedFishery
+from sedar.advice.watching import Sight
 from sedar.config.amount import Amount, Unit
 from sedar.inference.problem import Problem
 from sedar.inputs.removals import Fate
@@ -29,7 +30,7 @@ class Fishing(NamedTuple):
     """
 
     of: Literal["f", "f_current", "mfmt", "catch", "recent_catch", "closed"]
-    amount: float = 0.0
+    amount: Any = 0.0  # one number or, for a single run, [draw]
     shares: tuple[float, ...] = ()  # of a catch, among the model's projected fleets
 
 
@@ -72,7 +73,7 @@ def biomass_ratio(ssb: np.ndarray, reference: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _RunForecast:
+class RunForecast:
     """One run's stock at the start of a year."""
 
     batched: BatchedDraws
@@ -80,8 +81,9 @@ class _RunForecast:
     states: list[Any]
     year: int  # from 0
     last_f: np.ndarray
+    last_sight: Sight | None = None  # in a closed loop
 
-    def fish(self, fishing: Fishing) -> tuple["_RunForecast", Fished]:
+    def fish(self, fishing: Fishing) -> tuple["RunForecast", Fished]:
         criteria = self.criteria
         year = self._year_of(fishing)
         stock = {
@@ -96,7 +98,8 @@ class _RunForecast:
         msst_ratio = biomass_ratio(stock["ssb"], criteria.msst)
         fished = Fished(catch, year.f, f_ratio, ssb_ratio, msst_ratio, **stock)
         states = [step.state for step in year.steps]
-        return replace(self, states=states, year=self.year + 1, last_f=year.f), fished
+        sight = self.batched.gathered([step.sight for step in year.steps])
+        return replace(self, states=states, year=self.year + 1, last_f=year.f, last_sight=sight), fished
 
     def ssb_after(self, f: float, years: int) -> np.ndarray:
         """In the last of this many years at F."""
@@ -137,7 +140,7 @@ class _RunForecast:
 class _InOtherTerms:
     """A run whose F and biomass are given as another model measures them. Its ratios and catches stay."""
 
-    run: "_RunForecast | _InOtherTerms"
+    run: "RunForecast | _InOtherTerms"
     f_scale: float
     ssb_scale: float
 
@@ -186,14 +189,16 @@ class Forecast:
     """The stock at the start of a year, in every draw. Fishing it gives a new forecast."""
 
     year: int
-    runs: tuple[_RunForecast | _InOtherTerms, ...]
+    runs: tuple[RunForecast | _InOtherTerms, ...]
     last_ssb: np.ndarray  # [draw], in the year before
     weights: np.ndarray | None = None  # [draw], summing to 1; None if they are equal
 
     @classmethod
-    def of(cls, problem: Problem, draws: AssessedDraws, chance: bool = True) -> "Forecast":
+    def of(
+        cls, problem: Problem, draws: AssessedDraws, chance: bool = True, trial: Trial | None = None
+    ) -> "Forecast":
         """For the year after the data. Without `chance`, recruitment has no new shocks."""
-        batched = BatchedDraws(problem, draws.thetas, problem.config.seed if chance else None)
+        batched = BatchedDraws(problem, draws.thetas, problem.config.seed if chance else None, trial)
         last_ssb = batched.joined(start.ssb for start in batched.starts)
         known = {"generation_time": np.full(batched.size, np.nan), "ssb_current": last_ssb, **draws.estimates}
         for name in ("unfished_ssb", "recent_recruits", "recent_error"):
@@ -208,7 +213,7 @@ class Forecast:
                 msst=criteria.msst * errors.ssb_ref,
             )
         states = [start.state for start in batched.starts]
-        run = _RunForecast(batched, criteria, states, year=0, last_f=criteria.f_current)
+        run = RunForecast(batched, criteria, states, year=0, last_f=criteria.f_current)
         return cls(problem.config.stock.last_year + 1, (run,), last_ssb)
 
     @classmethod

@@ -6,13 +6,30 @@ Advice sets each year's catch from all draws together, so only years at one F ru
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from sedar.advice.watching import Sight, Watched, Watcher
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.inference.density import Arguments, Structure
-from sedar.models.protocol import ABSENT, Description, Process, Year
+from sedar.models.protocol import ABSENT, Description, Prediction, Process, Year
 from sedar.runtime.compiled import compiled, pruned
 from sedar.status.assessed import Levels, describe
 
 RECENT_RECRUITMENT = 10  # years
+
+
+class Kind(NamedTuple):
+    """Of projected year. Each has its own compiled code."""
+
+    by_fleet: bool = False  # the fleets' efforts are given, and so the sectors' shares do not apply
+    watched: Watched | None = None  # It also gives what an index would show.
+
+
+class Watch(NamedTuple):
+    """The past, as a closed loop needs it. Each is [draw, year], but for `lc`."""
+
+    sight: Sight
+    fit: Prediction  # of the watched index
+    f: Any
+    lc: Any
 
 
 class ForecastStart(NamedTuple):
@@ -25,6 +42,7 @@ class ForecastStart(NamedTuple):
     unfished_ssb: Array
     recent_recruits: Array  # their mean; NaN for a model without them
     recent_error: Array  # the mean process error, less that of the future; NaN for a model without one
+    watch: Watch | None = None
 
 
 class Step(NamedTuple):
@@ -34,6 +52,7 @@ class Step(NamedTuple):
     year: Year
     slope: Array  # of the harvest, against F
     fleet_harvest: Array  # [draw, fleet], if asked for
+    sight: Sight | None = None  # likewise
 
 
 def next_deviation(process: Process, sd: ArrayLike, level: Array, shock: Array) -> tuple[Array, Array]:
@@ -44,7 +63,7 @@ def next_deviation(process: Process, sd: ArrayLike, level: Array, shock: Array) 
 
 
 def _one_year(
-    structure: Structure, by_fleet: bool, arguments: Arguments, levels: Levels, theta: Array
+    structure: Structure, kind: Kind, arguments: Arguments, levels: Levels, theta: Array
 ) -> tuple[Description, Any, Callable[..., Step], list[Array]]:
     """The first state, and a year as a function of it and of the constants that the outlook holds."""
     description = describe(structure, theta, arguments)
@@ -52,6 +71,11 @@ def _one_year(
     process = outlook.process
     sd = levels.future_sd(process)
     is_held = levels.changes.recruitment is not None
+    watcher = kind.watched and Watcher(kind.watched, description, outlook)
+    # Recruitment is multiplied by `productivity`. A production model loses as much of its F at MSY instead.
+    shift = jnp.log(levels.productivity)
+    if description.trajectory.recruits is None:
+        shift = (levels.productivity - 1) * description.estimates.get("f_msy", 0.0)
 
     def one_year(state: Any, f: Array, shock: Array, effort: Array) -> Step:
         stock, level, variance = state
@@ -61,16 +85,18 @@ def _one_year(
             #   variance' = rho² variance + sd²;  deviation = level - variance' / 2
             variance = process.rho**2 * variance + sd**2
             deviation = level - variance / 2
+        deviation += shift
 
         def fished(f: Array) -> tuple[Array, tuple[Any, Year, Array]]:
-            if by_fleet:
+            if kind.by_fleet:
                 after = outlook.step_by_fleet(stock, f, deviation, effort)
             else:
                 after = *outlook.step(stock, f, deviation), jnp.zeros(0)
             return after[1].harvest, after
 
         _, slope, (next_stock, year, fleet_harvest) = jax.jvp(fished, (f,), (jnp.ones(()),), has_aux=True)
-        return Step((next_stock, level, variance), year, slope, fleet_harvest)
+        sight = watcher.future(stock, f, deviation, year.ssb) if watcher else None
+        return Step((next_stock, level, variance), year, slope, fleet_harvest, sight)
 
     no_level = jnp.zeros_like(process.last)
     first = outlook.state, no_level if is_held else process.last, no_level
@@ -82,10 +108,10 @@ def _one_year(
 
 @compiled(static=2)
 def start(
-    structure: Structure, by_fleet: bool, arguments: Arguments, levels: Levels, thetas: Array
+    structure: Structure, kind: Kind, arguments: Arguments, levels: Levels, thetas: Array
 ) -> ForecastStart:
     def one(theta: Array) -> ForecastStart:
-        description, state, _, constants = _one_year(structure, by_fleet, arguments, levels, theta)
+        description, state, _, constants = _one_year(structure, kind, arguments, levels, theta)
         history = description.trajectory
         harvest = jnp.zeros_like(history.ssb) if history.harvest is None else history.harvest
         estimates = description.estimates
@@ -96,7 +122,13 @@ def start(
             error = description.process_errors[-RECENT_RECRUITMENT:].mean()
         if description.process_errors is not None and levels.changes.recruitment is not None:
             error -= levels.changes.recruitment @ description.process_errors
-        return ForecastStart(constants, state, history.ssb[-1], harvest, unfished, recruits, error)
+        watch = None
+        if kind.watched:
+            watcher = Watcher(kind.watched, description, description.outlook)
+            fit = structure.model.predict(structure.values(theta, arguments), arguments.data)
+            row = structure.model.series.index(kind.watched.series)
+            watch = Watch(watcher.past(), Prediction(*(own[row] for own in fit)), history.f, watcher.lc)
+        return ForecastStart(constants, state, history.ssb[-1], harvest, unfished, recruits, error, watch)
 
     # One at a time, since the histories of a whole batch would outgrow the processor's cache.
     return jax.lax.map(pruned(one), thetas)
@@ -105,7 +137,7 @@ def start(
 @compiled(static=2)
 def step(
     structure: Structure,
-    by_fleet: bool,
+    kind: Kind,
     arguments: Arguments,
     levels: Levels,
     thetas: Array,
@@ -122,7 +154,7 @@ def step(
     """
 
     def one(theta: Array, constants: list[Array], state: Any, f: Array, shocks: Array, effort: Array) -> Step:
-        one_year = _one_year(structure, by_fleet, arguments, levels, theta)[2]
+        one_year = _one_year(structure, kind, arguments, levels, theta)[2]
 
         def passed(year: Array, state: Any) -> Any:
             return one_year(state, f, shocks[year], effort, *constants).state

@@ -1,7 +1,7 @@
 """Reads a stock's settings and tables and sets each model up for them, exactly as a run would."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sedar.config import resources
@@ -18,6 +18,7 @@ from sedar.inputs.table import Reading
 from sedar.models import registry
 from sedar.pipeline.members import new_members, prepared
 from sedar.results.folder import Destination
+from sedar.rules.records import supported_rules
 from sedar.runtime import cache
 from sedar.runtime.project import Project, in_project
 
@@ -45,6 +46,7 @@ class StockCheck:
     model: str  # the one that a run would use
     models: dict[str, Support]
     notes: list[str]
+    rules: dict[str, str] = field(default_factory=dict)  # what each rule of `interim` lacks, if anything
 
     @property
     def ready(self) -> bool:
@@ -74,7 +76,9 @@ def check(
         }
         settings = {setting.name: setting for setting in config.origins.in_force.values()}
         notes = [*config_notes(config), *_faulty_sensitivities(config), *dataset.notes]
-        return StockCheck(config, dataset.readings, settings, chosen, models, notes)
+        return StockCheck(
+            config, dataset.readings, settings, chosen, models, notes, supported_rules(config, dataset)
+        )
 
 
 def _faulty_sensitivities(config: Config) -> Iterator[str]:
@@ -96,7 +100,7 @@ def _other_model(name: str, overrides: list[str], base: Config, dataset: Dataset
         config = load([*overrides, f"model={name}"], registry.schema_of)
         return _support(config, dataset if read_alike(config, base) else read_dataset(config), overrides)
     except SedarError as error:
-        absent = [key for key, field in AgedStock.model_fields.items() if field.is_required()]
+        absent = [key for key, own in AgedStock.model_fields.items() if own.is_required()]
         absent = [key for key in absent if getattr(base.stock, key) is None]
         if absent and str(error).startswith("stock"):
             return Support([f"a life history (stock: {', '.join(absent)})"], [])

@@ -33,6 +33,11 @@ def _show(console: Console, found: StockCheck) -> None:
     console.print("\nModels", style="bold")
     rows = [(name, _verdict(support)) for name, support in found.models.items()]
     console.print(Padding(_pairs(rows), (0, 2), expand=False))
+    console.print(
+        "\nRules that set a catch from an index, with no fit (python -m sedar interim)", style="bold"
+    )
+    rows = [(name, f"needs {lack}" if lack else "can be applied") for name, lack in found.rules.items()]
+    console.print(Padding(_pairs(rows), (0, 2), expand=False))
     console.print()
     for note in found.notes:
         console.print(f"Note: {note}", soft_wrap=True)

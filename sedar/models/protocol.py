@@ -125,6 +125,14 @@ class Year(NamedTuple):
     discard_numbers: Array = ABSENT
 
 
+class AtAge(NamedTuple):
+    """One projected year, each [age]."""
+
+    numbers: Array  # at its start, with its recruits, as in `Description.numbers_at_age`
+    mortality: Array  # the total rate
+    landed: Array  # the share of those fish that is landed
+
+
 class ProjectedFleet(NamedTuple):
     name: str
     bycatch: bool  # its F stays as it is, whatever the others' F
@@ -197,6 +205,10 @@ class Outlook(ABC):
         F is still that on the most selected age, so among directed fleets `effort` sets only the shares.
         """
         return *self.step(state, f, deviation), jnp.zeros(0)
+
+    def at_age(self, state: Any, f: Array, deviation: Array) -> AtAge | None:
+        """The year that `step` takes. Without this, a simulated index follows the SSB."""
+        return None
 
     def held_at(self, level: Array) -> "Outlook":
         """With these recruits [stock] in place of the curve's or, in a production model, this mean error."""

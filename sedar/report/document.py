@@ -29,6 +29,7 @@ class Content(NamedTuple):
     values: dict[str, Any]  # for the template
     tables: Collection[Table]
     figures: Collection["Drawing"]
+    template: str = ""  # if it is not the name
 
     @property
     def drawings(self) -> list["Drawing"]:
@@ -77,7 +78,7 @@ def _content(result: Result, tables: dict[str, Table], pdf: Printer) -> Content:
 
 def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
     """HTML, Word, the workbook and, by the time its printer is closed, the PDF. Returns any notice."""
-    html = _filled(content.name, content.values)
+    html = _filled(content.template or content.name, content.values)
     pdf.lay_out(html)
     pdf.paint(html, folder / f"{content.name}.pdf", {own.number: own.svg for own in content.drawings})
     for drawing in content.drawings:
@@ -90,13 +91,14 @@ def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
     write_word(html, pictures, folder / f"{content.name}.docx")
     write_workbook(content.title, list(content.tables), folder / "tables.xlsx")
     if pdf.fault:
-        again = "use the render command" if content.name == "report" else "repeat the command"
+        is_run = content.name == "report" and not content.template
+        again = "use the render command" if is_run else "repeat the command"
         return f"No PDF was made, because {pdf.fault}\nThen {again}. The Word and HTML files are there now."
     return None
 
 
 def _one_page_summary(result: Result, values: dict[str, Any], pdf: Printer) -> summary.Form:
-    """Where the catch limits leave no room even for the briefest cautions, the figure moves to section 6.6."""
+    """Where the catch limits leave no room for the briefest cautions, the figure moves to section 6.6."""
 
     def fits(form: summary.Form) -> bool:
         return pdf.pages(_filled("summary_alone", values | {"summary_cautions": form})) == 1

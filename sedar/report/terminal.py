@@ -24,12 +24,12 @@ from sedar.standards.formatting import number, sentence
 from sedar.text import clean
 
 
-def _console() -> Console:
+def plain_console() -> Console:
     return Console(markup=False, highlight=False, emoji=False)
 
 
 def show_result(result: Result) -> None:
-    console = _console()
+    console = plain_console()
     title = f"{result.config.stock.name}{' (simulated data)' if result.config.data.simulated else ''}"
     centre = "Median" if result.sampled else "Mode"
     table = Table(
@@ -40,14 +40,17 @@ def show_result(result: Result) -> None:
         table.add_row(verdict.headline, odds, verdict.ratio, verdict.value)
     console.print(f"\n{title}" if result.status.why_not else table)
     console.print(f"{standing(result)}\n")
+    if not result.status.allows_advice:
+        evaluate = " To test such rules on this run's draws, use evaluate." if result.facts.fits_catch else ""
+        console.print(f"A catch can still be set from an index, with: python -m sedar interim.{evaluate}\n")
     if result.members:
-        _show_panel(console, next(members(result)).shown()["panels"][0], 6)
+        show_panel(console, next(members(result)).shown()["panels"][0], 6)
     if result.status.overfished is not None and (record := record_in_words(result)):
         console.print(f"{record} {error_in_words(result)}\n")
     if advice := result.run.advice:
         _show_limits(console, advice, result.config)
     for compared_table in alternatives(result):
-        _show_panel(console, compared_table.shown()["panels"][0])
+        show_panel(console, compared_table.shown()["panels"][0])
     if result.run.pool:
         _show_pool(console, result.run.pool, result.config, result.worded("SSB"))
     checks = full_checks(result)
@@ -60,10 +63,10 @@ def show_result(result: Result) -> None:
     for note in result.run.notes:
         console.print(f"Note: {note}")
     assert result.folder
-    _show_path(console, result.folder, "report")
+    show_path(console, result.folder, "report")
 
 
-def _show_panel(console: Console, panel: dict[str, Any], most: int | None = None) -> None:
+def show_panel(console: Console, panel: dict[str, Any], most: int | None = None) -> None:
     columns = [Column(heading, overflow="fold") for heading in panel["headings"][:most]]  # no number is cut
     table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for row in panel["rows"]:
@@ -100,7 +103,7 @@ def _show_pool(console: Console, pool: Pool, config: Config, symbol: str) -> Non
 
 
 def show_comparison(comparison: Comparison) -> None:
-    console, (panel,) = _console(), compared.status_table(comparison).shown()["panels"]
+    console, (panel,) = plain_console(), compared.status_table(comparison).shown()["panels"]
     simulated = any(member.result and member.result.config.data.simulated for member in comparison.members)
     shown = 4 if comparison.is_sweep else 5
     table = Table(
@@ -138,15 +141,15 @@ def show_comparison(comparison: Comparison) -> None:
             "",
             "Year",
         ]
-        _show_panel(console, panel | {"headings": headings})
+        show_panel(console, panel | {"headings": headings})
     for line in bridge.in_words(comparison):
         console.print(line)
     if comparison.pool and (config := comparison.pooled_config):
         console.print()
         _show_pool(console, comparison.pool, config, comparison.worded("SSB"))
-    _show_path(console, comparison.folder, "comparison")
+    show_path(console, comparison.folder, "comparison")
 
 
-def _show_path(console: Console, folder: Path, name: str) -> None:
+def show_path(console: Console, folder: Path, name: str) -> None:
     report = next((path for form in ("pdf", "html") if (path := folder / f"{name}.{form}").exists()), None)
     console.print(clean(f"\nReport: {report}" if report else f"\nResults: {folder}"), soft_wrap=True)

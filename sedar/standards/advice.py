@@ -113,6 +113,10 @@ class Advice(BaseModel):
     def has_scale(self) -> bool:
         return self.unit == AdviceUnit.TONNES
 
+    def abc_tonnes_in(self, year: int) -> float | None:
+        """Or in the nearest year of advice."""
+        return min(self.by_year, key=lambda own: abs(own.year - year)).abc_tonnes if self.by_year else None
+
     @property
     def table(self) -> pd.DataFrame:
         """`by_year`, without the sectors and the columns that are empty."""

@@ -46,6 +46,7 @@ class Levels(NamedTuple):
     msst_fraction: Any
     recruitment_sd: Any  # NaN: that of the fit
     changes: Changes = Changes()
+    productivity: Any = 1.0  # of the future, as a share of the fit's
 
     @classmethod
     def of(cls, stock: Stock, changes: Changes | None = None) -> "Levels":

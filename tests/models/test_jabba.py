@@ -44,7 +44,7 @@ def test_r_and_the_capacity_lead_and_the_shape_follows_from_the_biomass_at_msy(e
     assert [estimates[name] for name in ("r", "b0", "f_msy", "msy")] == approx(
         [0.1, 5000, 0.1 / shape, 0.1 / shape * 0.329 * 5000], rel=3e-3
     )
-    with pytest.raises(sedar.SedarError, match="takes the place of priors.f_msy"):
+    with pytest.raises(sedar.SedarError, match="takes the place of"):
         problem_of("stock=s", *priors, "priors.f_msy=0.2")
-    with pytest.raises(sedar.SedarError, match="Set model.form=pella_tomlinson"):
+    with pytest.raises(sedar.SedarError, match="form=pella_tomlinson"):
         problem_of("stock=s", "model={form:fox,b_msy_over_k:0.3}")

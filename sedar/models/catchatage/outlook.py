@@ -11,7 +11,7 @@ from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.models.catchatage.dynamics import FishingGear, StockState
 from sedar.models.catchatage.history import FisherySystem
 from sedar.models.catchatage.sectors import efforts_for
-from sedar.models.protocol import Equilibrium, FleetRules, Outlook, Process, Sectors, Year
+from sedar.models.protocol import AtAge, Equilibrium, FleetRules, Outlook, Process, Sectors, Year
 
 
 class DeathRates(NamedTuple):
@@ -73,6 +73,15 @@ class FisheryOutlook(Outlook):
         following, year, numbers = self.year_under(deaths, state, f, deviation)
         landed = jnp.einsum("fsxha,sxha->f", self.gear.catching("landed", in_weight=True), numbers)
         return following, year, f * directed * landed / self.system.kilograms
+
+    def at_age(self, state: StockState, f: Array, deviation: Array) -> AtAge:
+        """Over all stocks and habitats."""
+        _, year, mean = self.year_under(self.deaths, state, f, deviation)
+        numbers = jnp.einsum("xha->a", state.numbers).at[0].set(year.recruits)
+        deaths = jnp.einsum("sxha->sa", self._mortality(self.deaths, f) * mean)
+        landed = f * jnp.einsum("sxha->a", self.deaths.in_fish.landed * mean)
+        mortality = (deaths / (jnp.einsum("sxha->sa", mean) + 1e-100)).sum(axis=0)
+        return AtAge(numbers, mortality, landed / (numbers + 1e-100))
 
     def held_at(self, level: Array) -> "FisheryOutlook":
         return replace(self, system=self.system.with_recruits(level))
@@ -162,6 +171,10 @@ class SectorOutlook(Outlook):
     def step(self, state: StockState, f: Array, deviation: Array) -> tuple[StockState, Year]:
         year_under = partial(self.whole.year_under, state=state, f=f, deviation=deviation)
         return year_under(self._at_shares(lambda deaths: year_under(deaths)[2], with_slope=False))[:2]
+
+    def at_age(self, state: StockState, f: Array, deviation: Array) -> AtAge:
+        """With the fleets in their recent proportions, which is near enough for a survey."""
+        return self.whole.at_age(state, f, deviation)
 
     def recruits_from(self, depletion: Array) -> tuple[Array, Array]:
         return self.whole.recruits_from(depletion)

@@ -7,7 +7,7 @@ from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.cohort import Cohorts, grow_older
 from sedar.biology.per_recruit import Fate, LifeHistory
 from sedar.biology.recruitment import StockRecruit
-from sedar.models.protocol import Equilibrium, Outlook, Process, Trajectory, Year
+from sedar.models.protocol import AtAge, Equilibrium, Outlook, Process, Trajectory, Year
 
 _GENERATIONS = 5
 
@@ -207,6 +207,11 @@ class PopulationOutlook(Outlook):
             harvest=life.harvest(cohorts, fate) * scale.biomass,
             harvest_numbers=cohorts.numbers @ fate.caught * scale.numbers,
         )
+
+    def at_age(self, state: State, f: Array, deviation: Array) -> AtAge:
+        fate = self.population.life.fate(f, self.selectivity)
+        _, (cohorts, _) = self.population.step(state, fate, jnp.exp(deviation))
+        return AtAge(cohorts.numbers * self.scale.numbers, fate.mortality, fate.caught)
 
     def held_at(self, level: Array) -> "PopulationOutlook":
         recruits = level[0] / self.scale.recruits

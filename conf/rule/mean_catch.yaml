@@ -1,0 +1,3 @@
+function: mean_catch
+title: Mean catch
+years: 3
