@@ -98,7 +98,7 @@ def _dispatch(arguments: list[str]) -> int:
     if arguments[0] in ("init", "convert"):
         return _new_stock(arguments[0], dashed(arguments[1:], ("model", "name", "parameters")))
     if arguments[0] == "compare":
-        return _compare(dashed(arguments[1:], ("out",)))
+        return _compare(dashed(arguments[1:], ("out", "report")))
     is_sweep = bool(set(_SWEEP) & set(arguments))
     arguments = undashed([word for word in arguments if word not in _SWEEP])
     if arguments[:1] == ["check"]:
@@ -174,10 +174,11 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _compare(arguments: list[str]) -> int:
-    parser = _Parser(usage="compare RUN_DIR RUN_DIR ... [--steps] [out=DIR]")
+    parser = _Parser(usage="compare RUN_DIR RUN_DIR ... [--steps] [out=DIR] [report=html]")
     parser.add_argument("folders", metavar="RUN_DIR", nargs="+")
     parser.add_argument("--steps", action="store_true")
     parser.add_argument("--out")
+    parser.add_argument("--report", choices=["pdf", "html", "none"], default="pdf")
     options = parser.parse_intermixed_args(arguments)
     for word in (word for word in options.folders if "=" in word and not Path(word).exists()):
         parser.error(f"compare takes the runs as they are, and so not {word}")
@@ -187,7 +188,10 @@ def _compare(arguments: list[str]) -> int:
     from sedar.report.terminal import show_comparison
     from sedar.runtime.progress import Progress
 
-    show_comparison(compare(**vars(options), progress=Progress(Console(stderr=True))))
+    progress = Progress(Console(stderr=True))
+    show_comparison(
+        compare(options.folders, options.steps, options.out, progress, pdf=options.report == "pdf")
+    )
     return 0
 
 

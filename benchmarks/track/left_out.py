@@ -34,20 +34,23 @@ def by_region(
 
 
 def structural_error(answers: Sequence[Answer]) -> StructuralError:
-    """The log SDs which, added to the draws, make the full assessments' answers likeliest.
+    """The least log SDs which, added to the draws, put 95% of the full assessments within the 95% intervals.
 
-    L(sd) = product over stocks of the mean over draws of Normal(log answer - log draw | 0, sd)
+    A likelihood would let one wild miss set the error of every stock.
     """
     sds = []
     for name in RATIOS:
-        misses = [
-            logs(answer.case.answer[name]) - logs(answer.draws[name][::4])
-            for answer in answers
-            if answer.has_verdict and answer.case.has_ratio(name)
-        ]
-        fits = [special.logsumexp(stats.norm.logpdf(misses, scale=sd), axis=1).sum() for sd in _SDS]
-        sds.append(round(float(_SDS[np.argmax(fits)]), 2))
-    return StructuralError(biomass=sds[0], f=sds[1])
+        misses = np.array(
+            [
+                logs(answer.case.answer[name]) - logs(answer.draws[name][::4])
+                for answer in answers
+                if answer.has_verdict and answer.case.has_ratio(name)
+            ]
+        )
+        # The chance of a value below the reference = the mean over the draws of Φ(miss / SD)
+        holding = (np.mean(abs(special.ndtr(misses / sd).mean(axis=1) - 0.5) <= 0.475) for sd in _SDS)
+        sds.append(next((sd for sd, share in zip(_SDS, holding, strict=True) if share >= 0.95), _SDS[-1]))
+    return StructuralError(biomass=round(sds[0], 2), f=round(sds[1], 2))
 
 
 def widening(others: list[Answer]) -> Callable[[Answer], Answer]:

@@ -30,10 +30,17 @@ def with_rules(problem: Problem, overrides: Sequence[str]) -> Problem:
         return problem
     whole = [f"stock.{text}" if text.startswith(("management", "projection")) else text for text in overrides]
     for key, _ in outside(RULES, whole):
-        raise SedarError(f"{key}: the fit stays as it is. Change only stock.management and stock.projection.")
+        raise SedarError(f"{key}: the fit stays as it is. Begin each key with management. or projection.")
     config = amended(problem.config, whole, registry.schema_of)
     if config.stock.projection.alternatives != problem.config.stock.projection.alternatives:
-        raise SedarError(f"{_KEY}: an alternative cannot have alternatives. Remove that override.")
+        raise SedarError(f"{_KEY}: these cannot change within an alternative or a question. Remove that.")
+    was, now = problem.config.stock.management, config.stock.management
+    for key in ("p_star", "ofl_sigma", "ofl_sigma_floor"):
+        if getattr(now, key) not in (None, getattr(was, key)) and now.abc_rule != "p_star":
+            fix = f"Add management.{now.abc_rule}=null" if now.p_star else "Add management.p_star"
+            raise SedarError(
+                f"stock.management.{key} would change nothing, as P* does not set the ABC. {fix}."
+            )
     changed = Problem.of(config, replace(problem.dataset, notes=[]))
     check_questions(changed)
     return changed

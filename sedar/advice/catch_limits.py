@@ -43,6 +43,9 @@ def catch_advice(
         rule = _while_rebuilding(rule, forecast, times, count)
     after, advised = advised_years(forecast, rule, count)
     by_year = [with_acls(_record(fishery, forecast, year, has_spread), management) for year in advised]
+    if management.ramp and by_year and by_year[0].abc is not None:
+        for year, plain in zip(by_year, _without_ramp(forecast, rule, times, count), strict=False):
+            year.abc_without_ramp = plain.limits.abc
     first = by_year[0] if by_year else None
     at_abc: list[tuple[Fishing, Fished]] = []
     p_rebuilt = None
@@ -102,6 +105,15 @@ def _while_rebuilding(rule: ControlRule, forecast: Forecast, times: Rebuilding, 
     return rule._replace(plan=RebuildingPlan(times.f, times.year))
 
 
+def _without_ramp(forecast: Forecast, rule: ControlRule, times: Rebuilding, count: int) -> list[AdvisedYear]:
+    """The years as they would go with no ramp. Where it is the only rule, the OFL is then the limit."""
+    changes = {"ramp": None} | ({"abc_buffer": 1.0} if rule.management.abc_rule == "ramp" else {})
+    plain = rule._replace(management=rule.management.model_copy(update=changes), plan=None)
+    return advised_years(
+        forecast, _while_rebuilding(plain, forecast, times, count) if rule.plan else plain, count
+    )[1]
+
+
 def _carried_on(
     after: Forecast, rule: ControlRule, advised: list[AdvisedYear], last_year: int
 ) -> tuple[list[tuple[Fishing, Fished]], float | None]:
@@ -130,7 +142,7 @@ def _record(
 ) -> AdviceYear:
     limits = advised.limits
     values: dict[str, float | None] = {"abc": None}
-    values |= {"depletion": limits.depletion, "abc_without_ramp": limits.abc_without_ramp}
+    values |= {"depletion": limits.depletion}
     for name, catch, fished in (("ofl", limits.ofl, limits.at_mfmt), ("abc", limits.abc, advised.fished)):
         if catch is not None:
             parts = _in_other_terms(fishery, forecast, catch, fished)

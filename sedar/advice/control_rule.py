@@ -48,8 +48,7 @@ class Limits(NamedTuple):
     log_sd: float  # of the OFL
     abc: float | None
     at_mfmt: Fished
-    depletion: float | None = None  # this and the next only under a ramp
-    abc_without_ramp: float | None = None
+    depletion: float | None = None  # only under a ramp
 
 
 class AdvisedYear(NamedTuple):
@@ -68,19 +67,14 @@ def limits_of(forecast: Forecast, rule: ControlRule) -> Limits:
     lower = forecast.quantile(at_mfmt.catch, 0.025)
     upper = forecast.quantile(at_mfmt.catch, 0.975)
     abc = _abc_by_rule(forecast, at_mfmt.catch, ofl, rule)
-    limits = Limits(ofl, lower, upper, _log_sd(forecast, at_mfmt.catch), None, at_mfmt)
-    if abc is None:
-        return limits
-    most = min(_cap_of_plan(forecast, rule), ofl)
-
-    def allowed(abc: float) -> float:
-        return min(_phased(min(abc, most), rule.phase, forecast.year), most)
-
-    if (ramp := rule.management.ramp) is None:
-        return limits._replace(abc=allowed(abc))
-    depletion = forecast.median(at_mfmt.ssb / forecast.criteria.unfished_ssb)
-    ramped = min(abc, ofl) * ramp_multiplier(ramp, depletion)
-    return limits._replace(abc=allowed(ramped), depletion=depletion, abc_without_ramp=allowed(abc))
+    depletion = None
+    if abc is not None:
+        if ramp := rule.management.ramp:
+            depletion = forecast.median(at_mfmt.ssb / forecast.criteria.unfished_ssb)
+            abc = min(abc, ofl) * ramp_multiplier(ramp, depletion)
+        most = min(_cap_of_plan(forecast, rule), ofl)
+        abc = min(_phased(min(abc, most), rule.phase, forecast.year), most)
+    return Limits(ofl, lower, upper, _log_sd(forecast, at_mfmt.catch), abc, at_mfmt, depletion)
 
 
 def ramp_multiplier(ramp: Ramp, depletion: float) -> float:

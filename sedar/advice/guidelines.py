@@ -1,11 +1,11 @@
 """Cautions on settings and advice that fall outside National Standard 1, 50 CFR 600.310, by topic."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from sedar.advice.rebuilding import HORIZON, Rebuilding
 from sedar.config.management import Management
 from sedar.inputs.spans import year_ranges
-from sedar.standards.advice import AdviceYear, MinorCaution
+from sedar.standards.advice import Advice, AdviceYear, MinorCaution
 from sedar.standards.formatting import listing
 
 LEAST_SIGMA = 0.36  # the Pacific Council's value for its best-known stocks, until it raised it in 2019
@@ -17,9 +17,15 @@ def _cited(paragraph: str) -> str:
     return f"50 CFR 600.310{paragraph}"
 
 
-def against_them(cautions: Mapping[str, str], known: Mapping[str, str]) -> str:
-    """Those of the cautions that cite the guidelines, and are not already known."""
-    return " ".join(text for text in cautions.values() if _cited("") in text and text not in known.values())
+def on_alternatives(advice: Advice) -> dict[str, str]:
+    """Their cautions that cite the guidelines, and that the run's own advice lacks."""
+    raised = [
+        f"In the alternative “{name}”: {text}"
+        for name, other in advice.alternatives.items()
+        for text in other.cautions.values()
+        if _cited("") in text and text not in advice.cautions.values()
+    ]
+    return {"Alternatives": " ".join(raised)} if raised else {}
 
 
 def on_status(management: Management) -> dict[str, str]:

@@ -57,7 +57,7 @@ def _check_rule(key: str, rule: FleetRule, fleet: ProjectedFleet, stock: Stock) 
     releases = rule.size_limit or rule.max_size or rule.released_share
     if releases and rule.release_mortality is None and not fleet.releases:
         raise SedarError(f"{key} releases fish. Set its release_mortality, the share of them that die.")
-    if rule.release_mortality is not None and not (releases or fleet.releases):
+    if rule.release_mortality is not None and not (releases or fleet.releases or rule.size_limit == 0):
         raise SedarError(
             f"{key}.release_mortality: this fleet releases no fish. Add size_limit or released_share."
         )

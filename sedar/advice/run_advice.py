@@ -49,9 +49,8 @@ def advise_on(pose: Posing, mode: AfterInterim | None, status: Status, has_sprea
         if has_spread:
             decisions = decision_table(fishery, forecast, advice)
         for name, overrides in fishery.stock.projection.alternatives.items():
-            other = advice.alternatives[name] = answer(pose, overrides, status, has_spread)
-            if raised := guidelines.against_them(other.cautions, advice.cautions):
-                advice.cautions[f"Alternative: {name}"] = f"In the alternative “{name}”: {raised}"
+            advice.alternatives[name] = answer(pose, overrides, status, has_spread)
+        advice.cautions |= guidelines.on_alternatives(advice)
         if plan and plan.f:
             span = max(years, plan.last_year - forecast.year + 1)
             scenarios.append(Scenario("f_rebuild", "F rebuild", [Fishing("f", plan.f)] * span))

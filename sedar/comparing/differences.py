@@ -54,6 +54,8 @@ def _change_of_data(before: list[Any], after: list[Any]) -> str:
 def _shown(value: Any) -> str:
     if value is None:
         return "not set"
+    if isinstance(value, float):
+        return f"{value:.6g}"
     text = yaml.safe_dump([value], default_flow_style=True, width=10**6, allow_unicode=True, sort_keys=False)
     text = text.strip()[1:-1]
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"

@@ -26,6 +26,7 @@ def compare(
     out: str | Path | None = None,
     progress: Progress | None = None,
     *,
+    pdf: bool = True,
     project: Project = None,
 ) -> Comparison:
     """Give the older run first. Only with `steps` is anything fitted."""
@@ -61,7 +62,7 @@ def compare(
             with scratch_beside(destination.path) as scratch:
                 fitted = list(bridge(old, new, spans, scratch, progress))
         with scratch_beside(destination.path) as scratch:
-            publish_comparison(Comparison(members, scratch, differences=found, steps=fitted), progress)
+            publish_comparison(Comparison(members, scratch, differences=found, steps=fitted), progress, pdf)
             return Comparison(members, destination.adopt(scratch), differences=found, steps=fitted)
 
 

@@ -9,6 +9,8 @@ from pydantic_core import PydanticCustomError
 
 from sedar.errors import SedarError, suggest
 
+_FEW_KEYS = 4
+
 
 def unquoted(value: Any) -> Any:
     """A number in quotes is that number, under every key.
@@ -56,15 +58,27 @@ class Schema(BaseModel):
                     problem = "this looks like the end of a number with a decimal comma. YAML takes a point."
                 if key == "steepness":
                     problem = "unknown key. Steepness is a parameter: write priors.steepness."
+                if key == "act_buffer":
+                    problem = "unknown key. Each sector has its own: write sectors.NAME.act_buffer."
                 for group, field in fields.items():
                     if key in getattr(field.annotation, "model_fields", ()):
                         problem = f"unknown key. Did you mean '{group}.{key}'?"
             elif isinstance(value, bool) and not _takes_bool(fields[key].annotation):
                 problem = "true or false makes no sense here. Give a number or, in quotes, a word."
+                for kind in get_args(fields[key].annotation):
+                    if keys := _keys_of(getattr(kind, "__name__", "")):
+                        problem = f"true or false makes no sense here.{keys}"
             else:
                 continue
             raise PydanticCustomError("key", "{problem}", {"problem": problem, "key": key})
         return values
+
+
+def _keys_of(name: str) -> str:
+    """Those of the schema with this name, as a sentence, if they are few."""
+    found = (own.model_fields for own in Schema.__subclasses__() if own.__name__ == name)
+    keys = [field.alias or key for key, field in next(found, {}).items()]
+    return f" Its keys are {', '.join(keys)}." if 0 < len(keys) <= _FEW_KEYS else ""
 
 
 S = TypeVar("S", bound=Schema)
@@ -87,6 +101,7 @@ def validate(schema: type[S], values: Any, prefix: str = "", source: Callable[[s
                 cause = f"should be true or false, not {problem['input']!r}."
             elif problem["type"] in ("model_type", "dict_type"):
                 cause = f"should be a set of keys and values, not {problem['input']!r}."
+                cause += _keys_of(problem.get("ctx", {}).get("class_name", ""))
             else:
                 cause = f"{problem['msg'].removeprefix('Input ')}, not {problem['input']!r}."
             lines.append(f"{key or 'config'}{source(key) if source else ''}: {cause}")

@@ -20,6 +20,7 @@ from sedar.config.meeting import (
     without_nulls,
 )
 
+AS_ASSESSED = "As assessed"
 ABC_RULES = ("abc_f_fraction", "abc_buffer", "p_star", "ramp")  # The first that is set holds, with any ramp.
 
 
@@ -178,6 +179,13 @@ class Projection(Schema):
 
     _nulls = field_validator("fleets", "alternatives", mode="before")(without_nulls)
 
+    @field_validator("alternatives")
+    @classmethod
+    def _names(cls, alternatives: dict[str, list[str]]) -> dict[str, list[str]]:
+        if AS_ASSESSED in alternatives:
+            raise ValueError(f"'{AS_ASSESSED}' names the run's own advice. Rename that alternative.")
+        return alternatives
+
     @field_validator("interim_catch", mode="before")
     @classmethod
     def _interim(cls, value: Any) -> Any:
@@ -243,5 +251,9 @@ def check_years(management: Management, projection: Projection, years: range) ->
                 f"management.{key} starts in {min(buffers)}, but advice starts in {first}. Give that year's "
                 "too, or move projection.first_year."
             )
+    if (growth := management.ofl_sigma_growth) and growth.from_year > latest:
+        raise ValueError(
+            f"management.ofl_sigma_growth.from is {growth.from_year}. Give the year of the assessment."
+        )
     if management.future_selectivity and not projection.fleets:
         raise ValueError("management.future_selectivity needs projection.fleets. Give those, or remove it.")

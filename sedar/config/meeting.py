@@ -4,28 +4,28 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span, unquoted
 
-Buffer = Annotated[float, Field(gt=0, le=2)]  # a share of a limit
+
+def _share(buffer: Any, when: str = "") -> float:
+    buffer = unquoted(buffer)
+    if isinstance(buffer, bool) or not isinstance(buffer, int | float) or not 0 < buffer <= 2:
+        raise ValueError(f"{buffer!r}{when} is no share. Give one above 0, such as 0.75 for 75%.")
+    return buffer
 
 
 def _buffers(value: Any) -> Any:
-    def checked(buffer: Any, when: str = "") -> float:
-        buffer = unquoted(buffer)
-        if isinstance(buffer, bool) or not isinstance(buffer, int | float) or not 0 < buffer <= 2:
-            raise ValueError(f"{buffer!r}{when} is no share. Give one above 0, such as 0.75.")
-        return buffer
-
     if not isinstance(value, dict):
-        return None if value is None else checked(value)
+        return None if value is None else _share(value)
     for key in (key for key in value if not str(key).isdecimal()):
         raise ValueError(f"'{key}' is no year. Give one share, or write {{2025: 0.9, 2026: 0.88}}.")
-    given = {int(year): buffer for year, buffer in value.items()}
-    return {year: checked(given[year], f" in {year}") for year in sorted(given)} or None
+    given = {int(year): buffer for year, buffer in without_nulls(value).items()}
+    return {year: _share(given[year], f" in {year}") for year in sorted(given)} or None
 
 
+Buffer = Annotated[float, BeforeValidator(lambda buffer: _share(buffer))]  # of a limit
 BufferByYear = Annotated[float | dict[int, float] | None, BeforeValidator(_buffers)]
 
 
@@ -41,6 +41,13 @@ def buffer_in(buffers: float | Mapping[int, float], year: int) -> float:
 class Recruitment(Schema):
     years: Span  # whose mean takes the place of the curve
 
+    @field_validator("years", mode="before")
+    @classmethod
+    def _pair(cls, years: Any) -> Any:
+        if not isinstance(years, list | tuple) or len(years) != 2:
+            raise ValueError(f"{years!r} is no span. Give its first and last years, such as [2011, 2020].")
+        return years
+
 
 class Sector(Schema):
     fleets: list[str] = Field(default_factory=list)  # by default the fleet with the sector's name
@@ -53,8 +60,8 @@ def check_shares(sectors: Mapping[str, Sector]) -> None:
     if sectors and not math.isclose(total, 1, abs_tol=1e-6):
         rule = " 50 CFR 600.310(f)(4)(ii) keeps their ACLs within the stock's." if total > 1 else ""
         raise ValueError(
-            f"the shares of {', '.join(sectors)} sum to {total:g}.{rule} Make them sum to 1. To hold some of "
-            "the catch back, use acl_buffer."
+            f"the shares of {', '.join(sectors)} sum to {total:g}.{rule} Make them sum to 1. An override "
+            "adds to a run's sectors, so put stock.management.sectors=null before new ones."
         )
 
 
@@ -99,5 +106,9 @@ class FleetRule(Schema):
 def without_nulls(named: Any) -> Any:
     """So that an override can remove one entry, or all of them, with null."""
     if isinstance(named, dict):
-        return {name: own for name, own in named.items() if own is not None}
+        merged: dict[str, Any] = {}
+        for name, own in named.items():  # A stored name is text, where an override's may be a number.
+            earlier = merged.get(str(name))
+            merged[str(name)] = earlier | own if isinstance(earlier, dict) and isinstance(own, dict) else own
+        return {name: own for name, own in merged.items() if own is not None}
     return {} if named is None else named

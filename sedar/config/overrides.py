@@ -1,10 +1,12 @@
 """Reads `key=value` overrides, as people type them in any shell."""
 
+import contextlib
 import re
 from collections.abc import Sequence
 
+import yaml
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Override, OverrideType, ValueType
 from hydra.errors import HydraException
 
 from sedar.config.composing import composing
@@ -12,6 +14,7 @@ from sedar.errors import SedarError
 from sedar.text import clean
 
 _ESCAPE = re.compile(r"\\[\\()\[\]{}:=, \t]")  # in Hydra's grammar
+_OF_RULES = re.compile(r"stock\.(management|projection)\b")
 _STRUCTURED = re.compile(r"[\[{'\"]|(range|choice|glob)\(")
 
 
@@ -51,6 +54,13 @@ def _parsed(parser: OverridesParser, text: str, sweeps: bool) -> Override:
             return parser.parse_override(attempt)
         except HydraException:
             continue
+    if (
+        _OF_RULES.match(key) and equals
+    ):  # Names with spaces, and lists of overrides, are beyond Hydra's grammar.
+        with contextlib.suppress(yaml.YAMLError):
+            return Override(
+                OverrideType.CHANGE, key, ValueType.ELEMENT, yaml.safe_load(value), input_line=text
+            )
     raise SedarError(
         f'Cannot read the override {text}. Write key=value, as in stock.M=0.12 or "data.drop=[reef]", and '
         "close every bracket and quote."

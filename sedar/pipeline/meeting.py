@@ -42,5 +42,6 @@ class Meeting:
 
     def ask(self, overrides: Sequence[str] = ()) -> Advice:
         """The advice under these changes to `stock.management` and `stock.projection`."""
+        overrides = [overrides] if isinstance(overrides, str) else overrides
         with xla.one_blas_thread():
             return answer(self._pose, overrides, self.result.status, self.result.has_spread)

@@ -12,7 +12,7 @@ from sedar.config.schema import Config
 from sedar.procedures.closed_loop import REFERENCES, TERM, Course
 from sedar.procedures.operating_model import TRIALS
 from sedar.procedures.writing import write_folder
-from sedar.report.figures.style import BLUE, GREEN, GREY, RED, Plot, in_parts, panels
+from sedar.report.figures.style import COLOURS, GREEN, GREY, Plot, in_parts, panels
 from sedar.report.tables.table import Panel, Table, text, value
 from sedar.results.exports import write_csv
 from sedar.results.folder import Destination
@@ -76,7 +76,7 @@ class Evaluated:
                 if robust
                 else "No rule is safe in every trial"
             )
-            lines.append(f"It is not safe with {listing(failed)}. {instead}.")
+            lines.append(f"It is not safe in these trials: {listing(failed)}. {instead}.")
         elif table["trial"].nunique() > 1:
             lines.append("It stays safe in every trial.")
         return lines + lacking
@@ -152,20 +152,18 @@ def write(
 def _plots(found: Evaluated, ratio: str, unit: str) -> Iterator[Plot]:
     figure, (axes,) = panels(1, height=3.4)
     axes.axvspan(0, 100 * found.risk, color=GREEN, alpha=0.1, linewidth=0)
-    for name, rows in found.table.groupby("rule", sort=False):
-        risks, yields = (
-            100 * (1 - rows["p_no_overfishing"].to_numpy()),
-            100 * rows["long_term_yield"].to_numpy(),
-        )
-        colour = GREY if name in REFERENCES else RED if name == found.best() else BLUE
+    for position, (name, rows) in enumerate(found.table.groupby("rule", sort=False)):
+        risks = 100 * (1 - rows["p_no_overfishing"].to_numpy())
+        yields = 100 * rows["long_term_yield"].to_numpy()
+        colour = GREY if name in REFERENCES else COLOURS[position % len(COLOURS)]
         for risk, own in zip(risks[1:], yields[1:], strict=True):
             axes.plot([risks[0], risk], [yields[0], own], "-", color=colour, alpha=0.3, linewidth=0.8)
-        axes.plot(risks[0], yields[0], "o", color=colour, markersize=6, clip_on=False)
-        axes.annotate(
-            _YARDSTICKS.get(name, name), (risks[0], yields[0]), xytext=(5, 4), textcoords="offset points"
+        axes.big_point(
+            risks[0], yields[0], f" {_YARDSTICKS.get(name, name)}", colour, "os^DvPX<>*h"[position % 11]
         )
     axes.label_axes("Chance of overfishing in a year (%)", "Long-term yield (% of perfect knowledge)")
-    axes.set_xlim(0, 100)
+    axes.set(xlim=(-2, 102), ylim=(-4, None))
+    axes.legend_below()
     caption = (
         "Yield against risk. Higher and further left is better, and the green band is the accepted risk. "
         "Thin lines lead to where the trials take each rule."

@@ -72,7 +72,10 @@ def _steps(comparison: Comparison) -> Table:
     )
     panels = [
         Panel(columns),
-        Panel([step, text("in_brief", "What it changes"), *verdict_chances()], "Each step in full"),
+        Panel(
+            [step, text("in_brief", "What it changes"), value("abc", "ABC"), *verdict_chances()],
+            "Each step in full",
+        ),
     ]
     note = (
         "Each step keeps the changes above it, so its effect can depend on that order. The status is for the "

@@ -31,12 +31,12 @@ _TURNS = {
 }
 
 
-def write_comparison(comparison: Comparison, folder: Path) -> str | None:
+def write_comparison(comparison: Comparison, folder: Path, with_pdf: bool = True) -> str | None:
     write_csv(comparison.table, folder / "comparison.csv")
     (write_pool if comparison.is_sweep else write_differences)(comparison, folder)
     if comparison.steps:
         write_csv(bridge.steps_frame(comparison), folder / "bridge.csv")
-    with printer(wanted=True) as pdf:
+    with printer(with_pdf) as pdf:
         return write_document(_content(comparison), folder, pdf)
 
 
@@ -147,7 +147,7 @@ def status_table(comparison: Comparison) -> Table:
     ]
     note = (
         "Ratios are posterior medians, or the mode where nothing was sampled, with 95% intervals. Each run "
-        "has its own limits. “Both” is overfished with overfishing."
+        "has its own limits. “Both” is overfished with overfishing, and “neither” is neither of them."
     )
     frame = pd.DataFrame(rows, columns=[*keys, "fitted_m"])
     if not comparison.is_sweep:

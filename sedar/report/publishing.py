@@ -60,8 +60,10 @@ def render(
     return result
 
 
-def publish_comparison(comparison: Comparison, progress: Progress) -> None:
-    _write_into(comparison.folder, partial(write_comparison, comparison), progress, "Comparing the runs")
+def publish_comparison(comparison: Comparison, progress: Progress, pdf: bool = True) -> None:
+    _write_into(
+        comparison.folder, partial(write_comparison, comparison, with_pdf=pdf), progress, "Comparing the runs"
+    )
 
 
 def _render_into(

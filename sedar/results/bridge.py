@@ -1,6 +1,5 @@
 """The steps from one assessment to the next, and which of them moved the answer most."""
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -63,6 +62,6 @@ def changes_in(name: str, steps: Sequence[BridgeStep]) -> list[float | None]:
 
 
 def largest_move(name: str, steps: Sequence[BridgeStep]) -> tuple[BridgeStep, float] | None:
-    """The step that changed this quantity by the largest factor, up or down, and that factor."""
+    """The step that changed this quantity by the largest percentage, up or down, and its factor."""
     moves = [(step, factor) for step, factor in zip(steps, changes_in(name, steps), strict=True) if factor]
-    return max(moves, key=lambda move: abs(math.log(move[1])), default=None)
+    return max(moves, key=lambda move: abs(move[1] - 1), default=None)

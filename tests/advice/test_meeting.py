@@ -11,6 +11,8 @@ from scipy.special import ndtri
 import sedar
 from sedar.advice.alternatives import answer, posing, under_rules
 from sedar.advice.forecast import Fishing, Forecast
+from sedar.config.load import amended
+from sedar.models import registry
 from sedar.pipeline.preparing import check_settings
 from sedar.results.result import select
 from sedar.standards.status import Status
@@ -60,10 +62,11 @@ def test_a_ramp_on_a_sigma_that_grows_is_phased_in(model):
         ramped = plain * 0.8 / depletion * (depletion - 0.1) / 0.7
         assert ramped < 0.97 * plain
         assert year.depletion == approx(depletion, rel=1e-3)
-        assert year.abc_without_ramp == approx(min(last_abc + count / 3 * (plain - last_abc), ofl), rel=1e-3)
         return min(last_abc + count / 3 * (ramped - last_abc), ofl)
 
     follows(advice, stock, abc_of)
+    plain = asked(stock, *advice.overrides, "management.ramp=null")
+    assert [year.abc_without_ramp for year in advice.by_year] == [year.abc for year in plain.by_year]
 
 
 def test_petrale_soles_buffers():
@@ -173,7 +176,7 @@ def test_an_alternative_is_the_advice_under_its_overrides():
     advice = stock.advised(SHORT, f"{RULES}.p_star=0.4", named).advice
     alone = stock.advised(SHORT, f"{RULES}={{p_star:0.4,phase_in:{{from:{50 * POUNDS},years:4}}}}")
     assert advice.alternatives["slow"].by_year == alone.advice.by_year != advice.by_year
-    assert "600.310(f)(2)(ii)(A)" in advice.cautions["Alternative: slow"]
+    assert "600.310(f)(2)(ii)(A)" in advice.cautions["Alternatives"]
     chances = select(alone.projections, scenario="abc", name="ssb_ratio").set_index("year")["p_above_1"]
     assert advice.alternatives["slow"].year_rebuilt == next(iter(chances[chances >= 0.5].index), None)
 
@@ -201,6 +204,9 @@ def test_no_limit_goes_above_the_one_that_it_comes_from():
         ("production", "management={abc_buffer:0.9,ofl_sigma_growth:{rate:0.1,from:2020}}", "acts through P"),
         ("production", "management.ramp={closed:0.4,full:0.1}", "closed must be below"),
         ("production", "projection.alternatives={a:['stock.M=0.3']}", "alternatives.a: stock.M"),
+        ("production", "projection.alternatives={a b (c): [management.ofl_sigma=1]}", "would change nothing"),
+        ("production", "projection.recruitment.years=2016-2020", "such as .2011, 2020."),
+        ("production", "management.sectors={a: 0.4, b: 0.6}", "Its keys are fleets, share"),
         ("catchatage", "projection.fleets.anglers.size_limit=30", "Did you mean 'angler'"),
         ("catchatage", "projection.fleets.line.size_limit=30", "Set its release_mortality"),
         ("catchatage", "projection.fleets.line.release_mortality=0.1", "releases no fish"),
@@ -228,3 +234,18 @@ def test_a_size_limit_that_is_dated_after_the_data_is_named():
 def test_keys_named_from_are_stored_under_that_name():
     config = config_of("stock=goliath", f"{RULES}={{p_star:0.4,phase_in:{{from:9,years:2}}}}")
     assert config.model_dump()["stock"]["management"]["phase_in"] == {"from": 9, "years": 2}
+
+
+def test_numbered_names_merge_with_those_that_were_stored():
+    stored = f"{RULES}={{p_star:0.4,abc_buffer:{{2016:0.9,2018:0.8}}}}"
+    config = config_of("stock=goliath", stored, f"{RULES}.sectors={{1: {{share: 1, act_buffer: 0.9}}}}")
+    changes = [
+        f"{RULES}.sectors={{1: {{share: 0.3}}, 2: {{share: 0.7}}}}",
+        f"{RULES}.abc_buffer={{2018: null}}",
+    ]
+    rules = amended(config, changes, registry.schema_of).stock.management
+    assert (rules.sectors["1"].share, rules.sectors["1"].act_buffer, rules.abc_buffer) == (
+        0.3,
+        0.9,
+        {2016: 0.9},
+    )

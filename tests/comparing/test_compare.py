@@ -56,7 +56,7 @@ def test_the_bridge_ends_at_the_two_runs_and_names_a_planted_change(empty, capsy
     old = sedar.assess(overrides=[*QUICK, "stock.last_year=2018", "out=old"])
     write_simulated(old_catch_times=1.6)
     new = sedar.assess(overrides=[*QUICK, "stock.management.p_star=0.3", "out=new"])
-    assert main(["compare", "old", "new", "--steps", "out=both"]) == 0
+    assert main(["compare", "old", "new", "--steps", "out=both", "report=html"]) == 0
     found = json.loads(Path("both/comparison.json").read_text())
     steps = found["steps"]
     labels = ["The first run", "Revised old data", "New years of catch", "Index “cpue”", "Management rules"]

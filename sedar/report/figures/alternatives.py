@@ -23,9 +23,12 @@ def alternatives(result: Result) -> Iterator[Plot]:
     ]
     figure, (abc, *of_sectors, risk, stock) = panels(3 + len(sectors), columns=3 if len(sectors) != 1 else 2)
     for position, (name, advice) in enumerate(named):
+        # A legend leaves out a name that begins with an underscore, and so each has a space before it.
         look: dict[str, Any] = {"marker": "os^DvPX<>"[position % 9], "markersize": 3}
         years = [year.year for year in advice.by_year]
-        abc.plot(years, np.array([unit.of(year.abc) for year in advice.by_year], float), label=name, **look)
+        abc.plot(
+            years, np.array([unit.of(year.abc) for year in advice.by_year], float), label=f" {name}", **look
+        )
         for chart, sector in zip(of_sectors, sectors, strict=True):
             limits = [year.sectors[sector].acl if sector in year.sectors else None for year in advice.by_year]
             chart.plot(years, unit.factor * np.array(limits, float), **look)

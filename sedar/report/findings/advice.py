@@ -12,6 +12,7 @@ _BRIEFS: dict[str, str] = {
     MinorCaution.YEARS_OF_BIOMASS: "biomass is averaged, for which National Standard 1 does not provide",
     MinorCaution.MSST: "MSST is lower than National Standard 1 allows",
     MinorCaution.ABC_BUFFER: "the ABC allows for very little uncertainty",
+    "Alternatives": "an alternative is outside National Standard 1",
     "Recruitment": "the projections assume much better recruitment than recent years had",
 }
 

@@ -5,20 +5,20 @@ from typing import Any
 
 import pandas as pd
 
+from sedar.config.management import AS_ASSESSED
 from sedar.report.catches import CatchUnit, own_unit
 from sedar.report.tables.table import Panel, Row, Table, text, value
 from sedar.results.result import Result
 from sedar.standards.advice import Advice
 from sedar.standards.formatting import chance, missing
 
-BASE = "As assessed"
 _MOST_YEARS = 8  # that fit across a page
 
 
 def side_by_side(result: Result) -> list[tuple[str, Advice]]:
     """The run's own advice first. It is empty if there are no alternatives."""
     advice = result.run.advice
-    return [(BASE, advice), *advice.alternatives.items()] if advice and advice.alternatives else []
+    return [(AS_ASSESSED, advice), *advice.alternatives.items()] if advice and advice.alternatives else []
 
 
 def alternatives(result: Result) -> Iterator[Table]:
@@ -48,10 +48,17 @@ def alternatives(result: Result) -> Iterator[Table]:
         "advice. The year rebuilt is the first projected one with a 50% chance of the "
         f"{result.worded('reference SSB')}, by that alternative's own benchmarks."
     )
+    if any("projection.fleets" in text for _, advice in named for text in advice.overrides):
+        note += (
+            " Unless future_selectivity is set, new rules for a fleet keep today's MFMT. A larger size limit "
+            "then lowers the catch by more than it would once MFMT had followed."
+        )
     yield Table("alternatives", "6.8", "The alternatives.", frame, panels, note)
 
 
 def _rebuilt(row: Row) -> str:
+    if row["is_rebuilt"]:
+        return "already"
     return "not reached" if missing(row["year_rebuilt"]) else f"{row['year_rebuilt']:.0f}"
 
 
@@ -65,6 +72,7 @@ def _row(name: str, advice: Advice, unit: CatchUnit) -> dict[str, Any]:
         "dead_discards": unit.of(years[0].abc_dead_discards) if years else None,
         "p_overfishing": max(chances, default=None),
         "year_rebuilt": advice.year_rebuilt,
+        "is_rebuilt": advice.t_min == 0,
         "changes": "; ".join(text.removeprefix("stock.") for text in advice.overrides) or "Nothing",
     }
     for year in years:
