@@ -34,6 +34,7 @@ def inverse_of(matrix: np.ndarray) -> tuple[np.ndarray, float]:
     ) @ vectors.T, least
 
 
+@np.errstate(divide="ignore", invalid="ignore", over="ignore")  # a wild step is refused, and needs no warning
 def bfgs(
     evaluate: Evaluate,
     x: np.ndarray,
@@ -52,8 +53,7 @@ def bfgs(
             break
         while (side * (step := _step(inverse, gradient, blocked)) > 0).any():
             blocked = blocked | (side * step > 0)
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            room = np.where(step == 0, np.inf, (np.where(step > 0, upper, lower) - x) / step)
+        room = np.where(step == 0, np.inf, (np.where(step > 0, upper, lower) - x) / step)
         length = min(1.0, room.min(), 2 / (np.abs(step).max() + 1e-300))
         for _ in range(20):
             trial = np.where(room <= length, np.where(step > 0, upper, lower), x + length * step)
