@@ -16,6 +16,7 @@ from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.inputs.table import Reading
 from sedar.models import registry
+from sedar.pipeline.interim_inputs import of_stock
 from sedar.pipeline.members import new_members, prepared
 from sedar.results.folder import Destination
 from sedar.rules.records import supported_rules
@@ -64,7 +65,10 @@ def check(
     cache.size_limit()  # refuses a bad one
     overrides = with_choices(stock, model, overrides)
     with in_project(project):
-        config = load(overrides, registry.schema_of)
+        try:
+            config = load(overrides, registry.schema_of)
+        except SedarError as error:
+            raise SedarError(f"{error}{_rules_without_a_model(overrides)}") from None
         dataset, chosen = read_dataset(config), config.origins.options["model"]
         Destination(config)  # refuses an `out` that a run would
         shared = [text for text in overrides if _group_of(text) not in _OF_ONE_MODEL]
@@ -79,6 +83,15 @@ def check(
         return StockCheck(
             config, dataset.readings, settings, chosen, models, notes, supported_rules(config, dataset)
         )
+
+
+def _rules_without_a_model(overrides: Sequence[str]) -> str:
+    """A stock may be described well enough for `interim`, and not for a fit."""
+    try:
+        names = [name for name, lacks in supported_rules(*of_stock(overrides)).items() if not lacks]
+    except SedarError:
+        return ""
+    return f"\nOnly a fit needs that. With interim, the data support {', '.join(names)}." if names else ""
 
 
 def _faulty_sensitivities(config: Config) -> Iterator[str]:

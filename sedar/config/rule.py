@@ -62,6 +62,7 @@ class Evaluation(Schema):
 
 def split(group: str, overrides: Sequence[str]) -> tuple[list[str], list[str]]:
     """Those of this group, and the rest."""
+    overrides = [overrides] if isinstance(overrides, str) else overrides
     own = [text for text in overrides if text.lstrip("+~").partition("=")[0].partition(".")[0] == group]
     return own, [text for text in overrides if text not in own]
 

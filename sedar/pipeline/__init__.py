@@ -7,5 +7,6 @@ review          runs the diagnostics, and has the verdicts judged
 gather          makes the `Result`, with `tabulate` for its tables and `inference_data` for its draws
 advise_again    new advice from a stored run, whose config and data come from `stored_inputs`
 meeting         the same for a run that stays loaded, with nothing written
+interim_inputs  the data for a rule on an index, from a stock with no model or from a stored run
 members         which models an ensemble runs; `ensemble_run` runs them, and `combine` makes their `Result`
 """

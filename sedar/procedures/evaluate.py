@@ -73,7 +73,7 @@ def evaluate(
                 (replace(problem, config=problem.config.model_copy(update={"seed": config.seed})), draws)
                 for problem, draws in true_stocks(result, settings.draws, of_stock)
             ]
-            courses, left_out, first_year = _courses(stocks, procedures, settings, tick)
+            courses, left_out, need_lengths, first_year = _courses(stocks, procedures, settings, tick)
         rows = [
             {"rule": name, "trial": trial} | scores(course, courses["f_msy", trial])
             for (name, trial), course in courses.items()
@@ -83,6 +83,7 @@ def evaluate(
             risk=settings.risk or min(config.stock.management.p_star or 0.5, 0.5),
             rules={own.rule.name: own.rule for own in procedures},
             left_out=left_out,
+            need_lengths=need_lengths,
             courses={name: course for (name, trial), course in courses.items() if trial == "base"},
             first_year=first_year,
             settings=settings,
@@ -109,8 +110,8 @@ def _courses(
     procedures: list[Procedure],
     settings: Evaluation,
     tick: Tick,
-) -> tuple[dict[tuple[str, str], Course], dict[str, str], int]:
-    """By rule and trial. Also gives what each rule that was left out needs, and the first year of advice."""
+) -> tuple[dict[tuple[str, str], Course], dict[str, str], list[str], int]:
+    """By rule and trial. Then `left_out`, `need_lengths` and `first_year`, as `Evaluated` has them."""
     lags = {own.rule.lag for own in procedures}
     if len(lags) > 1:
         raise SedarError(
@@ -120,6 +121,7 @@ def _courses(
     trials = list(dict.fromkeys(["base", *(TRIALS if settings.trials is None else settings.trials)]))
     parts: dict[tuple[str, str], list[Course]] = {}
     left_out: dict[str, str] = {}
+    need_lengths: set[str] = set()
     tick(0, len(stocks) * len(trials))
     for problem, draws in stocks:
         stock = problem.config.stock
@@ -131,10 +133,14 @@ def _courses(
             loops = {}
             for own in procedures:
                 own = _as_first_used(own, model)
-                known = history(model, seen_in(problem.dataset, own.rule, stock.years))
+                recorded = seen_in(problem.dataset, own.rule, stock.years)
+                known = history(model, recorded)
                 loops[own.rule.name] = partial(closed_loop, model, known, own, lag, settings.years)
                 if trial == "base" and np.isnan((first := own(known)).catch).all():
                     left_out[own.rule.name] = lack_of(first)
+                real_lengths = np.broadcast_to(recorded.mean_length, known.index.shape)
+                if trial == "base" and np.isnan(own(replace(known, mean_length=real_lengths)).catch).all():
+                    need_lengths.add(own.rule.name)
             loops |= {
                 name: partial(closed_loop, model, known, own, lag, settings.years)
                 for name, own in REFERENCES.items()
@@ -146,7 +152,7 @@ def _courses(
                 parts.setdefault((name, trial), []).append(course)
             tick(1, 0)
     courses = {key: Course.joined(own) for key, own in parts.items() if key[0] not in left_out}
-    return courses, left_out, stock.last_year + 1 + waiting
+    return courses, left_out, sorted(need_lengths - left_out.keys()), stock.last_year + 1 + waiting
 
 
 def _as_first_used(procedure: Procedure, model: OperatingModel) -> Procedure:

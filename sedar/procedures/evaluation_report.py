@@ -20,7 +20,7 @@ from sedar.results.result import Result
 from sedar.runtime.progress import Progress
 from sedar.standards.formatting import NONE, chance, listing, missing
 
-_YARDSTICKS = {"no_fishing": "No fishing", "f_msy": "F at MFMT, known exactly"}
+_YARDSTICKS = {"no_fishing": "No fishing", "f_msy": "Perfect knowledge"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Evaluated:
     risk: float  # of overfishing, that the council accepts
     rules: dict[str, Rule]
     left_out: dict[str, str]  # what each rule that could not be tested needs
+    need_lengths: list[str]  # the rules that were tested on simulated lengths, and cannot use the real data
     courses: dict[str, Course]  # of the base trial, by rule
     first_year: int
     settings: Evaluation
@@ -45,40 +46,49 @@ class Evaluated:
         )
 
     def best(self, in_every_trial: bool = False) -> str | None:
-        """The safe rule with the most long-term yield in the base trial."""
+        """The safe rule with the most long-term yield in the base trial, of those that the data support."""
         table = self.table
         is_safe = self.is_safe.groupby(table["rule"]).transform("all") if in_every_trial else self.is_safe
-        rows = table[is_safe & (table["trial"] == "base") & ~table["rule"].isin(REFERENCES)]
+        rows = table[
+            is_safe & (table["trial"] == "base") & ~table["rule"].isin([*REFERENCES, *self.need_lengths])
+        ]
         return rows.sort_values("long_term_yield", ascending=False)["rule"].iloc[0] if len(rows) else None
 
     def in_words(self) -> list[str]:
         """The finding, how it stands up to the trials, and what was left out."""
         table = self.table
+        base = table[table["trial"] == "base"].set_index("rule")
         test = f"the accepted {self.risk:.0%} risk of overfishing"
+        last_years = f"the last {min(TERM, self.settings.years)} years"
         lacking = [
             f"The rule {name} was not tested. It needs {needs}." for name, needs in self.left_out.items()
         ]
+        if self.need_lengths:
+            lacking.append(
+                f"The stock's own lengths, if it has any, cannot support {listing(self.need_lengths)}. The "
+                "tables show what simulated lengths would give, but no such rule can be chosen yet."
+            )
         if (best := self.best()) is None:
             return [f"No rule keeps within {test} and leaves the stock above its limit.", *lacking]
-        row = table[(table["rule"] == best) & (table["trial"] == "base")].iloc[0]
+        row = base.loc[best]
         lines = [
-            f"Of the rules that keep within {test}, {best} yields most. In the long term it takes "
-            f"{_share(row['long_term_yield'])} of what perfect knowledge would, and its chance of "
-            f"overfishing in any one year is {chance(1 - row['p_no_overfishing'])}."
+            f"Of the rules that keep within {test}, {best} yields most. In {last_years} it takes "
+            f"{_share(row['long_term_yield'])} of what perfect knowledge would. It overfishes in "
+            f"{chance(1 - row['p_no_overfishing'])} of all years, and the stock is overfished in "
+            f"{chance(1 - row['p_not_overfished'])}."
         ]
         failed = [
             name.replace("_", " ") for name in table.loc[(table["rule"] == best) & ~self.is_safe, "trial"]
         ]
         if failed:
-            robust = self.best(in_every_trial=True)
-            instead = (
-                f"The best rule that is safe in every trial is {robust}"
-                if robust
-                else "No rule is safe in every trial"
-            )
-            lines.append(f"It is not safe in these trials: {listing(failed)}. {instead}.")
+            lines.append(f"It is not safe in these trials of things going worse: {listing(failed)}.")
+            if robust := self.best(in_every_trial=True):
+                taken = _share(base.loc[robust, "long_term_yield"])
+                lines[-1] += f" The best rule that is safe in every trial is {robust}, which takes {taken}."
+            else:
+                lines[-1] += " No rule is safe in every trial."
         elif table["trial"].nunique() > 1:
-            lines.append("It stays safe in every trial.")
+            lines.append("It stays safe in every trial of things going worse.")
         return lines + lacking
 
     def tables(self) -> Iterator[Table]:
@@ -96,9 +106,9 @@ class Evaluated:
         ]
         note = (
             f"Yields are for the first and the last {min(TERM, self.settings.years)} years, as shares of "
-            "those at MFMT with perfect knowledge. A steady catch changes by under 20% a year. A safe rule "
-            "is within the accepted risk of overfishing, and more likely than not leaves the stock above its "
-            "limit in the last years."
+            "fishing at the limit with perfect knowledge. A steady catch changes by under 20% a year. A safe "
+            "rule is within the accepted risk of overfishing, and more likely than not leaves the stock "
+            "above its limit in the last years."
         )
         for number, (trial, rows) in enumerate(frame.groupby("trial", sort=False), 1):
             caption = f"{TRIALS[trial].words}."
@@ -125,6 +135,7 @@ def write(
         "years": [found.first_year, found.first_year + found.settings.years - 1],
         "lag": rule.lag,
         "settings": found.settings.model_dump(),
+        "must_rebuild": bool(run.run.advice and run.run.advice.rebuilding),
         "why_not": run.status.why_not,
         "rules": [own.model_dump() for name, own in found.rules.items() if name in found.courses],
         "idle": [(name, chance(share)) for name, share in base["p_no_advice"].items() if share > 0.01],
@@ -135,6 +146,7 @@ def write(
         "best_rule": found.best(),
         "best_in_every_trial": found.best(in_every_trial=True),
         "left_out": found.left_out,
+        "need_lengths": found.need_lengths,
         "first_year": found.first_year,
         "evaluation": found.settings.model_dump() | {"draws": values["draws"], "seed": config.seed},
         "rules": {name: own.model_dump() for name, own in found.rules.items()},
@@ -161,7 +173,7 @@ def _plots(found: Evaluated, ratio: str, unit: str) -> Iterator[Plot]:
         axes.big_point(
             risks[0], yields[0], f" {_YARDSTICKS.get(name, name)}", colour, "os^DvPX<>*h"[position % 11]
         )
-    axes.label_axes("Chance of overfishing in a year (%)", "Long-term yield (% of perfect knowledge)")
+    axes.label_axes("Years with overfishing (%)", "Long-term yield (% of perfect knowledge)")
     axes.set(xlim=(-2, 102), ylim=(-4, None))
     axes.legend_below()
     caption = (

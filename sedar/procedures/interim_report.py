@@ -1,6 +1,6 @@
 """What `interim` found, and its report."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +40,7 @@ class InterimAdvice:
     unit: Unit  # of the catch file, and of `catch`
     notes: list[str]
     run: Result | None = None  # that it starts from
+    idle_keys: Sequence[str] = ()  # that were set, and made no difference
     forecast: pd.DataFrame | None = None  # of a stored run, beside the new years of its index
     folder: Path | None = None
 
@@ -83,11 +84,18 @@ class InterimAdvice:
     def cautions(self) -> list[str]:
         run = self.run
         found = []
-        if self.forecast is not None and len(outside := self.forecast.loc[self.forecast["outside"], "year"]):
-            found.append(
-                f"In {year_ranges(outside)} the index lies outside the 95% interval that the assessment "
-                "forecast. It may have gone stale."
-            )
+        if (forecast := self.forecast) is not None:
+            sides = {
+                "below": forecast["index"] < forecast["lower"],
+                "above": forecast["index"] > forecast["upper"],
+            }
+            found += [
+                f"In {year_ranges(forecast.loc[is_outside, 'year'])} the index lies {side} the 95% "
+                "interval that the assessment forecast. The assessment may be out of date."
+                for side, is_outside in sides.items()
+                if is_outside.any()
+            ]
+        found += [f"{key} was set, but makes no difference to this rule." for key in self.idle_keys]
         _, (last_catch,) = self.seen.last("catch", 1)
         if (
             self.rule.index
@@ -95,6 +103,11 @@ class InterimAdvice:
             and abs(last_catch - self.last_year) >= _OLD
         ):
             found.append(f"The index ends in {self.last_year}, and the catch in {last_catch}.")
+        if np.isfinite(self.seen.catch).any() and self.year <= last_catch:
+            found.append(
+                f"The advice is for {self.year}, which is past. To advise on {last_catch + 1} from this "
+                f"index, set rule.lag={last_catch + 1 - self.last_year}."
+            )
         if run and self.last_year <= run.config.stock.last_year:
             found.append(
                 "The index has no year that the assessment lacked. Give a newer one in data.indices."

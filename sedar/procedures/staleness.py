@@ -8,15 +8,15 @@ from sedar.advice.forecast import Fishing
 from sedar.advice.interim import interim_years
 from sedar.config.rule import Evaluation, Rule
 from sedar.procedures.operating_model import TRIALS, OperatingModel, true_stocks
-from sedar.results.result import Result, select
+from sedar.results.result import Result
 from sedar.rules.seen import Seen
 from sedar.runtime import xla
 
 _DRAWS = 2000
 
 
-def against_forecast(run: Result, rule: Rule, seen: Seen) -> pd.DataFrame:
-    """By year: the index, the forecast's median and 95% interval, and the catch that it assumes."""
+def against_forecast(run: Result, rule: Rule, seen: Seen, scale: float) -> pd.DataFrame:
+    """By year: the index, the forecast's median and 95% interval times `scale`, and the catch it assumes."""
     xla.configure()
     _, (last_year,) = seen.last("index", 1)
     years = range(run.config.stock.last_year + 1, last_year + 1)
@@ -31,9 +31,7 @@ def against_forecast(run: Result, rule: Rule, seen: Seen) -> pd.DataFrame:
                 stock, _, observed = model.fish(stock, fishing)
                 indices.append(observed.index)
             forecasts.append(np.array(indices))
-    lower, median, upper = _scale(run, rule, seen) * np.quantile(
-        np.hstack(forecasts), [0.025, 0.5, 0.975], axis=1
-    )
+    lower, median, upper = scale * np.quantile(np.hstack(forecasts), [0.025, 0.5, 0.975], axis=1)
     observed_index = seen.during("index", years)[0]
     frame = pd.DataFrame(
         {"year": years, "index": observed_index, "median": median, "lower": lower, "upper": upper}
@@ -53,10 +51,3 @@ def _fishing(run: Result, fishery: ManagedFishery, seen: Seen, year: int) -> tup
     if fishery.has_scale and run.run.advice and (abc := run.run.advice.abc_tonnes_in(year)) is not None:
         return Fishing("catch", abc), "The run's ABC"
     return Fishing("f_current", 1.0), "At the run's current F"
-
-
-def _scale(run: Result, rule: Rule, seen: Seen) -> float:
-    """Of the new file's index over the run's, since one that is standardised again may have another mean."""
-    old = select(run.observed, series=rule.index[0]).set_index("year")["observed"]
-    pairs = pd.DataFrame({"old": old, "new": pd.Series(seen.index[0], seen.years)}).dropna()
-    return float(pairs["new"].sum() / pairs["old"].sum()) if pairs["old"].sum() > 0 else 1.0

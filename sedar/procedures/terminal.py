@@ -20,6 +20,7 @@ def run_and_show(command: str, words: list[str], progress: Progress) -> None:
         first = words.pop(0) if words and ("=" not in words[0] or located(words[0]).is_dir()) else None
         found = interim(first, None, words, progress)
         lines = [f"{step} ({how}): {number(value, 4)}" for step, how, value in found.steps.to_numpy()]
+        lines = lines[:-1] if found.catch is not None else lines  # The ABC follows, in words.
         lines += ["", found.in_words(), *(f"Caution: {text}" for text in found.cautions)]
         lines += [f"Note: {text}" for text in found.notes]
         folder = found.folder

@@ -13,9 +13,9 @@ from sedar.rules.seen import Ruling, Seen, Step
 from sedar.runtime.project import project_folder
 
 Function = Callable[[Seen, Rule], Ruling | np.ndarray]
-_OF_ICES: dict[str, Function] = {own.__name__: own for own in (ices.rfb, ices.rb, ices.chr)}
+OF_ICES: dict[str, Function] = {own.__name__: own for own in (ices.rfb, ices.rb, ices.chr)}
 _SIMPLE = (simple.ismooth, simple.index_ratio, simple.islope, simple.itarget, simple.mean_catch)
-BUILT_IN = _OF_ICES | {own.__name__: own for own in _SIMPLE}
+BUILT_IN = OF_ICES | {own.__name__: own for own in _SIMPLE}
 
 
 class Procedure(NamedTuple):
@@ -34,15 +34,16 @@ class Procedure(NamedTuple):
             with np.errstate(all="ignore"):
                 found = self.function(seen, rule)
                 ruling = found if isinstance(found, Ruling) else Ruling(found)
-                catch = np.broadcast_to(np.asarray(ruling.catch, float), len(seen.index))
+                catch = np.asarray(ruling.catch, float).reshape(len(seen.index))
         except Exception as error:
             if rule.function in BUILT_IN:
                 raise
             raise SedarError(
-                f"rule={rule.name}: {rule.function} failed with {error!r}. Make it return the catches."
+                f"rule={rule.name}: {rule.function} failed with {error!r}. Make it return a catch for "
+                "each row of seen.index."
             ) from None
         ruling = ruling._replace(catch=np.where(np.isfinite(catch) & (catch >= 0), catch, np.nan))
-        return ruling if rule.function in _OF_ICES else _buffered(ruling, seen, rule)
+        return ruling if rule.function in OF_ICES else _buffered(ruling, seen, rule)
 
 
 def _buffered(ruling: Ruling, seen: Seen, rule: Rule) -> Ruling:

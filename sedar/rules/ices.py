@@ -62,7 +62,7 @@ def _trend(seen: Seen) -> list[Step]:
 
 def _target_length(rule: Rule) -> Step:
     """The mean length at which F is about M."""
-    needs = "stock.growth or rule.linf, and lengths in data.compositions or else rule.lc"
+    needs = "lengths in data.compositions, or else rule.lc" if rule.linf else "stock.growth or rule.linf"
     if not (rule.lc and rule.linf):
         return Step("Target length", "", np.nan, needs)
     return Step(

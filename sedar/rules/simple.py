@@ -40,7 +40,8 @@ def index_ratio(seen: Seen, rule: Rule) -> Ruling:
     catch = rule.previous_catch if rule.reference_catch is None else rule.reference_catch
     year = rule.reference_year
     if catch is None or year is None:
-        needs = "rule.reference_catch and rule.reference_year, or a stored run with an ABC to take them from"
+        lacking = ["rule.reference_catch"] * (catch is None) + ["rule.reference_year"] * (year is None)
+        needs = f"{' and '.join(lacking)}, or a stored run with an ABC"
         return Ruling(np.full(len(seen.index), np.nan), steps=[Step("Reference", "", np.nan, needs)])
     recent = seen.mean("index", 1 if rule.buffered else 3)
     _, (last_year,) = seen.last("index", 1)

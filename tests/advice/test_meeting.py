@@ -165,7 +165,12 @@ def test_it_warns_of_recruitment_above_that_of_recent_years():
     assert advice.recruitment.projected < 1.3 * advice.recruitment.recent
     assert "Recruitment" not in advice.cautions
     hopeful = asked(stock, "projection.recruitment.years=[2009,2009]")
-    assert hopeful.recruitment.projected == approx(np.median(stock.r0), rel=0.05)
+    future, recruits = stock.asked(mean_recruits=stock.r0), []
+    first, last = hopeful.recruitment.years
+    for _ in range(2021, last + 1):
+        recruits.append(future.recruited()[0][:, 0])
+        future = future.after([1.0])
+    assert hopeful.recruitment.projected == approx(np.median(np.mean(recruits[first - 2021 :], axis=0)), 1e-3)
     assert "times the recruitment of 2011–2020" in hopeful.cautions["Recruitment"]
     assert "Recruitment" not in asked(stock_of("production")).cautions
 
@@ -237,7 +242,7 @@ def test_keys_named_from_are_stored_under_that_name():
 
 
 def test_numbered_names_merge_with_those_that_were_stored():
-    stored = f"{RULES}={{p_star:0.4,abc_buffer:{{2016:0.9,2018:0.8}}}}"
+    stored = f"{RULES}={{p_star:0.4,abc_buffer:{{2015:0.9,2018:0.8}}}}"
     config = config_of("stock=goliath", stored, f"{RULES}.sectors={{1: {{share: 1, act_buffer: 0.9}}}}")
     changes = [
         f"{RULES}.sectors={{1: {{share: 0.3}}, 2: {{share: 0.7}}}}",
@@ -247,5 +252,5 @@ def test_numbered_names_merge_with_those_that_were_stored():
     assert (rules.sectors["1"].share, rules.sectors["1"].act_buffer, rules.abc_buffer) == (
         0.3,
         0.9,
-        {2016: 0.9},
+        {2015: 0.9},
     )

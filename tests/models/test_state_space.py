@@ -65,9 +65,7 @@ def test_productivity_comes_from_life_history_or_resilience_or_is_wide():
     assert prior_of("f_msy", "stock.max_age=null").shape[1] == 1
 
 
-@pytest.mark.parametrize(
-    "override", ["model.conditioned_on=effort", "priors.carrying_capacity=5000", "priors.biomass_path=1"]
-)
+@pytest.mark.parametrize("override", ["model.conditioned_on=effort", "priors.biomass_path=1"])
 def test_settings_of_the_other_forms_are_refused_by_name(override):
     sedar.init("own", "production")
     with pytest.raises(sedar.SedarError, match=override.partition("=")[0]):

@@ -198,4 +198,16 @@ def test_from_a_run_to_its_evaluation_and_the_next_advice(tmp_path, monkeypatch,
         run.run.advice.abc * new.iloc[-3:].mean() / new.loc[last - 1 : last + 1].mean()
     )
     assert found.forecast["outside"].tolist() == [False, True]
-    assert f"In {last + 2} the index lies outside" in found.cautions[0]
+    assert f"In {last + 2} the index lies above" in found.cautions[0]
+
+    def from_file(values, *overrides):
+        values.rename(name).rename_axis("year").to_csv("newer.csv")
+        return sedar.interim("run", "index_ratio", ["data.indices=newer.csv", "report=none", *overrides])
+
+    assert from_file(new.loc[last:], "rule.previous_catch=1").abc == approx(found.abc)
+    assert from_file(100 * new, "rule.buffered=true").abc == approx(from_file(new, "rule.buffered=true").abc)
+    with pytest.raises(sedar.SedarError, match="reference_catch too"):
+        from_file(new, f"rule.reference_year={last - 3}")
+    Path("later.csv").write_text(f"year,catch\n{last + 1},30\n{last + 2},60\n")
+    continued = sedar.interim("run", "mean_catch", ["data.catch=later.csv", "report=none"])
+    assert continued.catch == approx((found.seen.catch[0, found.seen.years.index(last)] + 90) / 3)

@@ -118,6 +118,8 @@ def test_ismooth_passes_over_a_gap_and_follows_a_quadratic_exactly():
         (INDEX, ["rule=ismoth"], "Did you mean 'ismooth'"),
         (INDEX, ["rule=rb", "rule.index=servey"], "Did you mean 'survey'"),
         (INDEX, ["rule=rb", "rule.last_catch=3"], "rule.last_catch: unknown key"),
+        (INDEX, ["rule=ismooth", "rule.cap=[0.9,1.1]"], "Give that in rule.previous_catch"),
+        (INDEX, ["rule=ismooth", "~data.series"], "data.series"),
         (INDEX, [], "Name a rule"),
     ],
 )
@@ -126,6 +128,20 @@ def test_what_a_rule_cannot_take_is_refused(capsys, index, arguments, words):
     assert main(["interim", "stock=own", *arguments]) == 2
     assert words in capsys.readouterr().err
     assert not Path("reports").exists()
+
+
+def test_a_key_with_no_effect_and_advice_for_the_past_raise_cautions():
+    write_own()
+    assert advice("rb", "rule.previous_catch=100").cautions == []
+    assert "rule.previous_catch was set" in advice("ismooth", "rule.previous_catch=100").cautions[0]
+    write_own({year - 3: value for year, value in INDEX.items()})
+    assert "The advice is for 2019, which is past" in advice("ismooth").cautions[-1]
+
+
+def test_check_names_the_rules_for_a_stock_that_no_model_could_take(capsys):
+    write_own(management=None)
+    assert main(["check", "stock=own"]) == 2
+    assert "the data support islope, ismooth, itarget, mean_catch, rb." in capsys.readouterr().err
 
 
 def test_a_rule_of_the_users_own():
