@@ -1,6 +1,6 @@
 """Times new answers from a run that is already loaded, once each kind of question has been compiled.
 
-python benchmarks/meeting.py RUN_DIR
+python benchmarks/meeting.py RUN_DIR [OVERRIDES]
 """
 
 import gc
@@ -33,7 +33,7 @@ def questions(result: sedar.Result, number: float) -> Iterator[tuple[str, list[s
     yield "Sector shares", [f"management.sectors={{{sectors}}}"]
 
 
-def main(folder: str) -> None:
+def main(folder: str, always: list[str]) -> None:
     gc.set_threshold(100_000)  # as on the command line
     meeting = Meeting(folder)
     print(f"{meeting.result.draws['posterior']['f_ratio'].size:,} draws")
@@ -42,10 +42,10 @@ def main(folder: str) -> None:
         seconds = []
         for _, overrides in pair:
             began = time.perf_counter()
-            meeting.ask(overrides)
+            meeting.ask([*always, *overrides])
             seconds.append(time.perf_counter() - began)
         print(f"| {pair[0][0]} | {seconds[0]:.1f} | {seconds[1]:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(sys.argv[1], sys.argv[2:])

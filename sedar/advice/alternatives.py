@@ -47,12 +47,13 @@ def with_rules(problem: Problem, overrides: Sequence[str]) -> Problem:
 
 
 def under_rules(
-    problem: Problem, draws: AssessedDraws, overrides: Sequence[str]
+    problem: Problem, draws: AssessedDraws, overrides: Sequence[str], thin: bool = False
 ) -> tuple[Problem, AssessedDraws]:
-    """Under other limits, each draw's benchmarks are worked out again."""
+    """Under other limits, each draw's benchmarks are worked out again. `thin` keeps those to be projected."""
     changed = with_rules(problem, overrides)
     if same_limits(problem.config.stock, changed.config.stock, problem.setup.model.projected_fleets):
         return changed, draws
+    draws = draws.thinned(changed.config.stock.projection.draws if thin else None)
     return changed, AssessedDraws(draws.thetas, {**draws.estimates, **estimates_of(changed, draws.thetas)})
 
 
@@ -60,7 +61,7 @@ def posing(problem: Problem, draws: AssessedDraws) -> Posing:
     """For one run."""
 
     def pose(overrides: Sequence[str]) -> tuple[ManagedFishery, AfterInterim, bool]:
-        changed, own = under_rules(problem, draws, overrides)
+        changed, own = under_rules(problem, draws, overrides, thin=True)
         return ManagedFishery.of(changed), after_interim(changed, own), own is draws
 
     return pose

@@ -198,6 +198,7 @@ class Forecast:
         cls, problem: Problem, draws: AssessedDraws, chance: bool = True, trial: Trial | None = None
     ) -> "Forecast":
         """For the year after the data. Without `chance`, recruitment has no new shocks."""
+        draws = draws if trial else draws.thinned(problem.config.stock.projection.draws)
         batched = BatchedDraws(problem, draws.thetas, problem.config.seed if chance else None, trial)
         last_ssb = batched.joined(start.ssb for start in batched.starts)
         known = {"generation_time": np.full(batched.size, np.nan), "ssb_current": last_ssb, **draws.estimates}

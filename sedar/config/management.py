@@ -167,6 +167,7 @@ class Projection(Schema):
     interim_catch: dict[int, float | dict[str, float]] = Field(default_factory=dict)
     advice_years: Annotated[int, Field(ge=1, le=100)] = 5
     last_year: int | None = None  # by default 20 years after the assessment's
+    draws: Annotated[int, Field(ge=100)] | None = None  # the most that are projected; by default all
     recruitment_cv: NotNegative | None = None  # by default that of the fit
     f: NotNegative | None = None  # adds a scenario at this F
     catch_tonnes: NotNegative | None = None  # adds a scenario with this catch each year

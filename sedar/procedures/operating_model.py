@@ -68,10 +68,7 @@ def true_stocks(
         problem = Problem.of(*stored_inputs(folder, []))
         draws = checked_draws(problem, run)
         size = min(len(own.draws["posterior"]["f_ratio"].to_numpy().ravel()) for own, _ in runs.values())
-        rows = np.linspace(0, len(draws.thetas) - 1, max(round(min(count, size) * weight / total), 1)).astype(
-            int
-        )
-        draws = AssessedDraws(draws.thetas[rows], {name: own[rows] for name, own in draws.estimates.items()})
+        draws = draws.thinned(max(round(min(count, size) * weight / total), 1))
         yield under_rules(problem, draws, [*overrides, "stock.management.structural_error=false"])
 
 

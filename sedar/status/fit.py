@@ -24,6 +24,13 @@ class AssessedDraws(NamedTuple):
     thetas: np.ndarray  # [draw, free]
     estimates: Mapping[str, np.ndarray]  # [draw], under the standard names
 
+    def thinned(self, most: int | None) -> "AssessedDraws":
+        """Evenly spaced."""
+        if most is None or len(self.thetas) <= most:
+            return self
+        rows = np.linspace(0, len(self.thetas) - 1, most).astype(int)
+        return AssessedDraws(self.thetas[rows], {name: own[rows] for name, own in self.estimates.items()})
+
 
 @dataclass(frozen=True)
 class Fit:

@@ -27,9 +27,10 @@ management: # your council's rules
   structural_error: true # the odds and the ABC allow for the error that the model has shown on real stocks
   t_max: generation # the time allowed to rebuild, if over ten years; or mfmt_75 or twice_t_min
 
-# projection: # advice for the years in which rules can take effect
-#   first_year: 2023
-#   interim_catch: {2021: 210, 2022: 215} # in data.catch_unit. By default the mean of the last three years
+projection:
+  draws: 4000 # the most that are projected. Long chains are thinned evenly to this, for quick answers
+  # first_year: 2023 # of the advice: the first in which rules can take effect
+  # interim_catch: {2021: 210, 2022: 215} # in data.catch_unit. By default the mean of the last three years
 
 # text: # background for the report, in Markdown
 #   introduction: Where the stock lives and who fishes it.

@@ -175,6 +175,14 @@ def test_it_warns_of_recruitment_above_that_of_recent_years():
     assert "Recruitment" not in asked(stock_of("production")).cautions
 
 
+def test_thinned_draws_give_the_first_ofl_of_those_draws():
+    stock = Sectors()
+    catches = stock.at(stock.mfmt)[1]  # This year's recruits are too young to be caught.
+    advice = asked(stock, "projection.draws=101")
+    expected = np.quantile(catches[::8], [0.025, 0.5, 0.975], method="nearest")
+    assert [advice.ofl_lower, advice.ofl, advice.ofl_upper] == approx(expected, rel=1e-3)
+
+
 def test_an_alternative_is_the_advice_under_its_overrides():
     stock = stock_of("production")
     named = f"{PROJECTION}.alternatives={{slow:['management.phase_in={{from:{50 * POUNDS},years:4}}']}}"
