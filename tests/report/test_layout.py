@@ -50,6 +50,8 @@ def test_long_labels_stay_whole_and_within_their_figures(rendered):
 
 def test_a_posterior_fills_its_panel(rendered):
     result = sedar.load(rendered)
+    if ensemble := result.run.ensemble:  # Only its members have parameters.
+        result = result.members[ensemble.lead]
     (figure,) = draw(checks.priors_and_posteriors(result), simulated=True).values()
     panels = [axes for part in figure.parts for axes in part.figure.axes if axes.axison]
     for name, axes in zip(result.tables.prior_densities["name"].unique(), panels, strict=True):
