@@ -130,10 +130,7 @@ def listed(candidate: PoolCandidate, total: float, on_catch_alone: bool) -> Pool
 
 
 def _thinned(problem: Problem, draws: AssessedDraws, most: int) -> tuple[Problem, AssessedDraws]:
-    rows = np.linspace(0, len(draws.thetas) - 1, min(most, len(draws.thetas))).astype(int)
-    return problem, AssessedDraws(
-        draws.thetas[rows], {name: values[rows] for name, values in draws.estimates.items()}
-    )
+    return problem, draws.thinned(most)
 
 
 def _estimates(runs: Sequence[tuple[float, AssessedDraws]]) -> dict[str, dict[str, float | None]]:
