@@ -21,6 +21,9 @@ female_share: 1 # 0.5 reports the SSB of females
 plus_group: true
 catch_weight_timing: 0.5 # fraction of the season
 lengths: null # how fish spread over length. Any curve by length turns it on, with its defaults
+platoons: null # groups of slow and fast growers, as {count: 5}
+males: {values: {}, ratios: {}} # parameters that differ from the females', beyond those of stock.sexes.males
+events: {} # extra natural mortality, as red_tide: {years: [2005], ages: [1, 10]}
 
 start: initial_f # in equilibrium under priors.initial_f, by default 0; or first_year; or equilibrium_catch
 start_recruitment: curve # of that equilibrium; or unfished
@@ -56,6 +59,9 @@ generic_priors:
   overall_cv: {distribution: uniform, centre: 0.1, lower: 0, upper: 1}
   length_cv: {distribution: uniform, centre: 0.03, lower: 0, upper: 0.5}
   theta: {distribution: lognormal, centre: 1, log_sd: 1.5}
+  event_mortality: {distribution: half_normal, sd: 1}
+  catchability_block: {distribution: lognormal, log_sd: 0.5}
+  released_share: {distribution: uniform, lower: 0, upper: 1} # only in a block that has discards
   # Only for a fleet or survey that has compositions
   selectivity_age_at_50_percent: {distribution: normal, sd: 2}
   selectivity_slope: {distribution: lognormal, log_sd: 0.7}

@@ -9,6 +9,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jnp, special
 from sedar.biology.growth import Growth
+from sedar.biology.sexes import SpawnersByLength
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 
@@ -52,6 +53,7 @@ class Lifetime(NamedTuple):
     cv: float
     first_capture: Array  # this and the next are lengths
     maturity: Array
+    sexes: SpawnersByLength | None = None  # without it, all mature fish count
 
     def above(self, length: ArrayLike) -> Ages:
         """The ages at which fish are at least this long, split where they become vulnerable."""
@@ -84,8 +86,16 @@ class Lifetime(NamedTuple):
         return self.biomass(self.first_capture, f) * f
 
     def spr(self, f: ArrayLike) -> Array:
-        """By the weight of both sexes."""
-        return self.biomass(self.maturity, f) / self.biomass(self.maturity, 0.0)
+        return self.ssb(f) / self.ssb(0.0)
+
+    def ssb(self, f: ArrayLike) -> Array:
+        """The weight of the spawners, for one recruit a year."""
+        ages = self.spawners()
+        return ages.total(self.weight(ages), self.m, f * ages.exposed)
+
+    def spawners(self) -> Ages:
+        ages = self.above(self.maturity)
+        return ages._replace(width=ages.width * self.sexes.counted(ages.length)) if self.sexes else ages
 
     def female_spr(self, f: ArrayLike, female: tuple[float, float] | None, exponent: float | None) -> Array:
         """By eggs. `female` has the intercept and slope, in length, of the logit of the female share."""
@@ -101,10 +111,12 @@ class Lifetime(NamedTuple):
         )
 
     def generation_time(self) -> Array:
-        ages = self.above(self.maturity)
-        return ages.total(ages.age * self.weight(ages), self.m, 0.0) / self.biomass(self.maturity, 0.0)
+        ages = self.spawners()
+        return ages.total(ages.age * self.weight(ages), self.m, 0.0) / self.ssb(0.0)
 
     def unfished(self, length: ArrayLike) -> Unfished:
         """The fish above a length, for one recruit a year."""
-        ages = self.above(length)
+        return self.without_fishing(self.above(length))
+
+    def without_fishing(self, ages: Ages) -> Unfished:
         return Unfished(ages.width * self.weight(ages) * jnp.exp(-self.m * ages.age), ages.exposed)

@@ -56,6 +56,7 @@ class LifeHistory(NamedTuple):
     spawning_time: float  # fraction of the year's mortality that comes before spawning
     pulse: bool  # the catch is taken at the start of the year, not throughout it
     weights: Array | None = None  # [age], all year, in place of those of growth
+    adults: Array | None = None  # [sex, age]: the shares of fish that are mature females, and mature males
 
     def weight(self, timing: float) -> Schedule:
         if self.weights is not None:

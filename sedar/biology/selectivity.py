@@ -36,20 +36,26 @@ def double_normal(
     log_descending: ArrayLike,
     first_logit: ArrayLike | None = None,
     last_logit: ArrayLike | None = None,
+    height: ArrayLike = 1.0,
 ) -> Array:
     """Methot and Wetzel (2013): two half-normal limbs, smoothly joined to a plateau, over ages or lengths.
 
-    A limb with a logit is stretched to have that height at its end.
+    The plateau is at `height`. A limb with a logit is stretched to end at that proportion.
     """
     shortest = peak + sizes[1] - sizes[0]
     end = shortest + (0.99 * sizes[-1] - shortest) * special.expit(plateau_logit)
-    rising = _limb(sizes - peak, log_ascending, first_logit, 0)
-    falling = _limb(sizes - end, log_descending, last_logit, -1)
+    rising = _limb(sizes - peak, log_ascending, first_logit, 0, height)
+    falling = _limb(sizes - end, log_descending, last_logit, -1, height)
     past_peak, past_end = (special.expit(20 * x / (1 + jnp.abs(x))) for x in (sizes - peak, sizes - end))
-    return jnp.maximum(rising * (1 - past_peak) + past_peak * (1 + (falling - 1) * past_end), 0.0)
+    return jnp.maximum(rising * (1 - past_peak) + past_peak * (height + (falling - height) * past_end), 0.0)
 
 
-def _limb(distances: Array, log_width: ArrayLike, logit: ArrayLike | None, end: int) -> Array:
+def _limb(
+    distances: Array, log_width: ArrayLike, logit: ArrayLike | None, end: int, height: ArrayLike
+) -> Array:
     """A limb of no width is a step. Without the small constant its spike would trap samplers."""
     fall = -jnp.expm1(-(distances**2 + 1e-5) / jnp.exp(log_width))
-    return 1 - fall if logit is None else 1 - special.expit(-jnp.asarray(logit)) * fall / (fall[end] + 1e-12)
+    if logit is None:
+        return (1 - fall) * height
+    drop = special.expit(-jnp.asarray(logit)) + height - 1
+    return -drop * fall / (fall[end] + 1e-12) + height

@@ -105,6 +105,8 @@ class Composition(Schema):
     """Samples of ages or lengths, perhaps by stock of origin."""
 
     file: str
+    kind: Literal["weights", "ages_at_length", "lengths_at_age"] | None = None  # by default ages or lengths
+    sex: Literal["pooled", "female", "male", "by_sex"] = "pooled"  # by_sex: the file has a column of them
     of: str = "all fleets"  # a fleet or a series
     part: Literal["landed", "released", "all"] = "landed"  # of a fleet's catch
     likelihood: Literal["multinomial", "robust", "dirichlet"] = "multinomial"
@@ -129,6 +131,10 @@ class Composition(Schema):
             raise ValueError("age_classes must rise. Give the first age of each class, once.")
         if any(later[0] <= earlier[1] for earlier, later in pairwise(sorted(self.pooled))):
             raise ValueError("two runs of years in pooled overlap. Put each year in one.")
+        if self.kind and self.classes == "middle":
+            raise ValueError(f"a sample of {self.kind} gives the lower edges of its classes. Remove classes.")
+        if self.kind == "lengths_at_age" and (self.pooled or self.added or self.likelihood != "multinomial"):
+            raise ValueError("lengths_at_age have normal errors. Remove pooled, added and likelihood.")
         return self
 
 
@@ -203,6 +209,7 @@ class Data(Schema):
     compositions: dict[str, Composition] = Field(default_factory=dict)
     landed_numbers: str | None = None
     discards: str | None = None
+    discard_fractions: str | None = None  # of each fleet's catch
     releases: Releases | None = None
     fill: dict[str, Fill] = Field(default_factory=dict)  # by fleet
     compliance: str | None = None
@@ -235,7 +242,7 @@ class Data(Schema):
     def table_names(self) -> list[str]:
         """Whatever `columns` can describe."""
         keys = ["catch", "indices", "index_log_se", "effort", "f_observations", "landed_numbers", "discards"]
-        keys += ["releases", "compliance", "published.trajectories"]
+        keys += ["discard_fractions", "releases", "compliance", "published.trajectories"]
         keys += [f"lengths.{name}" for name in self.lengths]
         keys += [f"compositions.{name}" for name in self.compositions]
         for part in ("", ".ages", ".standardise", ".selectivity_from"):

@@ -6,25 +6,20 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from sedar.config import limits
-from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span, validate
+from sedar.config.base import Fraction, Positive, Schema, Span, validate
+from sedar.config.curves import CURVE_KEYS as CURVE_KEYS
+from sedar.config.curves import OPTIONAL_CURVE_KEYS as OPTIONAL_CURVE_KEYS
+from sedar.config.curves import AtAge as AtAge
+from sedar.config.curves import Curve as Curve
+from sedar.config.curves import DoubleNormal as DoubleNormal
 from sedar.config.management import Management, Projection, check_years
 from sedar.config.priors import Prior
+from sedar.config.sexes import Sexes
 
 KILOGRAMS = {"g": 1e-3, "kg": 1.0, "lb": 0.45359237, "t": 1e3}
 CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54}
 LengthUnit = Literal["mm", "cm", "m", "in"]
 MassUnit = Literal["g", "kg", "lb", "t"]
-
-# The numbers that each form of curve takes, in the order of its function in `biology.selectivity`.
-CURVE_KEYS: dict[str, tuple[str, ...]] = {
-    "knife_edge": ("age",),
-    "logistic": ("age_at_50_percent", "slope"),
-    "dome": ("peak_age", "cv"),
-    "double_logistic": ("age_at_50_percent", "slope", "descending_age", "descending_slope"),
-    "double_normal": ("peak", "plateau_logit", "log_ascending", "log_descending"),
-    "table": ("values",),
-}
-OPTIONAL_CURVE_KEYS: dict[str, tuple[str, ...]] = {"double_normal": ("first_logit", "last_logit")}
 
 
 class MortalityEstimator(NamedTuple):
@@ -47,64 +42,6 @@ def m_from_max_age(max_age: float, estimator: str = "then") -> float:
     return chosen.coefficient * max_age**chosen.exponent
 
 
-class AtAge(Schema):
-    """Supplied values, one for each age from `first_age` (by default the stock's)."""
-
-    values: list[NotNegative] | None = None
-    first_age: int | None = None
-
-    def over(self, ages: range) -> list[float]:
-        values = self.values or []
-        first = ages[0] if self.first_age is None else self.first_age
-        last = first + len(values) - 1
-        if first > ages[0] or last < ages[-1] or (self.first_age is None and last > ages[-1]):
-            raise ValueError(
-                f"its {len(values)} values cover ages {first}-{last}, but the stock has ages "
-                f"{ages[0]}-{ages[-1]}. Give one value for each age, and first_age for a longer table."
-            )
-        return values[ages[0] - first : ages[-1] - first + 1]
-
-
-class DoubleNormal(Schema):
-    """The six numbers of Stock Synthesis's curve, on its scales."""
-
-    peak: NotNegative | None = None  # where the plateau begins
-    plateau_logit: float | None = None  # its share of the range that is left
-    log_ascending: float | None = None  # of twice the variance of the rising limb
-    log_descending: float | None = None
-    first_logit: float | None = None  # the height at the start; by default wherever the limb falls
-    last_logit: float | None = None
-
-
-class Curve(AtAge, DoubleNormal):
-    """Selectivity or maturity over age. Only the keys of its form are read."""
-
-    form: Literal["knife_edge", "logistic", "dome", "double_logistic", "double_normal", "table"]
-    age: NotNegative | None = None
-    age_at_50_percent: float | None = None
-    slope: Positive | None = None
-    peak_age: Positive | None = None
-    cv: Annotated[float, Field(gt=0, lt=1)] | None = None
-    descending_age: float | None = None
-    descending_slope: Positive | None = None
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        missing = [key for key in CURVE_KEYS[self.form] if getattr(self, key) is None]
-        if missing:
-            raise ValueError(f"a {self.form} curve needs {' and '.join(missing)}. Add it.")
-        if self.form == "table" and max(self.values or [0]) > 1:
-            raise ValueError("values are proportions and cannot exceed 1. Divide them by the largest.")
-        return self
-
-    def check(self, ages: range) -> None:
-        if self.form == "table" and not any(self.over(ages)):
-            raise ValueError("every value is 0. At least one age needs a value above 0.")
-        key = CURVE_KEYS[self.form][0]
-        if self.form != "table" and (age := getattr(self, key)) > ages[-1]:
-            raise ValueError(f"{key} {age:g} is beyond the last age, {ages[-1]}. Give an age, not a length.")
-
-
 class Fecundity(AtAge):
     unit: str | None = None  # of the values and so of SSB, such as eggs; by default they count as kg
 
@@ -120,9 +57,23 @@ class Growth(Schema):
     k: Positive
     t0: float
     length_unit: LengthUnit
+    richards: Annotated[float, Field(ge=-10, le=10)] | None = None  # the shape of Richards's curve
+
+    @model_validator(mode="after")
+    def _has_a_shape(self) -> Self:
+        if self.richards == 0:
+            raise ValueError("richards cannot be 0. For Gompertz's curve, give 0.001.")
+        return self
 
     def length_at(self, age: float) -> float:
-        return self.linf * -math.expm1(-self.k * (age - self.t0))
+        if (shape := self.richards) is None:
+            return self.linf * -math.expm1(-self.k * (age - self.t0))
+        left = math.exp(min(-self.k * (age - self.t0), 700))
+        return self.linf * max(1 - shape * left, 1e-9) ** (1 / shape)
+
+    def age_at(self, length: float) -> float:
+        shape = self.richards or 1.0
+        return self.t0 - math.log((1 - (length / self.linf) ** shape) / shape) / self.k
 
 
 class Weight(Schema):
@@ -207,6 +158,7 @@ class Stock(Schema):
     catch_weight_at_age: AtAge | None = None  # by default the stock's
     maturity: Curve | None = None
     at_length: AtLength = AtLength()
+    sexes: Sexes | None = None  # by default SSB is that of all mature fish
     fecundity: Fecundity | None = None  # by default the weight at spawning
     spawning_time: Fraction = 0.0
     lifespan: Literal["long", "short"] = "long"
@@ -333,7 +285,8 @@ class AgedStock(Stock):
             raise ValueError(
                 f"an M of {self.M:g} leaves no fish to reach max_age {self.max_age:g}. Correct one of them."
             )
-        if self.growth.t0 >= self.first_age + (0.5 if self.natural_mortality.form == "lorenzen" else 1):
+        first_weighed = self.first_age + (0.5 if self.natural_mortality.form == "lorenzen" else 1)
+        if self.growth.length_at(first_weighed) <= 1e-9 * self.growth.linf:
             raise ValueError("growth.t0 gives the first age no length. Lower it or raise first_age.")
         longest = self.growth.length_at(self.last_age + 0.5)
         if self.first_caught.length and not longest / 10 < self.first_caught.length < longest:
@@ -355,9 +308,42 @@ class AgedStock(Stock):
             key = "natural_mortality"
             if self.natural_mortality.form == "table" and not all(self.natural_mortality.over(self.ages)):
                 raise ValueError("a value is 0. Every age needs a rate above 0.")
+            key = "sexes"
+            if self.sexes:
+                self.sexes.check(self.ages)
+                self._check_males(self.sexes)
         except ValueError as error:
             raise ValueError(f"{key}: {error}") from None
         return self
+
+    def of_males(self) -> "AgedStock":
+        """With whatever `sexes.males` states in place of the females' values."""
+        if not (males := self.sexes and self.sexes.males):
+            return self
+        changes: dict[str, Any] = {
+            "M": males.M or self.M,
+            "growth": self.growth.model_copy(update=males.growth.model_dump(exclude_none=True)),
+            "weight": self.weight.model_copy(update=males.weight.model_dump(exclude_none=True)),
+        }
+        if table := males.natural_mortality:
+            stated = table.model_dump() | {"form": "table"}
+            changes["natural_mortality"] = self.natural_mortality.model_copy(update=stated)
+        return self.model_copy(update=changes)
+
+    def _check_males(self, sexes: Sexes) -> None:
+        males = self.of_males()
+        if self.fecundity and sexes.weights[1]:
+            raise ValueError(
+                "spawners counts males, who have no fecundity. Set it to females, or remove stock.fecundity."
+            )
+        if males.weight != self.weight and (self.weight_at_age or self.catch_weight_at_age):
+            raise ValueError("males.weight has no effect beside a table of weights at age. Remove one.")
+        if not 0.2 < males.growth.linf / self.growth.linf < 5:
+            raise ValueError(
+                f"males.growth.linf is far from the females'. Give it in {males.growth.length_unit}."
+            )
+        if not self.weight.unusual and (fault := males.weight.fault(males.growth)):
+            raise ValueError(f"by the males' growth and weight, {fault}. Give them in the females' units.")
 
     def _check_weights(self, weights: list[float]) -> None:
         """A table in another unit than `weight` errs by a factor of 1,000, or of 2.2 for pounds."""

@@ -1,6 +1,7 @@
 """A positional text file, read one value at a time."""
 
 import re
+from itertools import takewhile
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from sedar.text import decode
 
 _WORD = re.compile(r'"([^"]*)"|(#.*|//.*)|([^\s,#]+)')
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
+_WIDEST = 100
 _LARGEST = 1e15
 _SMALLEST = 1e-30  # Less is 0, so that no quotient overflows.
 
@@ -108,6 +110,17 @@ class Words:
                 f"{what} should have the year {expected} here, not {found:g}. Look above for a missing "
                 "or extra value."
             )
+
+    @property
+    def next_width(self) -> int:
+        """How many numbers the next line begins with. It is 0 within a line."""
+        first = self._words[self._next : self._next + 1]
+        if not first or first[0][0] == self.line.number:
+            return 0
+        rest = self._words[self._next : self._next + _WIDEST]
+        return len(
+            list(takewhile(lambda word: word[0] == first[0][0] and number_in(word[1]) is not None, rest))
+        )
 
     def numbers_on_line(self) -> list[float]:
         """Those that come next, as far as any other word."""

@@ -21,6 +21,8 @@ _OPTIONAL_DATA = {
     "compositions": "compositions",
     "landed_numbers": "landings in numbers",
     "discards": "discards",
+    "discard_fractions": "discard fractions",
+    "aged_lengths": "ages at length, or lengths at age,",
 }
 
 
@@ -41,6 +43,11 @@ class Problem:
         for key, words in _OPTIONAL_DATA.items():
             if getattr(dataset, key) and key not in setup.reads:
                 notes.append(f"This set-up does not use the {words} that were supplied.")
+        notes += [
+            f"This set-up has one sex, and takes the sample '{name}' as that of all fish."
+            for name, sample in config.data.compositions.items()
+            if sample.use and sample.sex in ("female", "male") and "aged_lengths" not in setup.reads
+        ]
         notes += [f"Lost in conversion: {loss}" for loss in config.data.not_converted.losses]
         if setup.verdict.assumes_status and (sampler := config.inference).method == "nuts":
             changed = {"method": "sir", "draws": sampler.chains * sampler.draws}

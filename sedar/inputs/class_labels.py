@@ -21,7 +21,8 @@ _LABEL = re.compile(
 )
 _OF_CELLS = re.compile(r" ?\((-|%|n|numbers?|fish)\)$", re.IGNORECASE)  # as from a row of units
 _KINDS = {"age": "age", "a": "age", "length": "length", "len": "length", "l": "length", "x": "", "": ""}
-SEXES = frozenset({"f", "m", "u", "female", "females", "male", "males", "unsexed", "unknown"})
+_SEX_OF = {word: sex for sex in ("female", "male") for word in (sex[0], sex, f"{sex}s")}
+SEXES = frozenset({*_SEX_OF, "u", "unsexed", "unknown"})
 
 
 class Label(NamedTuple):
@@ -54,6 +55,16 @@ def read_label(text: str) -> Label | None:
     return Label(plain(prefix), sign, value, upper, unit.lower(), bool(plus))
 
 
+def sex_of(row: Row, written: str) -> str:
+    """Female or male, from a cell or from the start of a heading."""
+    if (sex := _SEX_OF.get(plain(written))) is None:
+        raise row.error(
+            f"the sex is '{written[:20]}'. Write female or male in a column sex, and give unsexed fish as "
+            "another sample."
+        )
+    return sex
+
+
 def classes_across(table: Table) -> dict[Column, Label]:
     """The columns that are headed as classes. An unknown prefix must head three, and name no fleet."""
     labels = {column: found for column in table.besides_year if (found := read_label(column.heading))}
@@ -67,7 +78,7 @@ def classes_across(table: Table) -> dict[Column, Label]:
 
 def class_of_heading(row: Row, written: Label, kind: str, fish: float) -> Class:
     value, upper = (min(readings(text).values(), default=None) for text in (written.value, written.upper))
-    return _class(row, written, kind, value or 0.0, upper, fish)
+    return _class(row, written, kind, value or 0.0, upper, fish)._replace(prefix=written.prefix)
 
 
 def class_of_cell(row: Row, column: Column, kind: str, fish: float) -> Class | None:

@@ -46,6 +46,7 @@ def read_frequencies(
     stock: Stock,
     origin: Column | None = None,
     pools_fleets: bool = False,
+    sex: Column | None = None,
 ) -> Frequencies:
     """`kinds` are age, length or both. `origin` names the fish's stock."""
     summed = [
@@ -53,7 +54,7 @@ def read_frequencies(
         for column in table.columns
         if (column.meaning == "sum" if column.answer else plain(column.heading) in words.PERIOD)
     ]
-    wanted = _Wanted(kinds, name, stock, [*filter(None, [origin]), *summed], pools_fleets)
+    wanted = _Wanted(kinds, name, stock, [*filter(None, [origin, sex]), *summed], pools_fleets)
     across = {column: found for column, found in classes_across(table).items() if column not in wanted.groups}
     down = [column for column in table.columns if column.meaning in kinds and column not in across]
     are_ages = sum(found.is_understood for found in across.values()) > 1

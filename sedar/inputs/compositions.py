@@ -10,9 +10,11 @@ from sedar.config.data import Composition
 from sedar.config.stock import CENTIMETRES, AgedStock
 from sedar.inputs.amounts import ALL_FLEETS
 from sedar.inputs.cells import grouped
+from sedar.inputs.class_labels import sex_of
 from sedar.inputs.classes import Frequencies, read_frequencies
 from sedar.inputs.headers import plain
 from sedar.inputs.possible import Class, check_ages, unit_of_lengths
+from sedar.inputs.sizes import read_weights
 from sedar.inputs.table import Table
 
 _MIDDLE = re.compile(r"(?<![a-z])(l?mid(dles?|_?points?|s|pt|len\w*)?|cent(re|er)s?)(?![a-z])")
@@ -27,21 +29,28 @@ class Count(NamedTuple):
     by_length: bool
     value: float  # an age, or the lower edge of a length class
     fish: float
+    sex: str = ""  # empty if the sample is not divided by sex
 
 
 def read_composition(table: Table, name: str, sample: Composition, stock: AgedStock) -> list[Count]:
     origin = table.find("stock")
-    found = read_frequencies(table, ("age", "length"), name, stock, origin, sample.of == ALL_FLEETS)
+    sex = table.find("sex") if sample.sex == "by_sex" else None
+
+    def count(each: Class, by_length: bool, value: float) -> Count:
+        row = each.row
+        its_sex = sex_of(row, row.text(sex) or each.prefix) if sample.sex == "by_sex" else ""
+        return Count(name, row.year, row.text(origin), by_length, value, each.fish, its_sex)
+
+    if sample.kind == "weights":
+        return [count(each, True, each.value) for each in read_weights(table, name, stock, [origin, sex])]
+    found = read_frequencies(table, ("age", "length"), name, stock, origin, sample.of == ALL_FLEETS, sex)
     for each in found.classes:
         if origin and not each.row.text(origin):
             raise each.row.error("the stock is blank. Write it on every row.")
     if found.kind == "age":
         last_age = min(sample.last_age or stock.last_age, stock.last_age)
         check_ages(found.classes, stock, last_age, f"data.compositions.{name}.last_age")
-        return [
-            Count(name, each.row.year, each.row.text(origin), False, each.value, each.fish)
-            for each in found.classes
-        ]
+        return [count(each, False, each.value) for each in found.classes]
     unit = unit_of_lengths(table, found.column, None, found.classes, stock.growth)
     factor = CENTIMETRES[unit] / CENTIMETRES[stock.growth.length_unit]
     longest = max(each.value for each in found.classes)
@@ -54,10 +63,7 @@ def read_composition(table: Table, name: str, sample: Composition, stock: AgedSt
     classes = [each._replace(value=max(each.value - shift, 0.0)) for each in found.classes]
     if not found.is_counted:
         classes = _in_classes(table, classes, stock.growth.linf / factor, unit)
-    return [
-        Count(name, each.row.year, each.row.text(origin), True, each.value * factor, each.fish)
-        for each in classes
-    ]
+    return [count(each, True, each.value * factor) for each in classes]
 
 
 def _to_lower_edges(table: Table, name: str, sample: Composition, found: Frequencies) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -25,6 +25,7 @@ from sedar.inputs.lengths import MeanLength, read_lengths
 from sedar.inputs.questions import IGNORE
 from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
+from sedar.inputs.sizes import AgedLength, read_aged_lengths
 from sedar.inputs.spans import year_ranges
 from sedar.inputs.table import Reading, Table
 from sedar.runtime.project import project_folder
@@ -65,6 +66,8 @@ class Dataset:
     run_folder: Path | None  # of the run that is being repeated
     mass_unit: Unit = Unit.TONNES  # of the catch, and of any discards that were weighed
     weighed_discards: tuple[str, ...] = ()  # the fleets whose discards are weights, not numbers
+    discard_fractions: list[CatchPoint] = field(default_factory=list)
+    aged_lengths: list[AgedLength] = field(default_factory=list)
 
     @cached_property
     def removals(self) -> Removals:
@@ -79,10 +82,11 @@ class Dataset:
 
     def until(self, year: int) -> "Dataset":
         """Without the observations of later years."""
-        by_fleet = ("catch", "fleet_effort", "landed_numbers", "discards")
+        by_fleet = ("catch", "fleet_effort", "landed_numbers", "discards", "discard_fractions")
+        samples = ("ages", "lengths", "compositions", "aged_lengths")
         kept: dict[str, Any] = {
             name: [point for point in getattr(self, name) if point.year <= year]
-            for name in (*by_fleet, "indices", "f_observations", "ages", "lengths", "compositions")
+            for name in (*by_fleet, "indices", "f_observations", *samples)
         }
         return replace(self, **kept, notes=[])
 
@@ -116,7 +120,9 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
         ages=reader.ages(),
         selectivity_ages=reader.selectivity_ages(),
         lengths=reader.lengths(),
-        compositions=reader.compositions(),
+        compositions=reader.samples(read_composition, None, "weights"),
+        aged_lengths=reader.samples(read_aged_lengths, "ages_at_length", "lengths_at_age"),
+        discard_fractions=reader.discard_fractions(catch),
         landed_numbers=reader.by_fleet("landed_numbers", "landings", "catch", "count"),
         discards=reader.by_fleet("discards", "discards", "released"),
         published=reader.points("published.trajectories", published, annual.read_published),
@@ -249,12 +255,19 @@ class _Reader:
                     is_weighed[reading.name or ALL_FLEETS] = reading.total_unit != Unit.FISH
         return tuple(fleet for fleet, weighed in is_weighed.items() if weighed)
 
-    def compositions(self) -> list[Count]:
+    def discard_fractions(self, catch: list[CatchPoint]) -> list[CatchPoint]:
+        key = "data.discard_fractions"
+        points = self.points(key, self.data.discard_fractions, fleets.read_fractions)
+        return self.within(key, fleets.spelled_as(points, [point.fleet for point in catch]))
+
+    def samples(self, read: Callable[..., list[P]], *kinds: str | None) -> list[P]:
+        """Those of `data.compositions` that are of these kinds."""
         counts = []
         for name, sample in self.data.compositions.items():
-            if sample.use and (sample.of not in self.data.series or sample.of in self.data.fitted_series):
+            is_fitted = sample.of not in self.data.series or sample.of in self.data.fitted_series
+            if sample.use and is_fitted and sample.kind in kinds:
                 key = f"data.compositions.{name}.file"
-                found = self.read(key, sample.file, read_composition, name, sample, self.stock.aged())
+                found = self.read(key, sample.file, read, name, sample, self.stock.aged())
                 counts += self.within(f"The sample '{name}'", found)
         return counts
 

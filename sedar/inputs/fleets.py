@@ -133,6 +133,24 @@ def _fish(table: Table, column: Column, role: str, mass_unit: str | None = None)
     return Measure(table, column, role, mass_unit or FISH, may_be_fish=mass_unit is not None)
 
 
+def read_fractions(table: Table) -> list[CatchPoint]:
+    """`year`, perhaps `fleet`, the share of the catch that was released, and its error."""
+    fleet = table.find("fleet")
+    error = table.need(*ERRORS, besides=[table.find("proportion")])
+    share = table.need("proportion", "value", besides=[error])
+    table.leave_all_but(fleet, share, error, known=["fleet"])
+    points = []
+    for row in table.once_a_year(fleet, values=[share]):
+        if (value := row.amount(share, coded=True)) is None:
+            continue
+        cv = row.cv(error, error.meaning, value)
+        fraction = value / 100 if share.is_percentage else value
+        if not (0 < fraction < 1 and cv):
+            raise row.error("a fraction must lie between 0 and 1, with an error above 0. Correct the row.")
+        points.append(CatchPoint(row.text(fleet) or ALL_FLEETS, row.year, fraction, cv, ""))
+    return points
+
+
 def spelled_as(points: list[CatchPoint], fleets: list[str]) -> list[CatchPoint]:
     spelling = {plain(name): name for name in [*(point.fleet for point in points), *fleets]}
     return [point._replace(fleet=spelling[plain(point.fleet)]) for point in points]

@@ -112,7 +112,7 @@ def _frequencies(table: Table, name: str, source: Lengths, stock: AgedStock) -> 
     least = stock.at_length.first_capture or 0.0
     records = []
     places: dict[int, str] = {}
-    for row, length, count, upper, is_plus, is_minus in found.classes:
+    for row, length, count, upper, is_plus, is_minus, _ in found.classes:
         if is_minus and count and length * factor >= least:
             raise row.error("the class of the shortest fish has no middle. Give their mean length.")
         if is_plus and count:

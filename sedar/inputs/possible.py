@@ -28,6 +28,7 @@ class Class(NamedTuple):
     upper: float | None = None  # where it is written as a range, of which `value` is the start
     is_plus: bool = False  # it holds all older or longer fish too
     is_minus: bool = False  # it holds all shorter fish too
+    prefix: str = ""  # of the heading of its column, such as the f of f25
 
 
 def _median(classes: Sequence[Class]) -> Class | None:

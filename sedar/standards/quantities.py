@@ -37,6 +37,8 @@ QUANTITIES = {
     "b0": Quantity("Unfished SSB"),
     "depletion": Quantity("Last SSB / unfished SSB", ""),
     "female_spr": Quantity("Last SPR of females' eggs", "", upper=1),
+    "male_share": Quantity("Share of adults that are male", "", upper=1),
+    "unfished_male_share": Quantity("Share of adults that are male, unfished", "", upper=1),
     # One value for each year, or for each F in equilibrium
     "f": Quantity("Fishing mortality", "per year"),
     "total_mortality": Quantity("Total mortality", "per year"),

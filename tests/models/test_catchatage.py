@@ -18,7 +18,8 @@ from sedar.advice.one_draw import Future, project
 from sedar.biology.movement import transfer
 from sedar.config import resources
 from sedar.inference.mode import refit
-from sedar.models.catchatage.samples import DENSITIES, expected_shares, mean_length
+from sedar.models.catchatage.mean_lengths import mean_length
+from sedar.models.catchatage.samples import DENSITIES, expected_shares
 from sedar.runtime.compiled import QUICKLY
 from sedar.status.benchmarks import MSY, solve
 from sedar.status.fit import fit_mode

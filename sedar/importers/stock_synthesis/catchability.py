@@ -5,11 +5,12 @@ from dataclasses import replace
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import Catchability, ControlFile
 from sedar.importers.stock_synthesis.data import NORMAL, DataConverter
-from sedar.importers.stock_synthesis.data_file import SPAWNERS, SURVEY
-from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
+from sedar.importers.stock_synthesis.refusals import Unsupported, going_on, refuse
+from sedar.importers.stock_synthesis.specs import Priors, Spec, block_within, bounded_exp, rounded
 from sedar.inputs.cells import cv_of_log_se
 from sedar.text import identifier
 
+_FIXED_RHO = {2: 0.0, 3: 0.999}  # by the kind of deviations: independent, or a random walk
 _NARROW = 3.0  # a range of log Q within which the bounds are a belief, and not just a guard
 
 
@@ -30,22 +31,24 @@ def carry_catchability(data: DataConverter, control: ControlFile, priors: Priors
         if not names and number not in data.with_effort:
             no_effect("this fleet has no index in the model", settings)
         elif is_free:
-            no_effect("catchability takes the value that fits best", q, settings.floats)
-        elif fleet.kind == SURVEY:
+            no_effect(
+                "catchability takes the value that fits best", settings.floats, q.bounds_and_prior, q.phase
+            )
+            no_effect("catchability takes the value that fits best", [] if q.blocks else q.value)
             for name in names:
-                _of_survey(name, number, settings, data, priors)
+                data.series[name].pop("relative_to_unfished", None)
+        elif names:
+            for name in names:
+                _of_index(name, number, settings, data, priors)
             if names[1:] and (q.estimated or settings.floats):
                 data.lose("model", f"Each month of {fleet.name} has its own catchability.")
-        elif names and not settings.floats and (is_believed or not q.estimated):
-            raise unsupported(q.line, f"a fixed value or a prior for {q.what}")
         else:
-            data.lose(
-                "model",
-                f"The catchability of {fleet.name} takes the value that fits best, whatever its stated "
-                "value, bounds or prior.",
-                q,
-                settings.floats,
-            )
+            _of_effort(fleet.name, settings, data, priors)
+        if names:
+            with going_on():
+                _changes(names, settings.q, data, priors)
+        elif number in data.with_effort and (q.blocks or q.deviations):
+            refuse(q.line, f"changes in {q.what}, for an index of F")
         if is_free and names[1:]:
             data.lose("model", f"Each month of {fleet.name} has its own catchability.")
         _extra_error(number, settings, data, priors)
@@ -53,10 +56,10 @@ def carry_catchability(data: DataConverter, control: ControlFile, priors: Priors
         no_effect("the prior of a fixed parameter is a constant", all_priors)
 
 
-def _of_survey(series: str, number: int, settings: Catchability, data: DataConverter, priors: Priors) -> None:
+def _of_index(series: str, number: int, settings: Catchability, data: DataConverter, priors: Priors) -> None:
     """The parameter is log Q or, with normal errors, Q itself. It is for tonnes or thousands of fish."""
-    q, (units, error) = settings.q, data.file.index_kinds[number]
-    scale = 1.0 if units == SPAWNERS else 1e-3
+    q, (_, error) = settings.q, data.file.index_kinds[number]
+    scale = 1.0 if data.file.indexes_spawners(number) else 1e-3
     if settings.floats:
         data.lose(
             "model",
@@ -76,6 +79,81 @@ def _of_survey(series: str, number: int, settings: Catchability, data: DataConve
         priors.carry(name, q, scale)
     elif q.estimated:
         priors.carry_logarithm(name, q, scale)
+
+
+def _of_effort(name: str, settings: Catchability, data: DataConverter, priors: Priors) -> None:
+    q = settings.q
+    if settings.floats:
+        sentence = f"The catchability of {name} takes the value that fits best, whatever its prior."
+        data.lose("model", sentence, q, settings.floats)
+        return
+    data.fleets[name]["effort_per_f"] = rounded(bounded_exp(q.value))
+    priors.carry_logarithm(f"effort_per_f_{identifier(name)}", q)
+
+
+def _changes(names: list[str], q: Spec, data: DataConverter, priors: Priors) -> None:
+    if (q.blocks or q.deviations) and data.series[names[0]]["error"] == "normal":
+        raise Unsupported(q.line, f"changes in {q.what}, for an index with normal errors")
+    for name in names:
+        if q.blocks:
+            data.places.setdefault(name, {})["catchability_blocks"] = _blocks(name, q, data, priors)
+        if q.deviations and q.deviations[3] > 0:
+            _deviations(name, q, data, priors)
+    if q.deviations and q.deviations[3] <= 0:
+        no_effect("no deviations are estimated", q.deviations, q.of_deviations)
+
+
+def _blocks(series: str, q: Spec, data: DataConverter, priors: Priors) -> dict[int, float]:
+    """Multipliers from each year on. Outside its blocks, Q is as it was."""
+    years = data.file.years
+    name = f"catchability_{identifier(series)}"
+    multipliers: dict[int, float] = {}
+    change = 0.0  # in log Q
+    for (first, last), block in q.blocks:
+        by_rule = [
+            q.value * (bounded_exp(block.value) - 1),
+            block.value,
+            block.value - q.value,
+            change + block.value,
+        ]
+        change = by_rule[int(q.rule)]
+        if not (span := block_within(years, first, last)):
+            no_effect("this block is outside the model's years", last, block)
+            continue
+        if q.rule == 0 and block.estimated:
+            raise Unsupported(block.line, f"an estimated multiplier of the logarithm of {q.what}")
+        if (
+            block.estimated
+            if q.rule == 3
+            else q.estimated and q.rule != 1 and (block.has_prior or not block.estimated)
+        ):
+            data.lose(
+                "model", f"The value, bounds and prior of {block.what} are taken as relative to the first Q."
+            )
+        multipliers[span[0]] = rounded(bounded_exp(change))
+        priors.carry_logarithm(f"{name}_{span[0]}", block, bounded_exp(change - block.value))
+        if (after := span[1] + 1) in years and after not in multipliers:
+            multipliers[after] = priors.result.priors[f"{name}_{after}"] = 1.0
+    return multipliers
+
+
+def _deviations(series: str, q: Spec, data: DataConverter, priors: Priors) -> None:
+    kind, first, last, _ = q.deviations
+    sd, rho = q.of_deviations
+    name = f"q_index_{identifier(series)}"
+    data.series[series]["catchability"] = "ar1"
+    priors.carry(f"{name}_sd", sd)
+    priors.centred(f"{name}_sd", sd.value)
+    if kind in _FIXED_RHO:
+        no_effect("these deviations have no such parameter", rho)
+        priors.result.priors[f"{name}_rho"] = _FIXED_RHO[int(kind)]
+    else:
+        priors.carry(f"{name}_rho", rho, least=-1.0, most=1.0)
+        priors.centred(f"{name}_rho", rho.value)
+    seen = [row[1] for row in data.result.tables["indices.csv"] if row[0] == series]
+    if first > min(seen) + 1 or 0 < last < max(seen):
+        data.lose("model", f"The catchability of {series} varies in all of its years.", first, last)
+    no_effect("they cover the years of the index", first, last)
 
 
 def _start(q: Spec) -> float:

@@ -7,31 +7,21 @@ from typing import NamedTuple
 
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import Ledger, no_effect
+from sedar.importers.stock_synthesis.control_biology import Biology, Recruitment
 from sedar.importers.stock_synthesis.data_file import EQUILIBRIUM, DataFile
-from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, Spec, read_spec, unsupported
+from sedar.importers.stock_synthesis.refusals import Unsupported, refuse
+from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, Spec, read_spec
 from sedar.importers.words import Line
 
 _END, _END_WITH_DETAILS, _GENERATE = -9999, -9998, -12345
+_SHORT, _LONG = 7, 14  # values in a parameter line
 _POPE, _AS_PARAMETERS, _BY_FLEET = 1, 2, 4  # methods for F
-_UNUSED = "the program does not use it yet"
-GROWTH = ("the length when young", "the length when old", "K", "the spread when young", "the spread when old")
-WEIGHT = ("the length-weight coefficient", "the length-weight exponent")
-SPAWNING = (
-    "the size at maturity",
-    "the slope of maturity",
-    "fecundity's first number",
-    "fecundity's second number",
-)
-_OF_RECRUITMENT = (
-    "log R0",
-    "steepness",
-    "sigma R",
-    "the recruitment regime",
-    "the autocorrelation of recruitment",
-)
 # The number of parameters of each pattern of selectivity that can be carried over.
 _BY_LENGTH = {0: 0, 1: 2, 2: 6, 5: 2, 15: 0, 24: 6}
 _BY_AGE = {0: 0, 10: 0, 11: 2, 12: 2, 15: 0, 19: 6, 20: 6}
+_DOGLEG = (1, 2)  # options for one sex's selectivity. Under 3 and 4 it has offsets, as many as these
+_SEX_OFFSETS = {1: 3, 2: 5, 20: 5, 24: 5}
+_Q_DEVIATIONS = (2, 3, 4)  # independent, a random walk, and one that returns to its mean
 
 
 class Catchability(NamedTuple):
@@ -49,17 +39,22 @@ class Pattern:
 
     number: int
     discards: int
+    by_sex: int  # odd where males differ from the stated curve, and even where females do
     mirrored: int
     line: Line
     specs: list[Spec] = field(default_factory=list)
     retention: list[Spec] = field(default_factory=list)
     release_mortality: list[Spec] = field(default_factory=list)
+    of_sex: list[Spec] = field(default_factory=list)
 
+    @property
+    def is_dogleg(self) -> bool:
+        return self.by_sex in _DOGLEG
 
-def _refuse_blocks(specs: list[Spec]) -> None:
-    for spec in specs:
-        if spec.pattern:
-            raise unsupported(spec.line, f"blocks of years in {spec.what}")
+    @property
+    def differs_by_sex(self) -> bool:
+        offsets = [specs[3] for specs in (self.retention, self.release_mortality) if specs]
+        return bool(self.by_sex) or any(spec.value or spec.varies for spec in offsets)
 
 
 class ControlFile:
@@ -72,21 +67,27 @@ class ControlFile:
         self.last_phase = last_phase
         self.in_order: dict[str, list[Spec]] = {}
         self.f_phases: list[float] = []
+        self.unknown: set[str] = set()  # groups of parameters whose layout a refused option has changed
+        if data.seasons > 1 or data.areas > 1 or any(min(sd) < 0 for _, sd in data.ageing):
+            self.unknown |= {"MGparm", "init_F"}
         self.biology = Biology(self)
-        _refuse_blocks(self.in_order.get("MGparm", []))
+        self.read_changes("MGparm", list(self.biology.predators.values()))
         self.require("seasonal effects on biology", 0, count=10)
         self.recruitment = Recruitment(self)
         self.exact_catch = self._fishing_mortality()  # the fleets whose F is solved for
-        fished = sorted({row.fleet for row in data.catch if row.year == EQUILIBRIUM and row.values[0]})
-        self.initial_f = {
-            fleet: self.spec("init_F", f"the initial F of {self.data.fleet(fleet).name}", long=False)
-            for fleet in fished
-            if fleet > 0 and data.fleet(fleet).is_fishing
-        }
+        earlier = {row.fleet for row in data.catch if row.year == EQUILIBRIUM and row.values[0]}
+        fished = sorted(fleet for fleet in earlier if fleet > 0 and data.fleet(fleet).is_fishing)
+        rates = self.specs(
+            "init_F", [f"the initial F of {data.fleet(each).name}" for each in fished], long=False
+        )
+        self.initial_f = dict(zip(fished, rates, strict=False))
+        self._pass_over_lines("init_F")
         self.catchability = self._catchability()
         self.by_length, self.by_age, self.thetas = self._selectivity()
-        self.require("two-dimensional deviations in selectivity", 0)
-        self.require("tagging parameters", 0)
+        self._unused_blocks()
+        for what in ("two-dimensional deviations in selectivity", "tagging parameters"):
+            if self.require(what, 0):
+                raise Unsupported(words.line, f"whatever follows its {what}, which was not checked")
         self.adjustments = words.rows(3, "variance adjustments", _END_WITH_DETAILS)
         self.last_lambda_phase = words.number("the last phase of the weights")
         self.sd_offset = words.number("the SD offset")
@@ -116,18 +117,71 @@ class ControlFile:
                 spec.phase = -1
             spec.pass_over_prior(floats=spec in floating)
 
-    def spec(self, group: str, what: str, long: bool = True) -> Spec:
-        self.in_order.setdefault(group, []).append(spec := read_spec(self.words, what, long))
-        return spec
+    def specs(self, group: str, names: Sequence[str], long: bool = True) -> list[Spec]:
+        """There are none if it is unknown which lines they are."""
+        found = [] if group in self.unknown else [read_spec(self.words, what, long) for what in names]
+        self.in_order.setdefault(group, []).extend(found)
+        return found
 
-    def specs(self, group: str, names: Sequence[str]) -> list[Spec]:
-        return [self.spec(group, what) for what in names]
-
-    def require(self, otherwise: str, *allowed: int, count: int = 1) -> int:
+    def require(self, otherwise: str, *allowed: int, count: int = 1, moves: str = "") -> int:
+        """Another value is refused. It `moves` the lines of that group of parameters."""
         for _ in range(count):
             if (found := self.words.whole(f"the setting for {otherwise}")) not in allowed:
-                raise unsupported(self.words.line, f"{otherwise} ({found})")
+                refuse(self.words.line, f"{otherwise} ({found})")
+                self.unknown.add(moves)
         return found
+
+    def read_changes(
+        self, group: str, with_blocks: Sequence[Spec] = (), with_deviations: Sequence[Spec] = ()
+    ) -> None:
+        """Reads the short lines that say how a group's parameters vary in time. Only those named may."""
+        while group in self.unknown and self.words.next_width == _LONG:
+            self.in_order.setdefault(group, []).append(read_spec(self.words, "a parameter"))
+        specs = list(self.in_order.get(group, []))
+        for spec in specs:
+            may_deviate = spec in with_deviations and spec.deviations and spec.deviations[0] in _Q_DEVIATIONS
+            # Where the lines are unknown, a block or a deviation may well be one that is allowed.
+            is_sure = group in ("MGparm", "SR_parm") or spec.what != "a parameter"
+            if (
+                spec.link
+                or spec.pattern < 0
+                or (spec.deviations and not may_deviate and (is_sure or group != "Q_parm"))
+            ):
+                refuse(spec.line, f"annual deviations, a trend or an environmental link in {spec.what}")
+                self.unknown.add(group)
+            elif spec.pattern and spec not in with_blocks and is_sure:
+                refuse(spec.line, f"blocks of years in {spec.what}")
+                self.unknown.add(group)
+        for spec in [] if group in self.unknown else specs:
+            self._blocks(group, spec)
+            if spec.deviations:
+                self._deviations(group, spec)
+        self._pass_over_lines(group)
+
+    def _pass_over_lines(self, group: str) -> None:
+        while group in self.unknown and self.words.next_width == _SHORT:
+            no_effect("the model is refused", self.words.numbers(_SHORT, "a parameter line"))
+
+    def _unused_blocks(self) -> None:
+        varying = {
+            group: [spec for spec in specs if spec.pattern or spec.deviations]
+            for group, specs in self.in_order.items()
+        }
+        blocked = [spec for specs in varying.values() for spec in specs if spec.pattern]
+        used = {spec.pattern for spec in blocked}
+        biology = self.biology
+        no_effect(
+            "no parameter has these blocks", [p for i, p in enumerate(biology.patterns, 1) if i not in used]
+        )
+        no_effect(
+            "no such parameter varies",
+            [flag for group, flag in biology.generated.items() if not varying.get(group)],
+        )
+        if biology.bound_check == 2 and any(spec.rule != 2 for spec in blocked):
+            refuse(
+                self.words.line_of(biology.bound_check), "offsets that are transformed to stay within bounds"
+            )
+        no_effect("the program only warns of a block beyond its bounds", biology.bound_check)
 
     def _fishing_mortality(self) -> set[int]:
         words, lose = self.words, self.result.lose
@@ -179,16 +233,19 @@ class ControlFile:
         words, rows = self.words, []
         while (fleet := words.whole(f"a fleet with an index, or {_END}", _END, len(self.data.fleets))) > 0:
             name = self.data.fleet(fleet).name
-            self.require(f"a catchability of {name} that is mirrored or not proportional", 1)
+            self.require(f"a catchability of {name} that is mirrored or not proportional", 1, moves="Q_parm")
             no_effect("a proportional catchability needs none", words.number("the detail of its link"))
             rows.append((fleet, name, words.numbers(3, "the settings of catchability")))
         no_effect("it ends a list", fleet, words.numbers(5, "the end of that list"))
         found = {}
         for fleet, name, (extra, corrected, floats) in sorted(rows):
-            q = self.spec("Q_parm", f"the catchability of {name}")
-            extra_sd = self.spec("Q_parm", f"the extra SD of {name}") if extra else None
-            found[fleet] = Catchability(fleet, q, extra_sd, extra, corrected, floats)
-        _refuse_blocks(self.in_order.get("Q_parm", []))
+            names = [f"the catchability of {name}", *([f"the extra SD of {name}"] if extra else [])]
+            if specs := self.specs("Q_parm", names):
+                found[fleet] = Catchability(
+                    fleet, specs[0], specs[1] if extra else None, extra, corrected, floats
+                )
+        varying = [each.q for each in found.values() if not each.floats]
+        self.read_changes("Q_parm", varying, varying)
         return found
 
     def _selectivity(self) -> tuple[list[Pattern], list[Pattern], list[Spec]]:
@@ -197,178 +254,65 @@ class ControlFile:
         by_age = [self._pattern(fleet.name, "age", _BY_AGE, (0,)) for fleet in fleets]
         for kind, patterns, counts in (("length", by_length, _BY_LENGTH), ("age", by_age, _BY_AGE)):
             for fleet, own in zip(fleets, patterns, strict=True):
-                own.specs, own.retention, own.release_mortality = (
+                own.specs, own.retention, own.release_mortality, own.of_sex = (
                     self.specs("selparm", [f"number {i + 1} of {fleet.name}'s {what}" for i in range(count)])
                     for what, count in (
-                        (f"selectivity by {kind}", counts[own.number]),
+                        (f"selectivity by {kind}", counts.get(own.number, 0)),
                         ("retention", 4 * (own.discards in (1, 2))),
                         ("discard mortality", 4 * (own.discards == 2)),
+                        (
+                            "selectivity by sex",
+                            4 if own.is_dogleg else _SEX_OFFSETS.get(own.number, 0) * bool(own.by_sex),
+                        ),
                     )
                 )
-        options = [*self.data.lengths.options.values(), *self.data.ages.options.values()]
-        count = int(max([self.data.size_parameters, *(own.parameter for own in options if own.error)]))
-        thetas = [self.spec("selparm", "a Dirichlet-multinomial parameter") for _ in range(count)]
-        _refuse_blocks(thetas)
-        blocked = [spec for spec in self.in_order.get("selparm", []) if spec.pattern]
-        for spec in blocked:
-            self._blocks(spec)
-        used = {spec.pattern for spec in blocked}
-        no_effect(
-            "no parameter has these blocks",
-            [p for i, p in enumerate(self.biology.patterns, 1) if i not in used],
+        of_curves = list(self.in_order.get("selparm", []))
+        samples = [self.data.lengths, self.data.ages, *self.data.sizes]
+        count = max(
+            (each.parameter for own in samples for each in own.options.values() if each.error), default=0
         )
-        no_effect("no parameter has blocks", [] if blocked else self.biology.generated)
-        if self.biology.bound_check == 2 and any(spec.rule != 2 for spec in blocked):
-            raise unsupported(self.words.line, "offsets that are transformed to stay within bounds")
-        no_effect("the program only warns of a block beyond its bounds", self.biology.bound_check)
+        thetas = self.specs("selparm", ["a Dirichlet-multinomial parameter"] * int(count))
+        self.read_changes("selparm", of_curves)
         return by_length, by_age, thetas
 
     def _pattern(self, name: str, kind: str, known: dict[int, int], discards: tuple[int, ...]) -> Pattern:
-        number = self.require(f"a pattern of selectivity by {kind} for {name}", *known)
-        discarding = self.require(f"a kind of retention by {kind} for {name}", *discards)
-        self.require(f"another selectivity of {name} for males", 0)
+        require = partial(self.require, moves="selparm")
+        number = require(f"a pattern of selectivity by {kind} for {name}", *known)
+        discarding = require(f"a kind of retention by {kind} for {name}", *discards)
+        options = [0]
+        if self.data.sexes > 1 and number not in (0, 5, 15):
+            options += [*_DOGLEG, *([3, 4] if number in _SEX_OFFSETS or number not in known else [])]
+        by_sex = require(f"such a selectivity of {name} for males", *options)
         mirrored = self.words.whole("its special number")
         if number in (5, 15) and not 0 < mirrored <= len(self.data.fleets):
             raise self.words.error(f"{name} mirrors fleet {mirrored}, and there is none. Correct it.")
         no_effect("this pattern needs no special number", [] if number in (5, 15) else mirrored)
-        return Pattern(number, discarding, mirrored if number in (5, 15) else 0, self.words.line)
+        return Pattern(number, discarding, by_sex, mirrored if number in (5, 15) else 0, self.words.line)
 
-    def _blocks(self, spec: Spec) -> None:
+    def _short_line(self, group: str, what: str) -> Spec | None:
+        """None if the program generates it."""
+        flag = self.biology.generated[group]
+        own = read_spec(self.words, what, long=False) if flag else None
+        if own and flag == 2 and own.lower == _GENERATE:
+            no_effect("the program generates this line", own)
+            return None
+        return own
+
+    def _blocks(self, group: str, spec: Spec) -> None:
         if spec.pattern > len(self.biology.patterns):
             raise spec.line.error(f"there is no pattern {spec.pattern} of blocks. Correct it.")
-        for years in self.biology.patterns[int(spec.pattern) - 1]:
+        for years in self.biology.patterns[int(spec.pattern) - 1] if spec.pattern else []:
             what = f"{spec.what} from {years[0]}"
-            own = read_spec(self.words, what, long=False) if self.biology.generated else None
-            if own is None or (self.biology.generated == 2 and own.lower == _GENERATE):
-                no_effect("the program generates this line", own)
+            if (own := self._short_line(group, what)) is None:
                 if spec.rule != 2:
-                    raise unsupported(spec.line, f"generated offsets to {spec.what}")
-                own = replace(spec, what=what, pattern=0, blocks=[])
-            self.in_order["selparm"].append(own)
+                    refuse(spec.line, f"generated offsets to {spec.what}")
+                own = replace(spec, what=what, pattern=0, blocks=[], deviations=[], of_deviations=[])
+            self.in_order[group].append(own)
             spec.blocks.append((years, own))
 
-
-class Biology:
-    """The first part of the control file, in its order."""
-
-    def __init__(self, control: ControlFile) -> None:
-        control.require("weights at age from wtatage.ss", 0)
-        control.require("several growth patterns", 1)
-        control.require("several platoons", 1)
-        self._settlement(control, control.words)
-        self._blocks(control.words)
-        self._options(control, control.words)
-        self._parameters(control)
-
-    def _settlement(self, control: ControlFile, words: Ledger) -> None:
-        self.settlement_method = control.require("another way of distributing recruits", 2, 3, 4)
-        no_effect("there is one area", words.number("the area of the stock-recruit curve"))
-        count = words.whole("the number of settlements", 1, 12)
-        no_effect(_UNUSED, words.number("an unused option"))
-        self.settlement = []  # months and ages
-        for _ in range(count):
-            control.require("recruits of another growth pattern", 1)
-            month = words.number("a settlement's month")
-            control.require("recruits in another area", 1)
-            if not 1 <= month < 13:
-                raise words.error(f"the month is {month:g}. Give one from 1 to 12.99.")
-            self.settlement.append((month, words.whole("its age", 0, control.data.last_age - 2)))
-        self.settlement_line = words.line
-
-    def _blocks(self, words: Ledger) -> None:
-        patterns = words.whole("the number of block patterns", 0)
-        counts = [words.whole("a pattern's number of blocks", 1) for _ in range(patterns)]
-        self.patterns = [
-            [(words.whole("a block's first year"), words.whole("its last year")) for _ in range(count)]
-            for count in counts
-        ]
-        self.bound_check = words.number("the check on bounds")
-        *others, self.generated = [words.whole("a flag for generating parameters", 0, 2) for _ in range(5)]
-        no_effect("only selectivity can have blocks", others)
-
-    def _options(self, control: ControlFile, words: Ledger) -> None:
-        ages = control.data.last_age + 1
-        self.mortality_type = kind = control.require("another type of natural mortality", 0, 1, 2, 3, 4, 6)
-        count = {0: 0, 2: 1, 6: 2}.get(kind, ages)
-        if kind == 1:
-            count = words.whole("the number of breakpoints", 1, ages)
-        self.mortality_numbers = words.numbers(count, "the ages or rates of natural mortality")
-        has_males_table = kind in (3, 4) and control.data.sexes > 1
-        if has_males_table and words.numbers(ages, "the males' M") != self.mortality_numbers:
-            raise unsupported(words.line, "another M for males")
-        control.require("growth that is not von Bertalanffy's", 1)
-        first, last, self.plus_group_decay, unused, self.added_sd = words.numbers(5, "the settings of growth")
-        no_effect(_UNUSED, unused)
-        self.reference_ages = first, last
-        self.spread_pattern = control.require("lognormal lengths at age", 0, 1, 2, 3)
-        self.maturity_option = control.require("maturity from a file or a table by length", 1, 2, 3, 4)
-        self.maturity_numbers = words.numbers(
-            ages * (self.maturity_option > 2), "maturity or fecundity at age"
-        )
-        self.first_mature_age = words.whole("the first mature age", 0, ages - 1)
-        self.fecundity_option = words.whole("the option for fecundity", 1, 5)
-        control.require("change of sex", 0)
-        self.offsets = words.whole("the approach to offsets", 1, 3)
-
-    def _parameters(self, control: ControlFile) -> None:
-        specs = partial(control.specs, "MGparm")
-        mortality = ["M"] * {1: len(self.mortality_numbers), 3: 0, 4: 0}.get(self.mortality_type, 1)
-        self.mortality = specs(mortality)
-        self.growth = specs(GROWTH)
-        self.weight = specs(WEIGHT)
-        self.spawning = specs(SPAWNING)
-        of_males = [f"{what}, of males" for what in (*mortality, *GROWTH, *WEIGHT)]
-        self.males = specs(of_males) if control.data.sexes > 1 else []
-        if self.settlement_method == 2:
-            places = specs(["the recruits' growth pattern", "the recruits' area"])
-            no_effect("there is one growth pattern and one area", places)
-        months = {month for month, _ in self.settlement}
-        shares = {2: len(months), 3: len(self.settlement), 4: 0}[self.settlement_method]
-        self.shares = specs(["a settlement's share of recruits"] * shares)
-        no_effect("it acts only through deviations by cohort", specs(["cohort growth"]))
-        self.multipliers = {
-            number: control.spec("MGparm", f"the catch multiplier of {fleet.name}")
-            for number, fleet in enumerate(control.data.fleets, 1)
-            if fleet.multiplied
-        }
-        self.female_share = control.spec("MGparm", "the share of females")
-
-
-class Recruitment:
-    """The curve, and its early, main and late deviations."""
-
-    def __init__(self, control: ControlFile) -> None:
-        words = control.words
-        self.curve = control.require("another stock-recruit curve", 2, 3, 4)
-        self.starts_on_curve = words.whole("the flag for steepness at the start", 0, 1)
-        no_effect(_UNUSED, words.number("an unused option"))
-        self.specs = control.specs("SR_parm", _OF_RECRUITMENT)
-        _refuse_blocks(self.specs)
-        if (regime := self.specs[3]).value or regime.estimated:
-            raise unsupported(regime.line, "a recruitment regime")
-        self.kind = words.whole("the kind of recruitment deviations", 0, 4)  # 0 for none
-        self.line = words.line
-        self.dates = [words.whole("their first year"), words.whole("their last year")]
-        self.main = range(self.dates[0], min(self.dates[1], control.data.years[-1]) + 1)
-        self.main_phase = words.number("their phase")
-        self.early = range(0)
-        self.early_phase = -1.0
-        self.late_phase = 0.0  # 0 is after every other phase
-        self.late_lambda = 1.0
-        self.ramp: list[float] = []  # four years and the top
-        self.bounds = [-5.0, 5.0]
-        self.stated: dict[float, float] = {}  # deviations, by year
-        self.stated_in = words
-        if words.whole("the flag for their advanced options", 0, 1):
-            start = words.whole("the start of early deviations")
-            self.early = range(start if start > 0 else self.main.start + start, self.main.start)
-            self.early_phase = words.number("the phase of early deviations")
-            if not control.is_estimated(self.early_phase):
-                no_effect("no early deviations are estimated", start)
-            self.late_phase = words.number("the phase of late deviations")
-            self.late_lambda = words.number("their lambda")
-            self.ramp = words.numbers(5, "the ramp of the correction for bias")
-            control.require("cycles in recruitment", 0)
-            self.bounds = words.numbers(2, "the bounds of the deviations")
-            stated = words.numbers(2 * words.whole("the number of stated deviations", 0), "those deviations")
-            self.stated = dict(zip(stated[::2], stated[1::2], strict=True))
+    def _deviations(self, group: str, spec: Spec) -> None:
+        for word, usual in (("SD", 0.5), ("autocorrelation", 0.0)):
+            what = f"the {word} of the deviations in {spec.what}"
+            own = self._short_line(group, what) or Spec(what, spec.line, -1, 2, usual, 0, 0, 0, phase=-1)
+            self.in_order[group].append(own)
+            spec.of_deviations.append(own)

@@ -10,6 +10,7 @@ from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.data_file import (
     BYCATCH,
+    DEPLETION,
     EFFORT,
     EQUILIBRIUM,
     LANDING,
@@ -48,7 +49,7 @@ class DataConverter:
         self.series: dict[str, dict[str, Any]] = {}
         self.places: dict[str, dict[str, Any]] = {}
         self.series_of: dict[int, list[str]] = defaultdict(list)  # by fleet
-        self.releasing: set[str] = set()
+        self.discarding_years: dict[str, set[int]] = {}  # by fleet
         self.with_effort: set[int] = set()
         self.catch()
         self.indices()
@@ -131,26 +132,29 @@ class DataConverter:
             )
         return points
 
+    def is_at_length(self, ages: Record) -> bool:
+        """Whether an age sample is of only some lengths."""
+        least, most = self.file.all_lengths
+        return ages.values[3] > least or 0 < ages.values[4] < most
+
     def unconditional(self, rows: list[Record]) -> list[Record]:
         """Those age samples that cover every length."""
-        least, most = self.file.all_lengths
-        by_length = grouped(rows, lambda row: row.values[3] > least or 0 < row.values[4] < most)
+        by_length = grouped(rows, self.is_at_length)
         if conditional := by_length[True]:
             name = self.file.fleet(rows[0].fleet).name
             sentence = f"The ages at a given length from {name} ({len(conditional)} rows) are left out."
             self.lose("data", sentence, conditional)
         return by_length[False]
 
-    def shares(self, row: Record, bins: int, partitioned: bool) -> list[float]:
+    def shares(self, row: Record, bins: int, partitioned: bool, by_sex: bool = False) -> list[float]:
         """Of the sexes that a sample covers. A row has the females' bins, and then any males'."""
         sex, part = row.values[:2]
         every = row.values[-bins * max(self.file.sexes, 1) :]
         kept = every if sex == 3 else every[-bins:] if sex == 2 else every[:bins]
         if len(kept) < len(every):
             no_effect("the sample is not of this sex", every[:bins] if sex == 2 else every[bins:])
-        no_effect(
-            "there is one sex, or both have the same counts", sex if every[:bins] == every[-bins:] else []
-        )
+        if not by_sex and every[:bins] == every[-bins:]:
+            no_effect("there is one sex, or both have the same counts", sex)
         no_effect("a survey keeps all that it sees", [] if partitioned else part)
         return kept
 
@@ -226,7 +230,10 @@ class DataConverter:
     def indices(self) -> None:
         for number, records in self.with_kinds(self.file.indices, self.file.index_kinds, "indices"):
             fleet, (units, error) = self.file.fleet(number), self.file.index_kinds.get(number, (-1, 0))
-            if units not in (0, 1, *([EFFORT] if fleet.is_fishing else [SPAWNERS])) or fleet.kind == PREDATOR:
+            if (
+                units not in (0, 1, *([EFFORT] if fleet.is_fishing else [SPAWNERS, DEPLETION]))
+                or fleet.kind == PREDATOR
+            ):
                 self.lose(
                     "data",
                     f"The index of {fleet.name} is left out, since sedar lacks its units ({units}) or its "
@@ -267,11 +274,13 @@ class DataConverter:
                 self.result.add_rows("indices", _OF_INDICES, [(name, p.year, p.value, p.cv) for p in own])
                 self.series_of[number].append(name)
                 self.series[name] = {
-                    "description": ("Spawning biomass" if units == SPAWNERS else ""),
+                    "description": ("Spawning biomass" if self.file.indexes_spawners(number) else ""),
                     "units": "weight" if units else "numbers",
                     "timing": min(max(fmean(point.month - 1 for point in own) / 12, 0), 1),
                     "error": "normal" if error == NORMAL else "lognormal",
                 }
+                if units == DEPLETION:
+                    self.series[name]["relative_to_unfished"] = True
                 if fleet.is_fishing:
                     self.places[name] = {"fleet": fleet.name}
                 elif self.file.areas > 1:
@@ -285,7 +294,7 @@ class DataConverter:
             fleet, (units, error) = self.file.fleet(number), self.file.discard_kinds.get(number, (0, 0))
             kind = {-1: "se", -2: "log_se"}.get(int(error), "cv")
             points = self.points(records, kind, f"discards of {fleet.name}")
-            if units not in (1, 3) or not fleet.is_fishing or len({p.year for p in points}) < len(points):
+            if units not in (1, 2, 3) or not fleet.is_fishing or len({p.year for p in points}) < len(points):
                 self.lose(
                     "data",
                     f"The discards of {fleet.name} are left out, since they are not one total a year of a "
@@ -294,15 +303,22 @@ class DataConverter:
                     [item for item in self.file.discard_kinds.items() if item[0] == number],
                 )
                 continue
-            if kind != "log_se":
-                self.lose(
-                    "model",
-                    f"The distribution of the discards of {fleet.name} becomes lognormal, with their CV.",
-                    error,
+            is_fraction = units == 2
+            if error not in ((0, NORMAL) if is_fraction else (-2,)):
+                family = "normal" if is_fraction else "lognormal"
+                sentence = (
+                    f"The distribution of the discards of {fleet.name} becomes {family}, with their CV."
                 )
-            in_weight = units == 1 and fleet.in_weight
+                self.lose("model", sentence, error)
+            in_weight = units < 3 and fleet.in_weight
             self.fishing(number).update({"discard_units": "weight"} if in_weight else {})
-            self.releasing.add(fleet.name)
+            self.discarding_years[fleet.name] = {point.year for point in points}
+            if is_fraction:
+                for row in (row for row in records if row.values[0] >= 1):
+                    raise row.line.error(f"the fraction is {row.values[0]:g}. Give one under 1.")
+                rows = [(p.year, fleet.name, p.value, p.cv) for p in points]
+                self.result.add_rows("discard_fractions", ("year", "fleet", "fraction", "cv"), rows)
+                continue
             scale = 1 if in_weight else 1000
             rows = [(p.year, fleet.name, round(p.value * scale, 9), p.cv) for p in points]
             self.result.add_rows("discards", ("year", "fleet", "discards", "cv"), rows)

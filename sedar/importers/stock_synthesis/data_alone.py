@@ -86,7 +86,8 @@ def _ages(data: DataConverter) -> None:
             data.result.tables[table] = table_of_counts("age", counts)
             sample = {"file": table, "of": fleet.name, "part": fate, "last_age": bins[-1]}
             data.result.data.setdefault("compositions", {})[name] = sample
-            data.releasing |= {fleet.name} if fate == "released" else set()
+            if fate == "released":
+                data.discarding_years.setdefault(fleet.name, set())
 
 
 def _options(data: DataConverter, fleets: list[int]) -> None:
@@ -133,12 +134,13 @@ def _stock(data: DataConverter) -> None:
         "The MSY proxy is 40% SPR, and MSST is 75% of the SSB there. Set your council's stock.management.",
     ]
     keeping = {name for name, own in data.fleets.items() if own.get("retains", True)}
+    releasing = set(data.discarding_years)
     surveys = [name for name in data.series if "fleet" not in data.places.get(name, {})]
     wanted = {
         "data.series.NAME.selectivity": surveys,
         "model.fleets.NAME.selectivity": list(data.fleets),
-        "model.fleets.NAME.size_limits (and stock.at_length.cv)": sorted(data.releasing & keeping),
-        "model.fleets.NAME.release_mortality": sorted(data.releasing | set(data.fleets) - keeping),
+        "model.fleets.NAME.size_limits (and stock.at_length.cv)": sorted(releasing & keeping),
+        "model.fleets.NAME.release_mortality": sorted(releasing | set(data.fleets) - keeping),
     }
     result.needed = [
         "stock.M, growth, weight and maturity: the program keeps them in its control file, which convert "

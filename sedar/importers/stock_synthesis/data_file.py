@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 from sedar.config import limits
 from sedar.importers.ledger import Ledger, no_effect
-from sedar.importers.stock_synthesis.specs import unsupported
+from sedar.importers.stock_synthesis.refusals import refuse
 from sedar.importers.words import Line, Words, number_in
 
 LANDING, BYCATCH, SURVEY, PREDATOR = range(1, 5)  # the types of fleet; the last may be a red tide
-EFFORT, SPAWNERS = 2, 30  # among an index's units
+EFFORT, SPAWNERS, DEPLETION = 2, 30, 34  # among an index's units
 EQUILIBRIUM = -999  # the year of a catch before the first
 _END = -9999
 _MOST_BINS = 2000
+_SIZE_UNITS = ("kg", "lb", "cm", "in")
 _EXACT_DATE = 1000  # added to a month, it says that a sample is of that date and not of the whole season
 
 
@@ -65,6 +66,7 @@ class Options(NamedTuple):
     error: float = 0  # 0 is multinomial, and 1 Dirichlet-multinomial
     parameter: float = 0  # the number of the latter's
     least_size: float = 0.0
+    joined: float = 0  # the bins, from the first, in which the sexes are pooled
     line: Line = Line("", 0)
 
 
@@ -73,6 +75,9 @@ class Compositions:
     bins: list[float] = field(default_factory=list)  # lower edges
     options: dict[int, Options] = field(default_factory=dict)  # by fleet
     rows: list[Record] = field(default_factory=list)
+    method: int = 0  # of size frequencies, which alone have the next two
+    unit: str = "cm"  # of the bins
+    in_biomass: bool = False  # and not in numbers
 
     def is_dirichlet(self, fleet: int) -> bool:
         return bool(self.options.get(fleet, Options()).error) and any(row.fleet == fleet for row in self.rows)
@@ -116,7 +121,8 @@ class DataFile:
     length_code: int = 0  # how it names them
     ages: Compositions = field(default_factory=Compositions)
     omitted: list[Omitted] = field(default_factory=list)
-    size_parameters: int = 0  # the last Dirichlet-multinomial parameter that size frequencies use
+    sizes: list[Compositions] = field(default_factory=list)  # one for each method of size frequencies
+    lengths_at_age: list[Record] = field(default_factory=list)
     environment: list[Any] = field(default_factory=list)
     unread: tuple[str, list[Any]] | None = None  # the name and the values of the blocks from the tags on
 
@@ -124,11 +130,16 @@ class DataFile:
         """Counting from 1, with or without the sign that marks a row as not fitted."""
         return self.fleets[abs(number) - 1]
 
+    @property
+    def samples(self) -> list[Record]:
+        of_sizes = [row for sizes in self.sizes for row in sizes.rows]
+        return self.ages.rows + self.lengths.rows + of_sizes + self.lengths_at_age
+
     def fits(self, row: Record) -> bool:
         return row.fleet > 0 and row.year in self.years
 
     def indexes_spawners(self, number: int) -> bool:
-        return self.index_kinds.get(number, (0, 0))[0] == SPAWNERS
+        return self.index_kinds.get(number, (0, 0))[0] in (SPAWNERS, DEPLETION)
 
 
 def time_of_year(month: Any) -> float:
@@ -189,7 +200,10 @@ def read(words: Ledger, whole: bool = False) -> DataFile:
     _ages(words, file)
     if flag := words.whole("the flag for mean size at age", 0):
         rows = _records(words, file, 4 + 2 * len(file.ages.bins) * max(file.sexes, 1), "mean sizes at age")
-        file.omitted.append(Omitted("data on mean size at age", 7, [flag], rows))
+        if whole:
+            file.lengths_at_age = rows
+        else:
+            file.omitted.append(Omitted("data on mean size at age", 7, [flag], rows))
     if count := words.whole("the number of environmental variables", 0):
         file.environment = [count, words.rows(3, "environmental data")]
     _size_frequencies(words, file)
@@ -262,22 +276,34 @@ def _size_frequencies(words: Words, file: DataFile) -> None:
         count = words.whole("the number of methods for size frequencies", 0, limits.SERIES)
     methods = range(count)
     widths = [words.whole("the number of bins of a size frequency", 1, _MOST_BINS) for _ in methods]
-    scales = words.numbers(3 * count, "the units, scales and constants of the size frequencies")
+    units = [words.whole("the units of a size frequency", 1, 2) for _ in methods]
+    scales = [words.whole("the scale of a size frequency", 1, len(_SIZE_UNITS)) for _ in methods]
+    added = words.numbers(count, "the constants of the size frequencies")
     sizes = [words.whole("the number of a method's size frequencies", 0) for _ in methods]
     errors = words.numbers(count * has_errors, "the likelihoods of the size frequencies")
     parameters = [words.whole("the number of a likelihood's parameter", 0, 99) for _ in errors]
-    used = [parameter for error, parameter in zip(errors, parameters, strict=True) if error]
-    file.size_parameters = max(used, default=0)
     bins = [words.numbers(width, "the bins of a size frequency") for width in widths]
     for method in methods:
-        settings = [flag, count, widths, scales, sizes, errors, parameters, bins[method]]
         rows = []
         for _ in range(sizes[method]):
-            settings.append(words.number("the method of a size frequency"))
+            no_effect(
+                "rows come in the order of their methods", words.number("the method of a size frequency")
+            )
             year = words.whole("the year of a size frequency")
             width = 3 + widths[method] * max(file.sexes, 1)
             rows.append(_record(words, file, year, width, "size frequencies"))
-        file.omitted.append(Omitted("size frequencies", 6, settings, rows, method + 1))
+        error, parameter = (errors[method], parameters[method]) if has_errors else (0, 0)
+        no_effect("a multinomial has no parameter", [] if error else parameter)
+        options = Options(added=added[method], error=error, parameter=parameter, line=words.line)
+        if file.whole:
+            by_fleet = dict.fromkeys(range(1, len(file.fleets) + 1), options)
+            unit = _SIZE_UNITS[scales[method] - 1]
+            file.sizes.append(
+                Compositions(bins[method], by_fleet, rows, method + 1, unit, units[method] == 1)
+            )
+        else:
+            settings = [flag, count, widths, units, scales, sizes, options, bins[method]]
+            file.omitted.append(Omitted("size frequencies", 6, settings, rows, method + 1))
 
 
 def _options(words: Words, file: DataFile, what: str, listed: bool = False) -> dict[int, Options]:
@@ -293,9 +319,8 @@ def _options(words: Words, file: DataFile, what: str, listed: bool = False) -> d
                 f"a fleet's options for {what} need 7 values, not {len(numbers)}. Add the rest."
             )
         tail, added, joined, pooled, error, parameter, least = (numbers + [0.0] * 6)[:7]
-        no_effect("the sexes are pooled in every bin", joined)
         no_effect("a multinomial has no parameter", [] if error else parameter)
-        return Options(tail, added, pooled, error, parameter, least, words.line)
+        return Options(tail, added, pooled, error, parameter, least, joined, words.line)
 
     if not listed:
         return {fleet: one() for fleet in fleets}
@@ -303,7 +328,7 @@ def _options(words: Words, file: DataFile, what: str, listed: bool = False) -> d
         part = words.whole("its part of the catch")
         stated = one()
         if part and file.whole and options.get(abs(fleet), stated)[:-1] != stated[:-1]:
-            raise unsupported(words.line, f"options for {what} that differ between the parts of a catch")
+            refuse(words.line, f"options for {what} that differ between the parts of a catch")
         no_effect("a fleet's parts have the same options", part)
         earlier = list(options.values())
         options |= dict.fromkeys(fleets[max(abs(fleet) - 1, 0) :] if fleet <= 0 else [fleet], stated)
@@ -352,7 +377,7 @@ def _ages(words: Words, file: DataFile) -> None:
         mean, sd = (words.numbers(file.last_age + 1, "the ageing errors") for _ in range(2))
         file.ageing.append((mean, sd))
         if file.whole and min(sd) < 0:
-            raise words.error("this ageing error is made from parameters, which sedar lacks. Give its SDs.")
+            refuse(words.line, "an ageing error that is made from parameters")
     own.options = _options(words, file, "age compositions")
     spans = (1, len(file.classes)), (1, len(bins)), (min(bins, default=1), max(bins, default=1))
     file.length_code = words.whole("the meaning of an age sample's length bins", 1, 3)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from sedar.importers.ledger import Ledger, no_effect
-from sedar.importers.stock_synthesis.specs import unsupported
+from sedar.importers.stock_synthesis.refusals import Unsupported
 
 _LISTED_YEARS = -12345
 _SELECTIVITY, _SHARES, _RECRUITMENT = 10, 11, 12  # in that list
@@ -42,7 +42,7 @@ class ForecastFile:
         self.benchmarks = words.whole("the kind of benchmarks", 0, 3)
         self.msy = words.whole("the basis of MSY", 0, 5)
         if self.msy == 5:
-            raise unsupported(words.line, "maximum economic yield")
+            raise Unsupported(words.line, "maximum economic yield")
         self.spr = _fraction(words, "the target SPR")
         self.biomass = _fraction(words, "the target biomass")
         # A share of the biomass at MSY or, if negative, of the unfished.

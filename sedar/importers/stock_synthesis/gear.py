@@ -2,19 +2,20 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.special import expit
 
-from sedar.config import limits
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile, Pattern
 from sedar.importers.stock_synthesis.data import DataConverter
-from sedar.importers.stock_synthesis.data_file import BYCATCH, LANDING, SURVEY, time_of_year
-from sedar.importers.stock_synthesis.specs import Priors, Spec, bounded_exp, rounded, unsupported
+from sedar.importers.stock_synthesis.data_file import SURVEY, time_of_year
+from sedar.importers.stock_synthesis.refusals import Unsupported, going_on
+from sedar.importers.stock_synthesis.specs import Priors, Spec, block_within, bounded_exp, rounded
 from sedar.text import identifier
 
 _SLOPE_OF_WIDTH = 1 / math.log(19)  # the program's logistic curves have the distance from 50% to 95%
@@ -29,34 +30,39 @@ class GearConverter:
         self.data, self.file, self.control, self.priors = data, data.file, control, priors
         self.owners: dict[tuple[str, int], str] = {}  # of each curve, by its kind and its first fleet
         self.changes: dict[tuple[int, int], dict[str, float]] = defaultdict(dict)  # of the one in hand
+        self.by_sex: dict[str, dict[str, float]] = defaultdict(dict)  # likewise
         self.selecting: dict[str, set[int]] = defaultdict(set)  # the fleets whose lines were followed
-        self.prefix = ""  # likewise
+        self.prefix = ""  # of the one in hand
         numbers = {fleet.name: number for number, fleet in enumerate(self.file.fleets, 1)}
         for name, own in data.fleets.items():
             self.prefix = f"fleet_{identifier(name)}"
-            own |= self._curves(name, numbers[name]) | self._releases(name, numbers[name]) | self._changes()
+            for part in (self._curves, self._releases):
+                with going_on():
+                    own |= part(name, numbers[name])
+            own |= self._changes()
         for name, number in numbers.items():
             if self.file.fleet(number).kind == SURVEY:
-                self._survey(name, number, number in sampled)
+                with going_on():
+                    self._survey(name, number, number in sampled)
         for key, patterns in (("length_selectivity", control.by_length), ("selectivity", control.by_age)):
             for (name, number), pattern in zip(numbers.items(), patterns, strict=True):
                 if name not in data.fleets:
                     no_effect("nothing that is converted has this retention", pattern.retention)
                     no_effect("a survey kills nothing", pattern.release_mortality)
-                if number not in self.selecting[key]:
+                if number not in self.selecting[key] and number not in control.biology.predators:
                     no_effect("nothing that is converted has this curve", pattern)
 
     def _survey(self, name: str, number: int, sampled: bool) -> None:
         data, series = self.data, self.data.series_of[number]
         if self.file.indexes_spawners(number):
             if sampled and name in series:
-                raise unsupported(self.file.fleet(number).line, f"samples from {name}, an index of spawners")
+                raise Unsupported(self.file.fleet(number).line, f"samples from {name}, an index of spawners")
             data.places |= {each: {"spawners": True} for each in series}
             series = []
         pattern = self.control.by_length[number - 1]
-        rows = [row for row in self.file.lengths.rows + self.file.ages.rows if row.fleet == number]
+        rows = [row for row in self.file.samples if row.fleet == number]
         if pattern.discards and (series or (sampled and any(row.values[1] for row in rows))):
-            raise unsupported(pattern.line, f"a retention curve for the survey {name}")
+            raise Unsupported(pattern.line, f"a retention curve for the survey {name}")
         for each in dict.fromkeys([*series, *([name] if sampled else [])]):
             self.prefix = identifier(each)
             data.places[each] = place = self._curves(each, number) | self._changes()
@@ -77,7 +83,28 @@ class GearConverter:
                 curves[f"{key}_as"] = owner
             elif patterns[first - 1].number:
                 curves[key] = convert(patterns[first - 1])
+                self._of_one_sex(key.removesuffix("selectivity"), patterns[first - 1], curves[key])
         return curves or {"selectivity": {"form": "knife_edge", "age": 0}}
+
+    def _of_one_sex(self, part: str, own: Pattern, curve: dict[str, Any]) -> None:
+        keys: Sequence[str] = ("peak", "log_ascending", "log_descending", "last_logit", "height")
+        if own.is_dogleg:
+            keys = ("bend", "log_first", "log_bend", "log_last")
+        elif curve["form"] == "logistic":
+            keys = ("length_at_50_percent", "slope", "height")
+        for key, spec in zip(keys, own.of_sex, strict=False):
+            if key == "last_logit" and key not in curve:
+                no_effect("this end of the curve is left to its limb", spec)
+            else:
+                self._offset(part + key, "male" if own.by_sex % 2 else "female", spec)
+
+    def _offset(self, short: str, sex: str, spec: Spec) -> None:
+        """One that changes nothing is left out."""
+        is_height = short.endswith("height")
+        if spec.varies or spec.value != is_height or short in ("bend", "length_bend"):
+            scale = _SLOPE_OF_WIDTH if short == "length_slope" else 1.0
+            least = 0.0 if is_height else -math.inf
+            self.by_sex[f"{sex}s"][short] = self._number(f"{short}_{sex}", spec, scale, least)
 
     def _mirrored(self, patterns: list[Pattern], number: int, followed: set[int]) -> int:
         """The fleet whose curve this one has."""
@@ -86,9 +113,9 @@ class GearConverter:
             if own.mirrored >= number:
                 raise own.line.error("a fleet can mirror only an earlier one. Correct it.")
             if own.specs and (own.specs[0].value > 1 or 0 < own.specs[1].value < len(self.file.classes)):
-                raise unsupported(own.specs[0].line, "a selectivity mirrored over only some lengths")
+                raise Unsupported(own.specs[0].line, "a selectivity mirrored over only some lengths")
             if any(spec.varies for spec in own.specs):
-                raise unsupported(own.line, "a mirrored range of lengths that varies")
+                raise Unsupported(own.line, "a mirrored range of lengths that varies")
             number = own.mirrored
             followed.add(number)
         return number
@@ -106,7 +133,7 @@ class GearConverter:
         if own.number == 20:
             return self._double_normal("", own.specs)
         if varying := [spec for spec in own.specs if spec.varies]:
-            raise unsupported(varying[0].line, f"age pattern {own.number} with parameters that vary")
+            raise Unsupported(varying[0].line, f"age pattern {own.number} with parameters that vary")
         ages, numbers = np.arange(self.file.last_age + 1), [spec.value for spec in own.specs]
         if own.number == 19:
             rises, rising, falls, falling, first, offset = numbers
@@ -123,7 +150,7 @@ class GearConverter:
     def _logistic(self, part: str, middle: str, specs: list[Spec], scale: float) -> dict[str, Any]:
         inflection, width = specs[:2]
         if width.value <= 0:
-            raise unsupported(width.line, "a logistic curve that falls")
+            raise Unsupported(width.line, "a logistic curve that falls")
         return {
             "form": "logistic",
             middle: self._number(part + middle, inflection, least=-math.inf),
@@ -135,7 +162,7 @@ class GearConverter:
         for key, spec in zip(_DOUBLE_NORMAL, specs, strict=True):
             ends = {each.value <= _UNSET for each in (spec, *(block for _, block in spec.blocks))}
             if spec.value < -1000 or len(ends) > 1:
-                raise unsupported(
+                raise Unsupported(
                     spec.line, "a double normal that is cut off at a bin, or only in some years"
                 )
             if spec.value > _UNSET or key in CURVE_KEYS["double_normal"]:
@@ -147,36 +174,42 @@ class GearConverter:
 
     def _releases(self, name: str, number: int) -> dict[str, Any]:
         own = self.control.by_length[number - 1]
-        is_bycatch = self.file.fleet(number).kind == BYCATCH
+        is_bycatch = self.data.fleets[name].get("retains") is False
         if is_bycatch and own.retention:
             self._kept_bycatch(name, own.retention)
         if own.discards == 3 or (is_bycatch and not own.release_mortality):
             return {"retains": False, "release_mortality": 1}
         if not own.retention:
-            if name in self.data.releasing:
+            if name in self.data.discarding_years:
                 raise own.line.error(f"{name} has discards, and keeps every fish. Give it a retention.")
             return {}
         settings: dict[str, Any] = {"release_mortality": 1}
         if own.release_mortality:
-            inflection, width, level, _ = own.release_mortality
+            inflection, width, level, of_males = own.release_mortality
             shortest = (self.file.classes[0] + self.file.classes[1]) / 2
-            if inflection.varies or not 0 < 5 * width.value < shortest - inflection.value:
-                raise unsupported(inflection.line, "a discard mortality that depends on length")
-            no_effect(
-                "discard mortality is the same at every length", width.phase, width.pattern, width.blocks
-            )
+            if inflection.varies or not 0 < 5 * width.value < shortest - inflection.value - max(
+                of_males.value, 0
+            ):
+                settings["release_survival"] = self._by_sex("survival_", own.release_mortality)
+            else:
+                same = "discard mortality is the same at every length"
+                no_effect(same, width.phase, width.pattern, width.blocks, of_males)
             settings["release_mortality"] = self._number(
                 "release_mortality", level, most=1.0, name=f"release_mortality_{identifier(name)}"
             )
-        for offset in (each[3] for each in (own.retention, own.release_mortality) if each):
-            if self.file.sexes < 2:
-                no_effect("there are no males", offset)
-            elif offset.value or offset.varies:
-                raise unsupported(offset.line, "another retention or discard mortality for males")
-        if self.file.fleet(number).kind == LANDING:
-            curve = self._logistic("retention_", "length_at_50_percent", own.retention, 1.0)
-            settings["retention"] = curve | {"top": self._top(own.retention[2])}
+        if not is_bycatch:
+            settings["retention"] = self._by_sex("retention_", own.retention) | {
+                "top": self._top(own.retention[2])
+            }
         return settings
+
+    def _by_sex(self, part: str, specs: list[Spec]) -> dict[str, Any]:
+        """A logistic curve of retention or survival, whose last number is added to the males' inflection."""
+        if self.file.sexes > 1:
+            self._offset(f"{part}length_at_50_percent", "male", specs[3])
+        else:
+            no_effect("there are no males", specs[3])
+        return self._logistic(part, "length_at_50_percent", specs, 1.0)
 
     def _kept_bycatch(self, name: str, retention: list[Spec]) -> None:
         inflection, width, top, _ = retention
@@ -222,7 +255,7 @@ class GearConverter:
         for (first, last), block in spec.blocks:
             if spec.rule != 2:
                 if spec.estimated and not block.estimated:
-                    raise unsupported(block.line, f"a fixed offset to {spec.what}")
+                    raise Unsupported(block.line, f"a fixed offset to {spec.what}")
                 value = {0: spec.value * bounded_exp(block.value), 1: spec.value + block.value}.get(
                     int(spec.rule), value + block.value
                 )
@@ -235,14 +268,15 @@ class GearConverter:
                 block = replace(
                     spec, what=block.what, line=block.line, value=value, kind=0, phase=block.phase
                 )
-            end = {-1: years[-1], -2: years[-1] + limits.PROJECTION_YEARS}.get(last, last)
-            if first <= min(end, years[-1]) and end >= years[0]:
-                blocks.append(((max(first, years[0]), end), block))
+            if span := block_within(years, first, last):
+                blocks.append((span, block))
             elif spec.rule == 2:
                 no_effect("this block is outside the model's years", last, block)
         return blocks
 
     def _changes(self) -> dict[str, Any]:
         changes = [{"years": list(years), "values": values} for years, values in sorted(self.changes.items())]
+        by_sex = dict(self.by_sex)
         self.changes.clear()
-        return {"changes": changes} if changes else {}
+        self.by_sex.clear()
+        return by_sex | ({"changes": changes} if changes else {})

@@ -13,7 +13,7 @@ def account_for_the_rest(data: DataConverter) -> None:
     file = data.file
     _omitted(data)
     for number, fleet in enumerate(file.fleets, 1):
-        if fleet.kind == PREDATOR:
+        if fleet.kind == PREDATOR and not file.whole:
             data.lose(
                 "model",
                 f"{fleet.name}, a predator or red tide (fleet type 4), is left out, with the deaths that it "
@@ -63,6 +63,9 @@ def _bycatch(data: DataConverter, number: int) -> None:
             "model", f"The bycatch fleet {name}, which has no discards or effort, is left out.", bycatch
         )
         return
+    if data.fleets[name].get("retains", True):
+        no_effect("it is the only fishery", bycatch)
+        return
     if bycatch.in_msy == 1:
         data.lose(
             "advice",
@@ -90,9 +93,7 @@ def _observed(data: DataConverter, number: int) -> list[Record]:
     """Those of a fleet's rows that are of the fish at some date."""
     file = data.file
     indices = file.indices if data.series_of[number] and not file.indexes_spawners(number) else []
-    return [
-        row for row in indices + file.ages.rows + file.lengths.rows if file.fits(row) and row.fleet == number
-    ]
+    return [row for row in indices + file.samples if file.fits(row) and row.fleet == number]
 
 
 def _months(data: DataConverter, number: int) -> None:

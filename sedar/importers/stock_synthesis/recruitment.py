@@ -5,7 +5,8 @@ import math
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
-from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, Priors, bounded_exp, unsupported
+from sedar.importers.stock_synthesis.refusals import Unsupported
+from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, Priors, bounded_exp
 from sedar.inputs.spans import year_ranges
 
 _RICKER, _BEVERTON_HOLT, _NO_CURVE = 2, 3, 4
@@ -97,7 +98,7 @@ def _estimated_years(control: ControlFile, result: Conversion, has_forecast: boo
         )
     span = range(min(estimated, default=0), max(estimated, default=-1) + 1)
     if len(span) > len(set(estimated)):
-        raise unsupported(recruitment.line, "early and late recruitment deviations without the main ones")
+        raise Unsupported(recruitment.line, "early and late recruitment deviations without the main ones")
     return span
 
 
@@ -115,7 +116,7 @@ def _stated(control: ControlFile, result: Conversion, estimated: range) -> None:
         elif year > years[-1]:
             no_effect("future recruitment has no stated deviation", year, deviation)
         elif deviation:
-            raise unsupported(
+            raise Unsupported(
                 recruitment.stated_in.line_of(deviation),
                 f"recruitment deviations that are fixed, as that of {year:g} is at {deviation:g}",
             )

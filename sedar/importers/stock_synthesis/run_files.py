@@ -6,7 +6,8 @@ from collections import defaultdict
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import Ledger, no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
-from sedar.importers.stock_synthesis.specs import STARTS_SEARCH, unsupported
+from sedar.importers.stock_synthesis.refusals import refuse
+from sedar.importers.stock_synthesis.specs import STARTS_SEARCH
 from sedar.importers.words import Line
 
 _OUTPUT = "it sets only what the program prints"
@@ -45,7 +46,7 @@ class Starter:
         no_effect(_OUTPUT, count, words.numbers(count, "those years"))
         no_effect(_SEARCH, words.number("the criterion of convergence"))
         if words.whole("the retrospective year"):
-            raise unsupported(words.line, "a retrospective year")
+            refuse(words.line, "a retrospective year")
         if self.last_phase <= 0:
             result.lose(
                 "model",
@@ -106,6 +107,7 @@ def take_estimates(words: Ledger, control: ControlFile) -> None:
     ):
         recruitment.stated |= dict(enumerate(groups.pop(group, []), first))
     no_effect(STARTS_SEARCH, groups.pop("F_rate", []), groups.pop("Fcast_impl_error", []))
+    no_effect(STARTS_SEARCH, groups.pop("parm_dev", []))
     no_effect("it only checks the file", groups.pop("dummy_parm", []), groups.pop("checksum999", []))
     for group in groups:
         raise Line(words.file, 1).error(

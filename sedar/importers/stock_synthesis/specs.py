@@ -5,9 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from sedar.errors import SedarError
+from sedar.config import limits
 from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
+from sedar.importers.stock_synthesis.refusals import refuse
 from sedar.importers.words import Line, Words
 
 _SYMMETRIC_BETA, _BETA, _LOGNORMAL, _BIAS_CORRECTED, _GAMMA, _NORMAL = range(1, 7)
@@ -31,6 +32,11 @@ class Spec:
     pattern: float = 0  # of blocks, counting from 1
     rule: float = 0  # how a block's value follows from its parameter
     blocks: list[tuple[tuple[int, int], "Spec"]] = field(default_factory=list)
+    link: float = 0  # to the environment
+    deviations: list[float] = field(
+        default_factory=list
+    )  # if it has annual ones: their kind, years and phase
+    of_deviations: list["Spec"] = field(default_factory=list)  # their SD and autocorrelation
 
     @property
     def estimated(self) -> bool:
@@ -69,20 +75,18 @@ def read_spec(words: Words, what: str, long: bool = True) -> Spec:
     link, deviations, *of_deviations, pattern, rule = numbers[7:] or [0.0] * 7
     if kind not in range(-1, _NORMAL + 1) or (pattern > 0 and rule not in range(4)) or pattern % 1:
         raise words.error(f"the type of prior of {what}, or the rule for its blocks, is unknown. Correct it.")
-    if link or deviations or pattern < 0:
-        raise unsupported(words.line, f"annual deviations, a trend or an environmental link in {what}")
     if phase == _FROM_PROFILE:
-        raise unsupported(words.line, f"a value from profilevalues.ss for {what}")
-    no_effect("the parameter has no annual deviations", of_deviations)
+        refuse(words.line, f"a value from profilevalues.ss for {what}")
+    no_effect("the parameter has no annual deviations", [] if deviations else of_deviations)
     no_effect("the parameter has no blocks", [] if pattern else rule)
-    return Spec(what, words.line, lower, upper, value, mean, sd, kind, phase, pattern, rule)
+    annual = [deviations, *of_deviations] if deviations else []
+    return Spec(what, words.line, lower, upper, value, mean, sd, kind, phase, pattern, rule, [], link, annual)
 
 
-def unsupported(line: Line, what: str) -> SedarError:
-    return line.error(
-        f"this model has {what}, which sedar cannot carry over, and without that it would be another model. "
-        "Take that out of a copy, or convert the data file alone."
-    )
+def block_within(years: range, first: int, last: int) -> tuple[int, int] | None:
+    """Its first year in the model and its last, or None if it is outside the model's years."""
+    end = {-1: years[-1], -2: years[-1] + limits.PROJECTION_YEARS}.get(last, last)
+    return (max(first, years[0]), end) if first <= min(end, years[-1]) and end >= years[0] else None
 
 
 def bounded_exp(logarithm: float) -> float:

@@ -6,10 +6,11 @@ from sedar.importers.conversion import Conversion
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.data_file import EQUILIBRIUM, LANDING, Compositions, Record
-from sedar.importers.stock_synthesis.specs import unsupported
+from sedar.importers.stock_synthesis.refusals import Unsupported, refuse
 
 _INDEX, _DISCARDS, _LENGTHS, _AGES, _CATCH, _EQUILIBRIUM_CATCH = 1, 2, 4, 5, 8, 9
-_SIZE_FREQUENCIES, _BALLPARK = 6, 17
+_SIZE_FREQUENCIES, _LENGTHS_AT_AGE, _BALLPARK = 6, 7, 17
+_ADJUSTED_AS = {_SIZE_FREQUENCIES: 7, _LENGTHS_AT_AGE: 6}  # their numbers among the variance adjustments
 _OTHERS = {10: "recruitment deviations", 11: "priors"}
 _EXACT = 0.01  # the error of a catch from which the program solves for F
 _NO_WEIGHT = 10.0  # an error that leaves a value without effect
@@ -65,7 +66,7 @@ class Weights:
         return max(row[3], 0.0)
 
     def _adjustment(self, component: int, fleet: int, neutral: float) -> float:
-        if (row := self.adjustments.get((component, fleet))) is None:
+        if (row := self.adjustments.get((_ADJUSTED_AS.get(component, component), fleet))) is None:
             return neutral
         self.applied.append(row)
         no_effect("it adjusts nothing", row[:2] if row[2] == neutral else [])
@@ -75,7 +76,7 @@ class Weights:
         control = self.control
         for component, what in _OTHERS.items():
             if (value := self._lambda(component)) != 1:
-                raise unsupported(control.words.line, f"a lambda of {value:g} on its {what}")
+                refuse(control.words.line_of(value), f"a lambda of {value:g} on its {what}")
         level, year = control.ballpark
         if year >= self.file.years[0] and self._lambda(_BALLPARK):
             self.result.lose(
@@ -90,6 +91,15 @@ class Weights:
         file.catch = list(map(self._catch, file.catch))
         self._samples(_LENGTHS, file.lengths, 2)
         self._samples(_AGES, file.ages, 5)
+        for sizes in file.sizes:
+            self._samples(_SIZE_FREQUENCIES, sizes, 2)
+        for row in file.lengths_at_age:
+            weight = self._adjustment(_LENGTHS_AT_AGE, row.fleet, 1.0) * self._lambda(
+                _LENGTHS_AT_AGE, row.fleet
+            )
+            first = len(row.values) - len(file.ages.bins) * max(file.sexes, 1)
+            if weight != 1:
+                row.values[first:] = [weight * fish for fish in row.values[first:]]
         for block in file.omitted:
             block.rows = [row for row in block.rows if self._counts(row, block.component, block.method)]
         solved = [file.fleet(number) for number in sorted(control.exact_catch)]
@@ -133,7 +143,7 @@ class Weights:
         amount, error = row.values
         if multiplier := control.biology.multipliers.get(row.fleet):
             if multiplier.estimated or multiplier.value <= 0:
-                raise unsupported(multiplier.line, "a catch multiplier that is estimated, or not above 0")
+                raise Unsupported(multiplier.line, "a catch multiplier that is estimated, or not above 0")
             amount /= multiplier.value
         if not amount or fleet.kind != LANDING:
             return row
@@ -143,7 +153,7 @@ class Weights:
             return row._replace(values=[amount, min(error, _EXACT) if error > 0 else _EXACT])
         weight = self._lambda(_EQUILIBRIUM_CATCH if is_earlier else _CATCH, row.fleet)
         if not weight and not is_earlier:
-            raise unsupported(control.words.line, f"a lambda of 0 on the catch of {fleet.name}")
+            raise Unsupported(control.words.line_of(weight), f"a lambda of 0 on the catch of {fleet.name}")
         no_effect("its lambda is 0", [] if weight else error)
         return row._replace(values=[amount, (error or _EXACT) / math.sqrt(weight) if weight else _NO_WEIGHT])
 
@@ -155,7 +165,7 @@ class Weights:
             if size < least:
                 no_effect("the least sample size takes its place", row.values[position])
                 raised.add(samples.options[row.fleet])
-            row.values[position] = max(size, least) * self._lambda(component, row.fleet)
+            row.values[position] = max(size, least) * self._lambda(component, row.fleet, samples.method)
         idle = [options.least_size for options in samples.options.values() if options not in raised]
         no_effect("no sample is so small", idle)
 

@@ -4,20 +4,24 @@ The axes of arrays have these letters, in comments and in `einsum`:
 
     y year      x stock            h habitat             a age
     s season    p parents' stock   j habitat moved to    l the model's length class
-    f fleet     r regime, which is one fleet under one size limit and one selectivity
-    c a sample's class of age or length
+    f fleet     r regime, which is one fleet under one set of rules and one selectivity
+    g group, which is the fish of one stock, sex and platoon, in that order     e sex
+    t a part of a sample, such as one sex     c a sample's class of age, length or weight
 
 The equations, each file building on those above it:
 
-    dynamics    numbers through one year: movement, deaths, spawning, recruitment and ageing
-    lengths     how the fish of each age spread over length, in a model by length
+    dynamics    numbers through one year: movement, deaths, spawning, recruitment, ageing and change of sex
+    lengths     how the fish of each age and platoon spread over length, in a model by length
+    by_sex      curves that differ between the sexes
     selection   which fish a fleet or a survey catches and keeps
     stocks      growth, natural mortality, eggs and movement, from the parameters
     fleets      regimes, effort and catchability, from the parameters
+    exact_catch the rates that take a year's landings
     history     the unfished state, the first year and every year after it
     observing   the fish that each fleet and survey meets
     series      indices, landings, discards and effort: expected values, likelihood and simulation
-    samples     the same for compositions and mean lengths
+    samples     the same for compositions, and for ages at a given length
+    mean_lengths  the same for mean lengths, of all fish or at each age
     sectors     the efforts with which sectors take their shares of the landings
     outlook     equilibria and projected years
     model       all of these as a `Model`

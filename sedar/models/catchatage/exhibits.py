@@ -22,9 +22,9 @@ def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
     observer = model.observer(values, data.drivers)
     landed = observer.catches["landed", False][-1]
     released = observer.catches["released", False][-1]
-    dead = released * observer.system.gear_in(-1).release_mortality
+    dead = observer.catches["dead", False][-1]
     by_length = {
-        period.name: (gear.by_length, gear.kept if period.retention else None)
+        period.name: (gear.by_length[0], gear.kept[0] if period.retention else None)
         for period, gear in model.gears(observer).items()
         if period.by_length or period.retention
     }
@@ -57,8 +57,8 @@ def _compositions(
         # Each year's shares are weighted by its sample size.
         fitted = np.einsum("y,yxc->xc", np.einsum("yxc->y", counts), shares) / counts.sum()
         observed = np.einsum("yxc->xc", counts) / counts.sum()
-        axis = f"Length ({stock.growth.length_unit})" if sample.by_length else "Age (years)"
-        x_is: Any = "other" if sample.by_length else "age"
+        axis = f"Length ({stock.growth.length_unit})" if sample.measure != "age" else "Age (years)"
+        x_is: Any = "other" if sample.measure != "age" else "age"
         for x in range(len(observed)):
             title = labels[sample.name].replace(" by stock", f" of the {model.stocks.stocks[x].name} stock")
             line = mark("line", sample.middles, fitted[x], "Fitted")

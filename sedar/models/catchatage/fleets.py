@@ -9,6 +9,7 @@ from sedar.biology.arrays import Array, jnp
 from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.selection import Selection, SelectivityPeriod, Sizes, gear_of
 from sedar.models.catchatage.stocks import Floats
+from sedar.models.common.blocks import Blocks
 from sedar.models.common.deviations import Deviations, stacked
 from sedar.models.protocol import FleetRules, ProjectedFleet, Values
 from sedar.runtime.tables import Tabled
@@ -34,6 +35,9 @@ class FishingFleet:
     effort_trend: int  # the degree of a polynomial
     catchability_trend: int
     releases: bool  # whether it has a release mortality
+    released_shares: Blocks  # of its legal fish
+    catchability_blocks: Blocks  # multipliers
+    exact: bool  # its rate is solved for, from its landings
 
     def limit_in(self, year: int) -> float:
         """The size limit in the year at this position, or 0 if there is none. It is not for compiled code."""
@@ -48,15 +52,17 @@ class FishingFleet:
     def takes_none(self, part: str, year: int) -> bool:
         """Whether it lands, or releases, no fish in the year at this position."""
         if part == "released":
-            return not (self.limit_in(year) or self.selection.periods[0].retention)
+            by_size = self.limit_in(year) or self.selection.periods[0].retention
+            return not (by_size or self.released_shares.block_of_year[year])
         return part == "landed" and self.limit_in(year) == np.inf
 
 
 class Regimes(NamedTuple):
-    """A regime is one fleet under one size limit and one selectivity. They are in the fleets' order."""
+    """A regime is one fleet under one size limit, released share and selectivity, in the fleets' order."""
 
     fleet: np.ndarray  # [r]: the position of its fleet
     limit: np.ndarray  # [r]: that of its size limit among the fleet's
+    share: np.ndarray  # [r]: that of its released share
     period: list[SelectivityPeriod]  # [r]
     of_year: np.ndarray  # [y, f]: the regime that each fleet is under
     in_force: np.ndarray  # [y, r]: 1 or 0
@@ -83,16 +89,18 @@ class Fleets:
     @property
     def regimes(self) -> Regimes:
         rules = [
-            (f, limit, period)
+            (f, limit, fleet.selection.period_of_year[year], fleet.released_shares.block_of_year[year])
             for f, fleet in enumerate(self.fleets)
-            for limit, period in zip(fleet.limit_of_year, fleet.selection.period_of_year, strict=True)
+            for year, limit in enumerate(fleet.limit_of_year)
         ]
         distinct, positions = np.unique(rules, axis=0, return_inverse=True)
-        owners, limits, _ = distinct.T
-        periods = [self.fleets[f].selection.periods[period] for f, _, period in distinct]
+        owners, limits, _, shares = distinct.T
+        periods = [self.fleets[f].selection.periods[period] for f, _, period, _ in distinct]
         of_year = positions.reshape(len(self.fleets), -1).T
         in_force = 1.0 * (of_year[:, owners] == np.arange(len(owners)))
-        return Regimes(owners, limits, periods, of_year, in_force, np.eye(len(self.fleets))[:, owners])
+        return Regimes(
+            owners, limits, shares, periods, of_year, in_force, np.eye(len(self.fleets))[:, owners]
+        )
 
     def future_regimes(self) -> np.ndarray:
         """[f]: the last year's. A fleet that a closure had releasing all goes back to its rules before it."""
@@ -122,7 +130,8 @@ class Fleets:
     def gear(self, values: Values, sizes: Sizes) -> FishingGear:
         """With one row for each regime."""
         presence = jnp.array([self.fleets[f].presence for f in self.regimes.fleet])
-        return gear_of(self.regimes.period, self._limits(values), presence, values, sizes)
+        shares = self._shares(values) if any(fleet.released_shares.names for fleet in self.fleets) else None
+        return gear_of(self.regimes.period, self._limits(values), presence, values, sizes, None, shares)
 
     def gear_under(self, rules: FleetRules, values: Values, sizes: Sizes) -> FishingGear:
         """With one row for each fleet: its future regime, changed by the rules."""
@@ -131,11 +140,18 @@ class Fleets:
         presence = jnp.array([fleet.presence for fleet in self.fleets])
         limits = jnp.where(jnp.isnan(rules.size_limit), self._limits(values)[rows], rules.size_limit)
         largest = jnp.nan_to_num(rules.max_size, nan=_ANY_LENGTH)
-        gear = gear_of(
-            periods, limits, presence, values, sizes, largest, jnp.nan_to_num(rules.released_share)
+        shares = jnp.where(jnp.isnan(rules.released_share), self._shares(values)[rows], rules.released_share)
+        gear = gear_of(periods, limits, presence, values, sizes, largest, shares)
+        dying = jnp.asarray(rules.release_mortality)[:, None, None, None]
+        return gear._replace(
+            release_mortality=jnp.where(jnp.isnan(dying), gear.release_mortality, dying),
+            dead_weight=jnp.where(jnp.isnan(dying), gear.dead_weight, gear.released_weight),
         )
-        dying = jnp.where(jnp.isnan(rules.release_mortality), gear.release_mortality, rules.release_mortality)
-        return gear._replace(release_mortality=dying)
+
+    def _shares(self, values: Values) -> Array:
+        """[r]: the share of its legal fish that each regime releases."""
+        pairs = zip(self.regimes.fleet, self.regimes.share, strict=True)
+        return jnp.array([self.fleets[f].released_shares.levels(values, 0.0)[block] for f, block in pairs])
 
     def _limits(self, values: Values) -> Array:
         """[r]: the size limit of each regime."""
@@ -155,4 +171,8 @@ class Fleets:
         time = jnp.linspace(-1, 1, len(logs))[:, None]
         for degree in range(1, 1 + max(getattr(fleet, f"{quantity}_trend") for fleet in self.fleets)):
             logs += self.parameter(values, f"{quantity}_trend_{degree}", 0.0)[None] * time**degree
+        if quantity == "catchability" and any(fleet.catchability_blocks.names for fleet in self.fleets):
+            logs += jnp.log(
+                jnp.stack([fleet.catchability_blocks(values, 1.0) for fleet in self.fleets], axis=1)
+            )
         return jnp.exp(logs)

@@ -1,10 +1,12 @@
 """Builds the fleets from the settings and the data, and declares their parameters."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
 from sedar.errors import SedarError, suggest
 from sedar.inputs.amounts import ALL_FLEETS, CatchPoint
@@ -13,7 +15,8 @@ from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.fleets import FishingFleet, Fleets
 from sedar.models.catchatage.selection_setup import SelectionBuilder
-from sedar.models.catchatage.settings import FleetSettings, Settings
+from sedar.models.catchatage.settings import FleetSettings, Settings, fleets_known_by_samples
+from sedar.models.common.blocks import Blocks
 from sedar.models.common.deviations import Deviations
 from sedar.models.protocol import Parameter
 from sedar.runtime.tables import Tabled
@@ -21,9 +24,10 @@ from sedar.text import identifier
 
 
 def fleets_of(
-    settings: Settings, stock: AgedStock, dataset: Dataset, data_era: range, selections: SelectionBuilder
+    config: Config, settings: Settings, dataset: Dataset, data_era: range, selections: SelectionBuilder
 ) -> tuple[Fleets, list[Parameter]]:
-    names = _fleet_names(settings, dataset)
+    stock = config.stock.aged()
+    names = _fleet_names(settings, dataset, fleets_known_by_samples(settings, config.data))
     fleets = []
     parameters = []
     for name in names:
@@ -43,6 +47,12 @@ def fleets_of(
         limits = _size_limits(name, stated, stock, keeping)
         distinct = list(dict.fromkeys(filter(None, limits)))
         varying = active if stated.catchability == "ar1" else range(0)
+        counted = discards + [point for point in dataset.discard_fractions if point.fleet == name]
+        shares, of_shares = _released_shares(name, stated, stock, {point.year for point in counted})
+        multiplier = Parameter(f"q_{key}", f"{name}: multiplier of catchability", role="catchability_block")
+        blocks, of_blocks = Blocks.of(stated.catchability_blocks, stock.years, multiplier)
+        if stated.exact_catch:
+            _check_exact(name, settings, fishing - {point.year for point in landed if point.catch}, effort)
         fleet = FishingFleet(
             name=name,
             key=key,
@@ -55,21 +65,54 @@ def fleets_of(
             bycatch=stated.bycatch,
             allocation=stated.allocation,
             f_share=stated.f_share,
-            effort_deviations=Deviations(f"effort_{key}", active, stock.years),
+            effort_deviations=Deviations(
+                f"effort_{key}", range(0) if stated.exact_catch else active, stock.years
+            ),
             catchability_deviations=Deviations(f"q_{key}", varying, stock.years),
             effort_trend=stated.effort_trend,
             catchability_trend=stated.catchability_trend,
             releases=stated.releases,
+            released_shares=shares,
+            catchability_blocks=blocks,
+            exact=stated.exact_catch,
         )
         fleets.append(fleet)
         parameters += _fleet_parameters(fleet, stated, effort, data_era, 0.1 / len(names) ** 0.5) + of_curves
+        parameters += of_shares + of_blocks
     return Fleets(tuple(fleets)), parameters
 
 
-def _fleet_names(settings: Settings, dataset: Dataset) -> list[str]:
+def _released_shares(
+    name: str, fleet: FleetSettings, stock: AgedStock, counted: set[int]
+) -> tuple[Blocks, list[Parameter]]:
+    """A share is estimated if its block has a year in which the releases were `counted`, unless it is 0."""
+    label = f"{name}: share of legal fish released"
+    share = Parameter(f"released_share_{identifier(name)}", label, upper=1, closed=True)
+    blocks, parameters = Blocks.of(fleet.released_share, stock.years, share)
+    informed = {blocks.block_of_year[stock.years.index(year)] for year in counted}
+    return blocks, [
+        replace(each, role="released_share") if block in informed and each.stated else each
+        for block, each in enumerate(parameters, 1)
+    ]
+
+
+def _check_exact(name: str, settings: Settings, unlanded: set[int], effort: list[CatchPoint]) -> None:
+    key = f"model.fleets.{name}.exact_catch"
+    fleet = settings.fleet(name)
+    if unlanded:
+        raise SedarError(f"{key}: it fished in {year_ranges(unlanded)} with no landings. Set it to false.")
+    trends = fleet.effort_trend or fleet.catchability_trend or fleet.catchability_blocks
+    if effort or trends or fleet.catchability != "constant" or settings.start == "first_year":
+        raise SedarError(
+            f"{key}: an F that is solved for has no effort, no change in catchability, and no "
+            "model.start of first_year. Set it to false."
+        )
+
+
+def _fleet_names(settings: Settings, dataset: Dataset, sampled: list[str]) -> list[str]:
     """Every fleet that the data name, with those of the settings first."""
     with_effort = [point.fleet for point in dataset.fleet_effort if point.catch]
-    names = list(dict.fromkeys([*dataset.removals.fleets, *with_effort]))
+    names = list(dict.fromkeys([*dataset.removals.fleets, *with_effort, *sampled]))
     if ALL_FLEETS in names and len(names) > 1:
         raise SedarError(
             "Some of data.catch, landed_numbers, discards and effort name fleets, and one does not. "
@@ -136,11 +179,22 @@ def _fleet_parameters(
     def parameter(name: str, label: str, value: float, role: str, **bounds: Any) -> Parameter:
         return Parameter(f"{name}_{fleet.key}", f"{fleet.name}: {label}", value, role=role, **bounds)
 
-    parameters = [parameter("f", "median F", rate, "fleet_f")]
-    parameters += fleet.effort_deviations.parameters(f"{fleet.name}: effort", "effort")
-    if recorded := [point.catch for point in effort if point.catch and point.year in era]:
+    parameters = []
+    if not fleet.exact:
+        parameters.append(parameter("f", "median F", rate, "fleet_f"))
+        parameters += fleet.effort_deviations.parameters(f"{fleet.name}: effort", "effort")
+    recorded = [point.catch for point in effort if point.catch and point.year in era]
+    if recorded and stated.effort_per_f:
+        parameters.append(
+            parameter("effort_per_f", "effort at an F of 1", stated.effort_per_f, "effort_per_f")
+        )
+    elif recorded:
         parameters.append(parameter("effort", "median effort", float(np.median(recorded)), "effort"))
     if any(point.catch and point.year < era[0] for point in effort):
+        if stated.effort_per_f:
+            raise SedarError(
+                f"model.fleets.{fleet.name}.effort_per_f cannot scale effort before data_year. Remove it."
+            )
         if not recorded:
             raise SedarError(
                 f"data.effort: '{fleet.name}' needs effort from model.data_year on, to scale that before it. "

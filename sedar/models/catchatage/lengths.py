@@ -12,10 +12,12 @@ from sedar.biology.per_recruit import LifeHistory
 from sedar.biology.selectivity import logistic
 from sedar.config.stock import KILOGRAMS, AgedStock
 from sedar.errors import SedarError
-from sedar.models.catchatage.settings import LengthSettings
+from sedar.models.catchatage.settings import LengthSettings, Platoons
 from sedar.models.protocol import Parameter, Values
+from sedar.runtime.tables import Tabled
 
 _CLASSES = 60  # if the settings give none
+_USUAL_PLATOONS = {3: (0.15, 0.7, 0.15), 5: (0.031, 0.237, 0.464, 0.237, 0.031)}  # as in Stock Synthesis
 _REACH = 3.0  # of those classes, in SDs beyond the asymptotic length
 
 
@@ -29,10 +31,16 @@ class LengthStructure:
     plus_group_decay: float | None
     spawning: bool  # whether it goes by length
     eggs_scale: float  # of `stock.at_length.eggs_coefficient`
+    spread_added: float = 0.0  # to the SD
+    plus_group_is_linear: bool = False
+    platoons: Tabled | None = None  # their shares of the recruits, from the slowest growers
 
     @property
     def middles(self) -> np.ndarray:
         return middles_of(self.edges)
+
+    def platoon_shares(self, values: Values) -> Array:
+        return self.platoons(values) if self.platoons else jnp.ones(1)
 
     @property
     def settles(self) -> float:
@@ -43,39 +51,47 @@ class LengthStructure:
         """With `linf` and `t0`, where the parameters are the lengths at the reference ages."""
         if self.reference_ages is None:
             return values
-        # L∞ = L1 + (L2 - L1) / (1 - exp(-k (a2 - a1))), and t0 = a1 + log(1 - L1 / L∞) / k
+        # L∞ = L1 + (L2 - L1) / (1 - exp(-k (a2 - a1))), and t0 = a1 + log((1 - L1 / L∞) / b) / k,
+        # where each length is first raised to Richards's shape, b.
         first, last = self.reference_ages
-        young = values["length_young"]
-        linf = values["length_old"]
+        shape = values.get("richards", 1)
+        young = values["length_young"] ** shape
+        linf = values["length_old"] ** shape
         if last is not None:
             linf = young + (linf - young) / -jnp.expm1(-values["k"] * (last - first))
-        return {**values, "linf": linf, "t0": self.settles + first + jnp.log1p(-young / linf) / values["k"]}
+        t0 = self.settles + first + jnp.log((1 - young / linf) / shape) / values["k"]
+        return {**values, "linf": linf ** (1 / shape) if "richards" in values else linf, "t0": t0}
 
     def key(self, values: Values, life: LifeHistory, time: float) -> Array:
-        """[a, l]: the share of each age that is in each class, at this fraction of the year."""
+        """[platoon, a, l]: the share of each age that is in each class, at this fraction of the year."""
         settling, shares = np.array(self.settlement).T
         ages = jnp.maximum(life.ages[None] + time - settling[:, None], 0.0)
         mean = self._mean(life, ages)
         sd = self._spread(values, life, ages, mean) * (mean if self.spread_of == "cv" else 1.0)
+        mean = mean[:, None]
+        sd = sd[:, None] + self.spread_added
+        if self.platoons:
+            # Platoons lie SD / √(1 + ratio²) apart, and the SD within each is the ratio times that.
+            ratio = values["platoon_sd_ratio"]
+            between = sd / jnp.sqrt(1 + ratio**2)
+            count = len(self.platoons(values))
+            mean += (np.arange(count) - count // 2)[None, :, None] * between
+            sd = ratio * between
         return jnp.tensordot(shares, class_shares(mean, jnp.maximum(sd, 1e-6), self.edges), axes=1)
 
     def weights(self, growth: Growth) -> Array:
         """[l]: coefficient × length ^ exponent, in kg."""
         return growth.weight_coefficient * jnp.exp(growth.weight_exponent * np.log(self.middles))
 
-    def eggs(self, values: Values, life: LifeHistory, time: float) -> Array:
-        """[a]: the mean over classes of maturity × fecundity. Where `stock.maturity` is 0, no fish spawns."""
-        if not self.spawning:
-            return life.eggs.values
+    def spawning_by_class(self, values: Values, growth: Growth) -> tuple[Array, Array]:
+        """[l]: the share of females that are mature, if that goes by length, and what each adds to SSB."""
         middles = jnp.array(self.middles)
-        by_class = self.weights(life.growth)
-        by_age = life.maturity
-        if "eggs_exponent" in values:
-            by_class = self.eggs_scale * values["eggs_coefficient"] * middles ** values["eggs_exponent"]
+        mature = jnp.ones(len(middles))
         if "length_at_maturity" in values:
-            by_class *= logistic(middles, values["length_at_maturity"], values["length_at_maturity_slope"])
-            by_age = 1.0 * (by_age > 0)
-        return by_age * (self.key(values, life, time) @ by_class)
+            mature = logistic(middles, values["length_at_maturity"], values["length_at_maturity_slope"])
+        if "eggs_exponent" in values:
+            return mature, self.eggs_scale * values["eggs_coefficient"] * middles ** values["eggs_exponent"]
+        return mature, self.weights(growth)
 
     def _mean(self, life: LifeHistory, ages: Array) -> Array:
         """[settlement, a]. Before the first reference age, growth is linear from the lowest edge."""
@@ -85,10 +101,14 @@ class LengthStructure:
             gain = growth.length(first + self.settles) - self.edges[0]
             mean = jnp.where(ages < first, self.edges[0] + gain * ages / first, mean)
         if self.plus_group_decay is not None:
-            # The group's shortfall from L∞ shrinks by exp(-k t), over fish that thin out as exp(-decay t).
+            # The group's shortfall from L∞ shrinks by exp(-k t), or by 1 - t / last age, over fish that thin
+            # out as exp(-decay t).
             further = np.arange(life.last_age + 1)
             numbers = np.exp(-self.plus_group_decay * further)
-            left = jnp.exp(-growth.k * further) @ numbers / numbers.sum()
+            shrunk = (
+                1 - further / life.last_age if self.plus_group_is_linear else jnp.exp(-growth.k * further)
+            )
+            left = shrunk @ numbers / numbers.sum()
             mean = mean.at[:, -1].set(growth.linf - (growth.linf - mean[:, -1]) * left)
         return mean
 
@@ -108,14 +128,15 @@ class LengthStructure:
 
 
 def lengths_of(
-    settings: LengthSettings, stock: AgedStock, catch_unit: str
+    settings: LengthSettings, stock: AgedStock, catch_unit: str, platoons: Platoons | None = None
 ) -> tuple[LengthStructure, list[Parameter]]:
     growth = stock.growth
     unit = growth.length_unit
     if not (young := settings.spread_young or stock.at_length.cv):
         raise SedarError("A model by length needs the CV of length at age. Set stock.at_length.cv.")
     widest = max(young, settings.spread_old or 0.0) * (growth.linf if settings.spread_of == "cv" else 1.0)
-    edges = settings.classes or np.linspace(0, growth.linf + _REACH * widest, _CLASSES).tolist()
+    longest = max(growth.linf, stock.of_males().growth.linf)
+    edges = settings.classes or np.linspace(0, longest + _REACH * widest, _CLASSES).tolist()
     if edges[-1] < 0.5 * growth.linf or edges[1] > growth.linf:
         raise SedarError(
             f"model.lengths.classes run from {edges[0]:g} to {edges[-1]:g}, and the asymptotic length is "
@@ -131,6 +152,9 @@ def lengths_of(
         plus_group_decay=settings.plus_group_decay,
         spawning=settings.spawning,
         eggs_scale=KILOGRAMS[catch_unit] if stock.fecundity and stock.fecundity.unit else 1.0,
+        spread_added=settings.spread_added,
+        plus_group_is_linear=settings.plus_group_growth == "linear",
+        platoons=_platoon_shares(platoons) if platoons else None,
     )
     spread = f"{settings.spread_of.upper()} of length"
     parameters = [Parameter("spread_young", spread + (" when young" if settings.spread_old else ""), young)]
@@ -140,7 +164,15 @@ def lengths_of(
         length = growth.linf if age is None else growth.length_at(age + lengths.settles)
         label = "Asymptotic length" if age is None else f"Length at age {age:g}"
         parameters.append(Parameter(f"length_{name}", f"{label} ({unit})", length, lower=-math.inf))
+    if platoons:
+        label = "Platoons: SD within over SD between"
+        parameters.append(Parameter("platoon_sd_ratio", label, platoons.sd_ratio))
     return lengths, parameters + (_spawning_parameters(stock) if settings.spawning else [])
+
+
+def _platoon_shares(platoons: Platoons) -> Tabled:
+    shares = np.array(platoons.shares or _USUAL_PLATOONS[platoons.count])
+    return Tabled.of_rows("model.platoons", shares / shares.sum())
 
 
 def _spawning_parameters(stock: AgedStock) -> list[Parameter]:

@@ -8,20 +8,23 @@ import numpy as np
 from sedar.biology.arrays import Array, jax, jnp, stats
 from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.fleets import Fleets
-from sedar.models.catchatage.history import history_of, spawners_at_r0, system_of
+from sedar.models.catchatage.history import Landings, history_of, spawners_at_r0, system_of
+from sedar.models.catchatage.mean_lengths import LengthsAtAge, MeanLengthSeries
 from sedar.models.catchatage.observing import Observer, SurveyDesign
 from sedar.models.catchatage.outlook import FisheryOutlook
-from sedar.models.catchatage.samples import CompositionSeries, MeanLengthSeries
+from sedar.models.catchatage.samples import EVERY_YEAR, CompositionSeries
 from sedar.models.catchatage.selection import SelectivityPeriod
 from sedar.models.catchatage.series import AnnualSeries, compare_annual, errors_for_residuals, expected_amount
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.compositions import mean_class
 from sedar.models.common.life import at_age
+from sedar.models.common.sexes import adult_sex_ratios
 from sedar.models.common.surveys import redraw
 from sedar.models.protocol import (
     Data,
     Description,
     Model,
+    Observations,
     Prediction,
     ProjectedFleet,
     Question,
@@ -37,20 +40,23 @@ class Drivers(NamedTuple):
     early_effort: Any  # [y, f]; 0 from the data era on
     kilograms: Any  # in one unit of the catch
     multipliers: Any  # [annual series], of the overall variance
-    counts: Any  # [y, x, c] for each composition
+    counts: Any  # [y, t, c] for each composition
     inverse_sizes: Any  # [y] for each series of mean lengths
     current_f: Any  # the mean and SD of the stated F in the last year, or None
+    lengths_at_age: Any = ()  # [2, y, t, c] for each such sample
+    landings: Landings | None = None
 
 
 @dataclass(frozen=True)
 class CatchAtAge(Model):
-    series: tuple[str, ...]  # the names of the next three, in their order
+    series: tuple[str, ...]  # the names of `annual`, `compositions`, `mean_lengths` and `lengths_at_age`
     annual: tuple[AnnualSeries, ...]
     compositions: tuple[CompositionSeries, ...]
     mean_lengths: tuple[MeanLengthSeries, ...]
     stocks: Stocks
     fleets: Fleets
     allocation_years: int
+    lengths_at_age: tuple[LengthsAtAge, ...] = ()
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope", "yield")
 
     @property
@@ -64,6 +70,7 @@ class CatchAtAge(Model):
     @property
     def surveys(self) -> list[SurveyDesign]:
         sources = [series.source for series in self.annual + self.compositions + self.mean_lengths]
+        sources += [sample.ages.source for sample in self.lengths_at_age]
         return list(dict.fromkeys(source.survey for source in sources if source.survey))
 
     @property
@@ -79,24 +86,35 @@ class CatchAtAge(Model):
 
     def observer(self, values: Values, drivers: Drivers) -> Observer:
         system = system_of(self.stocks, self.fleets, values, drivers.kilograms)
-        return Observer(system, history_of(system, drivers.early_effort))
+        return Observer(system, history_of(system, drivers.early_effort, drivers.landings))
 
     def predict(self, values: Values, data: Data[Drivers]) -> Prediction:
         return self._predict(self.observer(values, data.drivers), data)
 
-    def _predict(self, observer: Observer, data: Data[Drivers]) -> Prediction:
-        count = len(self.annual)
-        annual = data.observations.rows(0, count)
-        parts = [compare_annual(observer, self.annual, annual, data.drivers.multipliers)]
-        tables = [*data.drivers.counts, *data.drivers.inverse_sizes]
-        for i, sample in enumerate(self.compositions + self.mean_lengths):
-            row = data.observations.rows(count + i, count + i + 1)
-            parts.append(sample.compare(observer, tables[i], row))
+    def _predict(self, observer: Observer, data: Data[Drivers], in_every_year: bool = True) -> Prediction:
+        """The likelihood needs a sample's expected values only over the span of its years."""
+        drivers = data.drivers
+
+        def row(name: str) -> Observations:
+            position = self.series.index(name)
+            return data.observations.rows(position, position + 1)
+
+        def years(sample: CompositionSeries) -> slice:
+            return EVERY_YEAR if in_every_year else slice(sample.span.start, sample.span.stop)
+
+        annual = data.observations.rows(0, len(self.annual))
+        parts = [compare_annual(observer, self.annual, annual, drivers.multipliers)] if self.annual else []
+        for sample, counts in zip(self.compositions, drivers.counts, strict=True):
+            parts.append(sample.compare(observer, counts, row(sample.name), years(sample)))
+        for means, inverse_sizes in zip(self.mean_lengths, drivers.inverse_sizes, strict=True):
+            parts.append(means.compare(observer, inverse_sizes, row(means.name)))
+        for at_ages, table in zip(self.lengths_at_age, drivers.lengths_at_age, strict=True):
+            parts.append(at_ages.compare(observer, table, row(at_ages.ages.name), years(at_ages.ages)))
         return Prediction(*(jnp.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
     def log_likelihood(self, values: Values, data: Data[Drivers]) -> dict[str, Array]:
         observer = self.observer(values, data.drivers)
-        terms = self.by_series(self._predict(observer, data))
+        terms = self.by_series(self._predict(observer, data, in_every_year=False))
         terms |= data.pull.term(observer.system.dynamics.steepness)
         if data.drivers.current_f is not None:
             # The stated F is knowledge of the last year, so a peel removes it with that year's data.
@@ -112,16 +130,24 @@ class CatchAtAge(Model):
         rows = slice(len(self.annual))
         errors = errors_for_residuals(self.annual, z[rows], prediction.sd[rows])
         lognormal = [series.lognormal for series in self.annual] + [False] * (len(z) - len(self.annual))
-        value, cv, used = redraw(data.observations, prediction, lognormal, z.at[rows].set(errors))
+        exact = np.array([[series.exact] for series in self.annual] + [[False]] * (len(z) - len(self.annual)))
+        value, cv, used = redraw(data.observations, prediction, lognormal, z.at[rows].set(errors), exact)
         # That also drew the mean lengths. A composition's row is then set to the mean of its new counts.
         new_counts = []
         for sample, counts, count_key in zip(self.compositions, data.drivers.counts, count_keys, strict=True):
             row = self.series.index(sample.name)
             drawn = sample.simulate(observer, counts, count_key)
-            means = mean_class(jnp.einsum("yxc->yc", drawn), jnp.asarray(sample.middles))
+            means = mean_class(jnp.einsum("ytc->yc", drawn), jnp.asarray(sample.middles))
             value = value.at[row].set(jnp.where(used[row], means, value[row]))
             new_counts.append(jnp.where(used[row, :, None, None], drawn, counts))
-        drivers = data.drivers._replace(counts=new_counts)
+        new_tables = []
+        for at_ages, table in zip(self.lengths_at_age, data.drivers.lengths_at_age, strict=True):
+            row = self.series.index(at_ages.ages.name)
+            new_tables.append(at_ages.simulate(observer, table, jax.random.fold_in(f_key, row)))
+            fish, lengths = new_tables[-1]
+            means = jnp.einsum("ytc,ytc->y", fish, lengths) / (jnp.einsum("ytc->y", fish) + 1e-100)
+            value = value.at[row].set(jnp.where(used[row], means, value[row]))
+        drivers = data.drivers._replace(counts=new_counts, lengths_at_age=new_tables)
         if drivers.current_f is not None:
             _, sd = drivers.current_f
             stated_f = _last_f(observer) + sd * jax.random.normal(f_key)
@@ -131,11 +157,12 @@ class CatchAtAge(Model):
     def given_catch(self, values: Values, data: Data[Drivers]) -> tuple[Values, Array]:
         """Scales each fleet's effort in each year by its catch over that expected, again and again."""
         observed, _, used = data.observations
+        rows = [row for row in self.catch_rows if not self.annual[row].exact]
 
         def rescaled(_: int, values: Values) -> Values:
             observer = self.observer(values, data.drivers)
             changed = dict(values)
-            for row in self.catch_rows:
+            for row in rows:
                 series = self.annual[row]
                 fleet = self.fleets.fleets[series.source.fleet or 0]
                 expected = expected_amount(observer, series)
@@ -146,7 +173,7 @@ class CatchAtAge(Model):
                 changed[f"f_{fleet.key}"] *= jnp.exp(level)
             return changed
 
-        return jax.lax.fori_loop(0, _RESCALINGS, rescaled, dict(values)), jnp.zeros(())
+        return jax.lax.fori_loop(0, _RESCALINGS, rescaled, dict(values)) if rows else values, jnp.zeros(())
 
     def gears(self, observer: Observer) -> dict[SelectivityPeriod, FishingGear]:
         """Of each period of each fleet and survey, under its last size limit, without the leading axis."""
@@ -166,7 +193,12 @@ class CatchAtAge(Model):
         trajectory, outlook = self._account(observer, np.ones(len(stocks)))
         life = self.stocks.life(self.stocks.with_growth(values))
         estimates = self.stocks.life.estimates(life)
-        estimates["b0"] = system.unfished_spawners.sum() / system.kilograms
+        if self.stocks.has_scale:
+            estimates["b0"] = system.unfished_spawners.sum() / system.kilograms
+        if self.stocks.life.sexes:
+            adults = self.stocks.adults(system.biologies)
+            now, unfished = history.seasons.numbers[-1, 0], system.unfished.numbers[0]
+            estimates |= adult_sex_ratios(*(jnp.einsum("gha,gea->e", own, adults) for own in (now, unfished)))
         estimates["depletion"] = history.spawners[-1].sum() / system.unfished_spawners.sum()
         if self.stocks.curve != "constant":
             estimates["steepness"] = system.dynamics.steepness
@@ -178,7 +210,7 @@ class CatchAtAge(Model):
             estimates=estimates,
             outlook=outlook,
             at_age=at_age(life),
-            # Selectivity [s, x, a] is shown as its mean over seasons and stocks.
+            # Selectivity [s, g, a] is shown as its mean over seasons and groups.
             selectivity={period.name: gear.selectivity.mean(axis=(0, 1)) for period, gear in gears.items()},
             fleet_f={fleet.name: fleet_f[:, f] for f, fleet in enumerate(self.fleets.fleets)},
             stocks={
@@ -186,7 +218,7 @@ class CatchAtAge(Model):
                 for stock, counted in zip(stocks, np.eye(len(stocks)), strict=True)
                 if len(stocks) > 1
             },
-            numbers_at_age=jnp.einsum("yxha->ya", history.seasons.numbers[:, 0]),
+            numbers_at_age=jnp.einsum("ygha->ya", history.seasons.numbers[:, 0]),
             recruitment_deviations=jnp.log(trajectory.recruits / by_curve),
         )
 
@@ -211,8 +243,8 @@ def _in_full(trajectory: Trajectory, observer: Observer, outlook: FisheryOutlook
     system = observer.system
     rates = observer.history.rates
     numbers = observer.history.seasons.numbers[:, 0]
-    weight = system.stocks.sizes(system.values, system.lives, (0.0,)).weight[0]
-    biomass = jnp.einsum("yxha,xa->ya", numbers, weight) / system.kilograms
+    weight = system.stocks.sizes(system.biologies, (0.0,)).weight[0]
+    biomass = jnp.einsum("ygha,ga->ya", numbers, weight) / system.kilograms
     # Selectivity = the directed F at age / its largest value. A year with no fishing takes the future's.
     directed_f = jnp.einsum("yfa,f->ya", _f_at_age(observer, outlook.counted), system.fleets.is_directed)
     future = outlook.directed @ system.f_at_age(outlook.gear)
@@ -220,12 +252,14 @@ def _in_full(trajectory: Trajectory, observer: Observer, outlook: FisheryOutlook
     selectivity = jnp.where(f > 0, directed_f / (f + 1e-100), future[None])
     per_recruit = jax.vmap(system.steady)(system.gear.rows(system.fleets.regimes.of_year), rates).spawners
     return trajectory._replace(
-        numbers=jnp.einsum("yxha->y", numbers),
+        numbers=jnp.einsum("ygha->y", numbers),
         total_biomass=jnp.einsum("ya->y", biomass),
         vulnerable_biomass=jnp.einsum("ya,ya->y", biomass, selectivity),
         harvest=jnp.einsum("yf->y", observer.catches["landed", True]) / system.kilograms,
         static_spr=(per_recruit @ system.dynamics.r0 / system.unfished_spawners[None]).min(axis=1),
-        transitional_spr=(spawners_at_r0(system, rates) / system.unfished_spawners[None]).min(axis=1),
+        transitional_spr=(spawners_at_r0(system, observer.history) / system.unfished_spawners[None]).min(
+            axis=1
+        ),
     )
 
 

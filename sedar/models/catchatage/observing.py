@@ -17,7 +17,7 @@ from sedar.models.catchatage.stocks import Floats
 class SurveyDesign(NamedTuple):
     selection: Selection
     timing: float  # a fraction of the year
-    places: tuple[Floats, ...]  # [x, h]: 1 where it looks
+    places: tuple[Floats, ...]  # [g, h]: 1 where it looks
 
 
 class FishSource(NamedTuple):
@@ -31,14 +31,36 @@ class FishSource(NamedTuple):
 class AvailableFish(NamedTuple):
     """The fish that a fleet or a survey could catch. A survey has one season."""
 
-    numbers: Array  # [y, s, x, a]
+    numbers: Array  # [y, s, g, a]
     gear: FishingGear  # by regime
     in_force: np.ndarray  # [y, r]
     sizes: Sizes
 
     def caught(self, part: str, in_weight: bool = False) -> Array:
-        """[y, s, x, a], for a rate of 1."""
+        """[y, s, g, a], for a rate of 1."""
         return self.numbers * jnp.tensordot(self.in_force, self.gear.share(part, in_weight), axes=1)
+
+    def during(self, years: slice) -> "AvailableFish":
+        return self._replace(numbers=self.numbers[years], in_force=self.in_force[years])
+
+    def at_length(self, part: str) -> Array:
+        """[y, g, l], in a model by length: N × selectivity at age × key × the share taken at length."""
+        selected = self.numbers * jnp.tensordot(self.in_force, self.gear.by_age, axes=1)[:, None]
+        taken = jnp.tensordot(self.in_force, self._taken(part), axes=1)
+        return jnp.einsum("ysga,sgal->ygl", selected, self.sizes.key) * taken
+
+    def at_age_over(self, part: str, weights: np.ndarray) -> Array:
+        """[y, g, k, a]: the fish taken at each age, summed over lengths with each of weights [k, l]."""
+        assert self.sizes.key is not None
+        taken = self.sizes.key[None] * self._taken(part)[:, None, :, None]
+        by_regime = jnp.einsum("rsgal,kl->rsgka", taken, weights) * self.gear.by_age[:, None, :, None]
+        by_year = jnp.tensordot(self.in_force, by_regime, axes=1) if len(by_regime) > 1 else by_regime
+        return sum_over(1, self.numbers[:, :, :, None] * by_year)  # seasons
+
+    def _taken(self, part: str) -> Array:
+        """[r, g, l]"""
+        kept = self.gear.kept
+        return self.gear.by_length * {"landed": kept, "released": 1 - kept, "all": 1.0}[part]
 
 
 @dataclass(frozen=True)
@@ -48,7 +70,7 @@ class Observer:
 
     @cached_property
     def mean_numbers(self) -> Array:
-        """[y, s, x, h, a]"""
+        """[y, s, g, h, a]"""
         return self.history.seasons.mean_numbers
 
     @cached_property
@@ -56,8 +78,8 @@ class Observer:
         """By part, and by whether in kg. Each [y, f] is rate × the sum of mean numbers × the share taken."""
         regimes = self.system.fleets.regimes
         catches = {}
-        for key in product(("all", "released", "landed"), (False, True)):
-            by_regime = jnp.einsum("ysxha,rsxha->yr", self.mean_numbers, self.system.gear.catching(*key))
+        for key in product(("all", "released", "dead", "landed"), (False, True)):
+            by_regime = jnp.einsum("ysgha,rsgha->yr", self.mean_numbers, self.system.gear.catching(*key))
             catches[key] = self.history.rates * ((by_regime * regimes.in_force) @ regimes.of_fleet.T)
         return catches
 
@@ -79,7 +101,7 @@ class Observer:
         """Its gear in each of its periods, with no size limit, and the sizes of the fish when it looks."""
         system = self.system
         periods = survey.selection.periods
-        sizes = system.stocks.sizes(system.values, system.lives, (survey.timing,))
+        sizes = system.stocks.sizes(system.biologies, (survey.timing,))
         presence = jnp.ones((len(periods), 1, 1))
         return gear_of(periods, np.zeros(len(periods)), presence, system.values, sizes), sizes
 

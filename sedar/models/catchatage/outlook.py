@@ -15,7 +15,7 @@ from sedar.models.protocol import AtAge, Equilibrium, FleetRules, Outlook, Proce
 
 
 class DeathRates(NamedTuple):
-    """Rates of death by fishing, in fish or in kg, each [s, x, h, a]."""
+    """Rates of death by fishing, in fish or in kg, each [s, g, h, a]."""
 
     bycatch: Array
     landed: Array  # by the directed fleets at F = 1
@@ -25,12 +25,11 @@ class DeathRates(NamedTuple):
     def of(cls, gear: FishingGear, directed: Array, bycatch: Array, in_weight: bool) -> "DeathRates":
         """From the fleets' rates [f]."""
         landed = gear.catching("landed", in_weight)
-        released = gear.catching("released", in_weight)
-        dying = jnp.einsum("fsxha,f->fsxha", released, gear.release_mortality)
+        dying = gear.catching("dead", in_weight)
         return cls(
-            bycatch=jnp.einsum("f,fsxha->sxha", bycatch, landed + dying),
-            landed=jnp.einsum("f,fsxha->sxha", directed, landed),
-            discarded=jnp.einsum("f,fsxha->sxha", directed, dying),
+            bycatch=jnp.einsum("f,fsgha->sgha", bycatch, landed + dying),
+            landed=jnp.einsum("f,fsgha->sgha", directed, landed),
+            discarded=jnp.einsum("f,fsgha->sgha", directed, dying),
         )
 
 
@@ -71,16 +70,16 @@ class FisheryOutlook(Outlook):
         directed = self._at_f_of_1(self.gear, self.directed * effort)
         deaths = Deaths.of(self.gear, directed, self.bycatch * effort)
         following, year, numbers = self.year_under(deaths, state, f, deviation)
-        landed = jnp.einsum("fsxha,sxha->f", self.gear.catching("landed", in_weight=True), numbers)
+        landed = jnp.einsum("fsgha,sgha->f", self.gear.catching("landed", in_weight=True), numbers)
         return following, year, f * directed * landed / self.system.kilograms
 
     def at_age(self, state: StockState, f: Array, deviation: Array) -> AtAge:
-        """Over all stocks and habitats."""
+        """Over all groups and habitats."""
         _, year, mean = self.year_under(self.deaths, state, f, deviation)
-        numbers = jnp.einsum("xha->a", state.numbers).at[0].set(year.recruits)
-        deaths = jnp.einsum("sxha->sa", self._mortality(self.deaths, f) * mean)
-        landed = f * jnp.einsum("sxha->a", self.deaths.in_fish.landed * mean)
-        mortality = (deaths / (jnp.einsum("sxha->sa", mean) + 1e-100)).sum(axis=0)
+        numbers = jnp.einsum("gha->a", state.numbers).at[0].set(year.recruits)
+        deaths = jnp.einsum("sgha->sa", self._mortality(self.deaths, f) * mean)
+        landed = f * jnp.einsum("sgha->a", self.deaths.in_fish.landed * mean)
+        mortality = (deaths / (jnp.einsum("sgha->sa", mean) + 1e-100)).sum(axis=0)
         return AtAge(numbers, mortality, landed / (numbers + 1e-100))
 
     def held_at(self, level: Array) -> "FisheryOutlook":
@@ -93,6 +92,10 @@ class FisheryOutlook(Outlook):
     def divided(self, sectors: Sectors) -> "SectorOutlook":
         return SectorOutlook(self, sectors)
 
+    def _in_groups(self, of_stocks: ArrayLike) -> Array:
+        """[s, g, h, a], from [x]."""
+        return self.system.dynamics.by_group(of_stocks)[None, :, None, None]
+
     def _at_f_of_1(self, gear: FishingGear, rates: Array) -> Array:
         return rates / (self.system.apical_f(gear, rates, self.counted) + 1e-100)
 
@@ -104,13 +107,13 @@ class FisheryOutlook(Outlook):
     def equilibrium_under(self, deaths: Deaths, f: ArrayLike) -> tuple[Equilibrium, Array]:
         """Its SPR is that of the stock with the least, and its yield is the directed fleets' landings.
 
-        Also gives the mean numbers [s, x, h, a] of the stocks that are counted, with a few after a collapse.
+        Also gives the mean numbers [s, g, h, a] of the stocks that are counted, with a few after a collapse.
         """
         r0 = self.system.dynamics.r0
         steady = self.system.steady_under(self._mortality(deaths, f))
-        per_recruit = steady.seasons.mean_numbers * self.counted[None, :, None, None]
+        per_recruit = steady.seasons.mean_numbers * self._in_groups(self.counted)
         # Yield per recruit [x] = F × the sum of the rate of landing in kg × mean numbers.
-        landings = jnp.einsum("sxha->x", deaths.in_kg.landed * per_recruit) * f
+        landings = self.system.dynamics.by_stock(jnp.einsum("sgha->g", deaths.in_kg.landed * per_recruit)) * f
         equilibrium = Equilibrium(
             spr=jnp.where(self.counted, steady.spawners @ r0 / self.system.unfished_spawners, jnp.inf).min(),
             yield_per_recruit=landings @ r0 / (r0 @ self.counted),
@@ -118,19 +121,19 @@ class FisheryOutlook(Outlook):
             ssb=steady.spawners @ steady.recruits @ self.counted / self.system.kilograms,
             harvest=landings @ steady.recruits / self.system.kilograms,
         )
-        return equilibrium, per_recruit * (steady.recruits + 1e-9 * r0)[None, :, None, None]
+        return equilibrium, per_recruit * self._in_groups(steady.recruits + 1e-9 * r0)
 
     def year_under(
         self, deaths: Deaths, state: StockState, f: Array, deviation: Array
     ) -> tuple[StockState, Year, Array]:
-        """Also gives the mean numbers [s, x, h, a] of the stocks that are counted."""
+        """Also gives the mean numbers [s, g, h, a] of the stocks that are counted."""
         dynamics = self.system.dynamics
         in_fish, in_kg = deaths
         mortality = self._mortality(deaths, f)
         by_curve = dynamics.coming_recruits(state, mortality, self.system.unfished_spawners)
         recruits = jnp.exp(deviation) * by_curve
         following, seasons, spawners = dynamics.year(state, recruits, mortality)
-        numbers = seasons.mean_numbers * self.counted[None, :, None, None]
+        numbers = seasons.mean_numbers * self._in_groups(self.counted)
         year = Year(
             recruits=recruits @ self.counted,
             ssb=spawners @ self.counted / self.system.kilograms,

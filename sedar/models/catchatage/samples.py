@@ -1,167 +1,195 @@
-"""Compositions and mean lengths: expected values, likelihood and simulation (Porch 2004, eq. 25-27)."""
+"""Compositions: expected values, likelihood and simulation (Porch 2004, eq. 25-27)."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jax, jnp, special, stats
-from sedar.biology.lengths import middles_of, regrouping
+from sedar.biology.arrays import Array, jax, jnp, special
+from sedar.biology.lengths import middles_of, regrouping, shares_above
 from sedar.models.catchatage.observing import AvailableFish, FishSource, Observer, sum_over
 from sedar.models.catchatage.stocks import Floats
 from sedar.models.common.compositions import redraw_counts
-from sedar.models.common.extra_cv import extra_cv_of
 from sedar.models.protocol import Observations, Prediction
 from sedar.runtime.tables import Tabled
 
+EVERY_YEAR = slice(None)
 _LEAST_SHARE = 1e-9  # keeps a fish in a class that the gear cannot select from being impossible
 _MOST_ROBUST_FISH = 1000  # The robust likelihood takes a larger sample for one of this size.
 _NO_LIMIT = 1e9  # longer than any fish
 
 
+class SamplePart(NamedTuple):
+    label: str  # empty if it is the whole sample
+    groups: tuple[int, ...]
+
+
 class CompositionSeries(NamedTuple):
-    """A row of the observations that holds the mean age or length of counts [y, x, c]."""
+    """A row of the observations that holds the mean age or size of counts [y, t, c].
+
+    Ages at a given length have each part once for each length, and each length is a sample of its own.
+    """
 
     name: str
     source: FishSource
-    by_length: bool
-    classes: Floats  # [c]: the first age or length of each
-    by_stock: bool  # If not, the counts have one stock.
+    measure: str  # age, length or weight
+    classes: Floats  # [c]: the first age, length or kg of each
+    parts: tuple[SamplePart, ...]
     likelihood: str
     theta: str  # the name of the parameter of the Dirichlet-multinomial
     reading: Tabled | None  # [a, c]: the chance that a fish of each age is put in each class
     pooled: tuple[range, ...]  # positions of years. The last of each run has its counts
     added: float  # to each share
+    span: range  # positions of years, from the first that was sampled to the last
+    given: tuple[tuple[float, float], ...] = ()  # the classes of length, each with its two edges
 
     @property
     def middles(self) -> np.ndarray:
         """[c]"""
-        if self.by_length:
+        if self.measure != "age":
             return middles_of(self.classes)
         return np.array(self.classes) + np.append(np.diff(self.classes) - 1, 0) / 2
 
-    def with_added(self, counts: Any, totals: Any = 1.0) -> Any:
-        """[y, x, c]: (count + added × the year's total) / (1 + added × the number of cells)."""
-        return (counts + self.added * totals) / (1 + self.added * counts[0].size)
+    def as_samples(self, table: Any) -> Any:
+        """[y, sample, cell], from [y, t, c]."""
+        return table.reshape(len(table), len(self.given) or 1, -1)
 
-    def compare(self, observer: Observer, counts: Array, observations: Observations) -> Prediction:
-        """The density is that of the counts, and the residual that of their mean age or length."""
-        shares = expected_shares(observer, self)
-        size = jnp.einsum("yxc->y", counts)
-        size = jnp.where(size > 0, size, 1.0)
+    def with_added(self, counts: Any, totals: Any = 1.0) -> Any:
+        """[y, sample, cell]: (count + added × the sample's total) / (1 + added × the number of cells)."""
+        return (counts + self.added * totals) / (1 + self.added * counts.shape[-1])
+
+    def compare(
+        self, observer: Observer, counts: Array, observations: Observations, years: slice
+    ) -> Prediction:
+        """The density is that of the counts, and the residual that of their mean age or size."""
+        shares = self.with_added(_sampled_shares(observer, self, years))
+        counts = self.as_samples(counts[years])
+        fish = counts.sum(axis=-1)
+        size = jnp.where(fish > 0, fish, 1.0)
         theta = observer.system.values.get(self.theta, 1.0)
-        cells = shares.reshape(len(size), -1) + _LEAST_SHARE
-        density = DENSITIES[self.likelihood](counts.reshape(cells.shape), size[:, None], cells, theta)
+        cells = shares.reshape(size.size, -1) + _LEAST_SHARE
+        density = DENSITIES[self.likelihood](counts.reshape(cells.shape), size.reshape(-1, 1), cells, theta)
         # SD of the mean = √(variance / n), where a Dirichlet sample counts as (1 + θ n) / (1 + θ) fish.
-        by_class = jnp.einsum("yxc->yc", shares)
-        mean = by_class @ self.middles
-        variance = by_class @ self.middles**2 - mean**2 + 1e-9
+        middles = np.tile(self.middles, len(self.parts))
+        mean = shares @ middles
+        variance = shares @ middles**2 - mean**2 + 1e-9
         worth = (1 + theta * size) / (1 + theta) if self.likelihood == "dirichlet" else size
-        return _row(observations, mean, jnp.sqrt(variance / worth), density)
+        # A year's samples count by their numbers of fish.
+        weights = (fish + 1e-30) / (fish + 1e-30).sum(axis=1, keepdims=True)
+        sd = jnp.sqrt((weights**2 * variance / worth).sum(axis=1))
+        density = (density.reshape(fish.shape) * (fish > 0)).sum(axis=1)
+        return row_of(observations, (weights * mean).sum(axis=1), sd, density, years)
 
     def simulate(self, observer: Observer, counts: Array, key: Array) -> Array:
-        """[y, x, c]: new samples of the same sizes.
+        """[y, t, c]: new samples of the same sizes.
 
         Fournier's likelihood is no distribution, so it gets the multinomial samples that it approximates.
         """
-        shares = _sampled_shares(observer, self).reshape(len(counts), -1)
-        size = jnp.einsum("yxc->y", counts)[:, None] + 1e-100
+        shares = _sampled_shares(observer, self, EVERY_YEAR)
+        size = self.as_samples(counts).sum(axis=-1, keepdims=True) + 1e-100
         share_key, count_key = jax.random.split(key)
         if self.likelihood == "dirichlet":
             theta = observer.system.values[self.theta]
             shares = jax.random.dirichlet(share_key, theta * size * (shares + _LEAST_SHARE) + _LEAST_SHARE)
         fish = jnp.minimum(size, _MOST_ROBUST_FISH) if self.likelihood == "robust" else size
-        drawn = redraw_counts(fish * shares, shares, count_key) * size / fish
-        return self.with_added(drawn.reshape(counts.shape), size[..., None])
+        drawn = redraw_counts(fish * shares, shares, count_key) * size / fish * (size > 1e-99)
+        return self.with_added(drawn, size * (size > 1e-99)).reshape(counts.shape)
 
-
-class MeanLengthSeries(NamedTuple):
-    name: str
-    source: FishSource
-
-    def compare(self, observer: Observer, inverse_size: Array, observations: Observations) -> Prediction:
-        """Normal errors. `inverse_size` [y] is 1 over the number of fish, or 0 if a CV is stated."""
-        values = observer.system.values
-        mean, variance = mean_length(observer, self.source)
-        # SD² = (stated CV × observed)² + variance of length / n + (extra CV × expected)²
-        stated = observations.cv[0] * observations.value[0]
-        extra = extra_cv_of(self.name, values, values.get("length_cv", 0.0)) * mean
-        sd = jnp.sqrt(stated**2 + inverse_size * jnp.maximum(variance, 1e-9) + extra**2)
-        return _row(observations, mean, sd, stats.norm.logpdf(observations.value[0], mean, sd))
+    def in_parts(self, fish: Array) -> Array:
+        """[y, t, ...], from [y, g, ...]."""
+        by_group = jnp.unstack(fish, axis=1)
+        return jnp.stack([sum(by_group[group] for group in part.groups) for part in self.parts], axis=1)
 
 
 def expected_shares(observer: Observer, sample: CompositionSeries) -> Array:
-    """[y, x, c]"""
-    return sample.with_added(_sampled_shares(observer, sample))
+    """[y, t, c]"""
+    shares = sample.with_added(_sampled_shares(observer, sample, EVERY_YEAR))
+    return shares.reshape(len(shares), -1, len(sample.classes))
 
 
-def _sampled_shares(observer: Observer, sample: CompositionSeries) -> Array:
-    """[y, x, c]: the chance that a sampled fish is of each stock and class."""
-    available = observer.available(sample.source)
-    sizes = available.sizes
-    if sample.reading:
-        at_age = sum_over(1, available.caught(sample.source.part))  # seasons
-        fish = at_age @ sample.reading(observer.system.values)
-    elif sizes.lengths:
-        fish = _at_length(available, sample.source.part) @ regrouping(sizes.lengths.edges, sample.classes)
-    else:
-        # Lengths at age are normal. A class has Φ((upper edge - mean) / SD) - Φ((lower edge - mean) / SD) of
-        # them, with its edges moved to within the lengths that the size limit allows.
-        shortest, longest, limit_of_year = _length_ranges(observer, sample.source)
-        edges = np.array([-_NO_LIMIT, *sample.classes[1:], _NO_LIMIT])
-        allowed = jnp.clip(edges[None], shortest[:, None], longest[:, None])[:, None, None, None]
-        below = special.ndtr((allowed - sizes.length[None, ..., None]) / sizes.sd[None, ..., None])
-        fish = jnp.einsum("ysxa,ysxac->yxc", available.caught("all"), jnp.diff(below, axis=-1)[limit_of_year])
-    fish = (fish if sample.by_stock else sum_over(1, fish)[:, None]) + 1e-100
-    shares = fish / jnp.einsum("yxc->y", fish)[:, None, None]
-    for years in sample.pooled:
-        shares = shares.at[years[-1]].set(shares[years.start : years.stop].mean(axis=0))
-    return shares
-
-
-def mean_length(observer: Observer, source: FishSource) -> tuple[Array, Array]:
-    """The mean and variance [y] of length, from the sums over the fish of 1, length and length²."""
-    available = observer.available(source)
-    if lengths := available.sizes.lengths:
-        fish = sum_over(1, _at_length(available, source.part))  # stocks
-        sums = [fish @ lengths.middles**power for power in range(3)]
-    else:
-        # Of normal lengths above a limit at z = (limit - μ) / σ, with P = Φ(-z) and D = σ φ(z), the three
-        # sums are P, P μ + D, and P (μ² + σ²) + D (2 μ + z σ).
-        mean = available.sizes.length[None]
-        sd = available.sizes.sd[None]
-        shortest, _, limit_of_year = _length_ranges(observer, source)
-        z = jnp.clip((shortest[limit_of_year, None, None, None] - mean) / sd, -30, 30)
-        kept = special.ndtr(-z)
-        edge = sd * stats.norm.pdf(z)
-        moments = [kept, kept * mean + edge, kept * (mean**2 + sd**2) + edge * (2 * mean + z * sd)]
-        fish = available.caught("all")
-        sums = [jnp.einsum("ysxa->y", fish * moment) for moment in moments]
-    count, total, squares = (value + 1e-100 for value in sums)
-    return total / count, squares / count - (total / count) ** 2
-
-
-def _row(observations: Observations, mean: Array, sd: Array, density: Array) -> Prediction:
+def row_of(observations: Observations, mean: Array, sd: Array, density: Array, years: slice) -> Prediction:
+    """From values for these years. The others, which have no observations, get harmless ones."""
+    first, stop, _ = years.indices(count := observations.used.shape[1])
+    mean, sd, density = (
+        jnp.pad(own, (first, count - stop), constant_values=1) for own in (mean, sd, density)
+    )
     residual = jnp.where(observations.used, (observations.value - mean[None]) / sd[None], 0.0)
     return Prediction(mean[None], sd[None], residual, jnp.where(observations.used, density[None], 0.0))
 
 
-def _at_length(available: AvailableFish, part: str) -> Array:
-    """[y, x, l], in a model by length: N × selectivity at age × key × selectivity and retention at length."""
-    numbers, gear, in_force, sizes = available
-    share = gear.by_length * {"landed": gear.kept, "released": 1 - gear.kept, "all": 1.0}[part]
-    selected = numbers * (in_force @ gear.by_age)[:, None, None]
-    return jnp.einsum("ysxa,sxal->yxl", selected, sizes.key) * (in_force @ share)[:, None]
+def _sampled_shares(observer: Observer, sample: CompositionSeries, years: slice) -> Array:
+    """[y, sample, cell]: the chance that a sampled fish is of each part and class."""
+    available = observer.available(sample.source).during(years)
+    part = sample.source.part
+    lengths = available.sizes.lengths
+    values = observer.system.values
+    if sample.reading and sample.given and lengths:
+        lower, upper = (shares_above(lengths.edges, edges) for edges in np.array(sample.given).T)
+        at_age = sample.in_parts(available.at_age_over(part, lower - upper))
+        fish = jnp.einsum("ytka,ac->yktc", at_age, sample.reading(values))
+    elif sample.reading:
+        fish = sample.in_parts(sum_over(1, available.caught(part))) @ sample.reading(values)
+    elif lengths and sample.measure == "weight":
+        fish = sample.in_parts(
+            jnp.einsum("ygl,glc->ygc", available.at_length(part), _by_weight(observer, sample))
+        )
+    elif lengths:
+        fish = sample.in_parts(available.at_length(part)) @ regrouping(lengths.edges, sample.classes)
+    else:
+        fish = sample.in_parts(_of_normal_lengths(observer, available, sample, years))
+    fish = sample.as_samples(fish) + 1e-100
+    shares = fish / fish.sum(axis=-1, keepdims=True)
+    first = years.start or 0
+    for run in sample.pooled:
+        shares = shares.at[run[-1] - first].set(shares[run.start - first : run.stop - first].mean(axis=0))
+    return shares
 
 
-def _length_ranges(observer: Observer, source: FishSource) -> tuple[Array, Array, np.ndarray]:
-    """The shortest and longest of a source's fish under each size limit, and the limit of each year [y]."""
+def _by_weight(observer: Observer, sample: CompositionSeries) -> Array:
+    """[g, l, c]: the share of each class of length that is in each class of weight."""
+    system = observer.system
+    assert system.sizes.lengths
+    inner = np.array(sample.classes[1:])
+    tables = []
+    for growth in (biology.life.growth for biology in system.biologies):
+        # length = (weight / coefficient) ^ (1 / exponent)
+        edges = (inner / growth.weight_coefficient) ** (1 / growth.weight_exponent)
+        above = shares_above(system.sizes.lengths.edges, edges)
+        tables.append(-jnp.diff(above.T, prepend=1.0, append=0.0))
+    return system.stocks.for_platoons(tables)
+
+
+def _of_normal_lengths(
+    observer: Observer, available: AvailableFish, sample: CompositionSeries, years: slice
+) -> Array:
+    """[y, g, c]. A class has Φ((upper edge - mean) / SD) - Φ((lower edge - mean) / SD) of each age.
+
+    Its legal fish are found with its edges moved up to the size limit.
+    """
+    sizes = available.sizes
+    source = sample.source
+    edges = np.array([-_NO_LIMIT, *sample.classes[1:], _NO_LIMIT])
+
+    def between(edges: Any) -> Array:
+        """[limit, s, g, a, c], from edges [limit, c + 1]."""
+        scores = (edges[:, None, None, None] - sizes.length[None, ..., None]) / sizes.sd[None, ..., None]
+        return jnp.diff(special.ndtr(scores), axis=-1)
+
+    limits, limit_of_year = size_limits(observer, source)
+    shares = between(jnp.maximum(edges[None], limits[:, None]))[limit_of_year[years]]
+    if source.fleet is not None and source.part == "released":
+        share = observer.system.fleets.fleets[source.fleet].released_shares(observer.system.values, 0.0)
+        under = between(jnp.minimum(edges[None], limits[:, None]))[limit_of_year[years]]
+        shares = under + share[years, None, None, None, None] * shares
+    return jnp.einsum("ysga,ysgac->ygc", available.caught("all"), shares)
+
+
+def size_limits(observer: Observer, source: FishSource) -> tuple[Array, np.ndarray]:
+    """Those that divide a source's fish, with one below any fish for none, and the limit of each year [y]."""
     if source.fleet is None or source.part == "all":
-        return jnp.array([-_NO_LIMIT]), jnp.array([_NO_LIMIT]), np.zeros(len(observer.history.rates), int)
+        return jnp.array([-_NO_LIMIT]), np.zeros(len(observer.history.rates), int)
     fleet = observer.system.fleets.fleets[source.fleet]
     used, limit_of_year = np.unique(fleet.limit_of_year, return_inverse=True)
-    limits = jnp.where(used > 0, fleet.limits(observer.system.values)[used], -_NO_LIMIT)
-    endless = jnp.full(len(used), _NO_LIMIT)
-    return (limits, endless, limit_of_year) if source.part == "landed" else (-endless, limits, limit_of_year)
+    return jnp.where(used > 0, fleet.limits(observer.system.values)[used], -_NO_LIMIT), limit_of_year
 
 
 def _multinomial(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:

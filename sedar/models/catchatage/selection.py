@@ -1,6 +1,6 @@
 """Which fish a fleet or a survey catches and keeps, by age and by length, and how that changes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,9 +8,9 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jnp, special
 from sedar.biology.lengths import shares_above
+from sedar.models.catchatage.by_sex import CurveBySex
 from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.lengths import LengthStructure
-from sedar.models.common.curves import AgeCurve, LengthCurve
 from sedar.models.protocol import Values
 
 
@@ -18,12 +18,17 @@ class Sizes(NamedTuple):
     """The sizes of the fish in each season. Only a model by length has the last three fields."""
 
     ages: Array  # [a]
-    length: Array  # [s, x, a]
-    sd: Array  # [s, x, a], of length
-    weight: Array  # [s, x, a]
+    length: Array  # [s, g, a]
+    sd: Array  # [s, g, a], of length
+    weight: Array  # [s, g, a]
+    sex: np.ndarray  # [g]: the position of its sex
     lengths: LengthStructure | None = None
-    key: Array | None = None  # [s, x, a, l]: the share of each age that is in each class
-    class_weight: Array | None = None  # [l]; None where a table gives the weights
+    key: Array | None = None  # [s, g, a, l]: the share of each age that is in each class
+    class_weight: Array | None = None  # [g, l]; None where a table gives the weights
+
+    def by_group(self, by_sex: Array) -> Array:
+        """[g, ...], from [sex, ...]. A single row stays as it is, and stands for all."""
+        return by_sex if len(by_sex) == 1 else np.eye(2)[self.sex] @ by_sex
 
 
 @dataclass(frozen=True)
@@ -32,18 +37,19 @@ class SelectivityPeriod:
 
     name: str
     label: str
-    by_age: AgeCurve
-    by_length: LengthCurve | None = None
-    retention: LengthCurve | None = None
+    by_age: CurveBySex
+    by_length: CurveBySex | None = None
+    retention: CurveBySex | None = None
+    release_survival: CurveBySex | None = None
     release_mortality: str = ""  # the name of its parameter
     changed: tuple[tuple[str, str], ...] = ()  # parameters, each with the one that takes its place
 
     def values(self, values: Values) -> Values:
         return {**values, **{usual: values[instead] for usual, instead in self.changed}}
 
-    def over_classes(self, curve: LengthCurve | None, values: Values, middles: np.ndarray) -> Array:
-        """[l]: one of its curves by length, or 1 if it has no such curve."""
-        return curve(self.values(values), middles) if curve else jnp.ones(len(middles))
+    def over_classes(self, curve: CurveBySex | None, values: Values, middles: np.ndarray) -> Array:
+        """[sex, l]: one of its curves by length, or 1 if it has no such curve."""
+        return curve(self.values(values), middles) if curve else jnp.ones((1, len(middles)))
 
 
 @dataclass(frozen=True)
@@ -73,28 +79,28 @@ def gear_of(
 ) -> FishingGear:
     """One row for each period, under its size limit [r]. A limit of 0 is none.
 
-    With `largest` [r], longer fish are released too, and so is `released_share` [r] of those in the slot.
+    With `largest` [r], longer fish are released too. So is `released_share` [r] of the legal fish.
     """
-    by_age = jnp.stack([period.by_age(period.values(values), sizes.ages) for period in periods])
+
+    def stacked(curves: Iterable[Array]) -> Array:
+        return jnp.stack(jnp.broadcast_arrays(*map(sizes.by_group, curves)))
+
+    by_age = stacked(period.by_age(period.values(values), sizes.ages) for period in periods)
     dying = jnp.array([period.values(values).get(period.release_mortality, 0.0) for period in periods])
-    selectivity = by_age[:, None, None]
+    mortality = dying[:, None, None, None]
+    selectivity = by_age[:, None]
     weight = jnp.broadcast_to(sizes.weight, (len(periods), *sizes.weight.shape))
     if sizes.lengths is None or sizes.key is None:
-        # Lengths at age are normal, so the share released is Φ((limit - mean length) / SD).
-        limit = limits[:, None, None, None]
-        released = jnp.where(limit > 0, special.ndtr((limit - sizes.length[None]) / sizes.sd[None]), 0.0)
-        if largest is not None:
-            # share kept = (share under the largest length - share under the limit) × (1 - released share)
-            in_slot = (
-                special.ndtr((largest[:, None, None, None] - sizes.length[None]) / sizes.sd[None]) - released
-            )
-            released = 1 - jnp.maximum(in_slot, 0.0) * (1 - released_share[:, None, None, None])
-        ones = jnp.ones((len(periods), 1))
-        return FishingGear(presence, selectivity, released, dying, weight, weight, by_age, ones, ones)
+        released = _released(sizes, limits, largest, released_share)
+        ones = jnp.ones((len(periods), 1, 1))
+        return FishingGear(
+            presence, selectivity, released, mortality, weight, weight, weight, by_age, ones, ones
+        )
 
     def at_age(by_class: Array) -> Array:
         """The mean over the fish of each age: the sum over classes of key × value."""
-        return jnp.einsum("sxal,rl->rsxa", sizes.key, by_class)
+        by_group = jnp.broadcast_to(by_class, (len(periods), len(sizes.sex), by_class.shape[-1]))
+        return jnp.einsum("sgal,rgl->rsga", sizes.key, by_group)
 
     def mean_weight(by_class: Array) -> Array:
         if sizes.class_weight is None:
@@ -102,23 +108,43 @@ def gear_of(
         return at_age(by_class * sizes.class_weight[None]) / (at_age(by_class) + 1e-30)
 
     middles = sizes.lengths.middles
-    caught = jnp.stack([period.over_classes(period.by_length, values, middles) for period in periods])
-    kept = jnp.stack([period.over_classes(period.retention, values, middles) for period in periods])
+    caught = stacked(period.over_classes(period.by_length, values, middles) for period in periods)
+    kept = stacked(period.over_classes(period.retention, values, middles) for period in periods)
     legal = shares_above(sizes.lengths.edges, limits)
     if largest is not None:
-        legal = jnp.maximum(legal - shares_above(sizes.lengths.edges, largest), 0.0) * (
-            1 - released_share[:, None]
-        )
-    kept *= legal
-    freed = caught * (1 - kept)
+        legal = jnp.maximum(legal - shares_above(sizes.lengths.edges, largest), 0.0)
+    if released_share is not None:
+        legal *= 1 - released_share[:, None]
+    kept *= legal[:, None]
+    dead = freed = caught * (1 - kept)
+    if any(period.release_survival for period in periods):
+        # The share that die of their release = 1 - (1 - release mortality) × the curve of survival.
+        curves = stacked(period.over_classes(period.release_survival, values, middles) for period in periods)
+        dead = freed * (1 - (1 - dying[:, None, None]) * curves)
+        mortality = at_age(dead) / (at_age(freed) + 1e-30)
     return FishingGear(
         presence=presence,
         selectivity=selectivity * at_age(caught),
         released=at_age(freed) / (at_age(caught) + 1e-30),
-        release_mortality=dying,
+        release_mortality=mortality,
         landed_weight=mean_weight(caught * kept),
         released_weight=mean_weight(freed),
+        dead_weight=mean_weight(dead),
         by_age=by_age,
         by_length=caught,
         kept=kept,
     )
+
+
+def _released(sizes: Sizes, limits: Any, largest: Any, released_share: Any) -> Array:
+    """[r, s, g, a]. Lengths at age are normal, so a share Φ((limit - mean length) / SD) are under a limit."""
+
+    def under(length: Array) -> Array:
+        return special.ndtr((length[:, None, None, None] - sizes.length[None]) / sizes.sd[None])
+
+    released = jnp.where(limits[:, None, None, None] > 0, under(limits), 0.0)
+    if largest is not None:
+        released = 1 - jnp.maximum(under(largest) - released, 0.0)
+    if released_share is not None:
+        released += (1 - released) * released_share[:, None, None, None]
+    return released

@@ -9,9 +9,11 @@ import numpy as np
 from sedar.config.stock import AgedStock, Curve
 from sedar.errors import SedarError, suggest
 from sedar.inputs.spans import year_ranges
+from sedar.models.catchatage.by_sex import DOGLEG, CurveBySex
 from sedar.models.catchatage.selection import Selection, SelectivityPeriod
 from sedar.models.catchatage.settings import CurveChange, FleetSettings, SelectivitySettings
 from sedar.models.common.curves import AgeCurve, LengthCurve
+from sedar.models.common.sexes import SEXES
 from sedar.models.protocol import Parameter
 from sedar.text import identifier
 
@@ -28,6 +30,25 @@ class _Owner(NamedTuple):
     key: str  # of its settings, for errors
     prefix: str  # of its parameters' names
     settings: SelectivitySettings
+
+    @property
+    def differences(self) -> dict[tuple[str, str], float]:
+        """By the short name of a number of its curves, and by sex."""
+        by_sex = zip(SEXES, (self.settings.females, self.settings.males), strict=True)
+        return {(short, sex): value for sex, stated in by_sex for short, value in stated.items()}
+
+    def by_sex(
+        self, curve: AgeCurve | LengthCurve, part: str, label: str
+    ) -> tuple[CurveBySex, list[Parameter]]:
+        """`part` begins the short names of that curve's numbers."""
+        stated = self.differences.items()
+        own = {
+            (short.removeprefix(part), sex): value for (short, sex), value in stated if short.startswith(part)
+        }
+        for key, sex in own:
+            if key in DOGLEG and ("bend", sex) not in own:
+                raise SedarError(f"{self.key}.{sex}s: {part}{key} needs {part}bend. Add it.")
+        return CurveBySex.of(curve, own, label)
 
 
 @dataclass
@@ -53,17 +74,20 @@ class SelectionBuilder:
             if year <= stock.last_year:
                 blocks[year] = key, f"{owner.prefix}_{year}", curve
         retention, of_retention = self._length_curve(owner, "retention", "retention", label="retention")
+        survival, of_survival = self._length_curve(
+            owner, "release_survival", "survival", "survival of release"
+        )
         dying = f"release_mortality_{identifier(name)}"
         periods = {}
         parameters = []
         for year, (key, prefix, curve) in blocks.items():
             label = f"{name} from {year}" if len(blocks) > 1 else name
-            by_age = self._age_curve(key, prefix, curve)
+            by_age, of_curve = self._age_curve(owner, key, prefix, curve, label)
             periods[year] = SelectivityPeriod(
-                prefix, label, by_age, retention=retention, release_mortality=dying
+                prefix, label, by_age, retention=retention, release_survival=survival, release_mortality=dying
             )
-            parameters += by_age.parameters(curve, label)
-        parameters += of_retention
+            parameters += of_curve
+        parameters += of_retention + of_survival
         if fleet.releases:
             if fleet.release_mortality is None:
                 raise SedarError(
@@ -78,20 +102,24 @@ class SelectionBuilder:
         self, name: str, label: str, survey: SelectivitySettings, curve: Curve
     ) -> tuple[Selection, list[Parameter]]:
         owner = _Owner(name, label, f"model.indices.{name}", identifier(name), survey)
-        by_age = self._age_curve(f"{owner.key}.selectivity", owner.prefix, curve)
+        by_age, parameters = self._age_curve(owner, f"{owner.key}.selectivity", owner.prefix, curve, label)
         by_year = [SelectivityPeriod(name, label, by_age)] * len(self.stock.years)
-        return self._completed(owner, by_year, by_age.parameters(curve, label))
+        return self._completed(owner, by_year, parameters)
 
-    def _age_curve(self, key: str, prefix: str, curve: Curve) -> AgeCurve:
+    def _age_curve(
+        self, owner: _Owner, key: str, prefix: str, curve: Curve, label: str
+    ) -> tuple[CurveBySex, list[Parameter]]:
         try:
             curve.check(self.stock.ages)
         except ValueError as error:
             raise SedarError(f"{key}: {error}") from None
-        return AgeCurve.of(prefix, curve, self.stock.ages)
+        built = AgeCurve.of(prefix, curve, self.stock.ages)
+        by_sex, of_sexes = owner.by_sex(built, "", label)
+        return by_sex, built.parameters(curve, label) + of_sexes
 
     def _length_curve(
         self, owner: _Owner, setting: str, prefix: str, label: str
-    ) -> tuple[LengthCurve | None, list[Parameter]]:
+    ) -> tuple[CurveBySex | None, list[Parameter]]:
         if (curve := getattr(owner.settings, setting)) is None:
             return None, []
         growth = self.stock.growth
@@ -101,7 +129,8 @@ class SelectionBuilder:
                 f"{growth.linf:g} {growth.length_unit}. Give it in that unit."
             )
         built = LengthCurve.of(f"{owner.prefix}_{prefix}", curve)
-        return built, built.parameters(curve, f"{owner.label} {label}")
+        by_sex, of_sexes = owner.by_sex(built, f"{prefix}_", f"{owner.label} {label}")
+        return by_sex, built.parameters(curve, f"{owner.label} {label}") + of_sexes
 
     def _completed(
         self, owner: _Owner, by_year: list[SelectivityPeriod], parameters: list[Parameter]
@@ -114,6 +143,12 @@ class SelectionBuilder:
             if other := getattr(owner.settings, setting):
                 by_year = list(self._sharing(f"{owner.key}.{setting}", other, part, by_year))
         named = {_short_name(parameter.name, owner.prefix): parameter for parameter in parameters}
+        for short, sex in owner.differences:
+            if not any(name.endswith(f"{short}_{sex}") for name in named):
+                known = [name for name in named if not name.endswith((*SEXES, "release_mortality"))]
+                raise SedarError(
+                    f"{owner.key}.{sex}s: its own curves have no '{short}'. {suggest(short, known)}"
+                )
         for change in owner.settings.changes:
             parameters += self._apply(change, f"{owner.key}.changes", named, by_year)
         distinct = list(dict.fromkeys(by_year))

@@ -8,6 +8,7 @@ import numpy as np
 from sedar.biology.arrays import Array, jnp
 from sedar.models.catchatage.dynamics import Seasons
 from sedar.models.catchatage.observing import FishSource, Observer
+from sedar.models.common.blocks import Blocks
 from sedar.models.common.creep import log_creep
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cv_of
@@ -19,7 +20,7 @@ class AnnualSeries(NamedTuple):
     """A row of the observations that has one amount a year."""
 
     name: str
-    kind: str  # indices, landings, discards or effort
+    kind: str  # indices, landings, discards, discard fractions or effort
     source: FishSource
     in_weight: bool = False
     lognormal: bool = True
@@ -29,6 +30,8 @@ class AnnualSeries(NamedTuple):
     earlier: bool = False  # it is of the equilibrium before the first year
     catchability: str = ""  # the name of its parameter, if it is not the likeliest value
     has_extra_cv: bool = False  # in place of the overall one
+    blocks: Blocks | None = None  # multipliers of an index's catchability
+    exact: bool = False  # it is met, and not fitted
 
 
 def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
@@ -39,7 +42,7 @@ def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
     fleet = source.fleet
 
     def surveyed(seasons: Seasons) -> Array:
-        return jnp.einsum("ysxa->y", observer.available(source, seasons).caught("all", series.in_weight))
+        return jnp.einsum("ysga->y", observer.available(source, seasons).caught("all", series.in_weight))
 
     if source.survey:
         amount = surveyed(history.seasons)
@@ -48,10 +51,18 @@ def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
     elif fleet is None:
         unit = system.unfished_spawners.sum() if series.relative else system.kilograms
         amount = jnp.einsum("yx->y", history.spawners) / unit
+    elif series.kind == "effort" and series.catchability:
+        amount = history.rates[:, fleet]
     elif series.kind == "effort":
         amount = system.values[f"effort_{system.fleets.fleets[fleet].key}"] * history.effort[:, fleet]
-    elif series.kind == "indices":  # A fleet's index is its catch for each unit of effort.
-        amount = observer.catches[source.part, series.in_weight][:, fleet] / history.effort[:, fleet]
+    elif series.kind == "indices":  # A fleet's index is its catch for each unit of effort, or of its rate.
+        effort = history.rates + 1e-100 if series.catchability else history.effort
+        amount = observer.catches[source.part, series.in_weight][:, fleet] / effort[:, fleet]
+    elif series.kind == "discard fractions":
+        released, caught = (
+            observer.catches[part, series.in_weight][:, fleet] for part in ("released", "all")
+        )
+        amount = released / (caught + 1e-30)
     else:
         amount = observer.catches[source.part, series.in_weight][:, fleet]
         if series.earlier:
@@ -62,6 +73,8 @@ def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
         amount /= system.kilograms if series.in_weight else 1.0
     if series.kind == "indices":
         amount *= jnp.exp(log_creep(series.name, system.values, len(amount)))
+    if series.blocks:
+        amount *= series.blocks(system.values, 1.0)
     return amount * jnp.exp(series.deviations(system.values)) if series.deviations else amount
 
 
@@ -89,7 +102,7 @@ def compare_annual(
 def errors_for_residuals(annual: Sequence[AnnualSeries], z: Array, sd: Array) -> Array:
     """[series, y]: the errors, in SDs, to simulate so that `compare_annual` finds the residuals z."""
     # With an offset k, a normal error is (1 + k) SD z, and a lognormal one SD z - log(1 + k - k exp(SD z)).
-    k = np.array([[series.offset] for series in annual])
-    is_log = np.array([[series.lognormal] for series in annual])
+    k = np.array([series.offset for series in annual])[:, None]
+    is_log = np.array([series.lognormal for series in annual], bool)[:, None]
     divisor = jnp.maximum(1 - k * jnp.expm1(sd * z), 0.01)
     return jnp.where(is_log, z - jnp.log(divisor) / sd, (1 + k) * z)

@@ -16,12 +16,15 @@ from sedar.models.catchatage.selection_setup import SelectionBuilder, all_ages
 from sedar.models.catchatage.series import AnnualSeries
 from sedar.models.catchatage.settings import IndexSettings, Settings
 from sedar.models.catchatage.stocks import Stocks
+from sedar.models.common.blocks import Blocks
 from sedar.models.common.creep import creep_parameters
 from sedar.models.common.deviations import Deviations
 from sedar.models.common.extra_cv import extra_cv_name
 from sedar.models.common.surveys import survey_curve
 from sedar.models.protocol import Parameter
 from sedar.text import identifier
+
+_UNITS = {"effort": "Its own units", "discard fractions": "Share of the catch"}
 
 
 @dataclass
@@ -48,6 +51,11 @@ class SeriesRows:
         self._add_indices()
         for f, fleet in enumerate(self.fleets.fleets):
             self._add_fleet(f, fleet)
+        fleets = [fleet.name for fleet in self.fleets.fleets]
+        if unknown := [point.fleet for point in self.dataset.discard_fractions if point.fleet not in fleets]:
+            raise SedarError(
+                f"data.discard_fractions: '{unknown[0]}' is no fleet. {suggest(unknown[0], fleets)}"
+            )
 
     def add(self, name: str, label: str, unit: str | None, points: list[IndexPoint]) -> None:
         self.labels[name] = label
@@ -107,7 +115,15 @@ class SeriesRows:
             deviations = Deviations(f"q_index_{identifier(name)}", active, self.config.stock.years)
             self.parameters += deviations.parameters(f"{label}: catchability", "q")
             row = row._replace(deviations=deviations)
-        if index.catchability and not index.fleet:
+        if index.catchability_blocks:
+            words = f"{label}: multiplier of catchability"
+            like = Parameter(
+                f"catchability_{identifier(name)}", words, role="catchability_block", series=name
+            )
+            blocks, of_blocks = Blocks.of(index.catchability_blocks, self.config.stock.years, like)
+            self.parameters += of_blocks
+            row = row._replace(blocks=blocks)
+        if index.catchability:
             row = row._replace(catchability=f"catchability_{identifier(name)}")
             catchability = Parameter(row.catchability, f"{label}: catchability", index.catchability)
             self.parameters.append(replace(catchability, series=name))
@@ -144,7 +160,8 @@ class SeriesRows:
         self.parameters += [replace(parameter, series=only) for parameter in parameters]
         in_habitat = [not index.habitats or habitat in index.habitats for habitat in self.settings.habitats]
         of_stock = [not index.stocks or stock.name in index.stocks for stock in self.stocks.stocks]
-        places = tuple(tuple(float(seen and there) for there in in_habitat) for seen in of_stock)
+        of_group = [of_stock[x] for x in self.stocks.stock_of_group]
+        places = tuple(tuple(float(seen and there) for there in in_habitat) for seen in of_group)
         return FishSource(survey=SurveyDesign(selection, timing, places))
 
     def _add_fleet(self, f: int, fleet: FishingFleet) -> None:
@@ -170,18 +187,26 @@ class SeriesRows:
             unit: str = mass_unit if in_weight else "Fish"
             self.add(name, f"{fleet.name}: landings before {year}", unit, [point])
         effort = [point for point in self.dataset.fleet_effort if point.fleet == fleet.name]
+        fractions = [point for point in self.dataset.discard_fractions if point.fleet == fleet.name]
         for kind, words, records, in_weight, cv in (
             ("landings", "landings", removals.killed.weighed.points(), True, settings.catch_cv),
             ("landings", "fish landed", removals.killed.counted.points(), False, settings.catch_cv),
             ("discards", "discards", discards.points(), given == "weight", settings.discard_cv),
+            ("discard fractions", "share released", fractions, stated.discard_units == "weight", None),
             ("effort", "effort", effort, False, settings.effort_cv),
         ):
             if fitted := self._fitted_records(fleet, kind, words, records):
                 name = f"({words}: {fleet.name})"
                 source = FishSource(f, "released" if kind == "discards" else "landed")
-                series = AnnualSeries(name, kind, source, in_weight, stated.error == "lognormal")
-                self.annual[name] = series._replace(offset=settings.catch_offset * (kind == "landings"))
-                unit = "Its own units" if kind == "effort" else mass_unit if in_weight else "Fish"
+                lognormal = stated.error == "lognormal" and kind != "discard fractions"
+                self.annual[name] = AnnualSeries(name, kind, source, in_weight, lognormal)._replace(
+                    offset=settings.catch_offset * (kind == "landings"),
+                    exact=fleet.exact and kind == "landings",
+                    catchability=f"effort_per_f_{fleet.key}"
+                    if kind == "effort" and stated.effort_per_f
+                    else "",
+                )
+                unit = _UNITS.get(kind, mass_unit if in_weight else "Fish")
                 points = [IndexPoint(name, point.year, point.catch, point.cv or cv) for point in fitted]
                 self.add(name, f"{fleet.name}: {words}", unit, points)
 
@@ -206,9 +231,10 @@ class SeriesRows:
             )
         fitted = [point for point in records if point.catch and point.year in self.data_era]
         none = [point.year for point in fitted if fleet.takes_none("released", position(point.year))]
-        if kind == "discards" and none:
+        if kind.startswith("discard") and none:
             raise SedarError(
-                f"data.discards: '{fleet.name}' has some in {year_ranges(none)}, when it releases nothing. "
-                f"Give model.fleets.{fleet.name} size_limits for those years, a retention, or retains: false."
+                f"data.{kind.replace(' ', '_')}: '{fleet.name}' has some in {year_ranges(none)}, when it "
+                f"releases nothing. Give model.fleets.{fleet.name} size_limits or a released_share for those "
+                "years, a retention, or retains: false."
             )
         return fitted

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from sedar.config.base import Fraction, NotNegative, Positive, Schema, Span
+from sedar.config.data import Data
 from sedar.config.schema import Config, ModelSettings
 from sedar.config.stock import Curve
 from sedar.errors import suggest
@@ -13,7 +14,7 @@ from sedar.inputs.dataset import Dataset
 from sedar.inputs.removals import Fate
 from sedar.inputs.spans import year_ranges
 from sedar.models.common import needs as need
-from sedar.models.common.options import Belief, ByLength, ExtraCv
+from sedar.models.common.options import Belief, ByLength, Event, ExtraCv
 from sedar.models.common.unreported import unrecorded
 
 Degree = Annotated[int, Field(ge=0, le=4)]
@@ -46,6 +47,9 @@ class SelectivitySettings(Schema):
     selectivity_as: str | None = None  # an earlier fleet or survey, whose curve it shares
     length_selectivity_as: str | None = None
     changes: list[CurveChange] = Field(default_factory=list)
+    males: dict[str, float] = Field(default_factory=dict)  # added to these numbers of its curves, for males
+    females: dict[str, float] = Field(default_factory=dict)  # likewise
+    catchability_blocks: dict[int, Positive] = Field(default_factory=dict)  # multipliers, from each year on
 
     @property
     def needs_no_ages(self) -> bool:
@@ -77,7 +81,11 @@ class FleetSettings(SelectivitySettings):
     retains: bool = True  # false: it releases everything
     size_limits: dict[int, NotNegative] = Field(default_factory=dict)  # from each year on; 0 lifts it
     retention: ByLength | None = None  # the share that it keeps, of the fish above any limit
+    released_share: dict[int, Fraction] = Field(default_factory=dict)  # of legal fish, from each year on
     release_mortality: Fraction | None = None  # needed if it releases any
+    release_survival: ByLength | None = None  # multiplies the share of released fish that survive
+    exact_catch: bool = False  # its F is solved for, from its landings
+    effort_per_f: Positive | None = None  # its recorded effort at an F of 1; by default estimated
     equilibrium_catch: EquilibriumCatch | None = None
     discard_units: Literal["numbers", "weight"] = "numbers"
     error: Literal["lognormal", "normal"] = "lognormal"
@@ -89,7 +97,8 @@ class FleetSettings(SelectivitySettings):
 
     @property
     def releases(self) -> bool:
-        return not self.retains or any(self.size_limits.values()) or self.retention is not None
+        by_size = any(self.size_limits.values()) or self.retention is not None
+        return not self.retains or by_size or bool(self.released_share)
 
 
 class IndexSettings(SelectivitySettings):
@@ -116,7 +125,9 @@ class LengthSettings(Schema):
     spread_by: Literal["length", "age"] = "length"  # what it follows, from young to old
     spread_young: Positive | None = None  # by default stock.at_length.cv
     spread_old: Positive | None = None  # by default the same
+    spread_added: NotNegative = 0.0  # to the SD, in the unit of growth
     plus_group_decay: NotNegative | None = None  # the mortality of its fish, which go on growing
+    plus_group_growth: Literal["curve", "linear"] = "curve"  # linear reaches L∞ at twice the last age
     spawning: bool = False  # maturity and fecundity are those of stock.at_length
 
     @model_validator(mode="after")
@@ -129,6 +140,27 @@ class LengthSettings(Schema):
         if self.spread_of == "sd" and not self.spread_young:
             raise ValueError("spread_of is sd, which needs spread_young. Add it.")
         return self
+
+
+class Platoons(Schema):
+    """Groups of slow and fast growers, so that fishing by size thins the fast ones."""
+
+    count: Literal[3, 5] = 5
+    sd_ratio: Positive = 0.7  # of the SD of length within a platoon to that between them
+    shares: list[Positive] = Field(default_factory=list)  # of the recruits; by default nearly normal
+
+    @model_validator(mode="after")
+    def _one_share_each(self) -> Self:
+        if self.shares and len(self.shares) != self.count:
+            raise ValueError(f"shares needs {self.count} values, one for each platoon. Correct it, or count.")
+        return self
+
+
+class MaleParameters(Schema):
+    """By the name of the females' parameter, such as k or length_old."""
+
+    values: dict[str, float] = Field(default_factory=dict)
+    ratios: dict[str, Positive] = Field(default_factory=dict)  # to the females' value
 
 
 class VarianceMultipliers(Schema):
@@ -164,6 +196,9 @@ class Settings(ModelSettings):
     initial_deviations: Annotated[int, Field(ge=0)] = 0
     same_year_recruits: bool = False
     lengths: LengthSettings | None = None
+    platoons: Platoons | None = None
+    males: MaleParameters = MaleParameters()
+    events: dict[str, Event] = Field(default_factory=dict)
     spawning: Literal["stock", "habitat"] = "stock"
     female_share: Annotated[float, Field(gt=0, le=1)] = 1.0
     plus_group: bool = True
@@ -188,12 +223,21 @@ class Settings(ModelSettings):
     def weighed_discards(self) -> tuple[str, ...]:
         return tuple(name for name, fleet in self.fleets.items() if fleet.discard_units == "weight")
 
-    @property
-    def length_settings(self) -> LengthSettings | None:
-        """Any curve by length makes it a model by length."""
+    def lengths_for(self, data: Data) -> LengthSettings | None:
+        """Platoons, a curve by length or a sample in classes of length make it a model by length."""
         curves = [gear.length_selectivity for gear in (*self.fleets.values(), *self.indices.values())]
-        curves += [fleet.retention for fleet in self.fleets.values()]
-        return self.lengths or (LengthSettings() if any(curves) else None)
+        curves += [fleet.retention or fleet.release_survival for fleet in self.fleets.values()]
+        has_samples = any(sample.kind and sample.use for sample in data.compositions.values())
+        return self.lengths or (LengthSettings() if any(curves) or self.platoons or has_samples else None)
+
+    def by_sex(self, data: Data) -> list[str]:
+        """The keys that need the two sexes kept apart."""
+        gears = {f"model.fleets.{name}": fleet for name, fleet in self.fleets.items()}
+        surveys = {f"model.indices.{name}": index for name, index in self.indices.items()}
+        keys = [key for key, gear in [*gears.items(), *surveys.items()] if gear.males or gear.females]
+        samples = data.compositions.items()
+        keys += [f"data.compositions.{name}.sex" for name, own in samples if own.use and own.sex != "pooled"]
+        return keys + ["model.males"] * bool(self.males.values or self.males.ratios)
 
     @model_validator(mode="after")
     def _start_has_its_catch(self) -> Self:
@@ -256,10 +300,16 @@ class Settings(ModelSettings):
         return self
 
 
+def fleets_known_by_samples(settings: Settings, data: Data) -> list[str]:
+    """Those that can do without a record of catch, since they have samples and stated years."""
+    sampled = {sample.of for sample in data.compositions.values() if sample.use}
+    return [name for name, fleet in settings.fleets.items() if fleet.years and name in sampled]
+
+
 def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
     settings = config.model
     assert isinstance(settings, Settings)
-    if not dataset.removals.killed:
+    if not (dataset.removals.killed or fleets_known_by_samples(settings, config.data)):
         yield need.Need("landings (data.catch or data.landed_numbers)")
     if not (
         dataset.indices or dataset.compositions or dataset.lengths or dataset.effort or settings.current_f
@@ -270,7 +320,7 @@ def needs(config: Config, dataset: Dataset) -> Iterator[need.Need]:
     yield from need.index_selectivities(config, dataset, but=frozenset(exempt))
     yield from need.no_catch_rates(config)
     yield from _missing_catch(config, settings, dataset)
-    lengths = settings.length_settings
+    lengths = settings.lengths_for(config.data)
     by_length = lengths or any(count.by_length for count in dataset.compositions)
     if by_length and not (config.stock.at_length.cv or (lengths and lengths.spread_young)):
         yield need.Need("the CV of length at age (stock.at_length.cv)")

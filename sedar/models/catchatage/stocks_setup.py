@@ -1,32 +1,40 @@
 """Builds the stocks from the settings, and declares their parameters."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from sedar.config.amount import Unit
+from sedar.config.priors import Prior
 from sedar.config.schema import Config
 from sedar.config.stock import AgedStock
-from sedar.errors import SedarError
+from sedar.errors import SedarError, suggest
 from sedar.inputs.removals import Removals
-from sedar.models.catchatage.lengths import lengths_of
+from sedar.models.catchatage.lengths import LengthStructure, lengths_of
 from sedar.models.catchatage.settings import Settings, SubstockSettings
 from sedar.models.catchatage.stocks import Stocks, Substock
 from sedar.models.common.deviations import Deviations, initial_ages
-from sedar.models.common.life import Life
+from sedar.models.common.life import Episode, Life
 from sedar.models.common.steepness import compensation_parameter
 from sedar.models.protocol import Parameter
 from sedar.runtime.tables import Tabled
 from sedar.text import identifier
 
+_FIXED = Prior(distribution="fixed")
+_MAY_DIFFER = (
+    *("m", "linf", "k", "t0", "richards", "length_young", "length_old", "spread_young", "spread_old"),
+    *("weight_coefficient", "weight_exponent"),
+)
+
 
 def stocks_of(
-    config: Config, settings: Settings, data_era: range, killed: Removals
+    config: Config, settings: Settings, data_era: range, removals: Removals, episodes: tuple[Episode, ...]
 ) -> tuple[Stocks, list[Parameter]]:
     stock = config.stock.aged()
     written = settings.stocks or {"all": SubstockSettings()}
-    r0 = _first_guess_of_r0(stock, killed) / len(written)
+    r0 = _first_guess_of_r0(stock, removals.killed) / len(written)
     deviations = _recruitment_deviations(config, settings, stock, data_era)
     substocks = []
     parameters = []
@@ -34,7 +42,8 @@ def stocks_of(
         suffix = f"_{identifier(name)}" if len(written) > 1 else ""
         label = f"{name}: " if len(written) > 1 else ""
         substocks.append(_substock(name, suffix, settings, stock, deviations))
-        parameters.append(Parameter(f"r0{suffix}", f"{label}Unfished recruitment (fish)", r0, role="r0"))
+        recruits = Parameter(f"r0{suffix}", f"{label}Unfished recruitment (fish)", r0, role="r0")
+        parameters.append(recruits if removals else replace(recruits, stated=1.0, role=None, prior=_FIXED))
         if settings.recruitment != "constant":
             parameters.append(compensation_parameter(config, settings.recruitment, suffix, label))
         if len(settings.habitats) > 1:
@@ -45,13 +54,12 @@ def stocks_of(
     if settings.same_year_recruits and stock.first_age:
         raise SedarError("model.same_year_recruits needs a stock.first_age of 0. Change one of them.")
     unit = config.data.mass_unit
-    life = replace(Life.of(stock, unit), catch_time=settings.catch_weight_timing, plus_group_grows=False)
-    parameters += life.parameters(stock)
-    lengths = None
-    if by_length := settings.length_settings:
-        lengths, of_lengths = lengths_of(by_length, stock, unit)
-        replaced = ("linf", "t0") if by_length.reference_ages else ()
-        parameters = [parameter for parameter in parameters if parameter.name not in replaced] + of_lengths
+    life = _life(stock, settings, unit)
+    lengths, of_life = _life_parameters(config, settings, stock)
+    male_life = _male_life(config, settings, life)
+    of_males = _male_parameters(config, settings, of_life) if male_life else {}
+    parameters += of_life + [each for own in of_males.values() for each in own]
+    parameters += [episode.parameter for episode in episodes]
     stocks = Stocks(
         stocks=tuple(substocks),
         life=life,
@@ -65,8 +73,78 @@ def stocks_of(
         lengths=lengths,
         lag=0 if settings.same_year_recruits else max(stock.first_age, 1),
         starts_with_r0=settings.start_recruitment == "unfished",
+        male_life=male_life,
+        male_parameters=tuple(of_males),
+        episodes=episodes,
+        has_scale=bool(removals),
     )
     return stocks, parameters
+
+
+def _life(stock: AgedStock, settings: Settings, unit: str) -> Life:
+    return replace(Life.of(stock, unit), catch_time=settings.catch_weight_timing, plus_group_grows=False)
+
+
+def _life_parameters(
+    config: Config, settings: Settings, stock: AgedStock
+) -> tuple[LengthStructure | None, list[Parameter]]:
+    unit = config.data.mass_unit
+    parameters = _life(stock, settings, unit).parameters(stock)
+    if not (by_length := settings.lengths_for(config.data)):
+        return None, parameters
+    lengths, of_lengths = lengths_of(by_length, stock, unit, settings.platoons)
+    replaced = ("linf", "t0") if by_length.reference_ages else ()
+    return lengths, [parameter for parameter in parameters if parameter.name not in replaced] + of_lengths
+
+
+def _male_life(config: Config, settings: Settings, life: Life) -> Life | None:
+    """The sexes are kept apart if they differ, are sampled apart, or have a chance to change."""
+    stock = config.stock.aged()
+    keys = settings.by_sex(config.data)
+    if not (sexes := stock.sexes):
+        if keys:
+            raise SedarError(
+                f"{keys[0]} needs a stock with two sexes. Set stock.sexes.spawners, as to females."
+            )
+        return None
+    if settings.female_share != 1:
+        raise SedarError("model.female_share and stock.sexes each say whose the SSB is. Remove the first.")
+    if not (keys or sexes.change or stock.of_males() != stock):
+        return None
+    table = life.mortality_table
+    if sexes.males and sexes.males.natural_mortality:
+        table = Tabled.of("stock.sexes.males.M", sexes.males.natural_mortality.over(stock.ages))
+    return replace(life, mortality_table=table, sexes=None)
+
+
+def _male_parameters(
+    config: Config, settings: Settings, of_females: list[Parameter]
+) -> dict[str, list[Parameter]]:
+    """By the name of the females' parameter. The males' M is a ratio, so an estimate of M moves both."""
+    stock = config.stock.aged()
+    females = {each.name: each for each in of_females if each.name in _MAY_DIFFER}
+    values = {
+        each.name: each.stated
+        for each in _life_parameters(config, settings, stock.of_males())[1]
+        if each.name in females
+        and not math.isclose(each.stated or 0, females[each.name].stated or 0, rel_tol=1e-6)
+    }
+    ratios = {"m": (values.pop("m") or 0) / (females["m"].stated or 1)} if "m" in values else {}
+    for key, stated in (("values", settings.males.values), ("ratios", settings.males.ratios)):
+        for name in stated.keys() - females.keys():
+            raise SedarError(
+                f"model.males.{key}: '{name}' cannot differ by sex here. {suggest(name, females)}"
+            )
+        for name in stated.keys() & {*values, *ratios}:
+            raise SedarError(f"model.males.{key}.{name} and stock.sexes.males each set it. Keep one.")
+    found: dict[str, list[Parameter]] = defaultdict(list)
+    for name, value in (values | settings.males.values).items():
+        label = f"{females[name].label}, of males"
+        found[name].append(Parameter(f"{name}_male", label, value, females[name].lower))
+    for name, ratio in (ratios | settings.males.ratios).items():
+        label = f"{females[name].label}: males over females"
+        found[name].append(Parameter(f"{name}_male_ratio", label, ratio))
+    return found
 
 
 def _substock(

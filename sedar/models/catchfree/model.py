@@ -125,6 +125,7 @@ class CatchFree(Model):
             vulnerable_biomass=1 / weight.total(unfished.numbers[None, :] * selectivity, unfished.plus_age),
         )
         estimates = self.life.estimates(life) | {"steepness": population.curve.steepness(population.alpha)}
+        estimates |= population.sex_ratios(history)
         if self.eras.ban:
             estimates["f_reduction_percent"] = 100 * (1 - values["phi3"])
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sedar.biology import selectivity
-from sedar.biology.arrays import Array, jnp
+from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, AgedStock, Curve
 from sedar.errors import SedarError
 from sedar.models.common.options import Block, ByLength
@@ -74,11 +74,13 @@ class AgeCurve:
     def parameters(self, curve: Curve, label: str) -> list[Parameter]:
         return _parameters(self.prefix, self.keys, curve, label)
 
-    def __call__(self, values: Values, ages: Array) -> Array:
+    def __call__(self, values: Values, ages: Array, height: ArrayLike = 1.0) -> Array:
         if self.table:
-            return jnp.asarray(self.table(values))
+            return jnp.asarray(self.table(values)) * height
         numbers = {key: values[f"{self.prefix}_{key}"] for key in self.keys}
-        return getattr(selectivity, self.form)(ages, **numbers)
+        if self.form == "double_normal":
+            return selectivity.double_normal(ages, **numbers, height=height)
+        return height * getattr(selectivity, self.form)(ages, **numbers)
 
 
 @dataclass(frozen=True)
@@ -95,14 +97,15 @@ class LengthCurve:
     def parameters(self, curve: ByLength, label: str) -> list[Parameter]:
         return _parameters(self.prefix, self.keys, curve, label)
 
-    def __call__(self, values: Values, middles: np.ndarray) -> Array:
+    def __call__(self, values: Values, middles: np.ndarray, height: ArrayLike = 1.0) -> Array:
         """Over the middles of the length classes."""
         numbers = {key: values[f"{self.prefix}_{key}"] for key in self.keys}
         if self.form == "logistic":
             half = numbers["length_at_50_percent"]
-            return numbers.get("top", 1.0) * selectivity.logistic(jnp.array(middles), half, numbers["slope"])
+            top = height * numbers.get("top", 1.0)
+            return selectivity.logistic(jnp.array(middles), half, numbers["slope"]) * top
         first = min(int(np.searchsorted(middles, self.from_length)), len(middles) - 2)
-        curve = selectivity.double_normal(jnp.array(middles[first:]), **numbers)
+        curve = selectivity.double_normal(jnp.array(middles[first:]), **numbers, height=height)
         return jnp.append(curve[0] * (middles[:first] / middles[first]) ** 2, curve)
 
 

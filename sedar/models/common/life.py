@@ -15,6 +15,7 @@ from sedar.config.stock import KILOGRAMS, AgedStock, AtAge
 from sedar.errors import SedarError
 from sedar.models.common.curves import AgeCurve
 from sedar.models.common.options import Event
+from sedar.models.common.sexes import SexRatio, sexes_in_words
 from sedar.models.protocol import Parameter, Values
 from sedar.runtime.tables import Tabled
 from sedar.text import identifier
@@ -35,6 +36,7 @@ class Life:
     pulse: bool = False
     weights: Tabled | None = None  # in kg, in place of those of growth
     catch_weights: Tabled | None = None
+    sexes: SexRatio | None = None  # of a population that is not divided by sex
 
     @classmethod
     def of(cls, stock: AgedStock, catch_unit: str = "kg") -> "Life":
@@ -62,6 +64,7 @@ class Life:
             spawning_time=stock.spawning_time,
             weights=weights,
             catch_weights=scaled("catch_weight", stock.catch_weight_at_age or stock.weight_at_age, kilograms),
+            sexes=SexRatio.of(stock),
         )
 
     def parameters(self, stock: AgedStock) -> list[Parameter]:
@@ -74,7 +77,12 @@ class Life:
             Parameter("weight_coefficient", "Length–weight coefficient", weight.coefficient),
             Parameter("weight_exponent", "Length–weight exponent", weight.exponent),
             *self.maturity.parameters(stock.maturity, "Maturity"),
+            *(self.sexes.parameters(stock) if self.sexes else []),
         ]
+        if growth.richards:
+            others.append(
+                Parameter("richards", "Shape of Richards's curve", growth.richards, lower=-math.inf)
+            )
         # M at age = m × shape, where m is set so that the mean over `mortality_ages` is the stock's M
         if self.mortality_table is None:
             exponent = stock.natural_mortality.exponent
@@ -101,6 +109,15 @@ class Life:
                 return Schedule.of_weight(growth, ages, timing, last_age, self.plus_group_grows)
             return Schedule(jnp.asarray(table(values)), None, 0.0, last_age)
 
+        spawning = maturity
+        adults = None
+        if self.sexes:
+            # Of all fish, (share female × their maturity) are mature females, and likewise for males.
+            female = self.sexes.female(values, ages, growth.length(ages + self.spawning_time))
+            adults = jnp.stack(
+                [female * maturity, (1 - female) * self.sexes.mature_males(values, ages, maturity)]
+            )
+            spawning = np.array(self.sexes.weights) @ adults
         natural_mortality = values["m"] * self._mortality_shape(values)
         return LifeHistory(
             ages=ages,
@@ -109,11 +126,12 @@ class Life:
             natural_mortality=natural_mortality,
             natural_survival=jnp.exp(-natural_mortality),
             maturity=maturity,
-            eggs=schedule(self.fecundity, self.spawning_time).times(maturity),
+            eggs=schedule(self.fecundity, self.spawning_time).times(spawning),
             catch_weight=schedule(self.catch_weights, self.catch_time),
             spawning_time=self.spawning_time if self.mortality_before_spawning else 0.0,
             pulse=self.pulse,
             weights=None if self.weights is None else jnp.asarray(self.weights(values)),
+            adults=adults,
         )
 
     def mean_mortality(self, at_age: Array) -> Array:
@@ -128,7 +146,10 @@ class Life:
 
     def _growth(self, values: Values) -> Growth:
         coefficient = values["weight_coefficient"] * self.kilograms
-        return Growth(values["linf"], values["k"], values["t0"], coefficient, values["weight_exponent"])
+        exponent = values["weight_exponent"]
+        return Growth(
+            values["linf"], values["k"], values["t0"], coefficient, exponent, values.get("richards")
+        )
 
     def _mortality_shape(self, values: Values) -> Array:
         if self.mortality_table is None:
@@ -151,7 +172,7 @@ def supplied_tables(stock: AgedStock) -> dict[str, str]:
     rows = {"Weight at age": f"Supplied for {weighed}, in place of that by length"} if weighed else {}
     if stock.fecundity and stock.fecundity.unit:
         rows["Fecundity"] = f"Supplied for each age, in {stock.fecundity.unit}"
-    return rows
+    return rows | sexes_in_words(stock)
 
 
 def at_age(life: LifeHistory) -> dict[str, Array]:

@@ -1,13 +1,15 @@
 """A `Lifetime` from parameter values, for models that know fish by their length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sedar.biology.arrays import Array, jnp
 from sedar.biology.continuous import Lifetime
 from sedar.biology.growth import Growth
+from sedar.biology.sexes import SpawnersByLength
 from sedar.config.stock import KILOGRAMS, AgedStock
 from sedar.errors import SedarError
 from sedar.models.common.life import Life
+from sedar.models.common.sexes import sexes_in_words, spawners_by_length
 from sedar.models.protocol import Parameter, Values
 
 
@@ -16,6 +18,7 @@ class LifeByLength:
     max_age: float
     cv: float
     kilograms: float  # in the stock's unit of weight
+    sexes: SpawnersByLength | None = None
 
     @classmethod
     def of(cls, stock: AgedStock) -> tuple["LifeByLength", list[Parameter], dict[str, str]]:
@@ -24,6 +27,7 @@ class LifeByLength:
         unit = stock.growth.length_unit
         if stock.natural_mortality.form != "constant":
             raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
+        refuse_richards(stock)
         length_at = stock.growth.length_at
         max_age = stock.max_age or stock.last_age
         age_by_form = {"knife_edge": stock.maturity.age, "logistic": stock.maturity.age_at_50_percent}
@@ -35,7 +39,7 @@ class LifeByLength:
                     f"stock.at_length.{key}: this model needs a length in {unit}, under the "
                     f"{length_at(max_age):.4g} of the oldest fish, and has {length or 'none'}. Set it."
                 )
-        by_age = Life.of(stock).parameters(stock)
+        by_age = replace(Life.of(stock), sexes=None).parameters(stock)
         parameters = [parameter for parameter in by_age if not parameter.name.startswith("maturity")]
         parameters += [
             Parameter("first_capture", f"Length at first capture ({unit})", lengths.first_capture),
@@ -45,18 +49,28 @@ class LifeByLength:
         rows = {
             "Ages": f"0 to {max_age:g}, continuous; none live longer",
             "Maturity": f"All fish from {maturity:.4g} {unit}",
-            "Fecundity": "In proportion to the weight of both sexes",
+            "Fecundity": "In proportion to weight"
+            if stock.sexes
+            else "In proportion to the weight of both sexes",
             "Spawning": "",
             "First capture": f"All fish from {lengths.first_capture:g} {unit}",
             "Spread of length": spread,
         }
-        return cls(max_age, lengths.cv, KILOGRAMS[stock.weight.unit]), parameters, rows
+        life = cls(max_age, lengths.cv, KILOGRAMS[stock.weight.unit], spawners_by_length(stock))
+        return life, parameters, rows | sexes_in_words(stock)
 
     def __call__(self, values: Values) -> Lifetime:
         coefficient = values["weight_coefficient"] * self.kilograms
         growth = Growth(values["linf"], values["k"], values["t0"], coefficient, values["weight_exponent"])
-        return Lifetime(
-            growth, values["m"], self.max_age, self.cv, values["first_capture"], values["maturity_length"]
+        lengths = values["first_capture"], values["maturity_length"]
+        return Lifetime(growth, values["m"], self.max_age, self.cv, *lengths, self.sexes)
+
+
+def refuse_richards(stock: AgedStock) -> None:
+    if stock.growth.richards not in (None, 1):
+        raise SedarError(
+            "stock.growth.richards: this model's equations are for von Bertalanffy's growth. Give such a "
+            "curve, with richards=null."
         )
 
 

@@ -14,7 +14,7 @@ def plus_group_doubts(stock: AgedStock) -> list[str]:
 
     # unfished biomass ∝ Σ exp(-M (age - first age)) × length^b, with fish weighed at the ages given
     def biomass(weighed_at: np.ndarray) -> float:
-        length = np.maximum(-np.expm1(-growth.k * (weighed_at + 0.5 - growth.t0)), 0.0)
+        length = np.maximum([growth.length_at(age + 0.5) / growth.linf for age in weighed_at], 0.0)
         return float(np.exp(-stock.M * (ages - stock.first_age)) @ length**stock.weight.exponent)
 
     missed = 1 - biomass(np.minimum(ages, stock.last_age)) / biomass(ages)

@@ -7,6 +7,7 @@ from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.biology.cohort import Cohorts, grow_older
 from sedar.biology.per_recruit import Fate, LifeHistory
 from sedar.biology.recruitment import StockRecruit
+from sedar.models.common.sexes import adult_sex_ratios
 from sedar.models.protocol import AtAge, Equilibrium, Outlook, Process, Trajectory, Year
 
 _GENERATIONS = 5
@@ -166,6 +167,11 @@ class Population:
             static_spr=jax.vmap(self.spr)(self.life.fate(f, selectivity)),
             transitional_spr=self.transitional_spr(first, history.fate),
         )
+
+    def sex_ratios(self, history: History) -> dict[str, Array]:
+        if (adults := self.life.adults) is None:
+            return {}
+        return adult_sex_ratios(adults @ history.cohorts.numbers[-1], adults @ self.life.unfished().numbers)
 
     def _recruit(self, cohorts: Cohorts, ssb: Array, multiplier: Array) -> Cohorts:
         recruits = self.curve.recruits(self.alpha, ssb) * multiplier

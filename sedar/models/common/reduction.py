@@ -231,6 +231,7 @@ class StockReduction(Model):
             "b0": jnp.asarray(scale.ssb),
             "depletion": history.ssb[-1],
         }
+        estimates |= population.sex_ratios(history)
         first = life.equilibrium(life.fate(self._earlier_f(values), selectivity[0]))
         process = self.recruitment_deviations.process(values)
         return Description(

@@ -1,6 +1,5 @@
 """A logistic selectivity with wide priors, for a fishery or an index whose own is not known."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -42,9 +41,7 @@ def for_the_fishery(stock: AgedStock) -> Guess:
     stated = stock.first_caught
     age = stated.age
     if stated.length:
-        # Fish are caught at mid-year: age = t0 - log(1 - length / L∞) / k - 1/2
-        growth = stock.growth
-        age = growth.t0 - math.log1p(-stated.length / growth.linf) / growth.k - 0.5
+        age = stock.growth.age_at(stated.length) - 0.5  # Fish are caught at mid-year.
     if age is None:
         return Guess(max(_age_at_maturity(stock), _YOUNGEST), log_sd=0.45, slope_log_sd=0.4)
     return Guess(max(age, _YOUNGEST), log_sd=0.2, slope_log_sd=0.4)

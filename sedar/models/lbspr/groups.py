@@ -6,6 +6,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, ArrayLike, jnp, special
 from sedar.biology.growth import Growth
+from sedar.biology.sexes import SpawnersByLength
 from sedar.models.lbspr.classes import PACKAGE_GROUPS
 
 
@@ -26,6 +27,7 @@ class Groups(NamedTuple):
     eggs_exponent: ArrayLike
     number: int = PACKAGE_GROUPS
     joined: int = 1  # how many of the data's classes make one of these
+    sexes: SpawnersByLength | None = None  # without it, all mature fish count
 
     @property
     def middles(self) -> Array:
@@ -51,7 +53,8 @@ class Groups(NamedTuple):
 
     def eggs(self, length: Array, multiples: np.ndarray) -> Array:
         """[group, length], in an arbitrary unit. Each group matures at the same share of its own limit."""
-        return self.maturity.at(length / multiples) * (length / self.growth.linf) ** self.eggs_exponent
+        eggs = self.maturity.at(length / multiples) * (length / self.growth.linf) ** self.eggs_exponent
+        return eggs * self.sexes.counted(length) if self.sexes else eggs
 
     def kilograms(self, length: Array) -> Array:
         return self.growth.weight_coefficient * length**self.growth.weight_exponent

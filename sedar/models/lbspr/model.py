@@ -8,6 +8,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp, special
 from sedar.biology.growth import Growth
+from sedar.biology.sexes import SpawnersByLength
 from sedar.models.common.compositions import mean_class, redraw_counts
 from sedar.models.lbspr.classes import PACKAGE_GROUPS
 from sedar.models.lbspr.groups import Fishery, Groups, Ogive
@@ -36,6 +37,7 @@ class LengthBasedSpr(Model):
     lifespan: int
     group_count: int = PACKAGE_GROUPS
     joined: int = 1  # how many of the data's classes make one that is fitted
+    sexes: SpawnersByLength | None = None
     benchmarks: ClassVar[tuple[str, ...]] = ("spr", "slope")
 
     def groups(self, values: Values, samples: Samples) -> Groups:
@@ -49,6 +51,7 @@ class LengthBasedSpr(Model):
             self.eggs_exponent or exponent,
             self.group_count,
             self.joined,
+            self.sexes,
         )
 
     def fishing(self, values: Values) -> tuple[Array, Ogive]:

@@ -15,6 +15,8 @@ from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
 from sedar.models import protocol
 from sedar.models.common.life import Life
+from sedar.models.common.lifetime import refuse_richards
+from sedar.models.common.sexes import sexes_in_words, spawners_by_length
 from sedar.models.common.surveys import observations_of
 from sedar.models.lbspr.classes import classes_joined, groups_needed, joined
 from sedar.models.lbspr.exhibits import exhibits
@@ -32,6 +34,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     assert isinstance(settings, Settings)
     if stock.natural_mortality.form != "constant":
         raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
+    refuse_richards(stock)
     name, counts = _one_sample(config, dataset)
     measured, unit = sorted({count.year for count in counts if count.fish}), stock.growth.length_unit
     if years[0] < (first := first_year(config, measured[0])):
@@ -52,6 +55,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         lifespan=min(math.ceil(10 / stock.M), 200),
         group_count=groups_needed(class_width, stock.growth.linf, settings.linf_cv),
         joined=joins,
+        sexes=spawners_by_length(stock),
     )
     means = samples.fish @ samples.middles / samples.fish.sum(axis=1)
     points = [IndexPoint(name, year, mean, None) for year, mean in zip(measured, means, strict=True)]
@@ -93,6 +97,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
                     "Ages": "Continuous, with no oldest age",
                     "Spawning": "",
                     "Spread of length": f"A CV of {settings.linf_cv:g} in asymptotic length",
+                    **sexes_in_words(stock),
                 },
                 "groups": model.group_count,
                 "joined_width": class_width if joins > 1 else None,

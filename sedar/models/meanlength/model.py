@@ -101,10 +101,8 @@ class MeanLengthModel(protocol.Model):
         life, z = self.life(values), self.total_mortality(values, data)
         f, memory = jnp.maximum(z - life.m, 0.0), math.ceil(life.max_age)
         before = jnp.full(memory, jnp.maximum(values["z_1"] - life.m, 0.0) if self.periods else f[-1])
-        fish = life.unfished(life.maturity), life.unfished(life.first_capture)
-        outlook = _Outlook(
-            life, fish, life.biomass(life.maturity, 0.0), _State.of(fish, before), Process.none()
-        )
+        fish = life.without_fishing(life.spawners()), life.unfished(life.first_capture)
+        outlook = _Outlook(life, fish, life.ssb(0.0), _State.of(fish, before), Process.none())
         if self.periods:
             end, years = jax.lax.scan(lambda past, f: outlook.step(past, f, f), outlook.state, f)
             ssb, harvest = years.ssb, years.harvest

@@ -35,6 +35,7 @@ def life_history(result: Result) -> Iterator[Table]:
         "Growth": (
             f"Asymptotic length {stated(growth.linf)} {growth.length_unit}, K {stated(growth.k)} per year, "
             f"t0 {stated(growth.t0)} years"
+            + (f", and Richards's shape {stated(growth.richards)}" if growth.richards else "")
         ),
         "Weight": (
             f"{stated(weight.coefficient)} × length^{stated(weight.exponent)}, in {weight.unit} and "
