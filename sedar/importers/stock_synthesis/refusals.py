@@ -39,7 +39,7 @@ def going_on() -> Iterator[None]:
 
 @contextmanager
 def refusing_all_at_once() -> Iterator[None]:
-    refused: list[str] = []
+    refused: list[tuple[Line, str]] = []
     token = _REFUSED.set(refused)
     try:
         with going_on():
