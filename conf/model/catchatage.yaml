@@ -13,6 +13,7 @@ recruitment: beverton_holt # or ricker, or constant
 recruitment_years: null # [first, last] with deviations; by default all of the data era but the first year
 initial_deviations: 0 # how many of the first year's youngest ages deviate from equilibrium
 recruitment_sums_to_zero: null # [first, last] of the years whose deviations do
+spawners_added: 0 # to the SSB on the curve, in the fitted years; Stock Synthesis adds 0.1
 bias_correction: false # true: the curve gives mean recruitment, not the median
 bias_ramp: null # for inference=mode, the share of that correction by year, as {years: [a, b, c, d], top: 0.8}
 same_year_recruits: false # true: fish of age 0 are spawned in their own year, not the one before

@@ -25,6 +25,7 @@ class Prior(Schema):
     upper: float | None = None
     lower_factor: Positive | None = None  # bounds as multiples of the centre
     upper_factor: Positive | None = None
+    start: float | None = None  # of the first search for the mode; by default the centre
     correlated_with: str | None = None
     correlation: Annotated[float, Field(gt=-1, lt=1)] | None = None
 

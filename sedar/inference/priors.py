@@ -22,13 +22,19 @@ _STANDARD_NORMAL = Prior(distribution="normal", centre=0, sd=1)
 class ResolvedPrior:
     parameter: Parameter
     family: str
-    centre: float  # the fixed value, or where the first search for the mode starts
+    centre: float  # the fixed value, or that of the distribution
     lower: float = -math.inf
     upper: float = math.inf
     shape: tuple[float, float] = (0.0, 0.0)
     spread: str = ""  # as written, for the report
     correlated_with: str | None = None
     correlation: float = 0.0
+    start: float | None = None
+
+    @property
+    def first_guess(self) -> float:
+        """Where the first search for the mode starts."""
+        return self.centre if self.start is None else self.start
 
     @property
     def free(self) -> bool:
@@ -201,6 +207,7 @@ def _resolve(prior: Prior, parameter: Parameter) -> ResolvedPrior:
         spread,
         prior.correlated_with,
         prior.correlation or 0.0,
+        prior.start,
     )
     if resolved.mass < 1e-6:
         raise ValueError(

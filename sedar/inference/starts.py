@@ -35,9 +35,9 @@ def independent_starts(problem: Problem, count: int) -> list[Start]:
 
 
 def starting_points(posterior: Posterior, count: int, seed: int) -> list[np.ndarray]:
-    """The priors' centres, then a Latin hypercube over the priors."""
+    """The priors' starts or centres, then a Latin hypercube over the priors."""
     box = Coordinates(posterior)
-    centre = box.inside(box.of(np.array([prior.centre for prior in posterior.priors])), 0.05)
+    centre = box.inside(box.of(np.array([prior.first_guess for prior in posterior.priors])), 0.05)
     points = [box.theta(centre)]
     if count == 1:
         return points

@@ -60,7 +60,8 @@ def simulate(months):
     numbers[:, 1:4] *= luck[2::-1]
     for year, f, factor in zip(YEARS, F, luck[3:], strict=True):
         caught, ssb = double_normal(26 if year <= 2008 else 32), (numbers * eggs).sum()
-        share = 4 * STEEPNESS * ssb / (unfished * (1 - STEEPNESS) + ssb * (5 * STEEPNESS - 1))
+        padded = ssb + 0.1  # as in the program
+        share = 4 * STEEPNESS * padded / (unfished * (1 - STEEPNESS) + padded * (5 * STEEPNESS - 1))
         numbers[:, 0], z = R0 * share * factor * recruit, mortality(f, caught)
         mean, july = numbers * -np.expm1(-z) / z, numbers * np.exp(-z / 2)
         read = np.diff(

@@ -187,8 +187,6 @@ class DataConverter:
                 )
             else:
                 by_fleet[record.fleet][record.year].append(record)
-        # The record starts in the first year, if need be with zeros for the fleet that fished first.
-        earliest = min(by_fleet, key=lambda number: min(by_fleet[number]), default=0)
         for number, own in sorted(by_fleet.items()):
             fleet, rows = self.file.fleet(number), []
             self.fishing(number)
@@ -198,7 +196,7 @@ class DataConverter:
                     f"{fleet.name} has no landings for {year_ranges(idle)}. They are 0, as in the program; "
                     "if they are only late, add them."
                 )
-            for year in range(self.file.years[0] if number == earliest else min(own), self.file.years.stop):
+            for year in self.file.years:
                 total = sum(record.values[0] for record in own[year])
                 weighted_error = sum(math.prod(record.values) for record in own[year])
                 cv = cv_of_log_se(weighted_error / total) if total else 0

@@ -127,7 +127,8 @@ class Priors:
             prior = {"distribution": "gamma", "centre": scale * spec.mean, "sd": scale * spec.sd}
         elif moments := self._as_normal(spec):
             prior = {"distribution": "normal", "centre": scale * moments[0], "sd": scale * moments[1]}
-        self._write(name, prior | {"lower": lower, "upper": upper})
+        start = {"start": scale * spec.value} if "centre" in prior else {}
+        self._write(name, prior | {"lower": lower, "upper": upper} | start)
 
     def carry_logarithm(self, name: str, spec: Spec, scale: float = 1.0) -> None:
         """Our parameter is `scale` times the exponential of the file's."""
@@ -140,6 +141,7 @@ class Priors:
         if moments := self._as_normal(spec):
             mean, sd = moments
             prior = {"distribution": "lognormal", "centre": scale * bounded_exp(mean), "log_sd": sd}
+            prior["start"] = value
         elif spec.kind > _BETA:
             self._flattened(spec)
         self._write(name, prior | {"lower": lower, "upper": upper})

@@ -26,6 +26,7 @@ from sedar.inputs.cells import cv_of_log_se
 from sedar.text import identifier
 
 _CATCH_OFFSET = 0.1  # the program adds this share of each catch to it, and to its fit
+_SPAWNERS_ADDED = 0.1  # by the program. It counts where the unit of SSB is large, as a trillion eggs is
 
 
 def convert(words: Words, beside: Callable[..., Words], estimates: Words | None = None) -> Conversion:
@@ -127,6 +128,8 @@ def _fishing(data: DataConverter, control: ControlFile, priors: Priors) -> None:
         result.settings["start"] = "equilibrium_catch"
     if "catch" in result.data or "landed_numbers" in result.data:
         result.settings["catch_offset"] = _CATCH_OFFSET
+        if result.settings.get("recruitment") != "constant":
+            result.settings["spawners_added"] = _SPAWNERS_ADDED
     tables = {
         "discards": "discards",
         "discard_fractions": "discards",

@@ -138,12 +138,14 @@ class Dynamics:
             return self.r0 * jnp.ones_like(depletion)
         return self.r0 * CURVES[self.curve].recruits(self.alpha, depletion)
 
-    def coming_recruits(self, state: StockState, mortality: Array, unfished_spawners: Array) -> Array:
+    def coming_recruits(
+        self, state: StockState, mortality: Array, unfished_spawners: Array, added: Any = 0.0
+    ) -> Array:
         """[x], by the curve. With no lag their parents spawn this year, and fish of age 0 never do."""
         spawners = state.past_spawners[0]
         if not self.lag:
             spawners = self.spawners(self.through_seasons(state.numbers, mortality)[0])
-        return self.recruits(spawners / unfished_spawners)
+        return self.recruits((spawners + added) / unfished_spawners)
 
     def year(self, state: StockState, recruits: Array, mortality: Array) -> tuple[StockState, Seasons, Array]:
         """The next year's state, and this year's seasons and spawners [x]."""

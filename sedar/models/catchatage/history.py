@@ -129,12 +129,14 @@ def history_of(system: FisherySystem, early_effort: Array, landings: Landings | 
     mortality = system.with_events(system.mortality(rates, in_force))
     has_power = fleets.any_has(values, "power")
     exact = _ExactCatch.of(system, landings) if landings else None
+    added = system.stocks.spawners_added * system.kilograms if system.stocks.spawners_added else 0.0
 
     def step(state: StockState, year: tuple[Any, ...]) -> tuple[StockState, Any]:
         rates, mortality, in_force, multipliers, in_data_era, exact = year
 
         def under(mortality: Array) -> tuple[StockState, Seasons, Array, Array]:
-            recruits = multipliers * dynamics.coming_recruits(state, mortality, system.unfished_spawners)
+            by_curve = dynamics.coming_recruits(state, mortality, system.unfished_spawners, added)
+            recruits = multipliers * by_curve
             return *dynamics.year(state, recruits, mortality), recruits
 
         if has_power:

@@ -189,6 +189,7 @@ class Settings(ModelSettings):
     fleets: Annotated[dict[str, FleetSettings], Field(max_length=100)] = Field(default_factory=dict)
     indices: dict[str, IndexSettings] = Field(default_factory=dict)
     recruitment: Literal["beverton_holt", "ricker", "constant"] = "beverton_holt"
+    spawners_added: NotNegative = 0.0  # to the SSB on the stock-recruit curve, in the fitted years
     bias_correction: bool = False
     bias_ramp: BiasRamp | None = None
     recruitment_years: Span | None = None

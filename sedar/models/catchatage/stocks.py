@@ -62,6 +62,7 @@ class Stocks:
     male_life: Life | None = None  # None if the sexes are one population
     male_parameters: tuple[str, ...] = ()  # those for which males have a value of their own, or a ratio
     episodes: tuple[Episode, ...] = ()
+    spawners_added: float = 0.0
     has_scale: bool = True  # if not, the unit of weight is the unfished SSB
 
     @property

@@ -76,6 +76,7 @@ def stocks_of(
         male_life=male_life,
         male_parameters=tuple(of_males),
         episodes=episodes,
+        spawners_added=settings.spawners_added,
         has_scale=bool(removals),
     )
     return stocks, parameters
