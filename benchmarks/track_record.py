@@ -12,7 +12,7 @@ import sys
 from pathlib import Path
 
 from track import regions, scores, simulator, south_atlantic
-from track.analyst import FIT_SAMPLES, LEVELS, MODELS
+from track.analyst import FIT_SAMPLES, IN_FULL, LEVELS, MODELS
 from track.answers import Answer, Job
 from track.case import SIMULATED, VALIDATION, Case
 from track.run import run
@@ -97,7 +97,7 @@ def chosen_cases(names: list[str], data: Path) -> list[Case]:
 
 def _options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--model", nargs="+", choices=MODELS, default=MODELS)
+    parser.add_argument("--model", nargs="+", choices=[*MODELS, IN_FULL], default=MODELS)
     parser.add_argument("--level", nargs="+", choices=LEVELS, default=LEVELS, help="of data")
     parser.add_argument("--stock", nargs="+", default=["real"], help="names, real or simulated")
     parser.add_argument("--data", type=Path, default=VALIDATION, help="the folder of the real stocks")
@@ -111,6 +111,8 @@ def _options() -> argparse.Namespace:
     parser.add_argument("--scores", action="store_true", help="run nothing")
     parser.add_argument("--publish", action="store_true", help="write the table that reports read")
     options = parser.parse_args()
+    if IN_FULL in options.model and (options.model[1:] or options.stock == ["real"]):
+        parser.error(f"--model {IN_FULL} runs alone, on the South Atlantic stocks that --stock names")
     if options.publish and (options.stock, options.model, options.level) != (["real"], MODELS, LEVELS):
         parser.error("--publish needs every real stock, model and level")
     return options

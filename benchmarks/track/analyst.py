@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import pandas as pd
 import yaml
 
 import sedar
 from track.case import SIMULATED, Case
 
 MODELS = ("production", "ssra")  # the members of the ensemble, for a stock with catch
+IN_FULL = "catchatage"  # It is given a South Atlantic stock's fleets and samples.
 FIT_SAMPLES = ("ssra",)
 LEVELS = ("indices", "samples")
 STOCK = "scored"
@@ -51,8 +53,21 @@ def put_in_facts(groups: Groups, case: Case, model: str) -> None:
     else:
         stock |= {"first_age": case.ages[0], "last_age": case.ages[-1]} | case.life_history
 
-    case.catch.rename("catch").rename_axis("year").to_csv("catch.csv")
+    landed = case.catch
+    if len(case.releases) and model != IN_FULL:
+        landed = case.catch.sub(_put_in_releases(data, case.releases), fill_value=0.0)
+    landed.rename("catch").rename_axis("year").to_csv("catch.csv")
     case.indices[["index", "year", "value", "cv"]].to_csv("indices.csv", index=False)
     data |= {"simulated": case.region == SIMULATED, "indices": "indices.csv", "catch": "catch.csv"}
     described = case.indices.groupby("index")[["units", "kind"]].first()
     data["series"] = {name: series.dropna().to_dict() for name, series in described.iterrows()}
+
+
+def _put_in_releases(data: dict[str, Any], releases: pd.DataFrame) -> pd.Series:
+    """Gives the tonnes of them that die in each year."""
+    releases = releases.assign(fleet=releases["fleet"] + " releases")
+    table = releases.rename(columns={"weight": "mean weight (kg)"}).drop(columns="mortality")
+    table.to_csv("releases.csv", index=False)
+    mortality = releases.groupby("fleet")["mortality"].first().to_dict()
+    data["releases"] = {"file": "releases.csv", "mortality": mortality}
+    return (releases[["released", "weight", "mortality"]].prod(axis=1) / 1000).groupby(releases["year"]).sum()

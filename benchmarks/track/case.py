@@ -28,6 +28,7 @@ class Case:
     f_is_proportional: bool = True  # if not, the answer's f_ratio shows only which side of 1 F is on
     usual_f_ratio: float | None = None  # F over its limit, with each year weighted by its catch
     msy: float | None = None  # in tonnes. These two are the full assessment's, and no run is given them
+    releases: pd.DataFrame = field(default_factory=pd.DataFrame)  # any whose dead are part of the catch
     traits: str = ""  # the assumptions that a simulated stock breaks
 
     def has_ratio(self, name: str) -> bool:

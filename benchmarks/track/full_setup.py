@@ -1,6 +1,7 @@
-"""A South Atlantic stock as `catchatage` would have it in full, for timing. It is not scored.
+"""A South Atlantic stock as `catchatage` would have it in full. It is timed and scored apart from the rest.
 
-It has the full assessment's fleets, samples, blocks of selectivity and starting F.
+It has the full assessment's fleets, samples, blocks of selectivity and starting F. Where a stock's size
+limits are known, its fleets release fish as `init` recommends, in place of having fleets of dead discards.
 """
 
 from pathlib import Path
@@ -14,15 +15,29 @@ from track.case import Case
 from track.south_atlantic import ages_sampled, removals
 
 Curve = dict[str, Any]  # as written in YAML
+_INCH = 25.4  # mm
+# The South Atlantic Council's minimum total lengths in inches, for commercial (c) and recreational (r) fleets
+_SIZE_LIMITS = {
+    "gag": dict.fromkeys("cr", {1992: 20, 1999: 24}),
+    "red_porgy": dict.fromkeys("cr", {1992: 12, 1999: 14}),
+    "black_sea_bass": {"c": {1984: 8, 1999: 10, 2013: 11}, "r": {1984: 8, 1999: 10, 2007: 12, 2013: 13}},
+}
 
 
 def write_stock(case: Case, folder: Path) -> None:
     """Into the working directory, from the stock's own folder."""
     life = pd.read_csv(folder / "life_history.csv", index_col="key")["value"]
-    weights = pd.read_csv(folder / "at_age.csv")["landed_weight_kg"].tolist()
+    at_age = pd.read_csv(folder / "at_age.csv")
     curves, caught = pd.read_csv(folder / "selectivity.csv"), removals(folder)
+    releasing: dict[str, Any] = {}
+    if case.name in _SIZE_LIMITS:
+        releasing, released = _releasing_fleets(case, at_age)
+        caught = pd.concat([caught[~caught["fleet"].map(_is_discards)], released])
     fleets: dict[str, Any] = {}
     for name, years in caught.groupby("fleet")["year"]:
+        if name.removesuffix(".D") in releasing:
+            fleets[name.removesuffix(".D")] = releasing[name.removesuffix(".D")]
+            continue
         (_, first), *later = _blocks(curves, name, years).items()
         fleets[name] = {"selectivity": first, "selectivity_blocks": dict(later)}
         if _is_discards(name):
@@ -32,19 +47,37 @@ def write_stock(case: Case, folder: Path) -> None:
         data = groups["data"]
         for name, years in case.indices.groupby("index")["year"]:
             data["series"][name]["selectivity"] = _selectivity(curves, name, years)
-        data |= _removals_by_fleet(caught, case.years)
+        data |= _removals_by_fleet(caught, case.years, releasing)
         data["compositions"] = _compositions(folder, case.ages, fleets, data["series"])
-        groups["stock"]["catch_weight_at_age"] = {"values": weights}
+        groups["stock"]["catch_weight_at_age"] = {"values": at_age["landed_weight_kg"].tolist()}
+        groups["stock"]["at_length"] = {"cv": float(at_age["length_cv"].mean())}
         groups["priors"]["initial_f"] = float(life["initial_F"])
         groups["setup"]["model"]["fleets"] = fleets
+
+
+def _releasing_fleets(case: Case, at_age: pd.DataFrame) -> tuple[dict[str, Any], pd.DataFrame]:
+    """Their settings, and their releases as removals. A share of legal fish is estimated under each limit."""
+    releases = case.releases.replace({"fleet": {"cGN": "cPT"}})  # Pots take most commercial black sea bass.
+    fleets = {}
+    for name, own in releases.groupby("fleet"):
+        limits = {year: _INCH * inches for year, inches in _SIZE_LIMITS[case.name][name[0]].items()}
+        starts = sorted({int(own["year"].min()), *(year for year in limits if year > own["year"].min())})
+        first_legal = float(np.interp(min(limits.values()), at_age["length_mm"], at_age["age"]))
+        fleets[name] = {
+            "selectivity": {"form": "logistic", "age_at_50_percent": first_legal, "slope": 0.5},
+            "size_limits": limits,
+            "released_share": dict.fromkeys(starts, 0.1),
+            "release_mortality": float(own["mortality"].iloc[0]),
+        }
+    return fleets, releases.assign(fleet=releases["fleet"] + ".D", fish=releases["released"])
 
 
 def _is_discards(fleet: str) -> bool:
     return fleet.endswith(".D")
 
 
-def _removals_by_fleet(removals: pd.DataFrame, years: range) -> dict[str, str | None]:
-    """Each in the unit in which it was recorded."""
+def _removals_by_fleet(removals: pd.DataFrame, years: range, releasing: dict[str, Any]) -> dict[str, Any]:
+    """Each in the unit in which it was recorded. A fleet's releases are unknown before their record."""
     discarded, counted = removals["fleet"].map(_is_discards), removals["fish"].notna()
     files: dict[str, str | None] = {}
     for key, rows, column in (
@@ -53,8 +86,10 @@ def _removals_by_fleet(removals: pd.DataFrame, years: range) -> dict[str, str | 
         ("discards", discarded, "fish"),
     ):
         files[key] = f"{key}.csv" if rows.any() else None
-        table = removals[rows].pivot_table(column, "year", "fleet", "sum").reindex(years).fillna(0.0)
-        table.stack().rename("discards" if key == "discards" else "catch").to_csv(f"{key}.csv")
+        table = removals[rows].pivot_table(column, "year", "fleet", "sum").reindex(years)
+        table = table.fillna({name: 0.0 for name in table if key != "discards" or not releasing})
+        table = table.rename(columns={f"{name}.D": name for name in releasing})
+        table.stack().dropna().rename("discards" if key == "discards" else "catch").to_csv(f"{key}.csv")
     return files
 
 

@@ -18,8 +18,10 @@ from sedar.pipeline.review import review
 from sedar.runtime import xla
 from sedar.standards.status import Status
 from sedar.status.fit import Draws, Fit, draw, fit_mode, with_mode_from_draws
-from track.analyst import STOCK, write_stock
+from track import full_setup
+from track.analyst import IN_FULL, STOCK, write_stock
 from track.answers import RATIOS, Answer, Job
+from track.case import VALIDATION
 
 _KEPT = 2000  # draws
 # The scorer adds the structural error itself, from the other regions.
@@ -32,7 +34,10 @@ def run(job: Job, file: Path) -> Answer:
     xla.configure()
     began = time.process_time()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), xla.one_blas_thread():
-        write_stock(job.case, job.model, job.level)
+        if job.model == IN_FULL:
+            full_setup.write_stock(job.case, VALIDATION / "south_atlantic" / job.case.name)
+        else:
+            write_stock(job.case, job.model, job.level)
         try:
             status, draws = _assessed(job)
         except SedarError as error:
@@ -60,7 +65,7 @@ def _kept(job: Job, fit: Fit, draws: Draws) -> dict[str, np.ndarray]:
     catch = job.case.catch.to_numpy()
     f = draws.outcome.trajectory["f"][rows][:, catch > 0]
     kept = {name: estimates[name] for name in RATIOS}
-    if {"f_msy", "msy"} <= set(estimates):
+    if {"f_msy", "msy"} <= set(estimates) and job.model != IN_FULL:
         kept["usual_f_ratio"] = np.exp(np.log(f) @ catch[catch > 0] / catch.sum()) / estimates["f_msy"]
         kept["msy_over_peak"] = estimates["msy"] / peak_catch(catch)
         fixed = {prior.parameter.name: prior.centre for prior in fit.problem.priors}

@@ -147,7 +147,7 @@ class Fill(Schema):
 
 class Releases(Schema):
     file: str
-    mortality: Fraction
+    mortality: Fraction | dict[str, Fraction]  # of all fleets, or of each
 
 
 class Series(Schema):

@@ -157,7 +157,11 @@ def spelled_as(points: list[CatchPoint], fleets: list[str]) -> list[CatchPoint]:
 
 
 def read_releases(
-    table: Table, mortality: float, unit: str, data: Data | None = None, years: range = range(10_000)
+    table: Table,
+    mortality: float | dict[str, float],
+    unit: str,
+    data: Data | None = None,
+    years: range = range(10_000),
 ) -> list[CatchPoint]:
     """Removals in weight, from numbers released, any numbers landed, and their mean weight."""
     labels = labels_of(table)
@@ -178,10 +182,10 @@ def read_releases(
                 "a number of fish or their mean weight is missing. Give it, or 0 if there were none."
             )
         weight_of_each = (each or 0) * kilograms / KILOGRAMS[unit]
-        dead = mortality * alive * counted[0].factor(row) * weight_of_each
-        removed = dead + kept * counted[1].factor(row) * weight_of_each
         fleet = row.text(labels.fleets) or "dead releases"
         fleet = spellings.setdefault(plain(fleet) or fleet, fleet)
+        dead = _mortality_of(fleet, mortality, row) * alive * counted[0].factor(row) * weight_of_each
+        removed = dead + kept * counted[1].factor(row) * weight_of_each
         first, point = sums.get((fleet, row.year), (row, CatchPoint(fleet, row.year, 0.0, None, "")))
         point = point._replace(catch=point.catch + removed, dead_releases=point.dead_releases + dead)
         sums[fleet, row.year] = first, point
@@ -191,10 +195,19 @@ def read_releases(
     if len(by_fleet) > 1:
         points = whole_catch(table, by_fleet, {"": released}, labels.fleets, data or Data(), years)
     also = "the fish landed and " if landed else ""
-    table.note(f"removals are {also}{mortality:.0%} of those released, at their mean weight")
+    share = "each fleet's stated share" if isinstance(mortality, dict) else f"{mortality:.0%}"
+    table.note(f"removals are {also}{share} of those released, at their mean weight")
     own, total = counted[0].unit(table.rows[0]), sum(point.catch for point in points)
     table.record(released, "released", (point.year for point in points), "", FISH, own.multiple, total, unit)
     return points
+
+
+def _mortality_of(fleet: str, mortality: float | dict[str, float], row: Row) -> float:
+    if not isinstance(mortality, dict):
+        return mortality
+    if fleet not in mortality:
+        raise row.error(f"data.releases.mortality has no fleet '{fleet}'. {suggest(fleet, mortality)}")
+    return mortality[fleet]
 
 
 def filled(points: list[CatchPoint], data: Data, what: str, notes: list[str]) -> list[CatchPoint]:

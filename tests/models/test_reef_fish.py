@@ -1,0 +1,126 @@
+"""Two sexes, change of sex, platoons, releases and red tides, against a NumPy simulator."""
+
+import re
+from pathlib import Path
+
+import jax
+import numpy as np
+import numpy_reef_fish as fish
+import pytest
+from helpers import problem_of, values_of
+from pytest import approx
+
+import sedar
+from sedar.advice.one_draw import Future, project
+from sedar.models.catchatage.samples import expected_shares
+from sedar.runtime.compiled import QUICKLY
+from sedar.status.fit import fit_mode
+
+pytestmark = pytest.mark.usefixtures("empty")
+KNOWN = ["stock=own", "inference=mode", f"priors.steepness={fish.STEEPNESS}"]
+TRUE = {
+    "r0": fish.R0,
+    "recruitment_innovations": fish.DEVIATIONS[1:] / fish.SIGMA,
+    "f_lines": 1,
+    "effort_lines_sd": 1,
+    "effort_lines_rho": 0,
+    "effort_lines_innovations": np.log(fish.F),
+    "red_tide_mortality": fish.TIDE,
+}
+
+
+def evaluate(problem, function, **values):
+    """`function` takes the model, the values and the data."""
+    compiled = jax.jit(lambda *given: function(problem.setup.model, *given), compiler_options=QUICKLY)
+    found = compiled(values_of(problem, **values), problem.setup.data)
+    return jax.tree.map(lambda own: np.asarray(own)[()], found)
+
+
+def course(model, values, data):
+    description = model.describe(values, data)
+    return description.trajectory.ssb, description.estimates
+
+
+def test_true_values_give_the_simulators_stock_and_data_and_the_future_reaches_the_equilibrium():
+    def look(model, values, data):
+        observer, outlook = model.observer(values, data.drivers), model.describe(values, data).outlook
+        shares = [expected_shares(observer, sample) for sample in model.compositions]
+        future = project(outlook, 0.2, Future(np.zeros(300), 0.0))[1].ssb[-1], outlook.equilibrium(0.2).ssb
+        return course(model, values, data), model.predict(values, data).expected, shares, future
+
+    fish.write(truth := fish.simulate(male_weight=0.5))
+    problem = problem_of(*KNOWN, "stock.sexes.spawners=0.5", "data.discard_fractions=fractions.csv")
+    (ssb, estimates), expected, (lengths, ages, aged), (far, steady) = evaluate(problem, look, **TRUE)
+    expected = dict(zip(problem.setup.model.series, expected, strict=True))
+    assert [estimates["b0"], *ssb] == approx([truth["unfished"], *truth["ssb"]], rel=1e-9)
+    assert estimates["male_share"] == approx(truth["male_share"][-1], rel=1e-9)
+    assert estimates["unfished_male_share"] == approx(truth["unfished_male_share"], rel=1e-9)
+    assert expected["(landings: lines)"] == approx(truth["landings"], rel=1e-9)
+    assert expected["(discards: lines)"] == approx(truth["releases"], rel=1e-9, abs=1e-9)
+    assert expected["(share released: lines)"] == approx(truth["fraction"], rel=1e-9, abs=1e-9)
+    assert expected["traps"] == approx(truth["index"] / fish.R0, rel=1e-9)
+    landed, by_sex = truth["landed_lengths"], truth["seen"].sum(axis=-1)
+    assert lengths[:, 0] == approx(landed / landed.sum(axis=1, keepdims=True), abs=1e-12)
+    assert ages == approx(by_sex / by_sex.sum(axis=(1, 2), keepdims=True), abs=1e-12)
+    of_50_cm = truth["seen"][..., list(fish.EDGES).index(50)].sum(axis=1)
+    position = problem.setup.model.compositions[-1].given.index((50, 55))
+    assert aged[:, position] == approx(of_50_cm / of_50_cm.sum(axis=1, keepdims=True), abs=1e-12)
+    assert far == approx(steady, rel=1e-6)
+
+
+def test_two_identical_sexes_give_the_answer_of_one():
+    def look(model, values, data):
+        outlook = model.describe(values, data).outlook
+        return (
+            course(model, values, data)[0],
+            model.log_likelihood(values, data),
+            outlook.equilibrium(0.3).spr,
+        )
+
+    sedar.init("own", "catchatage")
+    alike = ["stock.sexes.spawners=females", "model.males.ratios.k=1"]
+    one, two = (problem_of("stock=own", *own) for own in (["model.female_share=0.5"], alike))
+    assert len(two.setup.model.stocks.sex_of_group) == 2
+    of_two, of_one = (np.hstack(jax.tree.leaves(evaluate(problem, look))) for problem in (two, one))
+    assert of_two == approx(of_one, rel=1e-10)
+
+
+def test_the_reef_fish_that_init_offers_releases_fish_and_changes_sex():
+    sedar.init("own", "catchatage")
+    keys = (
+        "size_limits|released_share|release_mortality|events|discards|at_length|sexes|spawners|males_at_age"
+    )
+    for file in Path("conf").rglob("own*.yaml"):
+        if file.parent.name != "priors":
+            file.write_text(re.sub(rf"(?m)^( *)# ( *({keys}):)", r"\1\2", file.read_text()))
+    Path("releases.csv").write_text("year,discards\n2018,9000\n2019,12000\n")
+    problem = problem_of("stock=own")
+    free = {prior.parameter.name for prior in problem.priors if prior.free}
+    assert {"released_share_all_fleets_1991", "red_tide_mortality"} <= free
+    assert problem.config.stock.sexes.males_at_age.age_at_50_percent == 7
+
+
+@pytest.mark.slow
+def test_the_fit_recovers_the_change_of_sex_the_platoons_the_releases_and_the_red_tide():
+    """Each estimate starts away from the truth, and must end within three of its standard errors of it."""
+    fish.write(truth := fish.simulate(), np.random.default_rng(1))
+    true = {
+        "sex_change_age": fish.CHANGE_AGE,
+        "sex_change_top": fish.CHANGE_TOP,
+        "platoon_sd_ratio": fish.SD_RATIO,
+        "released_share_lines_2010": fish.RELEASED_SHARE,
+        "red_tide_mortality": fish.TIDE,
+    }
+    priors = [
+        f"priors.{name}={{distribution: uniform, centre: {1.5 * value}, lower: 0.01, upper: {2.4 * value}}}"
+        for name, value in true.items()
+    ]
+    problem = problem_of(*KNOWN, *priors, "inference.starts=1")
+    fit = fit_mode(problem)
+    names = problem.posterior.names
+    estimates = dict(zip(names, fit.search.best.theta, strict=True))
+    errors = dict(zip(names, np.sqrt(np.diag(fit.search.best.covariance)), strict=True))
+    for name, value in true.items():
+        assert abs(estimates[name] - value) < 3 * errors[name] < 1.5 * value, name
+    assert fit.at_mode.trajectory["ssb"] == approx(truth["ssb"], rel=0.1)
+    assert fit.at_mode.estimates["male_share"] == approx(truth["male_share"][-1], rel=0.1)
