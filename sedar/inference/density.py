@@ -12,7 +12,8 @@ from sedar.biology.arrays import Array, jax, jnp, stats
 from sedar.inference.families import FAMILIES
 from sedar.inference.tfp import probability
 from sedar.models.protocol import Data, Model
-from sedar.runtime.compiled import pruned
+from sedar.runtime.compiled import QUICKLY, compiled, pruned
+from sedar.runtime.hoisting import Hoisted
 
 
 class Arguments(NamedTuple):
@@ -103,9 +104,26 @@ class Structure:
         return theta, self._making_proper(theta, arguments) + log_jacobian - of_spare
 
 
-def objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> tuple[Array, Array]:
-    """For use within compiled functions, so that the search and the sampler trace the model only once."""
-    return jax.jit(_objective_and_gradient, static_argnums=0)(structure, theta, arguments)
+@compiled(static=1, **QUICKLY)
+def invariants_of(structure: Structure, arguments: Arguments) -> Array:
+    """All of the objective and its gradient that no free parameter bears on."""
+    theta = jnp.zeros(len(structure.families))
+    return _hoisted(structure, arguments).invariants(theta, arguments)
+
+
+def objective_and_gradient(
+    structure: Structure, theta: Array, arguments: Arguments, invariants: Array
+) -> list[Array]:
+    """For use within compiled functions."""
+    return _hoisted(structure, arguments).at(theta, arguments, invariants)
+
+
+def _hoisted(structure: Structure, arguments: Arguments) -> Hoisted:
+    """JAX keeps the trace, so the search and the sampler trace the model only once."""
+    theta = np.zeros(len(structure.families))
+    return Hoisted(
+        jax.jit(_objective_and_gradient, static_argnums=0).trace(structure, theta, arguments).jaxpr
+    )
 
 
 def _objective_and_gradient(structure: Structure, theta: Array, arguments: Arguments) -> tuple[Array, Array]:

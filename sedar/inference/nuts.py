@@ -12,7 +12,7 @@ from scipy import linalg, optimize
 from sedar.biology.arrays import Array, jax, jnp
 from sedar.config.schema import Inference
 from sedar.inference.coordinates import Coordinates
-from sedar.inference.density import Arguments, Structure
+from sedar.inference.density import Arguments, Structure, invariants_of
 from sedar.inference.descent import hessian
 from sedar.inference.nuts_kernel import BLOCK, Chain, Steps, advance
 from sedar.inference.posterior import Objective, Padded, Posterior
@@ -70,7 +70,10 @@ def compile_ahead(posterior: Posterior) -> None:
     _from_line.like(structure, point, arguments)
     chain = Chain(point, number, point, (number, number, number, number, np.int32(0)))
     whitening = Whitening.linear(point, np.eye(size))
-    advance.like(structure, chain, np.zeros(2, np.uint32), np.False_, number, whitening, arguments)
+    key = np.zeros(2, np.uint32)
+    advance.like(
+        structure, chain, key, np.False_, number, whitening, arguments, invariants_of(structure, arguments)
+    )
 
 
 def _without_spare(steps: Steps, padded: Padded) -> Steps:
@@ -141,7 +144,7 @@ class _Sampler:
 
     def run(self, steps: int, target: float, adapt: bool) -> Steps:
         """Whole blocks, so perhaps more steps than asked. No result depends on the number of cores."""
-        rest = np.bool_(adapt), np.float64(target), self.whitening, self.arguments
+        rest = np.bool_(adapt), np.float64(target), self.whitening, *self.objective.settings
 
         keys = self.random.integers(2**32, size=(_blocks(steps), len(self.chains), 2), dtype=np.uint32)
         blocks: list[list[Steps]] = [[] for _ in self.chains]

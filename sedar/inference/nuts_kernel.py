@@ -43,6 +43,7 @@ def advance(
     target: Array,
     whitening: Whitening,
     arguments: Arguments,
+    invariants: Array,
 ) -> tuple[Chain, Steps]:
     tfp = probability()
 
@@ -58,7 +59,7 @@ def advance(
 
     def forward(white: Array) -> tuple[Array, Array]:
         (theta, addition), back = jax.vjp(from_white, white)
-        objective, gradient = objective_and_gradient(structure, theta, arguments)
+        objective, gradient = objective_and_gradient(structure, theta, arguments, invariants)
         return or_impossible(addition - objective), back((-gradient, jnp.ones(())))[0]
 
     log_density.defvjp(forward, lambda gradient, cotangent: (cotangent * gradient,))

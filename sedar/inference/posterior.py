@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sedar.biology.arrays import Array, jax, jnp
-from sedar.inference.density import Arguments, Structure, objective_and_gradient
+from sedar.inference.density import Arguments, Structure, invariants_of, objective_and_gradient
 from sedar.inference.link import Link
 from sedar.inference.priors import ResolvedPrior
 from sedar.models.protocol import Data, Model
@@ -37,11 +37,13 @@ class Padded(NamedTuple):
 
 
 @compiled(static=1)
-def _objectives(structure: Structure, thetas: Array, count: Array, arguments: Arguments) -> Array:
+def _objectives(
+    structure: Structure, thetas: Array, count: Array, arguments: Arguments, invariants: Array
+) -> Array:
     """The first `count` rows only, so that one compilation serves a single point and a batch."""
 
     def one(row: Array, found: Array) -> Array:
-        value, gradient = objective_and_gradient(structure, thetas[row], arguments)
+        value, gradient = objective_and_gradient(structure, thetas[row], arguments, invariants)
         return found.at[row].set(jnp.append(value[None], gradient))
 
     return jax.lax.fori_loop(0, count, one, jnp.zeros((len(thetas), thetas.shape[1] + 1)))
@@ -52,9 +54,11 @@ class Objective:
 
     def __init__(self, posterior: "Posterior") -> None:
         padded = posterior.padded
-        self.arguments, self.own, self.columns = padded.arguments, padded.own, np.append(0, 1 + padded.own)
+        self.settings = padded.arguments, invariants_of(padded.structure, padded.arguments)
+        self.own = padded.own
+        self.columns = np.append(0, 1 + padded.own)
         self.blank = np.tile(padded.filler, (_BATCH, 1))
-        self.function = _objectives.like(padded.structure, self.blank, np.int32(0), self.arguments)
+        self.function = _objectives.like(padded.structure, self.blank, np.int32(0), *self.settings)
 
     def __call__(self, theta: np.ndarray) -> np.ndarray:
         if theta.ndim == 1:
@@ -66,7 +70,7 @@ class Objective:
     def _batch(self, points: np.ndarray) -> np.ndarray:
         wide, count = self.blank.copy(), len(points)
         wide[:count, self.own] = points
-        return np.asarray(self.function(wide, np.int32(count), self.arguments))[:count].take(self.columns, 1)
+        return np.asarray(self.function(wide, np.int32(count), *self.settings))[:count].take(self.columns, 1)
 
 
 @dataclass(frozen=True)
