@@ -18,8 +18,8 @@ Curve = dict[str, Any]  # as written in YAML
 _INCH = 25.4  # mm
 # The South Atlantic Council's minimum total lengths in inches, for commercial (c) and recreational (r) fleets
 _SIZE_LIMITS = {
-    "gag": dict.fromkeys("cr", {1992: 20, 1999: 24}),
-    "red_porgy": dict.fromkeys("cr", {1992: 12, 1999: 14}),
+    "gag": {sector: {1992: 20, 1999: 24} for sector in "cr"},
+    "red_porgy": {sector: {1992: 12, 1999: 14} for sector in "cr"},
     "black_sea_bass": {"c": {1984: 8, 1999: 10, 2013: 11}, "r": {1984: 8, 1999: 10, 2007: 12, 2013: 13}},
 }
 

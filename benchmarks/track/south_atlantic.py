@@ -32,7 +32,7 @@ def releases(folder: Path) -> pd.DataFrame:
         return pd.DataFrame()
     life = pd.read_csv(folder / "life_history.csv", index_col="key")["value"]
     dead = pd.read_csv(folder / "discards.csv").query("value > 0")
-    # Black sea bass's commercial discards are those of lines and pots together, and take the lines' mortality.
+    # Black sea bass's commercial discards are of lines and pots together, and take the lines' mortality.
     keys = "release_mortality_" + dead["fleet"].replace({"cGN": "cHL"})
     mortality = keys.map(life[~life.index.duplicated()]).astype(float)
     return dead[["year", "fleet"]].assign(
@@ -93,7 +93,7 @@ def _life_history(life: pd.Series, at_age: pd.DataFrame) -> dict[str, Any]:
 
 
 def _spawners(life: pd.Series, at_age: pd.DataFrame, maturity: pd.Series) -> dict[str, Any]:
-    """The SSB is the weight of both sexes, or is of eggs: those of each mature female or, with no sexes, fish."""
+    """The SSB is the weight of both sexes, or is the output of each mature female or, with no sexes, fish."""
     eggs = at_age["reproductive_output"] / maturity
     if not changes_sex(life):
         return {"fecundity": {"values": eggs.tolist()}}

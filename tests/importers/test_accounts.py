@@ -23,6 +23,16 @@ WHOLE = [
     "simple_small",
     "uku",
 ]
+WITH_SEXES_OR_SIZES = [
+    "opakapaka",
+    "sedar84_parrotfish_sex_change",
+    "ss_dl_lengths_only",
+    "alaska_skate",
+    "petrale_sole",
+    "platoons",
+    "two_sexes_simple",
+    "two_sexes_with_discards",
+]
 ALONE = [
     "alaska_skate/data_aksk14_2_2023.ss",
     "gulf_vermilion_snapper/vermilion.dat",
@@ -58,7 +68,7 @@ def test_every_value_of_the_invented_models_is_claimed():
         assert_all_claimed(conversion)
 
 
-@pytest.mark.parametrize("name", [*WHOLE, *ALONE])
+@pytest.mark.parametrize("name", [*WHOLE, *WITH_SEXES_OR_SIZES, *ALONE])
 def test_every_value_of_the_real_models_is_claimed(name):
     path = shared(f"validation/stock_synthesis/{name}")
     estimates = path / "ss3.par"

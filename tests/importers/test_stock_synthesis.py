@@ -32,24 +32,19 @@ def test_every_block_is_carried_over_or_listed():
         [year, "Nets", catch] for year, catch in enumerate([12.5, 0, 14, 0, 0, 0], 2001)
     ]
     assert "Nets has no landings for 2004–2006" in " ".join(made.assumed)
-    assert rows("landed_numbers")[0] == [2002, "Rods", 1500, approx(np.expm1(0.01) ** 0.5)]
+    assert rows("landed_numbers")[1] == [2002, "Rods", 1500, approx(np.expm1(0.01) ** 0.5)]
     assert rows("indices")[2:] == [["Divers", 2002, 50, 0.2], ["Divers", 2003, 40, 0.25]]
     assert rows("discards")[1:] == [
         [year, "Trawl", 9000, approx(np.expm1(0.04) ** 0.5)] for year in range(2002, 2006)
     ]
     assert rows("ages_1_Nets_landed") == [[2001, 1, 10], [2001, 2, 20], [2001, 3, 10]]
     for words in (
-        *(
-            "equilibrium catch of Nets",
-            "landings of Trawl",
-            "Rows of indices",
-            "discards of Nets",
-            "2 seasons",
-        ),
+        *("equilibrium catch of Nets", "landings of Trawl", "Rows of indices", "2 seasons"),
         *("ages at a given length", "mean body size", "length compositions", "The tags", "two sexes"),
     ):
         assert words in " ".join(made.left_behind)
-    assert "model.fleets.NAME.release_mortality, for Rods, Trawl." in made.needed
+    assert {row[1] for row in rows("discard_fractions")} == {"Nets"}
+    assert "model.fleets.NAME.release_mortality, for Nets, Rods, Trawl." in made.needed
 
     with pytest.raises(sedar.SedarError, match="give M"):
         problem_of("stock=old")

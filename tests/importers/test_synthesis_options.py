@@ -282,19 +282,20 @@ def test_a_tiny_number_is_a_number():
     assert found(("model.dat", "-1 0 0 0 0 0 1 #", "-1 1.6849e-31 0 0 0 0 1 #")).tables == found().tables
 
 
-def test_size_frequencies_and_mean_sizes_are_read_to_their_end_and_listed():
+def test_size_frequencies_and_mean_sizes_become_samples_unless_they_have_no_weight():
     sizes = "2\n2005 7 1 0 0 1 1\n10 20 30 40 50\n5 5 5 5 5\n-9999 0 0 0 0 0 0\n0\n"
     frequencies = "-1 1 3 1 1 1e-9 2 1 1\n1 2 3\n1 2005 7 1 0 0 50 5 3 2\n1 2006 7 -1 0 0 50 5 3 2\n"
     changes = [
         ("model.dat", "0 0 0 0 0 0\n999", f"{sizes}{frequencies}0 0 0\n999"),
         ("model.ctl", "12 50 26 0 0 0 2", "-5 20 1 0 0 0 2 0 0 0 0 0 0 0\n12 50 26 0 0 0 2"),
     ]
-    assert found(*changes).data["not_converted"]["data"] == [
-        "The data on mean size at age of Traps (1 row) are left out.",
-        "The size frequencies of Traps (1 row) are left out.",
-    ]
+    made = found(*changes)
+    tables = {own.get("kind"): made.tables[own["file"]] for own in made.data["compositions"].values()}
+    fish = np.array([5, 3, 2]) / [1.5, 2.5, 3.5]  # The shares are of biomass, in classes from 1, 2 and 3 kg.
+    assert [row[2] for row in tables["weights"][1:]] == approx(50 * fish / fish.sum())
+    assert [row[2:] for row in tables["lengths_at_age"][1:]] == [(length, 5) for length in range(10, 60, 10)]
     switched_off = ("model.ctl", "-9999 0 0 0 0 #", "6 1 1 0 1\n7 1 1 0 1\n-9999 0 0 0 0 #")
-    assert not lost(found(*changes, switched_off), "data")
+    assert not any("kind" in own for own in found(*changes, switched_off).data["compositions"].values())
 
 
 @pytest.mark.parametrize("file", ["model.dat", "model.ctl"])
@@ -314,15 +315,15 @@ def test_the_public_examples_with_one_option_changed():
     assert option("normal_q").settings["indices"]["SURVEY1"]["catchability"] == 1 / 1000
     assert "plus_group_decay" not in option("plus_997").settings["lengths"]
     assert option("late_first_catch").tables["catch.csv"][1][:3] == (1, "Fishery", 0)
-    assert "size frequencies of FRS (75 rows)" in lost(option("sizefreq_dirichlet"), "data")
+    assert option("sizefreq_dirichlet").data["compositions"]["FRS_weights"]["likelihood"] == "dirichlet"
     with pytest.raises(sedar.SedarError, match="a retention curve for the survey SURVEY1"):
         option("survey_retention")
 
 
 def test_what_was_lost_stays_with_the_stock():
-    sedar.convert(shared("validation/stock_synthesis/uku"), "old")
+    sedar.convert(shared("validation/stock_synthesis/two_sexes_with_discards"), "old")
     assert config_of("stock=old").data.not_converted.data == [
-        "The size frequencies of Catch_Com_DSH (71 rows) are left out."
+        "The data on mean body size of FISHERY (2 rows) are left out."
     ]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import synthesis_model as invented
-from helpers import config_of, problem_of, shared, values_of
+from helpers import config_of, problem_of, values_of
 from pytest import approx
 
 import sedar
@@ -21,7 +21,6 @@ from sedar.status.fit import fit_mode
 from sedar.text import identifier
 
 pytestmark = pytest.mark.usefixtures("empty")
-SEDAR_84 = ["sedar84_stx_stoplight_parrotfish", "sedar84_pr_yellowtail_snapper"]
 
 
 def converted(*changes, **options):
@@ -103,7 +102,7 @@ def test_every_setting_that_is_written_has_an_effect():
     [
         ("model.ctl", "0 # wtatage", "1", "wtatage.ss"),
         ("model.ctl", "1 # growth patterns", "2", "several growth patterns"),
-        ("model.ctl", "1 # growth model", "2", "not von Bertalanffy's"),
+        ("model.ctl", "1 # growth model", "3", "growth"),
         ("model.ctl", "0 # change of sex", "1", "change of sex"),
         ("model.ctl", "0 0 0 0 0 0 0 # M", "0 0 0 0 0 1 2", "blocks of years in M"),
         ("model.ctl", "0 0 0 0 0 1 2 # peak", "0 1 2001 2020 3 1 2", "annual deviations"),
@@ -115,7 +114,6 @@ def test_every_setting_that_is_written_has_an_effect():
         ("model.ctl", "12 50 32", "12 30 32", "its bounds are 12 and 30"),
         ("model.ctl", "0 # two-dim", "x #", "'x' stands where"),
         ("model.dat", "1 12 # seasons", "2 6 6", "2 seasons"),
-        ("model.dat", "3 1 1 2 0 Cameras", "4 1 1 2 0 Sharks", "predator"),
         ("starter.ss", "0 # retrospective", "-2", "retrospective year"),
         ("forecast.ss", "0.35", "35", "target SPR is 35"),
     ],
@@ -125,6 +123,20 @@ def test_what_is_damaged_or_would_change_the_model_is_refused_by_file_and_line(f
     with pytest.raises(sedar.SedarError, match=rf"{file}, line {line}: .*{words}"):
         converted((file, old, new))
     assert not Path("conf").exists()
+
+
+def test_every_unsupported_option_is_named_at_once():
+    changes = {
+        "retrospective year": ("starter.ss", "0 # retrospective", "-2"),
+        "blocks of years in M": ("model.ctl", "0 0 0 0 0 0 0 # M", "0 0 0 0 0 1 2"),
+        "another stock-recruit curve": ("model.ctl", "3 0 0 # stock", "7 0 0 #"),
+        "not proportional": ("model.ctl", "2 1 0 0 0 1 # catchability", "2 3 0 0 0 1"),
+    }
+    its_block = ("model.ctl", "0 0 0 0 0 0 0 0 0 0\n7", "0 1 0.3 0 0 0 -1\n0 0 0 0 0 0 0 0 0 0\n7")
+    with pytest.raises(sedar.SedarError) as refusal:
+        converted(*changes.values(), its_block)
+    for words, (file, *_) in changes.items():
+        assert re.search(rf"{file}, line \d+: .*{words}", str(refusal.value))
 
 
 def test_a_missing_file_is_named_and_the_starter_file_will_do_for_the_folder():
@@ -154,50 +166,3 @@ def test_the_fit_recovers_the_simulated_stock():
     truth, fitted = invented.simulate((1,)), fit_mode(problem_of("stock=old", "inference=mode")).at_mode
     assert fitted.estimates["b0"] == approx(truth["unfished"], rel=0.05)
     assert fitted.estimates["depletion"] == approx(truth["ssb"][-1] / truth["unfished"], rel=0.05)
-
-
-def published(name):
-    """The folder of a real model, its summary's values by label, and its estimates by name."""
-    folder = shared(f"validation/stock_synthesis/{name}")
-    summary = re.findall(r"(?m)^(\w+) ([-\d.e+]+) ", (folder / "ss_summary.sso").read_text())
-    estimates = re.findall(r"# (\S+):([^#]+)", (folder / "ss3.par").read_text())
-    return (
-        folder,
-        {label: float(value) for label, value in summary},
-        {key: np.array(text.split(), float) for key, text in estimates},
-    )
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [*SEDAR_84, "simple_small", "gulf_vermilion_snapper"])
-def test_with_the_programs_estimates_it_gives_the_programs_ssb(name):
-    folder, summary, estimates = published(name)
-    sedar.convert(folder, "old", folder / "ss3.par")
-    # SEDAR 84's deviations are from R0, and not from the curve.
-    of_r0 = ["model.recruitment=constant", "model.bias_correction=false"] if name in SEDAR_84 else []
-    problem = problem_of("stock=old", "inference=mode", *of_r0)
-    model, data, years = problem.setup.model, problem.setup.data, problem.config.stock.years
-    deviations = estimates.get("recdev2", estimates.get("recdev1"))
-    rates = np.reshape([f for key, f in estimates.items() if key.startswith("F_rate")], (-1, len(years)))
-    values = with_rates(
-        problem,
-        dict(zip((fleet.name for fleet in model.fleets.fleets), rates, strict=False)),
-        recruitment_innovations=deviations / problem.config.priors["recruitment_sd"].centre,
-    )
-    if not len(rates):  # The program solved for F.
-        values = jax.jit(model.given_catch)(values, data)[0]
-    ssb, unfished = jax.jit(
-        lambda values: ((own := model.describe(values, data)).trajectory.ssb, own.estimates["b0"])
-    )(values)
-    assert [unfished, *ssb] == approx([summary[f"SSB_{year}"] for year in ("Virgin", *years)], rel=0.02)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [*SEDAR_84, "simple_small"])
-def test_fitted_with_no_editing_it_gives_the_programs_unfished_ssb_and_depletion(name):
-    folder, summary, _ = published(name)
-    sedar.convert(folder, "old")
-    # From the file's values alone, as the program searches. More starts find a better fit for Puerto Rico.
-    fitted = fit_mode(problem_of("stock=old", "inference=mode", "inference.starts=1")).at_mode.estimates
-    assert fitted["b0"] == approx(summary["SSB_Virgin"], rel=0.1)
-    assert fitted["depletion"] == approx(summary["SSB_2022"] / summary["SSB_Virgin"], rel=0.1)

@@ -1,6 +1,6 @@
 """The fish that each fleet and survey meets, given the history (Porch 2004, eq. 14-20)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from itertools import product
 from typing import NamedTuple
@@ -67,6 +67,9 @@ class AvailableFish(NamedTuple):
 class Observer:
     system: FisherySystem
     history: StockHistory
+    # What several samples share is worked out once, which makes their gradient far quicker to compile.
+    _fish: dict[FishSource, AvailableFish] = field(default_factory=dict)
+    _sizes: dict[float, Sizes] = field(default_factory=dict)
 
     @cached_property
     def mean_numbers(self) -> Array:
@@ -83,16 +86,25 @@ class Observer:
             catches[key] = self.history.rates * ((by_regime * regimes.in_force) @ regimes.of_fleet.T)
         return catches
 
-    def available(self, source: FishSource, seasons: Seasons | None = None) -> AvailableFish:
-        """A survey can look at other `seasons` than the history's."""
-        if survey := source.survey:
-            present = (seasons or self.history.seasons).at(survey.timing)
-            numbers = sum_over(2, present * np.array(survey.places)[None, ..., None])  # habitats
-            gear, sizes = self.gear_of_survey(survey)
-            in_force = np.eye(len(survey.selection.periods))[list(survey.selection.period_of_year)]
-            return AvailableFish(numbers[:, None], gear, in_force, sizes)
+    def available(self, source: FishSource) -> AvailableFish:
+        fleet, _, survey = source = source._replace(part="all")
+        if source not in self._fish:
+            self._fish[source] = (
+                self.surveyed(survey, self.history.seasons) if survey else self._fished(fleet)
+            )
+        return self._fish[source]
+
+    def surveyed(self, survey: SurveyDesign, seasons: Seasons) -> AvailableFish:
+        numbers = sum_over(
+            2, seasons.at(survey.timing) * np.array(survey.places)[None, ..., None]
+        )  # habitats
+        gear, sizes = self.gear_of_survey(survey)
+        in_force = np.eye(len(survey.selection.periods))[list(survey.selection.period_of_year)]
+        return AvailableFish(numbers[:, None], gear, in_force, sizes)
+
+    def _fished(self, fleet: int | None) -> AvailableFish:
         regimes = self.system.fleets.regimes
-        positions = np.flatnonzero(regimes.fleet == source.fleet)
+        positions = np.flatnonzero(regimes.fleet == fleet)
         gear = self.system.gear.rows(slice(positions[0], positions[-1] + 1))
         numbers = sum_over(3, self.mean_numbers * gear.presence[0][None, :, None, :, None])  # habitats
         return AvailableFish(numbers, gear, regimes.in_force[:, positions], self.system.sizes)
@@ -101,9 +113,21 @@ class Observer:
         """Its gear in each of its periods, with no size limit, and the sizes of the fish when it looks."""
         system = self.system
         periods = survey.selection.periods
-        sizes = system.stocks.sizes(system.biologies, (survey.timing,))
+        sizes = self._sizes_at(survey.timing)
         presence = jnp.ones((len(periods), 1, 1))
         return gear_of(periods, np.zeros(len(periods)), presence, system.values, sizes), sizes
+
+    def _sizes_at(self, time: float) -> Sizes:
+        stocks = self.system.stocks
+        if (stocks.seasons, stocks.life.catch_time, stocks.life.catch_weights) == (
+            1,
+            time,
+            stocks.life.weights,
+        ):
+            return self.system.sizes
+        if time not in self._sizes:
+            self._sizes[time] = stocks.sizes(self.system.biologies, (time,))
+        return self._sizes[time]
 
 
 def sum_over(axis: int, array: Array) -> Array:

@@ -1,12 +1,14 @@
 """Which fish a fleet or a survey catches and keeps, by age and by length, and how that changes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jnp, special
+from sedar.biology.arrays import Array, jax, jnp, special
 from sedar.biology.lengths import shares_above
 from sedar.models.catchatage.by_sex import CurveBySex
 from sedar.models.catchatage.dynamics import FishingGear
@@ -27,8 +29,8 @@ class Sizes(NamedTuple):
     class_weight: Array | None = None  # [g, l]; None where a table gives the weights
 
     def by_group(self, by_sex: Array) -> Array:
-        """[g, ...], from [sex, ...]. A single row stays as it is, and stands for all."""
-        return by_sex if len(by_sex) == 1 else np.eye(2)[self.sex] @ by_sex
+        """[..., g, size], from [..., sex, size]. A single row stays as it is, and stands for all."""
+        return by_sex if by_sex.shape[-2] == 1 else by_sex[..., self.sex, :]
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,6 @@ class SelectivityPeriod:
 
     def values(self, values: Values) -> Values:
         return {**values, **{usual: values[instead] for usual, instead in self.changed}}
-
-    def over_classes(self, curve: CurveBySex | None, values: Values, middles: np.ndarray) -> Array:
-        """[sex, l]: one of its curves by length, or 1 if it has no such curve."""
-        return curve(self.values(values), middles) if curve else jnp.ones((1, len(middles)))
 
 
 @dataclass(frozen=True)
@@ -82,10 +80,14 @@ def gear_of(
     With `largest` [r], longer fish are released too. So is `released_share` [r] of the legal fish.
     """
 
-    def stacked(curves: Iterable[Array]) -> Array:
-        return jnp.stack(jnp.broadcast_arrays(*map(sizes.by_group, curves)))
+    def stacked(name: str, over: Any) -> Array:
+        """[r, g, size]: the curve of this name in each period."""
+        runs = groupby(periods, attrgetter(name))
+        curves = [sizes.by_group(_in_periods(curve, list(run), values, over)) for curve, run in runs]
+        groups = max(own.shape[1] for own in curves)
+        return jnp.concatenate([jnp.broadcast_to(own, (len(own), groups, len(over))) for own in curves])
 
-    by_age = stacked(period.by_age(period.values(values), sizes.ages) for period in periods)
+    by_age = stacked("by_age", sizes.ages)
     dying = jnp.array([period.values(values).get(period.release_mortality, 0.0) for period in periods])
     mortality = dying[:, None, None, None]
     selectivity = by_age[:, None]
@@ -108,8 +110,8 @@ def gear_of(
         return at_age(by_class * sizes.class_weight[None]) / (at_age(by_class) + 1e-30)
 
     middles = sizes.lengths.middles
-    caught = stacked(period.over_classes(period.by_length, values, middles) for period in periods)
-    kept = stacked(period.over_classes(period.retention, values, middles) for period in periods)
+    caught = stacked("by_length", middles)
+    kept = stacked("retention", middles)
     legal = shares_above(sizes.lengths.edges, limits)
     if largest is not None:
         legal = jnp.maximum(legal - shares_above(sizes.lengths.edges, largest), 0.0)
@@ -119,8 +121,7 @@ def gear_of(
     dead = freed = caught * (1 - kept)
     if any(period.release_survival for period in periods):
         # The share that die of their release = 1 - (1 - release mortality) × the curve of survival.
-        curves = stacked(period.over_classes(period.release_survival, values, middles) for period in periods)
-        dead = freed * (1 - (1 - dying[:, None, None]) * curves)
+        dead = freed * (1 - (1 - dying[:, None, None]) * stacked("release_survival", middles))
         mortality = at_age(dead) / (at_age(freed) + 1e-30)
     return FishingGear(
         presence=presence,
@@ -134,6 +135,18 @@ def gear_of(
         by_length=caught,
         kept=kept,
     )
+
+
+def _in_periods(
+    curve: CurveBySex | None, periods: list[SelectivityPeriod], values: Values, over: Any
+) -> Array:
+    """[period, sex, size], or 1 with no curve. It is compiled once, however many periods it has."""
+    if curve is None:
+        return jnp.ones((len(periods), 1, len(over)))
+    changed = {usual for period in periods for usual, _ in period.changed}
+    names = [name for key in curve.keys if (name := f"{curve.prefix}_{key}") in changed]
+    numbers = {name: jnp.array([period.values(values)[name] for period in periods]) for name in names}
+    return jax.vmap(lambda own: curve({**values, **own}, over), axis_size=len(periods))(numbers)
 
 
 def _released(sizes: Sizes, limits: Any, largest: Any, released_share: Any) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sedar.biology.arrays import Array, jnp
 from sedar.models.catchatage.dynamics import Seasons
-from sedar.models.catchatage.observing import FishSource, Observer
+from sedar.models.catchatage.observing import AvailableFish, FishSource, Observer
 from sedar.models.common.blocks import Blocks
 from sedar.models.common.creep import log_creep
 from sedar.models.common.deviations import Deviations
@@ -41,13 +41,15 @@ def expected_amount(observer: Observer, series: AnnualSeries) -> Array:
     source = series.source
     fleet = source.fleet
 
-    def surveyed(seasons: Seasons) -> Array:
-        return jnp.einsum("ysga->y", observer.available(source, seasons).caught("all", series.in_weight))
+    def seen(fish: AvailableFish) -> Array:
+        return jnp.einsum("ysga->y", fish.caught("all", series.in_weight))
 
     if source.survey:
-        amount = surveyed(history.seasons)
+        amount = seen(observer.available(source))
         if series.relative:
-            amount /= surveyed(Seasons(*(array[None] for array in system.unfished)))
+            amount /= seen(
+                observer.surveyed(source.survey, Seasons(*(array[None] for array in system.unfished)))
+            )
     elif fleet is None:
         unit = system.unfished_spawners.sum() if series.relative else system.kilograms
         amount = jnp.einsum("yx->y", history.spawners) / unit
