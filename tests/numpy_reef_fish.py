@@ -79,7 +79,7 @@ def simulate(male_weight=1.0):
         }.items():
             truth.setdefault(name, []).append(value)
         numbers = a_year_older(numbers * np.exp(-z))
-    return {name: np.array(value) for name, value in truth.items()}
+    return {name: np.array(value)[()] for name, value in truth.items()}
 
 
 def write(truth, random=None):

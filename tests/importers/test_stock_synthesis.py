@@ -51,7 +51,10 @@ def test_every_block_is_carried_over_or_listed():
     supplied = [
         *LIFE_HISTORY,
         "data.series.Divers.selectivity={form:knife_edge,age:1}",
-        "model.fleets.Rods={size_limits:{2001:30},release_mortality:0.1}",
+        *(
+            f"model.fleets.{name}={{size_limits:{{2001:30}},release_mortality:0.1}}"
+            for name in ("Nets", "Rods")
+        ),
     ]
     with pytest.raises(sedar.SedarError, match=r"Trawl releases fish\. Set its release_mortality"):
         problem_of("stock=old", *supplied)
