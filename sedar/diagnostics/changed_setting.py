@@ -6,11 +6,13 @@ from dataclasses import replace
 from typing import Any, Literal, get_args, get_origin
 
 from sedar.config.base import Schema
+from sedar.config.data import table_name
 from sedar.config.load import checked
 from sedar.config.origins import Key
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.inference.fingerprint import fingerprint
+from sedar.inference.fingerprint import digest, fingerprint
+from sedar.inference.priors import resolve_priors
 from sedar.inference.problem import Problem
 from sedar.inputs.dataset import Dataset, read_alike, read_dataset
 from sedar.models import registry
@@ -23,7 +25,8 @@ class Trials:
         self.origins, self.run_folder = problem.config.origins, problem.dataset.run_folder
         self.config = checked(self.origins.values, registry.schema_of)
         self.dataset = read_dataset(self.config, self.run_folder)
-        self.outcome = self._outcome(self.config)
+        self.base = self.problem(self.config)
+        self.outcome = _outcome(self.base)
 
     def changed(self, key: Key, value: Any) -> Config | None:
         """None if the schemas do not allow it."""
@@ -41,20 +44,58 @@ class Trials:
         return Problem.of(config, replace(dataset, notes=list(dataset.notes)))  # A set-up may add to them.
 
     def is_same(self, config: Config) -> bool:
-        """The files are read again only if the model alone shows no difference."""
+        """The priors are compared first, then the model, and only then are the files read again."""
         try:
-            if self._outcome(config) != self.outcome:
+            if self._has_other_priors(config) or _outcome(self.problem(config)) != self.outcome:
                 return False
-            if read_alike(config, self.config):
-                return True
-            return self._outcome(config, read_dataset(config, self.run_folder)) == self.outcome
+            return read_alike(config, self.config) or self._has_same_tables(config)
         except Exception:  # The data were read for another config. Whatever that breaks, the setting matters.
             return False
 
-    def _outcome(self, config: Config, dataset: Dataset | None = None) -> tuple[bytes, list[str]]:
-        """With the notes, so that a setting which has one of its own is not named twice."""
-        problem = self.problem(config, dataset)
-        return fingerprint(problem), problem.notes
+    def _has_same_tables(self, config: Config) -> bool:
+        """Where only some samples' keys differ, the other samples are not read, since there may be dozens."""
+        pair = config, self.config
+        changed = {
+            name for name in self.config.data.compositions if _keys(config, name) != _keys(self.config, name)
+        }
+        if changed and read_alike(*(_without_keys_of(changed, each) for each in pair)):
+            first, second = (read_dataset(_using(changed, each), self.run_folder) for each in pair)
+            return digest(first) == digest(second)
+        return digest(read_dataset(config, self.run_folder)) == digest(self.dataset)
+
+    def _has_other_priors(self, config: Config) -> bool:
+        return (
+            config.priors != self.config.priors
+            and resolve_priors(self.base.setup, config)[0] != self.base.priors
+        )
+
+
+def _outcome(problem: Problem) -> tuple[bytes, list[str]]:
+    """With the notes, so that a setting which has one of its own is not named twice."""
+    return fingerprint(problem, with_tables=False), problem.notes
+
+
+def _keys(config: Config, sample: str) -> tuple[Any, Any]:
+    return config.data.compositions.get(sample), config.data.columns.get(table_name(f"compositions.{sample}"))
+
+
+def _without_keys_of(samples: set[str], config: Config) -> Config:
+    tables = {table_name(f"compositions.{name}") for name in samples}
+    return _with_data(
+        config,
+        compositions={name: own for name, own in config.data.compositions.items() if name not in samples},
+        columns={table: own for table, own in config.data.columns.items() if table not in tables},
+    )
+
+
+def _using(samples: set[str], config: Config) -> Config:
+    stated = config.data.compositions
+    unused = {name: stated[name].model_copy(update={"use": False}) for name in stated.keys() - samples}
+    return _with_data(config, compositions=stated | unused)
+
+
+def _with_data(config: Config, **keys: Any) -> Config:
+    return config.model_copy(update={"data": config.data.model_copy(update=keys)})
 
 
 def _with(node: dict[Any, Any], key: Key, value: Any) -> dict[Any, Any]:

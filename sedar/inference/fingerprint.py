@@ -40,14 +40,19 @@ def differs_in_vain(changed: Problem, base: Problem) -> bool:
     return differs and same_rules and same_search and fingerprint(changed) == fingerprint(base)
 
 
-def fingerprint(problem: Problem) -> bytes:
+def fingerprint(problem: Problem, with_tables: bool = True) -> bytes:
     """Of the data as read, the model and its priors."""
     # A stated value counts only through the prior that it centres.
     priors = [replace(prior, parameter=replace(prior.parameter, stated=None)) for prior in problem.priors]
     inference = replace(problem.setup.inference, switched_off=set())
     report = replace(problem.setup.report, notes=[])
     setup = replace(problem.setup, parameters=[], inference=inference, report=report)
+    tables = replace(problem.dataset, notes=[]) if with_tables else None
+    return digest((tables, setup, priors, problem.config.stock.msst_fraction))
+
+
+def digest(value: Any) -> bytes:
     pickler = _Pickler(contents := io.BytesIO())
     pickler.fast = True  # so that equal values give equal bytes, whichever of them are one object
-    pickler.dump((replace(problem.dataset, notes=[]), setup, priors, problem.config.stock.msst_fraction))
+    pickler.dump(value)
     return hashlib.sha256(contents.getvalue()).digest()

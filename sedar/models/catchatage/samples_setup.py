@@ -66,11 +66,11 @@ class SampleRows:
         measure = "weight" if stated.kind == "weights" else "length" if counts[0].by_length else "age"
         runs = [range(bisect_left(years, start), bisect(years, end)) for start, end in stated.pooled]
         pooled = tuple(filter(None, runs))
-        sampled = [years.index(count.year) for count in counts if count.fish]
-        sampled += [year for run in pooled for year in run]
+        sampled = sorted(map(years.index, {count.year for count in counts if count.fish}))
+        spanned = sampled + [year for run in pooled for year in run]
         return CompositionSeries(
             name=f"({name})",
-            source=self._source(key, stated, counts),
+            source=self._source(key, stated, sampled),
             measure=measure,
             classes=tuple(self._kilograms(each) if measure == "weight" else float(each) for each in classes),
             parts=tuple(self._parts(key, stated, counts).values()),
@@ -79,7 +79,7 @@ class SampleRows:
             reading=self._reading(key, stated.ageing_error, classes) if measure == "age" else None,
             pooled=pooled,
             added=stated.added,
-            span=range(min(sampled), max(sampled) + 1),
+            span=range(min(spanned), max(spanned) + 1),
         )
 
     def _kilograms(self, length: float) -> float:
@@ -164,10 +164,9 @@ class SampleRows:
         self._check_longest(f"data.compositions.{name}", given[-1][0])
         self._add_composition(sample._replace(given=tuple(given)), stated, np.concatenate(tables, axis=1))
 
-    def _source(self, key: str, stated: Composition, counts: list[Count]) -> FishSource:
-        """Also records the parameters of selectivity that the samples inform."""
+    def _source(self, key: str, stated: Composition, sampled: list[int]) -> FishSource:
+        """Also records the parameters of selectivity that the samples of these years inform."""
         source = self.rows.source(stated.of, f"{key}.of")
-        sampled = sorted({self.stock.years.index(count.year) for count in counts if count.fish})
         if source.survey:
             self.informed |= source.survey.selection.parameters_in(sampled)
             return source
@@ -229,10 +228,11 @@ class SampleRows:
         """[y, t, c]"""
         parts = list(self._parts("", stated, counts))
         table = np.zeros((len(self.stock.years), len(parts), len(sample.classes)))
+        first_year = self.stock.first_year
         for count in (count for count in counts if count.fish):
             size = self._kilograms(count.value) if sample.measure == "weight" else count.value
             c = max(bisect(sample.classes, size) - 1, 0)
-            table[self.stock.years.index(count.year), parts.index((count.stock, count.sex)), c] += count.fish
+            table[count.year - first_year, parts.index((count.stock, count.sex)), c] += count.fish
         return table
 
     def _add_mean_lengths(self) -> None:
