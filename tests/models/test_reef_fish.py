@@ -7,12 +7,15 @@ import jax
 import numpy as np
 import numpy_reef_fish as fish
 import pytest
-from helpers import problem_of, values_of
+from helpers import config_of, problem_of, values_of
 from pytest import approx
+from scipy.special import expit
 
 import sedar
 from sedar.advice.one_draw import Future, project
+from sedar.inputs.dataset import read_dataset
 from sedar.models.catchatage.samples import expected_shares
+from sedar.models.catchatage.series import expected_amount
 from sedar.runtime.compiled import QUICKLY
 from sedar.status.fit import fit_mode
 
@@ -124,3 +127,54 @@ def test_the_fit_recovers_the_change_of_sex_the_platoons_the_releases_and_the_re
         assert abs(estimates[name] - value) < 3 * errors[name] < 1.5 * value, name
     assert fit.at_mode.trajectory["ssb"] == approx(truth["ssb"], rel=0.1)
     assert fit.at_mode.estimates["male_share"] == approx(truth["male_share"][-1], rel=0.1)
+
+
+def test_a_share_of_females_in_a_model_with_one_sex_is_a_share_of_its_eggs():
+    """Only females count, so the SSB is that of a stock whose maturity is their share times their own."""
+    ages = np.arange(1, 11)
+    mature, female = expit((ages - 3) / 0.5), 1 - expit((ages - 7) / 1.0)
+    sexes = "stock.sexes={spawners: females, males_at_age: {form: logistic, age_at_50_percent: 7, slope: 1}}"
+    sedar.init("own", "ssra")
+    problem = problem_of("stock=own", sexes)
+    life = problem.setup.model.life(values_of(problem))
+    assert life.eggs.values == approx(life.growth.weight(ages) * mature * female)
+    assert life.adults[1] == approx(1 - female)
+
+
+def test_blocks_multiply_an_index_and_richardss_curve_gives_the_lengths():
+    def look(model, values, data):
+        observer = model.observer(values, data.drivers)
+        return expected_amount(
+            observer, model.annual[model.series.index("adults")]
+        ), observer.system.sizes.length
+
+    sedar.init("own", "catchatage")
+    blocks = "model.indices.adults.catchability_blocks={2001: 1.5, 2011: 0.5}"
+    curve = ["stock=own", "stock.growth.richards=0.5"]
+    (plain, lengths), (blocked, _) = (evaluate(problem_of(*curve, *own), look) for own in ([], [blocks]))
+    assert blocked / plain == approx(np.repeat([1, 1.5, 0.5], 10))
+    assert lengths[0, 0] == approx(60 * (1 - 0.5 * np.exp(-0.25 * (np.arange(1, 11) + 1))) ** 2)
+
+
+def test_each_fleets_releases_can_have_their_own_mortality():
+    sedar.init("own", "ssra")
+    Path("released.csv").write_text("year,fleet,released,mean weight (kg)\n2020,a,1000,2\n2020,b,1000,2\n")
+    stated = "data.releases={file: released.csv, mortality: {a: 0.1, b: 0.4}}"
+    catch = read_dataset(config_of("stock=own", stated)).catch
+    assert {point.fleet: point.catch for point in catch if point.dead_releases} == approx(
+        {"a": 0.2, "b": 0.8}
+    )
+    with pytest.raises(sedar.SedarError, match=r"released.csv, .*3.*mortality has no fleet 'b'"):
+        read_dataset(config_of("stock=own", stated.replace("b:", "c:")))
+
+
+@pytest.mark.slow
+def test_hogfish_has_fewer_males_than_it_would_unfished_and_they_are_the_more_depleted():
+    def estimates(spawners):
+        overrides = ["setup=hogfish_hermaphrodite", f"stock.sexes.spawners={spawners}", "inference=mode"]
+        return fit_mode(problem_of("stock=hogfish", "model=catchatage", *overrides)).at_mode.estimates
+
+    females, males = estimates("females"), estimates("males")
+    assert males["male_share"] < males["unfished_male_share"]
+    assert males["depletion"] < females["depletion"]
+    assert males["f_current"] == approx(females["f_current"], rel=1e-4)  # Its recruitment is constant.
