@@ -12,11 +12,12 @@ guidelines      cautions on what falls outside National Standard 1
 interim         the catches between the data and the first year of advice
 scenarios       the ways of fishing that are projected, and the table of their results
 decision_table  the risks of other constant catches
+point_yields    MSY and the first OFL at one best fit, for the sensitivity runs
 fishery         what advice knows of a stock beyond its draws
 forecast        `Forecast`, which carries every draw forward a year at a time
 batches         the draws of one run, cut up for the compiled year
 f_for_catch     solves for the F that takes a catch, and for each fleet's share of it
-stepping        the compiled year that a forecast calls, with future recruitment
+stepping        the compiled year that a forecast calls
 watching        what an index and a mean length would show of a projected year
 one_draw        a plain projection of one draw, to test a model's forward step with
 """

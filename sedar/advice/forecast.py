@@ -72,6 +72,10 @@ def biomass_ratio(ssb: np.ndarray, reference: np.ndarray) -> np.ndarray:
     return np.divide(ssb, reference, out=np.zeros(len(ssb)), where=reference > 0)
 
 
+def highest_f(mfmt: np.ndarray) -> np.ndarray:
+    return np.maximum(HIGHEST_PROJECTED_F, 1.5 * mfmt)
+
+
 @dataclass(frozen=True)
 class RunForecast:
     """One run's stock at the start of a year."""
@@ -132,8 +136,7 @@ class RunForecast:
         return self.batched.step(self.states, self.year, f, effort)
 
     def _taking(self, harvest: np.ndarray, guess: np.ndarray, effort: np.ndarray | None = None) -> TriedYear:
-        highest = np.maximum(HIGHEST_PROJECTED_F, 1.5 * self.criteria.mfmt)
-        return solve_f(partial(self._at, effort=effort), harvest, guess, highest)
+        return solve_f(partial(self._at, effort=effort), harvest, guess, highest_f(self.criteria.mfmt))
 
 
 @dataclass(frozen=True)
@@ -163,10 +166,12 @@ class _InOtherTerms:
         )
 
 
-def _terms_of_catch(fishery: ManagedFishery, batched: BatchedDraws) -> dict[str, np.ndarray]:
-    """The fields of `Criteria` on the catch. The data give it, unless the model must weigh counted fish."""
-    everywhere = np.ones(batched.size)
-    harvest = batched.joined(start.harvest for start in batched.starts)
+def terms_of_catch(fishery: ManagedFishery, harvest: np.ndarray) -> dict[str, np.ndarray]:
+    """The fields of `Criteria` on the catch. The data give it, unless the model must weigh counted fish.
+
+    `harvest` is the model's own, [draw, year].
+    """
+    everywhere = np.ones(len(harvest))
     tonne = Amount(1.0, Unit.TONNES).to(fishery.unit)
 
     def mean_catch(years: Sequence[int]) -> np.ndarray:
@@ -204,7 +209,8 @@ class Forecast:
         known = {"generation_time": np.full(batched.size, np.nan), "ssb_current": last_ssb, **draws.estimates}
         for name in ("unfished_ssb", "recent_recruits", "recent_error"):
             known[name] = batched.joined(getattr(start, name) for start in batched.starts)
-        known |= _terms_of_catch(ManagedFishery.of(problem), batched)
+        harvest = batched.joined(start.harvest for start in batched.starts)
+        known |= terms_of_catch(ManagedFishery.of(problem), harvest)
         criteria = Criteria(*(np.ravel(known[name]) for name in Criteria._fields))
         if np.ptp(draws.thetas, axis=0).any():  # as in the status
             errors = LimitErrors.of(structural_error(problem), batched.size, problem.config.seed)

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from sedar.advice.stepping import next_deviation
 from sedar.biology.arrays import Array, ArrayLike, jax, jnp
 from sedar.models.protocol import Outlook, Year
+from sedar.status.coming_years import next_deviation
 
 
 class Future(NamedTuple):

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sedar.advice.watching import Sight, Watched, Watcher
-from sedar.biology.arrays import Array, ArrayLike, jax, jnp
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.inference.density import Arguments, Structure
-from sedar.models.protocol import ABSENT, Description, Prediction, Process, Year
+from sedar.models.protocol import ABSENT, Description, Prediction, Year
 from sedar.runtime.compiled import compiled, pruned
 from sedar.status.assessed import Levels, describe
+from sedar.status.coming_years import Recruiting
 
 RECENT_RECRUITMENT = 10  # years
 
@@ -55,22 +56,14 @@ class Step(NamedTuple):
     sight: Sight | None = None  # likewise
 
 
-def next_deviation(process: Process, sd: ArrayLike, level: Array, shock: Array) -> tuple[Array, Array]:
-    """Recruitment's AR(1) process a year on, and the deviation in log recruitment that it gives."""
-    # level' = rho level + sd shock;  deviation = level' - the bias correction
-    level = process.rho * level + sd * shock
-    return level, level - process.bias(sd)
-
-
 def _one_year(
     structure: Structure, kind: Kind, arguments: Arguments, levels: Levels, theta: Array
 ) -> tuple[Description, Any, Callable[..., Step], list[Array]]:
     """The first state, and a year as a function of it and of the constants that the outlook holds."""
     description = describe(structure, theta, arguments)
     outlook = levels.changes.outlook(description)
-    process = outlook.process
-    sd = levels.future_sd(process)
     is_held = levels.changes.recruitment is not None
+    recruiting = Recruiting(outlook.process, levels.future_sd(outlook.process), is_held)
     watcher = kind.watched and Watcher(kind.watched, description, outlook)
     # Recruitment is multiplied by `productivity`. A production model loses as much of its F at MSY instead.
     shift = jnp.log(levels.productivity)
@@ -79,12 +72,7 @@ def _one_year(
 
     def one_year(state: Any, f: Array, shock: Array, effort: Array) -> Step:
         stock, level, variance = state
-        level, deviation = next_deviation(process, sd, level, shock)
-        if is_held and process.of_recruitment:
-            # The shocks start afresh, and this leaves recruitment its stated mean in every year:
-            #   variance' = rho² variance + sd²;  deviation = level - variance' / 2
-            variance = process.rho**2 * variance + sd**2
-            deviation = level - variance / 2
+        level, variance, deviation = recruiting.step(level, variance, shock)
         deviation += shift
 
         def fished(f: Array) -> tuple[Array, tuple[Any, Year, Array]]:
@@ -98,9 +86,7 @@ def _one_year(
         sight = watcher.future(stock, f, deviation, year.ssb) if watcher else None
         return Step((next_stock, level, variance), year, slope, fleet_harvest, sight)
 
-    no_level = jnp.zeros_like(process.last)
-    first = outlook.state, no_level if is_held else process.last, no_level
-    first = jax.tree.map(lambda leaf: jnp.asarray(leaf, float), first)
+    first = jax.tree.map(lambda leaf: jnp.asarray(leaf, float), (outlook.state, *recruiting.first))
     effort = jnp.ones(len(structure.model.projected_fleets))
     zero = jnp.zeros(())
     return description, first, *jax.closure_convert(one_year, first, zero, zero, effort)

@@ -1,6 +1,6 @@
 """The same assessment under other assumptions."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -26,7 +26,8 @@ _FRESH_STARTS = 2
 _DIRECT_STARTS = 3
 _COMPARED = ("f_ratio", "msst_ratio", "ssb_ratio", "natural_mortality", "steepness")
 _NUMBERS = [*_COMPARED, "p_overfished", "p_overfishing"]
-COLUMNS = ["name", "label", "origin", "failure", *_NUMBERS, "standing"]
+_YIELDS = ["msy_tonnes", "ofl_tonnes", "ofl_year"]
+COLUMNS = ["name", "label", "origin", "failure", *_NUMBERS, "standing", *_YIELDS]
 
 
 class Judgement(NamedTuple):
@@ -34,6 +35,7 @@ class Judgement(NamedTuple):
     reason: str
     p_overfished: float | None = None  # if it was sampled
     p_overfishing: float | None = None
+    yields: Mapping[str, float] = {}  # MSY and the OFL at the mode, if the model has a scale
 
 
 class Variant(NamedTuple):
@@ -76,19 +78,20 @@ def sensitivities(problem: Problem, base: BaseRefit, judge: Judge, tick: Tick = 
                 changed, carried, lambda: refit(changed.posterior, _starts(changed, carried), held), held
             )
             estimates = compared_estimates(changed, mode)
-            standing, reason, *chances = judge(variant, changed, mode)
+            standing, reason, *chances, yields = judge(variant, changed, mode)
             if standing == "not_determined":
                 raise SedarError(f"Not determined, because {reason}.")
             if not mode.converged:  # though its sample did
                 raise SedarError("The search for the mode did not converge.")
-            row |= dict(zip(_NUMBERS[-2:], chances, strict=True), **estimates, standing=standing)
+            row |= dict(zip(_NUMBERS[-2:], chances, strict=True), **estimates, **yields, standing=standing)
         except SedarError as error:
             row["failure"] = str(error)
         tick(1, 0)
         return row, files
 
     results = on_all_cores(run, variants)
-    table = pd.DataFrame([row for row, _ in results], columns=COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
+    table = pd.DataFrame([row for row, _ in results], columns=COLUMNS)
+    table = table.astype(dict.fromkeys(_NUMBERS + _YIELDS, float))
     return Sensitivities(table, [file for _, files in results for file in files])
 
 

@@ -238,6 +238,7 @@ class Description(NamedTuple):
     numbers_at_age: Array | None = None  # [year, age], at the start of the year, in the unit of `numbers`
     recruitment_deviations: Array | None = None  # [year], of the logarithm of recruitment from its curve
     process_errors: Array | None = None  # [year], of the logarithm of biomass, in a model with no recruits
+    f_at_age: Array | None = None  # [year, age], from all fishing, with any bycatch and dead releases
 
 
 class Model(ABC):

@@ -29,6 +29,10 @@ _REVIEWED = (
     *("modes", "retrospective_paths", "retrospective_errors", "mohn", "hindcast", "series_checks"),
     *("correlations", "profiles", "sensitivities", "self_test"),
 )
+_BESIDE_THE_OFL = {  # the keys of a projection that have no effect on the first OFL
+    *("alternatives", "advice_years", "last_year", "draws"),
+    *("f", "catch", "catch_tonnes", "decision_catches", "decision_f"),
+}
 
 
 def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Result:
@@ -47,6 +51,7 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
         last_ssb = stored.trajectory("ssb")["mode"].to_numpy()[-1:]
         check_draws(problem, stored, stored_mode(stored).thetas, last_ssb)
         result = _new_status(problem, stored, None)
+    result = _with_standing_yields(result, problem, stored)
     notes = [*stored.run.notes, *problem.notes, *_notes(stored, result, problem, same_rules)]
     run = result.run.model_copy(
         update={
@@ -67,6 +72,20 @@ def readvise(problem: Problem, stored: Result, overrides: Sequence[str]) -> Resu
 
 def _same_limits(problem: Problem, stored: Result) -> bool:
     return same_limits(problem.config.stock, stored.config.stock, problem.setup.model.projected_fleets)
+
+
+def _with_standing_yields(result: Result, problem: Problem, stored: Result) -> Result:
+    """The sensitivity runs' parameters are not stored, so their OFLs cannot follow a new projection."""
+    runs = result.tables.sensitivities
+    yields = dict(stored.run.base_yields) if len(runs) else {}
+    now, before = (config.stock.projection for config in (problem.config, stored.config))
+    if yields and now.model_dump(exclude=_BESIDE_THE_OFL) != before.model_dump(exclude=_BESIDE_THE_OFL):
+        yields = {"msy_tonnes": yields["msy_tonnes"]}
+        runs = runs.assign(ofl_tonnes=np.nan, ofl_year=np.nan)
+    elif yields == result.run.base_yields:
+        return result
+    run = result.run.model_copy(update={"base_yields": yields})
+    return replace(result, run=run, tables=replace(result.tables, sensitivities=runs))
 
 
 def _same_error(problem: Problem, stored: Result) -> bool:

@@ -60,6 +60,7 @@ def gather(
         information=review.information,
         foresight=review.foresight,
         base_refit=review.base_refit,
+        base_yields=review.base_yields,
         advice=advised.advice,
         pool=review.pool,
         real_draws=True,

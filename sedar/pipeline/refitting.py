@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
+from sedar.advice.point_yields import point_yields
 from sedar.diagnostics.information import without_observations
 from sedar.diagnostics.profiles import profiles
 from sedar.diagnostics.refits import BaseRefit
@@ -126,6 +127,8 @@ def _judge_variant(
         draws = draw(fit, uncounted)
         status = status_of(fit, draws)
         fitted[variant.name] = as_fitted(problem, status, draws.assessed)
-        return Judgement(status.standing, status.reason, status.p_overfished, status.p_overfishing)
-    status = judge(evidence.of_refit(problem, mode, base_prior if variant.kept else None))
-    return Judgement(status.standing, status.reason)
+        found = Judgement(status.standing, status.reason, status.p_overfished, status.p_overfishing)
+    else:
+        status = judge(evidence.of_refit(problem, mode, base_prior if variant.kept else None))
+        found = Judgement(status.standing, status.reason)
+    return found if status.overfished is None else found._replace(yields=point_yields(problem, mode.theta))

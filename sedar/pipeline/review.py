@@ -1,10 +1,12 @@
 """Runs every diagnostic on a fit, and has its verdicts judged."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from sedar.advice.point_yields import point_yields
 from sedar.diagnostics.parameters import correlated_pairs, not_updated
 from sedar.diagnostics.residuals import series_checks
 from sedar.diagnostics.retrospective import mohn_statistics
@@ -33,6 +35,7 @@ class Review:
     files: Sequence[InputFile] = ()  # that sensitivity runs read
     pool: Pool | None = None  # with the sensitivity runs, if they were sampled
     base_refit: dict[str, float] = field(default_factory=dict)  # its estimates, if it is not the mode
+    base_yields: dict[str, float] = field(default_factory=dict)  # its MSY and OFL, for the sensitivity runs
 
 
 def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None = None) -> Review:
@@ -59,7 +62,12 @@ def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None
         problem, as_fitted(problem, found.status, draws.assessed), variants.table, refits.fitted
     )
     compared = compared_estimates(problem, refits.base.mode) if refits.base.integrated else {}
-    return replace(found, files=variants.files, pool=pool, base_refit=compared)
+    yields = {}
+    if found.status.overfished is None:  # With no verdict there is no advice.
+        tables["sensitivities"] = variants.table.assign(ofl_tonnes=math.nan)
+    elif len(variants.table):
+        yields = point_yields(problem, refits.base.mode.theta)
+    return replace(found, files=variants.files, pool=pool, base_refit=compared, base_yields=yields)
 
 
 def judged(

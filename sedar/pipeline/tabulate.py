@@ -63,7 +63,7 @@ def tabulate(fit: Fit, draws: Draws, review: Review, advised: Advised) -> Tables
         stock_trajectories=summary("stock_trajectory", stock=stocks, year=stock.years),
         standardised=pd.DataFrame(dataset.standardised, columns=["index", "year", "value", "cv"]),
         fits=_fits(fit, draws),
-        numbers_at_age=_numbers_at_age(fit, draws),
+        **_by_age(fit, draws),
         likelihood=pd.DataFrame({"name": terms, "mode": [float(mode.likelihood[name]) for name in terms]}),
         **review.tables,
         catch=pd.DataFrame(dataset.catch, columns=CatchPoint._fields).astype({"cv": float}),
@@ -140,13 +140,17 @@ def _prior_densities(fit: Fit, draws: Draws) -> pd.DataFrame:
     return pd.concat(parts) if parts else pd.DataFrame(columns=["name", "value", "density"])
 
 
-def _numbers_at_age(fit: Fit, draws: Draws) -> pd.DataFrame:
+def _by_age(fit: Fit, draws: Draws) -> dict[str, pd.DataFrame]:
+    """Numbers and F, under the names of their tables."""
     if not fit.at_mode.by_age:
-        return pd.DataFrame()
+        return {}
     stock = fit.problem.config.stock
     some = fit.outcomes.of(draws.flat[:: math.ceil(len(draws.flat) / _DRAWS_BY_AGE)], by_age=True).by_age
     table = _summary(fit.at_mode.by_age, some, draws, year=stock.years, age=stock.ages)
-    return table[["name", "year", "age", "median", "sd"]]
+    return {
+        f"{name}_at_age": rows[["name", "year", "age", "median", "sd"]]
+        for name, rows in table.groupby("name")
+    }
 
 
 def _fits(fit: Fit, draws: Draws) -> pd.DataFrame:

@@ -159,6 +159,7 @@ NAMES = {
     "models.production.state_space.Path": "models.production.state_space.BiomassPath",
     "models.protocol.Pull": "models.protocol.ProfilePenalty",
     "models.synthesis.model.Run": "models.synthesis.model.FishableHistory",
+    "report.figures.stock.kobe": "report.figures.kobe.kobe",
     "report.pdf.pango_install_line": "report.pango.pango_install_line",
     "report.tables.advice.projections": "report.tables.projections.projections",
     "results.advice.MULTIPLE": "released.adapters.MULTIPLE",

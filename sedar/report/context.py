@@ -6,12 +6,13 @@ from typing import Any
 
 import yaml
 
-from sedar.report import catches, findings, meeting, odds, pooled, removals, summary
+from sedar.report import catches, findings, meeting, odds, pooled, removals, research, summary
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label
 from sedar.report.tables.settings import pruned
 from sedar.report.tables.table import Table, centre
 from sedar.results.result import Result, select
+from sedar.standards.exhibits import BY_YEAR
 
 
 def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing]) -> dict[str, Any]:
@@ -62,6 +63,10 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
         "removals": removed,
         "weighed_by_model": removals.weighed_by_model(result),
         "catch": removed[0] if len(result.tables.catch) else None,
+        "research": research.in_words(result),
+        "by_year": [
+            key for key, table in tables.items() if table.section == BY_YEAR and "exhibit_" not in key
+        ],
         "changes": [
             override
             for override in result.run.overrides

@@ -66,6 +66,7 @@ class Run(BaseModel):
     information: dict[str, float] = {}  # by status ratio, Kuiper's distance from the priors and the catch
     foresight: list[str] = []  # what carries later years into the peels
     base_refit: dict[str, float] = {}  # what sensitivity runs compare with, where that is not the mode
+    base_yields: dict[str, float] = {}  # its MSY and OFL, fitted as the sensitivity runs are
     advice: Advice | None
     pool: Pool | None = None  # of itself and its sensitivity runs, if those were sampled
     odds: Odds | None = None  # The first two releases recorded none.
@@ -113,13 +114,14 @@ class Tables:
     mohn: pd.DataFrame  # name, rho, e2, forecast_rho
     hindcast: pd.DataFrame  # series, year, observed, forecast, naive
     profiles: pd.DataFrame  # name, estimated, value, component, change
-    sensitivities: pd.DataFrame  # name, label, origin, failure, estimates at the mode, standing
+    sensitivities: pd.DataFrame  # name, label, origin, failure, estimates at the mode, standing, MSY, OFL
     self_test: pd.DataFrame  # name, fits, bias, coverage, from_likelihood
     catch: pd.DataFrame  # fleet, year, catch, cv, note
     published: pd.DataFrame  # name, year, value
     decisions: pd.DataFrame = field(default_factory=no_decisions)  # of, amount, label, year, three chances
     numbers_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year, age, median, sd
     removals: pd.DataFrame = field(default_factory=pd.DataFrame)  # fleet, year, fate, amount, unit, cv, note
+    f_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year, age, median, sd
 
     def by_name(self) -> dict[str, pd.DataFrame]:
         return {table.name: getattr(self, table.name) for table in fields(self)}

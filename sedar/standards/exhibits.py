@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, model_validator
 
+BY_YEAR = "B"  # the appendix for long tables and yearly panels
+
 
 def _listed(values: Any) -> Any:
     if hasattr(values, "tolist"):
@@ -15,11 +17,14 @@ Numbers = Annotated[list[float | None], BeforeValidator(_listed)]
 
 
 class Mark(BaseModel):
-    style: Literal["line", "guide", "points", "path", "bars", "contours"]
+    """The last three styles are for one sample's classes (x) in each of its years (y), and fill a figure."""
+
+    style: Literal["line", "guide", "points", "path", "bars", "contours", "histograms", "curves", "bubbles"]
     label: str = ""
     x: Numbers
     y: Numbers
-    z: Annotated[list[Numbers], BeforeValidator(_listed)] = []  # [y, x], for contours
+    z: Annotated[list[Numbers], BeforeValidator(_listed)] = []  # [y, x], for the last four styles
+    names: list[str] = []  # [y], of histograms
 
 
 class Pane(BaseModel):
@@ -28,6 +33,7 @@ class Pane(BaseModel):
     y: str
     marks: list[Mark]
     from_zero: bool = True
+    own_legend: bool = False  # for marks that differ from pane to pane
     x_is: Literal["year", "age", "other"] = "other"  # Years and ages have ticks only at whole numbers.
 
     @model_validator(mode="after")

@@ -14,8 +14,9 @@ from sedar.inference.problem import Problem
 from sedar.models.protocol import PROFILE, Description, Process
 from sedar.runtime.compiled import QUICKLY, batches, compiled, pruned
 from sedar.runtime.threads import on_all_cores
-from sedar.status.benchmarks import Benchmark, proxy_of, solve
+from sedar.status.benchmarks import MSY, Benchmark, proxy_of, solve
 from sedar.status.changes import Changes
+from sedar.status.coming_years import Harvests, Plan, harvests
 from sedar.status.criteria import biomass_ratio, criteria, f_ratio
 
 T = TypeVar("T")
@@ -81,7 +82,10 @@ def describe(structure: Structure, theta: Array, arguments: Arguments) -> Descri
 def assess(
     structure: Structure, rules: Rules, theta: Array, arguments: Arguments, levels: Levels
 ) -> Assessed:
-    description = describe(structure, theta, arguments)
+    return _assess(describe(structure, theta, arguments), rules, levels)
+
+
+def _assess(description: Description, rules: Rules, levels: Levels) -> Assessed:
     benchmarks = solve(levels.changes.outlook(description), rules.benchmarks)
     history = description.trajectory
     mfmt, ssb_ref = (benchmarks[name][rules.benchmarks.index(rules.proxy)] for name in ("f", "ssb"))
@@ -135,18 +139,34 @@ class PointEstimates(NamedTuple):
     trajectory: dict[str, Any]
     fit: dict[str, Any]
     likelihood: dict[str, Any]
+    harvests: Harvests | None = None  # if there was a plan
 
 
 @compiled(static=3, **QUICKLY)
 def _point_estimates(
-    structure: Structure, rules: Rules, with_fit: bool, theta: Array, arguments: Arguments, levels: Levels
+    structure: Structure,
+    rules: Rules,
+    with_fit: bool,
+    theta: Array,
+    arguments: Arguments,
+    levels: Levels,
+    plan: Plan | None,
 ) -> PointEstimates:
-    assessed = assess(structure, rules, theta, arguments, levels)
+    """With a plan, it also gives MSY and the plan's harvests."""
+    description = describe(structure, theta, arguments)
+    can_solve = plan is not None and MSY.kind in structure.model.benchmarks
+    lacks_msy = can_solve and "msy" not in description.estimates
+    if lacks_msy:
+        rules = rules._replace(benchmarks=(*rules.benchmarks, MSY))
+    _, benchmarks, estimates, trajectory = _assess(description, rules, levels)
+    if lacks_msy:
+        estimates["msy"] = benchmarks["harvest"][-1]
+    sd = levels.future_sd(description.outlook.process)
+    coming = None if plan is None else harvests(description, plan, sd, estimates["mfmt"])
     if not with_fit:
-        return PointEstimates(assessed.estimates, _only(assessed.trajectory, _JUDGED), {}, {})
-    fit, terms, objective = fit_of(structure, theta, arguments)
-    trajectory = _only(assessed.trajectory, (*_JUDGED, *PEELED))
-    return PointEstimates(assessed.estimates | {"objective": objective}, trajectory, fit, terms)
+        return PointEstimates(estimates, _only(trajectory, _JUDGED), {}, {}, coming)
+    fit, terms, estimates["objective"] = fit_of(structure, theta, arguments)
+    return PointEstimates(estimates, _only(trajectory, (*_JUDGED, *PEELED)), fit, terms, coming)
 
 
 def _only(series: dict[str, Array], names: tuple[str, ...]) -> dict[str, Array]:
@@ -157,14 +177,19 @@ def point_estimates(problem: Problem, theta: np.ndarray, with_fit: bool = True) 
     return point_estimator(problem, with_fit)(theta)
 
 
-def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[[np.ndarray], PointEstimates]:
-    """For many sets of values, since passing the settings takes longer than the sums do."""
-    stock, padded = problem.config.stock, problem.posterior.padded
-    settings = padded.arguments, jax.device_put(Levels.of_benchmarks(problem))
-    function = _point_estimates.like(padded.structure, Rules.of(stock), with_fit, padded.filler, *settings)
+def point_estimator(problem: Problem, with_fit: bool = True) -> Callable[..., PointEstimates]:
+    """For many sets of values, since passing the settings takes longer than the sums do.
 
-    def estimate(theta: np.ndarray) -> PointEstimates:
-        return jax.tree.map(np.asarray, function(padded.widened(theta), *settings))
+    Where sensitivity runs need an OFL, the function also takes a `Plan`, and so that compiles nothing more.
+    """
+    stock, padded = problem.config.stock, problem.posterior.padded
+    unfished = jax.device_put(Plan.unfished(problem))
+    settings = padded.arguments, jax.device_put(Levels.of_benchmarks(problem))
+    rules = Rules.of(stock)
+    function = _point_estimates.like(padded.structure, rules, with_fit, padded.filler, *settings, unfished)
+
+    def estimate(theta: np.ndarray, plan: Plan | None = unfished) -> PointEstimates:
+        return jax.tree.map(np.asarray, function(padded.widened(theta), *settings, plan))
 
     return estimate
 

@@ -57,6 +57,7 @@ def _outcomes(
         if at_msy and has_scale:
             at_msy["msy"] = benchmarks["harvest"][rules.benchmarks.index(MSY)]
         stock_estimates, stock_trajectory = assess_stocks(description, rules, levels)
+        by_age = {"numbers": description.numbers_at_age, "f": description.f_at_age}
         return Outcome(
             estimates={"objective": objective} | at_msy | estimates,
             trajectory=trajectory | _more_series(description, has_scale),
@@ -70,7 +71,7 @@ def _outcomes(
             stock_trajectory=stock_trajectory,
             fit=fit,
             likelihood=likelihood,
-            by_age={} if description.numbers_at_age is None else {"numbers": description.numbers_at_age},
+            by_age={name: table for name, table in by_age.items() if table is not None},
         )
 
     # One at a time, since the histories of a whole batch would outgrow the processor's cache.

@@ -1,5 +1,6 @@
-"""The fleets, the fits to compositions, and movement, at the mode."""
+"""The fleets, what they keep, the fits to compositions, and movement, at the mode."""
 
+from collections.abc import Iterator
 from itertools import compress
 from typing import Any
 
@@ -7,14 +8,16 @@ import numpy as np
 
 from sedar.biology.arrays import jax
 from sedar.config.stock import AgedStock
+from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.fleets import FishingFleet
 from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.samples import expected_shares
+from sedar.models.common.sample_exhibits import SampleFit, in_pages, sample_exhibits
 from sedar.models.protocol import AtMode, Data, Values
 from sedar.runtime.compiled import QUICKLY, compiled
 from sedar.standards.exhibits import Exhibit, Pane, mark
 
-_PANES = 15  # on a page
+_MOST_CURVES = 5  # of retention, in one fleet's panel
 
 
 @compiled(static=1, **QUICKLY)
@@ -22,9 +25,9 @@ def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
     observer = model.observer(values, data.drivers)
     landed = observer.catches["landed", False][-1]
     released = observer.catches["released", False][-1]
-    dead = observer.catches["dead", False][-1]
+    dead = released * observer.system.gear_in(-1).release_mortality
     by_length = {
-        period.name: (gear.by_length[0], gear.kept[0] if period.retention else None)
+        period.name: (gear.by_length, gear.kept if period.retention else None)
         for period, gear in model.gears(observer).items()
         if period.by_length or period.retention
     }
@@ -32,6 +35,7 @@ def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
         "shares": [expected_shares(observer, sample) for sample in model.compositions],
         "fates": [landed, released - dead, dead],
         "by_length": by_length,
+        "kept": 1 - observer.system.gear.released.mean(axis=(1, 2)),  # over seasons and stocks
         "transfer": observer.system.dynamics.transfer,
         "unfished": observer.system.unfished.numbers,
     }
@@ -44,33 +48,64 @@ def exhibits(
     return [
         _fleets(model, habitats, stock, arrays["fates"]),
         *_by_length(model, stock, {labels[name]: curves for name, curves in arrays["by_length"].items()}),
-        *_compositions(model, stock, labels, data.drivers.counts, arrays["shares"]),
+        *_retention(model, stock, arrays["kept"]),
+        *sample_exhibits(list(_samples(model, stock, labels, data, arrays["shares"], mode.values))),
         *(_movement(model, habitats, stock, arrays["transfer"], arrays["unfished"]) if habitats[1:] else []),
     ]
 
 
-def _compositions(
-    model: CatchAtAge, stock: AgedStock, labels: dict[str, str], tables: list[Any], expected: list[Any]
-) -> list[Exhibit]:
+def _samples(
+    model: CatchAtAge,
+    stock: AgedStock,
+    labels: dict[str, str],
+    data: Data,
+    expected: list[np.ndarray],
+    values: Values,
+) -> Iterator[SampleFit]:
+    """One for each stock of each composition."""
+    for sample, counts, shares in zip(model.compositions, data.drivers.counts, expected, strict=True):
+        sizes = np.einsum("yxc->y", counts)
+        # A Dirichlet sample of n fish counts as (1 + θ n) / (1 + θ).
+        theta = float(values.get(sample.theta, 1.0))
+        worth = (1 + theta * sizes) / (1 + theta) if sample.likelihood == "dirichlet" else sizes
+        for x in range(counts.shape[1]):
+            origin = model.stocks.stocks[x].name
+            yield SampleFit(
+                title=labels[sample.name].replace(" by stock", f" of the {origin} stock"),
+                axis=f"Length ({stock.growth.length_unit})" if sample.by_length else "Age (years)",
+                by_length=sample.by_length,
+                years=np.array(stock.years),
+                middles=sample.middles,
+                observed=counts[:, x],
+                expected=shares[:, x],
+                sizes=sizes,
+                effective_sizes=worth,
+                note="Years that were pooled are shown at the last of them." if sample.pooled else "",
+            )
+
+
+def _retention(model: CatchAtAge, stock: AgedStock, kept: np.ndarray) -> list[Exhibit]:
+    """`kept` is [regime, age]. A fleet that always kept all of its fish, or none, has no panel."""
     panes = []
-    for sample, counts, shares in zip(model.compositions, tables, expected, strict=True):
-        # Each year's shares are weighted by its sample size.
-        fitted = np.einsum("y,yxc->xc", np.einsum("yxc->y", counts), shares) / counts.sum()
-        observed = np.einsum("yxc->xc", counts) / counts.sum()
-        axis = f"Length ({stock.growth.length_unit})" if sample.measure != "age" else "Age (years)"
-        x_is: Any = "other" if sample.measure != "age" else "age"
-        for x in range(len(observed)):
-            title = labels[sample.name].replace(" by stock", f" of the {model.stocks.stocks[x].name} stock")
-            line = mark("line", sample.middles, fitted[x], "Fitted")
-            bars = mark("bars", sample.middles, observed[x], "Observed")
-            panes.append(Pane(title=title, x=axis, x_is=x_is, y="Proportion", marks=[line, bars]))
-    return _in_pages(
+    for fleet, regimes in zip(model.fleets.fleets, model.fleets.regimes.of_year.T, strict=True):
+        years_of: dict[tuple[float, ...], list[int]] = {}
+        for year, curve in zip(stock.years, kept[regimes].round(6), strict=True):
+            years_of.setdefault(tuple(curve), []).append(year)
+        if (kept[regimes] > 0.999).all() or (kept[regimes] < 0.001).all():
+            continue
+        latest = sorted(years_of.items(), key=lambda item: max(item[1]))[-_MOST_CURVES:]
+        marks = [mark("line", stock.ages, curve, year_ranges(years)) for curve, years in latest]
+        panes.append(
+            Pane(title=fleet.name, x="Age (years)", x_is="age", y="Share kept", marks=marks, own_legend=True)
+        )
+    return in_pages(
         panes,
-        key="compositions",
-        section="6.4",
-        text="Pooled over the years, the samples should match the fitted compositions",
-        caption="Compositions, pooled over years by sample size, and their fit at the mode.",
-        alt="Bars with a fitted line",
+        key="retention",
+        section="6.3",
+        text="Fleets keep only some of the fish that they catch",
+        caption="Retention: the share of the fish caught at each age that a fleet keeps, at the mode, in up "
+        f"to {_MOST_CURVES} of its latest periods.",
+        alt="A curve against age for each period",
     )
 
 
@@ -83,7 +118,7 @@ def _by_length(model: CatchAtAge, stock: AgedStock, curves: dict[str, Any]) -> l
         marks = [mark("line", lengths.middles, selected, "Selected")]
         marks += [] if kept is None else [mark("line", lengths.middles, kept, "Kept")]
         panes.append(Pane(title=label, x=axis, y="Share of fish", marks=marks))
-    return _in_pages(
+    return in_pages(
         panes,
         key="length_selectivity",
         section="6.3",
@@ -91,14 +126,6 @@ def _by_length(model: CatchAtAge, stock: AgedStock, curves: dict[str, Any]) -> l
         caption="Selectivity by length, and any retention under the last size limit, at the mode.",
         alt="Curves against length",
     )
-
-
-def _in_pages(panes: list[Pane], key: str, alt: str, **words: Any) -> list[Exhibit]:
-    pages = {start: panes[start : start + _PANES] for start in range(0, len(panes), _PANES)}
-    return [
-        Exhibit(key=f"{key}_{start}", alt=f"{alt}, in {len(page)} panels.", panes=page, **words)
-        for start, page in pages.items()
-    ]
 
 
 def _limit_in_words(fleet: FishingFleet) -> str:

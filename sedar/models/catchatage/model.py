@@ -220,6 +220,7 @@ class CatchAtAge(Model):
             },
             numbers_at_age=jnp.einsum("ygha->ya", history.seasons.numbers[:, 0]),
             recruitment_deviations=jnp.log(trajectory.recruits / by_curve),
+            f_at_age=jnp.einsum("yfa->ya", _f_at_age(observer, outlook.counted)),
         )
 
     def _account(self, observer: Observer, counted: np.ndarray) -> tuple[Trajectory, FisheryOutlook]:

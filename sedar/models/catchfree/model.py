@@ -138,4 +138,5 @@ class CatchFree(Model):
             outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
             numbers_at_age=history.cohorts.numbers * scale.numbers,
             recruitment_deviations=self.recruitment_deviations(values),
+            f_at_age=self.fishery.mortality(values, life.ages, f),
         )

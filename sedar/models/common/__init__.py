@@ -2,6 +2,7 @@
 
 A whole model, of which `sra` and `ssra` are two variants:
     reduction, reduction_setup    the equations of stock reduction analysis, and their set-up for a stock
+    reduction_exhibits            its fit to samples, for the report
 
 The main engine, on which that model and `catchfree` run:
     population    numbers at age from year to year, their equilibrium and their projection
@@ -22,4 +23,7 @@ Helpers for the set-up:
     fitted_selectivity     an index's selectivity, fitted beforehand to its ages
     unknown_selectivity    a curve with wide priors, where none is stated
     plus_group             the doubt that a plus group leaves out much of the stock
+
+A helper for the report:
+    sample_exhibits    the figures of a fit to ages or lengths, from plain arrays
 """

@@ -242,6 +242,7 @@ class StockReduction(Model):
             outlook=PopulationOutlook(population, selectivity[-1], scale, history.end, process),
             numbers_at_age=history.cohorts.numbers * scale.numbers,
             recruitment_deviations=self.recruitment_deviations(values),
+            f_at_age=life.fate(f, selectivity).mortality - life.natural_mortality[None],
         )
 
     def simulate(self, values: Values, data: Data[Drivers], key: Array) -> Data[Drivers]:

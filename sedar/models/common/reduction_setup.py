@@ -38,6 +38,7 @@ from sedar.models.common.options import ReductionSettings
 from sedar.models.common.plus_group import plus_group_doubts
 from sedar.models.common.population import Counted
 from sedar.models.common.reduction import CATCH, OBSERVED_F, Drivers, StockReduction
+from sedar.models.common.reduction_exhibits import exhibits
 from sedar.models.common.samples import set_up_samples
 from sedar.models.common.steepness import steepness_parameter
 from sedar.models.common.surveys import observations_of, set_up_surveys
@@ -95,7 +96,7 @@ def set_up_reduction(
             doubts=[] if life.plus_group_grows else plus_group_doubts(parts.stock),
             if_diverging="model.catch=observed" if parts.exact else "",
         ),
-        report=parts.for_report(model),
+        report=parts.for_report(model, data),
     )
 
 
@@ -264,7 +265,7 @@ class _Parts:
             fault=partial(_shortfall, data, catch_row, self.stock.years, self.config.data.mass_unit),
         )
 
-    def for_report(self, model: StockReduction) -> protocol.ForReport:
+    def for_report(self, model: StockReduction, data: Data[Drivers]) -> protocol.ForReport:
         notes = self.notes + self.samples.notes
         if self.exact and any(row.cv for row in self.dataset.removals):
             notes.append(
@@ -277,6 +278,7 @@ class _Parts:
             )
         in_numbers = "Landings in numbers are taken too, at the mean weight of the modelled catch."
         return protocol.ForReport(
+            exhibits=partial(exhibits, model, data.drivers, self.labels(), self.stock),
             facts={
                 "life_history": supplied_tables(self.stock),
                 "catch_name": "Catches recorded in weight" if self.counted else "Catches",

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sedar.biology.arrays import jax
+from sedar.models.common.sample_exhibits import SampleFit, sample_exhibits
 from sedar.models.lbspr.model import LengthBasedSpr, Samples
 from sedar.models.protocol import AtMode
 from sedar.standards.exhibits import Exhibit, Pane, mark
@@ -18,14 +19,17 @@ def exhibits(
         np.array(shares({**mode.values, "f_over_m": fished * mode.values["f_over_m"]}, samples))
         for fished in (1.0, 0.0)
     )
-    seen = samples.fish / samples.fish.sum(axis=1, keepdims=True)
+    axis = f"Length ({unit})"
+    sizes = samples.fish.sum(axis=1)
+    years = np.array(measured)
+    fit = SampleFit("Lengths in the catch", axis, True, years, samples.middles, samples.fish, fitted, sizes)
     panes = [
         Pane(
             title=str(year),
-            x=f"Length ({unit})",
+            x=axis,
             y="Share of the fish",
             marks=[
-                mark("bars", samples.middles, seen[row], "Observed"),
+                mark("bars", samples.middles, fit.shares[row], "Observed"),
                 mark("line", samples.middles, fitted[row], "Fitted"),
                 mark("guide", samples.middles, unfished[row], "With no fishing"),
             ],
@@ -49,7 +53,7 @@ def exhibits(
             caption="Estimates by year, at the mode.",
             columns={
                 "Year": [str(year) for year in measured],
-                "Fish counted": samples.fish.sum(axis=1),
+                "Fish counted": sizes,
                 f"50% selected ({unit})": np.array(selectivity.length),
                 f"95% selected ({unit})": np.array(selectivity.length + selectivity.width),
                 "F / M": np.array(mode.values["f_over_m"]),
@@ -57,4 +61,5 @@ def exhibits(
             },
             decimals={"Fish counted": 0},
         ),
+        *sample_exhibits([fit]),
     ]

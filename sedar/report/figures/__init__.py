@@ -14,7 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
-from sedar.report.figures import alternatives, checks, data, exhibits, harvest, parts, robustness, stock
+from sedar.report.figures import alternatives, checks, data, exhibits, harvest, kobe, parts, robustness, stock
 from sedar.report.figures.slim import slimmed
 from sedar.report.figures.style import STYLE, Plot
 from sedar.report.markup import data_url
@@ -36,7 +36,7 @@ _BUILDERS = (
     checks.traces,
     robustness.profiles,
     checks.priors_and_posteriors,
-    stock.kobe,
+    kobe.kobe,
     parts.stocks,
     stock.equilibrium,
     robustness.sensitivities,
@@ -53,11 +53,12 @@ _BUILDERS = (
     harvest.harvest_rate,
     harvest.msy_and_its_rate,
     exhibits.exhibits,
+    stock.recruitment_deviations,
 )
 # An ensemble's report has these of the whole, then those of its lead, then those of each member.
 _OF_ENSEMBLE = (
     stock.status_history,
-    stock.kobe,
+    kobe.kobe,
     stock.projections,
     stock.recovery,
     alternatives.alternatives,

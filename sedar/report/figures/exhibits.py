@@ -4,27 +4,40 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from sedar.report.figures import style
+from sedar.report.figures.compositions import WHOLE_FIGURES
 from sedar.report.figures.style import Chart, Plot
 from sedar.results.result import Result
-from sedar.standards.exhibits import Mark
+from sedar.standards.exhibits import Mark, Pane
 
 
 def exhibits(result: Result) -> Iterator[Plot]:
     for exhibit in result.run.exhibits:
-        for figure, part in style.in_parts(exhibit.panes, 2.7 if len(exhibit.panes) < 3 else 1.8):
-            legend: dict[str, Any] = {}
-            for chart, pane in part:
-                for position, mark in enumerate(pane.marks):
-                    legend.setdefault(mark.label, _draw(chart, mark, position))
-                chart.label_axes(pane.x, pane.y, pane.title, pane.from_zero, whole=pane.x_is != "other")
-                if pane.x_is != "year":
-                    chart.xaxis.set_major_formatter(style.IN_FULL)
-            legend.pop("", None)
-            if legend:
-                style.legend_of(figure, list(legend.values()), list(legend), 4)
+        for figure in _figures(exhibit.panes):
             yield Plot(f"exhibit_{exhibit.key}", exhibit.section, figure, exhibit.caption, exhibit.alt)
+
+
+def _figures(panes: list[Pane]) -> Iterator[Figure]:
+    if panes and panes[0].marks and (draw := WHOLE_FIGURES.get(panes[0].marks[0].style)):
+        yield from draw(panes[0])
+        return
+    for figure, part in style.in_parts(panes, 2.7 if len(panes) < 3 else 1.8):
+        legend: dict[str, Any] = {}
+        for chart, pane in part:
+            drawn = [(mark.label, _draw(chart, mark, position)) for position, mark in enumerate(pane.marks)]
+            if pane.own_legend:
+                labels, lines = zip(*drawn, strict=True)
+                chart.legend(lines, labels, loc="lower right", fontsize=7.5, labelspacing=0.2)
+            else:
+                legend |= {label: look for label, look in drawn if label and label not in legend}
+            chart.label_axes(pane.x, pane.y, pane.title, pane.from_zero, whole=pane.x_is != "other")
+            if pane.x_is != "year":
+                chart.xaxis.set_major_formatter(style.IN_FULL)
+        if legend:
+            style.legend_of(figure, list(legend.values()), list(legend), 4)
+        yield figure
 
 
 def _draw(axes: Chart, mark: Mark, position: int) -> Any:

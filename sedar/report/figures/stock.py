@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from sedar.report.figures.style import AMBER, BLUE, GREEN, GREY, IN_FULL, INK, Plot, bands, panels
@@ -45,39 +44,6 @@ def members(result: Result) -> Iterator[Plot]:
     axes[0].legend_below()
     caption = "Each model's median against its own limits, over the ensemble's 50% and 95% intervals."
     yield Plot("members", "6.9", figure, caption, f"A line by year for each of {listing(result.members)}.")
-
-
-def kobe(result: Result) -> Iterator[Plot]:
-    posterior, estimates = result.draws["posterior"], result.estimates
-    x, y = (posterior[name].to_numpy().ravel() for name in ("msst_ratio", "f_ratio"))
-    if not (np.isfinite(x) & np.isfinite(y)).any():
-        return
-
-    def reach(draws: np.ndarray, name: str) -> float:
-        low, high = np.quantile(draws[np.isfinite(draws)], [0.75, 0.99])
-        return 1.1 * np.nanmax([2, min(high, 2.5 * low), estimates.at[name, "mode"]])
-
-    right, top = reach(x, "msst_ratio"), reach(y, "f_ratio")
-    figure, (axes,) = panels(1, height=3.5, width=5.2)
-    axes.quadrants(right, top, result.label("msst_ratio"))
-    for overfished, overfishing in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        if result.status.p_overfished is not None:
-            share = (((x < 1) == overfished) & ((y > 1) == overfishing)).mean()
-            place = (0.015 if overfished else 0.985, 0.98 if overfishing else 0.015)
-            sides = "left" if overfished else "right", "top" if overfishing else "bottom"
-            axes.text(
-                *place, chance(share), transform=axes.transAxes, ha=sides[0], va=sides[1], weight="bold"
-            )
-    step = max(1, len(x) // 400)
-    axes.plot(x[::step], y[::step], ".", color=GREY, markersize=2.2, markeredgewidth=0, label="Draws")
-    axes.centres(result, "msst_ratio", "f_ratio")
-    axes.legend_below()
-    caption = f"Kobe plot of current status{', showing some of the draws' if result.has_spread else ''}."
-    if result.status.p_overfished is not None:
-        caption += " Corners give the share of all draws in each quadrant."
-    centre = [number(estimates.at[name, "median"]) for name in ("msst_ratio", "f_ratio")]
-    alt = result.worded(f"A cloud of points around SSB/MSST {centre[0]} and F/MFMT {centre[1]}.")
-    yield Plot("kobe", "6.6", figure, caption, alt)
 
 
 def equilibrium(result: Result) -> Iterator[Plot]:
@@ -190,6 +156,23 @@ def stock_and_recruitment(result: Result) -> Iterator[Plot]:
     )
     alt = f"Points around a curve. The most recruits arrive in {recruits['mode'].idxmax()}."
     yield Plot("stock_recruit", "6.9", figure, caption, alt)
+
+
+def recruitment_deviations(result: Result) -> Iterator[Plot]:
+    rows = result.trajectory("recruitment_deviations")
+    if rows.empty or not (rows[["median", "lower", "upper"]].std() > 1e-9).any():
+        return
+    figure, (axes,) = panels(1, height=2.2)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    axes.ribbon(rows.index, rows)
+    axes.label_by_year("Deviation (log scale)", from_zero=False)
+    caption = (
+        "Recruitment deviations: the logarithm of each year's recruits over the number that the model "
+        f"otherwise expects, with any bias correction. {bands(result)}"
+    )
+    centre = rows["median"]
+    alt = f"A line around zero by year, highest in {centre.idxmax()} and lowest in {centre.idxmin()}."
+    yield Plot("deviations", "6.9", figure, caption, alt)
 
 
 def spr_by_year(result: Result) -> Iterator[Plot]:

@@ -7,6 +7,7 @@ from sedar.report.members import built
 from sedar.report.tables import (
     advice,
     alternatives,
+    by_year,
     catch_advice,
     checks,
     ensemble,
@@ -49,6 +50,10 @@ _BUILDERS = (
     results.published,
     setup.inputs,
     settings.changed_settings,
+    by_year.removals_by_year,
+    by_year.indices_by_year,
+    by_year.numbers_at_age,
+    by_year.f_at_age,
     exhibits.exhibits,
 )
 # An ensemble's report has these of the whole, then those of its lead, then those of each member.
@@ -66,6 +71,8 @@ _OF_ENSEMBLE = (
     results.biomass,
     setup.inputs,
     settings.changed_settings,
+    by_year.removals_by_year,
+    by_year.indices_by_year,
 )
 _OF_LEAD = (setup.life_history, removals.by_fleet, setup.series)
 _OF_MEMBER = (

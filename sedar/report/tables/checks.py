@@ -5,11 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from sedar.report.catches import mass_unit
 from sedar.report.findings import checks
 from sedar.report.findings.robustness import sensitivity_verdicts
-from sedar.report.tables.table import Panel, Table, rounded, text, value, verdict_chances
+from sedar.report.tables.table import Column, Panel, Table, rounded, text, value, verdict_chances
 from sedar.results.result import Result
 from sedar.standards.formatting import NONE, fixed, probability, status_words
+
+_YIELDS = ["msy_tonnes", "ofl_tonnes", "ofl_year"]
 
 
 def likelihood(result: Result) -> Iterator[Table]:
@@ -94,7 +97,7 @@ def self_test(result: Result) -> Iterator[Table]:
 
 
 def sensitivities(result: Result) -> Iterator[Table]:
-    runs = result.tables.sensitivities
+    runs = result.tables.sensitivities.drop(columns=_YIELDS, errors="ignore")
     if runs.empty:
         return
     label = "Base run, fitted alike" if result.run.base_refit else "Base run, at its mode"
@@ -121,6 +124,9 @@ def sensitivities(result: Result) -> Iterator[Table]:
         rounded("f_ratio", "F / MFMT", 2),
         *([text("status", "Status", "nowrap")] if result.status.overfished is not None else []),
     ]
+    yields, of_yields, on_yields = _yields(result)
+    frame = frame.join(yields)
+    columns += of_yields
     if result.config.diagnostics.sample_sensitivities:
         columns += verdict_chances("Sampled")
     note = "Each run is a single best fit, against its own limits, so each status is provisional."
@@ -128,5 +134,33 @@ def sensitivities(result: Result) -> Iterator[Table]:
         note += " “Both” is overfished with overfishing."
         if frame["changed"].any():
             note += " * Not the status of the first row."
+    note += on_yields
     note += "".join(f" {row.label}: {row.failure}" for row in runs.itertuples() if row.failure)
     yield Table("sensitivities", "6.7", "Sensitivity runs.", frame, [Panel(columns)], note)
+
+
+def _yields(result: Result) -> tuple[pd.DataFrame, list[Column], str]:
+    """MSY and the OFL of the base run and then of each other, with their columns and their note."""
+    if not result.facts.fits_catch:
+        return pd.DataFrame(), [], " The model has no scale, and so no MSY or OFL in weight."
+    if not result.run.base_yields:
+        return pd.DataFrame(), [], ""
+    runs = result.tables.sensitivities[_YIELDS].astype(float)
+    stored = pd.DataFrame([result.run.base_yields, *runs.to_dict("records")], columns=_YIELDS)
+    unit = mass_unit(result.config.data.mass_unit)
+    frame = pd.DataFrame({"msy": stored["msy_tonnes"] * unit.factor}).dropna(axis=1, how="all")
+    columns = [value("msy", f"MSY ({unit.name})")] if "msy" in frame else []
+    note = " MSY is that of each best fit." if columns else ""
+    advice = result.run.advice
+    if advice and stored.at[0, "ofl_year"] == advice.year:
+        frame["ofl"] = stored["ofl_tonnes"].where(stored["ofl_year"] == advice.year) * unit.factor
+        columns.append(value("ofl", f"OFL, {advice.year} ({unit.name})"))
+        note += (
+            " The OFL is each best fit's catch at its own MFMT, with no new chance in recruitment. Compare "
+            "it with the first row, and not with the advice, which is the median of the base run's draws."
+        )
+        if (stored["ofl_year"].dropna() != advice.year).any():
+            note += " A run whose advice begins in another year has no OFL here."
+    elif advice:
+        note += " The runs' OFLs were made under another projection, and are left out."
+    return frame, columns, note

@@ -33,6 +33,13 @@ class Panel(NamedTuple):
     title: str = ""
 
 
+class Printed(NamedTuple):
+    """What the report prints of a long table. Its CSV file and its sheet keep the whole."""
+
+    rows: Sequence[Row]
+    panels: Sequence[Panel]
+
+
 @dataclass(frozen=True)
 class Table:
     key: str
@@ -42,10 +49,11 @@ class Table:
     panels: Sequence[Panel]
     note: str = ""
     number: str = ""
+    printed: Printed | None = None
 
     def shown(self) -> dict[str, Any]:
         """Plain text for the templates."""
-        rows = self.frame.to_dict(orient="records")
+        rows, printed = self.printed or Printed(self.frame.to_dict(orient="records"), self.panels)
         panels: list[dict[str, Any]] = [
             {
                 "title": panel.title,
@@ -56,7 +64,7 @@ class Table:
                 "styles": [column.style for column in panel.columns],
                 "rows": [[column.cell(row) for column in panel.columns] for row in rows],
             }
-            for panel in self.panels
+            for panel in printed
         ]
         room = _MOST_LINES - len(self.caption + self.note) / 120
         return {

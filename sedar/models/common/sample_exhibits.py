@@ -1,0 +1,140 @@
+"""The figures of a fit to samples of ages or lengths: pooled, year by year, and as residuals."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sedar.standards.exhibits import BY_YEAR, Exhibit, Mark, Pane, mark
+from sedar.standards.formatting import counted, fixed, stated
+
+_PANES = 15  # in one figure
+_LEAST_VARIANCE = 1e-9  # of a share, so that a fish in a class that cannot be caught has a finite residual
+
+
+class SampleFit(NamedTuple):
+    """One composition, or one sex or stock of a joint one. Years with a size of 0 are left out."""
+
+    title: str
+    axis: str  # its label, with the unit
+    by_length: bool
+    years: np.ndarray  # [year]
+    middles: np.ndarray  # [class]
+    observed: np.ndarray  # [year, class], counts
+    expected: np.ndarray  # [year, class], shares of the year's whole sample
+    sizes: np.ndarray  # [year], of the whole sample
+    effective_sizes: np.ndarray | None = None  # [year], if the likelihood counts the sample as fewer fish
+    note: str = ""  # a sentence for the captions
+
+    @property
+    def shares(self) -> np.ndarray:
+        """[year, class], as observed."""
+        return self.observed / self.sizes[:, None]
+
+    @property
+    def worth(self) -> np.ndarray:
+        """[year], in independent fish."""
+        return self.sizes if self.effective_sizes is None else self.effective_sizes
+
+    @property
+    def residuals(self) -> np.ndarray:
+        """[year, class], Pearson's."""
+        # residual = (observed share - p) / √(p (1 - p) / n), where p is the expected share
+        variance = np.maximum(self.expected * (1 - self.expected), _LEAST_VARIANCE)
+        return (self.shares - self.expected) / np.sqrt(variance / self.worth[:, None])
+
+
+def sample_exhibits(samples: Sequence[SampleFit]) -> list[Exhibit]:
+    """Call it once, with all of a model's samples. The pooled fits go in section 6.4, and the rest in B."""
+    samples = [_in_sampled_years(sample) for sample in samples if sample.sizes.any()]
+    exhibits = in_pages(
+        [_pooled(sample) for sample in samples],
+        key="compositions",
+        section="6.4",
+        text="Appendix B has the fit to each year's ages or lengths. Pooled over the years, the samples "
+        "should match the fitted compositions",
+        caption="Compositions, pooled over years by sample size, and their fit at the mode.",
+        alt="Bars with a fitted line",
+    )
+    for position, sample in enumerate(samples):
+        exhibits.append(_by_year(sample, f"composition_years_{position}"))
+        exhibits.append(_residuals(sample, f"composition_residuals_{position}"))
+    return exhibits
+
+
+def in_pages(panes: list[Pane], key: str, alt: str, **words: Any) -> list[Exhibit]:
+    """As many figures as the panes need, each with the same words."""
+    pages = {start: panes[start : start + _PANES] for start in range(0, len(panes), _PANES)}
+    return [
+        Exhibit(key=f"{key}_{start}", alt=f"{alt}, in {counted(len(page), 'panel')}.", panes=page, **words)
+        for start, page in pages.items()
+    ]
+
+
+def _in_sampled_years(sample: SampleFit) -> SampleFit:
+    sampled = sample.sizes > 0
+    return sample._replace(
+        years=sample.years[sampled],
+        observed=sample.observed[sampled],
+        expected=sample.expected[sampled],
+        sizes=sample.sizes[sampled],
+        effective_sizes=sample.worth[sampled],
+    )
+
+
+def _pane(sample: SampleFit, y: str, marks: list[Mark]) -> Pane:
+    x_is: Any = "other" if sample.by_length else "age"
+    return Pane(title=sample.title, x=sample.axis, x_is=x_is, y=y, marks=marks)
+
+
+def _pooled(sample: SampleFit) -> Pane:
+    # Each year's shares are weighted by its sample size.
+    weights = sample.sizes / sample.sizes.sum()
+    line = mark("line", sample.middles, weights @ sample.expected, "Fitted")
+    bars = mark("bars", sample.middles, weights @ sample.shares, "Observed")
+    return _pane(sample, "Proportion", [line, bars])
+
+
+def _by_year(sample: SampleFit, key: str) -> Exhibit:
+    observed = mark("histograms", sample.middles, sample.years, "Observed", sample.shares)
+    observed.names = [
+        f"{year}, n = {fixed(fish, int(fish < 1))}"
+        for year, fish in zip(sample.years, sample.worth, strict=True)
+    ]
+    fitted = mark("curves", sample.middles, sample.years, "Fitted", sample.expected)
+    is_part = not np.allclose(sample.observed.sum(axis=1), sample.sizes)
+    caption = [
+        f"{sample.title}. Each year's sample and its fit at the mode; n is the effective number of fish.",
+        "Proportions and n are of the whole sample, of which this is a part." if is_part else "",
+        sample.note,
+    ]
+    years = counted(len(sample.years), "year")
+    return Exhibit(
+        key=key,
+        section=BY_YEAR,
+        text=f"{sample.title}. The model is fitted to the samples of {years}",
+        caption=" ".join(filter(None, caption)),
+        alt=f"A histogram with a fitted line for each sampled year, the last of which is {sample.years[-1]}.",
+        panes=[_pane(sample, "Proportion", [observed, fitted])],
+    )
+
+
+def _residuals(sample: SampleFit, key: str) -> Exhibit:
+    residuals = sample.residuals
+    year, column = np.unravel_index(np.abs(residuals).argmax(), residuals.shape)
+    place = f"{'a length' if sample.by_length else 'an age'} of {stated(sample.middles[column])}"
+    largest = f"{fixed(residuals[year, column], 1)}, at {place} in {sample.years[year]}"
+    beyond = int((np.abs(residuals) > 2).sum())
+    caption = (
+        f"{sample.title}. Pearson residuals at the mode, observed less fitted. A circle's area is in "
+        f"proportion to its residual. {sample.note}"
+    )
+    return Exhibit(
+        key=key,
+        section=BY_YEAR,
+        text=f"Of the {residuals.size:,} residuals, {beyond or 'none'} {'is' if beyond < 2 else 'are'} "
+        f"beyond ±2, and the largest is {largest}",
+        caption=caption.strip(),
+        alt=f"Filled and open circles on a grid of years and classes. The largest residual is {largest}.",
+        panes=[_pane(sample, "Year", [mark("bubbles", sample.middles, sample.years, z=residuals)])],
+    )
