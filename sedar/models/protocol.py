@@ -239,6 +239,7 @@ class Description(NamedTuple):
     recruitment_deviations: Array | None = None  # [year], of the logarithm of recruitment from its curve
     process_errors: Array | None = None  # [year], of the logarithm of biomass, in a model with no recruits
     f_at_age: Array | None = None  # [year, age], from all fishing, with any bycatch and dead releases
+    by_sex: Mapping[str, Array] = {}  # [year, age]: female_numbers, male_numbers, female_f and male_f
 
 
 class Model(ABC):

@@ -147,10 +147,9 @@ def _by_age(fit: Fit, draws: Draws) -> dict[str, pd.DataFrame]:
     stock = fit.problem.config.stock
     some = fit.outcomes.of(draws.flat[:: math.ceil(len(draws.flat) / _DRAWS_BY_AGE)], by_age=True).by_age
     table = _summary(fit.at_mode.by_age, some, draws, year=stock.years, age=stock.ages)
-    return {
-        f"{name}_at_age": rows[["name", "year", "age", "median", "sd"]]
-        for name, rows in table.groupby("name")
-    }
+    table = table[["name", "year", "age", "median", "sd"]]
+    homes = table["name"].map({"numbers": "numbers_at_age", "f": "f_at_age"}).fillna("sexes_at_age")
+    return {str(home): rows.reset_index(drop=True) for home, rows in table.groupby(homes)}
 
 
 def _fits(fit: Fit, draws: Draws) -> pd.DataFrame:

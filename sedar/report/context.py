@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from sedar.report import catches, findings, meeting, odds, pooled, removals, research, summary
+from sedar.report import catches, findings, meeting, odds, pooled, removals, research, sexes, summary
 from sedar.report.figures import Drawing
 from sedar.report.tables.advice import current_years, proxy_label
 from sedar.report.tables.settings import pruned
@@ -51,6 +51,7 @@ def context(result: Result, tables: dict[str, Table], figures: dict[str, Drawing
             "of_spawners": result.has_spawners,
             "symbol": symbol,
             "name": result.worded("spawning biomass"),
+            "whose": sexes.spawners(result),
         },
         "catches": advice and catches.in_words(advice, result.config),
         "meeting": meeting.in_words(result),

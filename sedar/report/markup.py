@@ -23,7 +23,16 @@ from sedar.standards import formatting
 from sedar.text import clean
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
-_NUMBER_FILTERS = ("chance", "fixed", "has_interval", "interval", "number", "stated", "with_interval")
+_NUMBER_FILTERS = (
+    "chance",
+    "percent",
+    "fixed",
+    "has_interval",
+    "interval",
+    "number",
+    "stated",
+    "with_interval",
+)
 _WORD_FILTERS = ("counted", "listing", "sentence")
 
 

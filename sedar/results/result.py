@@ -122,6 +122,7 @@ class Tables:
     numbers_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year, age, median, sd
     removals: pd.DataFrame = field(default_factory=pd.DataFrame)  # fleet, year, fate, amount, unit, cv, note
     f_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # name, year, age, median, sd
+    sexes_at_age: pd.DataFrame = field(default_factory=pd.DataFrame)  # the same, for each sex's numbers and F
 
     def by_name(self) -> dict[str, pd.DataFrame]:
         return {table.name: getattr(self, table.name) for table in fields(self)}

@@ -8,6 +8,7 @@ BY_YEAR = "B"  # the appendix for long tables and yearly panels
 
 
 def _listed(values: Any) -> Any:
+    """A masked value becomes None, which is a gap in a figure."""
     if hasattr(values, "tolist"):
         return values.tolist()
     return [_listed(value) for value in values] if isinstance(values, list | tuple | range) else values

@@ -58,6 +58,15 @@ def chance(probability: float | None) -> str:
     )
 
 
+def percent(share: float | None) -> str:
+    """A share that is no probability, so that a small one keeps its digits.
+
+    >>> [percent(share) for share in (0.0, 0.0234, 0.486, 1.0)]
+    ['0%', '2.3%', '49%', '100%']
+    """
+    return NONE if share is None or missing(share) else f"{number(100 * share, 2)}%"
+
+
 def probability(p: float | None) -> str:
     return (
         NONE if p is None or missing(p) else "<0.001" if p < 0.001 else ">0.999" if p > 0.999 else f"{p:.3f}"

@@ -57,7 +57,7 @@ def _outcomes(
         if at_msy and has_scale:
             at_msy["msy"] = benchmarks["harvest"][rules.benchmarks.index(MSY)]
         stock_estimates, stock_trajectory = assess_stocks(description, rules, levels)
-        by_age = {"numbers": description.numbers_at_age, "f": description.f_at_age}
+        by_age = {"numbers": description.numbers_at_age, "f": description.f_at_age, **description.by_sex}
         return Outcome(
             estimates={"objective": objective} | at_msy | estimates,
             trajectory=trajectory | _more_series(description, has_scale),

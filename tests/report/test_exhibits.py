@@ -36,7 +36,7 @@ def sample(observed, expected, sizes, **others):
     years = 2000 + np.arange(len(sizes))
     ages = np.arange(len(observed[0]))
     arrays = (np.array(each, float) for each in (observed, expected, sizes))
-    return SampleFit("Females", "Age (years)", False, years, ages, *arrays, **others)
+    return SampleFit("Females", "age", "years", years, ages, *arrays, **others)
 
 
 def test_one_sex_is_compared_as_a_part_of_the_whole_sample():
@@ -51,7 +51,7 @@ def test_one_sex_is_compared_as_a_part_of_the_whole_sample():
     assert "of the whole sample" in yearly.caption
     # (30 - 20) / √(100 × 0.2 × 0.8), and (5 - 12.5) / √(25 × 0.5 × 0.5)
     assert np.array(bubbles.panes[0].marks[0].z) == approx(np.array([[2.5, -2.5], [0, -3]]))
-    assert "3 are beyond ±2, and the largest is −3.0, at an age of 1 in 2002" in bubbles.text
+    assert "3 are beyond ±2, and the largest is −3.0, at age 1 in 2002" in bubbles.text
 
 
 def test_residuals_of_dirichlet_samples_have_a_variance_of_one_at_their_effective_size():

@@ -27,5 +27,6 @@ The equations, each file building on those above it:
     model       all of these as a `Model`
 
 `settings` has the keys. `setup` builds the model from them, with one `*_setup` file for each part.
-`exhibits` has the tables and figures that only this model adds to a report.
+`exhibits` has the tables and figures that only this model adds to a report, with one `*_exhibits` file
+each for the gear, the samples and the sexes.
 """

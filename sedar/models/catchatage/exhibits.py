@@ -1,143 +1,97 @@
-"""The fleets, what they keep, the fits to compositions, and movement, at the mode."""
+"""The model's own tables and figures, at the mode. Those of the fleets and of movement are made here."""
 
-from collections.abc import Iterator
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from sedar.biology.arrays import jax
+from sedar.biology.arrays import jax, jnp
 from sedar.config.stock import AgedStock
-from sedar.inputs.spans import year_ranges
+from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.fleets import FishingFleet
+from sedar.models.catchatage.gear_exhibits import FittedGear, gear_exhibits
 from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.samples import expected_shares
-from sedar.models.common.sample_exhibits import SampleFit, in_pages, sample_exhibits
+from sedar.models.catchatage.samples_exhibits import FittedComposition, FittedLengthsAtAge, samples_exhibits
+from sedar.models.catchatage.sexes_exhibits import FittedSexes, sexes_exhibits
+from sedar.models.common.life import at_age
 from sedar.models.protocol import AtMode, Data, Values
 from sedar.runtime.compiled import QUICKLY, compiled
-from sedar.standards.exhibits import Exhibit, Pane, mark
+from sedar.standards.exhibits import BY_YEAR, Exhibit, Pane, mark
 
-_MOST_CURVES = 5  # of retention, in one fleet's panel
+_FATES = ("Landed", "Released alive", "Released dead")
 
 
 @compiled(static=1, **QUICKLY)
 def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
     observer = model.observer(values, data.drivers)
+    system = observer.system
     landed = observer.catches["landed", False][-1]
     released = observer.catches["released", False][-1]
-    dead = released * observer.system.gear_in(-1).release_mortality
-    by_length = {
-        period.name: (gear.by_length, gear.kept if period.retention else None)
-        for period, gear in model.gears(observer).items()
-        if period.by_length or period.retention
-    }
-    return {
+    dead = observer.catches["dead", False][-1]
+    arrays = {
         "shares": [expected_shares(observer, sample) for sample in model.compositions],
-        "fates": [landed, released - dead, dead],
-        "by_length": by_length,
-        "kept": 1 - observer.system.gear.released.mean(axis=(1, 2)),  # over seasons and stocks
-        "transfer": observer.system.dynamics.transfer,
-        "unfished": observer.system.unfished.numbers,
+        "moments": [sample.moments(observer) for sample in model.lengths_at_age],
+        "fates": jnp.stack([landed, released - dead, dead]),
+        "regimes": tuple(system.gear),
+        "periods": {period.name: tuple(gear) for period, gear in model.gears(observer).items()},
+        "transfer": system.dynamics.transfer,
+        "unfished": system.unfished.numbers,
     }
+    if model.stocks.life.sexes:
+        of_first_stock = system.biologies[:2] if model.stocks.male_life else []
+        arrays["sexes"] = (
+            [at_age(biology.life) for biology in of_first_stock],
+            model.stocks.adults(system.biologies),
+            jnp.einsum("ygha->yga", observer.history.seasons.numbers[:, 0]),
+            jnp.einsum("gha->ga", system.unfished.numbers[0]),
+        )
+    return arrays
 
 
 def exhibits(
     model: CatchAtAge, data: Data, labels: dict[str, str], habitats: list[str], stock: AgedStock, mode: AtMode
 ) -> list[Exhibit]:
     arrays = jax.device_get(_arrays(model, mode.values, data))
+    drivers = data.drivers
+    periods = arrays["periods"]
+    by_period = {label: FishingGear(*periods[name]) for name, label in labels.items() if name in periods}
+    unfished = np.einsum("sgha->sga", arrays["unfished"])
+    compositions = [
+        FittedComposition.of(
+            sample, labels[sample.name], counts, shares, float(mode.values.get(sample.theta, 1))
+        )
+        for sample, counts, shares in zip(model.compositions, drivers.counts, arrays["shares"], strict=True)
+    ]
+    lengths_at_age = [
+        FittedLengthsAtAge(sample.ages, labels[sample.ages.name], *table, *moments)
+        for sample, table, moments in zip(
+            model.lengths_at_age, drivers.lengths_at_age, arrays["moments"], strict=True
+        )
+    ]
     return [
-        _fleets(model, habitats, stock, arrays["fates"]),
-        *_by_length(model, stock, {labels[name]: curves for name, curves in arrays["by_length"].items()}),
-        *_retention(model, stock, arrays["kept"]),
-        *sample_exhibits(list(_samples(model, stock, labels, data, arrays["shares"], mode.values))),
+        *(sexes_exhibits(FittedSexes(*arrays["sexes"]), stock) if "sexes" in arrays else []),
+        _fleets(model, habitats, stock, mode.values, arrays["fates"]),
+        *gear_exhibits(FittedGear(model, stock, FishingGear(*arrays["regimes"]), by_period, unfished)),
+        *_discard_fractions(model, data, stock),
+        *samples_exhibits(compositions, lengths_at_age, stock),
         *(_movement(model, habitats, stock, arrays["transfer"], arrays["unfished"]) if habitats[1:] else []),
     ]
-
-
-def _samples(
-    model: CatchAtAge,
-    stock: AgedStock,
-    labels: dict[str, str],
-    data: Data,
-    expected: list[np.ndarray],
-    values: Values,
-) -> Iterator[SampleFit]:
-    """One for each stock of each composition."""
-    for sample, counts, shares in zip(model.compositions, data.drivers.counts, expected, strict=True):
-        sizes = np.einsum("yxc->y", counts)
-        # A Dirichlet sample of n fish counts as (1 + θ n) / (1 + θ).
-        theta = float(values.get(sample.theta, 1.0))
-        worth = (1 + theta * sizes) / (1 + theta) if sample.likelihood == "dirichlet" else sizes
-        for x in range(counts.shape[1]):
-            origin = model.stocks.stocks[x].name
-            yield SampleFit(
-                title=labels[sample.name].replace(" by stock", f" of the {origin} stock"),
-                axis=f"Length ({stock.growth.length_unit})" if sample.by_length else "Age (years)",
-                by_length=sample.by_length,
-                years=np.array(stock.years),
-                middles=sample.middles,
-                observed=counts[:, x],
-                expected=shares[:, x],
-                sizes=sizes,
-                effective_sizes=worth,
-                note="Years that were pooled are shown at the last of them." if sample.pooled else "",
-            )
-
-
-def _retention(model: CatchAtAge, stock: AgedStock, kept: np.ndarray) -> list[Exhibit]:
-    """`kept` is [regime, age]. A fleet that always kept all of its fish, or none, has no panel."""
-    panes = []
-    for fleet, regimes in zip(model.fleets.fleets, model.fleets.regimes.of_year.T, strict=True):
-        years_of: dict[tuple[float, ...], list[int]] = {}
-        for year, curve in zip(stock.years, kept[regimes].round(6), strict=True):
-            years_of.setdefault(tuple(curve), []).append(year)
-        if (kept[regimes] > 0.999).all() or (kept[regimes] < 0.001).all():
-            continue
-        latest = sorted(years_of.items(), key=lambda item: max(item[1]))[-_MOST_CURVES:]
-        marks = [mark("line", stock.ages, curve, year_ranges(years)) for curve, years in latest]
-        panes.append(
-            Pane(title=fleet.name, x="Age (years)", x_is="age", y="Share kept", marks=marks, own_legend=True)
-        )
-    return in_pages(
-        panes,
-        key="retention",
-        section="6.3",
-        text="Fleets keep only some of the fish that they catch",
-        caption="Retention: the share of the fish caught at each age that a fleet keeps, at the mode, in up "
-        f"to {_MOST_CURVES} of its latest periods.",
-        alt="A curve against age for each period",
-    )
-
-
-def _by_length(model: CatchAtAge, stock: AgedStock, curves: dict[str, Any]) -> list[Exhibit]:
-    if not (lengths := model.stocks.lengths):
-        return []
-    axis = f"Length ({stock.growth.length_unit})"
-    panes = []
-    for label, (selected, kept) in curves.items():
-        marks = [mark("line", lengths.middles, selected, "Selected")]
-        marks += [] if kept is None else [mark("line", lengths.middles, kept, "Kept")]
-        panes.append(Pane(title=label, x=axis, y="Share of fish", marks=marks))
-    return in_pages(
-        panes,
-        key="length_selectivity",
-        section="6.3",
-        text="Fish are caught according to their length",
-        caption="Selectivity by length, and any retention under the last size limit, at the mode.",
-        alt="Curves against length",
-    )
 
 
 def _limit_in_words(fleet: FishingFleet) -> str:
     if limit := fleet.limit_in(-1):
         return "keeps none" if limit == np.inf else f"{limit:g}"
-    return "none" if fleet.takes_none("released", -1) else "a curve"
+    return "a curve" if fleet.selection.periods[0].retention else "none"
 
 
-def _fleets(model: CatchAtAge, habitats: list[str], stock: AgedStock, fates: list[np.ndarray]) -> Exhibit:
+def _fleets(
+    model: CatchAtAge, habitats: list[str], stock: AgedStock, values: Values, fates: np.ndarray
+) -> Exhibit:
+    """`fates` is [fate, f], in fish."""
     fleets = model.fleets.fleets
     presence = np.array([fleet.presence for fleet in fleets])
-    columns = {
+    columns: dict[str, Any] = {
         "Fleet": [fleet.name for fleet in fleets],
         "Kind": ["bycatch" if fleet.bycatch else "directed" for fleet in fleets],
     }
@@ -148,14 +102,52 @@ def _fleets(model: CatchAtAge, habitats: list[str], stock: AgedStock, fates: lis
         by_season = np.einsum("fsh->fs", presence)
         columns["Seasons"] = [", ".join(map(str, 1 + np.flatnonzero(fished))) for fished in by_season]
     columns[f"Size limit ({stock.growth.length_unit})"] = [_limit_in_words(fleet) for fleet in fleets]
+    decimals = {}
+    if any(fleet.released_shares.names for fleet in fleets):
+        heading = "Legal fish released (%)"
+        columns[heading] = [100 * float(fleet.released_shares(values, 0.0)[-1]) for fleet in fleets]
+        decimals[heading] = 0
+    if model.stocks.has_scale:
+        caught = "the numbers of fish that they caught"
+        columns |= dict(zip(_FATES, np.round(fates), strict=True))
+    else:
+        caught = "their shares of all the fish that were caught"
+        columns |= {
+            f"{fate} (%)": 100 * fish / (fates.sum() or 1) for fate, fish in zip(_FATES, fates, strict=True)
+        }
+        decimals |= {f"{fate} (%)": 1 for fate in _FATES}
     return Exhibit(
         key="fleets",
         section="6.3",
         text="Every fish that a fleet catches is landed, released alive or released dead",
-        caption=f"The fleets, and the numbers of fish that they caught in {stock.last_year}, at the mode.",
-        columns=columns
-        | dict(zip(("Landed", "Released alive", "Released dead"), np.round(fates), strict=True)),
+        caption=f"The fleets, and {caught} in {stock.last_year}, at the mode.",
+        columns=columns,
+        decimals=decimals,
     )
+
+
+def _discard_fractions(model: CatchAtAge, data: Data, stock: AgedStock) -> list[Exhibit]:
+    observations = data.observations
+    rows = [row for row, series in enumerate(model.annual) if series.kind == "discard fractions"]
+    if not rows:
+        return []
+    recorded = observations.used[rows].any(axis=0)
+    columns = {}
+    for row in rows:
+        series = model.annual[row]
+        fleet = model.fleets.fleets[series.source.fleet or 0]
+        shares = np.ma.masked_where(~observations.used[row], observations.value[row])
+        columns[f"{fleet.name}, by {'weight' if series.in_weight else 'number'}"] = shares[recorded]
+    return [
+        Exhibit(
+            key="discard_fractions",
+            section=BY_YEAR,
+            text="Some releases were recorded as a share of the catch",
+            caption="The recorded share of each fleet's catch that was released, by year.",
+            columns={"Year": [str(year) for year in compress(stock.years, recorded)], **columns},
+            decimals=dict.fromkeys(columns, 3),
+        )
+    ]
 
 
 def _movement(
@@ -163,8 +155,14 @@ def _movement(
 ) -> list[Exhibit]:
     names = [substock.name for substock in model.stocks.stocks]
     age = len(stock.ages) // 2
-    shares = unfished[0] / unfished[0].sum(axis=1, keepdims=True)  # [x, h, a]
-    chances = transfer[..., age].mean(axis=0)  # [x, j, h]
+    of_stock = np.eye(len(names))[:, model.stocks.stock_of_group]
+    numbers = np.einsum("xg,gha->xha", of_stock, unfished[0])
+    shares = numbers / numbers.sum(axis=1, keepdims=True)
+    # A stock's chances [x, j, h] are the mean of those of its groups, by their numbers.
+    weights = of_stock * np.einsum("gh->g", unfished[0, ..., age])[None]
+    chances = np.einsum(
+        "xg,gjh->xjh", weights / weights.sum(axis=1)[:, None], transfer[..., age].mean(axis=0)
+    )
     columns = {"Stock": np.repeat(names, len(habitats)), "From": habitats * len(names)}
     panes = []
     for x, name in enumerate(names):

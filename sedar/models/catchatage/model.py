@@ -18,7 +18,7 @@ from sedar.models.catchatage.series import AnnualSeries, compare_annual, errors_
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.compositions import mean_class
 from sedar.models.common.life import at_age
-from sedar.models.common.sexes import adult_sex_ratios
+from sedar.models.common.sexes import SEXES, adult_sex_ratios
 from sedar.models.common.surveys import redraw
 from sedar.models.protocol import (
     Data,
@@ -221,6 +221,7 @@ class CatchAtAge(Model):
             numbers_at_age=jnp.einsum("ygha->ya", history.seasons.numbers[:, 0]),
             recruitment_deviations=jnp.log(trajectory.recruits / by_curve),
             f_at_age=jnp.einsum("yfa->ya", _f_at_age(observer, outlook.counted)),
+            by_sex=_by_sex(observer) if self.stocks.male_life else {},
         )
 
     def _account(self, observer: Observer, counted: np.ndarray) -> tuple[Trajectory, FisheryOutlook]:
@@ -268,6 +269,24 @@ def _f_at_age(observer: Observer, counted: np.ndarray) -> Array:
     """[y, f, a], on the stocks that are counted [x]."""
     by_regime = observer.system.f_at_age(observer.system.gear, counted)
     return observer.history.rates[..., None] * by_regime[observer.system.fleets.regimes.of_year]
+
+
+def _by_sex(observer: Observer) -> dict[str, Array]:
+    """[y, a]: each sex's numbers, and its F, which is the mean over its unfished fish as in `f_at_age`."""
+    system = observer.system
+    history = observer.history
+    fishing = (
+        system.mortality(history.rates, system.fleets.regimes.in_force)
+        - system.dynamics.natural_mortality[None]
+    )
+    tables = {}
+    for e, sex in enumerate(SEXES):
+        groups = np.flatnonzero(system.stocks.sex_of_group == e)
+        unfished = system.unfished.numbers[:, groups] + 1e-100
+        spread = unfished / jnp.einsum("sgha->sa", unfished)[:, None, None]
+        tables[f"{sex}_numbers"] = jnp.einsum("ygha->ya", history.seasons.numbers[:, 0, groups])
+        tables[f"{sex}_f"] = jnp.einsum("ysgha,sgha->ya", fishing[:, :, groups], spread)
+    return tables
 
 
 def _last_f(observer: Observer) -> Array:

@@ -14,7 +14,7 @@ from sedar.runtime.tables import Tabled
 
 EVERY_YEAR = slice(None)
 _LEAST_SHARE = 1e-9  # keeps a fish in a class that the gear cannot select from being impossible
-_MOST_ROBUST_FISH = 1000  # The robust likelihood takes a larger sample for one of this size.
+MOST_ROBUST_FISH = 1000  # The robust likelihood takes a larger sample for one of this size.
 _NO_LIMIT = 1e9  # longer than any fish
 
 
@@ -90,7 +90,7 @@ class CompositionSeries(NamedTuple):
         if self.likelihood == "dirichlet":
             theta = observer.system.values[self.theta]
             shares = jax.random.dirichlet(share_key, theta * size * (shares + _LEAST_SHARE) + _LEAST_SHARE)
-        fish = jnp.minimum(size, _MOST_ROBUST_FISH) if self.likelihood == "robust" else size
+        fish = jnp.minimum(size, MOST_ROBUST_FISH) if self.likelihood == "robust" else size
         drawn = redraw_counts(fish * shares, shares, count_key) * size / fish * (size > 1e-99)
         return self.with_added(drawn, size * (size > 1e-99)).reshape(counts.shape)
 
@@ -200,7 +200,7 @@ def _multinomial(counts: Array, size: Array, shares: Array, theta: Array | float
 def _robust(counts: Array, size: Array, shares: Array, theta: Array | float) -> Array:
     """Fournier et al. (1998): normal in each class, with a floor of 0.01 that forgives outliers."""
     observed = counts / size
-    variance = (observed * (1 - observed) + 0.1 / counts.shape[1]) / jnp.minimum(size, _MOST_ROBUST_FISH)
+    variance = (observed * (1 - observed) + 0.1 / counts.shape[1]) / jnp.minimum(size, MOST_ROBUST_FISH)
     kernel = jnp.exp(-((observed - shares) ** 2) / (2 * variance))
     return (jnp.log(kernel + 0.01) - jnp.log(2 * np.pi * variance) / 2).sum(axis=1)
 

@@ -30,9 +30,9 @@ def exhibits(
     def fit(
         row: str, by_length: bool, years: np.ndarray, middles: np.ndarray, counts: np.ndarray, shares: Array
     ) -> SampleFit:
-        axis = f"Length ({stock.growth.length_unit})" if by_length else "Age (years)"
+        measure, unit = ("length", stock.growth.length_unit) if by_length else ("age", "years")
         sizes = counts.sum(axis=1)
-        return SampleFit(labels[row], axis, by_length, years, middles, counts, np.asarray(shares), sizes)
+        return SampleFit(labels[row], measure, unit, years, middles, counts, np.asarray(shares), sizes)
 
     of_surveys, of_samples = _shares(model, mode.values, drivers)
     years = np.array(stock.years)

@@ -1,4 +1,4 @@
-"""The figures of a fit to samples of ages or lengths: pooled, year by year, and as residuals."""
+"""The figures of a fit to samples of ages, lengths or weights: pooled, year by year, and as residuals."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -16,8 +16,8 @@ class SampleFit(NamedTuple):
     """One composition, or one sex or stock of a joint one. Years with a size of 0 are left out."""
 
     title: str
-    axis: str  # its label, with the unit
-    by_length: bool
+    measure: str  # age, length or weight
+    unit: str
     years: np.ndarray  # [year]
     middles: np.ndarray  # [class]
     observed: np.ndarray  # [year, class], counts
@@ -25,6 +25,7 @@ class SampleFit(NamedTuple):
     sizes: np.ndarray  # [year], of the whole sample
     effective_sizes: np.ndarray | None = None  # [year], if the likelihood counts the sample as fewer fish
     note: str = ""  # a sentence for the captions
+    variances: np.ndarray | None = None  # [year, class], of the shares, if a year sums several samples
 
     @property
     def shares(self) -> np.ndarray:
@@ -40,8 +41,9 @@ class SampleFit(NamedTuple):
     def residuals(self) -> np.ndarray:
         """[year, class], Pearson's."""
         # residual = (observed share - p) / √(p (1 - p) / n), where p is the expected share
-        variance = np.maximum(self.expected * (1 - self.expected), _LEAST_VARIANCE)
-        return (self.shares - self.expected) / np.sqrt(variance / self.worth[:, None])
+        worth = self.worth[:, None]
+        variance = self.expected * (1 - self.expected) / worth if self.variances is None else self.variances
+        return (self.shares - self.expected) / np.sqrt(np.maximum(variance, _LEAST_VARIANCE / worth))
 
 
 def sample_exhibits(samples: Sequence[SampleFit]) -> list[Exhibit]:
@@ -51,14 +53,16 @@ def sample_exhibits(samples: Sequence[SampleFit]) -> list[Exhibit]:
         [_pooled(sample) for sample in samples],
         key="compositions",
         section="6.4",
-        text="Appendix B has the fit to each year's ages or lengths. Pooled over the years, the samples "
-        "should match the fitted compositions",
+        text="Appendix B has the fit to each year's samples. Pooled over the years, they should match the "
+        "fitted compositions",
         caption="Compositions, pooled over years by sample size, and their fit at the mode.",
         alt="Bars with a fitted line",
     )
     for position, sample in enumerate(samples):
         exhibits.append(_by_year(sample, f"composition_years_{position}"))
-        exhibits.append(_residuals(sample, f"composition_residuals_{position}"))
+        pane = _pane(sample, "Year", [mark("bubbles", sample.middles, sample.years, z=sample.residuals)])
+        key = f"composition_residuals_{position}"
+        exhibits.append(residual_bubbles(pane, key, "Pearson residuals", sample.note))
     return exhibits
 
 
@@ -79,12 +83,14 @@ def _in_sampled_years(sample: SampleFit) -> SampleFit:
         expected=sample.expected[sampled],
         sizes=sample.sizes[sampled],
         effective_sizes=sample.worth[sampled],
+        variances=None if sample.variances is None else sample.variances[sampled],
     )
 
 
 def _pane(sample: SampleFit, y: str, marks: list[Mark]) -> Pane:
-    x_is: Any = "other" if sample.by_length else "age"
-    return Pane(title=sample.title, x=sample.axis, x_is=x_is, y=y, marks=marks)
+    x_is: Any = "age" if sample.measure == "age" else "other"
+    x = f"{sample.measure.capitalize()} ({sample.unit})"
+    return Pane(title=sample.title, x=x, x_is=x_is, y=y, marks=marks)
 
 
 def _pooled(sample: SampleFit) -> Pane:
@@ -119,22 +125,26 @@ def _by_year(sample: SampleFit, key: str) -> Exhibit:
     )
 
 
-def _residuals(sample: SampleFit, key: str) -> Exhibit:
-    residuals = sample.residuals
-    year, column = np.unravel_index(np.abs(residuals).argmax(), residuals.shape)
-    place = f"{'a length' if sample.by_length else 'an age'} of {stated(sample.middles[column])}"
-    largest = f"{fixed(residuals[year, column], 1)}, at {place} in {sample.years[year]}"
+def residual_bubbles(pane: Pane, key: str, kind: str, note: str = "") -> Exhibit:
+    """The pane has one mark, of bubbles. A cell with no observation has no residual."""
+    (bubbles,) = pane.marks
+    residuals = np.array(bubbles.z, float)
+    year, column = np.unravel_index(np.nanargmax(np.abs(residuals)), residuals.shape)
+    measure, _, unit = pane.x.rstrip(")").partition(" (")
+    size = stated(float(f"{bubbles.x[column]:.4g}"))
+    place = f"age {size}" if pane.x_is == "age" else f"a {measure.lower()} of {size} {unit}"
+    largest = f"{fixed(residuals[year, column], 1)}, at {place} in {bubbles.y[year]:.0f}"
     beyond = int((np.abs(residuals) > 2).sum())
     caption = (
-        f"{sample.title}. Pearson residuals at the mode, observed less fitted. A circle's area is in "
-        f"proportion to its residual. {sample.note}"
+        f"{pane.title}. {kind} at the mode, observed less fitted. A circle's area is in proportion to its "
+        f"residual. {note}"
     )
     return Exhibit(
         key=key,
         section=BY_YEAR,
-        text=f"Of the {residuals.size:,} residuals, {beyond or 'none'} {'is' if beyond < 2 else 'are'} "
-        f"beyond ±2, and the largest is {largest}",
+        text=f"Of the {np.isfinite(residuals).sum():,} residuals, {beyond or 'none'} "
+        f"{'is' if beyond < 2 else 'are'} beyond ±2, and the largest is {largest}",
         caption=caption.strip(),
         alt=f"Filled and open circles on a grid of years and classes. The largest residual is {largest}.",
-        panes=[_pane(sample, "Year", [mark("bubbles", sample.middles, sample.years, z=residuals)])],
+        panes=[pane],
     )

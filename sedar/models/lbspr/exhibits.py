@@ -19,14 +19,15 @@ def exhibits(
         np.array(shares({**mode.values, "f_over_m": fished * mode.values["f_over_m"]}, samples))
         for fished in (1.0, 0.0)
     )
-    axis = f"Length ({unit})"
     sizes = samples.fish.sum(axis=1)
     years = np.array(measured)
-    fit = SampleFit("Lengths in the catch", axis, True, years, samples.middles, samples.fish, fitted, sizes)
+    fit = SampleFit(
+        "Lengths in the catch", "length", unit, years, samples.middles, samples.fish, fitted, sizes
+    )
     panes = [
         Pane(
             title=str(year),
-            x=axis,
+            x=f"Length ({unit})",
             y="Share of the fish",
             marks=[
                 mark("bars", samples.middles, fit.shares[row], "Observed"),

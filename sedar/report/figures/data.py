@@ -26,6 +26,10 @@ def life_history(result: Result) -> Iterator[Plot]:
         chart.ribbon(rows["age"], rows)
         chart.label_quantity(result, name, "Age (years)")
     caption = f"Life history at age in the fitted model; size is at mid-year. {bands(result)}"
+    if result.facts.two_sexes:
+        caption += " These are the schedules of females."
+    elif result.config.stock.sexes:
+        caption += " Maturity is that of females."
     alt = f"Curves against age of {listing([QUANTITIES[name].label.lower() for name in names])}."
     yield Plot("life_history", "2", figure, caption, alt)
 
@@ -84,6 +88,8 @@ def selectivity(result: Result) -> Iterator[Plot]:
     table = result.tables.selectivity
     names = [name for name in result.run.labels if len(select(table, name=name))]
     caption = f"Selectivity of the fishery and of each series. {bands(result)}"
+    if result.facts.two_sexes:
+        caption += " Each is the mean of the two sexes."
     for figure, part in in_parts(names, 1.65, columns=3):
         for chart, name in part:
             rows = select(table, name=name)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from sedar.report.sexes import of_spawners
 from sedar.report.tables.table import Panel, Table, centre, estimate_columns, text, value, verdict_chances
 from sedar.results.result import Result, select
 from sedar.standards.formatting import chance, listing, number, status_words, with_interval, with_unit
@@ -43,7 +44,7 @@ def proxy_label(result: Result) -> str:
 def key_numbers(result: Result) -> Iterator[Table]:
     frame = estimates_table(result, ["ssb_current", "msst", "f_current", "mfmt", "msy"])
     plain = [
-        result.worded(f"Spawning biomass (SSB), {current_years(result)}"),
+        result.worded(f"Spawning biomass (SSB){of_spawners(result)}, {current_years(result)}"),
         "Its lower limit, MSST",
         f"Fishing mortality (F), {current_years(result, of_f=True)}",
         "Its upper limit, MFMT",
@@ -76,7 +77,7 @@ def status(result: Result) -> Iterator[Table]:
         "f_ratio": f"Overfishing if above 1: {answer('overfishing')}",
         "ssb_ref": "Equilibrium spawning biomass when F is MFMT",
         "msst": f"Minimum stock size threshold. {rule}{number(stock.msst_fraction)} of the reference SSB",
-        "ssb_current": f"Spawning biomass {when()}",
+        "ssb_current": f"Spawning biomass{of_spawners(result)} {when()}",
         "msst_ratio": f"Overfished if below 1: {answer('overfished')}",
         "ssb_ratio": "Rebuilt if 1 or more",
     }
@@ -85,6 +86,11 @@ def status(result: Result) -> Iterator[Table]:
         definitions["own_msst_ratio"] = (
             f"Being overfished then has a probability of {chance(odds.own_p_overfished)}"
         )
+    if "male_share" in result.estimates.index:
+        definitions["male_share"] = (
+            f"Mature fish, by number, at the start of {stock.last_year}. It has no limit"
+        )
+        definitions["unfished_male_share"] = "The same, in equilibrium with no fishing"
     frame = estimates_table(result, list(definitions))
     frame.insert(2, "definition", list(map(result.worded, definitions.values())))
     columns = [

@@ -10,7 +10,7 @@ import pandas as pd
 from sedar.inputs.spans import year_ranges
 from sedar.report import removals
 from sedar.report.tables.table import Column, Panel, Printed, Row, Table, decimals_of, rounded, text
-from sedar.results.result import Result
+from sedar.results.result import Result, select
 from sedar.standards.exhibits import BY_YEAR
 from sedar.standards.formatting import NONE
 
@@ -72,33 +72,48 @@ def _side_by_side(rows: Sequence[Row], columns: Sequence[Column], blocks: int) -
 
 
 def numbers_at_age(result: Result) -> Iterator[Table]:
-    if len(table := result.tables.numbers_at_age):
-        numbers = table.pivot(index="year", columns="age", values="median")
+    for key, whose, numbers in _tables_by_age(result, "numbers", result.tables.numbers_at_age):
         unit = result.unit("numbers")
         if unit == "fish":  # in thousands or millions, so that no cell has more than four figures
-            power = int(np.searchsorted([1e4, 1e7, 1e10], numbers.max(axis=None)))
+            power = int(np.searchsorted([1e4, 1e7, 1e10], result.tables.numbers_at_age["median"].max()))
             numbers = numbers / 1000**power
             unit = ("fish", "thousands of fish", "millions of fish", "billions of fish")[power]
-        caption = f"Numbers at age at the start of each year ({unit})."
-        yield _by_age(result, "numbers_at_age", caption, numbers, unit, most_decimals=4)
+        caption = f"Numbers at age{whose} at the start of each year ({unit})."
+        yield _by_age(result, key, caption, numbers, unit, most_decimals=4)
 
 
 def f_at_age(result: Result) -> Iterator[Table]:
-    if len(table := result.tables.f_at_age):
-        f = table.pivot(index="year", columns="age", values="median")
-        caption = "Fishing mortality at age (per year), from all of the fishing in the model."
-        yield _by_age(result, "f_at_age", caption, f, "per year", most_decimals=3)
+    for key, whose, f in _tables_by_age(result, "f", result.tables.f_at_age):
+        caption = f"Fishing mortality at age{whose} (per year), from all of the fishing in the model."
+        yield _by_age(result, key, caption, f, "per year", most_decimals=3)
+
+
+def _tables_by_age(
+    result: Result, name: str, of_all: pd.DataFrame
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """That of all fish and then, if they differ, that of each sex: its key, whose it is, and its medians."""
+
+    def medians(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.pivot(index="year", columns="age", values="median")
+
+    if len(of_all):
+        yield f"{name}_at_age", "", medians(of_all)
+    if len(rows := result.tables.sexes_at_age):
+        by_sex = {sex: medians(select(rows, name=f"{sex}_{name}")) for sex in ("female", "male")}
+        if not np.allclose(by_sex["female"], by_sex["male"]):
+            yield from ((f"{sex}_{name}_at_age", f" of {sex}s", table) for sex, table in by_sex.items())
 
 
 def _by_age(
     result: Result, key: str, caption: str, by_age: pd.DataFrame, unit: str, most_decimals: int
 ) -> Table:
     """A long history would take pages, so only the CSV file and the workbook have every year and age."""
+    has_plus_group = result.config.model.model_dump().get("plus_group", True)
     columns = []
     for age in by_age:
         figures = len(f"{by_age[age].max():.0f}")
         decimals = max(min(decimals_of(by_age[age]), most_decimals, 5 - figures), 0)
-        heading = f"{age}+" if age == by_age.columns[-1] else str(age)
+        heading = f"{age}+" if has_plus_group and age == by_age.columns[-1] else str(age)
         columns.append(rounded(f"age_{age}", heading, decimals, "Age (years)"))
     frame = by_age.add_prefix("age_").reset_index().assign(unit=unit)
     rows = frame[_printed_years(by_age.index.to_numpy())].to_dict("records")

@@ -1,0 +1,78 @@
+"""How the sexes differ, and the share of the adults that are male, for the report."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sedar.config.stock import AgedStock
+from sedar.models.common.sexes import MALE, SEXES
+from sedar.standards.exhibits import Exhibit, Pane, mark
+
+
+class FittedSexes(NamedTuple):
+    at_age: list[dict[str, np.ndarray]]  # the schedules of each sex, if the model keeps them apart
+    adults: np.ndarray  # [g, e, a]: the shares of a group's fish that are mature females, and mature males
+    numbers: np.ndarray  # [y, g, a], at the start of the year
+    unfished: np.ndarray  # [g, a]
+
+
+def sexes_exhibits(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
+    return [_schedules(fitted, stock), *_male_share(fitted, stock)]
+
+
+def _schedules(fitted: FittedSexes, stock: AgedStock) -> Exhibit:
+    def pane(title: str, y: str, by_sex: list[np.ndarray]) -> Pane:
+        marks = [
+            mark("line", stock.ages, curve, f"{sex.capitalize()}s")
+            for sex, curve in zip(SEXES, by_sex, strict=True)
+        ]
+        return Pane(title=title, x="Age (years)", x_is="age", y=y, marks=marks)
+
+    schedules = {
+        "length_at_age": ("Length", stock.growth.length_unit),
+        "weight_at_age": ("Weight", "kg"),
+        "mortality_at_age": ("Natural mortality", "Per year"),
+    }
+    panes = [
+        pane(*words, [of_sex[name] for of_sex in fitted.at_age])
+        for name, words in schedules.items()
+        if fitted.at_age and not np.allclose(*(of_sex[name] for of_sex in fitted.at_age))
+    ]
+    alike = (
+        "" if len(panes) == len(schedules) else " Any growth or mortality that is not shown is alike in both."
+    )
+    # The share of an age that are adults of a sex = Σ numbers × that share of the group / Σ numbers
+    adults = np.einsum("ga,gea->ea", fitted.unfished, fitted.adults) / np.einsum("ga->a", fitted.unfished)
+    panes.append(pane("Mature fish, with no fishing", "Share of all fish", list(adults)))
+    return Exhibit(
+        key="sexes",
+        section="2",
+        text="The model tells females from males",
+        caption=f"The two sexes at each age, at the mode{'; size is at mid-year' * (len(panes) > 1)}.{alike}",
+        alt="A curve against age for each sex.",
+        panes=panes,
+    )
+
+
+def _male_share(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
+    """There is no figure if fishing has not moved it."""
+    by_year = np.einsum("yga,gea->ye", fitted.numbers, fitted.adults)
+    unfished = np.einsum("ga,gea->e", fitted.unfished, fitted.adults)
+    shares = by_year[:, MALE] / by_year.sum(axis=1)
+    level = np.full(len(shares), unfished[MALE] / unfished.sum())
+    if np.allclose(shares, level, rtol=0.01):
+        return []
+    marks = [
+        mark("line", stock.years, shares, "Estimated"),
+        mark("guide", stock.years, level, "With no fishing"),
+    ]
+    return [
+        Exhibit(
+            key="male_share",
+            section="6.6",
+            text="Fishing and recruitment have moved the sex ratio of the adults",
+            caption="The share of mature fish that are male at the start of each year, at the mode.",
+            alt=f"A line by year, lowest in {stock.years[shares.argmin()]}, beside its unfished level.",
+            panes=[Pane(x="Year", x_is="year", y="Share of adults that are male", marks=marks)],
+        )
+    ]
