@@ -30,16 +30,30 @@ _INDICES = Topic(
     "the indices", "Check how well each index follows the stock, against a survey of sound design"
 )
 _TOPICS = {
-    r"(^|\.)(M|m|m_over_k|m_exponent|max_age)(\.|$)|natural_mortality": Topic(
+    r"(^|\.)(M|m|m_over_k|m_exponent|max_age)(\.|$|_male)|natural_mortality": Topic(
         "natural mortality", "Measure natural mortality, by tagging or from the ages of lightly fished fish"
     ),
-    r"release_mortality": Topic("the deaths of released fish", "Measure the share of released fish that die"),
+    r"release_mortality|_survival": Topic(
+        "the deaths of released fish", "Measure the share of released fish that die"
+    ),
+    r"released_share|discard_fractions": Topic(
+        "the releases", "Count and measure the fish that are released, with observers or logbooks"
+    ),
+    r"sexes\.spawners": Topic(
+        "the part that males play in spawning",
+        "Find how far a lack of males limits the eggs that are fertilised",
+    ),
+    r"sex_change|sexes\.change|males_at_age|(^|\.)female(\.|$|_(at_birth|intercept|slope))": Topic(
+        "the sex ratio", "Sample the sex of fish of every age and size, where they are fished and where not"
+    ),
     r"maturity|fecundity": Topic("maturity and fecundity", "Sample maturity and fecundity by size and age"),
-    r"\.events?\b": Topic("mass deaths", "Measure how many fish of each age die in episodes of mass death"),
-    r"(^|\.)(linf|linf_cv|k|t0|length_scale|growth|at_length)(\.|$)": Topic(
+    r"\.events?\b|_mortality$": Topic(
+        "mass deaths", "Measure how many fish of each age die in episodes of mass death"
+    ),
+    r"(^|\.)(linf|linf_cv|k|t0|length_(scale|young|old)|spread_\w+|growth|at_length)(\.|$|_male)": Topic(
         "growth", "Age fish of every size, to measure growth and the spread of length at age"
     ),
-    r"selecti|retention|_percent$|_slope$|descending_|peak_age$": Topic(
+    r"selecti|retention|^fleet_|_percent$|_slope$|scending|_peak$|peak_age$|_logit$": Topic(
         "selectivity", "Measure which sizes and ages each gear catches, by tagging or by comparing gears"
     ),
     r"(^|\.)(steepness|alpha_minus_1|recruitment\w*)(\.|$)": Topic(

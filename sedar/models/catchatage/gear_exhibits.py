@@ -9,12 +9,13 @@ from sedar.config.stock import AgedStock
 from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.dynamics import FishingGear
 from sedar.models.catchatage.model import CatchAtAge
-from sedar.models.common.sample_exhibits import in_pages
+from sedar.models.common.sample_exhibits import figure_of
 from sedar.models.common.sexes import SEXES
 from sedar.standards.exhibits import Exhibit, Pane, mark
 
 _MOST_CURVES = 5  # of retention, in one panel
-_UNSEEN = 0.005  # a difference between two shares that a figure would not show
+_UNSEEN = 0.005  # a share that a figure would not show
+_ALIKE = 0.02  # the most by which the sexes' curves differ, where one is drawn for both
 _UNCAUGHT = 1e-9  # a selectivity
 
 
@@ -42,7 +43,7 @@ def gear_exhibits(fitted: FittedGear) -> list[Exhibit]:
 
 
 def _differ(by_sex: np.ndarray) -> bool:
-    return bool(np.ptp(by_sex, axis=0).max() > _UNSEEN)
+    return bool(np.ptp(by_sex, axis=0).max() > _ALIKE)
 
 
 def _by_length(fitted: FittedGear) -> list[Exhibit]:
@@ -62,7 +63,7 @@ def _by_length(fitted: FittedGear) -> list[Exhibit]:
                 [mark("line", lengths.middles, kept, "Kept, of those caught")] if (kept < 1).any() else []
             )
             panes.append(Pane(title=title, x=axis, y="Share of fish", marks=marks))
-    return in_pages(
+    return figure_of(
         panes,
         key="length_selectivity",
         section="6.3",
@@ -89,7 +90,7 @@ def _by_age_and_sex(fitted: FittedGear) -> list[Exhibit]:
                 for sex, curve in zip(SEXES, curves, strict=True)
             ]
             panes.append(Pane(title=label, x="Age (years)", x_is="age", y="Proportion", marks=marks))
-    return in_pages(
+    return figure_of(
         panes,
         key="selectivity_by_sex",
         section="6.3",
@@ -121,7 +122,7 @@ def _retention(fitted: FittedGear) -> list[Exhibit]:
             latest = sorted(years_of.items(), key=lambda item: max(item[1]))[-_MOST_CURVES:]
             marks = [mark("line", fitted.stock.ages, curve, year_ranges(span)) for curve, span in latest]
             panes.append(Pane(title=title, x="Age (years)", y="Share kept", marks=marks, own_legend=True))
-    return in_pages(
+    return figure_of(
         panes,
         key="retention",
         section="6.3",

@@ -7,7 +7,7 @@ import numpy as np
 
 from sedar.config.stock import AgedStock
 from sedar.models.catchatage.samples import MOST_ROBUST_FISH, CompositionSeries
-from sedar.models.common.sample_exhibits import SampleFit, in_pages, residual_bubbles, sample_exhibits
+from sedar.models.common.sample_exhibits import SampleFit, figure_of, residual_bubbles, sample_exhibits
 from sedar.standards.exhibits import Exhibit, Pane, mark
 
 
@@ -64,7 +64,8 @@ def samples_exhibits(
 
 def _titles(series: CompositionSeries, label: str) -> list[str]:
     """One for each part of a sample."""
-    return [f"{label.replace(' by stock', '')} {part.label}".strip() for part in series.parts]
+    whole = label.replace(" by stock", "")
+    return [f"{whole} {part.label}".strip() for part in series.parts]
 
 
 def _by_part(fitted: FittedComposition, stock: AgedStock) -> Iterator[SampleFit]:
@@ -112,7 +113,7 @@ def _ages_at_length(samples: list[FittedComposition], stock: AgedStock) -> list[
             ]
             x = f"Length ({stock.growth.length_unit})"
             panes += _fit(title, x, "Mean age (years)", lower_edges[aged], *means)
-    return in_pages(
+    return figure_of(
         panes,
         key="ages_at_length",
         section="6.4",
@@ -147,12 +148,13 @@ def _lengths_at_age(samples: list[FittedLengthsAtAge], stock: AgedStock) -> list
             bubbles = mark("bubbles", ages, np.array(stock.years)[sampled], z=cells)
             pane = Pane(title=title, x="Age (years)", x_is="age", y="Year", marks=[bubbles])
             key = f"lengths_at_age_residuals_{len(by_year)}"
-            by_year.append(residual_bubbles(pane, key, "Standardised residuals of mean length"))
-    pooled = in_pages(
+            by_year += residual_bubbles(pane, key, "Standardised residuals of mean length")
+    pooled = figure_of(
         panes,
         key="lengths_at_age",
         section="6.4",
-        text="The mean lengths of aged fish bear on growth, and appendix B has their residuals by year",
+        text="The mean lengths of aged fish bear on growth"
+        + ", and appendix B has their residuals by year" * bool(by_year),
         caption="Mean length at each age as it was read, pooled over years by sample size, and its fit at "
         "the mode.",
         alt="Points with a fitted line, rising with age",

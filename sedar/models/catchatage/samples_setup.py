@@ -136,7 +136,9 @@ class SampleRows:
         ]
         what = (stated.kind or f"{measure}s").replace("_", " ")
         label = f"{self.rows.labels.get(stated.of, stated.of)}: {what}"
-        label += " released" * (stated.part == "released") + f" of {stated.sex}s" * (stated.sex in SEXES)
+        if sample.source.fleet is not None:
+            label += {"landed": "", "released": " released", "all": " caught"}[stated.part]
+        label += f" of {stated.sex}s" * (stated.sex in SEXES)
         label += " by stock" * ("stock" in sample.parts[0].label)
         if label in self.rows.labels.values():
             label += f" {sample.name}"

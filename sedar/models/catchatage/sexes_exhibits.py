@@ -5,8 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sedar.config.stock import AgedStock
-from sedar.models.common.sexes import MALE, SEXES
+from sedar.models.common.sample_exhibits import figure_of
+from sedar.models.common.sexes import MALE
 from sedar.standards.exhibits import Exhibit, Pane, mark
+
+_ALIKE = 0.01  # of a curve's height
 
 
 class FittedSexes(NamedTuple):
@@ -17,40 +20,32 @@ class FittedSexes(NamedTuple):
 
 
 def sexes_exhibits(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
-    return [_schedules(fitted, stock), *_male_share(fitted, stock)]
+    return [*_schedules(fitted, stock), *_male_share(fitted, stock)]
 
 
-def _schedules(fitted: FittedSexes, stock: AgedStock) -> Exhibit:
-    def pane(title: str, y: str, by_sex: list[np.ndarray]) -> Pane:
-        marks = [
-            mark("line", stock.ages, curve, f"{sex.capitalize()}s")
-            for sex, curve in zip(SEXES, by_sex, strict=True)
-        ]
-        return Pane(title=title, x="Age (years)", x_is="age", y=y, marks=marks)
-
-    schedules = {
-        "length_at_age": ("Length", stock.growth.length_unit),
-        "weight_at_age": ("Weight", "kg"),
+def _schedules(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
+    words = {
+        "length_at_age": ("Length at mid-year", stock.growth.length_unit),
+        "weight_at_age": ("Weight at mid-year", "kg"),
         "mortality_at_age": ("Natural mortality", "Per year"),
     }
-    panes = [
-        pane(*words, [of_sex[name] for of_sex in fitted.at_age])
-        for name, words in schedules.items()
-        if fitted.at_age and not np.allclose(*(of_sex[name] for of_sex in fitted.at_age))
-    ]
-    alike = (
-        "" if len(panes) == len(schedules) else " Any growth or mortality that is not shown is alike in both."
-    )
+    curves = {words[name]: [sex[name] for sex in fitted.at_age] for name in words if fitted.at_age}
     # The share of an age that are adults of a sex = Σ numbers × that share of the group / Σ numbers
     adults = np.einsum("ga,gea->ea", fitted.unfished, fitted.adults) / np.einsum("ga->a", fitted.unfished)
-    panes.append(pane("Mature fish, with no fishing", "Share of all fish", list(adults)))
-    return Exhibit(
+    curves["Mature fish, with no fishing", "Share of all fish"] = list(adults)
+    panes = []
+    for (title, y), (females, males) in curves.items():
+        if np.abs(females - males).max() > _ALIKE * females.max():
+            marks = [mark("line", stock.ages, females, "Females"), mark("line", stock.ages, males, "Males")]
+            panes.append(Pane(title=title, x="Age (years)", x_is="age", y=y, marks=marks))
+    return figure_of(
+        panes,
         key="sexes",
         section="2",
-        text="The model tells females from males",
-        caption=f"The two sexes at each age, at the mode{'; size is at mid-year' * (len(panes) > 1)}.{alike}",
-        alt="A curve against age for each sex.",
-        panes=panes,
+        text="Females and males differ",
+        caption="The two sexes at each age, at the mode. Growth, natural mortality and maturity are shown "
+        f"wherever they differ by more than {_ALIKE:.0%}.",
+        alt="A curve against age for each sex",
     )
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from sedar.standards.exhibits import BY_YEAR, Exhibit, Mark, Pane, mark
 from sedar.standards.formatting import counted, fixed, stated
 
-_PANES = 15  # in one figure
 _LEAST_VARIANCE = 1e-9  # of a share, so that a fish in a class that cannot be caught has a finite residual
 
 
@@ -49,30 +48,29 @@ class SampleFit(NamedTuple):
 def sample_exhibits(samples: Sequence[SampleFit]) -> list[Exhibit]:
     """Call it once, with all of a model's samples. The pooled fits go in section 6.4, and the rest in B."""
     samples = [_in_sampled_years(sample) for sample in samples if sample.sizes.any()]
-    exhibits = in_pages(
+    is_uneven = any(np.ptp(np.diff(sample.middles)) > 1e-6 for sample in samples if len(sample.middles) > 1)
+    exhibits = figure_of(
         [_pooled(sample) for sample in samples],
         key="compositions",
         section="6.4",
         text="Appendix B has the fit to each year's samples. Pooled over the years, they should match the "
         "fitted compositions",
-        caption="Compositions, pooled over years by sample size, and their fit at the mode.",
+        caption="Compositions, pooled over years by sample size, and their fit at the mode."
+        + " Proportions are of whole classes, so a wider class stands higher." * is_uneven,
         alt="Bars with a fitted line",
     )
     for position, sample in enumerate(samples):
         exhibits.append(_by_year(sample, f"composition_years_{position}"))
         pane = _pane(sample, "Year", [mark("bubbles", sample.middles, sample.years, z=sample.residuals)])
         key = f"composition_residuals_{position}"
-        exhibits.append(residual_bubbles(pane, key, "Pearson residuals", sample.note))
+        exhibits += residual_bubbles(pane, key, "Pearson residuals", sample.note)
     return exhibits
 
 
-def in_pages(panes: list[Pane], key: str, alt: str, **words: Any) -> list[Exhibit]:
-    """As many figures as the panes need, each with the same words."""
-    pages = {start: panes[start : start + _PANES] for start in range(0, len(panes), _PANES)}
-    return [
-        Exhibit(key=f"{key}_{start}", alt=f"{alt}, in {counted(len(page), 'panel')}.", panes=page, **words)
-        for start, page in pages.items()
-    ]
+def figure_of(panes: list[Pane], key: str, alt: str, **words: Any) -> list[Exhibit]:
+    """One exhibit, or none if there are no panes."""
+    alt = f"{alt}, in {counted(len(panes), 'panel')}."
+    return [Exhibit(key=f"{key}_0", alt=alt, panes=panes, **words)] if panes else []
 
 
 def _in_sampled_years(sample: SampleFit) -> SampleFit:
@@ -125,9 +123,11 @@ def _by_year(sample: SampleFit, key: str) -> Exhibit:
     )
 
 
-def residual_bubbles(pane: Pane, key: str, kind: str, note: str = "") -> Exhibit:
-    """The pane has one mark, of bubbles. A cell with no observation has no residual."""
+def residual_bubbles(pane: Pane, key: str, kind: str, note: str = "") -> list[Exhibit]:
+    """The pane has one mark, of bubbles. One year shows no pattern, and so gets no figure."""
     (bubbles,) = pane.marks
+    if len(bubbles.y) < 2:
+        return []
     residuals = np.array(bubbles.z, float)
     year, column = np.unravel_index(np.nanargmax(np.abs(residuals)), residuals.shape)
     measure, _, unit = pane.x.rstrip(")").partition(" (")
@@ -139,12 +139,13 @@ def residual_bubbles(pane: Pane, key: str, kind: str, note: str = "") -> Exhibit
         f"{pane.title}. {kind} at the mode, observed less fitted. A circle's area is in proportion to its "
         f"residual. {note}"
     )
-    return Exhibit(
+    exhibit = Exhibit(
         key=key,
         section=BY_YEAR,
-        text=f"Of the {np.isfinite(residuals).sum():,} residuals, {beyond or 'none'} "
+        text=f"{pane.title}. Of the {np.isfinite(residuals).sum():,} residuals, {beyond or 'none'} "
         f"{'is' if beyond < 2 else 'are'} beyond ±2, and the largest is {largest}",
         caption=caption.strip(),
         alt=f"Filled and open circles on a grid of years and classes. The largest residual is {largest}.",
         panes=[pane],
     )
+    return [exhibit]

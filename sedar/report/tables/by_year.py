@@ -12,12 +12,13 @@ from sedar.report import removals
 from sedar.report.tables.table import Column, Panel, Printed, Row, Table, decimals_of, rounded, text
 from sedar.results.result import Result, select
 from sedar.standards.exhibits import BY_YEAR
-from sedar.standards.formatting import NONE
+from sedar.standards.formatting import NONE, fixed
 
 _YEAR = text("year", "Year", "label")
 _ACROSS = 8  # columns of data that fit beside the years
 _LONG = 20  # rows, above which a narrow table is set in blocks side by side
 _MOST_AGES = 12
+_LARGEST_CV = 100
 _LAST_YEARS, _EARLIER_YEARS = 10, 12  # the most that a table by age prints
 
 
@@ -46,10 +47,15 @@ def indices_by_year(result: Result) -> Iterator[Table]:
         values[f"{name}_value"] = rows["observed"]
         values[f"{name}_cv"] = rows["cv"].where(rows["cv"] > 0)
         columns.append(rounded(f"{name}_value", "Value", max(decimals_of(rows["observed"]), 0), label))
-        columns.append(rounded(f"{name}_cv", "CV", 2, label))
+        columns.append(Column("CV", partial(_cv, f"{name}_cv"), label))
     if len(frame := pd.DataFrame(values).sort_index()):
         note = "Each is in its own units. The CVs are those that the model took, before it added any error."
         yield _yearly("yearly_indices", "The fitted series of abundance, by year.", frame, columns, note)
+
+
+def _cv(key: str, row: Row) -> str:
+    """A vast one is how another program gives a point no weight."""
+    return f"> {_LARGEST_CV}" if row[key] > _LARGEST_CV else fixed(row[key], 2)
 
 
 def _yearly(key: str, caption: str, by_year: pd.DataFrame, columns: list[Column], note: str) -> Table:
@@ -91,7 +97,7 @@ def f_at_age(result: Result) -> Iterator[Table]:
 def _tables_by_age(
     result: Result, name: str, of_all: pd.DataFrame
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """That of all fish and then, if they differ, that of each sex: its key, whose it is, and its medians."""
+    """That of all fish and then, if they differ by 5%, that of each sex: its key, whose it is, and its medians."""
 
     def medians(rows: pd.DataFrame) -> pd.DataFrame:
         return rows.pivot(index="year", columns="age", values="median")
@@ -100,7 +106,7 @@ def _tables_by_age(
         yield f"{name}_at_age", "", medians(of_all)
     if len(rows := result.tables.sexes_at_age):
         by_sex = {sex: medians(select(rows, name=f"{sex}_{name}")) for sex in ("female", "male")}
-        if not np.allclose(by_sex["female"], by_sex["male"]):
+        if not np.allclose(by_sex["female"], by_sex["male"], rtol=0.05, atol=1e-4 * of_all["median"].max()):
             yield from ((f"{sex}_{name}_at_age", f" of {sex}s", table) for sex, table in by_sex.items())
 
 

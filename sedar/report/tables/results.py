@@ -65,7 +65,9 @@ def key_parameters(result: Result) -> Iterator[Table]:
     def quantile(cell: float) -> str:
         return "no limit" if result.sampled and missing(cell) else number(cell)
 
-    quantiles = [label, *(value(*pair, quantile) for pair in _QUANTILES.items())]
+    # With no sampling, the stored median repeats the mode, and so is no quantile of the draws.
+    shown = [pair for pair in _QUANTILES.items() if result.sampled or pair[0] != "median"]
+    quantiles = [label, *(value(*pair, quantile) for pair in shown)]
     quantiles += [value("mode", "Mode")] if result.has_mode else []
     note = "The naive standard error treats draws as independent; the other allows for their correlation."
     if result.members:
