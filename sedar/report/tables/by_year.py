@@ -97,7 +97,7 @@ def f_at_age(result: Result) -> Iterator[Table]:
 def _tables_by_age(
     result: Result, name: str, of_all: pd.DataFrame
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    """That of all fish and then, if they differ by 5%, that of each sex: its key, whose it is, and its medians."""
+    """The key, the owner and the medians of the table of all fish and, if they differ by 5%, of each sex."""
 
     def medians(rows: pd.DataFrame) -> pd.DataFrame:
         return rows.pivot(index="year", columns="age", values="median")
