@@ -41,7 +41,8 @@ def write_stock(random=None):
     """With the landed lengths again as weights, and the traps' mean lengths at ages 2 to 8."""
     fish.write(TRUTH, random)
     lengths = pd.read_csv("lengths.csv")
-    lengths.assign(weight_kg=1e-5 * lengths.pop("length") ** 3).to_csv("weights.csv", index=False)
+    lengths["weight (kg)"] = 1e-5 * lengths.pop("length") ** 3
+    lengths.to_csv("weights.csv", index=False)
     seen = TRUTH["seen"][SAMPLED, :, 1:8]
     cells = pd.MultiIndex.from_product([fish.SAMPLED, ["female", "male"], fish.AGES[1:8]])
     means = {"mean_length": (seen @ fish.MIDDLES / seen.sum(axis=-1)).ravel(), "count": 5}
