@@ -50,7 +50,7 @@ def _schedules(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
 
 
 def _male_share(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
-    """There is no figure if fishing has not moved it."""
+    """There is no figure if it has not moved."""
     by_year = np.einsum("yga,gea->ye", fitted.numbers, fitted.adults)
     unfished = np.einsum("ga,gea->e", fitted.unfished, fitted.adults)
     shares = by_year[:, MALE] / by_year.sum(axis=1)
@@ -65,7 +65,7 @@ def _male_share(fitted: FittedSexes, stock: AgedStock) -> list[Exhibit]:
         Exhibit(
             key="male_share",
             section="6.6",
-            text="Fishing and recruitment have moved the sex ratio of the adults",
+            text="The sex ratio of the adults has not stayed at its unfished level",
             caption="The share of mature fish that are male at the start of each year, at the mode.",
             alt=f"A line by year, lowest in {stock.years[shares.argmin()]}, beside its unfished level.",
             panes=[Pane(x="Year", x_is="year", y="Share of adults that are male", marks=marks)],

@@ -82,4 +82,5 @@ def _years(axes: Chart, result: Result, path: pd.DataFrame) -> None:
                 textcoords="offset points",
                 ha="right" if is_right else "left",
                 fontsize=8,
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
             )
