@@ -15,6 +15,7 @@ class Facts(BaseModel):
     model_settings: dict[str, Any] | None = None  # those that are not defaults
     lag: int | None = None  # years from spawning to recruitment
     no_peels: str = ""  # why a retrospective would say nothing
+    conditional_series: list[str] = []  # whose fit depends on the fish sampled, and so needs a sample
     two_sexes: bool = False  # whether the model keeps them apart
     no_life_history: bool = False
     life_history: dict[str, str] = {}  # that table's rows in the model's words; empty to leave one out

@@ -79,7 +79,7 @@ def harvests(description: Description, plan: Plan, sd: Array, mfmt: Array) -> Ha
     recruiting = Recruiting(before.process, sd, is_held=plan.changes.recruitment is not None)
     zero = jnp.zeros(())
 
-    def interim_year(state: Any, fishing: tuple[Array, Array]) -> tuple[Any, tuple[Array, ...]]:
+    def interim_year(state: Any, fishing: tuple[Array, Array]) -> tuple[Any, tuple[Array, Array, Array]]:
         stock, level, variance = state
         level, variance, deviation = recruiting.step(level, variance, zero)
 

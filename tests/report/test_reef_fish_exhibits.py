@@ -133,15 +133,22 @@ def test_the_report_describes_the_grouper_and_has_its_males_at_age():
     write_stock(np.random.default_rng(1))
     result = sedar.assess("own", overrides=[*SETTINGS, "inference.starts=1", "diagnostics=none"])
     text = " ".join(re.sub("<[^>]+>", "", (result.folder / "report.html").read_text()).split())
-    for words in ("(SSB) of both sexes", "3 platoons", "becomes male", "natural mortality in 2006, at ages 2–8"):
+    for words in (
+        "(SSB) of both sexes",
+        "3 platoons",
+        "becomes male",
+        "natural mortality in 2006, at ages 2–8",
+    ):
         assert words in text
     now, unfished = map(float, re.search(r"Males are (\S+)% of adults, against (\S+)%", text).groups())
     assert now == approx(100 * TRUTH["male_share"][-1], rel=0.15)
     assert unfished == approx(100 * TRUTH["unfished_male_share"], abs=0.5)
 
+    assert result.facts.conditional_series == ["(aged)", "(sizes)"]
     tables = build_tables(sedar.load(result.folder))
     every, females, males = (
-        tables[f"{whose}numbers_at_age"].frame.filter(like="age_").to_numpy() for whose in ("", "female_", "male_")
+        tables[f"{whose}numbers_at_age"].frame.filter(like="age_").to_numpy()
+        for whose in ("", "female_", "male_")
     )
     assert females + males == approx(every)
     seen = TRUTH["seen"].sum(axis=-1)

@@ -84,7 +84,7 @@ def _titled(label: str, by_sex: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
 def _by_age_and_sex(fitted: FittedGear) -> list[Exhibit]:
     panes = []
     for label, gear in fitted.by_period.items():
-        if _differ(curves := fitted.by_sex(gear.selectivity)):
+        if _differ(curves := fitted.by_sex(np.asarray(gear.selectivity))):
             marks = [
                 mark("line", fitted.stock.ages, curve, f"{sex.capitalize()}s")
                 for sex, curve in zip(SEXES, curves, strict=True)

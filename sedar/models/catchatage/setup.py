@@ -231,6 +231,8 @@ def _facts(config: Config, settings: Settings, removals: Removals, model: CatchA
         "sample_kinds": sorted(
             {own.kind for own in config.data.compositions.values() if own.kind and own.use}
         ),
+        "conditional_series": [sample.name for sample in model.compositions if sample.given]
+        + [sample.ages.name for sample in model.lengths_at_age],
         "exact_fleets": [fleet.name for fleet in model.fleets.fleets if fleet.exact],
         "events": [name for name, event in settings.events.items() if set(event.years) & set(stock.years)],
         "bias_corrected": settings.bias_correction,

@@ -22,6 +22,9 @@ def index_fits(result: Result) -> Iterator[Plot]:
         for chart, (name, rows) in series:
             seen = rows.dropna(subset="observed")
             span = rows[rows["year"].between(seen["year"].min() - 2, seen["year"].max() + 2)]
+            if name in result.facts.conditional_series:
+                span = seen
+                chart.plot(seen["year"], seen["median"], "_", color=style.BLUE)  # One year makes no line.
             chart.ribbon(span["year"], span)
             value, sd = seen["observed"], seen["error_sd"]
             normal = not seen["lognormal"].all()

@@ -42,12 +42,12 @@ def _grid(pane: Pane, years: np.ndarray) -> Figure:
 
     figure, (axes,) = panels(1, height=min(1.1 + 0.75 * rows, TALLEST))
     outlines = []
-    curves = []
+    curves: list[np.ndarray] = []
     for cell, year in enumerate(years):
         column, row = divmod(cell, rows)
         steps = np.pad(np.repeat(shares[year], 2), 1)
         outlines.append([across(np.repeat(edges, 2), column), up(steps, row)])
-        curves += [[across(middles, column), up(expected[year], row)], [[np.nan], [np.nan]]]
+        curves += [np.stack([across(middles, column), up(expected[year], row)]), np.full((2, 1), np.nan)]
         axes.text(column + _WIDE, rows - row - 0.2, observed.names[year], ha="right", fontsize=7.5)
     bars = axes.fill(*(side for pair in outlines for side in pair), color=GREY, alpha=0.45, linewidth=0.4)
     (line,) = axes.plot(*np.hstack(curves), "-", color=BLUE, linewidth=0.9)

@@ -46,9 +46,8 @@ def _draw(axes: Chart, mark: Mark, position: int) -> Any:
         lines = axes.contour(x, y, np.array(mark.z, float), levels=9, colors=style.BLUE, linewidths=0.8)
         return axes.clabel(lines, fontsize=7.5, fmt="%g")
     if mark.style == "bars":
-        return axes.bar(
-            x, y, width=0.8 * np.diff(x).min(initial=np.ptp(x) or 1), color=style.GREY, alpha=0.45
-        )
+        gaps = np.pad(np.diff(x), 1, "edge") if len(x) > 1 else np.ones(2)
+        return axes.bar(x, y, width=0.8 * np.minimum(gaps[:-1], gaps[1:]), color=style.GREY, alpha=0.45)
     looks: dict[str, dict[str, Any]] = {
         "line": {
             "color": style.COLOURS[position % len(style.COLOURS)],

@@ -66,7 +66,8 @@ def _years(axes: Chart, result: Result, path: pd.DataFrame) -> None:
     axes.plot(
         *path.to_numpy().T, "o-", color=INK, linewidth=0.7, markersize=1.8, clip_on=False, label="Years"
     )
-    axes.big_point(*path.iloc[-1], f"{path.index[-1]}", BLUE, "s")
+    last_x, last_y = path.iloc[-1]
+    axes.big_point(last_x, last_y, f"{path.index[-1]}", BLUE, "s")
     # The last year and the first are named, and then the round years that have room.
     places = pd.DataFrame((axes.transData - axes.transAxes).transform(path.to_numpy()), path.index)
     named: list[int] = []

@@ -88,7 +88,7 @@ def status(result: Result) -> Iterator[Table]:
         )
     if "male_share" in result.estimates.index:
         definitions["male_share"] = (
-            f"Mature fish, by number, at the start of {stock.last_year}. It has no limit"
+            f"Mature fish, by number, at the start of {stock.last_year}. No rule applies to it"
         )
         definitions["unfished_male_share"] = "The same, in equilibrium with no fishing"
     frame = estimates_table(result, list(definitions))
