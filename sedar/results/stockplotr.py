@@ -34,7 +34,7 @@ def long_table(result: Result) -> pd.DataFrame:
         "TIME_SERIES": _time_series(result),
         "PARAMETERS": _parameters(result),
         "PARTS": _parts(result),
-        "FITS": _fits(result.tables.fits, "indices"),
+        "FITS": _fits(_meaningful_fits(result), "indices"),
         "INDEX": _indices(result),
         "CATCH": _landings(result),
         "SPAWN_RECRUIT": _stock_and_recruits(result),
@@ -112,6 +112,12 @@ def _parts(result: Result) -> Iterator[pd.DataFrame]:
     yield _medians(tables.fleet_f, label="fleet_fishing_mortality", fleet=tables.fleet_f["name"])
     for table in (tables.stock_estimates, tables.stock_trajectories):
         yield _medians(table, label="stock_" + table["name"].astype(str), area=table["stock"])
+
+
+def _meaningful_fits(result: Result) -> pd.DataFrame:
+    """A mean that depends on which fish were sampled has no fit in a year with no sample."""
+    fits = result.tables.fits
+    return fits[fits["observed"].notna() | ~fits["series"].isin(result.facts.conditional_series)]
 
 
 def _fits(fits: pd.DataFrame, kind: str) -> Iterator[pd.DataFrame]:
