@@ -12,6 +12,7 @@ from scipy import special, stats
 
 import sedar
 from sedar.config import resources
+from sedar.models.protocol import AtMode
 
 pytestmark = pytest.mark.usefixtures("empty")
 AGES = np.arange(1, 11)
@@ -64,6 +65,10 @@ def test_samples_need_only_their_file_and_are_multinomial_on_baranovs_catch(file
     fish = 50 * counts.to_numpy() / counts.to_numpy().sum(axis=1, keepdims=True)
     constant = 5 * special.gammaln(51) - special.gammaln(fish + 1).sum()
     assert terms["(landed)"] == approx(constant + (fish * np.log(shares)).sum(), rel=1e-9)
+    _, yearly, _ = problem.setup.report.exhibits(AtMode(values, {}, {}))
+    observed, fitted = yearly.panes[0].marks
+    assert observed.y == list(counts.index)
+    assert np.array([observed.z, fitted.z]) == approx(np.array([fish / 50, shares]))
     assert any("at most 50 fish" in note for note in problem.notes)
 
 

@@ -10,6 +10,7 @@ from sedar.report.tables.advice import estimates_table
 from sedar.report.tables.table import (
     Column,
     Panel,
+    Printed,
     Table,
     centre,
     decimals_of,
@@ -65,9 +66,7 @@ def key_parameters(result: Result) -> Iterator[Table]:
     def quantile(cell: float) -> str:
         return "no limit" if result.sampled and missing(cell) else number(cell)
 
-    # With no sampling, the stored median repeats the mode, and so is no quantile of the draws.
-    shown = [pair for pair in _QUANTILES.items() if result.sampled or pair[0] != "median"]
-    quantiles = [label, *(value(*pair, quantile) for pair in shown)]
+    quantiles = [label, *(value(*pair, quantile) for pair in _QUANTILES.items())]
     quantiles += [value("mode", "Mode")] if result.has_mode else []
     note = "The naive standard error treats draws as independent; the other allows for their correlation."
     if result.members:
@@ -80,7 +79,13 @@ def key_parameters(result: Result) -> Iterator[Table]:
     if result.members:
         caption = "Key quantities: (a) means, (b) quantiles."
     panels = [Panel(moments, "(a) Means"), Panel(quantiles, "(b) Quantiles")]
-    yield Table("key_parameters", "6.9", caption, frame, panels, note if result.sampled else _LAPLACE)
+    if result.sampled:
+        yield Table("key_parameters", "6.9", caption, frame, panels, note)
+        return
+    # The stored median then repeats the mode, and so is no quantile of the draws.
+    drawn = [column for column in quantiles if column.heading != _QUANTILES["median"]]
+    printed = Printed(frame.to_dict("records"), [panels[0], panels[1]._replace(columns=drawn)])
+    yield Table("key_parameters", "6.9", caption, frame, panels, _LAPLACE, printed=printed)
 
 
 def _by_year(result: Result, key: str, names: tuple[str, ...]) -> Iterator[Table]:
