@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import short_pages
+from helpers import problem_of, short_pages, values_of
 from pytest import approx
 from scipy import stats
 
 import sedar
 from sedar.models.common.sample_exhibits import SampleFit, sample_exhibits
+from sedar.models.protocol import AtMode
 from sedar.report.pdf import can_make_pdf
 from sedar.report.tables import build_tables
 from sedar.results.result import select
@@ -159,3 +160,16 @@ def test_a_sensitivity_run_has_the_yields_of_a_whole_run_with_its_settings(model
     changed = sedar.advise(result.folder, ["stock.projection.interim_catch={2021:10}"])
     assert "ofl" not in sensitivity_table(changed)
     assert sensitivity_table(changed).at["other", "msy"] == approx(row["msy"])
+
+
+@pytest.mark.slow
+def test_two_identical_sexes_move_as_one(empty):
+    def movement(*overrides):
+        problem = problem_of("stock=red_snapper", *overrides)
+        exhibits = problem.setup.report.exhibits(AtMode(values_of(problem), {}, {}))
+        table, figure = (each for each in exhibits if each.section == "6.10")
+        return table.columns["To west"], [mark.y for pane in figure.panes for mark in pane.marks]
+
+    two_sexes = movement("stock.sexes.spawners=females", "model.female_share=1", "model.males.ratios.k=1")
+    for of_two, of_one in zip(two_sexes, movement(), strict=True):
+        assert np.array(of_two) == approx(np.array(of_one))
