@@ -76,7 +76,8 @@ def meaning(heading: str) -> str:
     """
     words = plain(unbracketed(heading)).split("_")
     bare = "_".join(word for word in words if word not in _PERCENT)
-    found = _MEANINGS.get(_UNIT_OF_SIZE.sub("", bare), "_".join(words))
+    unitless = _UNIT_OF_SIZE.sub("", bare)
+    found = _MEANINGS.get(unitless, unitless if unitless == "weight" else "_".join(words))
     if found not in _SYNONYMS and _COUNT.fullmatch(bare):
         return "count"
     if found not in _SYNONYMS and (spaced := re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", heading)) != heading:

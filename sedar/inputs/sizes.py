@@ -31,6 +31,7 @@ def read_weights(table: Table, name: str, stock: AgedStock, parts: Sequence[Colu
     """The lower edge of each class becomes the length of a fish of that weight."""
     column = table.need("weight", "mean_weight", besides=[table.find("count")])
     kilograms = weight_of_one(table, column)
+    table.length_unit = stock.growth.length_unit
 
     def length(weight: float) -> float:
         return (weight * kilograms / stock.weight.kilograms(1.0)) ** (1 / stock.weight.exponent)
