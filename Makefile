@@ -1,19 +1,24 @@
 PYTHON ?= python3
 ARGS ?= stock=goliath model=catchfree
-# With INSTALL=no, system libraries that the PDF lacks are only named.
+# The folder and options of `make serve`.
+SERVE ?=
+# With INSTALL=no, system libraries that the PDF lacks, and the browser for the tests, are only named.
 INSTALL ?= yes
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: report test test-slow lint benchmark lock pdf-libraries
+.PHONY: report serve test test-slow lint benchmark lock pdf-libraries browser
 
 report: pdf-libraries
 	$(BIN)/python -m sedar $(ARGS)
 
-test: pdf-libraries
+serve: pdf-libraries
+	$(BIN)/python -m sedar serve $(SERVE)
+
+test: pdf-libraries browser
 	$(BIN)/python -m pytest -rfEs -n 2 --dist loadfile
 
-test-slow: pdf-libraries
+test-slow: pdf-libraries browser
 	$(BIN)/python -m pytest -m slow
 
 lint: $(READY)
@@ -27,6 +32,9 @@ benchmark: pdf-libraries
 
 pdf-libraries: $(READY)
 	@$(BIN)/python scripts/pdf_libraries.py $(INSTALL)
+
+browser: $(READY)
+	@$(BIN)/python scripts/chromium.py $(INSTALL)
 
 # Needs uv. The lock holds names and versions only, for every supported Python and system.
 lock:

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from sedar.commands.check import check
     from sedar.commands.new_stock import convert, init
     from sedar.comparing.run import compare
+    from sedar.drafts.draft import Draft
+    from sedar.drafts.listing import list_runs, list_stocks
+    from sedar.page.server import serve
     from sedar.pipeline.meeting import Meeting
     from sedar.procedures.evaluate import evaluate
     from sedar.procedures.interim import interim
@@ -37,6 +40,10 @@ _HOMES = {
     "interim": "procedures.interim",
     "evaluate": "procedures.evaluate",
     "sweep": "sweeps.run",
+    "serve": "page.server",
+    "Draft": "drafts.draft",
+    "list_stocks": "drafts.listing",
+    "list_runs": "drafts.listing",
     "load": "results.store",
     "Result": "results.result",
 }

@@ -21,6 +21,7 @@ _HELP = """\
 sedar {version}: a stock assessment, from data to a council-ready PDF
 
 Usage
+  python -m sedar serve [FOLDER] [--port N] [--no-browser]  a local web page for all that follows
   python -m sedar stock=NAME [model=NAME] [KEY=VALUE ...]   fit, sample, diagnose and report
   python -m sedar check stock=NAME [KEY=VALUE ...]          what would be read and used, with no fit
   python -m sedar -m stock=NAME stock.M=0.12,0.15 ...       one run for each value, and a comparison
@@ -91,6 +92,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
+    if arguments[0] == "serve":
+        return _serve(dashed(arguments[1:], ("port",)))
     from rich.console import Console
 
     from sedar.runtime.progress import Progress
@@ -147,6 +150,7 @@ def _dispatch(arguments: list[str]) -> int:
             "evaluate",
             "render",
             "rerun",
+            "serve",
             "--help",
             "--version",
         ]
@@ -171,6 +175,18 @@ def _check(overrides: list[str]) -> int:
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise SedarError(f"{message}. Write: python -m sedar {self.usage}")
+
+
+def _serve(arguments: list[str]) -> int:
+    parser = _Parser(usage="serve [FOLDER] [--port N] [--no-browser]")
+    parser.add_argument("folder", metavar="FOLDER", nargs="?")
+    parser.add_argument("--port", type=int, default=0)
+    parser.add_argument("--no-browser", dest="browser", action="store_false")
+    options = parser.parse_args(arguments)
+    from sedar.page.server import serve
+
+    serve(**vars(options))
+    return 0
 
 
 def _compare(arguments: list[str]) -> int:

@@ -43,6 +43,15 @@ def added_model(model: str, fields: dict[str, str], existing: dict[str, Path]) -
     return texts
 
 
+def set_up_alone(model: str, fields: dict[str, str]) -> dict[str, str]:
+    """The set-up and the priors, with what the model requires of the stock, and no example data."""
+    texts = {group: _text(model, f"{group}.yaml", fields) for group in ("setup", "priors")}
+    for group in SHARED:
+        if required := _text(model, f"required/{group}.yaml", fields):
+            texts["setup"] += f"\n{group}:\n{textwrap.indent(required, '  ')}"
+    return texts
+
+
 def _settings(text: str) -> dict[tuple[Any, ...], Any]:
     return dict(leaves(yaml.safe_load(text) or {}))
 

@@ -18,7 +18,7 @@ from sedar.errors import SedarError, suggest, unwritten
 from sedar.importers import read_foreign
 from sedar.importers.conversion import Conversion
 from sedar.inputs.headers import plain
-from sedar.runtime.project import Project, in_project, located, project_folder
+from sedar.runtime.project import Project, in_project, located, project_folder, within_reach
 from sedar.runtime.stopping import uninterrupted
 from sedar.text import map_texts
 
@@ -42,23 +42,23 @@ def init(name: str, model: str = "catchfree", *, project: Project = None) -> New
     with in_project(project):
         if model not in (models := resources.choices("model")):
             raise SedarError(f"--model: there is no model '{model}'. {suggest(model, models)}")
-        stock = _identifier(name)
+        stock = stock_id(name)
         fields = {"name": json.dumps(escaped(name), ensure_ascii=False), "stock": stock}
         existing = {
             group: file
             for group in (*examples.SHARED, "setup", "priors")
-            if (file := resources.yaml_file(located("conf") / group, _path(group, stock, model).name))
+            if (file := resources.yaml_file(located("conf") / group, conf_path(group, stock, model).name))
         }
         # Another model for a stock that is already there needs only its own files.
         adding = set(existing) == set(examples.SHARED)
         texts = examples.added_model(model, fields, existing) if adding else examples.new_stock(model, fields)
-        files = {existing.get(group) or _path(group, stock, model): text for group, text in texts.items()}
+        files = {existing.get(group) or conf_path(group, stock, model): text for group, text in texts.items()}
         for example in sorted((resources.packaged("data") / "example").glob("*.csv")):
             path = located("data") / stock / example.name
             is_named = any(f"{stock}/{example.name}" in text for text in files.values())
             if is_named and not (adding and path.exists()):
                 files[path] = read_text(example)
-        return NewStock(f"{stock} model={model}" if adding else stock, _create(files), [], [], [])
+        return NewStock(f"{stock} model={model}" if adding else stock, create_files(files), [], [], [])
 
 
 def convert(
@@ -66,7 +66,7 @@ def convert(
 ) -> NewStock:
     """`parameters` is a .par file of Stock Synthesis, or a catch-free .prm that is not beside its .dat."""
     with in_project(project):
-        stock = _identifier(name)
+        stock = stock_id(name)
         found = read_foreign(located(file), located(parameters) if parameters else None)
         return _converted(found, name, stock)
 
@@ -87,15 +87,16 @@ def _converted(found: Conversion, name: str, stock: str) -> NewStock:
     }
     heads = {"stock": remarks, "setup": ["@package _global_"]}
     files = {
-        _path(group, stock, found.model): _yaml(own, heads.get(group, [])) for group, own in groups.items()
+        conf_path(group, stock, found.model): _yaml(own, heads.get(group, []))
+        for group, own in groups.items()
     }
     for table, rows in found.tables.items():
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
         files[located("data") / stock / table] = text.getvalue()
-    return NewStock(stock, _create(files), found.left_behind, found.assumed, found.needed, found.program)
+    return NewStock(stock, create_files(files), found.left_behind, found.assumed, found.needed, found.program)
 
 
-def _identifier(name: str) -> str:
+def stock_id(name: str) -> str:
     """A name that is safe in a path, in YAML and on the command line."""
     stock = (
         name
@@ -113,7 +114,7 @@ def _identifier(name: str) -> str:
     return stock
 
 
-def _path(group: str, stock: str, model: str) -> Path:
+def conf_path(group: str, stock: str, model: str) -> Path:
     return (
         located("conf") / group / (f"{stock}.yaml" if group in examples.SHARED else f"{stock}_{model}.yaml")
     )
@@ -138,9 +139,9 @@ def _yaml(values: dict[str, Any], remarks: list[str]) -> str:
     return text
 
 
-def _create(files: dict[Path, str]) -> list[Path]:
+def create_files(files: dict[Path, str]) -> list[Path]:
     """All of them or none, and never in place of anything."""
-    if taken := [str(path) for path in files if path.exists() or path.is_symlink()]:
+    if taken := [str(path) for path in map(within_reach, files) if path.exists() or path.is_symlink()]:
         raise SedarError(
             f"Nothing was written, because these exist: {', '.join(taken)}. Choose another name, or "
             "move them."

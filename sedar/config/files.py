@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import yaml
 from hydra import version
@@ -21,6 +21,7 @@ from omegaconf.errors import OmegaConfBaseException
 from sedar.config import limits, resources
 from sedar.config.composing import too_many_references
 from sedar.errors import SedarError
+from sedar.runtime.project import within_reach
 from sedar.text import clean_values, decode, map_texts
 
 _RESOLVER = re.compile(r"(?<!\\)\$\{[^}]*:")
@@ -29,6 +30,7 @@ _MEANT_ESCAPE = re.compile(r"\\(\\|x[0-9A-Fa-f]{2}|u[0-9A-Fa-f]{4})")
 
 
 def read_text(path: Path) -> str:
+    within_reach(path, *map(resources.packaged, get_args(resources.Kind)))
     if path.stat().st_size > limits.CONFIG_BYTES:
         raise SedarError(f"{path} is over {limits.CONFIG_BYTES / 1e6:g} MB. Keep tables in data files.")
     try:

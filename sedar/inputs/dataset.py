@@ -91,6 +91,11 @@ class Dataset:
         return replace(self, **kept, notes=[])
 
 
+def topic_of(key: str) -> str:
+    """A pattern for the name of the sheet that holds this key's table. It may be empty."""
+    return _SHEETS.get(key.rpartition(".")[2], "")
+
+
 def _totals(points: Iterable[CatchPoint]) -> dict[int, float]:
     return dict(totals_of((point.year, point.catch) for point in points))
 
@@ -103,7 +108,11 @@ def read_alike(config: Config, other: Config) -> bool:
 
 def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     """Files are sought in the run being repeated, the working directory, `./data` and the packaged data."""
-    reader, data = _Reader(config, run_folder), config.data
+    return read_with(Reader(config, run_folder), config)
+
+
+def read_with(reader: "Reader", config: Config) -> Dataset:
+    data, run_folder = config.data, reader.run_folder
     catch = reader.catch()
     effort = reader.effort(catch)
     indices = reader.indices(catch, effort)
@@ -137,7 +146,7 @@ def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     )
 
 
-class _Reader:
+class Reader:
     def __init__(self, config: Config, run_folder: Path | None) -> None:
         self.data, self.stock, self.run_folder = config.data, config.stock, run_folder
         self.years = config.stock.years
@@ -167,7 +176,7 @@ class _Reader:
     def read(self, key: str, name: str, read: Callable[..., T], *arguments: Any) -> T:
         """`read` is given the table, and then the `arguments`."""
         data = self.data
-        topic = _SHEETS.get(key.rpartition(".")[2], "")
+        topic = topic_of(key)
         # A general table has columns for each of its uses, and others besides.
         indices = {data.indices, *(series.file for series in data.series.values())}
         uses = [data.catch, data.effort, data.discards, data.landed_numbers, data.f_observations, *indices]

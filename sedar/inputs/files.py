@@ -5,8 +5,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from sedar.config import limits
+from sedar.config import limits, resources
 from sedar.errors import SedarError
+from sedar.runtime.project import within_reach
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class InputFile:
             raise SedarError(
                 f"{key}: cannot find '{written}'. Give its path from the working directory or ./data."
             )
+        within_reach(path, resources.packaged("data"))
         if (size := path.stat().st_size) > limits.FILE_BYTES:
             raise SedarError(
                 f"{name} is {size / 1e6:,.0f} MB, and the limit is {limits.FILE_BYTES / 1e6:g} MB. Save only "

@@ -20,7 +20,7 @@ from sedar.rules.records import index_names
 _FREE = ("data", "stock.last_year", "report", "out")  # for a stored run
 _LATER_YEARS = 50  # of a stored run's data that are read
 # What the schemas ask of every stock, and the reader of lengths of a life history. No rule reads these.
-_UNREAD_RULES = {"msy_proxy": "msy", "msst": 0.5}
+UNREAD_RULES = {"msy_proxy": "msy", "msst": 0.5}
 _UNREAD_LIFE = {
     "first_age": 0,
     "last_age": 100,
@@ -39,7 +39,7 @@ def of_stock(overrides: Sequence[str]) -> tuple[Config, Dataset]:
             raise
         values = compose(parse([*overrides, "model=production"])).values
     stock = values["stock"]
-    stock["management"] = _UNREAD_RULES | (stock.get("management") or {})
+    stock["management"] = UNREAD_RULES | (stock.get("management") or {})
     if stock.get("growth") and not (values.get("data") or {}).get("lengths"):
         stock |= {key: value for key, value in _UNREAD_LIFE.items() if stock.get(key) is None}
     config = checked(values, registry.schema_of)

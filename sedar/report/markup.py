@@ -18,6 +18,7 @@ from matplotlib import mathtext
 from matplotlib.font_manager import FontProperties
 
 from sedar.config import resources
+from sedar.runtime.project import within_reach
 from sedar.runtime.shared import one_at_a_time
 from sedar.standards import formatting
 from sedar.text import clean
@@ -52,6 +53,7 @@ class _InMemory(BytecodeCache):
 class _Templates(FileSystemLoader):
     def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
         source, file, is_current = super().get_source(environment, template)
+        within_reach(Path(file), resources.packaged("templates"))
         return clean(source), file, is_current
 
 

@@ -15,7 +15,7 @@ from typing import TypeVar
 
 from sedar.config.schema import Config
 from sedar.errors import SedarError, unwritten
-from sedar.runtime.project import located, project_folder
+from sedar.runtime.project import located, project_folder, within_reach
 from sedar.runtime.stopping import on_stop, uninterrupted
 
 # Seconds between tries. On Windows a virus scanner or an indexer holds a new file for a moment.
@@ -41,6 +41,7 @@ class Destination:
         name = re.sub(r"[^\w.-]+", "_", f"{config.stock_id}-{config.model.name}")
         self.chosen = chosen and config.out is not None
         self.path = located(config.out or f"reports/{name}-{datetime.now():%Y%m%d-%H%M%S}").resolve()
+        within_reach(self.path)
         if self.chosen and self.path.exists() and (not self.path.is_dir() or any(self.path.iterdir())):
             raise SedarError(
                 f"out: {self.path} already holds something. Name a new or empty folder, or remove it."

@@ -139,5 +139,6 @@ def _folder() -> Path:
         repr((setting, jax.config.values["jax_enable_x64"], *map(metadata.version, _LIBRARIES))).encode()
     )
     for source in sorted(_PACKAGE.rglob("*.py")):
-        digest.update(source.read_bytes())
+        if source.relative_to(_PACKAGE).parts[0] not in ("page", "drafts"):  # No model can import these.
+            digest.update(source.read_bytes())
     return cache.folder_for(digest.hexdigest())

@@ -24,6 +24,10 @@ class Progress:
         self.console = console or Console(quiet=True)
         self.timing: dict[str, float] = {}
 
+    def anew(self) -> "Progress":
+        """For a run within this one, which is timed by itself."""
+        return Progress(self.console)
+
     def warn(self, message: str) -> None:
         if self.console.quiet:
             warnings.warn(message, stacklevel=2)

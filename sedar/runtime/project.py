@@ -14,6 +14,9 @@ from sedar.errors import SedarError
 
 Project = str | Path | None
 _GIVEN: ContextVar[Path | None] = ContextVar("project", default=None)
+# Projects that may use no file outside themselves. A process hands its own on in this variable.
+CONFINED_TO = "SEDAR_CONFINED_TO"
+confined = {Path(folder) for folder in [os.environ.get(CONFINED_TO)] if folder}
 
 
 def project_folder() -> Path:
@@ -23,6 +26,18 @@ def project_folder() -> Path:
 def located(path: str | Path) -> Path:
     """A path that the user wrote. In the working directory it stays as short as they wrote it."""
     return (_GIVEN.get() or Path()) / os.path.expanduser(path)  # noqa: PTH111 (it fails at a name like ~old)
+
+
+def within_reach(path: Path, *packaged: Path) -> Path:
+    """Refuses a path that leads out of a `confined` project, unless it leads into a `packaged` folder."""
+    if confined and (project := project_folder()) in confined:
+        place = Path(os.path.realpath(path))
+        if not any(place.is_relative_to(folder.resolve()) for folder in (project, *packaged)):
+            raise SedarError(
+                f"{path} leads out of {project}, and the page uses nothing outside that folder. Put a copy "
+                "inside it, or use the command line."
+            )
+    return path
 
 
 @contextmanager

@@ -31,7 +31,7 @@ def share_out(tasks: Sequence[Task], progress: Progress, in_turn: bool) -> None:
 
     def here(task: Task) -> None:
         progress.say(task.title)
-        _leaving(others(), task, Progress(progress.console))
+        _leaving(others(), task, progress.anew())
 
     def feed(other: Worker) -> None:
         for task in taken_from(waiting):

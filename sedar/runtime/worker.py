@@ -41,16 +41,16 @@ class Worker:
         here = partial(job, *arguments)
         if self._process is None:
             return here
-        return partial(_result, self._messenger.submit(_exchange, self._process, here), here)
+        return partial(_result, self._messenger.submit(exchange, self._process, here), here)
 
     def completes(self, job: Callable[[], None]) -> bool:
         """Waits for a job that must not be done in this thread. False if the process could not do it."""
         if self._process is None:
             return False
-        return _result(self._messenger.submit(_exchange, self._process, job), lambda: False) is None
+        return _result(self._messenger.submit(exchange, self._process, job), lambda: False) is None
 
 
-def _exchange(process: subprocess.Popen[bytes], job: Callable[[], T]) -> T:
+def exchange(process: subprocess.Popen[bytes], job: Callable[[], T]) -> T:
     assert process.stdin and process.stdout
     pickle.dump(pickle.dumps(job), process.stdin)  # as bytes, which can be read with no slow import
     process.stdin.flush()
@@ -63,15 +63,18 @@ def _result(sent: Future[T], here: Callable[[], U]) -> T | U:
     return here()
 
 
+def command() -> list[str]:
+    """That starts a worker. With -P, or it would import from the stock's folder."""
+    return [sys.executable, "-P", "-c", _SERVE, *filter(None, sys.path)]
+
+
 @contextlib.contextmanager
 def worker(wanted: bool) -> Iterator[Worker]:
     process = None
     if wanted and cores() > 1:
         with contextlib.suppress(OSError):
-            # -P, or it would import from the stock's folder.
-            command = [sys.executable, "-P", "-c", _SERVE, *filter(None, sys.path)]
             pipe = subprocess.PIPE
-            process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+            process = subprocess.Popen(command(), stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
     messenger = ThreadPoolExecutor(1)
 
     def dismiss() -> None:

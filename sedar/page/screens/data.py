@@ -1,0 +1,252 @@
+"""Data: a stock's files, what the reader took each column for, and the series plotted."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from starlette.responses import Response
+
+from sedar.config.origins import dotted
+from sedar.drafts import series, sheets
+from sedar.drafts.draft import Draft
+from sedar.drafts.tables import ReadTable, read_tables
+from sedar.drafts.yaml_edits import at
+from sedar.errors import SedarError
+from sedar.inputs.cells import grouped
+from sedar.inputs.files import split_sheet
+from sedar.inputs.questions import blank_in
+from sedar.inputs.table import IGNORED
+from sedar.page import faults, menus
+from sedar.page.forms import Field
+from sedar.page.plots import Line, Panel, Plot
+from sedar.page.screens.editing import draft_as_seen, draft_of, marked_forms, saved, screen
+from sedar.page.visit import Visit
+
+_MOST_ROWS = 100
+_MOST_PANELS = 24
+
+
+def show(visit: Visit) -> Response:
+    draft = draft_of(visit)
+    found = read_tables(draft)
+    form = marked_forms(draft)["data"]
+    faults.place(found.problem, form)
+    labels = {child.key[-1]: child.label for child in form.children}
+    unit = form.take("catch_unit")[0]
+    if found.lacks_unit:
+        unit.is_needed, unit.problem = True, ""
+    tables = sorted(found.tables, key=lambda table: (table.name != "catch", table.name != "indices"))
+    cards = [_card(visit, draft, table, form, labels, found.lacks_unit) for table in tables]
+    names = sorted(sheets.uses(), key=lambda name: name not in ("catch", "indices", "compositions"))
+    in_use = {table.key[1]: table.file for table in tables if len(table.key) == 2}
+    return screen(
+        visit,
+        "data",
+        draft,
+        cards=cards,
+        sheets=[
+            (sheet, [card["title"] for card in cards if _is_read_from(card["table"], sheet)])
+            for sheet in sheets.sheets_of(draft)
+        ],
+        uses={
+            name: labels[name] + (", in place of the present table" if name in in_use else "")
+            for name in sorted(names, key=lambda name: name != "catch")
+            if name != sheets.MORE_INDICES or "indices" in in_use
+        },
+        problem=found.problem,
+        lacks_unit=found.lacks_unit,
+        unit=unit,
+        about=form.take("source", "simulated", "decimal"),
+        rest=form,
+    )
+
+
+def _is_read_from(table: ReadTable, sheet: sheets.Sheet) -> bool:
+    if table.layout and sheet.layout:
+        return table.layout.file.removeprefix("data/") == sheet.layout.file
+    return table.file == sheet.file
+
+
+def _card(
+    visit: Visit, draft: Draft, table: ReadTable, form: Field, labels: dict[Any, str], lacks_unit: bool
+) -> dict[str, Any]:
+    title = labels.get(table.key[1], str(table.key[1])) + (f": {table.key[2]}" if table.key[3:] else "")
+    hides_unit = lacks_unit and table.key[1] in ("catch", "releases", "discards")
+    states_unit = any(reading.unit for reading in table.readings if reading.total is not None)
+    # Without a unit, what the reader converted is in a unit that nobody chose.
+    shows_amounts = table.is_read and not (hides_unit and states_unit)
+    panels = _panels(draft, table, hides_unit) if shows_amounts and table.points else []
+    plot = Plot(
+        panels[:_MOST_PANELS],
+        2,
+        6.4,
+        2.3 if len(panels) == 1 else 1.6,
+        draft.values["data"].get("simulated") is True,
+    )
+    records = table.layout.records if table.layout else []
+    faulty = [int(line) for line in re.findall(r", (?:row|column) (\d+):", table.problem)]
+    entries = _entries(draft, table, form)
+    is_indices = table.name == "indices" and table.layout is not None
+    return {
+        "table": table,
+        "key": dotted(table.key),
+        "title": title,
+        "file": split_sheet(table.file),
+        "menus": menus.menus_of(draft, table),
+        "rows": [row for place, row in enumerate(records) if place < _MOST_ROWS or row[0] in faulty],
+        "faulty": faulty,
+        "questions": menus.questions_of(table, with_outcomes=not hides_unit),
+        "picture": panels and visit.site.plots.offer(plot, f"{title}, by year."),
+        "readings": [
+            own
+            for own in table.readings
+            if shows_amounts and own.name + own.total_unit + own.unit and own.taken_for != IGNORED
+        ],
+        "hides_unit": hides_unit,
+        "entries": entries,
+        "has_no_series": is_indices and not entries,
+        "new_series": _undescribed(draft, table) if is_indices else [],
+    }
+
+
+def _undescribed(draft: Draft, table: ReadTable) -> list[str]:
+    labels = series.labelled_series(table.layout) if table.layout and not table.is_read else []
+    return [label for label in labels if not series.is_described(label, draft)]
+
+
+def _entries(draft: Draft, table: ReadTable, form: Field) -> list[tuple[Field, list[Field]]]:
+    """The series or the sample that the table holds, each with the fields that everyone should see."""
+    if table.name == "indices":
+        entries = form.take(*(f"series.{name}" for name in sheets.of_main_table(draft)))
+    else:
+        entries = form.take(dotted(table.key[1:-1])) if table.key[2:] and table.key[-1] == "file" else []
+    return [
+        (own, own.take("label", "kind", "units", "use", "of", "classes", "mortality"))
+        for own in entries
+        if own.children
+    ]
+
+
+def _panels(draft: Draft, table: ReadTable, hides_unit: bool) -> list[Panel]:
+    points, first = table.points, table.points[0]
+
+    def lines(
+        owner: Callable[[Any], str], y: Callable[[Any], float], more: Callable[[Any], float]
+    ) -> list[Line]:
+        return [
+            Line(
+                name,
+                [point.year for point in own],
+                [y(point) for point in own],
+                [more(point) for point in own],
+            )
+            for name, own in grouped(points, owner).items()
+        ]
+
+    def each(kind: Any, unit: str, found: Sequence[Line]) -> list[Panel]:
+        return [Panel(kind, line.name, "", unit, [line]) for line in found]
+
+    def cv(point: Any) -> float:
+        return point.cv or 0
+
+    length_unit = at(draft.values, ("stock", "growth", "length_unit"))
+    if hasattr(first, "catch"):
+        units = {own.name or first.fleet: own.total_unit for own in table.readings if own.total is not None}
+        by_unit = grouped(
+            lines(lambda own: own.fleet, lambda own: own.catch, cv), lambda line: units.get(line.name, "")
+        )
+        name = table.key[1].replace("_", " ").capitalize()
+        return [
+            Panel("bars", name, "", "Unit not yet stated" if hides_unit else unit, own)
+            for unit, own in by_unit.items()
+        ]
+    if hasattr(first, "mean"):
+        return each(
+            "points", f"Mean length ({length_unit})", lines(lambda own: own.source, lambda own: own.mean, cv)
+        )
+    if hasattr(first, "fish"):
+        unit = f"Length ({length_unit})" if getattr(first, "by_length", False) else "Age"
+        classes = lines(
+            lambda _: "Fish sampled",
+            lambda own: own.age if hasattr(own, "age") else own.value,
+            lambda own: own.fish,
+        )
+        return each("bubbles", unit, classes)
+    if hasattr(first, "f"):
+        return each("points", "Per year", lines(lambda _: "Observed F", lambda own: own.f, cv))
+    if hasattr(first, "series"):
+
+        def label(point: Any) -> str:
+            return str(at(draft.values, ("data", "series", point.series, "label")) or point.series)
+
+        found = lines(lambda own: own.series, lambda own: own.value, cv)
+        named = {point.series: label(point) for point in points}
+        return each(
+            "points",
+            "Index ± 1 SE" if first.cv else "Index",
+            [own._replace(name=named[own.name]) for own in found],
+        )
+    return []
+
+
+def add_files(visit: Visit) -> Response:
+    draft = draft_as_seen(visit)
+    if not visit.uploads:
+        raise SedarError("Choose a file to add.")
+    changes = sheets.add_files(draft, [(upload.name, upload.content) for upload in visit.uploads])
+    words = f"Kept in data/{draft.stock}. " + (
+        "By its names and headings," if changes else "Say what it holds."
+    )
+    return saved(visit, draft, changes, words)
+
+
+def use(visit: Visit) -> Response:
+    draft = draft_as_seen(visit)
+    return saved(visit, draft, sheets.use(draft, visit["file"], visit["use"]))
+
+
+def _table(visit: Visit, draft: Draft) -> ReadTable:
+    for table in read_tables(draft).tables:
+        if dotted(table.key) == visit["table"]:
+            return table
+    raise SedarError("This table is no longer in use. Reload the page.")
+
+
+def stop_using(visit: Visit) -> Response:
+    draft = draft_as_seen(visit)
+    return saved(visit, draft, sheets.stop_using(draft, _table(visit, draft).key))
+
+
+def say_column(visit: Visit) -> Response:
+    draft = draft_as_seen(visit)
+    table = _table(visit, draft)
+    if not (table.layout and visit["position"] in map(str, range(len(table.layout.headings)))):
+        raise SedarError("This column is no longer there. Reload the page.")
+    position = int(visit["position"])
+    if visit["value"] == menus.NEW_INDEX:
+        changes = series.column_as_series(draft, table, position)
+    else:
+        changes = series.say_column(draft, table, position, visit["value"])
+    return saved(visit, draft, sheets.save(draft, changes))
+
+
+def answer(visit: Visit) -> Response:
+    draft = draft_as_seen(visit)
+    offered = {
+        json.dumps(choice): choice for query in _table(visit, draft).queries for choice in query.choices
+    }
+    if not (choice := offered.get(visit["choice"])):
+        raise SedarError("The reader no longer asks this. Reload the page.")
+    if blank := blank_in(choice):
+        if not visit["blank"]:
+            raise SedarError(f"Write your own {blank.lower()} in the box.")
+        choice = {key: text.replace(blank, visit["blank"]) for key, text in choice.items()}
+    return saved(visit, draft, sheets.save(draft, series.chosen(draft, choice)))
+
+
+def add_series(visit: Visit) -> Response:
+    draft = draft_as_seen(visit)
+    return saved(
+        visit, draft, sheets.save(draft, series.new_series(_undescribed(draft, _table(visit, draft)), draft))
+    )
