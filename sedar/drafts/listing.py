@@ -43,12 +43,22 @@ def list_stocks(*, project: Project = None) -> list[ListedStock]:
     with in_project(project):
         for stock in resources.choices("stock"):
             file = resources.config_file(f"stock/{stock}") or Path()
-            values = _values(file)
+            values = _with_inherited(_values(file))
             simulated = _values(resources.config_file(f"data/{stock}")).get("simulated") is True
             name = str(values.get("name") or stock)
             model = str(values.get("default_model") or "")
             found.append(ListedStock(stock, name, model, resources.is_own(file), simulated))
     return sorted(found, key=lambda own: (not own.is_own, own.name.casefold()))
+
+
+def _with_inherited(values: dict[str, object]) -> dict[str, object]:
+    """A variant of a stock, such as goliath_2006, names its original under `defaults`."""
+    defaults = values.get("defaults")
+    inherited: dict[str, object] = {}
+    for name in defaults if isinstance(defaults, list) else []:
+        if name in resources.choices("stock"):
+            inherited |= _values(resources.config_file(f"stock/{name}"))
+    return inherited | values
 
 
 def _values(file: Path | None) -> dict[str, object]:

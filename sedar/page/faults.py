@@ -29,11 +29,13 @@ def place(message: str, *forms: Field) -> None:
         cause = keyed["cause"] if keyed and nearest else line
         if nearest is None:
             nearest = _first_named(line, fields)
-        elif nearest.children and not (nearest.wants_attention and nearest.value is None):
+        if nearest and nearest.children and not (nearest.wants_attention and nearest.value is None):
             within = {
                 own.name.removeprefix(f"{nearest.name}."): own for own in nearest.walk() if own is not nearest
             }
-            nearest = _first_named(cause, within) or nearest
+            # A whole key, as in "Set data.catch_unit", is surer than a word that happens to be one.
+            whole = {own.name: own for own in within.values()}
+            nearest = _first_named(cause, whole) or _first_named(cause, within) or nearest
         if nearest and not nearest.problem and not (nearest.is_needed or _lacks_all(nearest)):
             nearest.problem = cause
 

@@ -24,8 +24,9 @@ from sedar.standards.formatting import sentence
 from sedar.text import clean_values
 
 WORDS: dict[str, Any] = yaml.safe_load(Path(__file__).with_name("words.yaml").read_text(encoding="utf-8"))
-# A group has the keys of a schema, and `named` has such a group under each of the user's names.
-Kind = Literal["group", "named", "choice", "text", "number", "span", "list", "mapping", "any"]
+# A group has the keys of a schema, and `named` has such a group under each of the user's names. Of its
+# choices, `choice` takes one and `ticks` takes any number.
+Kind = Literal["group", "named", "choice", "ticks", "text", "number", "span", "list", "mapping", "any"]
 
 
 @dataclass
@@ -81,6 +82,8 @@ class Field:
 
     def parsed(self, texts: Sequence[str]) -> Any:
         """What was typed, as YAML would have it. None if it is blank. The schema judges it later."""
+        if self.kind == "ticks":
+            return list(texts) or None
         text = ", ".join(texts) if any(texts) else ""
         if not text or self.kind == "text":
             return text or None

@@ -15,6 +15,7 @@ keys:
   stock.growth.linf: {label: "Asymptotic length, L∞"}
   stock.growth.k: {label: "Growth rate, K"}
   stock.growth.t0: {label: "Age at zero length, t₀"}
+  stock.growth.richards: {label: "Shape of growth (Richards)", hint: Leave it blank for von Bertalanffy.}
   stock.growth.length_unit: {label: Unit of length}
   stock.weight: {label: Weight, hint: "Weight is a × length to the power b, with length in the unit of growth."}
   stock.weight.coefficient: {label: "Coefficient, a"}
@@ -39,7 +40,7 @@ keys:
   stock.management.t_max:
     label: Time to rebuild, if over ten years
     choices: {generation: Tmin plus a generation, mfmt_75: That at 75% of MFMT, twice_t_min: Twice Tmin}
-  stock.management.f_years: {label: Years in the current F}
+  stock.management.f_years: {label: Years in the current F, hint: It is their geometric mean.}
   stock.management.current_years: {label: Years in the current status}
   stock.management.structural_error:
     label: Allow for the model's own error
@@ -54,7 +55,7 @@ keys:
   stock.management.phase_in: {label: Phase-in}
   stock.management.phase_in.from: {label: The last ABC, hint: In the unit of the catch.}
   stock.management.recruitment: {label: Recruitment of the benchmarks, hint: ""}
-  stock.management.sectors: {label: Sectors, hint: Their shares of the landings must sum to 1.}
+  stock.management.sectors: {label: Sectors, hint: Add each by name. Their shares of the landings must sum to 1.}
   stock.management.sectors.*.share: {label: Share, hint: "", slider: [0, 1, 0.01]}
   stock.management.sectors.*.fleets: {hint: With commas between them. By default the fleet of this name.}
   stock.management.sectors.*.act_buffer: {label: Target as a share of its ACL, hint: ""}
@@ -89,6 +90,9 @@ keys:
   data.compositions.*.of: {label: Sampled from, hint: "A fleet, an index, or all fleets."}
   data.lengths: {label: Mean lengths or weights}
   data.f_observations: {label: Observed F}
+  data.f_cv: {label: CV of observed F}
+  data.f_source: {label: Source of observed F}
+  data.drop: {label: Series to leave out, hint: With commas between them.}
   data.landed_numbers: {label: Landings in numbers}
   data.not_converted: {label: What was not converted, hint: Remove a sentence once you have made it good.}
   data.series.*.kind:

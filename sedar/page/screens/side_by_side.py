@@ -48,12 +48,19 @@ def headlines(now: Answer, assessed: Answer, result: Result) -> list[Headline]:
             title, shown(year), unit_name * (shown(year) != NONE), shown(before) if before else ""
         )
 
+    rebuilt = headline(f"Chance of being rebuilt in {last.year}", last, "", lambda own: chance(own.p_rebuilt))
+    if now.advice.rebuilding and now.advice.rebuild_year:
+        before = ""
+        if now is not assessed and assessed.advice and assessed.advice.rebuilding:
+            before = f"{chance(assessed.advice.p_rebuilt)} by {assessed.advice.rebuild_year}"
+        title = f"Chance of rebuilding by {now.advice.rebuild_year}"
+        rebuilt = Headline(title, chance(now.advice.p_rebuilt), "", before)
     return [
         headline(f"Overfishing limit, {first.year}", first, unit.name, lambda own: number(unit.of(own.ofl))),
         headline(
             f"Acceptable catch, ABC, {first.year}", first, unit.name, lambda own: number(unit.of(own.abc))
         ),
-        headline(f"Chance of being rebuilt in {last.year}", last, "", lambda own: chance(own.p_rebuilt)),
+        rebuilt,
     ]
 
 
@@ -138,7 +145,7 @@ def picture(plots: Plots, answers: Sequence[Answer], result: Result) -> Picture 
     symbol = result.worded("SSB")
     panels = [
         Panel("lines", limit.upper(), "", unit.name, catches),
-        Panel("lines", f"Median {symbol}", "", "Over its rebuilding target", stocks, 1),
+        Panel("lines", f"Median {symbol}", "", "Over its target", stocks, 1),
     ]
     alt = f"The {limit.upper()} and the {symbol} by year, for each alternative."
     return plots.offer(Plot(panels, 1, 3.5, 1.65, result.config.data.simulated), alt)

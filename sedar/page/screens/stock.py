@@ -25,7 +25,7 @@ from sedar.rules.records import supported_rules
 
 _SECTIONS = {
     "about": "name scientific_name region first_year last_year fished_before",
-    "life": "max_age M m_estimator first_age last_age growth weight maturity",
+    "life": "max_age m_estimator M first_age last_age growth weight maturity",
     "rules": "management.msy_proxy management.msst management.p_star management.t_max management.f_years "
     "management.structural_error projection.first_year projection.advice_years projection.interim_catch",
     "other_rules": "management projection",
@@ -38,6 +38,7 @@ def show(visit: Visit) -> Response:
     readiness = _readiness(visit, draft, forms)
     stock = forms["stock"]
     stock.take("default_model")
+    stock.children += stock.take("growth.richards", "weight.unusual")  # Few need these, so they are folded away.
     forms["model"].take("name", "title", "generic_priors")
     lacks_years = any(draft.values["stock"].get(key) is None for key in ("first_year", "last_year"))
     return screen(

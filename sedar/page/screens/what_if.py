@@ -41,12 +41,23 @@ def _forms(result: Result, rules: dict[str, Any]) -> tuple[Field, Field]:
     last_year, first = result.config.stock.last_year, values.get("first_year")
     years = range(last_year + 1, first if isinstance(first, int) else 0)[:_MOST_INTERIM_YEARS]
     unit = result.config.data.mass_unit
-    interim.kind, interim.hint = "group", "A blank year takes the usual assumption."
+    interim.kind = "group"
+    interim.hint = "A blank year takes the usual assumption."
     interim.children = [
         Field((*interim.key, year), "any", stated.get(year), f"{year} ({unit})")
         for year in sorted({*map(str, years), *stated})
     ]
-    return form_of(Management, ("stock", "management"), rules["management"]), projection
+    management = form_of(Management, ("stock", "management"), rules["management"])
+    for own in management.walk():
+        if own.key[2:3] == ("sectors",) and own.key[4:] == ("fleets",) and fleets[1:]:
+            own.kind = "ticks"
+            own.choices = {name: name for name in [*fleets, *(own.value or [])]}
+            own.hint = ""
+    for own in projection.children:
+        if own.key[-1] == "first_year":
+            own.default = str(last_year + 1)
+            own.hint = "With a later year, you can give the catches until then."
+    return management, projection
 
 
 def show(visit: Visit) -> Response:
@@ -64,6 +75,7 @@ def show(visit: Visit) -> Response:
     answers = [_answer(visit, run.folder, name, overrides) for name, overrides in named.items()]
     now = next(answer for answer in answers if answer.overrides == asked)
     faults.place(now.problem, management, projection)
+    lacks_values = any(own.is_needed for form in (management, projection) for own in form.walk())
     is_pending = any(not (answer.advice or answer.problem) for answer in answers)
     worked = [] if is_pending else [answer for answer in answers if answer.advice]
     projection.take("alternatives")
@@ -90,6 +102,7 @@ def show(visit: Visit) -> Response:
         is_pending=is_pending,
         answers=answers,
         now=now,
+        lacks_values=lacks_values,
         is_kept=now.name != _NOW,
         kept=kept,
         headlines=headlines(now, answers[0], result) if worked and now.advice else [],

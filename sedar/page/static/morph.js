@@ -16,6 +16,7 @@ export function morph(old, fresh) {
   const chosen = old.value;
   copyAttributes(old, fresh);
   morphChildren(old, fresh);
+  if (old.matches("[data-save] [data-key] [type=checkbox]") && !unsaved.has(old)) old.checked = fresh.checked;
   if (!old.matches("input:not([type=file], [type=checkbox], [type=radio], [type=hidden]), select, textarea")) return;
   const showsWhatIsSaved = old.closest("[data-save] [data-key], [data-at-once]") && !unsaved.has(old);
   const wanted = showsWhatIsSaved ? value : chosen;

@@ -93,7 +93,7 @@ function save(control) {
     if (control.type === "file") control.value = "";
     return send(control.form.action, body, control.form, [control]);
   }
-  const controls = [...field.querySelectorAll("[name]")];
+  const controls = [...field.querySelectorAll("[name]:not([type=checkbox]), [name][type=checkbox]:checked")];
   const filled = controls.filter((own) => own.value.trim());
   const answers = document.getElementById("answers");
   if (answers) markStale(answers);
