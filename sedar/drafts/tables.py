@@ -21,7 +21,6 @@ from sedar.pipeline.interim_inputs import UNREAD_RULES
 from sedar.runtime.project import in_project
 
 _ANY_YEARS = {"first_year": 1600, "last_year": 2599}
-_ANY_UNIT = "t"
 
 
 @dataclass
@@ -75,13 +74,26 @@ def named_files(draft: Draft) -> dict[Key, str]:
 
 def read_tables(draft: Draft) -> Tables:
     """It needs no years, rules or life history, but for what the reader of ages and lengths asks."""
+    found = _read(draft, "t")
+    if found.lacks_unit:
+        # A column that states no unit takes the stock's. So only a unit that holds under another is its own.
+        for table, other in zip(found.tables, _read(draft, "kg").tables, strict=True):
+            stated = {(own.heading, own.name, own.unit) for own in other.readings}
+            table.readings = [
+                own if (own.heading, own.name, own.unit) in stated else own._replace(unit="")
+                for own in table.readings
+            ]
+    return found
+
+
+def _read(draft: Draft, unit_if_none: str) -> Tables:
     found = Tables([ReadTable(key, file) for key, file in named_files(draft).items()])
     data = draft.values["data"]
     found.lacks_unit = bool(data.get("catch") or data.get("releases")) and not data.get("catch_unit")
     with in_project(draft.project):
         config = _config(draft, {"simulated": True})
         try:
-            config = _config(draft, data | ({"catch_unit": _ANY_UNIT} if found.lacks_unit else {}))
+            config = _config(draft, data | ({"catch_unit": unit_if_none} if found.lacks_unit else {}))
             read_with(_Recorder(config, found.tables), config)
         except SedarError as error:
             found.problem = (

@@ -76,7 +76,7 @@ keys:
   stock.projection.fleets.*.released_share: {label: Share of legal fish released, hint: ""}
   data.catch_unit:
     label: Unit of the catch
-    hint: Results are in this unit. So is a column that states no other.
+    hint: Results are in this unit. So is a table that states no other.
     choices: {g: grams, kg: kilograms, lb: pounds, t: tonnes}
   data.source: {label: Source, hint: "A citation, for the report."}
   data.simulated: {label: "Are the data simulated?", hint: The report then says so.}

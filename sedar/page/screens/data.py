@@ -101,7 +101,7 @@ def _card(
         "readings": [
             own
             for own in table.readings
-            if shows_amounts and own.name + own.total_unit + own.unit and own.taken_for != IGNORED
+            if shows_amounts and (own.name or own.total is not None or own.unit) and own.taken_for != IGNORED
         ],
         "hides_unit": hides_unit,
         "entries": entries,
