@@ -45,7 +45,7 @@ def list_stocks(*, project: Project = None) -> list[ListedStock]:
             file = resources.config_file(f"stock/{stock}") or Path()
             values = _with_inherited(_values(file))
             simulated = _values(resources.config_file(f"data/{stock}")).get("simulated") is True
-            name = str(values.get("name") or stock)
+            name = str(values.get("name") or stock).replace("\\${", "${")  # as the config reads it
             model = str(values.get("default_model") or "")
             found.append(ListedStock(stock, name, model, resources.is_own(file), simulated))
     return sorted(found, key=lambda own: (not own.is_own, own.name.casefold()))

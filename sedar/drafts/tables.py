@@ -186,8 +186,8 @@ class _Recorder(Reader):
     def lengths(self) -> list[Any]:
         return self._with_life_history("lengths", super().lengths)
 
-    def compositions(self) -> list[Any]:
-        return self._with_life_history("compositions", super().compositions)
+    def samples(self, read: Callable[..., list[Any]], *kinds: str | None) -> list[Any]:
+        return self._with_life_history("compositions", partial(super().samples, read, *kinds))
 
     def _with_life_history(self, kind: str, read: Callable[[], list[Any]]) -> list[Any]:
         with suppress(SedarError):

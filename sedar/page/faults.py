@@ -29,7 +29,7 @@ def place(message: str, *forms: Field) -> None:
         cause = keyed["cause"] if keyed and nearest else line
         if nearest is None:
             nearest = _first_named(line, fields)
-        if nearest and nearest.children and not (nearest.wants_attention and nearest.value is None):
+        if nearest and nearest.children and not _lacks_all(nearest):
             within = {
                 own.name.removeprefix(f"{nearest.name}."): own for own in nearest.walk() if own is not nearest
             }

@@ -168,6 +168,7 @@ def _children(schema: type[Schema], group: Field, pattern: str, is_present: bool
         fields = {key: fields[key] for key in [*counted, *values] if key in fields}
     for key, (name, info) in fields.items():
         is_required = is_present and info.is_required() and not (key == "M" and values.get("max_age"))
+        is_required |= issubclass(schema, Curve) and key in CURVE_KEYS.get(str(values.get("form")), ())
         remark = _remarks(schema).get(name, "")
         child = _field(
             info.annotation, (*group.key, key), f"{pattern}.{key}", values.get(key), is_required, remark

@@ -41,6 +41,7 @@ _ROLES = {
     "effort": ("effort", "fleet"),
     "discards": ("discards", "fleet", "unit"),
     "landed_numbers": ("landings", "fleet"),
+    "discard_fractions": ("proportion", "fleet"),
     "releases": ("released", "mean_weight", "fleet"),
     "f_observations": ("f",),
     "compositions": (*_OF_SAMPLES, "stock"),

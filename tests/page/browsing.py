@@ -70,7 +70,9 @@ def drop(tab, file):
     dragged = {"items": [], "files": [str(file)], "dragOperationsMask": 1}
     mouse = tab.context.new_cdp_session(tab)
     for step in ("dragEnter", "dragOver", "drop"):
-        mouse.send("Input.dispatchDragEvent", {"type": step, "x": box["x"] + 9, "y": box["y"] + 9, "data": dragged})
+        mouse.send(
+            "Input.dispatchDragEvent", {"type": step, "x": box["x"] + 9, "y": box["y"] + 9, "data": dragged}
+        )
 
 
 def start_stock(tab, address, name):

@@ -10,6 +10,7 @@ import sedar
 from sedar.config.base import Schema
 from sedar.drafts import sheets, starting
 from sedar.drafts.curves import life_curves
+from sedar.drafts.tables import read_tables
 from sedar.drafts.yaml_edits import change_file
 from sedar.page.forms import form_of
 
@@ -48,7 +49,9 @@ def test_a_file_that_changed_on_disk_is_not_overwritten(visitor):
     seen = visitor.version("shared")
     replace_in(file := visitor.folder / "conf/stock/shared.yaml", "f_years: 3", "f_years: 2")
     edited = file.read_text()
-    reply = visitor.post("stocks/shared/field", {"version": seen, "key": '["stock", "name"]', "value": "Mine"})
+    reply = visitor.post(
+        "stocks/shared/field", {"version": seen, "key": '["stock", "name"]', "value": "Mine"}
+    )
     assert (reply.status, file.read_text()) == (422, edited)
     assert "changed on disk" in reply.text
 
@@ -76,7 +79,8 @@ def test_a_bundled_stock_stays_as_it_is_and_its_copy_can_change(tmp_path):
     original = sedar.Draft("goliath_2006", project=tmp_path).values
     assert copy.values["stock"] == original["stock"] | {"M": 0.1, "name": "mine"}
     assert all(copy.values[group] == original[group] for group in ("data", "priors", "model"))
-    assert [(own.stock, own.model) for own in sedar.list_stocks(project=tmp_path)][0] == ("mine", "catchfree")
+    listed = sedar.list_stocks(project=tmp_path)[0]
+    assert (listed.stock, listed.model, listed.is_own) == ("mine", "catchfree", True)
 
 
 def test_bad_input_gets_the_command_lines_message_beside_its_field_or_row(visitor):
@@ -117,6 +121,16 @@ def test_a_missing_unit_is_asked_for_once(visitor):
     assert reply.words("//th//option[@value='']") == ["Year", "Catch"]
 
 
+def test_ages_wait_for_the_life_history_and_hide_no_other_table(tmp_path):
+    draft = sedar.Draft(starting.blank("snook", project=tmp_path).stock, project=tmp_path)
+    files = {"catch.csv": b"year,catch (t)\n2001,5\n2002,6\n", "ages.csv": b"year,age,count\n2001,1,5\n"}
+    sheets.add_files(draft, list(files.items()))
+    sheets.use(draft, "snook/ages.csv", "compositions")
+    catch, ages = read_tables(draft).tables
+    assert [point.catch for point in catch.points] == [5, 6]
+    assert "life history" in ages.problem
+
+
 def test_a_new_key_needs_no_work_on_the_page():
     class Settings(Schema):
         spawning_month: int
@@ -146,6 +160,8 @@ def test_in_a_browser_a_dropped_workbook_is_asked_about_and_then_plotted(visitor
     press(tab, "Charter boats: Catch")
     choose(tab, "Unit of the catch", "tonnes")
     expect(catch).to_contain_text(f"{0.2 * example('catch')['catch'].sum():,.3f} t")
-    assert catch.get_by_role("img").evaluate("picture => picture.decode().then(() => picture.naturalWidth)") > 0
+    assert (
+        catch.get_by_role("img").evaluate("picture => picture.decode().then(() => picture.naturalWidth)") > 0
+    )
     written = yaml.safe_load((visitor.folder / "conf/data/dropped.yaml").read_text())
     assert written["columns"] == {"catch": {"charter_boats": "catch"}}

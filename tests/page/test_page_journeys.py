@@ -128,7 +128,10 @@ def assert_is_printed_as(text, value):
 def test_three_alternatives_have_the_numbers_of_advise(tab, stored):
     typed = {
         "Cautious": ["stock.management.p_star=0.3"],
-        "Later": ["stock.projection.first_year=2023", "stock.projection.interim_catch={2021: 250, 2022: 260}"],
+        "Later": [
+            "stock.projection.first_year=2023",
+            "stock.projection.interim_catch={2021: 250, 2022: 260}",
+        ],
         "Divided": [
             "stock.projection.recruitment.years=[2011,2020]",
             "stock.management.sectors={boats: {share: 0.44}, anglers: {share: 0.56}}",
@@ -174,7 +177,9 @@ def test_three_alternatives_have_the_numbers_of_advise(tab, stored):
         advice = sedar.load(stored / name).run.advice
         assert len(advice.by_year) == 5
         for year in advice.by_year:
-            assert_is_printed_as(shown[name]["Acceptable biological catch, ABC (t)"][str(year.year)], year.abc)
+            assert_is_printed_as(
+                shown[name]["Acceptable biological catch, ABC (t)"][str(year.year)], year.abc
+            )
             assert_is_printed_as(shown[name]["Overfishing limit, OFL (t)"][str(year.year)], year.ofl)
     boats = shown["Divided"]["Annual catch limit by sector (t)"]["boats, 2021"]
     assert_is_printed_as(boats, 0.44 * advice.by_year[0].abc)

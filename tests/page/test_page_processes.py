@@ -85,7 +85,9 @@ def test_every_model_has_all_its_screens_with_labelled_controls(visitor, model):
         assert reply.find("//*[@class='problem' or @class='failure']") == []
     assert reply.words("//*[@id='readiness']/p")[0].startswith(f"Ready to run by {model}")
 
-    started = visitor.post(f"stocks/{stock}/run", {"effort": "quick", "overrides": f"report=none out={model}"})
+    started = visitor.post(
+        f"stocks/{stock}/run", {"effort": "quick", "overrides": f"report=none out={model}"}
+    )
     job = json.loads(started.text)["go"]
     while (reply := visitor.get(job)).status == 200:
         assert reply.find("//*[@class='failure']") == [], reply.words("//main")

@@ -48,7 +48,8 @@ class Visitor(NamedTuple):
         parts = [(f'name="{name}"', value) for name, value in dict(fields).items()]
         parts += [(f'name="files"; filename="{name}"', text) for name, text in dict(files).items()]
         body = "".join(
-            f"--{_BOUNDARY}\r\nContent-Disposition: form-data; {about}\r\n\r\n{text}\r\n" for about, text in parts
+            f"--{_BOUNDARY}\r\nContent-Disposition: form-data; {about}\r\n\r\n{text}\r\n"
+            for about, text in parts
         )
         kind = f"multipart/form-data; boundary={_BOUNDARY}"
         return self.send("POST", path, f"{body}--{_BOUNDARY}--\r\n".encode(), Content_Type=kind, **headers)

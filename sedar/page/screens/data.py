@@ -16,6 +16,7 @@ from sedar.errors import SedarError
 from sedar.inputs.cells import grouped
 from sedar.inputs.files import split_sheet
 from sedar.inputs.questions import blank_in
+from sedar.inputs.sizes import AgedLength
 from sedar.inputs.table import IGNORED
 from sedar.page import faults, menus
 from sedar.page.forms import Field
@@ -151,6 +152,13 @@ def _panels(draft: Draft, table: ReadTable, hides_unit: bool) -> list[Panel]:
         return point.cv or 0
 
     length_unit = at(draft.values, ("stock", "growth", "length_unit"))
+    if table.name == "discard_fractions":
+        return each("points", "Share discarded", lines(lambda own: own.fleet, lambda own: own.catch, cv))
+    if isinstance(first, AgedLength):
+        sizes = Line(
+            "", [own.age for own in points], [own.length for own in points], [own.fish for own in points]
+        )
+        return [Panel("bubbles", "Fish sampled, in all years", "Age", f"Length ({length_unit})", [sizes])]
     if hasattr(first, "catch"):
         units = {own.name or first.fleet: own.total_unit for own in table.readings if own.total is not None}
         by_unit = grouped(

@@ -38,7 +38,9 @@ def show(visit: Visit) -> Response:
     readiness = _readiness(visit, draft, forms)
     stock = forms["stock"]
     stock.take("default_model")
-    stock.children += stock.take("growth.richards", "weight.unusual")  # Few need these, so they are folded away.
+    stock.children += stock.take(
+        "growth.richards", "weight.unusual"
+    )  # Few need these, so they are folded away.
     forms["model"].take("name", "title", "generic_priors")
     lacks_years = any(draft.values["stock"].get(key) is None for key in ("first_year", "last_year"))
     return screen(
