@@ -13,7 +13,7 @@ from sedar.config.data import Data, table_name
 from sedar.config.origins import Key, dotted
 from sedar.drafts.draft import Draft
 from sedar.drafts.series import Changes, columns_of, evident_series, new_series
-from sedar.drafts.tables import Tables, named_files, read_tables
+from sedar.drafts.tables import ReadTable, Tables, named_files, read_tables
 from sedar.drafts.yaml_edits import at
 from sedar.errors import SedarError, suggest, unwritten
 from sedar.inputs import grids
@@ -37,6 +37,11 @@ class Sheet(NamedTuple):
     title: str
     layout: Layout | None
     problem: str = ""  # why it has no table
+
+    def holds(self, table: ReadTable) -> bool:
+        if table.layout and self.layout:
+            return table.layout.file.removeprefix("data/") == self.layout.file
+        return table.file == self.file
 
 
 def uses() -> list[str]:
@@ -100,6 +105,13 @@ def sheets_of(draft: Draft) -> list[Sheet]:
                 except SedarError as error:
                     found.append(Sheet(name, path.stem, None, str(error)))
     return found
+
+
+def unused(draft: Draft) -> list[Sheet]:
+    """The tables in data/STOCK that no key names."""
+    found = [sheet for sheet in sheets_of(draft) if sheet.layout]
+    tables = read_tables(draft).tables if found else []
+    return [sheet for sheet in found if not any(map(sheet.holds, tables))]
 
 
 @lru_cache(maxsize=16)

@@ -125,6 +125,7 @@ def test_ages_wait_for_the_life_history_and_hide_no_other_table(tmp_path):
     draft = sedar.Draft(starting.blank("snook", project=tmp_path).stock, project=tmp_path)
     files = {"catch.csv": b"year,catch (t)\n2001,5\n2002,6\n", "ages.csv": b"year,age,count\n2001,1,5\n"}
     sheets.add_files(draft, list(files.items()))
+    assert [sheet.file for sheet in sheets.unused(draft)] == ["snook/ages.csv"]
     sheets.use(draft, "snook/ages.csv", "compositions")
     catch, ages = read_tables(draft).tables
     assert [point.catch for point in catch.points] == [5, 6]

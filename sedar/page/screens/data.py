@@ -47,7 +47,7 @@ def show(visit: Visit) -> Response:
         draft,
         cards=cards,
         sheets=[
-            (sheet, [card["title"] for card in cards if _is_read_from(card["table"], sheet)])
+            (sheet, [card["title"] for card in cards if sheet.holds(card["table"])])
             for sheet in sheets.sheets_of(draft)
         ],
         uses={
@@ -61,12 +61,6 @@ def show(visit: Visit) -> Response:
         about=form.take("source", "simulated", "decimal"),
         rest=form,
     )
-
-
-def _is_read_from(table: ReadTable, sheet: sheets.Sheet) -> bool:
-    if table.layout and sheet.layout:
-        return table.layout.file.removeprefix("data/") == sheet.layout.file
-    return table.file == sheet.file
 
 
 def _card(
@@ -105,6 +99,7 @@ def _card(
             if shows_amounts and (own.name or own.total is not None or own.unit) and own.taken_for != IGNORED
         ],
         "hides_unit": hides_unit,
+        "is_switched_off": bool(entries) and all(at(own.value, ("use",)) is False for own, _ in entries),
         "entries": entries,
         "has_no_series": is_indices and not entries,
         "new_series": _undescribed(draft, table) if is_indices else [],

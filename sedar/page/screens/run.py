@@ -10,7 +10,7 @@ from sedar.config import resources
 from sedar.drafts.listing import ListedRun, list_runs, listed_run
 from sedar.errors import SedarError
 from sedar.page.screens.jobs import evaluation_form
-from sedar.page.screens.stock import rule_form
+from sedar.page.screens.stock import rule_form, rule_titles
 from sedar.page.visit import Visit
 from sedar.report import catches, findings, odds
 from sedar.report.tables.alternatives import alternatives
@@ -64,13 +64,16 @@ def show(visit: Visit) -> Response:
     if run.kind != "assessment":
         return visit.screen("document", **values)
     result = result_of(visit, run)
+    words = [
+        word for word in result.run.overrides if not word.startswith("out=")
+    ]  # That folder is now taken.
     return visit.screen(
         "run",
-        **values | _findings(result) | {"words": result.run.overrides},
+        **values | _findings(result) | {"words": words},
         has_figure=(folder / "figures" / "S.1.svg").is_file(),
         others=[other for other in list_runs() if other.kind == "assessment" and other.folder != run.folder],
         has_stock=run.stock in resources.choices("stock"),
-        rules=resources.choices("rule"),
+        rules=rule_titles(),
         rule_form=rule_form(),
         evaluation_form=evaluation_form(),
     )

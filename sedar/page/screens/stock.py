@@ -7,8 +7,9 @@ from starlette.responses import Response
 
 from sedar.commands.check import check
 from sedar.config import resources
+from sedar.config.files import read_yaml
 from sedar.config.rule import Rule
-from sedar.drafts import starting
+from sedar.drafts import sheets, starting
 from sedar.drafts.curves import life_curves
 from sedar.drafts.draft import Draft
 from sedar.drafts.listing import list_runs
@@ -66,9 +67,16 @@ def show_start(visit: Visit) -> Response:
         draft,
         runs=[run for run in list_runs() if run.stock == draft.stock],
         rules=dict(sorted(rules.items(), key=lambda rule: bool(rule[1]))),
+        rule_titles=rule_titles(),
         rule_form=rule_form(),
+        unused=[sheet.file.partition("/")[2] for sheet in sheets.unused(draft)],
         **_readiness(visit, draft, marked_forms(draft)),
     )
+
+
+def rule_titles() -> dict[str, str]:
+    files = {name: resources.config_file(f"rule/{name}") for name in resources.choices("rule")}
+    return {name: str(read_yaml(file).get("title") or name) for name, file in files.items() if file}
 
 
 def rule_form() -> Field:
