@@ -20,8 +20,7 @@ from sedar.page.jobs import Jobs
 from sedar.page.plots import Plots
 from sedar.page.process import Meetings
 from sedar.runtime.project import within_reach
-from sedar.standards import formatting
-from sedar.version import __version__
+from sedar.standards.formatting import sentence
 
 
 def command_of(words: Sequence[str]) -> str:
@@ -35,9 +34,8 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters |= {name: getattr(formatting, name) for name in ("chance", "number", "sentence")}
-_TEMPLATES.filters["command"] = command_of
-_TEMPLATES.globals |= {"release": __version__, "most_bytes": limits.FILE_BYTES, "too_large": TOO_LARGE}
+_TEMPLATES.filters |= {"sentence": sentence, "command": command_of}
+_TEMPLATES.globals |= {"most_bytes": limits.FILE_BYTES, "too_large": TOO_LARGE}
 
 
 class Done(NamedTuple):

@@ -3,7 +3,7 @@ keys:
   stock.name: {label: Name}
   stock.first_year: {label: First year, hint: The model starts in this year.}
   stock.last_year: {label: Last year, hint: The status is that of this year.}
-  stock.fished_before: {label: "Was it fished before the first year?", hint: Leave it open if you do not know.}
+  stock.fished_before: {label: "Was it fished earlier?", hint: Before the first year. Leave it open if you do not know.}
   stock.max_age: {label: Oldest fish known, hint: In years. It gives natural mortality.}
   stock.M: {label: "Natural mortality, M", hint: Per year. If it is blank it comes from the oldest fish.}
   stock.m_estimator:

@@ -14,7 +14,6 @@ from sedar.drafts.tables import ReadTable, read_tables
 from sedar.drafts.yaml_edits import at
 from sedar.errors import SedarError
 from sedar.inputs.cells import grouped
-from sedar.inputs.files import split_sheet
 from sedar.inputs.questions import blank_in
 from sedar.inputs.sizes import AgedLength
 from sedar.inputs.table import IGNORED
@@ -87,7 +86,6 @@ def _card(
         "table": table,
         "key": dotted(table.key),
         "title": title,
-        "file": split_sheet(table.file),
         "menus": menus.menus_of(draft, table),
         "rows": [row for place, row in enumerate(records) if place < _MOST_ROWS or row[0] in faulty],
         "faulty": faulty,

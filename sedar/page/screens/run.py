@@ -67,9 +67,10 @@ def show(visit: Visit) -> Response:
     words = [
         word for word in result.run.overrides if not word.startswith("out=")
     ]  # That folder is now taken.
+    values |= _findings(result) | {"words": words}
     return visit.screen(
         "run",
-        **values | _findings(result) | {"words": words},
+        **values,
         has_figure=(folder / "figures" / "S.1.svg").is_file(),
         others=[other for other in list_runs() if other.kind == "assessment" and other.folder != run.folder],
         has_stock=run.stock in resources.choices("stock"),
