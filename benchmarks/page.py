@@ -1,14 +1,20 @@
 """Times the page in headless Chromium: its first screen, a dropped file, and what-ifs on each run given.
 
 python benchmarks/page.py [RUN_DIR ...]
+
+Beside the time on the clock it gives the CPU time of the server and its workers, which depends far less on
+what else the machine is doing. That needs Linux.
 """
 
+import os
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 from playwright.sync_api import Page
@@ -30,24 +36,44 @@ SHOWN = """selector => new Promise(done => {
 })"""
 
 
-def row(name: str, seconds: list[float]) -> None:
-    print(f"| {name} | {statistics.median(seconds):.2f} | {max(seconds):.2f} |", flush=True)
+class Times(NamedTuple):
+    clock: float
+    cpu: float
+
+    def since(self, earlier: "Times") -> "Times":
+        return Times(self.clock - earlier.clock, self.cpu - earlier.cpu)
 
 
-def starting(tab: Page) -> tuple[float, float]:
+def now(server: int) -> Times:
+    clock = time.perf_counter()
+    ticks = 0
+    for file in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            fields = file.read_text().rpartition(")")[2].split()
+            if str(server) in (file.parent.name, fields[1]):  # itself, or its child
+                ticks += int(fields[11]) + int(fields[12])
+    return Times(clock, ticks / os.sysconf("SC_CLK_TCK"))
+
+
+def row(name: str, times: Sequence[Times]) -> None:
+    clock, cpu = map(statistics.median, zip(*times, strict=True))
+    print(f"| {name} | {clock:.2f} | {cpu:.2f} |", flush=True)
+
+
+def starting(tab: Page) -> tuple[Times, Times]:
     """From the command to the first screen, and from that server's first drop to its plot."""
     with tempfile.TemporaryDirectory() as scratch:
         workbook = browsing.untidy_workbook(Path(scratch, "simulated.xlsx"))
-        began = time.perf_counter()
-        with browsing.served(scratch) as (_, address):
+        began = Times(time.perf_counter(), 0)
+        with browsing.served(scratch) as (server, address):
             tab.goto(address)
-            first_screen = time.perf_counter() - began
+            first_screen = now(server.pid).since(began)
             browsing.start_stock(tab, address, "snook")
             time.sleep(CHOOSING)
-            began = time.perf_counter()
+            began = now(server.pid)
             browsing.drop(tab, workbook)
             tab.evaluate(SHOWN, "img.plot")
-            return first_screen, time.perf_counter() - began
+            return first_screen, now(server.pid).since(began)
 
 
 def questions(result: sedar.Result) -> Iterator[tuple[str, str, str, list[float]]]:
@@ -75,35 +101,35 @@ def what_ifs(tab: Page, run: Path) -> None:
     """From the Enter key to the new numbers, once that kind of question has been compiled."""
     result = sedar.load(run)
     name = f"{result.config.model.name}, {result.draws['posterior']['f_ratio'].size:,} draws"
-    with browsing.served(run.parent) as (_, address):
+    with browsing.served(run.parent) as (server, address):
         for question, opening, key, values in questions(result):
             tab.goto(f"{address}what-if/{run.name}?{urlencode({'set': opening})}")
             browsing.settle(tab)
             box = tab.locator(f'[id="{key}"]')
             for fold in box.locator("xpath=ancestor::details").all():
                 fold.evaluate("fold => fold.open = true")
-            seconds = []
+            times = []
             for value in values:
                 box.fill(f"{value:g}")
-                began = time.perf_counter()
+                began = now(server.pid)
                 box.press("Enter")
                 tab.evaluate(SHOWN, "#answers:not(.stale)")
-                seconds.append(time.perf_counter() - began)
+                times.append(now(server.pid).since(began))
                 assert f"{value:g}" in tab.url and tab.locator("#headlines b").count(), tab.inner_text(
                     "#answers"
                 )
                 time.sleep(1)  # for the figure, which follows the numbers
-            row(f"{question}: {name}", seconds)
+            row(f"{question}: {name}", times)
 
 
 def main(runs: list[str]) -> None:
-    print("| | Median, s | Slowest, s |\n|---|---|---|")
+    print("| Median, s | On the clock | CPU |\n|---|---|---|")
     with browsing.browser() as browser:
         tab = browser.new_page()
         tab.set_default_timeout(300_000)
         first_screens, drops = zip(*(starting(tab) for _ in range(REPEATS)), strict=True)
-        row("The first screen", list(first_screens))
-        row("A dropped workbook, plotted", list(drops))
+        row("The first screen", first_screens)
+        row("A dropped workbook, plotted", drops)
         for run in runs:
             what_ifs(tab, Path(run).resolve())
 

@@ -28,7 +28,8 @@ from sedar.runtime.stopping import uninterrupted
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".prn", ".xlsx", ".xlsm")
 MORE_INDICES = "series"
-_EVIDENT = ("catch", "indices", "effort")  # the uses that a name or a heading can show
+# The uses that a name or a heading can show. The catch is last, so that its unit is sought only once.
+_EVIDENT = ("indices", "effort", "catch")
 _OF_OTHER_TABLES = r"\b(ages?|lengths?|sizes?|se|errors?|discards?|releas\w+|numbers?|old|notes?)\b"
 
 
