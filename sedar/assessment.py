@@ -15,7 +15,7 @@ from sedar.config.overrides import with_choices
 from sedar.config.schema import Config
 from sedar.inputs.dataset import Dataset, read_dataset
 from sedar.models import registry
-from sedar.pipeline.ensemble_run import run_ensemble
+from sedar.pipeline.ensemble_run import Begun, run_ensemble
 from sedar.pipeline.members import Member, new_members, notes_on_members, stored_members
 from sedar.pipeline.stored_inputs import stored_inputs
 from sedar.results.ensemble import MEMBERS
@@ -24,6 +24,7 @@ from sedar.runtime import xla
 from sedar.runtime.progress import Progress
 from sedar.runtime.project import Project, in_project, located
 from sedar.runtime.shared import one_at_a_time
+from sedar.verdict.announcement import announcement
 
 if TYPE_CHECKING:
     from sedar.results.result import Result
@@ -104,6 +105,7 @@ def _advise(overrides: Sequence[str], config: Config, dataset: Dataset, progress
         problem = with_setting_notes(replace(prepare(config, dataset), notes=[]))
     with xla.one_blas_thread(), progress.stage("advise", "Working out advice"):
         result = readvise(problem, stored, overrides)
+    progress.show(result)
     return publish(result, inputs, destination, progress)
 
 
@@ -111,6 +113,13 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
     """From a checked config and its data. `overrides` are recorded, and an ensemble passes them on."""
     if isinstance(config.model, EnsembleSettings):
         return fit_members(config, dataset, new_members(config, dataset, overrides), overrides, progress)
+    begun = _begin(overrides, config, dataset, progress)
+    progress.say(announcement(begun.status, has_standing=False))
+    return begun.finish()
+
+
+def _begin(overrides: Sequence[str], config: Config, dataset: Dataset, progress: Progress) -> Begun:
+    """One model's run, as far as its verdict."""
     destination = Destination(config)
     # The numerical libraries load only now, so that a mistake in the input is reported at once.
     with progress.stage("load", "Loading the model"):
@@ -120,25 +129,35 @@ def run(config: Config, dataset: Dataset, overrides: Sequence[str], progress: Pr
             from sedar.diagnostics.unused_settings import with_setting_notes
             from sedar.pipeline.gather import gather
             from sedar.pipeline.preparing import prepare
-            from sedar.pipeline.review import review
-            from sedar.pipeline.spare_thread import working_ahead
+            from sedar.pipeline.review import Grounds, review
+            from sedar.pipeline.spare_thread import compiling_for_the_rest, working_ahead
             from sedar.report.publishing import publish
             from sedar.status.fit import draw, fit_mode, with_mode_from_draws
+            from sedar.verdict.judge import verdict_of
 
         problem = with_setting_notes(prepare(config, dataset))
-    with xla.one_blas_thread(), working_ahead(problem) as begin_refits:
+    with xla.one_blas_thread(), working_ahead(problem) as begin_prior_draws:
         with progress.stage("fit", "Finding the mode") as tick:
             fit = fit_mode(problem, tick)
-        refitting = begin_refits(fit)
+        prior_draws = begin_prior_draws()
         with progress.stage("sample", "Drawing the posterior") as tick:
             draws = draw(fit, tick)
             fit = with_mode_from_draws(fit, draws)
-        with progress.stage("diagnose", "Checking the fit") as tick:
-            checked = review(fit, draws, tick, refitting)
-        with progress.stage("advise", "Working out advice"):
-            advised = advise(problem, draws.assessed, fit.assessed, checked.status, draws.has_spread)
-            result, inputs = gather(fit, draws, advised, checked, overrides)
-    return publish(result, inputs, destination, progress)
+        with progress.stage("judge", "Testing the verdict"):
+            grounds = Grounds.of(fit, draws, prior_draws())
+            status = verdict_of(grounds.evidence[0])
+
+    def finish() -> "Result":
+        with xla.one_blas_thread(), compiling_for_the_rest(problem):
+            with progress.stage("diagnose", "Checking the fit") as tick:
+                checked = review(fit, draws, tick, grounds)
+            with progress.stage("advise", "Working out advice"):
+                advised = advise(problem, draws.assessed, fit.assessed, checked.status, draws.has_spread)
+                result, inputs = gather(fit, draws, advised, checked, overrides)
+        progress.show(result)
+        return publish(result, inputs, destination, progress)
+
+    return Begun(status, draws.errors is not None, finish)
 
 
 def fit_members(
@@ -148,6 +167,6 @@ def fit_members(
     return run_ensemble(config, dataset, members, partial(_fit_member, overrides), overrides, progress, notes)
 
 
-def _fit_member(overrides: Sequence[str], config: Config, dataset: Dataset, progress: Progress) -> "Result":
+def _fit_member(overrides: Sequence[str], config: Config, dataset: Dataset, progress: Progress) -> Begun:
     """It is not told where its settings were written, since one that it leaves unused may serve another."""
-    return run(config.with_origins(Origins()), dataset, overrides, progress)
+    return _begin(overrides, config.with_origins(Origins()), dataset, progress)

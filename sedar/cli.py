@@ -91,9 +91,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: list[str]) -> int:
-    from rich.console import Console
-
-    from sedar.runtime.progress import Progress
+    from sedar.commands.run_terminal import RunTerminal
 
     if arguments[0] in ("init", "convert"):
         return _new_stock(arguments[0], dashed(arguments[1:], ("model", "name", "parameters")))
@@ -103,7 +101,7 @@ def _dispatch(arguments: list[str]) -> int:
     arguments = undashed([word for word in arguments if word not in _SWEEP])
     if arguments[:1] == ["check"]:
         return _check(arguments[1:])
-    progress = Progress(Console(stderr=True))
+    progress = RunTerminal()
     if is_sweep:
         from sedar.sweeps.run import sweep
 
@@ -153,9 +151,7 @@ def _dispatch(arguments: list[str]) -> int:
         raise SedarError(
             f"'{command}' is no command. To assess a stock, write stock=NAME. {suggest(command, commands)}"
         )
-    from sedar.report.terminal import show_result
-
-    show_result(result)
+    progress.end_with(result)
     return 0
 
 

@@ -49,4 +49,4 @@ def default_run(tmp_path_factory):
     done = run_sedar("stock=goliath", "model=catchfree", cwd=folder)
     assert done.returncode == 0, done.stderr
     (run,) = (folder / "reports").iterdir()
-    return run, json.loads((run / "summary.json").read_text()), done.stdout
+    return run, json.loads((run / "summary.json").read_text()), done.stderr + done.stdout

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from sedar.inference.marginal import can_integrate, marginal_mode
 from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
+from sedar.runtime.threads import on_all_cores
 
 _SAME = 0.2  # posterior SDs: twice the precision of an integrated mode
 
@@ -20,18 +22,15 @@ class BaseRefit(NamedTuple):
     integrated: bool  # over the annual values. If not, this is the run's own mode
 
     @classmethod
-    def of(cls, problem: Problem, best: Mode) -> "BaseRefit":
-        mode = marginal_mode(problem.posterior, best.theta) if _to_be_integrated(problem) else None
-        return cls(mode or best, mode is not None)
-
-    def in_view_of(self, problem: Problem, sample: np.ndarray) -> "BaseRefit":
-        """Itself, unless the median of the sample [draw, free] leads to another integrated mode."""
+    def of(cls, problem: Problem, best: Mode, sample: np.ndarray | None = None) -> "BaseRefit":
+        """From the mode, unless the median of the sample [draw, free] leads to another integrated mode."""
         if not _to_be_integrated(problem):
-            return self
-        other = marginal_mode(problem.posterior, np.median(sample, axis=0))
-        if other is None or (self.integrated and _same(self.mode, other)):
-            return self
-        return BaseRefit(other, True)
+            return cls(best, False)
+        starts = [best.theta] if sample is None else [best.theta, np.median(sample, axis=0)]
+        found = [mode for mode in on_all_cores(partial(marginal_mode, problem.posterior), starts) if mode]
+        if not found:
+            return cls(best, False)
+        return cls(found[0] if _same(found[0], found[-1]) else found[-1], True)
 
     def refit(
         self, changed: Problem, start: np.ndarray, joint: Callable[[], Mode], held: np.ndarray | None = None

@@ -12,6 +12,7 @@ from sedar.standards.failures import ModeFailure, SampleFailure
 
 MAX_RHAT = 1.01
 MIN_ESS = 400
+_SUSPECTS = 6
 
 
 class SampleCheck(NamedTuple):
@@ -88,6 +89,17 @@ def check_chains(
         diverges_with=max(singles, key=apart),
         medians={name: float(np.median(values)) for name, values in singles.items()},
     )
+
+
+def plainly_fails(theta: np.ndarray, diverging: np.ndarray) -> bool:
+    """Whether draws [chain, draw, free] fail `check_chains` on their few slowest parameters alone.
+
+    They then fail on all, and nothing need be derived from them.
+    """
+    with np.errstate(all="ignore"):
+        agility = np.square(np.diff(theta, axis=1)).sum(axis=(0, 1)) / theta.var(axis=(0, 1))
+    suspects = {str(position): theta[..., position] for position in np.argsort(agility)[:_SUSPECTS]}
+    return bool(check_chains(suspects, {}, diverging).failures)
 
 
 def check_weights(named: Mapping[str, np.ndarray], effective_size: float) -> SampleCheck:

@@ -1,7 +1,7 @@
 """The stages of a run before and after its fit. `assessment.py` calls them.
 
 preparing       all that can refuse a run before its fit
-spare_thread    does later stages' work while the sampler runs
+spare_thread    compiles for the next stages while one runs
 refitting       peels, profiles and sensitivity runs
 review          runs the diagnostics, and has the verdicts judged
 gather          makes the `Result`, with `tabulate` for its tables and `inference_data` for its draws

@@ -9,7 +9,6 @@ import pandas as pd
 
 from sedar.advice.run_advice import advise
 from sedar.config.first_units import WITHHELD
-from sedar.diagnostics.information import without_observations
 from sedar.ensemble.stored_runs import check_draws, checked_draws, stored_mode
 from sedar.inference.convergence import check_chains, check_weights
 from sedar.inference.mode import Search, refit
@@ -17,7 +16,7 @@ from sedar.inference.optimiser import Mode
 from sedar.inference.problem import Problem
 from sedar.inference.summaries import storable
 from sedar.pipeline.gather import gather, versions
-from sedar.pipeline.review import Review, judged, mode_table
+from sedar.pipeline.review import Grounds, Review, judged, mode_table
 from sedar.results.result import Result
 from sedar.standards.failures import ModeFailure
 from sedar.status.changes import same_limits
@@ -186,7 +185,7 @@ def _review(fit: Fit, draws: Draws, stored: Result) -> Review:
     not_updated = list(old.parameters.loc[old.parameters["not_updated"].astype(bool), "name"].unique())
     # The first release did not keep later years out of its peels.
     foresight = stored.run.foresight if stored.run.real_draws else ["the priors of an earlier sedar"]
-    found = judged(fit, draws, without_observations(fit.problem), tables, foresight, not_updated)
+    found = judged(fit, Grounds.of(fit, draws), tables, foresight, not_updated)
     return replace(found, base_refit=stored.run.base_refit if len(tables["sensitivities"]) else {})
 
 

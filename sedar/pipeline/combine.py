@@ -30,9 +30,9 @@ from sedar.results.result import Convergence, InferenceRecord, Result, Run, Tabl
 from sedar.results.store import hash_of
 from sedar.standards.formatting import listing
 from sedar.standards.quantities import QUANTITIES
-from sedar.standards.status import VERDICT_OF_RATIO, Status
+from sedar.standards.status import VERDICT_OF_RATIO
 from sedar.status.structural_error import level_of
-from sedar.verdict.judge import judge_ensemble
+from sedar.verdict.of_members import MemberVerdict, verdict_of_members
 
 _SUMMARY = ["median", "lower", "upper"]
 
@@ -40,6 +40,11 @@ _SUMMARY = ["median", "lower", "upper"]
 class Finished(NamedTuple):
     result: Result
     problem: Problem
+
+    @property
+    def verdict(self) -> MemberVerdict:
+        odds = self.result.run.odds
+        return MemberVerdict(self.result.status, bool(odds and odds.widened))
 
 
 def combine(
@@ -56,7 +61,8 @@ def combine(
             "\n".join(["No member was fitted.", *(f"{own.name}: {own.failure}" for own in members)])
         )
     records = _records(members, finished)
-    status = _status(records, finished)
+    verdicts = {name: own.verdict for name, own in finished.items()}
+    status = verdict_of_members({own.name: own.weight for own in members}, verdicts)
     for own in records if status.overfished is None else []:
         own.status_weight, own.left_out = 0.0, own.left_out or "its verdict rests on its priors"
     # With no verdict, all that were fitted are shown, for finding the fault.
@@ -143,22 +149,6 @@ def _summary(drawn: dict[str, np.ndarray], **axes: Sequence[object]) -> pd.DataF
 
 def _weight_lost(records: Sequence[MemberRecord]) -> float:
     return sum(own.weight for own in records if own.left_out)
-
-
-def _status(records: Sequence[MemberRecord], finished: Mapping[str, Finished]) -> Status:
-    if kept := [own for own in records if own.status_weight]:
-        statuses = [(own.name, own.status_weight, finished[own.name].result.status) for own in kept]
-        odds = [finished[own.name].result.run.odds for own in kept]
-        return judge_ensemble(
-            statuses, _weight_lost(records), has_errors=all(own and own.widened for own in odds)
-        )
-    # The reader is given the first member's fault. Its overrides may not suit the others.
-    name, first = next(iter(finished.items()))
-    why_not = first.result.status.why_not or "it has no measure of its uncertainty"
-    remedy = first.result.status.remedy
-    return Status.not_determined(
-        f"no model has a verdict. In {name}, {why_not}", remedy and f"For {name}: {remedy}"
-    )
 
 
 def _odds(estimates: Mapping[str, np.ndarray], shown: Sequence[Finished], weights: Sequence[float]) -> Odds:

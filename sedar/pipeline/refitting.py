@@ -1,10 +1,7 @@
-"""Every refit of the diagnostics. They start from the mode, so they can run beside the sampler."""
+"""Every refit of the diagnostics. None can change a verdict, so they follow it."""
 
-import threading
-from collections.abc import Callable
-from concurrent.futures import CancelledError, Executor
-from functools import cache, partial
-from typing import NamedTuple, TypeVar
+from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -20,87 +17,36 @@ from sedar.ensemble.sensitivity_runs import as_fitted
 from sedar.inference.optimiser import Mode
 from sedar.inference.prior_draws import PriorDraws
 from sedar.inference.problem import Problem
-from sedar.runtime.progress import Tick, no_tick
-from sedar.runtime.threads import beside
+from sedar.runtime.progress import Tick
+from sedar.runtime.threads import all_at_once
 from sedar.standards.status import Status
 from sedar.status.fit import Draws, Fit, draw, fit_mode
 from sedar.verdict import evidence
 from sedar.verdict.judge import judge
 
-T = TypeVar("T")
-
 
 class Refits(NamedTuple):
     base: BaseRefit
-    prior: PriorDraws
-    peels: Retrospective
-    variants: Sensitivities
     fitted: dict[str, FittedRun]  # the variants that were sampled
+    variants: Sensitivities
+    peels: Retrospective
     profiles: pd.DataFrame
     self_test: pd.DataFrame
 
 
-class Refitting:
-    """Given a spare thread it begins at once, and else when asked. The results are the same."""
-
-    def __init__(self, fit: Fit, spare: Executor | None = None) -> None:
-        def begin(job: Callable[[], T]) -> Callable[[], T]:
-            return beside(spare, job) if spare else cache(job)
-
-        self._fit, self._tally = fit, _Tally()
-        self._base = begin(partial(BaseRefit.of, fit.problem, fit.search.best))
-        self._refits = begin(lambda: _refits(fit, self._base(), self._tally))
-
-    def finish(self, fit: Fit, draws: Draws, tick: Tick = no_tick) -> Refits:
-        """Starts again if the draws have shown a better mode, or another integrated one."""
-        if fit.search is not self._fit.search:
-            self.cancel()
-            return Refitting(fit).finish(fit, draws, tick)
-        base = self._base().in_view_of(fit.problem, draws.flat)
-        if base is not self._base():
-            self.cancel()
-            return _refits(fit, base, tick)
-        self._tally.show_on(tick)
-        return self._refits()
-
-    def cancel(self) -> None:
-        self._tally.cancelled = True
-
-
-class _Tally:
-    """A `Tick` that keeps count until there is a bar to show it, and stops work that is not wanted."""
-
-    def __init__(self) -> None:
-        self.cancelled, self._done, self._added = False, 0, 0
-        self._tick: Tick = no_tick
-        self._lock = threading.Lock()
-
-    def __call__(self, done: int, added: int) -> None:
-        if self.cancelled:
-            raise CancelledError
-        with self._lock:
-            self._done, self._added = self._done + done, self._added + added
-            self._tick(done, added)
-
-    def show_on(self, tick: Tick) -> None:
-        with self._lock:
-            self._tick = tick
-            tick(self._done, self._added)
-
-
-def _refits(fit: Fit, base: BaseRefit, tick: Tick) -> Refits:
-    problem, best, prior = fit.problem, fit.search.best, without_observations(fit.problem)
+def refits_of(fit: Fit, draws: Draws, prior: PriorDraws, tick: Tick) -> Refits:
+    problem = fit.problem
+    best = fit.search.best
+    base = BaseRefit.of(problem, best, draws.flat)
     fitted: dict[str, FittedRun] = {}
-    judge_variant = partial(_judge_variant, evidence.PriorStatus.of(problem, prior), fitted, tick)
-    return Refits(
-        base,
-        prior,
-        retrospective(problem, fit.search, tick, base),
-        sensitivities(problem, base, judge_variant, tick),
-        fitted,
-        profiles(problem, best, tick),
-        self_test(problem, best, tick),
+    judge_variant = partial(_judge_variant, evidence.PriorStatus.of(problem, prior), fitted)
+    found = all_at_once(
+        partial(sensitivities, problem, base, judge_variant, tick),
+        partial(retrospective, problem, fit.search, tick, base),
+        partial(profiles, problem, best, tick),
+        partial(self_test, problem, best, tick),
     )
+    return Refits(base, fitted, *found)
 
 
 def status_of(fit: Fit, draws: Draws) -> Status:
@@ -111,20 +57,14 @@ def status_of(fit: Fit, draws: Draws) -> Status:
 def _judge_variant(
     base_prior: evidence.PriorStatus,
     fitted: dict[str, FittedRun],
-    tick: Tick,
     variant: Variant,
     problem: Problem,
     mode: Mode,
 ) -> Judgement:
     """A variant that is sampled is added to `fitted`."""
     if problem.config.diagnostics.sample_sensitivities:
-
-        def uncounted(done: int, added: int) -> None:
-            """The bar counts whole variants, but their sampling must be able to stop."""
-            tick(0, 0)
-
-        fit = fit_mode(problem, uncounted)
-        draws = draw(fit, uncounted)
+        fit = fit_mode(problem)
+        draws = draw(fit)
         status = status_of(fit, draws)
         fitted[variant.name] = as_fitted(problem, status, draws.assessed)
         found = Judgement(status.standing, status.reason, status.p_overfished, status.p_overfishing)

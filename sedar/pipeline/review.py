@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import pandas as pd
 
 from sedar.advice.point_yields import point_yields
+from sedar.diagnostics.information import without_observations
 from sedar.diagnostics.parameters import correlated_pairs, not_updated
 from sedar.diagnostics.residuals import series_checks
 from sedar.diagnostics.retrospective import mohn_statistics
@@ -14,13 +16,12 @@ from sedar.diagnostics.sensitivities import compared_estimates
 from sedar.ensemble.sensitivity_runs import as_fitted, with_sensitivities
 from sedar.inference.prior_draws import PriorDraws
 from sedar.inputs.files import InputFile
-from sedar.pipeline.refitting import Refitting
+from sedar.pipeline.refitting import refits_of
 from sedar.results.pool import Pool
 from sedar.runtime.progress import Tick, no_tick
 from sedar.standards.status import Status
 from sedar.status.fit import Draws, Fit
-from sedar.verdict import evidence
-from sedar.verdict.evidence import Checks
+from sedar.verdict.evidence import Checks, Evidence, of_run
 from sedar.verdict.judge import judge
 
 
@@ -38,9 +39,22 @@ class Review:
     base_yields: dict[str, float] = field(default_factory=dict)  # its MSY and OFL, for the sensitivity runs
 
 
-def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None = None) -> Review:
+class Grounds(NamedTuple):
+    """All that a verdict rests on. Its standing also needs the refits."""
+
+    prior: PriorDraws
+    evidence: list[Evidence]  # for the whole, and then for each stock if there are several
+
+    @classmethod
+    def of(cls, fit: Fit, draws: Draws, prior: PriorDraws | None = None) -> "Grounds":
+        prior = prior or without_observations(fit.problem)
+        return cls(prior, of_run(fit, draws, prior))
+
+
+def review(fit: Fit, draws: Draws, tick: Tick = no_tick, grounds: Grounds | None = None) -> Review:
     problem = fit.problem
-    refits = (begun or Refitting(fit)).finish(fit, draws, tick)
+    grounds = grounds or Grounds.of(fit, draws)
+    refits = refits_of(fit, draws, grounds.prior, tick)
     peels = refits.peels
     variants = refits.variants
     sampled = draws.outcome.fit["residual"] if draws.check else None
@@ -57,7 +71,7 @@ def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None
         "self_test": refits.self_test,
     }
     unmoved = not_updated(problem.posterior, draws.flat)
-    found = judged(fit, draws, refits.prior, tables, peels.foresight, unmoved)
+    found = judged(fit, grounds, tables, peels.foresight, unmoved)
     pool = with_sensitivities(
         problem, as_fitted(problem, found.status, draws.assessed), variants.table, refits.fitted
     )
@@ -72,8 +86,7 @@ def review(fit: Fit, draws: Draws, tick: Tick = no_tick, begun: Refitting | None
 
 def judged(
     fit: Fit,
-    draws: Draws,
-    prior: PriorDraws,
+    grounds: Grounds,
     tables: dict[str, pd.DataFrame],
     foresight: list[str],
     not_updated: list[str],
@@ -87,7 +100,7 @@ def judged(
         failed_peels=1 - tables["retrospective_errors"]["converged"].astype(float).mean(),
         foresight=foresight,
     )
-    whole, *parts = evidence.of_run(fit, draws, prior)
+    whole, *parts = grounds.evidence
     status = judge(whole, checks)
     stock_status = {}
     for position, (name, part) in enumerate(zip(fit.problem.setup.stocks, parts, strict=True)):

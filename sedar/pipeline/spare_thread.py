@@ -1,45 +1,58 @@
-"""Does the later stages' work on a spare thread, while the search and the sampler run."""
+"""Does on a spare thread what the next stages will need. No result depends on that.
+
+A stage waits for what is being compiled, and meets any error in that for itself.
+"""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from sedar.advice.batches import BatchedDraws
+from sedar.diagnostics.information import without_observations
 from sedar.inference import nuts
+from sedar.inference.prior_draws import PriorDraws
 from sedar.inference.problem import Problem
-from sedar.pipeline.refitting import Refitting
 from sedar.runtime.project import project_threads
 from sedar.runtime.threads import beside, has_idle_core
 from sedar.status.assessed import point_estimator
-from sedar.status.fit import Fit
+
+Later = Callable[[], PriorDraws]
 
 
 @contextmanager
-def working_ahead(problem: Problem) -> Iterator[Callable[[Fit], Refitting]]:
-    """Compiles at once, and gives a function that begins the refits once there is a mode.
+def working_ahead(problem: Problem) -> Iterator[Callable[[], Later]]:
+    """Up to the verdict. Gives a function that begins to draw from the priors, once there is a mode."""
+    with _spare_thread() as begin:
+        if problem.config.inference.method == "nuts":
+            begin(partial(nuts.compile_ahead, problem.posterior))
+        yield partial(begin, partial(without_observations, problem))
 
-    A stage waits for what is being compiled, and meets any error in that for itself.
-    """
+
+@contextmanager
+def compiling_for_the_rest(problem: Problem) -> Iterator[None]:
+    """For the refits and the advice."""
+    diagnostics = problem.config.diagnostics
+    with _spare_thread() as begin:
+        if diagnostics.peels or diagnostics.profiles:
+            begin(partial(point_estimator, problem))
+        begin(partial(_project_a_year, problem))
+        yield
+
+
+@contextmanager
+def _spare_thread() -> Iterator[Callable[[Callable[[], Any]], Callable[[], Any]]]:
+    """Gives a function that queues a job. With no idle core, a job is done only when it is waited for."""
     if not has_idle_core():
-        yield Refitting
+        yield lambda job: job
         return
-    config, spare = problem.config, project_threads(1)
-    with ExitStack() as cleanup:
-        cleanup.callback(spare.shutdown, cancel_futures=True)
-        if config.inference.method == "nuts":
-            beside(spare, partial(nuts.compile_ahead, problem.posterior))
-        if config.diagnostics.peels or config.diagnostics.profiles:
-            beside(spare, partial(point_estimator, problem))
-        beside(spare, partial(_project_a_year, problem))
-
-        def begin_refits(fit: Fit) -> Refitting:
-            refitting = Refitting(fit, spare)
-            cleanup.callback(refitting.cancel)
-            return refitting
-
-        yield begin_refits
+    spare = project_threads(1)
+    try:
+        yield partial(beside, spare)
+    finally:
+        spare.shutdown(cancel_futures=True)
 
 
 def _project_a_year(problem: Problem) -> None:

@@ -220,6 +220,7 @@ REPLACED = [
     ("inputs.opening", "open_grid", "inputs.layout.layout_of"),
     ("models.catchatage.observing", "middles_of", "biology.lengths.middles_of"),
     ("models.catchatage.samples", "class_middles compare_sample", "models.catchatage.samples"),
+    ("pipeline.refitting", "Refitting", "pipeline.refitting.refits_of"),
     ("report.figures.style", "PANELS_ON_A_PAGE pages_of", "report.figures.style.in_parts"),
     (
         "report.figures.style",

@@ -29,6 +29,16 @@ def plain_console() -> Console:
 
 
 def show_result(result: Result) -> None:
+    show_summary(result)
+    show_folder(result)
+
+
+def show_folder(result: Result) -> None:
+    assert result.folder
+    show_path(plain_console(), result.folder, "report")
+
+
+def show_summary(result: Result) -> None:
     console = plain_console()
     title = f"{result.config.stock.name}{' (simulated data)' if result.config.data.simulated else ''}"
     centre = "Median" if result.sampled else "Mode"
@@ -62,8 +72,6 @@ def show_result(result: Result) -> None:
         console.print(f"Not tested: {', '.join(untested)}.")
     for note in result.run.notes:
         console.print(f"Note: {note}")
-    assert result.folder
-    show_path(console, result.folder, "report")
 
 
 def show_panel(console: Console, panel: dict[str, Any], most: int | None = None) -> None:

@@ -4,6 +4,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from rich import progress as bars
 from rich.console import Console
@@ -32,6 +33,9 @@ class Progress:
 
     def say(self, message: str) -> None:
         self.console.print(clean(message), markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+    def show(self, result: Any) -> None:
+        """Is given a run's `Result` before its report is laid out. The command line then prints it."""
 
     @contextmanager
     def timed(self, key: str) -> Iterator[None]:

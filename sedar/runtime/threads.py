@@ -9,7 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from sedar.runtime.project import project_threads
 
@@ -71,6 +71,11 @@ def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
 
     in_turns([one(position) for position in range(len(items))])
     return [found[position] for position in range(len(items))]
+
+
+def all_at_once(*jobs: Callable[[], Any]) -> list[Any]:
+    """Their results, in order."""
+    return on_all_cores(lambda job: job(), jobs)
 
 
 def in_turns(jobs: Sequence[Iterator[None]]) -> None:

@@ -43,11 +43,11 @@ class Worker:
             return here
         return partial(_result, self._messenger.submit(_exchange, self._process, here), here)
 
-    def completes(self, job: Callable[[], None]) -> bool:
-        """Waits for a job that must not be done in this thread. False if the process could not do it."""
+    def answer(self, job: Callable[[], T]) -> T | None:
+        """Waits for a job that must not be done in this thread. None if the process could not do it."""
         if self._process is None:
-            return False
-        return _result(self._messenger.submit(_exchange, self._process, job), lambda: False) is None
+            return None
+        return _result(self._messenger.submit(_exchange, self._process, job), lambda: None)
 
 
 def _exchange(process: subprocess.Popen[bytes], job: Callable[[], T]) -> T:

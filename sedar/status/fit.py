@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sedar.inference import laplace, nuts, sir
-from sedar.inference.convergence import MIN_ESS, SampleCheck, check_chains, check_weights
+from sedar.inference.convergence import MIN_ESS, SampleCheck, check_chains, check_weights, plainly_fails
 from sedar.inference.mode import Search, refuse_fault, search_modes, with_one_more_start
 from sedar.inference.problem import Problem
 from sedar.runtime.progress import Tick, no_tick
@@ -123,14 +123,18 @@ def _laplace(fit: Fit, tick: Tick) -> Draws:
 def _nuts(fit: Fit, tick: Tick) -> Draws:
     config, posterior = fit.problem.config, fit.problem.posterior
     for sample in nuts.sample(posterior, fit.search.best.theta, config.inference, config.seed, tick):
-        theta = sample.steps.theta
-        outcome = fit.outcomes.of(theta.reshape(-1, theta.shape[-1]))
-        parameters = dict(zip(posterior.names, np.moveaxis(theta, -1, 0), strict=True))
-        derived = {name: values.reshape(theta.shape[:2]) for name, values in outcome.estimates.items()}
-        check = check_chains(parameters, derived, sample.steps.diverging)
-        if not check.failures:
+        draws = None if plainly_fails(sample.steps.theta, sample.steps.diverging) else _assessed(fit, sample)
+        if draws and draws.check and not draws.check.failures:
             break
-    return Draws(theta, outcome, sample, check)
+    return draws or _assessed(fit, sample)
+
+
+def _assessed(fit: Fit, sample: nuts.Sample) -> Draws:
+    theta = sample.steps.theta
+    outcome = fit.outcomes.of(theta.reshape(-1, theta.shape[-1]))
+    parameters = dict(zip(fit.problem.posterior.names, np.moveaxis(theta, -1, 0), strict=True))
+    derived = {name: values.reshape(theta.shape[:2]) for name, values in outcome.estimates.items()}
+    return Draws(theta, outcome, sample, check_chains(parameters, derived, sample.steps.diverging))
 
 
 def _sir(fit: Fit, tick: Tick) -> Draws:

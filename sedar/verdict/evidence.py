@@ -1,7 +1,7 @@
 """What a verdict is judged on, gathered alike from a full run, from one of its stocks and from a refit."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sedar.diagnostics.information import Information, Ratios, information, without_observations
-from sedar.diagnostics.moved_bounds import Estimates, Fitted
+from sedar.diagnostics.moved_bounds import Effect, Estimates, Fitted, effect_of_moving
 from sedar.inference import laplace
 from sedar.inference.convergence import SampleCheck
 from sedar.inference.optimiser import Mode
@@ -36,6 +36,7 @@ class Evidence:
     estimates_at: Callable[[np.ndarray], Estimates]  # for values [point, free]
     residuals: Callable[[], np.ndarray]  # [series, year], at the mode
     errors: LimitErrors | None = None  # structural ones. Only `chances` includes them
+    _moved: dict[tuple[int, int], Effect] = field(default_factory=dict, init=False)
 
     @property
     def sampled(self) -> bool:
@@ -54,6 +55,12 @@ class Evidence:
     @property
     def has_spread(self) -> bool:
         return self.sampled or bool(np.ptp(self.theta, axis=0).any())
+
+    def effect_of_moving(self, position: int, side: int) -> Effect:
+        """Of one bound. It takes refits, which are made only once."""
+        if (position, side) not in self._moved:
+            self._moved[position, side] = effect_of_moving(self.fitted, position, side)
+        return self._moved[position, side]
 
     def fixed_value(self, name: str) -> float | None:
         """None if the parameter is estimated, or if the model does not have it."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,6 @@ from sedar.diagnostics.bounds import (
     stated_scale,
     values_pressed,
 )
-from sedar.diagnostics.moved_bounds import effect_of_moving
 from sedar.diagnostics.weights import outweighed
 from sedar.inference.convergence import MIN_ESS, SampleCheck, check_mode
 from sedar.standards import thresholds
@@ -41,7 +39,7 @@ class Fault(NamedTuple):
 
 
 class Bounds:
-    """The parameters that reach a bound. Each is judged by a refit with that bound moved, made only once."""
+    """The parameters that reach a bound. Each is judged by a refit with that bound moved."""
 
     def __init__(self, evidence: Evidence) -> None:
         fit = (evidence.problem, evidence.mode, evidence.theta)
@@ -50,7 +48,7 @@ class Bounds:
         self.leading = leading_values_held(*fit, evidence.draws, evidence.sampled) + annual[-1:]
         self.others = values_pressed(*fit, evidence.sampled)
         self._written = evidence.problem.config.priors
-        self._effect = cache(lambda held: effect_of_moving(evidence.fitted, held.position, held.side))
+        self._effect = lambda held: evidence.effect_of_moving(held.position, held.side)
 
     def _decides(self, held: Held) -> bool:
         effect = self._effect(held)

@@ -21,29 +21,39 @@ _RIVAL = 10.0  # in the objective. A mode that is any worse holds next to none o
 _STALE = 3  # years from the last observation to the status
 
 
-def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
-    """Without `checks` a verdict is at best provisional."""
+def verdict_of(evidence: Evidence) -> Status:
+    """All that no check can change. `judge` adds the standing."""
     if evidence.problem.setup.verdict.assumes_status:
         return _assumed(evidence)
-    bounds = Bounds(evidence)
-    if fault := next(faults(evidence, bounds), None):
+    if fault := next(faults(evidence, Bounds(evidence)), None):
         return _not_determined(fault)
-    mendable = list(lost_weight(evidence))[:1]
-    of_inputs = list(_doubts_of_inputs(evidence))
-    doubts = [*(fault.cause for fault in mendable), *of_inputs, *_doubts(evidence, bounds, checks)]
     status = Status.of(
         *evidence.chances,
-        standing="provisional" if doubts else "supported",
-        reason="; ".join(doubts)
-        or "sampling converged, the data bear on the status, and the model passed its tests of fit and of "
-        "retrospective error",
-        doubts_of_inputs=of_inputs,
+        standing="provisional",
+        reason="it has not been checked",
+        doubts_of_inputs=list(_doubts_of_inputs(evidence)),
         left_to_priors=_left_to_priors(evidence),
-        remedy=mendable[0].remedy.text if mendable else "",
-        remedy_overrides=list(mendable[0].remedy.overrides) if mendable else [],
     )
     if not evidence.has_spread:
         status.p_overfished = status.p_overfishing = None
+    return status
+
+
+def judge(evidence: Evidence, checks: Checks | None = None) -> Status:
+    """Without `checks` a verdict is at best provisional."""
+    status = verdict_of(evidence)
+    if status.overfished is None:
+        return status
+    doubts = [*status.doubts_of_inputs, *_doubts(evidence, Bounds(evidence), checks)]
+    if mendable := next(lost_weight(evidence), None):
+        doubts.insert(0, mendable.cause)
+        status.remedy = mendable.remedy.text
+        status.remedy_overrides = list(mendable.remedy.overrides)
+    status.standing = "provisional" if doubts else "supported"
+    status.reason = "; ".join(doubts) or (
+        "sampling converged, the data bear on the status, and the model passed its tests of fit and of "
+        "retrospective error"
+    )
     return status
 
 

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import shutil
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -12,14 +13,22 @@ from scipy import stats
 
 import sedar
 from sedar import assessment
+from sedar.runtime.progress import Progress
 from sedar.standards.formatting import chance
+from sedar.verdict.announcement import announcement
 
 QUICK = ["inference=mode", "inference.starts=1", "diagnostics=none"]
 WEIGHTS = {"production": 0.25, "ssra": 0.75}
 
 
 @pytest.fixture(scope="module")
-def run(tmp_path_factory):
+def said():
+    with mock.patch.object(Progress, "say") as say:
+        yield lambda: [call.args[0] for call in say.call_args_list]
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory, said):
     with contextlib.chdir(tmp_path_factory.mktemp("ensemble")):
         sedar.init("snook", "ensemble")
         overrides = [*QUICK, "pool.weights=[1,3]", "report=none"]
@@ -28,6 +37,11 @@ def run(tmp_path_factory):
 
 def drawn(result, name):
     return result.draws["posterior"][name].to_numpy().ravel()
+
+
+def test_the_verdict_that_is_printed_before_the_checks_is_the_stored_one(run, said):
+    lines = said()
+    assert lines.index(announcement(run.status, has_standing=True)) < lines.index("Member ssra, continued")
 
 
 def test_the_status_is_that_of_the_weighted_mixture(run):
@@ -99,6 +113,14 @@ def test_a_member_that_fails_is_named_and_its_weight_is_lost(run, empty, monkeyp
     assert (again.run.ensemble.weight_lost, again.status.standing) == (0.75, "provisional")
     assert "No stock can supply the catch" in again.run.ensemble.members[1].left_out
     assert again.status.p_overfished == run.members["production"].status.p_overfished
+
+
+def test_a_verdict_is_withdrawn_if_a_member_fails_in_its_checks(run, said, empty, monkeypatch):
+    monkeypatch.setattr("sedar.pipeline.review.review", mock.Mock(side_effect=sedar.SedarError("No peel.")))
+    monkeypatch.setattr("sedar.runtime.sharing.cores", lambda: 1)
+    with pytest.raises(sedar.SedarError, match="No peel"):
+        sedar.rerun(run.folder, ["pool.weights=[1,0]"])
+    assert said()[-1] == "The verdict above is withdrawn, since production failed after its draws."
 
 
 def test_a_member_from_another_run_is_refused(run, tmp_path):

@@ -15,7 +15,7 @@ from sedar.config.priors import Prior
 from sedar.config.schema import Inference
 from sedar.errors import SedarError
 from sedar.inference import nuts
-from sedar.inference.convergence import check_chains
+from sedar.inference.convergence import check_chains, plainly_fails
 from sedar.inference.density import constrain
 from sedar.inference.families import FAMILIES
 from sedar.inference.mode import find_modes, search_from
@@ -199,6 +199,14 @@ def test_chains_that_disagree_or_diverge_fail():
     )
     assert SampleFailure.SMALL_ESS in check_chains({"x": good[:, :60]}, {}, calm).failures
     assert SampleFailure.DIVERGED in check_chains({"x": good}, {}, good > 2).failures
+
+
+def test_a_quick_look_finds_the_one_slow_parameter_and_passes_good_chains():
+    theta = np.random.default_rng(0).normal(size=(4, 1000, 30))
+    calm = np.zeros((4, 1000), bool)
+    assert not plainly_fails(theta, calm)
+    theta[..., 17] = np.repeat(theta[:, :20, 17], 50, axis=1)
+    assert plainly_fails(theta, calm)
 
 
 def test_priors_can_be_fixed_replaced_and_amended():

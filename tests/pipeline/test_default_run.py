@@ -15,6 +15,7 @@ from pytest import approx
 
 import sedar
 from sedar.report.pdf import can_make_pdf
+from sedar.verdict.announcement import announcement
 
 NUMBER = r"(−?[\d,]+(?:\.\d+)?)"
 
@@ -38,6 +39,12 @@ def test_it_converges(default_run):
     assert convergence["max_rhat"] < 1.01
     assert convergence["min_ess"] >= 400
     assert convergence["divergences"] < 40
+
+
+def test_the_verdict_is_printed_before_the_checks_and_is_the_stored_one(default_run):
+    run, _, terminal = default_run
+    verdict = announcement(sedar.load(run).status, has_standing=False)
+    assert terminal.index(verdict) < terminal.index("Checking the fit")
 
 
 def test_medians_agree_with_an_independent_prototype(default_run):

@@ -45,6 +45,22 @@ def clear_up(file, progress):
         time.sleep(60)
 
 
+def in_two_parts(file, wait_on, dies, progress):
+    sign(file.with_suffix(".begun"), progress)
+    wait_for(wait_on.with_suffix(".begun"), progress)
+    return partial(die_unless_here if dies else sign, file, progress)
+
+
+@pytest.mark.parametrize("dies", [False, True])
+def test_no_rest_is_begun_before_all_are_midway_and_a_lost_one_is_done_again(tmp_path, dies):
+    first, second = tmp_path / "first", tmp_path / "second"
+    tasks = [Task("", partial(in_two_parts, *files, dies)) for files in ((first, second), (second, first))]
+    midway = []
+    share_out(tasks, Progress(), False, lambda: midway.extend(sorted(tmp_path.iterdir())))
+    assert [file.name for file in midway] == ["first.begun", "second.begun"]
+    assert [int(file.read_text()) == os.getpid() for file in (first, second)] == [True, dies]
+
+
 @pytest.mark.parametrize(("second", "is_here"), [(sign, False), (die_unless_here, True)])
 def test_a_run_goes_to_another_process_and_comes_back_if_that_dies(tmp_path, second, is_here):
     file = tmp_path / "done"
