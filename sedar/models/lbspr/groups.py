@@ -9,6 +9,9 @@ from sedar.biology.growth import Growth
 from sedar.biology.sexes import SpawnersByLength
 from sedar.models.lbspr.classes import PACKAGE_GROUPS
 
+_LOG_OF_NONE = -1000.0  # its exponential is 0
+_ROUNDING = 1e-12  # A group's limit often lies on a class's edge, and chance must not put it beyond.
+
 
 class Ogive(NamedTuple):
     length: Array  # at 50%
@@ -63,12 +66,12 @@ class Groups(NamedTuple):
         """F acts as at the lower edge of a class of the data, and so at the mean edge of those joined."""
         selected = selectivity.at(self.middles - jnp.diff(self.edges)[None] / (2 * self.joined))
         room = self.growth.linf * self.multiples - self.edges[None, :-1]
-        reached = room > 0
+        reached = room > _ROUNDING * self.growth.linf
         age = jnp.log(room[:, :1] / jnp.where(reached, room, 1.0)) / self.growth.k
         earlier = np.triu(np.ones((age.shape[1] - 1, age.shape[1])), 1)
         return Fishery(
             m=self.m,
-            unfished=self.shares * reached * jnp.exp(-self.m * age * reached),
+            log_unfished=jnp.where(reached, np.log(self.shares) - self.m * age, _LOG_OF_NONE),
             exposure=reached * ((jnp.diff(age) * selected[:, :-1]) @ earlier),
             selected=selected[0],
             in_catch=selectivity.at(self.middles[0]),
@@ -81,7 +84,7 @@ class Fishery(NamedTuple):
     """All that does not depend on F, for one recruit a year. Each is [group, class] or [class]."""
 
     m: Array
-    unfished: Array  # the fish that reach the class, with no fishing
+    log_unfished: Array  # of the fish that reach the class, with no fishing
     exposure: Array  # selectivity times years, summed over the classes before
     selected: Array
     in_catch: Array  # selectivity at the middle of the class
@@ -89,12 +92,14 @@ class Fishery(NamedTuple):
     kilograms: Array
 
     def entering(self, f: ArrayLike) -> Array:
-        return self.unfished * jnp.exp(-self.exposure * f)
+        # log N = log unfished N - F × exposure. As a matrix product, its gradient is far quicker.
+        terms = jnp.stack([self.log_unfished.ravel(), -self.exposure.ravel()])
+        return jnp.exp(jnp.array([1.0, f]) @ terms).reshape(self.exposure.shape)
 
     def caught(self, f: ArrayLike) -> Array:
         """The share of the catch in each class."""
         # N = (entering - leaving) / Z, and none outgrows the last class
-        entering = jnp.ones(len(self.unfished)) @ self.entering(f)
+        entering = self.entering(f).sum(axis=0)
         fish = -jnp.diff(entering, append=0.0) / (self.m + f * self.selected) * self.in_catch + 1e-200
         return fish / fish.sum()
 
