@@ -32,6 +32,10 @@ class Sample:
     target_acceptance: float
 
 
+class _Diverged(Exception):
+    """So often that the sample would fail, whatever its remaining draws."""
+
+
 def sample(
     posterior: Posterior, mode: np.ndarray, settings: Inference, seed: int, tick: Tick = no_tick
 ) -> Iterator[Sample]:
@@ -48,7 +52,13 @@ def sample(
     for target in targets:
         tick(0, settings.chains * (_blocks(settings.warmup) + _blocks(wanted)))
         sampler.warm_up(settings.warmup, target)
-        steps, count = sampler.run(wanted, target, adapt=False), wanted
+        can_start_again = target < targets[-1] and wanted < settings.max_draws
+        too_many = MAX_DIVERGENT_SHARE * settings.chains * _blocks(wanted) * BLOCK
+        try:
+            steps = sampler.run(wanted, target, adapt=False, too_many=too_many if can_start_again else np.inf)
+        except _Diverged:
+            continue
+        count = wanted
         while True:
             kept = _without_spare(Steps(*(array[:, :count] for array in steps)), posterior.padded)
             yield Sample(kept, _blocks(settings.warmup) * BLOCK, target)
@@ -142,12 +152,16 @@ class _Sampler:
             step_size = np.asarray(np.exp(np.mean([chain.tuning[2] for chain in self.chains])))
             self.chains = [chain._replace(tuning=(step_size, *chain.tuning[1:])) for chain in self.chains]
 
-    def run(self, steps: int, target: float, adapt: bool) -> Steps:
-        """Whole blocks, so perhaps more steps than asked. No result depends on the number of cores."""
+    def run(self, steps: int, target: float, adapt: bool, too_many: float = np.inf) -> Steps:
+        """Whole blocks, so perhaps more steps than asked. No result depends on the number of cores.
+
+        It stops at `too_many` divergences, and a new warm-up then begins where this run did.
+        """
         rest = np.bool_(adapt), np.float64(target), self.whitening, *self.objective.settings
 
         keys = self.random.integers(2**32, size=(_blocks(steps), len(self.chains), 2), dtype=np.uint32)
         blocks: list[list[Steps]] = [[] for _ in self.chains]
+        divergences = np.zeros(len(self.chains))
 
         def one_chain(number: int) -> Iterator[None]:
             for key in keys[:, number]:
@@ -156,6 +170,9 @@ class _Sampler:
                 )
                 blocks[number].append(drawn)
                 self.tick(1, 0)
+                divergences[number] += drawn.diverging.sum()
+                if divergences.sum() >= too_many:
+                    raise _Diverged
                 yield
 
         in_turns([one_chain(number) for number in range(len(self.chains))])

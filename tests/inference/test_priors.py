@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
+from unittest import mock
 
 import jax
 import jax.numpy as jnp
@@ -143,6 +144,24 @@ def test_the_sampler_extends_itself_and_returns_every_family():
         assert_quantiles(
             shares, lambda share: share, statistics.loc[name, ["ess_bulk", "ess_tail"]].min(), name
         )
+
+
+def test_draws_that_diverge_too_often_are_given_up_early_and_alike_on_any_cores(monkeypatch):
+    def cliff(values):
+        return jnp.where(values["x"] > 0.5, -jnp.inf, 0.0)
+
+    posterior = posterior_of({"x": {"distribution": "normal", "centre": 0, "sd": 1}}, cliff)
+    settings = Inference(chains=2, warmup=50, draws=500)
+    samples = []
+    for cores in (1, 2):
+        monkeypatch.setattr("sedar.runtime.threads.cores", lambda cores=cores: cores)
+        tick = mock.Mock()
+        samples.append(next(nuts.sample(posterior, np.zeros(1), settings, 1, tick)))
+        done, planned = np.sum([call.args for call in tick.call_args_list], axis=0)
+        assert done < 0.6 * planned
+    assert samples[0].target_acceptance == 0.99
+    assert samples[0].steps.theta.shape == (2, 500, 1)
+    assert np.array_equal(samples[0].steps.theta, samples[1].steps.theta)
 
 
 @pytest.mark.slow
