@@ -1,5 +1,6 @@
 """Everything that follows from one set of parameter values, computed for many sets at once."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -91,9 +92,8 @@ class Outcomes:
     """Evaluates outcomes for one problem. The equilibrium curves span a range of F that suits its mode."""
 
     def __init__(self, problem: Problem, mode: np.ndarray) -> None:
-        stock = problem.config.stock
         self.problem, self.largest_f = problem, 1.0
-        self.rules = Rules.of(stock, benchmarks_for(stock.management, problem.setup.model.benchmarks))
+        self.rules = _rules_of(problem)
         estimates = self.at(mode).estimates
         mfmt, current, at_msy = (float(estimates.get(name, 0.0)) for name in ("mfmt", "f_current", "f_msy"))
         self.largest_f = max(4 * mfmt, 1.5 * current, min(2 * at_msy, 8 * mfmt))
@@ -104,9 +104,24 @@ class Outcomes:
 
     def of(self, thetas: np.ndarray, by_age: bool = False) -> Outcome:
         """For values [draw, free]."""
-        padded = self.problem.posterior.padded
-        settings = padded.arguments, Levels.of_benchmarks(self.problem), self.largest_f
-        batch = partial(_outcomes, padded.structure, self.rules, self.problem.setup.has_scale, *settings)
+        batch = _of_batch(self.problem, self.largest_f)
         return over_draws(
-            batch if by_age else lambda own: batch(own)._replace(by_age={}), padded.widened(thetas)
+            batch if by_age else lambda own: batch(own)._replace(by_age={}),
+            self.problem.posterior.padded.widened(thetas),
         )
+
+
+def compile_ahead(problem: Problem) -> None:
+    """What `Outcomes` will need, which does not depend on the mode."""
+    over_draws(_of_batch(problem, 1.0), problem.posterior.padded.filler[None])
+
+
+def _rules_of(problem: Problem) -> Rules:
+    stock = problem.config.stock
+    return Rules.of(stock, benchmarks_for(stock.management, problem.setup.model.benchmarks))
+
+
+def _of_batch(problem: Problem, largest_f: float) -> Callable[[np.ndarray], Outcome]:
+    padded = problem.posterior.padded
+    settings = padded.arguments, Levels.of_benchmarks(problem), largest_f
+    return partial(_outcomes, padded.structure, _rules_of(problem), problem.setup.has_scale, *settings)
