@@ -54,7 +54,7 @@ def compare_runs(rounds: int, released: Path, scratch: Path) -> None:
                 runs[cache, source].append(measure(["stock=goliath"], own / cache, own / "cache", source))
     print("| Medians | Cold | The release | Warm | The release |\n|---|---|---|---|---|")
     for stage in runs["cold", ROOT][0]:
-        medians = (statistics.median(run[stage] for run in own) for own in runs.values())
+        medians = (statistics.median(run.get(stage, 0.0) for run in own) for own in runs.values())
         print(f"| {stage} | {' | '.join(f'{median:.1f}' for median in medians)} |")
     for cache in ("cold", "warm"):
         pairs = zip(runs[cache, ROOT], runs[cache, released], strict=True)
