@@ -36,7 +36,7 @@ class Hoisted:
 
     def at(self, point: Array, settings: Any, invariants: Array) -> list[Array]:
         """The leaves of the function's result."""
-        kinds = [value.aval for value in self._once.outvars]
+        kinds: list[Any] = [value.aval for value in self._once.outvars]
         starts = np.cumsum([0, *(kind.size for kind in kinds)])
         arrays = [
             invariants[start : start + kind.size].reshape(kind.shape).astype(kind.dtype)
