@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from sedar.runtime.project import project_threads
@@ -16,6 +17,11 @@ from sedar.runtime.project import project_threads
 T = TypeVar("T")
 U = TypeVar("U")
 _ENDED = object()
+_ENCLOSING: ContextVar[tuple[threading.Event, ...]] = ContextVar("enclosing", default=())
+
+
+class _Unwanted(BaseException):
+    """Leaves a job, because the work that it is a part of has failed or was interrupted."""
 
 
 def cores() -> int:
@@ -79,14 +85,28 @@ def all_at_once(*jobs: Callable[[], Any]) -> list[Any]:
 
 
 def in_turns(jobs: Sequence[Iterator[None]]) -> None:
-    """Takes a step of each job in turn, until all have ended or one has failed."""
+    """Takes a step of each job in turn, until all have ended or one has failed.
+
+    A step may share out work of its own, which then stops too.
+    """
     waiting, stopping = deque(jobs), threading.Event()
     helpers: list[Future[None]] = []
+    events = (*_ENCLOSING.get(), stopping)
 
     def work() -> None:
+        token = _ENCLOSING.set(events)
+        try:
+            take_steps()
+        except _Unwanted:
+            if not stopping.is_set():
+                raise
+        finally:
+            _ENCLOSING.reset(token)
+
+    def take_steps() -> None:
         for job in taken_from(waiting):
-            if stopping.is_set():
-                return
+            if any(event.is_set() for event in events):
+                raise _Unwanted
             if waiting and _CORES.claim_one():
                 helper = pool.submit(work)
                 helpers.append(helper)

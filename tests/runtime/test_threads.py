@@ -1,6 +1,7 @@
 """Work shared among threads."""
 
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -63,6 +64,27 @@ def test_an_error_stops_the_other_jobs(in_helper):
 
     with pytest.raises(ValueError, match="failed"):
         in_turns([endless() for _ in range(4)])
+
+
+@pytest.mark.parametrize("failing", [0, 1])
+def test_a_failure_stops_the_work_that_another_job_has_shared_out(failing):
+    begun = threading.Event()
+    done = []
+
+    def part(number):
+        begun.set()
+        time.sleep(0.01)
+        done.append(number)
+
+    def job(number):
+        if number != failing:
+            return on_all_cores(part, range(1000))
+        begun.wait(60)
+        raise ValueError("the cause")
+
+    with pytest.raises(ValueError, match="the cause"):
+        on_all_cores(job, [0, 1])
+    assert 0 < len(done) < 1000
 
 
 def test_a_spare_thread_takes_a_core_until_its_job_is_done():
