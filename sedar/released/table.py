@@ -203,6 +203,7 @@ REPLACED = [
     ("advice.projections", "project_catch project_scenarios scenarios_for ssb_after", "advice.scenarios"),
     ("advice.rebuilding", "ForDraws", "advice.forecast"),
     ("advice.status", "Verdict verdicts", "verdict.judge"),
+    ("analysis.refitting", "Refitting", "pipeline.refitting.refits_of"),
     ("config.compose", "Composed", "config.origins"),
     ("config.files", "register_with_hydra", "config.files.hydra_loader"),
     ("diagnostics.parameters", "undetermined", "diagnostics.bounds.leading_values_held"),
@@ -220,7 +221,6 @@ REPLACED = [
     ("inputs.opening", "open_grid", "inputs.layout.layout_of"),
     ("models.catchatage.observing", "middles_of", "biology.lengths.middles_of"),
     ("models.catchatage.samples", "class_middles compare_sample", "models.catchatage.samples"),
-    ("pipeline.refitting", "Refitting", "pipeline.refitting.refits_of"),
     ("report.figures.style", "PANELS_ON_A_PAGE pages_of", "report.figures.style.in_parts"),
     (
         "report.figures.style",
