@@ -203,6 +203,7 @@ REPLACED = [
     ("advice.projections", "project_catch project_scenarios scenarios_for ssb_after", "advice.scenarios"),
     ("advice.rebuilding", "ForDraws", "advice.forecast"),
     ("advice.status", "Verdict verdicts", "verdict.judge"),
+    ("analysis.refitting", "Refitting", "pipeline.refitting.refits_of"),
     ("config.compose", "Composed", "config.origins"),
     ("config.files", "register_with_hydra", "config.files.hydra_loader"),
     ("diagnostics.parameters", "undetermined", "diagnostics.bounds.leading_values_held"),

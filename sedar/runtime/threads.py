@@ -9,13 +9,19 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager
-from typing import TypeVar
+from contextvars import ContextVar
+from typing import Any, TypeVar
 
 from sedar.runtime.project import project_threads
 
 T = TypeVar("T")
 U = TypeVar("U")
 _ENDED = object()
+_ENCLOSING: ContextVar[tuple[threading.Event, ...]] = ContextVar("enclosing", default=())
+
+
+class _Unwanted(BaseException):
+    """Leaves a job, because the work that it is a part of has failed or was interrupted."""
 
 
 def cores() -> int:
@@ -73,15 +79,34 @@ def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
     return [found[position] for position in range(len(items))]
 
 
+def all_at_once(*jobs: Callable[[], Any]) -> list[Any]:
+    """Their results, in order."""
+    return on_all_cores(lambda job: job(), jobs)
+
+
 def in_turns(jobs: Sequence[Iterator[None]]) -> None:
-    """Takes a step of each job in turn, until all have ended or one has failed."""
+    """Takes a step of each job in turn, until all have ended or one has failed.
+
+    A step may share out work of its own, which then stops too.
+    """
     waiting, stopping = deque(jobs), threading.Event()
     helpers: list[Future[None]] = []
+    events = (*_ENCLOSING.get(), stopping)
 
     def work() -> None:
+        token = _ENCLOSING.set(events)
+        try:
+            take_steps()
+        except _Unwanted:
+            if not stopping.is_set():
+                raise
+        finally:
+            _ENCLOSING.reset(token)
+
+    def take_steps() -> None:
         for job in taken_from(waiting):
-            if stopping.is_set():
-                return
+            if any(event.is_set() for event in events):
+                raise _Unwanted
             if waiting and _CORES.claim_one():
                 helper = pool.submit(work)
                 helpers.append(helper)

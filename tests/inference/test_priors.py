@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from types import SimpleNamespace
+from unittest import mock
 
 import jax
 import jax.numpy as jnp
@@ -15,7 +16,7 @@ from sedar.config.priors import Prior
 from sedar.config.schema import Inference
 from sedar.errors import SedarError
 from sedar.inference import nuts
-from sedar.inference.convergence import check_chains
+from sedar.inference.convergence import check_chains, plainly_fails
 from sedar.inference.density import constrain
 from sedar.inference.families import FAMILIES
 from sedar.inference.mode import find_modes, search_from
@@ -145,6 +146,24 @@ def test_the_sampler_extends_itself_and_returns_every_family():
         )
 
 
+def test_draws_that_diverge_too_often_are_given_up_early_and_alike_on_any_cores(monkeypatch):
+    def cliff(values):
+        return jnp.where(values["x"] > 0.5, -jnp.inf, 0.0)
+
+    posterior = posterior_of({"x": {"distribution": "normal", "centre": 0, "sd": 1}}, cliff)
+    settings = Inference(chains=2, warmup=50, draws=500)
+    samples = []
+    for cores in (1, 2):
+        monkeypatch.setattr("sedar.runtime.threads.cores", lambda cores=cores: cores)
+        tick = mock.Mock()
+        samples.append(next(nuts.sample(posterior, np.zeros(1), settings, 1, tick)))
+        done, planned = np.sum([call.args for call in tick.call_args_list], axis=0)
+        assert done < 0.6 * planned
+    assert samples[0].target_acceptance == 0.99
+    assert samples[0].steps.theta.shape == (2, 500, 1)
+    assert np.array_equal(samples[0].steps.theta, samples[1].steps.theta)
+
+
 @pytest.mark.slow
 def test_sampling_a_stock_with_no_data_returns_the_priors():
     problem = problem_of("stock=goliath")
@@ -199,6 +218,14 @@ def test_chains_that_disagree_or_diverge_fail():
     )
     assert SampleFailure.SMALL_ESS in check_chains({"x": good[:, :60]}, {}, calm).failures
     assert SampleFailure.DIVERGED in check_chains({"x": good}, {}, good > 2).failures
+
+
+def test_a_quick_look_finds_the_one_slow_parameter_and_passes_good_chains():
+    theta = np.random.default_rng(0).normal(size=(4, 1000, 30))
+    calm = np.zeros((4, 1000), bool)
+    assert not plainly_fails(theta, calm)
+    theta[..., 17] = np.repeat(theta[:, :20, 17], 50, axis=1)
+    assert plainly_fails(theta, calm)
 
 
 def test_priors_can_be_fixed_replaced_and_amended():
