@@ -1,5 +1,6 @@
 """What every schema shares: no unknown keys, and errors that name the key and the fix."""
 
+import re
 from collections.abc import Callable
 from types import UnionType
 from typing import Annotated, Any, TypeVar, get_args, get_origin
@@ -82,6 +83,7 @@ def _keys_of(name: str) -> str:
 
 
 S = TypeVar("S", bound=Schema)
+_KIND = re.compile(r"(literal|dict)\[|constrained-")  # pydantic's names for the kinds that a key allows
 
 
 def validate(schema: type[S], values: Any, prefix: str = "", source: Callable[[str], str] | None = None) -> S:
@@ -92,7 +94,7 @@ def validate(schema: type[S], values: Any, prefix: str = "", source: Callable[[s
         lines = []
         for problem in error.errors()[:5]:
             path = [prefix, *problem["loc"], problem.get("ctx", {}).get("key", "")]
-            key = ".".join(str(part) for part in path if part != "")
+            key = ".".join(str(part) for part in path if part != "" and not _KIND.match(str(part)))
             if problem["type"] == "missing":
                 cause = "this key is required. Add it; docs/configuration.md describes it."
             elif problem["type"] in ("key", "value_error"):

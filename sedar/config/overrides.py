@@ -14,7 +14,7 @@ from sedar.errors import SedarError
 from sedar.text import clean
 
 _ESCAPE = re.compile(r"\\[\\()\[\]{}:=, \t]")  # in Hydra's grammar
-_OF_RULES = re.compile(r"stock\.(management|projection)\b")
+_OF_RULES = re.compile(r"stock\.(management|projection)\b|model\.fleets\.[^=]* ")
 _STRUCTURED = re.compile(r"[\[{'\"]|(range|choice|glob)\(")
 
 

@@ -75,6 +75,8 @@ class Sexes(Schema):
         others = [key for key in ("change", "female_at_birth") if getattr(self, key) is not None]
         if shares and len(keys := shares + others) > 1:
             raise ValueError(f"{keys[0]} and {keys[1]} each say which fish are male. Keep one.")
+        if self.change and self.female_recruits == (self.change.to == "female"):
+            raise ValueError(f"every recruit is {self.change.to}, so none changes. Correct female_at_birth.")
         counted = [self.female_recruits * self.weights[0], (1 - self.female_recruits) * self.weights[1]]
         if not (self.change or any(counted)):
             raise ValueError("no fish is of the sex that spawners names. Correct female_at_birth.")

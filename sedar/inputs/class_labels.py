@@ -65,6 +65,17 @@ def sex_of(row: Row, written: str) -> str:
     return sex
 
 
+def check_one_sex(table: Table, name: str, sex: str) -> None:
+    """A sample of females, or of males, has no row of the other sex."""
+    if sex in ("female", "male") and (column := table.find("sex")):
+        for row in table.rows:
+            if (own := sex_of(row, row.text(column))) != sex:
+                raise row.error(
+                    f"these fish are {own}, and data.compositions.{name}.sex is {sex}. Set that to by_sex, "
+                    "or remove their rows."
+                )
+
+
 def classes_across(table: Table) -> dict[Column, Label]:
     """The columns that are headed as classes. An unknown prefix must head three, and name no fleet."""
     labels = {column: found for column in table.besides_year if (found := read_label(column.heading))}

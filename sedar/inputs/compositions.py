@@ -10,7 +10,7 @@ from sedar.config.data import Composition
 from sedar.config.stock import CENTIMETRES, AgedStock
 from sedar.inputs.amounts import ALL_FLEETS
 from sedar.inputs.cells import grouped
-from sedar.inputs.class_labels import sex_of
+from sedar.inputs.class_labels import check_one_sex, sex_of
 from sedar.inputs.classes import Frequencies, read_frequencies
 from sedar.inputs.headers import plain
 from sedar.inputs.possible import Class, check_ages, unit_of_lengths
@@ -33,6 +33,7 @@ class Count(NamedTuple):
 
 
 def read_composition(table: Table, name: str, sample: Composition, stock: AgedStock) -> list[Count]:
+    check_one_sex(table, name, sample.sex)
     origin = table.find("stock")
     sex = table.find("sex") if sample.sex == "by_sex" else None
 

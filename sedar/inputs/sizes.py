@@ -8,7 +8,7 @@ from sedar.config.data import Composition
 from sedar.config.stock import CENTIMETRES, AgedStock
 from sedar.inputs.cells import Column, Row
 from sedar.inputs.class_columns import refuse_shares
-from sedar.inputs.class_labels import class_of_cell, sex_of
+from sedar.inputs.class_labels import check_one_sex, class_of_cell, sex_of
 from sedar.inputs.measures import weight_of_one
 from sedar.inputs.possible import Class, check_ages, check_lengths, unit_of_lengths
 from sedar.inputs.table import Table
@@ -46,6 +46,7 @@ def read_weights(table: Table, name: str, stock: AgedStock, parts: Sequence[Colu
 
 
 def read_aged_lengths(table: Table, name: str, sample: Composition, stock: AgedStock) -> list[AgedLength]:
+    check_one_sex(table, name, sample.sex)
     are_means = sample.kind == "lengths_at_age"
     age = table.need("age", besides=[table.find("count")])
     names = ("mean_length", "length") if are_means else ("length",)

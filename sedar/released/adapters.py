@@ -121,9 +121,9 @@ def age_curve(today: Any, self: Any, *values: Any, **named: Any) -> None:
     vars(self)["constant"] = getattr(self.table, "numbers", self.table or (0.0,))
 
 
-def age_curve_at(today: Any, self: Any, values: Any, ages: Array) -> Array:
+def age_curve_at(today: Any, self: Any, values: Any, ages: Array, height: Any = 1.0) -> Array:
     if not isinstance(self.table, tuple):
-        return today(self, values, ages)
+        return today(self, values, ages, height)
     if self.form == "knife_edge":
         return knife_edge(ages, *self.table)
     return jnp.array(self.table) if self.form == "table" else today(replace(self, table=None), values, ages)

@@ -352,3 +352,15 @@ def test_the_catch_free_programs_losses_stay_with_the_stock_and_its_remarks_do_n
     assert "The phases of estimation" in " ".join(made.left_behind)
     assert "The phases of estimation" not in lost(made, "model")
     assert "becomes uniform" in lost(made, "model")
+
+
+def test_recruits_that_settle_late_have_the_stated_share_of_females_when_they_do():
+    folder = shared("validation/stock_synthesis/two_sexes_simple")
+    shutil.copytree(folder, "late", copy_function=shutil.copyfile)
+    text = Path("late/control.ss").read_text()
+    text, settled = re.subn(r"(?m)^\s*1 1 1 0\s*$", "1 10 1 0", text, count=1)
+    text, dying = re.subn(r"(?m)^\s*\S+ \S+ \S+( .*# NatM_\w*Mal)", r"0 1 0.5\1", text)
+    assert (settled, dying) == (1, 1)
+    Path("late/control.ss").write_text(text)
+    female = read_foreign("late").stock["sexes"]["female_at_birth"]
+    assert female * np.exp(-0.1 * 0.75) == approx((1 - female) * np.exp(-0.5 * 0.75))

@@ -168,6 +168,46 @@ def test_each_fleets_releases_can_have_their_own_mortality():
         read_dataset(config_of("stock=own", stated.replace("b:", "c:")))
 
 
+CHANGE = "stock.sexes={spawners: both, change: {to: male, age: 6, sd: 1.5, top: 0.4}}"
+
+
+def test_one_sex_can_have_its_own_selectivity_at_age():
+    sedar.init("own", "catchatage")
+    problem = problem_of(
+        "stock=own", CHANGE, "model.indices.adults.males={age_at_50_percent: 1, height: 0.5}"
+    )
+    ages = np.arange(1.0, 11)
+    curves = problem.setup.model.surveys[0].selection.periods[0].by_age(values_of(problem), ages)
+    assert np.array(curves) == approx(np.array([expit((ages - 4) / 0.7), 0.5 * expit((ages - 5) / 0.7)]))
+
+
+@pytest.mark.parametrize(
+    "males", ["stock.sexes.males.growth.linf=90", "model.males.values.linf=90", "model.males.ratios.linf=1.5"]
+)
+def test_the_classes_of_length_reach_three_sds_beyond_the_larger_sex(males):
+    sedar.init("own", "catchatage")
+    problem = problem_of("stock=own", CHANGE, males, "stock.at_length.cv=0.1", "model.platoons.count=3")
+    assert problem.setup.model.stocks.lengths.edges[-1] == approx(90 * 1.3)
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ("stock.sexes.female_at_birth=0", "every recruit is male"),
+        ("stock.sexes.spawners=female", r"^stock.sexes.spawners.*: should be 'females'"),
+        ("model.males.ratios.linf=120", "120 times as long"),
+        ("model.fleets.lines.males.height=50", "height is over 10"),
+        ("model.fleets.lines.released_share={2019: 1}", "is 1 in 2019–2020, when it has landings"),
+        ("data.compositions.own={file: sexed.csv, sex: female}", "sexed.csv, row 3: these fish are male"),
+    ],
+)
+def test_a_slip_is_refused(slip, words):
+    fish.write(fish.simulate())
+    Path("sexed.csv").write_text("year,sex,age,count\n2020,F,3,10\n2020,M,3,10\n")
+    with pytest.raises(sedar.SedarError, match=words):
+        problem_of("stock=own", "stock.sexes.males=null", slip)
+
+
 @pytest.mark.slow
 def test_hogfish_has_fewer_males_than_it_would_unfished_and_they_are_the_more_depleted():
     def estimates(spawners):

@@ -43,7 +43,8 @@ class LifeHistoryConverter:
         self.result.settings["lengths"] = self.lengths
         self.females = females = Schedules(control, self.own.growth, self.ages, self.settling, self.shares)
         # Recruits are counted at the start of the year, and the program's when they settle.
-        self.shares = self.shares * np.exp(self._mortality() * (self.settling - self.first_age))
+        self.first_mortality = self._mortality()
+        self.shares = self.shares * np.exp(self.first_mortality * (self.settling - self.first_age))
         self.recruits_for_each_settler = float(self.shares.sum())
         self.shares = females.shares = self.shares / self.shares.sum()
         self._growth()

@@ -4,6 +4,8 @@ from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.life_history import LifeHistoryConverter, least_of
@@ -41,13 +43,27 @@ class SexConverter:
 
     def _write(self, share: Spec) -> None:
         self.result.stock["sexes"] = self.sexes
-        self.sexes["female_at_birth"] = share.value
+        # The share is of the fish that settle. Before that, there are more of the sex that dies faster.
+        life = self.life
+        more_males = life.shares @ np.exp(self._extra_mortality() * (life.settling - life.first_age))
+        recruits = float(share.value + (1 - share.value) * more_males)
+        life.recruits_for_each_settler *= recruits
+        self.sexes["female_at_birth"] = rounded(share.value / recruits)
         if share.estimated:
             self.priors.carry("female_at_birth", share, most=1.0)
         if any(self.males.values()):
             self.result.settings["males"] = {key: stated for key, stated in self.males.items() if stated}
         if self.own.sex_change:
             self._change()
+
+    def _extra_mortality(self) -> float:
+        """The males' M at the first age, less the females'."""
+        females = self.life.first_mortality
+        if table := self.sexes.get("males", {}).get("natural_mortality"):
+            return table["values"][0] - females
+        if self.own.mortality_type:
+            return 0.0
+        return self.males["values"].get("m", females) * self.males["ratios"].get("m", 1.0) - females
 
     def _life_history(self) -> None:
         own = self.own

@@ -49,6 +49,7 @@ def fleets_of(
         varying = active if stated.catchability == "ar1" else range(0)
         counted = discards + [point for point in dataset.discard_fractions if point.fleet == name]
         shares, of_shares = _released_shares(name, stated, stock, {point.year for point in counted})
+        _check_keeps_some(name, stated, {point.year for point in landed if point.catch})
         multiplier = Parameter(f"q_{key}", f"{name}: multiplier of catchability", role="catchability_block")
         blocks, of_blocks = Blocks.of(stated.catchability_blocks, stock.years, multiplier)
         if stated.exact_catch:
@@ -94,6 +95,15 @@ def _released_shares(
         replace(each, role="released_share") if block in informed and each.stated else each
         for block, each in enumerate(parameters, 1)
     ]
+
+
+def _check_keeps_some(name: str, fleet: FleetSettings, landing: set[int]) -> None:
+    shares = {0: 0.0} | fleet.released_share
+    if years := {year for year in landing if shares[max(start for start in shares if start <= year)] == 1}:
+        raise SedarError(
+            f"model.fleets.{name}.released_share is 1 in {year_ranges(years)}, when it has landings. "
+            "Lower it."
+        )
 
 
 def _check_exact(name: str, settings: Settings, unlanded: set[int], effort: list[CatchPoint]) -> None:

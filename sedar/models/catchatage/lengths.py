@@ -12,7 +12,7 @@ from sedar.biology.per_recruit import LifeHistory
 from sedar.biology.selectivity import logistic
 from sedar.config.stock import KILOGRAMS, AgedStock
 from sedar.errors import SedarError
-from sedar.models.catchatage.settings import LengthSettings, Platoons
+from sedar.models.catchatage.settings import LengthSettings, MaleParameters, Platoons
 from sedar.models.protocol import Parameter, Values
 from sedar.runtime.tables import Tabled
 
@@ -128,14 +128,18 @@ class LengthStructure:
 
 
 def lengths_of(
-    settings: LengthSettings, stock: AgedStock, catch_unit: str, platoons: Platoons | None = None
+    settings: LengthSettings,
+    stock: AgedStock,
+    catch_unit: str,
+    platoons: Platoons | None = None,
+    males: MaleParameters | None = None,
 ) -> tuple[LengthStructure, list[Parameter]]:
     growth = stock.growth
     unit = growth.length_unit
     if not (young := settings.spread_young or stock.at_length.cv):
         raise SedarError("A model by length needs the CV of length at age. Set stock.at_length.cv.")
-    widest = max(young, settings.spread_old or 0.0) * (growth.linf if settings.spread_of == "cv" else 1.0)
-    longest = max(growth.linf, stock.of_males().growth.linf)
+    longest = max(growth.linf, _linf_of_males(stock, males or MaleParameters()))
+    widest = max(young, settings.spread_old or 0.0) * (longest if settings.spread_of == "cv" else 1.0)
     edges = settings.classes or np.linspace(0, longest + _REACH * widest, _CLASSES).tolist()
     if edges[-1] < 0.5 * growth.linf or edges[1] > growth.linf:
         raise SedarError(
@@ -168,6 +172,12 @@ def lengths_of(
         label = "Platoons: SD within over SD between"
         parameters.append(Parameter("platoon_sd_ratio", label, platoons.sd_ratio))
     return lengths, parameters + (_spawning_parameters(stock) if settings.spawning else [])
+
+
+def _linf_of_males(stock: AgedStock, males: MaleParameters) -> float:
+    """Near enough to lay out the classes."""
+    linf = males.values.get("linf") or males.values.get("length_old") or stock.of_males().growth.linf
+    return linf * (males.ratios.get("linf") or males.ratios.get("length_old") or 1.0)
 
 
 def _platoon_shares(platoons: Platoons) -> Tabled:

@@ -48,6 +48,8 @@ class _Owner(NamedTuple):
         for key, sex in own:
             if key in DOGLEG and ("bend", sex) not in own:
                 raise SedarError(f"{self.key}.{sex}s: {part}{key} needs {part}bend. Add it.")
+            if key == "height" and own[key, sex] > 10:
+                raise SedarError(f"{self.key}.{sex}s: {part}height is over 10. Give a ratio, such as 0.5.")
         return CurveBySex.of(curve, own, label)
 
 

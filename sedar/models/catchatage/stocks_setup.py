@@ -93,7 +93,7 @@ def _life_parameters(
     parameters = _life(stock, settings, unit).parameters(stock)
     if not (by_length := settings.lengths_for(config.data)):
         return None, parameters
-    lengths, of_lengths = lengths_of(by_length, stock, unit, settings.platoons)
+    lengths, of_lengths = lengths_of(by_length, stock, unit, settings.platoons, settings.males)
     replaced = ("linf", "t0") if by_length.reference_ages else ()
     return lengths, [parameter for parameter in parameters if parameter.name not in replaced] + of_lengths
 
@@ -138,6 +138,8 @@ def _male_parameters(
             )
         for name in stated.keys() & {*values, *ratios}:
             raise SedarError(f"model.males.{key}.{name} and stock.sexes.males each set it. Keep one.")
+    for name in ("linf", "length_old"):
+        _check_length_of_males(name, settings, females.get(name))
     found: dict[str, list[Parameter]] = defaultdict(list)
     for name, value in (values | settings.males.values).items():
         label = f"{females[name].label}, of males"
@@ -146,6 +148,20 @@ def _male_parameters(
         label = f"{females[name].label}: males over females"
         found[name].append(Parameter(f"{name}_male_ratio", label, ratio))
     return found
+
+
+def _check_length_of_males(name: str, settings: Settings, of_females: Parameter | None) -> None:
+    usual = (of_females and of_females.stated) or 1.0
+    ratios = {
+        "values": settings.males.values.get(name, usual) / usual,
+        "ratios": settings.males.ratios.get(name, 1),
+    }
+    for key, ratio in ratios.items():
+        if not 0.2 < ratio < 5:
+            raise SedarError(
+                f"model.males.{key}.{name} makes males {ratio:.3g} times as long as females. Give a value in "
+                "the unit of growth, or a ratio such as 1.2."
+            )
 
 
 def _substock(
