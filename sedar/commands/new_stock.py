@@ -82,7 +82,8 @@ def _converted(found: Conversion, name: str, stock: str) -> NewStock:
     groups = {
         "stock": {"name": name, "default_model": found.model} | found.stock,
         "data": map_texts(lambda text: f"{stock}/{text}" if text in found.tables else text, found.data),
-        "setup": {"model": found.settings},
+        "setup": {"model": found.settings}
+        | ({"inference": {"starts": found.starts}} if found.starts else {}),
         "priors": found.priors,
     }
     heads = {"stock": remarks, "setup": ["@package _global_"]}

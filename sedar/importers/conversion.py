@@ -33,6 +33,7 @@ class Conversion:
     ledgers: list[Ledger] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)  # what a run needs and the file does not say
     needed: list[str] = field(default_factory=list)  # the same, where nothing can be assumed
+    starts: int | None = None  # of the search for the mode, if not the usual number
 
     def account_for(self, words: Words) -> Ledger:
         self.ledgers.append(Ledger(words))

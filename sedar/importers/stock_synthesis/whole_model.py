@@ -26,6 +26,7 @@ from sedar.inputs.cells import cv_of_log_se
 from sedar.text import identifier
 
 _CATCH_OFFSET = 0.1  # the program adds this share of each catch to it, and to its fit
+_MANY_PARAMETERS = 50  # besides annual deviations
 _SPAWNERS_ADDED = 0.1  # by the program. It counts where the unit of SSB is large, as a trillion eggs is
 
 
@@ -79,6 +80,12 @@ def _carry_over(starter: Starter, control: ControlFile, forecast: ForecastFile, 
     result.settings |= {"fleets": data.fleets, "indices": data.places}
     ManagementConverter(forecast, control, result)
     notes.account_for_the_rest(data)
+    if sum(isinstance(prior, dict) for prior in result.priors.values()) > _MANY_PARAMETERS:
+        result.starts = 3
+        result.assumed.append(
+            "The model is large, so its mode is sought from the file's values and from two random starts. "
+            "Raise inference.starts to search more widely."
+        )
 
 
 def _fleets_without_catch(data: DataConverter, control: ControlFile) -> None:
