@@ -53,7 +53,7 @@ Usual overrides
   seed=1                  the same seed gives the same numbers
   out=DIR                 by default a new dated folder under reports/
 
-./conf, ./data and ./templates come before the packaged files. See docs/configuration.md."""
+./conf, ./data and ./templates come before the packaged files. docs/keys.md lists every key."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

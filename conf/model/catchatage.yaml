@@ -1,7 +1,7 @@
 name: catchatage
 title: Statistical catch-at-age model
 
-# One stock, one habitat and one season make the ordinary model. docs/catchatage.md has the keys of each part.
+# One stock, one habitat and one season make the ordinary model. docs/keys.md has the keys of each part.
 habitats: [all]
 distances: null # between habitats, as rows; by default all 1
 seasons: 1

@@ -96,7 +96,7 @@ def validate(schema: type[S], values: Any, prefix: str = "", source: Callable[[s
             path = [prefix, *problem["loc"], problem.get("ctx", {}).get("key", "")]
             key = ".".join(str(part) for part in path if part != "" and not _KIND.match(str(part)))
             if problem["type"] == "missing":
-                cause = "this key is required. Add it; docs/configuration.md describes it."
+                cause = "this key is required. Add it; docs/keys.md describes it."
             elif problem["type"] in ("key", "value_error"):
                 cause = problem["msg"].removeprefix("Value error, ")
             elif problem["type"] == "bool_parsing":

@@ -1,5 +1,5 @@
 # @package _global_
-# This stock's settings for the $model model. docs/models.md lists the others.
+# This stock's settings for the $model model. docs/keys.md lists the others.
 model:
   extra_cv: by_series # each has its own, so one that fits badly leaves the others their weight
   # With good indices, importance resampling finds too few fitting draws. For weak ones, delete these two lines.
