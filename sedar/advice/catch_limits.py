@@ -60,7 +60,9 @@ def catch_advice(
     future = [fished for _, fished in at_abc] or [year.fished for year in advised]
     recruitment, on_recruitment = compare_recruitment(fishery, forecast, future)
     by_year_on = dict(enumerate(future, forecast.year))
-    rebuilt = (year for year, fished in by_year_on.items() if forecast.chance(fished.ssb_ratio >= 1) >= 0.5)
+    chances = {year: forecast.chance(fished.ssb_ratio >= 1) for year, fished in by_year_on.items()}
+    # F rebuild aims at exactly a half, which the sum of a pool's weights can miss by a rounding error.
+    rebuilt = (year for year, chance in chances.items() if chance >= 0.5 - 1e-9)
     advice = Advice(
         year=forecast.year,
         unit=AdviceUnit.TONNES if fishery.has_scale else AdviceUnit.MULTIPLE,
