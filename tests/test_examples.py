@@ -20,8 +20,8 @@ from manual import FENCED, PAGES, ROOT, examples
 from trips import trips
 
 import sedar
-from sedar.commands.check import prepared
 from sedar.inputs.dataset import read_dataset
+from sedar.pipeline.members import prepared
 
 TUTORIALS = ["tutorial.md", "tutorial-meeting.md", "tutorial-next-year.md"]
 # These pages' YAML is for other people's data, and is taken from the page by the tests that have those.
@@ -56,7 +56,8 @@ def commands():
 
 
 def merged(values, changes):
-    if not (isinstance(values, dict) and isinstance(changes, dict)):
+    """A whole prior replaces the one that was there."""
+    if not (isinstance(values, dict) and isinstance(changes, dict)) or "distribution" in changes:
         return changes
     return values | {key: merged(values.get(key), change) for key, change in changes.items()}
 
@@ -153,13 +154,14 @@ def test_the_tutorials_give_the_results_that_they_describe(tutorials):
     assert first.advice.abc == pytest.approx(80_000, rel=0.1)
     assert max(cautious.advice.abc, poor.advice.abc) < first.advice.abc
     assert later.advice.year == 2021 and later.advice.abc < first.advice.by_year[2].abc
+    assert later.advice.year_rebuilt <= later.advice.rebuild_year
     assert "index_ratio yields most" in printed and "The ABC for 2022" in printed
     for file in ("mine/report", "meeting/report", "rules/report", "next/report", "changes/comparison"):
         assert (reports / f"{file}.pdf").stat().st_size
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("script", commands())
+@pytest.mark.parametrize("script", list(commands()))
 def test_commands(script, folder):
     if "sedar serve" not in script:
         assert bash(script, folder)
