@@ -1,4 +1,4 @@
-# The stock. docs/configuration.md describes every key.
+# The stock. docs/keys.md describes every key.
 name: null
 default_model: ensemble
 
