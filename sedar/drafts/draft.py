@@ -62,6 +62,16 @@ class Draft:
     def name(self) -> str:
         return str(self.values["stock"].get("name") or self.stock)
 
+    def replaced(self) -> dict[Key, Any]:
+        """What the stock's own file says, wherever the model's set-up says otherwise."""
+        return {
+            lost.key: lost.value
+            for lost, won in self._origins.replaced()
+            if (lost.source.group, won.source.group) == ("stock", "setup")
+            and lost.source.own
+            and lost.value not in (None, won.value)
+        }
+
     def refuse_if_bundled(self) -> None:
         if not self.is_own:
             raise SedarError(f"{self.stock} comes with sedar, and stays as it is. Make a copy to change.")

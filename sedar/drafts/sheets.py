@@ -115,6 +115,22 @@ def unused(draft: Draft) -> list[Sheet]:
     return [sheet for sheet in found if not any(map(sheet.holds, tables))]
 
 
+def later_copy(table: ReadTable, found: Sequence[Sheet], tables: Sequence[ReadTable]) -> Sheet | None:
+    """This table in the last file that `keep_file` numbered after its own, unless that is in use."""
+    if not (own := next((sheet for sheet in found if sheet.holds(table)), None)):
+        return None
+    original, number = _numbered(own)
+    later = [sheet for sheet in found if _numbered(sheet)[0] == original and _numbered(sheet)[1] > number]
+    last = max(later, key=_numbered, default=None)
+    return last if last and last.layout and not any(map(last.holds, tables)) else None
+
+
+def _numbered(sheet: Sheet) -> tuple[str, int]:
+    """The name without the number of its copy, and that number. A year is no such number."""
+    found = re.fullmatch(r"([^#]*)-([1-9]\d?)(\.\w+(?:#.*)?)", sheet.file)
+    return (found[1] + found[3], int(found[2])) if found else (sheet.file, 1)
+
+
 @lru_cache(maxsize=16)
 def _sheets(file: InputFile) -> list[Sheet]:
     titles = {file.name: Path(file.name).stem}

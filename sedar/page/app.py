@@ -34,6 +34,7 @@ ROUTES = {
     "POST /stocks/{stock}/files": "data.add_files",
     "POST /stocks/{stock}/use": "data.use",
     "POST /stocks/{stock}/stop-using": "data.stop_using",
+    "POST /stocks/{stock}/later-copy": "data.use_later_copy",
     "POST /stocks/{stock}/column": "data.say_column",
     "POST /stocks/{stock}/answer": "data.answer",
     "POST /stocks/{stock}/series": "data.add_series",

@@ -27,6 +27,8 @@ WORDS: dict[str, Any] = yaml.safe_load(Path(__file__).with_name("words.yaml").re
 # A group has the keys of a schema, and `named` has such a group under each of the user's names. Of its
 # choices, `choice` takes one and `ticks` takes any number.
 Kind = Literal["group", "named", "choice", "ticks", "text", "number", "span", "list", "mapping", "any"]
+# A whole value such as 1,250,000, which YAML would split at each comma.
+_GROUPED = re.compile(r"(?:^|:\s*)([1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?)(?=\s*(?:[,}]|$))")
 
 
 @dataclass
@@ -91,6 +93,10 @@ class Field:
             return {"true": True, "false": False}.get(text, text)
         if self.kind == "span":
             return [_number(own) for own in texts]
+        if self.kind != "list" and (grouped := _GROUPED.search(text)):
+            raise SedarError(f"Not saved. Write {grouped[1]} with no commas, and a point for any decimals.")
+        if self.kind == "mapping" and not text.startswith("{") and not re.search(r":\s", text):
+            raise SedarError("Not saved. Give each year or name, a colon and a space, and then its value.")
         if not text.startswith(("[", "{")):
             if self.kind == "list":
                 text = f"[{text}]"
@@ -124,6 +130,8 @@ def text_of(value: Any) -> str:
     """
     if value is None or isinstance(value, str):
         return value or ""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
     text = written(list(value) if isinstance(value, tuple) else value)
     return text[1:-1] if text[0] in "[{" and text[1] not in "[{" else text
 

@@ -62,6 +62,44 @@ def test_a_second_file_of_the_same_name_replaces_nothing(tmp_path):
     assert (tmp_path / "data/s/catch.csv").read_bytes() == b"1"
 
 
+def test_a_corrected_table_is_offered_in_place_of_the_first(visitor):
+    visitor.post("start", {"name": "corrected"})
+    offer = "//*[@id='table-catch']//form[contains(@action, 'later-copy')]/span"
+    for name, last in (("catch.csv", 60), ("catch-2024.csv", 1)):
+        visitor.act("corrected", "files", files={name: f"year,catch (t)\n2001,5\n2002,{last}\n"})
+        assert visitor.get("stocks/corrected/data").words(offer) == []
+    for last in (7, 6):
+        visitor.act("corrected", "files", files={"catch.csv": f"year,catch (t)\n2001,5\n2002,{last}\n"})
+    assert visitor.get("stocks/corrected/data").words(offer)[0].startswith("catch-3.csv")
+    assert visitor.act("corrected", "later-copy", {"table": "data.catch"}).status == 200
+    (catch,) = read_tables(sedar.Draft("corrected", project=visitor.folder)).tables
+    assert [point.catch for point in catch.points] == [5, 6]
+    assert visitor.get("stocks/corrected/data").words(offer) == []
+
+
+def test_a_catch_with_commas_or_with_no_year_is_not_saved_in_pieces(visitor):
+    visitor.post("start", {"name": "commas"})
+    key, file = "stock.projection.interim_catch", visitor.folder / "conf/stock/commas.yaml"
+    assert visitor.change("commas", key, "2024: 125,2025: 130").status == 200
+    for typed, words in {
+        "2024: 1,250,000": "1,250,000 with no commas",
+        "2024: 900,000, 2025: 5": "900,000 with no commas",
+        "1250000": "a colon and a space",
+        "2024:1250000": "a colon and a space",
+    }.items():
+        assert words in visitor.change("commas", key, typed).text
+    assert yaml.safe_load(file.read_text())["projection"]["interim_catch"] == {2024: 125, 2025: 130}
+
+
+def test_a_rule_that_a_models_set_up_replaces_is_said(visitor):
+    visitor.post("start", {"name": "proxy"})
+    visitor.change("proxy", "stock.management.msy_proxy", "0.3")
+    visitor.act("proxy", "model", {"model": "production", "set_up": "on"})
+    said = "MSY proxy: the set-up of production has msy, in place of the stock's 0.3."
+    for screen in ("stock", "run"):
+        assert said in visitor.get(f"stocks/proxy/{screen}").words("//*[@id='readiness']/p")
+
+
 def test_a_value_that_another_key_shares_is_not_changed_in_silence(tmp_path):
     (file := tmp_path / "s.yaml").write_text(text := "a: &same {k: 1}\nb: *same\n")
     with pytest.raises(sedar.SedarError, match=r"s\.yaml"):

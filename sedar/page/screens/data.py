@@ -38,6 +38,9 @@ def show(visit: Visit) -> Response:
         unit.is_needed, unit.problem = True, ""
     tables = sorted(found.tables, key=lambda table: (table.name != "catch", table.name != "indices"))
     cards = [_card(visit, draft, table, form, labels, found.lacks_unit) for table in tables]
+    kept = sheets.sheets_of(draft)
+    for card in cards:
+        card["later_copy"] = sheets.later_copy(card["table"], kept, tables)
     names = sorted(sheets.uses(), key=lambda name: name not in ("catch", "indices", "compositions"))
     in_use = {table.key[1]: table.file for table in tables if len(table.key) == 2}
     return screen(
@@ -45,10 +48,7 @@ def show(visit: Visit) -> Response:
         "data",
         draft,
         cards=cards,
-        sheets=[
-            (sheet, [card["title"] for card in cards if sheet.holds(card["table"])])
-            for sheet in sheets.sheets_of(draft)
-        ],
+        sheets=[(sheet, [card["title"] for card in cards if sheet.holds(card["table"])]) for sheet in kept],
         uses={
             name: labels[name] + (", in place of the present table" if name in in_use else "")
             for name in sorted(names, key=lambda name: name != "catch")
@@ -217,6 +217,15 @@ def _table(visit: Visit, draft: Draft) -> ReadTable:
 def stop_using(visit: Visit) -> Response:
     draft = draft_as_seen(visit)
     return saved(visit, draft, sheets.stop_using(draft, _table(visit, draft).key))
+
+
+def use_later_copy(visit: Visit) -> Response:
+    """Only the file changes, so what was said of the table and its columns stays."""
+    draft = draft_as_seen(visit)
+    table = _table(visit, draft)
+    if not (copy := sheets.later_copy(table, sheets.sheets_of(draft), read_tables(draft).tables)):
+        raise SedarError("This table has no later copy. Reload the page.")
+    return saved(visit, draft, sheets.save(draft, {table.key: copy.file}))
 
 
 def say_column(visit: Visit) -> Response:

@@ -17,7 +17,7 @@ from sedar.drafts.tables import read_tables
 from sedar.errors import SedarError
 from sedar.inputs.questions import Question
 from sedar.page import faults
-from sedar.page.forms import WORDS, Field, change_of, form_of
+from sedar.page.forms import WORDS, Field, change_of, form_of, text_of
 from sedar.page.plots import Line, Panel, Picture, Plot
 from sedar.page.screens.editing import draft_as_seen, draft_of, forms_of, marked_forms, saved, screen
 from sedar.page.visit import Visit
@@ -92,12 +92,16 @@ def _readiness(visit: Visit, draft: Draft, forms: dict[str, Field]) -> dict[str,
 
     def whole_label(own: Field) -> str:
         group = by_key[own.key[:-1]]
-        return (
-            own.label if len(own.key) < 3 or group.key[1] == "management" else f"{group.label}: {own.label}"
-        )
+        is_plain = len(own.key) < 3 or own.key[1] == "management" or group.key[1:] == ("projection",)
+        return own.label if is_plain else f"{group.label}: {own.label}"
 
     wanted = [(own, whole_label(own)) for own in fields if own.key[1:] and (own.is_needed or own.problem)]
     values: dict[str, Any] = {"wanted": wanted, "checked": None, "refusal": "", "has_question": False}
+    values["replaced"] = [
+        (whole_label(by_key[key]), by_key[key].text or "nothing", text_of(value))
+        for key, value in draft.replaced().items()
+        if key in by_key
+    ]
     values["is_pending"] = not (wanted or visit.waits)
     if visit.waits and not wanted:
         try:

@@ -51,7 +51,8 @@ function say(place, message) {
   const problem = Object.assign(document.createElement("p"), { className: "problem", textContent: message });
   problem.setAttribute("role", "alert");
   problem.dataset.said = "";
-  place.append(problem);
+  // A field has three rows, and a fourth part would be laid over its hint.
+  (place.querySelector(":scope > [id$='-about']") ?? place).append(problem);
 }
 
 function send(address, body, place, controls = []) {
