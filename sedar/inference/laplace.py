@@ -19,14 +19,22 @@ from sedar.inference.weights import effective_size, resampled
 _ROUNDS = 20  # of proposals, at the most
 _LEAST_SHARE = 0.02  # of the proposals, that their weights must be worth
 _WIDER = 1.25  # than the normal, for proposals that will be weighted
+_TRIED = 200  # draws, whose status is compared with the mode's
 _STEP = 1e-4  # in standard errors
 _SHORTFALL = 2.0  # standard errors of an exact catch
 
 Residuals = Callable[[np.ndarray], np.ndarray]  # [draw, series, year], for values [draw, free]
+Quantities = Callable[[np.ndarray], np.ndarray]  # [draw, quantity], likewise
 
 
-def draws(problem: Problem, mode: Mode, count: int, residuals: Residuals) -> np.ndarray:
-    """[draw, free]. With no curvature, or no possible stock near the mode, all are the mode."""
+def draws(
+    problem: Problem, mode: Mode, count: int, residuals: Residuals, status: Quantities | None = None
+) -> np.ndarray:
+    """[draw, free]. With no curvature, or no possible stock near the mode, all are the mode.
+
+    So they are if the `status` of unweighted draws lies all to one side of the mode's. That happens where a
+    stock was once barely able to supply its catch, so that a little more recruitment changes its course.
+    """
     posterior, setup = problem.posterior, problem.setup
     if mode.covariance is None or not mode.covariance.any():
         return np.tile(mode.theta, (count, 1))
@@ -52,7 +60,15 @@ def draws(problem: Problem, mode: Mode, count: int, residuals: Residuals) -> np.
         kept = np.vstack([kept, proposed])
         if len(kept) >= count:
             break
-    return kept[np.arange(count) % len(kept)] if len(kept) else np.tile(mode.theta, (count, 1))
+    if not len(kept) or (status and not _surround(status(np.vstack([mode.theta, kept[:_TRIED]])))):
+        return np.tile(mode.theta, (count, 1))
+    return kept[np.arange(count) % len(kept)]
+
+
+def _surround(values: np.ndarray) -> bool:
+    """Whether the first row lies within the 95% intervals of the others."""
+    lower, upper = np.quantile(values[1:], [0.025, 0.975], axis=0, method="nearest")
+    return not ((values[0] < lower) | (values[0] > upper)).any()
 
 
 class _Normal:
@@ -82,7 +98,7 @@ class _Normal:
         return theta, log_density
 
 
-def standard_errors(mode: Mode, quantities: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+def standard_errors(mode: Mode, quantities: Quantities) -> np.ndarray:
     """By the delta method, as AD Model Builder gives them, for a function of values [point, free]."""
     assert mode.covariance is not None
     inner = np.diag(mode.covariance) > 0

@@ -116,7 +116,11 @@ def _laplace(fit: Fit, tick: Tick) -> Draws:
     def residuals(thetas: np.ndarray) -> np.ndarray:
         return fit.outcomes.of(thetas).fit["residual"]
 
-    theta = laplace.draws(fit.problem, fit.search.best, _LAPLACE_DRAWS, residuals)
+    def status(thetas: np.ndarray) -> np.ndarray:
+        estimates = fit.outcomes.of(thetas).estimates
+        return np.column_stack([estimates["msst_ratio"], estimates["f_ratio"]])
+
+    theta = laplace.draws(fit.problem, fit.search.best, _LAPLACE_DRAWS, residuals, status)
     return Draws(theta[None], fit.outcomes.of(theta))
 
 

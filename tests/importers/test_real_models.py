@@ -10,7 +10,7 @@ from pytest import approx
 from test_whole_model import with_rates
 
 import sedar
-from sedar.status.fit import fit_mode
+from sedar.status.fit import draw, fit_mode
 
 pytestmark = [pytest.mark.usefixtures("empty"), pytest.mark.slow]
 SEDAR_84 = ["sedar84_stx_stoplight_parrotfish", "sedar84_pr_yellowtail_snapper"]
@@ -70,3 +70,9 @@ def test_fitted_with_no_editing_it_gives_the_programs_unfished_ssb_and_depletion
     fitted, last = fit_mode(problem).at_mode.estimates, problem.config.stock.last_year
     assert fitted["b0"] == approx(summary["SSB_Virgin"], rel=0.1)
     assert fitted["depletion"] == approx(summary[f"SSB_{last}"] / summary["SSB_Virgin"], rel=0.1)
+
+
+def test_draws_that_miss_the_mode_give_no_intervals():
+    """Petrale sole fell to a twentieth of its unfished SSB. With a little more recruitment it never does."""
+    sedar.convert(published("petrale_sole")[0], "old")
+    assert not draw(fit_mode(problem_of("stock=old", "inference=mode", "inference.starts=1"))).has_spread
