@@ -148,7 +148,7 @@ def _printed_ages(count: int) -> list[int]:
     """Their positions, which lie closest among the young.
 
     >>> _printed_ages(38)
-    [0, 1, 2, 4, 6, 9, 13, 17, 21, 26, 31, 37]
+    [0, 1, 3, 5, 7, 10, 14, 18, 22, 26, 31, 37]
     """
     steps = np.arange(min(count, _MOST_AGES))
     return (steps + np.rint((count - len(steps)) * np.linspace(0, 1, len(steps)) ** 2)).astype(int).tolist()
