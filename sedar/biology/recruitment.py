@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from sedar.biology.arrays import Array, jnp
 
+# At a steepness of 0.2 the unfished equilibrium is 0 / 0, where rounding could give a stock of any size.
+_LEAST_ALPHA = 1 + 1e-6
+
 
 class StockRecruit(NamedTuple):
     recruits: Callable[[Array, Array], Array]  # of alpha and relative spawning biomass
@@ -26,7 +29,7 @@ CURVES = {
         recruits=lambda alpha, ssb: alpha * ssb / (1 + (alpha - 1) * ssb),
         equilibrium_ssb=lambda alpha, spr: (alpha * spr - 1) / (alpha - 1),
         steepness=lambda alpha: alpha / (4 + alpha),
-        alpha=lambda steepness: 4 * steepness / jnp.maximum(1 - steepness, 1e-12),
+        alpha=lambda steepness: jnp.maximum(4 * steepness / jnp.maximum(1 - steepness, 1e-12), _LEAST_ALPHA),
         steepest=1.0,
         alpha_at_peak=lambda spr, spr_slope, yield_slope: (
             (1 - spr_slope / jnp.maximum(yield_slope, 1e-100)) / spr
@@ -36,7 +39,7 @@ CURVES = {
         recruits=lambda alpha, ssb: ssb * jnp.exp((1 - ssb) * jnp.log(alpha)),
         equilibrium_ssb=lambda alpha, spr: 1 + jnp.log(spr) / jnp.log(alpha),
         steepness=lambda alpha: 0.2 * alpha**0.8,
-        alpha=lambda steepness: (5 * steepness) ** 1.25,
+        alpha=lambda steepness: jnp.maximum((5 * steepness) ** 1.25, _LEAST_ALPHA),
         steepest=math.inf,
         alpha_at_peak=lambda spr, spr_slope, yield_slope: (
             jnp.exp(jnp.minimum(-spr_slope / jnp.maximum(yield_slope - spr_slope, 1e-100), 100.0)) / spr

@@ -16,6 +16,7 @@ from scipy.special import expit
 import sedar
 from sedar.advice.one_draw import Future, project
 from sedar.biology.movement import transfer
+from sedar.biology.recruitment import CURVES
 from sedar.config import resources
 from sedar.inference.mode import refit
 from sedar.models.catchatage.mean_lengths import mean_length
@@ -344,3 +345,9 @@ def test_no_fixed_extra_cv_fits_hogfish_better_than_the_mode():
     held = np.array(posterior.names) == "extra_cv"
     for cv in (0.01, 0.2, 0.4, 0.6):
         assert best.objective <= refit(posterior, [np.where(held, cv, best.theta)], held).objective
+
+
+@pytest.mark.parametrize("curve", CURVES.values(), ids=CURVES)
+def test_the_least_steepness_leaves_an_unfished_stock_unfished_whatever_the_rounding(curve):
+    spr = jnp.array([1 - 1e-15, 1, 1 + 1e-15])
+    assert curve.equilibrium_ssb(curve.alpha(jnp.array(0.2 + 1e-16)), spr) == approx(np.ones(3))
