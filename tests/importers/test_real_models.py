@@ -55,6 +55,8 @@ def test_with_the_programs_estimates_it_gives_the_programs_ssb(name):
         recruitment_innovations=deviations / problem.config.priors["recruitment_sd"].centre,
         **{prior.parameter.name: prior.start for prior in problem.priors if prior.start is not None},
     )
+    if not len(rates):  # The program solved for F, which sedar does not do for a fleet with effort.
+        values = jax.jit(model.given_catch)(values, data)[0]
     ssb, unfished = jax.jit(
         lambda values: ((own := model.describe(values, data)).trajectory.ssb, own.estimates["b0"])
     )(values)
