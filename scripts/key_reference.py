@@ -8,13 +8,13 @@ import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 import yaml
 from pydantic.fields import FieldInfo
 
 from sedar.config import data, management, rule, schema, sexes, stock
+from sedar.config.annotations import allowed_types, is_schema
 from sedar.config.base import Schema
 from sedar.config.curves import Curve
 from sedar.config.priors import Prior
@@ -70,19 +70,6 @@ _TABLED = {table.schema for table in TABLES.values()}
 _PLAIN = {bool: "true or false", int: "whole number", float: "number", str: "text"}
 
 
-def _choices(annotation: Any) -> list[Any]:
-    """The types that an annotation allows, but for None."""
-    if get_origin(annotation) is Annotated:
-        return _choices(get_args(annotation)[0])
-    if get_origin(annotation) in (Union, UnionType):
-        return [choice for part in get_args(annotation) for choice in _choices(part)]
-    return [] if annotation is NoneType else [annotation]
-
-
-def _is_schema(kind: Any) -> bool:
-    return get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, Schema)
-
-
 def _in_words(kind: Any) -> str:
     origin = get_origin(kind)
     if origin is Literal:
@@ -91,13 +78,13 @@ def _in_words(kind: Any) -> str:
         return "entries by year" if get_args(kind)[0] is int else "entries by name"
     if origin in (list, tuple):
         return "list" if origin is list else f"list of {len(get_args(kind))}"
-    return "keys" if _is_schema(kind) else _PLAIN[kind]
+    return "keys" if is_schema(kind) else _PLAIN[kind]
 
 
 def _inner(annotation: Any) -> Iterator[tuple[str, type[Schema]]]:
     """The schemas under a key, each with what comes between that key and theirs."""
-    for kind in _choices(annotation):
-        if _is_schema(kind):
+    for kind in allowed_types(annotation):
+        if is_schema(kind):
             yield "", kind
         elif get_origin(kind) in (dict, list):
             step = ".NAME" if get_origin(kind) is dict else "[]"
@@ -132,7 +119,7 @@ def _rows(keys: type[Schema], packaged: dict[str, Any], prefix: str = "") -> Ite
         if name in inherited:
             continue
         key = field.alias or name
-        takes = ", or ".join(dict.fromkeys(map(_in_words, _choices(field.annotation))))
+        takes = ", or ".join(dict.fromkeys(map(_in_words, allowed_types(field.annotation))))
         yield prefix + key, takes, _default(key, field, packaged)
         for step, inner in _inner(field.annotation):
             if inner not in _TABLED:

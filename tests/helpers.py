@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import docx
+import jax
 import jax.numpy as jnp
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from sedar.inference.problem import Problem
 from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
 from sedar.report.pdf import why_no_pdf
+from sedar.runtime.compiled import QUICKLY
 from sedar.runtime.tables import tables_in
 
 TESTS = Path(__file__).parent
@@ -54,6 +56,13 @@ def values_of(problem, **changes):
     centres |= tables_in(problem.setup.model)
     assert changes.keys() <= centres.keys()
     return {name: jnp.asarray(value, float) for name, value in (centres | changes).items()}
+
+
+def evaluate(problem, function, **values):
+    """`function` takes the model, the values and the data."""
+    compiled = jax.jit(lambda *given: function(problem.setup.model, *given), compiler_options=QUICKLY)
+    found = compiled(values_of(problem, **values), problem.setup.data)
+    return jax.tree.map(lambda own: np.asarray(own)[()], found)
 
 
 def expected(name):

@@ -22,6 +22,16 @@ F = np.interp(YEARS, [1991, 2003, 2012, 2020], [0.05, 0.45, 0.35, 0.2])
 DEVIATIONS = np.append(0, np.random.default_rng(4).normal(0, SIGMA, len(YEARS) - 1))
 CAUGHT, SEEN = expit((MIDDLES - 45) / 5), expit((AGES - 2) / 0.5)
 SAMPLED = YEARS[4::3]
+# The truth, under the names of the parameters of the stock that `write` makes
+PARAMETERS = {
+    "r0": R0,
+    "recruitment_innovations": DEVIATIONS[1:] / SIGMA,
+    "f_lines": 1,
+    "effort_lines_sd": 1,
+    "effort_lines_rho": 0,
+    "effort_lines_innovations": np.log(F),
+    "red_tide_mortality": TIDE,
+}
 
 
 def key(time):

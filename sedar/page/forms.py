@@ -9,12 +9,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 import yaml
 from ruamel.yaml import YAML, YAMLError
 
+from sedar.config.annotations import allowed_types, is_schema
 from sedar.config.base import Schema
 from sedar.config.origins import Key, dotted
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, Curve
@@ -144,7 +144,7 @@ def form_of(schema: Any, key: Key, value: Any, is_required: bool = True) -> Fiel
 def _field(annotation: Any, key: Key, pattern: str, value: Any, is_required: bool, remark: str = "") -> Field:
     """`pattern` is the key with a * for each name of the user's."""
     words = WORDS["keys"].get(pattern) or WORDS["keys"].get(f"*.{key[-1]}") or {}
-    members = _members(annotation)
+    members = allowed_types(annotation)
     label = words.get("label") or sentence(str(key[-1]).replace("_", " "))
     own = Field(key, _kind(members, value), value, label, words.get("hint", remark))
     own.slider = words.get("slider", ())
@@ -188,18 +188,6 @@ def _children(schema: type[Schema], group: Field, pattern: str, is_present: bool
         yield _field(Any, (*group.key, key), "", values[key], False)
 
 
-def _members(annotation: Any) -> list[Any]:
-    if get_origin(annotation) is Annotated:
-        return _members(get_args(annotation)[0])
-    if get_origin(annotation) in (Union, UnionType):
-        return [member for part in get_args(annotation) for member in _members(part)]
-    return [] if annotation is NoneType else [annotation]
-
-
-def _is_schema(member: Any) -> bool:
-    return get_origin(member) is None and isinstance(member, type) and issubclass(member, Schema)
-
-
 def _options(member: Any) -> Sequence[Any]:
     return (True, False) if member is bool else get_args(member) if get_origin(member) is Literal else ()
 
@@ -207,12 +195,12 @@ def _options(member: Any) -> Sequence[Any]:
 def _kind(members: list[Any], value: Any) -> Kind:
     origins = {get_origin(member) or member for member in members}
     may_nest = value is None or isinstance(value, dict)
-    if len(members) == 1 and _is_schema(members[0]):
+    if len(members) == 1 and is_schema(members[0]):
         return "group" if may_nest else "any"
     if origins == {dict}:
-        is_named = all(map(_is_schema, _members(get_args(members[0])[1])))
+        is_named = all(map(is_schema, allowed_types(get_args(members[0])[1])))
         return "named" if is_named and may_nest else "mapping"
-    if all(_options(member) or _is_schema(member) for member in members) and not isinstance(value, dict):
+    if all(_options(member) or is_schema(member) for member in members) and not isinstance(value, dict):
         return "choice" if any(map(_options, members)) else "any"
     if origins == {tuple} and (value is None or (isinstance(value, list) and len(value) == 2)):
         return "span"
@@ -226,7 +214,7 @@ def _remarks(schema: type[Schema]) -> dict[str, str]:
     """The comment at the end of each key's line."""
     remarks: dict[str, str] = {}
     for parent in reversed(schema.__mro__):
-        if _is_schema(parent):
+        if is_schema(parent):
             with suppress(OSError, TypeError):
                 source = Path(inspect.getfile(parent)).read_text(encoding="utf-8")
                 body = re.split(r"\n(?=\S)", source.partition(f"\nclass {parent.__name__}(")[2])[0]

@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 import pandas as pd
 import pytest
 import two_stocks
-from helpers import problem_of, shared, values_of, write_stock
+from helpers import evaluate, problem_of, shared, write_stock
 from pytest import approx
 from scipy import stats
 from scipy.special import expit
@@ -21,20 +20,11 @@ from sedar.config import resources
 from sedar.inference.mode import refit
 from sedar.models.catchatage.mean_lengths import mean_length
 from sedar.models.catchatage.samples import DENSITIES, expected_shares
-from sedar.runtime.compiled import QUICKLY
 from sedar.status.benchmarks import MSY, solve
 from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 TEXTS, TRUTH = two_stocks.simulate()
-
-
-def evaluate(problem, function, **changes):
-    """`function` takes the model, the values and the data."""
-    compiled = jax.jit(lambda *given: function(problem.setup.model, *given), compiler_options=QUICKLY)
-    return jax.tree.map(
-        lambda own: np.asarray(own)[()], compiled(values_of(problem, **changes), problem.setup.data)
-    )
 
 
 def true_values(sides=(0, 1), alone=False):

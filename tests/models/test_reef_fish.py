@@ -7,7 +7,7 @@ import jax
 import numpy as np
 import numpy_reef_fish as fish
 import pytest
-from helpers import config_of, problem_of, values_of
+from helpers import config_of, evaluate, problem_of, values_of
 from pytest import approx
 from scipy.special import expit
 
@@ -16,27 +16,10 @@ from sedar.advice.one_draw import Future, project
 from sedar.inputs.dataset import read_dataset
 from sedar.models.catchatage.samples import expected_shares
 from sedar.models.catchatage.series import expected_amount
-from sedar.runtime.compiled import QUICKLY
 from sedar.status.fit import fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
 KNOWN = ["stock=own", "inference=mode", f"priors.steepness={fish.STEEPNESS}"]
-TRUE = {
-    "r0": fish.R0,
-    "recruitment_innovations": fish.DEVIATIONS[1:] / fish.SIGMA,
-    "f_lines": 1,
-    "effort_lines_sd": 1,
-    "effort_lines_rho": 0,
-    "effort_lines_innovations": np.log(fish.F),
-    "red_tide_mortality": fish.TIDE,
-}
-
-
-def evaluate(problem, function, **values):
-    """`function` takes the model, the values and the data."""
-    compiled = jax.jit(lambda *given: function(problem.setup.model, *given), compiler_options=QUICKLY)
-    found = compiled(values_of(problem, **values), problem.setup.data)
-    return jax.tree.map(lambda own: np.asarray(own)[()], found)
 
 
 def course(model, values, data):
@@ -53,7 +36,9 @@ def test_true_values_give_the_simulators_stock_and_data_and_the_future_reaches_t
 
     fish.write(truth := fish.simulate(male_weight=0.5))
     problem = problem_of(*KNOWN, "stock.sexes.spawners=0.5", "data.discard_fractions=fractions.csv")
-    (ssb, estimates), expected, (lengths, ages, aged), (far, steady) = evaluate(problem, look, **TRUE)
+    (ssb, estimates), expected, (lengths, ages, aged), (far, steady) = evaluate(
+        problem, look, **fish.PARAMETERS
+    )
     expected = dict(zip(problem.setup.model.series, expected, strict=True))
     assert [estimates["b0"], *ssb] == approx([truth["unfished"], *truth["ssb"]], rel=1e-9)
     assert estimates["male_share"] == approx(truth["male_share"][-1], rel=1e-9)

@@ -26,15 +26,6 @@ SETTINGS = [
     "data.compositions.weighed={file: weights.csv, of: lines, kind: weights}",
     "data.compositions.sizes={file: sizes.csv, of: traps, kind: lengths_at_age, sex: by_sex}",
 ]
-TRUE = {
-    "r0": fish.R0,
-    "recruitment_innovations": fish.DEVIATIONS[1:] / fish.SIGMA,
-    "f_lines": 1,
-    "effort_lines_sd": 1,
-    "effort_lines_rho": 0,
-    "effort_lines_innovations": np.log(fish.F),
-    "red_tide_mortality": fish.TIDE,
-}
 
 
 def write_stock(random=None):
@@ -55,7 +46,7 @@ def at_truth(tmp_path_factory):
     with chdir(tmp_path_factory.mktemp("grouper")):
         write_stock()
         problem = problem_of("stock=own", *SETTINGS)
-    exhibits = problem.setup.report.exhibits(AtMode(values_of(problem, **TRUE), {}, {}))
+    exhibits = problem.setup.report.exhibits(AtMode(values_of(problem, **fish.PARAMETERS), {}, {}))
     return problem.config.stock.aged(), {exhibit.key: exhibit for exhibit in exhibits}
 
 

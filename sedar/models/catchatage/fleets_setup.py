@@ -97,9 +97,14 @@ def _released_shares(
     ]
 
 
+def _in_force(rules: dict[int, float], year: int) -> float:
+    """Each holds from its year on. Before the first, the value is 0."""
+    begun = [start for start in rules if start <= year]
+    return rules[max(begun)] if begun else 0.0
+
+
 def _check_keeps_some(name: str, fleet: FleetSettings, landing: set[int]) -> None:
-    shares = {0: 0.0} | fleet.released_share
-    if years := {year for year in landing if shares[max(start for start in shares if start <= year)] == 1}:
+    if years := {year for year in landing if _in_force(fleet.released_share, year) == 1}:
         raise SedarError(
             f"model.fleets.{name}.released_share is 1 in {year_ranges(years)}, when it has landings. "
             "Lower it."
@@ -154,8 +159,7 @@ def _size_limits(name: str, fleet: FleetSettings, stock: AgedStock, keeping: tup
             f"model.fleets.{name}.size_limits: {limit:g} is above the asymptotic length, "
             f"{stock.growth.linf:g} {stock.growth.length_unit}. Give it in that unit, or set retains: false."
         )
-    limits = {0: 0.0} | fleet.size_limits
-    stated = [limits[max(start for start in limits if start <= year)] for year in stock.years]
+    stated = [_in_force(fleet.size_limits, year) for year in stock.years]
     return [limit if keeps else math.inf for limit, keeps in zip(stated, keeping, strict=True)]
 
 
