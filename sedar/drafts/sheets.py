@@ -8,7 +8,6 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple, get_args
 
-from sedar.config import limits
 from sedar.config.data import Data, table_name
 from sedar.config.origins import Key, dotted
 from sedar.drafts.draft import Draft
@@ -17,11 +16,11 @@ from sedar.drafts.tables import ReadTable, Tables, named_files, read_tables
 from sedar.drafts.yaml_edits import at
 from sedar.errors import SedarError, suggest, unwritten
 from sedar.inputs import grids
-from sedar.inputs.dataset import topic_of
-from sedar.inputs.files import InputFile, safe_name, split_sheet
+from sedar.inputs.files import InputFile, check_bytes, safe_name, split_sheet
 from sedar.inputs.headers import plain
 from sedar.inputs.layout import Layout, layout_of
 from sedar.inputs.questions import Answers, Question
+from sedar.inputs.sources import topic_of
 from sedar.inputs.vocabulary import INDEX
 from sedar.runtime.project import Project, in_project, located, within_reach
 from sedar.runtime.stopping import uninterrupted
@@ -60,8 +59,7 @@ def keep_file(folder: str, name: str, content: bytes, *, project: Project = None
     wanted = Path(safe_name(name).lstrip("."))
     if wanted.suffix.lower() not in _TABLES:
         raise SedarError(f"{name} is no table that sedar reads. Save it as CSV or as xlsx.")
-    if len(content) > limits.FILE_BYTES:
-        raise too_large(name, len(content))
+    check_bytes(name, len(content))
     with in_project(project), uninterrupted:
         for number in count(1):
             own = wanted if number == 1 else wanted.with_stem(f"{wanted.stem}-{number}")
@@ -85,13 +83,6 @@ def _write_whole(path: Path, content: bytes) -> None:
     except OSError:
         path.unlink()
         raise
-
-
-def too_large(name: str, size: int) -> SedarError:
-    return SedarError(
-        f"{name} is {size / 1e6:,.0f} MB, and the limit is {limits.FILE_BYTES / 1e6:g} MB. Save only what "
-        "the assessment needs."
-    )
 
 
 def sheets_of(draft: Draft) -> list[Sheet]:

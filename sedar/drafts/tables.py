@@ -1,9 +1,7 @@
 """What the reader makes of each of a stock's tables. One that is in doubt does not hide the others."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 from sedar.config.base import validate
@@ -12,15 +10,20 @@ from sedar.config.origins import Key, dotted, leaves
 from sedar.config.schema import Config, ModelSettings
 from sedar.drafts.draft import Draft
 from sedar.errors import SedarError
-from sedar.inputs.dataset import Reader, read_with, topic_of
+from sedar.inputs.dataset import NoLifeHistory, read_from
 from sedar.inputs.layout import Layout, layout_of
-from sedar.inputs.questions import Answers, Query, Question, blank_in, merged
+from sedar.inputs.questions import Answers, Query, Question
+from sedar.inputs.sources import Sources, topic_of
 from sedar.inputs.table import Reading
 from sedar.models import registry
 from sedar.pipeline.interim_inputs import UNREAD_RULES
 from sedar.runtime.project import in_project
 
 _ANY_YEARS = {"first_year": 1600, "last_year": 2599}
+_NO_LIFE_HISTORY = (
+    "Ages and lengths are read against the life history. Give the stock's ages, natural mortality, growth, "
+    "weight and maturity."
+)
 
 
 @dataclass
@@ -92,23 +95,43 @@ def _read(draft: Draft, unit_if_none: str) -> Tables:
     found.lacks_unit = bool(data.get("catch") or data.get("releases")) and not data.get("catch_unit")
     with in_project(draft.project):
         config = _config(draft, {"simulated": True})
+        sources = Sources(config)
         try:
             config = _config(draft, data | ({"catch_unit": unit_if_none} if found.lacks_unit else {}))
-            read_with(_Recorder(config, found.tables), config)
+            sources = Sources(config, goes_on=True)
+            read_from(sources, config)
         except SedarError as error:
-            found.problem = (
-                "" if any(table.problem or table.queries for table in found.tables) else str(error)
-            )
+            found.problem = "" if sources.refusals else str(error)
+        keys = {table_name(key): key for key in (*sources.tables, *sources.refusals)}
         for table in found.tables:
-            table.layout = table.layout or _layout(table, config)
+            if table.name in keys:
+                _fill(table, sources, keys[table.name])
+            table.layout = table.layout or _layout(table, sources)
     return found
 
 
-def _layout(table: ReadTable, config: Config) -> Layout | None:
+def _fill(table: ReadTable, sources: Sources, key: str) -> None:
+    read = sources.tables.get(key)
+    table.notes = read.notes if read else []
+    refusal = sources.refusals.get(key)
+    if isinstance(refusal, Question):
+        table.queries = list(refusal.queries)
+        table.problem = refusal.remains
+        read = read or refusal.provisional
+    elif refusal:
+        table.problem = _NO_LIFE_HISTORY if isinstance(refusal, NoLifeHistory) else str(refusal)
+    elif isinstance(points := sources.found[key], list):
+        table.points = points
+    if read:
+        table.layout = read.layout
+        table.readings = list(read.readings(key))
+
+
+def _layout(table: ReadTable, sources: Sources) -> Layout | None:
     key = dotted(table.key)
     try:
-        file = Reader(config, None).file(key, table.file)
-        return layout_of(file, [], topic_of(key), Answers(table.name, config.data.columns))
+        file = sources.file(key, table.file)
+        return layout_of(file, [], topic_of(key), Answers(table.name, sources.data.columns))
     except Question as question:
         table.queries = table.queries or list(question.queries)
     except SedarError as error:
@@ -129,73 +152,3 @@ def _config(draft: Draft, data: dict[str, Any]) -> Config:
         with suppress(SedarError):
             return validate(Config, values | {"stock": own | apart})
     return validate(Config, values | {"stock": _ANY_YEARS | apart})
-
-
-class _Recorder(Reader):
-    """It keeps each table's outcome, and goes on after a refusal."""
-
-    def __init__(self, config: Config, tables: list[ReadTable]) -> None:
-        super().__init__(config, None)
-        self._by_name = {table.name: table for table in tables}
-
-    def read(self, key: str, name: str, read: Callable[..., Any], *arguments: Any) -> Any:
-        table = self._by_name.get(table_name(key)) or ReadTable((), name)
-        attempt = partial(super().read, key, name, read, *arguments)
-        self.notes = table.notes
-        try:
-            found = attempt()
-            table.points = list(found) if isinstance(found, list) else []
-            self._keep(table, key)
-            return found
-        except Question as question:
-            table.queries = list(question.queries)
-            table.problem = question.remains
-            self._try_first_choices(question, table, key, attempt)
-        except SedarError as error:
-            table.problem = str(error)
-        finally:
-            self.notes = []
-        table.notes = []
-        return []
-
-    def _keep(self, table: ReadTable, key: str) -> None:
-        table.layout = self.tables[-1][1].layout
-        table.readings = list(self.tables[-1][1].readings(key))
-
-    def _try_first_choices(
-        self, question: Question, table: ReadTable, key: str, attempt: Callable[[], object]
-    ) -> None:
-        """To show what the other columns were taken for."""
-        chosen = merged([query.choices[0] for query in question.queries])
-        stated = self.data
-        self.data = stated.model_copy(update={"columns": question.answers.after(chosen).columns})
-        with suppress(SedarError):
-            if not blank_in(chosen):
-                attempt()
-                self._keep(table, key)
-        self.data = stated
-
-    def check_shared_catch(self) -> None:
-        try:
-            super().check_shared_catch()
-        except Question as question:
-            catch = self._by_name["catch"]
-            catch.queries = catch.queries or list(question.queries)
-            catch.points = []
-
-    def lengths(self) -> list[Any]:
-        return self._with_life_history("lengths", super().lengths)
-
-    def samples(self, read: Callable[..., list[Any]], *kinds: str | None) -> list[Any]:
-        return self._with_life_history("compositions", partial(super().samples, read, *kinds))
-
-    def _with_life_history(self, kind: str, read: Callable[[], list[Any]]) -> list[Any]:
-        with suppress(SedarError):
-            return read()
-        for table in self._by_name.values():
-            if table.key[1] == kind:
-                table.problem = (
-                    "Ages and lengths are read against the life history. Give the stock's ages, natural "
-                    "mortality, growth, weight and maturity."
-                )
-        return []

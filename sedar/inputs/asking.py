@@ -48,6 +48,7 @@ class _Path(NamedTuple):
     asked: list[tuple[Query, Choice]]  # each with the answers that had been given when it arose
     outcome: str = ""
     fault: str = ""
+    table: Table | None = None  # if it was read in the end
 
     @property
     def queries(self) -> list[Query]:
@@ -76,7 +77,7 @@ class _Trials(Generic[T]):
                 query = _with_outcomes(query, paths, main)
                 forks.append((query.choices[0], [[*siblings, *path.queries] for path in paths[1:]]))
             queries.append(query)
-        return Question(queries, first.answers, first.earlier, main.fault)
+        return Question(queries, first.answers, first.earlier, main.fault, main.table)
 
     def _follow(self, chosen: Choice, question: Question | None = None) -> _Path:
         asked: list[tuple[Query, Choice]] = []
@@ -97,7 +98,7 @@ class _Trials(Generic[T]):
             except SedarError as error:
                 return _Path(asked, fault=str(error))
             else:
-                return _Path(asked, outcome_of(table, result))
+                return _Path(asked, outcome_of(table, result), table=table)
 
 
 def _all_meet(paths: list[list[Query]], query: Query, first: Question) -> bool:

@@ -1,6 +1,5 @@
-"""Reads every file that a config names."""
+"""The data of a stock, from every file that its config names."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,39 +7,31 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sedar.config import resources
 from sedar.config.amount import Unit
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs import annual, fleets
 from sedar.inputs.amounts import ALL_FLEETS, CatchPoint, of_fleet
 from sedar.inputs.annual import AgeCount, PublishedPoint, RatePoint
-from sedar.inputs.asking import read_file
 from sedar.inputs.catch import absences, read_catch, years_lacking
-from sedar.inputs.cells import Doubt, totals_of
+from sedar.inputs.cells import totals_of
 from sedar.inputs.compositions import Count, read_composition
-from sedar.inputs.files import InputFile, spare_copy
+from sedar.inputs.files import InputFile
 from sedar.inputs.indices import IndexPoint, read_indices, read_log_se
 from sedar.inputs.lengths import MeanLength, read_lengths
-from sedar.inputs.questions import IGNORE
 from sedar.inputs.records import standardised
 from sedar.inputs.removals import Removals
 from sedar.inputs.sizes import AgedLength, read_aged_lengths
+from sedar.inputs.sources import Sources
 from sedar.inputs.spans import year_ranges
-from sedar.inputs.table import Reading, Table
-from sedar.runtime.project import project_folder
+from sedar.inputs.table import Reading
 from sedar.standards.exhibits import Exhibit
 
 P = TypeVar("P", bound=Any)
-T = TypeVar("T")
-# The sheet of a workbook to read when none is named, by the last part of the key.
-_SHEETS = {
-    "indices": "ind(ex|ices)|cpue|survey",
-    "index_log_se": r"\bse\b|error",
-    "catch": "catch|landing|removal",
-    "effort": "effort",
-    "ages": r"\bages?\b",
-}
+
+
+class NoLifeHistory(SedarError):
+    """A table of ages or lengths cannot be read without one."""
 
 
 @dataclass(frozen=True)
@@ -91,11 +82,6 @@ class Dataset:
         return replace(self, **kept, notes=[])
 
 
-def topic_of(key: str) -> str:
-    """A pattern for the name of the sheet that holds this key's table. It may be empty."""
-    return _SHEETS.get(key.rpartition(".")[2], "")
-
-
 def _totals(points: Iterable[CatchPoint]) -> dict[int, float]:
     return dict(totals_of((point.year, point.catch) for point in points))
 
@@ -108,18 +94,19 @@ def read_alike(config: Config, other: Config) -> bool:
 
 def read_dataset(config: Config, run_folder: Path | None = None) -> Dataset:
     """Files are sought in the run being repeated, the working directory, `./data` and the packaged data."""
-    return read_with(Reader(config, run_folder), config)
+    return read_from(Sources(config, run_folder), config)
 
 
-def read_with(reader: "Reader", config: Config) -> Dataset:
-    data, run_folder = config.data, reader.run_folder
+def read_from(sources: Sources, config: Config) -> Dataset:
+    data = config.data
+    reader = _Reader(sources, config)
     catch = reader.catch()
     effort = reader.effort(catch)
     indices = reader.indices(catch, effort)
-    rates = reader.points("data.f_observations", data.f_observations, annual.read_f_observations, data.f_cv)
-    reader.check_shared_catch()
-    if data.compliance:
-        reader.exhibits.append(reader.read("data.compliance", data.compliance, annual.read_compliance))
+    rates = sources.points("data.f_observations", data.f_observations, annual.read_f_observations, data.f_cv)
+    sources.check_shared_catch()
+    if data.compliance and (kept := sources.read("data.compliance", data.compliance, annual.read_compliance)):
+        reader.exhibits.append(kept)
     published = config.published.trajectories if config.published else None
     return Dataset(
         indices=indices,
@@ -134,82 +121,32 @@ def read_with(reader: "Reader", config: Config) -> Dataset:
         discard_fractions=reader.discard_fractions(catch),
         landed_numbers=reader.by_fleet("landed_numbers", "landings", "catch", "count"),
         discards=reader.by_fleet("discards", "discards", "released"),
-        published=reader.points("published.trajectories", published, annual.read_published),
+        published=sources.points("published.trajectories", published, annual.read_published),
         standardised=reader.standardised,
         exhibits=reader.exhibits,
-        files=reader.files,
-        notes=reader.notes,
-        readings=[own for key, table in reader.tables for own in table.readings(key)] + reader.of_records,
-        run_folder=run_folder,
+        files=sources.files,
+        notes=sources.notes,
+        readings=[own for key, table in sources.tables.items() for own in table.readings(key)]
+        + reader.of_records,
+        run_folder=sources.run_folder,
         mass_unit=data.mass_unit,
         weighed_discards=reader.weighed_discards(config.model.weighed_discards),
     )
 
 
-class Reader:
-    def __init__(self, config: Config, run_folder: Path | None) -> None:
-        self.data, self.stock, self.run_folder = config.data, config.stock, run_folder
+class _Reader:
+    """Each kind of data, within the assessment's years."""
+
+    def __init__(self, sources: Sources, config: Config) -> None:
+        self.sources = sources
+        self.notes = sources.notes
+        self.data = config.data
+        self.stock = config.stock
         self.years = config.stock.years
-        self.files: list[InputFile] = []
-        self.notes: list[str] = []
         self.of_records: list[Reading] = []
-        self.tables: list[tuple[str, Table]] = []
         self.exhibits: list[Exhibit] = []
         self.standardised: list[IndexPoint] = []
         self.fished: set[int] = set()  # the years that the tables of removals span, as far as read
-
-    def file(self, key: str, name: str) -> InputFile:
-        folders = [*filter(None, [self.run_folder]), project_folder(), *resources.search_path("data")]
-        copy = self.run_folder / spare_copy(name) if self.run_folder else None
-        if copy and copy.is_file():
-            file = InputFile(key, name, copy.read_bytes())
-        else:
-            file = InputFile.read(key, name, folders)
-        if not self.data.simulated and b"# Simulated" in file.content[:20]:
-            raise SedarError(
-                f"{name}, row 1: these data are marked as simulated. Put your own in their place and delete "
-                f"that row, or set {key} to null, or set data.simulated to true."
-            )
-        self.files.append(file)
-        return file
-
-    def read(self, key: str, name: str, read: Callable[..., T], *arguments: Any) -> T:
-        """`read` is given the table, and then the `arguments`."""
-        data = self.data
-        topic = topic_of(key)
-        # A general table has columns for each of its uses, and others besides.
-        indices = {data.indices, *(series.file for series in data.series.values())}
-        uses = [data.catch, data.effort, data.discards, data.landed_numbers, data.f_observations, *indices]
-
-        def read_own(table: Table) -> T:
-            has_own_sheet = re.search(topic or "$^", table.file.partition(", sheet")[2], re.I)
-            table.is_shared = uses.count(name) > 1 and not has_own_sheet
-            return read(table, *arguments)
-
-        file = self.file(key, name)
-        table, found = read_file(file, read_own, data.decimal, self.notes, topic, data.columns)
-        self.tables.append((key, table))
-        return found
-
-    def points(self, key: str, name: str | None, read: Callable[..., list[T]], *arguments: Any) -> list[T]:
-        return self.read(key, name, read, *arguments) if name else []
-
-    def check_shared_catch(self) -> None:
-        """A column that is an index, the effort or F must not pass for a fleet as well."""
-        catch = dict(self.tables).get("data.catch")
-        if catch is None or not catch.is_shared:
-            return
-        uses = {
-            own.heading: own.taken_for
-            for key, table in self.tables
-            for own in table.readings(key)
-            if table.file == catch.file and own.taken_for in ("index", "effort", "f")
-        }
-        added = {own.heading for own in catch.readings("data.catch") if own.taken_for == "catch"}
-        for column in catch.columns:
-            if column.heading in added and column.heading in uses and not column.answer:
-                problem = f"'{column.heading}' is read as the {uses[column.heading]}, and would be catch too."
-                raise catch.ask(Doubt(column, problem, [IGNORE], "catch", is_supported=True))
 
     def within(self, what: str, points: Sequence[P]) -> list[P]:
         if outside := [point.year for point in points if point.year not in self.years]:
@@ -220,15 +157,15 @@ class Reader:
 
     def catch(self) -> list[CatchPoint]:
         data = self.data
-        points = self.points("data.catch", data.catch, read_catch, data, self.years)
+        points = self.sources.points("data.catch", data.catch, read_catch, data, self.years)
         if releases := data.releases:
             settings = releases.mortality, data.mass_unit, data, self.years
-            dead = self.read("data.releases.file", releases.file, fleets.read_releases, *settings)
+            dead = self.sources.points("data.releases.file", releases.file, fleets.read_releases, *settings)
             if both := {point.fleet for point in dead} & {point.fleet for point in points}:
-                raise self.tables[-1][1].error(
+                raise self.sources.tables["data.releases.file"].error(
                     f"the catch has the fleet '{min(both)}' too. Rename it here, as the two are added."
                 )
-            points += dead
+            points = points + dead
         kept = self.within("Catch", fleets.filled(points, data, "catch", self.notes))
         # A fleet whose records all lie outside the assessment's years counts as 0 too.
         idle = dict.fromkeys(point.fleet for point in points if kept)
@@ -238,14 +175,14 @@ class Reader:
 
     def effort(self, catch: list[CatchPoint]) -> list[CatchPoint]:
         read = partial(fleets.read_by_fleet, years=self.years)
-        points = self.points("data.effort", self.data.effort, read, "effort")
+        points = self.sources.points("data.effort", self.data.effort, read, "effort")
         points = fleets.spelled_as(points, [point.fleet for point in catch])
         return self.within("Effort", fleets.filled(points, self.data, "effort", self.notes))
 
     def by_fleet(self, key: str, *meanings: str) -> list[CatchPoint]:
         mass_unit = self.data.mass_unit if key == "discards" else None
         read = partial(fleets.read_by_fleet, mass_unit=mass_unit, years=self.years)
-        points = self.points(f"data.{key}", getattr(self.data, key), read, *meanings)
+        points = self.sources.points(f"data.{key}", getattr(self.data, key), read, *meanings)
         kept = self.within(f"data.{key}", points)
         if key == "discards":  # They are seldom recorded in every year, and a model predicts the rest.
             return kept
@@ -258,7 +195,7 @@ class Reader:
     def weighed_discards(self, by_settings: Iterable[str]) -> tuple[str, ...]:
         """The table's word on a fleet's unit comes first, and then that of the model's settings."""
         is_weighed = dict.fromkeys(by_settings, True)
-        if table := dict(self.tables).get("data.discards"):
+        if table := self.sources.tables.get("data.discards"):
             for reading in table.readings("data.discards"):
                 if reading.total_unit:
                     is_weighed[reading.name or ALL_FLEETS] = reading.total_unit != Unit.FISH
@@ -266,8 +203,17 @@ class Reader:
 
     def discard_fractions(self, catch: list[CatchPoint]) -> list[CatchPoint]:
         key = "data.discard_fractions"
-        points = self.points(key, self.data.discard_fractions, fleets.read_fractions)
+        points = self.sources.points(key, self.data.discard_fractions, fleets.read_fractions)
         return self.within(key, fleets.spelled_as(points, [point.fleet for point in catch]))
+
+    def of_fish(self, key: str, name: str, read: Callable[..., list[P]], *arguments: Any) -> list[P]:
+        """`read` is also given the stock, which must have its life history."""
+        try:
+            stock = self.stock.aged()
+        except SedarError as error:
+            self.sources.refuse(key, NoLifeHistory(str(error)))
+            return []
+        return self.sources.points(key, name, read, *arguments, stock)
 
     def samples(self, read: Callable[..., list[P]], *kinds: str | None) -> list[P]:
         """Those of `data.compositions` that are of these kinds."""
@@ -276,7 +222,7 @@ class Reader:
             is_fitted = sample.of not in self.data.series or sample.of in self.data.fitted_series
             if sample.use and is_fitted and sample.kind in kinds:
                 key = f"data.compositions.{name}.file"
-                found = self.read(key, sample.file, read, name, sample, self.stock.aged())
+                found = self.of_fish(key, sample.file, read, name, sample)
                 counts += self.within(f"The sample '{name}'", found)
         return counts
 
@@ -310,7 +256,7 @@ class Reader:
         for name, series in data.fitted_series.items():
             key = f"data.series.{name}"
             if how := series.standardise:
-                file = self.file(f"{key}.standardise.file", how.file)
+                file = self.sources.file(f"{key}.standardise.file", how.file)
                 label = series.label or name
                 made = standardised(file, how, label, data.decimal, data.columns, self.of_records)
                 self.standardised += [IndexPoint(name, *point) for point in made.points]
@@ -329,9 +275,9 @@ class Reader:
         log_se = None
         if data.index_log_se and by_file:
             wanted = [name for names in by_file.values() for name in names]
-            log_se = self.read("data.index_log_se", data.index_log_se, read_log_se, data, wanted)
+            log_se = self.sources.read("data.index_log_se", data.index_log_se, read_log_se, data, wanted)
         for source, names in by_file.items():
-            points += self.read(*source, read_indices, data, names, self.years, log_se)
+            points += self.sources.points(*source, read_indices, data, names, self.years, log_se)
         kept = []
         for name, series in data.fitted_series.items():
             own = self.within(f"Index '{name}'", [point for point in points if point.series == name])
@@ -347,7 +293,9 @@ class Reader:
     def ages(self) -> list[AgeCount]:
         counts = []
         for name, series in self.data.fitted_series.items():
-            found = self.points(f"data.series.{name}.ages", series.ages, annual.read_ages, name, self.stock)
+            found = self.sources.points(
+                f"data.series.{name}.ages", series.ages, annual.read_ages, name, self.stock
+            )
             counts += self.within(f"The age sample of '{name}'", found)
         return counts
 
@@ -356,13 +304,15 @@ class Reader:
         for name, series in self.data.fitted_series.items():
             if series.selectivity_from:
                 key = f"data.series.{name}.selectivity_from.file"
-                counts += self.read(key, series.selectivity_from.file, annual.read_ages, name, self.stock)
+                counts += self.sources.points(
+                    key, series.selectivity_from.file, annual.read_ages, name, self.stock
+                )
         return counts
 
     def lengths(self) -> list[MeanLength]:
         points = []
         for name, source in self.data.fitted_lengths.items():
             key = f"data.lengths.{name}.file"
-            found = self.read(key, source.file, read_lengths, name, source, self.stock.aged())
+            found = self.of_fish(key, source.file, read_lengths, name, source)
             points += self.within(f"The length of '{name}'", found)
         return points

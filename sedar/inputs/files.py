@@ -28,16 +28,20 @@ class InputFile:
                 f"{key}: cannot find '{written}'. Give its path from the working directory or ./data."
             )
         within_reach(path, resources.packaged("data"))
-        if (size := path.stat().st_size) > limits.FILE_BYTES:
-            raise SedarError(
-                f"{name} is {size / 1e6:,.0f} MB, and the limit is {limits.FILE_BYTES / 1e6:g} MB. Save only "
-                "the rows and columns that the assessment needs."
-            )
+        check_bytes(name, path.stat().st_size)
         return cls(key, name, path.read_bytes())
 
     @property
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
+
+
+def check_bytes(name: str, size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise SedarError(
+            f"{name} is {size / 1e6:,.0f} MB, and the limit is {limits.FILE_BYTES / 1e6:g} MB. Save only the "
+            "rows and columns that the assessment needs."
+        )
 
 
 def split_sheet(name: str) -> tuple[str, str | None]:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import yaml
 
 from sedar.errors import SedarError
 from sedar.inputs.headers import plain
+
+if TYPE_CHECKING:
+    from sedar.inputs.table import Table
 
 IGNORE = "ignore"
 Choice = dict[str, str]  # overrides of the config, by their whole keys
@@ -123,15 +126,24 @@ class Query(NamedTuple):
 
 
 class Question(SedarError):
-    """`earlier` is how sedar read the table before it asked. `remains` is a fault that no answer mends."""
+    """`earlier` is how sedar read the table before it asked. `remains` is a fault that no answer mends.
+
+    `provisional` is the table as the first choice in each question reads it. It is not pickled.
+    """
 
     def __init__(
-        self, queries: Sequence[Query], answers: Answers, earlier: Choice, remains: str = ""
+        self,
+        queries: Sequence[Query],
+        answers: Answers,
+        earlier: Choice,
+        remains: str = "",
+        provisional: "Table | None" = None,
     ) -> None:
         self.queries = queries
         self.answers = answers
         self.earlier = earlier
         self.remains = remains
+        self.provisional = provisional
         is_settled = all(query.is_supported for query in queries)
         super().__init__(self._with_line() if is_settled else self._with_choices())
 

@@ -204,3 +204,20 @@ def test_in_a_browser_a_dropped_workbook_is_asked_about_and_then_plotted(visitor
     )
     written = yaml.safe_load((visitor.folder / "conf/data/dropped.yaml").read_text())
     assert written["columns"] == {"catch": {"charter_boats": "catch"}}
+
+
+def test_a_table_in_doubt_or_at_fault_hides_no_other(tmp_path):
+    draft = sedar.Draft(starting.blank("snook", project=tmp_path).stock, project=tmp_path)
+    files = {
+        "catch.csv": b"year,Commercial (t),Charter boats (t)\n2001,100,40\n2002,120,45\n",
+        "effort.csv": b"year,effort\n2001,-5\n2002,6\n",
+        "indices.csv": b"Trawl survey\nyear,cpue\n2001,3\n2002,4\n",
+    }
+    sheets.add_files(draft, list(files.items()))
+    tables = {table.name: table for table in read_tables(draft).tables}
+    catch = tables["catch"]
+    assert (len(catch.queries), catch.points, catch.is_read) == (1, [], False)
+    assert catch.readings[0].total == 220
+    assert "row 2: effort is -5" in tables["effort"].problem
+    assert [point.value for point in tables["indices"].points] == [3, 4]
+    assert tables["indices"].notes == ["snook/indices.csv: titles, notes and totals are not used: row 1."]
