@@ -1,6 +1,6 @@
 """Fits the steps between two runs, each of which keeps the changes of those before it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ class Span(NamedTuple):
         return between(self.old, self.new, [move for move in self.moves if move.label in labels])
 
 
-def spans_of(old: Result, new: Result) -> dict[str, Span]:
+def spans_of(old: Result, new: Result, read: Callable[[Path], Assessed]) -> dict[str, Span]:
     """Refuses runs that no steps can join."""
     assert old.folder and new.folder
     if set(old.members) != set(new.members):
@@ -44,7 +44,7 @@ def spans_of(old: Result, new: Result) -> dict[str, Span]:
         )
     spans = {}
     for name in (_WHOLE, *old.members):
-        first, last = (Assessed.of(own / MEMBERS / name if name else own) for own in (old.folder, new.folder))
+        first, last = (read(own / MEMBERS / name if name else own) for own in (old.folder, new.folder))
         spans[name] = Span(first, last, moves(first, last))
     return spans
 

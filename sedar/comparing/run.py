@@ -1,7 +1,8 @@
 """Lays stored runs side by side and, if asked, fits the bridge between two."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -46,10 +47,11 @@ def compare(
             store.read_inputs(result)
         where = out or f"reports/comparison-{datetime.now():%Y%m%d-%H%M%S}"
         destination = Destination(results[0].config.model_copy(update={"out": str(where)}), chosen=bool(out))
+        read = cache(Assessed.of)
         found = [
             Difference(number, *difference)
             for number, pair in enumerate(pairwise(results), 2)
-            for difference in _differences(*pair)
+            for difference in _differences(*pair, read)
         ]
         members = [
             Member.of(number, {"folder": name}, result, "")
@@ -58,7 +60,7 @@ def compare(
         fitted = []
         if steps:
             old, new = results
-            spans = spans_of(old, new)
+            spans = spans_of(old, new, read)
             with scratch_beside(destination.path) as scratch:
                 fitted = list(bridge(old, new, spans, scratch, progress))
         with scratch_beside(destination.path) as scratch:
@@ -66,11 +68,11 @@ def compare(
             return Comparison(members, destination.adopt(scratch), differences=found, steps=fitted)
 
 
-def _differences(old: Result, new: Result) -> list[tuple[str, str]]:
+def _differences(old: Result, new: Result, read: Callable[[Path], Assessed]) -> list[tuple[str, str]]:
     assert old.folder and new.folder
-    found = list(differences(Assessed.of(old.folder), Assessed.of(new.folder)))
+    found = list(differences(read(old.folder), read(new.folder)))
     for name in (name for name in old.members if name in new.members):
-        pair = (Assessed.of(folder / MEMBERS / name) for folder in (old.folder, new.folder))
+        pair = (read(folder / MEMBERS / name) for folder in (old.folder, new.folder))
         found += [
             (f"{what}, in {name}", change)
             for what, change in differences(*pair)
