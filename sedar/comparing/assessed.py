@@ -15,10 +15,12 @@ TABLES = {
     "catch": ("Catch", ""),
     "landed_numbers": ("Landings in numbers", ""),
     "discards": ("Discards", ""),
+    "discard_fractions": ("Discard fractions", ""),
     "fleet_effort": ("Effort", ""),
     "indices": ("Index", "series"),
     "f_observations": ("Observed F", ""),
     "compositions": ("Samples", "name"),
+    "aged_lengths": ("Ages with lengths", "name"),
     "ages": ("Ages", "series"),
     "selectivity_ages": ("Ages for selectivity", "series"),
     "lengths": ("Mean lengths", "source"),
@@ -28,6 +30,7 @@ OF_REMOVALS = ("catch", "landed_numbers", "discards", "fleet_effort")
 NAMED = {
     "indices": ("data", "series"),
     "compositions": ("data", "compositions"),
+    "aged_lengths": ("data", "compositions"),
     "lengths": ("data", "lengths"),
 }
 # Keys that bear on no number, or whose whole effect shows in the data.

@@ -109,9 +109,14 @@ def between(old: Assessed, new: Assessed, taken: list[Move]) -> Assessed:
             own for own in points if own.year in years or piece.table == "selectivity_ages"
         ]
     values["data"]["drop"] = []
-    for table, (_, group) in NAMED.items():
-        for name, series in values["data"][group].items():
-            series["use"] = any(own.year in years for own in pieces.get(Piece(table, name), []))
+    in_use = {
+        (NAMED[piece.table], piece.series)
+        for piece, points in pieces.items()
+        if piece.table in NAMED and any(own.year in years for own in points)
+    }
+    for group in NAMED.values():
+        for name, series in values["data"][group[-1]].items():
+            series["use"] = (group, name) in in_use
     values |= {"published": None, "sensitivities": {}, "report": {"format": "none"}}
     values["diagnostics"] = {"peels": 0, "profiles": False, "sensitivities": False}
     weighed = tuple({*old.dataset.weighed_discards, *new.dataset.weighed_discards})

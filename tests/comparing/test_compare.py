@@ -99,6 +99,27 @@ def test_the_moves_add_up_to_the_new_run(empty):
     assert first.dataset.indices and by_year(first.dataset.indices) == by_year(old.dataset.indices)
 
 
+def test_discard_fractions_and_ages_with_lengths_are_compared_and_bridged(empty):
+    sedar.init("s", "catchatage")
+
+    def with_tables(share, fish):
+        Path("shares.csv").write_text(f"year,proportion,cv\n2010,{share},0.2\n")
+        Path("key.csv").write_text(f"year,age,length,count\n2011,2,25,{fish}\n2011,3,30,9\n")
+        sample = "data.compositions.key={file:key.csv,kind:ages_at_length}"
+        return assessed("stock=s", "data.discard_fractions=shares.csv", sample)
+
+    old = with_tables(0.1, 5)
+    new = with_tables(0.3, 7)
+    assert dict(differences(old, new)) == {
+        "Discard fractions": "revised in 2010",
+        "Ages with lengths “key”": "revised in 2011",
+    }
+    last = between(old, new, moves(old, new))
+    assert [point.catch for point in last.dataset.discard_fractions] == [0.3]
+    assert [point.fish for point in last.dataset.aged_lengths] == [7, 9]
+    assert last.config.data.compositions["key"].use
+
+
 @pytest.mark.slow
 def test_runs_of_both_releases_are_compared_with_no_refit(empty):
     releases = ("first_release", "second_release")
