@@ -34,6 +34,10 @@ class NoLifeHistory(SedarError):
     """A table of ages or lengths cannot be read without one."""
 
 
+class NoteOnFit(str):
+    """One that matters only if a model is fitted."""
+
+
 @dataclass(frozen=True)
 class Dataset:
     """The data within the assessment's years. `notes` tell the user what was left out."""
@@ -282,7 +286,9 @@ class _Reader:
         for name, series in data.fitted_series.items():
             own = self.within(f"Index '{name}'", [point for point in points if point.series == name])
             if own and own[0].cv is None:
-                self.notes.append(f"Index '{name}' has no CVs, so the model estimates all of its error.")
+                self.notes.append(
+                    NoteOnFit(f"Index '{name}' has no CVs, so the model estimates all of its error.")
+                )
             if early := [point.year for point in own if point.year < (series.first_year or point.year)]:
                 self.notes.append(
                     f"Index '{name}' for {year_ranges(early)} is before its first_year and is not used."

@@ -136,11 +136,14 @@ def _courses(
                 recorded = seen_in(problem.dataset, own.rule, stock.years)
                 known = history(model, recorded)
                 loops[own.rule.name] = partial(closed_loop, model, known, own, lag, settings.years)
-                if trial == "base" and np.isnan((first := own(known)).catch).all():
+                if trial != "base":
+                    continue
+                if np.isnan((first := own(known)).catch).all():
                     left_out[own.rule.name] = lack_of(first)
-                real_lengths = np.broadcast_to(recorded.mean_length, known.index.shape)
-                if trial == "base" and np.isnan(own(replace(known, mean_length=real_lengths)).catch).all():
-                    need_lengths.add(own.rule.name)
+                elif own.may_read_lengths:
+                    real_lengths = np.broadcast_to(recorded.mean_length, known.index.shape)
+                    if np.isnan(own(replace(known, mean_length=real_lengths)).catch).all():
+                        need_lengths.add(own.rule.name)
             loops |= {
                 name: partial(closed_loop, model, known, own, lag, settings.years)
                 for name, own in REFERENCES.items()

@@ -14,7 +14,7 @@ from sedar.config.overrides import with_choices
 from sedar.config.rule import Rule, load_rule, names_and_keys, split
 from sedar.config.schema import Config
 from sedar.errors import SedarError
-from sedar.inputs.dataset import Dataset
+from sedar.inputs.dataset import Dataset, NoteOnFit
 from sedar.pipeline.interim_inputs import of_run, of_stock
 from sedar.procedures import interim_report
 from sedar.procedures.interim_report import InterimAdvice
@@ -78,7 +78,7 @@ def interim(
                 earlier = seen_in(assessed, settings.model_copy(update={"index": []}), years).catch
                 seen = replace(seen, catch=np.where(np.isnan(seen.catch), earlier, seen.catch))
         ruling = _ruling(settings, seen, config, dataset)
-        notes = [note for note in dataset.notes if "has no CVs" not in note]
+        notes = [note for note in dataset.notes if not isinstance(note, NoteOnFit)]
         idle = _without_effect(stated, settings, seen)
         found = InterimAdvice(settings, seen, ruling, last_year, config.data.mass_unit, notes, run, idle)
         if run and len(settings.index) == 1:

@@ -28,6 +28,10 @@ class Procedure(NamedTuple):
     def of(cls, rule: Rule) -> "Procedure":
         return cls(rule, BUILT_IN.get(rule.function) or _users(rule))
 
+    @property
+    def may_read_lengths(self) -> bool:
+        return self.function not in (*_SIMPLE, ices.rb)
+
     def __call__(self, seen: Seen) -> Ruling:
         rule = self.rule
         try:

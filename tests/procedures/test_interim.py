@@ -138,6 +138,11 @@ def test_a_key_with_no_effect_and_advice_for_the_past_raise_cautions():
     assert "The advice is for 2019, which is past" in advice("ismooth").cautions[-1]
 
 
+def test_the_readers_notes_are_passed_on_but_for_those_on_a_fit():
+    write_own(INDEX | {2021: 3})
+    assert advice("rb").notes == ["Index 'survey' for 2021 lies outside 2011–2020 and is not used."]
+
+
 def test_check_names_the_rules_for_a_stock_that_no_model_could_take(capsys):
     write_own(management=None)
     assert main(["check", "stock=own"]) == 2
