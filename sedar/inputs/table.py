@@ -285,7 +285,10 @@ class Table:
             yield row
 
     def _telling_apart(self, first: Row, second: Row, taken: Collection[Column | None]) -> Column | None:
-        """A column of labels that has no use yet, and in which the two rows differ."""
+        """A column of labels that has no use yet, and in which the two rows differ. A filter comes first."""
+        for column in self.every_column:
+            if column.meaning == "only" and label(first.text(column)) != label(second.text(column)):
+                return column
         for column in (own for own in self.every_column if own.heading and own.meaning != "only"):
             is_remark = column.meaning == "note" and plain(column.heading) != "flag"  # which may be a state
             is_free = not (column in (self.years, *taken, *self.used) or is_remark or column.error_kind)
@@ -297,13 +300,19 @@ class Table:
 
     def _doubt_of_kinds(self, column: Column, problem: str, values: Sequence[Column], summed: bool) -> Doubt:
         sums = row_labels.sums_by_label(self.rows, column, values)
+        if column.meaning == IGNORE:
+            problem += f" To {IGNORE} that column leaves out none of its rows."
         if not summed:
             problem += " One value a year is fitted, so keep one kind."
             return row_labels.to_keep_one(sums).doubt(column, problem)
         problem += " Such rows may be parts to be added up, or kinds of which to keep one."
         # A flag may be a state's, or mark a revised value.
         are_parts = bool(column.words & PARTS) and column.words <= _ONLY_PARTS - {"flag"}
-        return row_labels.to_add(sums, Answer("sum"), are_parts).doubt(column, problem)
+        added = Answer("sum")
+        if column.answer.labels:  # The rows that the user has left out must stay out.
+            written = dict.fromkeys(label(cells[column.position]) for _, cells in self.layout.records)
+            added = added.with_labels(name for name in written if name not in sums)
+        return row_labels.to_add(sums, added, are_parts).doubt(column, problem)
 
     def record(
         self,

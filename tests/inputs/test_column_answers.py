@@ -173,3 +173,24 @@ def test_a_fleet_in_numbers_that_lacks_years_gets_a_note():
         n="year,fleet,landings\n2002,sport,50\n2004,sport,70\n",
     )
     assert "data.landed_numbers has no record of 'sport' for 2001, 2003." in found.notes
+
+
+def test_rows_that_a_filter_keeps_are_asked_about_under_it_and_not_under_an_ignored_column():
+    rows = [
+        "2001,Florida,FL,1",
+        "2001,Georgia,GA,2",
+        "2001,Texas,TX,40",
+        "2002,Florida,FL,5",
+        "2002,Georgia,GA,3",
+    ]
+    said = ["data.catch=c.csv", "data.columns.catch={name: ignore, state: only FL or GA}"]
+    with pytest.raises(SedarError, match="with another 'state'") as asked:
+        dataset(*said, c="\n".join(["year,name,state,catch", *rows]))
+    found = dataset(*said, *shlex.split(str(asked.value).splitlines()[-1]))
+    assert [point.catch for point in found.catch] == [1 + 2, 5 + 3]
+
+
+def test_rows_that_differ_only_in_an_ignored_column_are_not_added_in_silence():
+    said = "data.columns.catch={area: ignore, state: only FL}"
+    with pytest.raises(SedarError, match="To ignore that column leaves out none of its rows"):
+        dataset("data.catch=c.csv", said, c="year,state,area,catch\n2001,FL,a,1\n2001,FL,b,2\n2001,GA,a,3\n")
