@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from sedar.config.amount import Unit
 from sedar.config.schema import Config
+from sedar.config.stock import Growth
 from sedar.errors import SedarError
 from sedar.inputs import annual, fleets
 from sedar.inputs.amounts import ALL_FLEETS, CatchPoint, of_fleet
@@ -28,6 +29,7 @@ from sedar.inputs.table import Reading
 from sedar.standards.exhibits import Exhibit
 
 P = TypeVar("P", bound=Any)
+_SHORT_OF_LINF = 0.2  # An L∞ in the wrong unit leaves the longest fish at about 0.1 of it.
 
 
 class NoLifeHistory(SedarError):
@@ -112,7 +114,7 @@ def read_from(sources: Sources, config: Config) -> Dataset:
     if data.compliance and (kept := sources.read("data.compliance", data.compliance, annual.read_compliance)):
         reader.exhibits.append(kept)
     published = config.published.trajectories if config.published else None
-    return Dataset(
+    dataset = Dataset(
         indices=indices,
         catch=catch,
         fleet_effort=effort,
@@ -136,6 +138,21 @@ def read_from(sources: Sources, config: Config) -> Dataset:
         mass_unit=data.mass_unit,
         weighed_discards=reader.weighed_discards(config.model.weighed_discards),
     )
+    dataset.notes.extend(_doubt_of_growth(dataset, config.stock.growth))
+    return dataset
+
+
+def _doubt_of_growth(dataset: Dataset, growth: Growth | None) -> list[str]:
+    """One sample may be of the very young, so all of them are taken together."""
+    lengths = [count.value for count in dataset.compositions if count.by_length and count.fish]
+    lengths += [each.length for each in dataset.aged_lengths if each.fish]
+    lengths += [point.mean for point in dataset.lengths]
+    if not (growth and lengths and max(lengths) < _SHORT_OF_LINF * growth.linf):
+        return []
+    return [
+        f"stock.growth.linf is {growth.linf:g} {growth.length_unit}, but no length in the data is over "
+        f"{max(lengths):.4g} {growth.length_unit}. Unless only young fish were sampled, check it and its unit."
+    ]
 
 
 class _Reader:

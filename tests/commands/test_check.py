@@ -165,6 +165,20 @@ def test_years_in_which_no_fleet_has_a_record_are_a_lack(kept):
     assert lacks == [f"catch for {first}–{last} (data.catch)"]
 
 
+def test_an_asymptotic_length_far_beyond_every_sampled_fish_is_named():
+    sedar.init("snook", "ensemble")
+    Path("sizes.csv").write_text("year,length (cm),count\n2019,30,8\n2019,40,20\n2019,50,3\n2019,60,0\n")
+
+    def notes(linf):
+        found = sedar.check(
+            "snook", None, ["data.compositions.landed=sizes.csv", f"stock.growth.linf={linf}"]
+        )
+        return " ".join(found.notes)
+
+    assert "linf is 600 cm, but no length in the data is over 50 cm" in notes(600)
+    assert "linf" not in notes(60)
+
+
 def test_a_mistyped_sensitivity_run_is_named():
     sedar.init("snook")
     notes = sedar.check("snook", None, ['sensitivities.bad.overrides=["stock.MM=0.2"]']).notes
