@@ -23,6 +23,10 @@ from sedar.runtime.project import within_reach
 from sedar.standards.formatting import sentence
 
 
+def leads_inward(path: str) -> bool:
+    return "\0" not in path and ".." not in Path(path).parts and not Path(path).anchor
+
+
 def command_of(words: Sequence[str]) -> str:
     return f"python -m sedar {shlex.join(words)}"
 
@@ -93,8 +97,7 @@ class Visit:
         """That of the address, unless it is named."""
         name = self["run"] if name is None else name
         folder = self.site.folder / name
-        is_plain = "\0" not in name and ".." not in Path(name).parts and not Path(name).anchor
-        if not (is_plain and (found := listed_run(within_reach(folder)))):
+        if not (leads_inward(name) and (found := listed_run(within_reach(folder)))):
             raise SedarError(f"There is no run '{name}' in this folder. It may have been moved.")
         for file in folder.rglob("*"):
             if file.is_symlink():

@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Callable, Sequence
 from typing import Any
 
 from starlette.responses import Response
@@ -13,13 +12,12 @@ from sedar.drafts.draft import Draft
 from sedar.drafts.tables import ReadTable, read_tables
 from sedar.drafts.yaml_edits import at
 from sedar.errors import SedarError
-from sedar.inputs.cells import grouped
 from sedar.inputs.questions import blank_in
-from sedar.inputs.sizes import AgedLength
 from sedar.inputs.table import IGNORED
 from sedar.page import faults, menus
 from sedar.page.forms import Field
-from sedar.page.plots import Line, Panel, Plot
+from sedar.page.plots import Plot
+from sedar.page.screens.data_panels import panels_of
 from sedar.page.screens.editing import draft_as_seen, draft_of, marked_forms, saved, screen
 from sedar.page.visit import Visit
 
@@ -70,7 +68,7 @@ def _card(
     states_unit = any(reading.unit for reading in table.readings if reading.total is not None)
     # Without a unit, what the reader converted is in a unit that nobody chose.
     shows_amounts = table.is_read and not (hides_unit and states_unit)
-    panels = _panels(draft, table, hides_unit) if shows_amounts and table.points else []
+    panels = panels_of(draft, table, hides_unit) if shows_amounts and table.points else []
     plot = Plot(
         panels[:_MOST_PANELS],
         2,
@@ -120,75 +118,6 @@ def _entries(draft: Draft, table: ReadTable, form: Field) -> list[tuple[Field, l
         for own in entries
         if own.children
     ]
-
-
-def _panels(draft: Draft, table: ReadTable, hides_unit: bool) -> list[Panel]:
-    points, first = table.points, table.points[0]
-
-    def lines(
-        owner: Callable[[Any], str], y: Callable[[Any], float], more: Callable[[Any], float]
-    ) -> list[Line]:
-        return [
-            Line(
-                name,
-                [point.year for point in own],
-                [y(point) for point in own],
-                [more(point) for point in own],
-            )
-            for name, own in grouped(points, owner).items()
-        ]
-
-    def each(kind: Any, unit: str, found: Sequence[Line]) -> list[Panel]:
-        return [Panel(kind, line.name, "", unit, [line]) for line in found]
-
-    def cv(point: Any) -> float:
-        return point.cv or 0
-
-    length_unit = at(draft.values, ("stock", "growth", "length_unit"))
-    if table.name == "discard_fractions":
-        return each("points", "Share discarded", lines(lambda own: own.fleet, lambda own: own.catch, cv))
-    if isinstance(first, AgedLength):
-        sizes = Line(
-            "", [own.age for own in points], [own.length for own in points], [own.fish for own in points]
-        )
-        return [Panel("bubbles", "Fish sampled, in all years", "Age", f"Length ({length_unit})", [sizes])]
-    if hasattr(first, "catch"):
-        units = {own.name or first.fleet: own.total_unit for own in table.readings if own.total is not None}
-        by_unit = grouped(
-            lines(lambda own: own.fleet, lambda own: own.catch, cv), lambda line: units.get(line.name, "")
-        )
-        name = table.key[1].replace("_", " ").capitalize()
-        return [
-            Panel("bars", name, "", "Unit not yet stated" if hides_unit else unit, own)
-            for unit, own in by_unit.items()
-        ]
-    if hasattr(first, "mean"):
-        return each(
-            "points", f"Mean length ({length_unit})", lines(lambda own: own.source, lambda own: own.mean, cv)
-        )
-    if hasattr(first, "fish"):
-        unit = f"Length ({length_unit})" if getattr(first, "by_length", False) else "Age"
-        classes = lines(
-            lambda _: "Fish sampled",
-            lambda own: own.age if hasattr(own, "age") else own.value,
-            lambda own: own.fish,
-        )
-        return each("bubbles", unit, classes)
-    if hasattr(first, "f"):
-        return each("points", "Per year", lines(lambda _: "Observed F", lambda own: own.f, cv))
-    if hasattr(first, "series"):
-
-        def label(point: Any) -> str:
-            return str(at(draft.values, ("data", "series", point.series, "label")) or point.series)
-
-        found = lines(lambda own: own.series, lambda own: own.value, cv)
-        named = {point.series: label(point) for point in points}
-        return each(
-            "points",
-            "Index ± 1 SE" if first.cv else "Index",
-            [own._replace(name=named[own.name]) for own in found],
-        )
-    return []
 
 
 def add_files(visit: Visit) -> Response:

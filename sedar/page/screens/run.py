@@ -11,7 +11,7 @@ from sedar.drafts.listing import ListedRun, list_runs, listed_run
 from sedar.errors import SedarError
 from sedar.page.screens.jobs import evaluation_form
 from sedar.page.screens.stock import rule_form, rule_titles
-from sedar.page.visit import Visit
+from sedar.page.visit import Visit, leads_inward
 from sedar.report import catches, findings, odds
 from sedar.report.tables.alternatives import alternatives
 from sedar.report.tables.catch_advice import in_brief
@@ -64,9 +64,8 @@ def show(visit: Visit) -> Response:
     if run.kind != "assessment":
         return visit.screen("document", **values)
     result = result_of(visit, run)
-    words = [
-        word for word in result.run.overrides if not word.startswith("out=")
-    ]  # That folder is now taken.
+    # The folder that `out` names is now taken.
+    words = [word for word in result.run.overrides if not word.startswith("out=")]
     values |= _findings(result) | {"words": words}
     return visit.screen(
         "run",
@@ -103,9 +102,8 @@ def file(visit: Visit) -> Response:
     """Only the files of runs are served."""
     name = Path(visit["file"])
     path = visit.site.folder / name
-    is_plain = "\0" not in str(name) and ".." not in name.parts and not name.anchor
     folders = [visit.site.folder / parent for parent in name.parents[:-1]]
-    if not (is_plain and within_reach(path).is_file() and any(map(listed_run, folders))):
+    if not (leads_inward(str(name)) and within_reach(path).is_file() and any(map(listed_run, folders))):
         raise SedarError(f"'{name}' is no file of a run in this folder.")
     if path.suffix in (".html", ".svg"):
         return FileResponse(path, headers={"Content-Security-Policy": _INERT})
