@@ -1,12 +1,23 @@
-"""Puts the command line's messages beside the fields that they name."""
+"""Puts the command line's messages beside the fields that they name, and in the page's own words."""
 
 import re
+from datetime import date
 
 from sedar.config.base import validate
+from sedar.config.origins import dotted
 from sedar.errors import SedarError
 from sedar.page.forms import Field
 
 _KEYED = re.compile(r"(?P<key>[\w.\- ]+?)( \([^()]*\))?: (?P<cause>.*)")
+# A key, perhaps with a value that is to be set. One in quotes, or in a path, is the user's own text.
+_KEY = re.compile(r"(?P<set>\b[Ss]et )?(?<![\w'/.])(?P<key>\w+(?:\.\w+)*)(?:=(?P<value>\w+(?:\.\d+)?))?")
+_AFTER_THE_DATA = (
+    "projection.first_year",
+    "projection.last_year",
+    "projection.interim_catch",
+    "management.rebuild_year",
+)
+_EARLIEST_YEAR = 1600
 
 
 def mark(form: Field) -> None:
@@ -20,7 +31,7 @@ def mark(form: Field) -> None:
 
 
 def place(message: str, *forms: Field) -> None:
-    fields = {own.name: own for form in forms for own in form.walk()}
+    fields = by_name(*forms)
     for line in message.splitlines():
         keyed = _KEYED.fullmatch(line)
         parts = keyed["key"].split(".") if keyed else []
@@ -29,6 +40,7 @@ def place(message: str, *forms: Field) -> None:
         cause = keyed["cause"] if keyed and nearest else line
         if nearest is None:
             nearest = _first_named(line, fields)
+        group = nearest.name if nearest else ""
         if nearest and nearest.children and not _lacks_all(nearest):
             within = {
                 own.name.removeprefix(f"{nearest.name}."): own for own in nearest.walk() if own is not nearest
@@ -36,8 +48,46 @@ def place(message: str, *forms: Field) -> None:
             # A whole key, as in "Set data.catch_unit", is surer than a word that happens to be one.
             whole = {own.name: own for own in within.values()}
             nearest = _first_named(cause, whole) or _first_named(cause, within) or nearest
+        nearest = nearest and (_mistyped_year(nearest, cause, fields) or nearest)
         if nearest and not nearest.problem and not (nearest.is_needed or _lacks_all(nearest)):
-            nearest.problem = cause
+            nearest.problem = in_labels(cause, fields, group)
+
+
+def _mistyped_year(blamed: Field, cause: str, fields: dict[str, Field]) -> Field | None:
+    """The last year, if two years clash and it is the likelier slip."""
+    first, last = (fields.get(f"stock.{end}_year") for end in ("first", "last"))
+    if not (first and last and isinstance(first.value, int) and isinstance(last.value, int)):
+        return None
+    past = range(_EARLIEST_YEAR, date.today().year + 1)
+    if blamed is first and "last_year" in cause:
+        return last if first.value in past or last.value not in past else None
+    return last if blamed.name.removeprefix("stock.") in _AFTER_THE_DATA and last.value > past[-1] else None
+
+
+def by_name(*forms: Field) -> dict[str, Field]:
+    return {own.name: own for form in forms for own in form.walk()}
+
+
+def whole_label(own: Field, fields: dict[str, Field]) -> str:
+    """With that of its group, unless it is clear alone."""
+    group = fields.get(dotted(own.key[:-1]))
+    is_plain = len(own.key) < 3 or own.key[1] == "management" or own.key[1:-1] == ("projection",)
+    return f"{group.label}: {own.label}" if group and not is_plain else own.label
+
+
+def in_labels(text: str, fields: dict[str, Field], group: str = "stock") -> str:
+    """With the label of each key that is given whole, or from within this `group`. A plain word stays."""
+
+    def labelled(found: re.Match[str]) -> str:
+        key, value = found["key"], found["value"]
+        own = fields.get(key) or fields.get(f"{group}.{key}")
+        is_override = value and not found["set"]
+        if own is None or key.isalpha() or is_override:
+            return found[0]
+        setting = f" to {own.choices.get(value, value)}" if value else ""
+        return f"{found['set'] or ''}“{whole_label(own, fields)}”{setting}"
+
+    return _KEY.sub(labelled, text)
 
 
 def _lacks_all(group: Field) -> bool:

@@ -13,6 +13,7 @@ from sedar.drafts.curves import life_curves
 from sedar.drafts.tables import read_tables
 from sedar.drafts.yaml_edits import change_file
 from sedar.page.forms import form_of
+from sedar.page.screens.editing import marked_forms
 
 BY_HAND = """\
 # Snook, as agreed in March
@@ -137,6 +138,36 @@ def test_bad_input_gets_the_command_lines_message_beside_its_field_or_row(visito
     reply = visitor.get("stocks/slips/data")
     assert reply.words("//*[@id='table-catch']//*[@class='failure']") == [str(refusal.value)]
     assert reply.words("//tr[@class='faulty']/td") == ["1991", "-86.07"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "blamed"),
+    [
+        ({"last_year": 202}, "last_year"),
+        ({"last_year": 1920}, "last_year"),
+        ({"last_year": 20200}, "last_year"),
+        ({"last_year": 2200, "projection.first_year": 2023}, "last_year"),
+        ({"first_year": 19910}, "first_year"),
+        ({"projection.first_year": 2019}, "projection.first_year"),
+    ],
+)
+def test_a_mistyped_year_is_blamed_on_its_own_field(tmp_path, changes, blamed):
+    sedar.init("snook", "production", project=tmp_path)
+    draft = sedar.Draft("snook", project=tmp_path)
+    draft.change({f"stock.{key}": value for key, value in changes.items()})
+    assert [own.name for own in marked_forms(draft)["stock"].walk() if own.problem] == [f"stock.{blamed}"]
+
+
+def test_a_message_names_fields_by_their_labels(visitor):
+    sedar.init("labels", "ssra", project=visitor.folder)
+    visitor.change("labels", "stock.last_year", "202")
+    (beside,) = visitor.get("stocks/labels/stock").words("//*[@id='stock.last_year-about']/p[1]")
+    assert beside.startswith("“First year” 1991 to “Last year” 202 is too short.")
+    visitor.change("labels", "stock.last_year", "2020")
+    visitor.change("labels", "stock.weight.unit", "kg")
+    (wanted,) = visitor.get("stocks/labels/run").words("//*[@id='readiness']//li")
+    assert "Check “Growth: Unit of length” and “Weight: Unit of weight”" in wanted
+    assert wanted.endswith("set “Weight: Allow an unusual weight” to Yes.")
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import partial
 from typing import Any
 
 from starlette.responses import Response
@@ -28,8 +29,10 @@ _MOST_PANELS = 24
 def show(visit: Visit) -> Response:
     draft = draft_of(visit)
     found = read_tables(draft)
-    form = marked_forms(draft)["data"]
+    forms = marked_forms(draft)
+    form = forms["data"]
     faults.place(found.problem, form)
+    in_labels = partial(faults.in_labels, fields=faults.by_name(*forms.values()))
     labels = {child.key[-1]: child.label for child in form.children}
     unit = form.take("catch_unit")[0]
     if found.lacks_unit:
@@ -53,6 +56,7 @@ def show(visit: Visit) -> Response:
             if name != sheets.MORE_INDICES or "indices" in in_use
         },
         problem=found.problem,
+        in_labels=in_labels,
         lacks_unit=found.lacks_unit,
         unit=unit,
         about=form.take("source", "simulated", "decimal"),

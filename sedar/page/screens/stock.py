@@ -1,6 +1,7 @@
 """The stock: its life history, the council's rules and its model. And the screen from which a run starts."""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from starlette.responses import Response
@@ -8,6 +9,7 @@ from starlette.responses import Response
 from sedar.commands.check import check
 from sedar.config import resources
 from sedar.config.files import read_yaml
+from sedar.config.origins import dotted
 from sedar.config.rule import Rule
 from sedar.drafts import sheets, starting
 from sedar.drafts.curves import life_curves
@@ -39,9 +41,8 @@ def show(visit: Visit) -> Response:
     readiness = _readiness(visit, draft, forms)
     stock = forms["stock"]
     stock.take("default_model")
-    stock.children += stock.take(
-        "growth.richards", "weight.unusual"
-    )  # Few need these, so they are folded away.
+    # Few need these, so they are folded away.
+    stock.children += stock.take("growth.richards", "weight.unusual")
     forms["model"].take("name", "title", "generic_priors")
     lacks_years = any(draft.values["stock"].get(key) is None for key in ("first_year", "last_year"))
     return screen(
@@ -87,20 +88,17 @@ def rule_form() -> Field:
 
 def _readiness(visit: Visit, draft: Draft, forms: dict[str, Field]) -> dict[str, Any]:
     """What `check` says. It is left for the second request, unless the forms already show a fault."""
-    fields = [own for form in forms.values() for own in form.walk()]
-    by_key = {own.key: own for own in fields}
-
-    def whole_label(own: Field) -> str:
-        group = by_key[own.key[:-1]]
-        is_plain = len(own.key) < 3 or own.key[1] == "management" or group.key[1:] == ("projection",)
-        return own.label if is_plain else f"{group.label}: {own.label}"
-
-    wanted = [(own, whole_label(own)) for own in fields if own.key[1:] and (own.is_needed or own.problem)]
+    fields = faults.by_name(*forms.values())
+    labels = {own.key: faults.whole_label(own, fields) for own in fields.values()}
+    wanted = [
+        (own, labels[own.key]) for own in fields.values() if own.key[1:] and (own.is_needed or own.problem)
+    ]
     values: dict[str, Any] = {"wanted": wanted, "checked": None, "refusal": "", "has_question": False}
+    values["in_labels"] = partial(faults.in_labels, fields=fields)
     values["replaced"] = [
-        (whole_label(by_key[key]), by_key[key].text or "nothing", text_of(value))
+        (labels[key], fields[dotted(key)].text or "nothing", text_of(value))
         for key, value in draft.replaced().items()
-        if key in by_key
+        if key in labels
     ]
     values["is_pending"] = not (wanted or visit.waits)
     if visit.waits and not wanted:
