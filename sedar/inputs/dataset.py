@@ -151,7 +151,7 @@ def _doubt_of_growth(dataset: Dataset, growth: Growth | None) -> list[str]:
         return []
     return [
         f"stock.growth.linf is {growth.linf:g} {growth.length_unit}, but no length in the data is over "
-        f"{max(lengths):.4g} {growth.length_unit}. Unless only young fish were sampled, check it and its unit."
+        f"{max(lengths):.4g} {growth.length_unit}. Check it and its unit, unless all fish were young."
     ]
 
 
