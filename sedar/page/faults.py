@@ -11,12 +11,6 @@ from sedar.page.forms import Field
 _KEYED = re.compile(r"(?P<key>[\w.\- ]+?)( \([^()]*\))?: (?P<cause>.*)")
 # A key, perhaps with a value that is to be set. One in quotes, or in a path, is the user's own text.
 _KEY = re.compile(r"(?P<set>\b[Ss]et )?(?<![\w'/.])(?P<key>\w+(?:\.\w+)*)(?:=(?P<value>\w+(?:\.\d+)?))?")
-_AFTER_THE_DATA = (
-    "projection.first_year",
-    "projection.last_year",
-    "projection.interim_catch",
-    "management.rebuild_year",
-)
 _EARLIEST_YEAR = 1600
 
 
@@ -32,13 +26,13 @@ def mark(form: Field) -> None:
 
 def place(message: str, *forms: Field) -> None:
     fields = by_name(*forms)
-    for line in message.splitlines():
+    for number, line in enumerate(message.splitlines()):
         keyed = _KEYED.fullmatch(line)
         parts = keyed["key"].split(".") if keyed else []
         starts = (".".join(parts[:depth]) for depth in range(len(parts), 0, -1))
         nearest = next((fields[start] for start in starts if start in fields), None)
         cause = keyed["cause"] if keyed and nearest else line
-        if nearest is None:
+        if nearest is None and number == 0:  # A later line with no key only goes on from the first.
             nearest = _first_named(line, fields)
         group = nearest.name if nearest else ""
         if nearest and nearest.children and not _lacks_all(nearest):
@@ -54,14 +48,14 @@ def place(message: str, *forms: Field) -> None:
 
 
 def _mistyped_year(blamed: Field, cause: str, fields: dict[str, Field]) -> Field | None:
-    """The last year, if two years clash and it is the likelier slip."""
+    """The last year, if it is the likelier slip of the two, or is yet to come and the message quotes it."""
     first, last = (fields.get(f"stock.{end}_year") for end in ("first", "last"))
     if not (first and last and isinstance(first.value, int) and isinstance(last.value, int)):
         return None
     past = range(_EARLIEST_YEAR, date.today().year + 1)
     if blamed is first and "last_year" in cause:
         return last if first.value in past or last.value not in past else None
-    return last if blamed.name.removeprefix("stock.") in _AFTER_THE_DATA and last.value > past[-1] else None
+    return last if last.value > past[-1] and str(last.value) in re.findall(r"\d+", cause) else None
 
 
 def by_name(*forms: Field) -> dict[str, Field]:

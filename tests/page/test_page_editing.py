@@ -158,6 +158,14 @@ def test_a_mistyped_year_is_blamed_on_its_own_field(tmp_path, changes, blamed):
     assert [own.name for own in marked_forms(draft)["stock"].walk() if own.problem] == [f"stock.{blamed}"]
 
 
+def test_a_last_year_that_is_yet_to_come_is_blamed_for_the_catch_that_it_lacks(visitor):
+    sedar.init("future", "ensemble", project=visitor.folder)
+    visitor.change("future", "stock.last_year", "2202")
+    reply = visitor.get("stocks/future/stock", X_Whole="yes")
+    assert reply.find("//*[contains(@class, 'faulty')]/@id") == ["stock.last_year-field"]
+    assert "no catch for 2021–2202" in reply.words("//*[@id='stock.last_year-about']/p[1]")[0]
+
+
 def test_a_message_names_fields_by_their_labels(visitor):
     sedar.init("labels", "ssra", project=visitor.folder)
     visitor.change("labels", "stock.last_year", "202")
