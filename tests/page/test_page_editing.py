@@ -13,6 +13,7 @@ from sedar.drafts.curves import life_curves
 from sedar.drafts.tables import read_tables
 from sedar.drafts.yaml_edits import change_file
 from sedar.page.forms import form_of
+from sedar.page.screens.editing import marked_forms
 
 BY_HAND = """\
 # Snook, as agreed in March
@@ -140,6 +141,44 @@ def test_bad_input_gets_the_command_lines_message_beside_its_field_or_row(visito
 
 
 @pytest.mark.parametrize(
+    ("changes", "blamed"),
+    [
+        ({"last_year": 202}, "last_year"),
+        ({"last_year": 1920}, "last_year"),
+        ({"last_year": 20200}, "last_year"),
+        ({"last_year": 2200, "projection.first_year": 2023}, "last_year"),
+        ({"first_year": 19910}, "first_year"),
+        ({"projection.first_year": 2019}, "projection.first_year"),
+    ],
+)
+def test_a_mistyped_year_is_blamed_on_its_own_field(tmp_path, changes, blamed):
+    sedar.init("snook", "production", project=tmp_path)
+    draft = sedar.Draft("snook", project=tmp_path)
+    draft.change({f"stock.{key}": value for key, value in changes.items()})
+    assert [own.name for own in marked_forms(draft)["stock"].walk() if own.problem] == [f"stock.{blamed}"]
+
+
+def test_a_last_year_that_is_yet_to_come_is_blamed_for_the_catch_that_it_lacks(visitor):
+    sedar.init("future", "ensemble", project=visitor.folder)
+    visitor.change("future", "stock.last_year", "2202")
+    reply = visitor.get("stocks/future/stock", X_Whole="yes")
+    assert reply.find("//*[contains(@class, 'faulty')]/@id") == ["stock.last_year-field"]
+    assert "no catch for 2021–2202" in reply.words("//*[@id='stock.last_year-about']/p[1]")[0]
+
+
+def test_a_message_names_fields_by_their_labels(visitor):
+    sedar.init("labels", "ssra", project=visitor.folder)
+    visitor.change("labels", "stock.last_year", "202")
+    (beside,) = visitor.get("stocks/labels/stock").words("//*[@id='stock.last_year-about']/p[1]")
+    assert beside.startswith("“First year” 1991 to “Last year” 202 is too short.")
+    visitor.change("labels", "stock.last_year", "2020")
+    visitor.change("labels", "stock.weight.unit", "kg")
+    (wanted,) = visitor.get("stocks/labels/run").words("//*[@id='readiness']//li")
+    assert "Check “Growth: Unit of length” and “Weight: Unit of weight”" in wanted
+    assert wanted.endswith("set “Weight: Allow an unusual weight” to Yes.")
+
+
+@pytest.mark.parametrize(
     ("headings", "unit"),
     [("catch (lb),cv", "lb"), ("catch (t),cv", "t"), ("catch,cv", None)],
 )
@@ -204,3 +243,20 @@ def test_in_a_browser_a_dropped_workbook_is_asked_about_and_then_plotted(visitor
     )
     written = yaml.safe_load((visitor.folder / "conf/data/dropped.yaml").read_text())
     assert written["columns"] == {"catch": {"charter_boats": "catch"}}
+
+
+def test_a_table_in_doubt_or_at_fault_hides_no_other(tmp_path):
+    draft = sedar.Draft(starting.blank("snook", project=tmp_path).stock, project=tmp_path)
+    files = {
+        "catch.csv": b"year,Commercial (t),Charter boats (t)\n2001,100,40\n2002,120,45\n",
+        "effort.csv": b"year,effort\n2001,-5\n2002,6\n",
+        "indices.csv": b"Trawl survey\nyear,cpue\n2001,3\n2002,4\n",
+    }
+    sheets.add_files(draft, list(files.items()))
+    tables = {table.name: table for table in read_tables(draft).tables}
+    catch = tables["catch"]
+    assert (len(catch.queries), catch.points, catch.is_read) == (1, [], False)
+    assert catch.readings[0].total == 220
+    assert "row 2: effort is -5" in tables["effort"].problem
+    assert [point.value for point in tables["indices"].points] == [3, 4]
+    assert tables["indices"].notes == ["snook/indices.csv: titles, notes and totals are not used: row 1."]
