@@ -16,7 +16,7 @@ from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.fleets import FishingFleet, Fleets
 from sedar.models.catchatage.selection_setup import SelectionBuilder
 from sedar.models.catchatage.settings import FleetSettings, Settings, fleets_known_by_samples
-from sedar.models.common.blocks import Blocks
+from sedar.models.common.blocks import Blocks, in_force
 from sedar.models.common.deviations import Deviations
 from sedar.models.protocol import Parameter
 from sedar.runtime.tables import Tabled
@@ -49,7 +49,7 @@ def fleets_of(
         varying = active if stated.catchability == "ar1" else range(0)
         counted = discards + [point for point in dataset.discard_fractions if point.fleet == name]
         shares, of_shares = _released_shares(name, stated, stock, {point.year for point in counted})
-        _check_keeps_some(name, stated, {point.year for point in landed if point.catch})
+        _check_keeps_some(name, stated, stock.years, {point.year for point in landed if point.catch})
         multiplier = Parameter(f"q_{key}", f"{name}: multiplier of catchability", role="catchability_block")
         blocks, of_blocks = Blocks.of(stated.catchability_blocks, stock.years, multiplier)
         if stated.exact_catch:
@@ -97,17 +97,12 @@ def _released_shares(
     ]
 
 
-def _in_force(rules: dict[int, float], year: int) -> float:
-    """Each holds from its year on. Before the first, the value is 0."""
-    begun = [start for start in rules if start <= year]
-    return rules[max(begun)] if begun else 0.0
-
-
-def _check_keeps_some(name: str, fleet: FleetSettings, landing: set[int]) -> None:
-    if years := {year for year in landing if _in_force(fleet.released_share, year) == 1}:
+def _check_keeps_some(name: str, fleet: FleetSettings, years: range, landing: set[int]) -> None:
+    shares = in_force(fleet.released_share, years, 0.0)
+    if all_released := {year for year in landing if shares[years.index(year)] == 1}:
         raise SedarError(
-            f"model.fleets.{name}.released_share is 1 in {year_ranges(years)}, when it has landings. "
-            "Lower it."
+            f"model.fleets.{name}.released_share is 1 in {year_ranges(all_released)}, when it has "
+            "landings. Lower it."
         )
 
 
@@ -159,7 +154,7 @@ def _size_limits(name: str, fleet: FleetSettings, stock: AgedStock, keeping: tup
             f"model.fleets.{name}.size_limits: {limit:g} is above the asymptotic length, "
             f"{stock.growth.linf:g} {stock.growth.length_unit}. Give it in that unit, or set retains: false."
         )
-    stated = [_in_force(fleet.size_limits, year) for year in stock.years]
+    stated = in_force(fleet.size_limits, stock.years, 0.0)
     return [limit if keeps else math.inf for limit, keeps in zip(stated, keeping, strict=True)]
 
 

@@ -12,6 +12,7 @@ from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.by_sex import DOGLEG, CurveBySex
 from sedar.models.catchatage.selection import Selection, SelectivityPeriod
 from sedar.models.catchatage.settings import CurveChange, FleetSettings, SelectivitySettings
+from sedar.models.common.blocks import in_force
 from sedar.models.common.curves import AgeCurve, LengthCurve
 from sedar.models.common.sexes import SEXES
 from sedar.models.protocol import Parameter
@@ -97,7 +98,7 @@ class SelectionBuilder:
                 )
             label = f"{name}: release mortality"
             parameters.append(Parameter(dying, label, fleet.release_mortality, upper=1, closed=True))
-        by_year = [periods[max(start for start in periods if start <= year)] for year in stock.years]
+        by_year = in_force(periods, stock.years, periods[stock.first_year])
         return self._completed(owner, by_year, parameters)
 
     def of_survey(

@@ -11,6 +11,8 @@ The main engine, on which that model and `catchfree` run:
 
 Helpers for the equations:
     curves          selectivity and maturity
+    blocks          which rule is in force in each year, and a parameter for each block of years
+    sexes           the share of each age that is female, and what each sex adds to the SSB
     deviations      yearly deviations in recruitment, F or catchability
     compositions    a survey's ages, and drawing samples anew
     samples         ages or lengths from the catch, in a model with one fishery

@@ -1,13 +1,25 @@
 """A number that takes another value from each of some years on, with a parameter for each block."""
 
-from bisect import bisect
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from sedar.biology.arrays import Array, jnp
 from sedar.models.protocol import Parameter, Values
+
+Rule = TypeVar("Rule")
+
+
+def in_force(rules: Mapping[int, Rule], years: range, before: Rule) -> list[Rule]:
+    """[year]. Each rule holds from its own year until the next begins.
+
+    >>> in_force({2003: 35, 2001: 30}, range(2000, 2005), before=0)
+    [0, 30, 30, 35, 35]
+    """
+    begun = ([start for start in rules if start <= year] for year in years)
+    return [rules[max(starts)] if starts else before for starts in begun]
 
 
 @dataclass(frozen=True)
@@ -20,15 +32,14 @@ class Blocks:
         cls, stated: Mapping[int, float], years: range, like: Parameter
     ) -> tuple["Blocks", list[Parameter]]:
         """Each parameter is `like` that one, with the block's first year in its name."""
-        starts = sorted(stated)
-        in_force = [bisect(starts, year) for year in years]
-        reached = sorted(set(in_force) - {0})
-        parameters = [
-            replace(like, name=f"{like.name}_{year}", label=f"{like.label} from {year}", stated=stated[year])
-            for year in (starts[block - 1] for block in reached)
-        ]
-        names = tuple(parameter.name for parameter in parameters)
-        return cls(names, tuple([0, *reached].index(block) for block in in_force)), parameters
+        parameter_from = {
+            year: replace(like, name=f"{like.name}_{year}", label=f"{like.label} from {year}", stated=value)
+            for year, value in stated.items()
+        }
+        by_year: list[Parameter | None] = in_force(parameter_from, years, None)
+        reached = list(dict.fromkeys(filter(None, by_year)))
+        names = tuple(parameter.name for parameter in reached)
+        return cls(names, tuple(map([None, *reached].index, by_year))), reached
 
     def levels(self, values: Values, before: float) -> Array:
         """[block], with the value before the first."""

@@ -11,6 +11,7 @@ from sedar.biology import selectivity
 from sedar.biology.arrays import Array, ArrayLike, jnp
 from sedar.config.stock import CURVE_KEYS, OPTIONAL_CURVE_KEYS, AgedStock, Curve
 from sedar.errors import SedarError
+from sedar.models.common.blocks import in_force
 from sedar.models.common.options import Block, ByLength
 from sedar.models.protocol import Parameter, Values
 from sedar.runtime.tables import Tabled
@@ -154,11 +155,10 @@ def set_up_fishery(blocks: dict[str, Block], stock: AgedStock) -> FisheryPart:
             f"model.selectivity: one block must cover {stock.first_year}, and each other needs its own "
             "from_year. Leave from_year out of the first block only."
         )
-    in_order = sorted(blocks, key=lambda name: blocks[name].from_year or -math.inf)
-    in_force = [
-        [name for name in in_order if (blocks[name].from_year or year) <= year][-1] for year in stock.years
-    ]
-    used = list(dict.fromkeys(in_force))
+    dated = {block.from_year: name for name, block in blocks.items() if block.from_year}
+    undated = next((name for name, block in blocks.items() if not block.from_year), "")
+    block_of_year = in_force(dated, stock.years, before=undated)
+    used = list(dict.fromkeys(block_of_year))
     curves = []
     parameters = []
     labels = {}
@@ -168,12 +168,12 @@ def set_up_fishery(blocks: dict[str, Block], stock: AgedStock) -> FisheryPart:
             blocks[name].check(stock.ages)
         except ValueError as error:
             raise SedarError(f"model.selectivity.{name}: {error}") from None
-        years = [year for year, block in zip(stock.years, in_force, strict=True) if block == name]
+        years = [year for year, block in zip(stock.years, block_of_year, strict=True) if block == name]
         curve = AgeCurve.of(f"fishery_{identifier(name)}", blocks[name], stock.ages)
         labels[curve.prefix] = f"Fishery {years[0]}–{years[-1]}"
         curves.append(curve)
         parameters += curve.parameters(blocks[name], labels[curve.prefix])
         facts.append({"first_year": years[0], "last_year": years[-1], "form": curve.form})
     switched_off = set().union(*(names_in_any_form(f"fishery_{identifier(name)}") for name in blocks))
-    fishery = FisherySelectivity(tuple(curves), tuple(used.index(name) for name in in_force))
+    fishery = FisherySelectivity(tuple(curves), tuple(map(used.index, block_of_year)))
     return FisheryPart(fishery, parameters, labels, switched_off, facts, notes)
