@@ -17,7 +17,7 @@ from sedar.config.first_units import unit_of_the_fit
 from sedar.config.origins import COMMAND_LINE, Origins, Source, settings_of
 from sedar.config.overrides import parse
 from sedar.config.schema import Config, ModelSettings
-from sedar.config.stock import AgedStock, Text, m_from_max_age
+from sedar.config.stock import M_ESTIMATORS, AgedStock, Text, m_from_max_age
 from sedar.errors import SedarError, suggest
 
 SchemaOf = Callable[[str], type[ModelSettings]]
@@ -70,12 +70,18 @@ def amended(config: Config, overrides: Sequence[str], schema_of: SchemaOf) -> Co
 
 
 def _release_m(values: dict[str, Any], overrides: Sequence[Override]) -> None:
-    """An M that came from the maximum age must follow a new one."""
+    """An M that came from the maximum age must follow a new age, or a new estimator."""
     stock = values.get("stock")
-    if isinstance(stock, dict) and any(override.key_or_group == "stock.max_age" for override in overrides):
-        age = stock.get("max_age")
-        if isinstance(age, int | float) and age > 0 and stock.get("M") == m_from_max_age(age):
-            del stock["M"]
+    is_changed = any(
+        override.key_or_group in ("stock.max_age", "stock.m_estimator") for override in overrides
+    )
+    if not (is_changed and isinstance(stock, dict)):
+        return
+    age = stock.get("max_age")
+    estimator = str(stock.get("m_estimator", "then"))
+    can_estimate = estimator in M_ESTIMATORS and isinstance(age, int | float) and age > 0
+    if can_estimate and stock.get("M") == m_from_max_age(stock["max_age"], estimator):
+        del stock["M"]
 
 
 def _traced(origins: Origins, schema_of: SchemaOf) -> Config:

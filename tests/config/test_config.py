@@ -3,10 +3,13 @@
 import os
 
 import pytest
+import yaml
 from helpers import config_of, problem_of, run_sedar
 
 from sedar.cli import main
+from sedar.config.load import amended, load_stored
 from sedar.errors import SedarError
+from sedar.models.registry import schema_of
 
 
 @pytest.mark.parametrize(
@@ -149,3 +152,19 @@ def test_dropping_a_series_and_ending_early():
     assert problem.setup.model.series == ("enp", "mrip_offshore", "mrip_estuarine")
     assert problem.setup.data.observations.used.sum() == 36 + 13 + 13
     assert "Index 'enp' for 2010–2014 lies outside 1950–2009 and is not used." in problem.notes
+
+
+@pytest.mark.parametrize(
+    ("stated", "change", "m"),
+    [
+        ("null", "stock.max_age=30", 5.4 / 30),  # Hamel and Cope (2022)
+        ("null", "stock.m_estimator=then", 4.899 * 20**-0.916),  # Then et al. (2015)
+        ("0.2", "stock.max_age=30", 0.2),
+    ],
+)
+def test_an_m_from_the_oldest_age_follows_it_in_a_sensitivity_run_and_a_rerun(tmp_path, stated, change, m):
+    base = config_of("stock=goliath", f"stock.M={stated}", "stock.max_age=20", "stock.m_estimator=hamel_cope")
+    stored = tmp_path / "config.yaml"
+    stored.write_text(yaml.safe_dump(base.model_dump(mode="json", exclude_none=True)))
+    changed = amended(base, [change], schema_of), load_stored(stored, [change], schema_of)
+    assert [config.stock.M for config in changed] == pytest.approx([m, m])
