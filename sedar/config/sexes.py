@@ -69,6 +69,14 @@ class Sexes(Schema):
             return self.female_at_birth
         return float(self.change.to == "male") if self.change else 0.5
 
+    @property
+    def second_sex(self) -> str | None:
+        """The one that fish become, if a `change` or a rising curve shows it."""
+        for sex, curve in (("male", self.males_at_age), ("female", self.females_at_age)):
+            if curve and curve.form in ("logistic", "knife_edge"):
+                return sex
+        return self.change.to if self.change else None
+
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         shares = [key for key in ("males_at_age", "females_at_age") if getattr(self, key)]

@@ -332,6 +332,12 @@ class AgedStock(Stock):
 
     def _check_males(self, sexes: Sexes) -> None:
         males = self.of_males()
+        slope = self.at_length.female.slope if self.at_length.female else 0.0
+        if slope and sexes.second_sex == ("male" if slope > 0 else "female"):
+            raise ValueError(
+                f"fish become {sexes.second_sex} with age, but at_length.female.slope of {slope:g} has them "
+                "do the opposite with length. That logit is of the share of females. Correct one of them."
+            )
         if self.fecundity and sexes.weights[1]:
             raise ValueError(
                 "spawners counts males, who have no fecundity. Set it to females, or remove stock.fecundity."

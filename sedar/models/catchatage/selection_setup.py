@@ -155,6 +155,8 @@ class SelectionBuilder:
         for change in owner.settings.changes:
             parameters += self._apply(change, f"{owner.key}.changes", named, by_year)
         distinct = list(dict.fromkeys(by_year))
+        for period in distinct:
+            _check_sexes(owner.key, period, {parameter.name: parameter for parameter in parameters})
         period_of_year = tuple(map(distinct.index, by_year))
         if len({period.name for period in distinct}) < len(distinct):
             for position, period in enumerate(distinct):
@@ -202,6 +204,22 @@ class SelectionBuilder:
             names = {f"{curve.prefix}_{curve_key}" for curve_key in curve.keys}
             changed = tuple(pair for pair in theirs.changed if pair[0] in names)
             yield replace(period, changed=period.changed + changed, **{part: curve})
+
+
+def _check_sexes(key: str, period: SelectivityPeriod, parameters: dict[str, Parameter]) -> None:
+    """What is added for one sex must leave a valid number. A slope under 0 would turn its curve around."""
+    curves = period.by_age, period.by_length, period.retention, period.release_survival
+    for curve in filter(None, curves):
+        for number, sex in curve.differences:
+            name = f"{curve.prefix}_{number}"
+            if not (usual := parameters.get(dict(period.changed).get(name, name))):
+                continue
+            value = (usual.stated or 0.0) + (parameters[f"{name}_{sex}"].stated or 0.0)
+            if value > usual.upper or (value <= usual.lower and not usual.closed):
+                raise SedarError(
+                    f"{key}.{sex}s: this makes '{usual.label}' {value:g} for {sex}s, which it cannot be. "
+                    f"Give the amount to add to {usual.stated:g}."
+                )
 
 
 def _short_name(parameter: str, prefix: str) -> str:
