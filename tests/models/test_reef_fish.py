@@ -153,6 +153,14 @@ def test_each_fleets_releases_can_have_their_own_mortality():
         read_dataset(config_of("stock=own", stated.replace("b:", "c:")))
 
 
+def test_releases_in_years_with_a_released_share_of_0_and_no_size_limit_are_refused():
+    """None would be expected, and the extra CV of every series would grow to cover the misfit."""
+    fish.write(fish.simulate())
+    rules = "model.fleets.lines={size_limits: {2015: 0}, released_share: {2018: 0}}"
+    with pytest.raises(sedar.SedarError, match="has some in 2018–2020, when it releases nothing"):
+        problem_of("stock=own", rules)
+
+
 CHANGE = "stock.sexes={spawners: both, change: {to: male, age: 6, sd: 1.5, top: 0.4}}"
 
 

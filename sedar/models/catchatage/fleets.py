@@ -27,6 +27,7 @@ class FishingFleet:
     limit_of_year: tuple[int, ...]  # [y]: which of those, counted from 1; 0 for none
     fishing: tuple[bool, ...]  # [y]: false before the data era
     keeping: tuple[bool, ...]  # [y]: false where it released all of its fish
+    releasing_legal: tuple[bool, ...]  # [y]: true where its stated released share is above 0
     bycatch: bool
     allocation: float
     f_share: float | None  # of the directed fleets' F in benchmarks, in place of its recent one
@@ -53,7 +54,7 @@ class FishingFleet:
         """Whether it lands, or releases, no fish in the year at this position."""
         if part == "released":
             by_size = self.limit_in(year) or self.selection.periods[0].retention
-            return not (by_size or self.released_shares.block_of_year[year])
+            return not (by_size or self.releasing_legal[year])
         return part == "landed" and self.limit_in(year) == np.inf
 
 

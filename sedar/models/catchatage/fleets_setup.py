@@ -63,6 +63,7 @@ def fleets_of(
             limit_of_year=tuple([0.0, *distinct].index(limit) for limit in limits),
             fishing=tuple(year in fishing for year in stock.years),
             keeping=keeping,
+            releasing_legal=tuple(share > 0 for share in in_force(stated.released_share, stock.years, 0.0)),
             bycatch=stated.bycatch,
             allocation=stated.allocation,
             f_share=stated.f_share,
