@@ -149,3 +149,9 @@ def test_the_stated_f_is_normal_about_the_true_one(simulated):
     assert (sd == 0.1).all()
     # The mean log density of a normal variable is -log(SD √(2π)) - 1/2.
     assert simulated.density_of_f.mean() == approx(-np.log(0.1 * (2 * np.pi) ** 0.5) - 0.5, abs=ERROR)
+
+
+def test_the_residual_of_a_robust_sample_of_3000_fish_has_an_sd_of_1(simulated):
+    """It is fitted and drawn as 1,000 fish, so its mean has their standard error."""
+    residuals = simulated.residuals[:, simulated.model.series.index("(robust)"), 2006 - 1991]
+    assert residuals.std() == approx(1, abs=ERROR)

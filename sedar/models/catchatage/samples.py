@@ -57,6 +57,13 @@ class CompositionSeries(NamedTuple):
         """[y, sample, cell]: (count + added × the sample's total) / (1 + added × the number of cells)."""
         return (counts + self.added * totals) / (1 + self.added * counts.shape[-1])
 
+    def worth(self, fish: Any, theta: Any) -> Any:
+        """The independent fish that samples of these sizes count as in the likelihood."""
+        if self.likelihood == "dirichlet":
+            # effective size = (1 + θ n) / (1 + θ)
+            return (1 + theta * fish) / (1 + theta)
+        return fish.clip(max=MOST_ROBUST_FISH) if self.likelihood == "robust" else fish
+
     def compare(
         self, observer: Observer, counts: Array, observations: Observations, years: slice
     ) -> Prediction:
@@ -68,14 +75,13 @@ class CompositionSeries(NamedTuple):
         theta = observer.system.values.get(self.theta, 1.0)
         cells = shares.reshape(size.size, -1) + _LEAST_SHARE
         density = DENSITIES[self.likelihood](counts.reshape(cells.shape), size.reshape(-1, 1), cells, theta)
-        # SD of the mean = √(variance / n), where a Dirichlet sample counts as (1 + θ n) / (1 + θ) fish.
+        # SD of the mean = √(variance / effective size)
         middles = np.tile(self.middles, len(self.parts))
         mean = shares @ middles
         variance = shares @ middles**2 - mean**2 + 1e-9
-        worth = (1 + theta * size) / (1 + theta) if self.likelihood == "dirichlet" else size
         # A year's samples count by their numbers of fish.
         weights = (fish + 1e-30) / (fish + 1e-30).sum(axis=1, keepdims=True)
-        sd = jnp.sqrt((weights**2 * variance / worth).sum(axis=1))
+        sd = jnp.sqrt((weights**2 * variance / self.worth(size, theta)).sum(axis=1))
         density = (density.reshape(fish.shape) * (fish > 0)).sum(axis=1)
         return row_of(observations, (weights * mean).sum(axis=1), sd, density, years)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sedar.config.stock import AgedStock
-from sedar.models.catchatage.samples import MOST_ROBUST_FISH, CompositionSeries
+from sedar.models.catchatage.samples import CompositionSeries
 from sedar.models.common.sample_exhibits import SampleFit, figure_of, residual_bubbles, sample_exhibits
 from sedar.standards.exhibits import Exhibit, Pane, mark
 
@@ -35,10 +35,8 @@ class FittedComposition(NamedTuple):
 
     @property
     def worth(self) -> np.ndarray:
-        """[y, k], in independent fish. A Dirichlet sample of n fish counts as (1 + θ n) / (1 + θ)."""
-        if self.series.likelihood == "dirichlet":
-            return (self.sizes > 0) * (1 + self.theta * self.sizes) / (1 + self.theta)
-        return np.minimum(self.sizes, MOST_ROBUST_FISH) if self.series.likelihood == "robust" else self.sizes
+        """[y, k], in independent fish."""
+        return (self.sizes > 0) * self.series.worth(self.sizes, self.theta)
 
 
 class FittedLengthsAtAge(NamedTuple):
