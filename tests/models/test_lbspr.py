@@ -147,3 +147,11 @@ def test_the_series_in_f_is_the_equilibrium_by_length():
 
     summed, series = jax.jit(both)(values_of(problem, selection_length=50, selection_width=10))
     assert np.array(series) == approx(np.array(summed), abs=1e-5)
+
+
+def test_the_share_of_females_is_stated_and_so_takes_no_prior():
+    write(pd.DataFrame({"year": YEARS[0], "length": range(30, 90, 5), "count": 20}), classes="lower_edge")
+    sexes = ["stock.sexes.spawners=females", "stock.at_length.female={intercept: 7, slope: -0.1}"]
+    assert problem_of("stock=own", *sexes).setup.model.sexes.counted(70.0) == approx(0.5)
+    with pytest.raises(sedar.SedarError, match="female_slope"):
+        problem_of("stock=own", *sexes, "priors.female_slope=-0.2")

@@ -25,13 +25,10 @@ class LifeByLength:
         """Also gives its parameters, and rows for the report's table of life history."""
         lengths = stock.at_length
         unit = stock.growth.length_unit
-        if stock.natural_mortality.form != "constant":
-            raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
-        refuse_richards(stock)
+        by_age = mortality_and_growth(stock)
         length_at = stock.growth.length_at
         max_age = stock.max_age or stock.last_age
-        age_by_form = {"knife_edge": stock.maturity.age, "logistic": stock.maturity.age_at_50_percent}
-        age = age_by_form.get(stock.maturity.form)
+        age = age_at_maturity(stock)
         maturity = lengths.maturity or (None if age is None else length_at(age))
         for key, length in (("first_capture", lengths.first_capture), ("maturity", maturity)):
             if length is None or not 0 < length < length_at(max_age):
@@ -39,9 +36,8 @@ class LifeByLength:
                     f"stock.at_length.{key}: this model needs a length in {unit}, under the "
                     f"{length_at(max_age):.4g} of the oldest fish, and has {length or 'none'}. Set it."
                 )
-        by_age = replace(Life.of(stock), sexes=None).parameters(stock)
-        parameters = [parameter for parameter in by_age if not parameter.name.startswith("maturity")]
-        parameters += [
+        parameters = [
+            *by_age,
             Parameter("first_capture", f"Length at first capture ({unit})", lengths.first_capture),
             Parameter("maturity_length", f"Length at maturity ({unit})", maturity),
         ]
@@ -66,12 +62,23 @@ class LifeByLength:
         return Lifetime(growth, values["m"], self.max_age, self.cv, *lengths, self.sexes)
 
 
-def refuse_richards(stock: AgedStock) -> None:
+def mortality_and_growth(stock: AgedStock) -> list[Parameter]:
+    """Their parameters, for equations that take one M and von Bertalanffy's curve."""
+    if stock.natural_mortality.form != "constant":
+        raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
     if stock.growth.richards not in (None, 1):
         raise SedarError(
             "stock.growth.richards: this model's equations are for von Bertalanffy's growth. Give such a "
             "curve, with richards=null."
         )
+    parameters = replace(Life.of(stock), sexes=None).parameters(stock)
+    return [parameter for parameter in parameters if not parameter.name.startswith("maturity")]
+
+
+def age_at_maturity(stock: AgedStock) -> float | None:
+    """At which half of the fish are mature, if the curve's form states it."""
+    curve = stock.maturity
+    return {"knife_edge": curve.age, "logistic": curve.age_at_50_percent}.get(curve.form)
 
 
 def at_age(life: Lifetime, ages: range) -> dict[str, Array]:

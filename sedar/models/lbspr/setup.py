@@ -14,8 +14,7 @@ from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
 from sedar.inputs.spans import year_ranges
 from sedar.models import protocol
-from sedar.models.common.life import Life
-from sedar.models.common.lifetime import refuse_richards
+from sedar.models.common.lifetime import age_at_maturity, mortality_and_growth
 from sedar.models.common.sexes import sexes_in_words, spawners_by_length
 from sedar.models.common.surveys import observations_of
 from sedar.models.lbspr.classes import classes_joined, groups_needed, joined
@@ -32,9 +31,7 @@ _MATURITY_WIDTH = 0.1  # of the length at maturity, where nothing states it
 def set_up(config: Config, dataset: Dataset) -> Setup:
     settings, stock, years = config.model, config.stock.aged(), config.stock.years
     assert isinstance(settings, Settings)
-    if stock.natural_mortality.form != "constant":
-        raise SedarError("This model has one M for all ages. Set stock.natural_mortality.form=constant.")
-    refuse_richards(stock)
+    growth = [parameter for parameter in mortality_and_growth(stock) if parameter.name != "m"]
     name, counts = _one_sample(config, dataset)
     measured, unit = sorted({count.year for count in counts if count.fish}), stock.growth.length_unit
     if years[0] < (first := first_year(config, measured[0])):
@@ -65,7 +62,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     return Setup(
         model=model,
         data=Data(observations_of(model.series, points, years), samples),
-        parameters=_parameters(stock, samples, measured, settings.selectivity_by_year),
+        parameters=_parameters(stock, samples, measured, settings.selectivity_by_year) + growth,
         units=dict.fromkeys(("ssb", "ssb_current", "ssb_ref", "msst"), "relative to unfished")
         | {"harvest": "kg per recruit", "length_at_age": unit, f"series:{name}": f"Mean length ({unit})"},
         labels={name: name.replace("_", " ").capitalize()},
@@ -178,7 +175,7 @@ def _samples(
 def _maturity(stock: AgedStock) -> tuple[float, float]:
     """The length at which half are mature, and how much longer they are when 95% are."""
     growth, curve, stated = stock.growth, stock.maturity, stock.at_length
-    age = {"knife_edge": curve.age, "logistic": curve.age_at_50_percent}.get(curve.form)
+    age = age_at_maturity(stock)
     half = stated.maturity or (growth.length_at(age) if age is not None else 0.0)
     if not 0 < half < growth.linf:
         raise SedarError(
@@ -199,7 +196,6 @@ def _parameters(stock: AgedStock, samples: Samples, measured: list[int], by_year
     running = samples.fish.sum(axis=0).cumsum()
     quartile = float(samples.middles[np.searchsorted(running, running[-1] / 4)])
     years = measured if by_year else None
-    growth = [each for each in Life.of(stock).parameters(stock) if not each.name.startswith("m")]
     return [
         Parameter("f_over_m", "F over M", years=measured),
         Parameter("selection_length", f"Length at 50% selection ({unit})", quartile, years=years),
@@ -207,5 +203,4 @@ def _parameters(stock: AgedStock, samples: Samples, measured: list[int], by_year
         Parameter("m_over_k", "M over K", stock.M / stock.growth.k, set_by="stock.M", prior=stock.m_prior),
         Parameter("maturity_length", f"Length at 50% maturity ({unit})", maturity),
         Parameter("maturity_width", f"From 50% to 95% maturity ({unit})", width),
-        *growth,
     ]
