@@ -7,6 +7,7 @@ from helpers import TESTS, problem_of, shared, values_of, write_stock
 from pytest import approx
 
 import sedar
+from sedar.models.protocol import AtMode
 from sedar.status.fit import draw, fit_mode
 
 pytestmark = pytest.mark.usefixtures("empty")
@@ -146,3 +147,12 @@ def test_goosefish_has_the_change_points_of_mlz():
     assert sorted(values[f"change_{i}"] for i in (1, 2)) == approx(
         [known[f"yearZ[{i}]"] for i in (1, 2)], abs=0.1
     )
+
+
+def test_the_spr_of_one_sex_is_not_called_that_of_both():
+    problem = hogfish_with(340, "stock.sexes.spawners=females", "stock.at_length.eggs_exponent=null")
+    estimates = {"f_current": 0.3, "mfmt": 0.1, "ssb_ref": 0.3}
+    mode = AtMode(values_of(problem), estimates, {"ssb": np.ones(3), "f_ratio": np.ones(3)})
+    columns = problem.setup.report.exhibits(mode)[1].columns
+    assert "SPR, both sexes" not in columns
+    assert columns["SPR, those in the SSB"] == approx(columns["SPR, females"])

@@ -51,6 +51,7 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
     rows += [("Stated limit, current F", len(limits) + i, -2) for i in range(1, len(chosen))]
     cases, i, j = (list(column) for column in zip(*rows, strict=True))
     gain = 100 * (grid[0, i, j] / grid[0, len(limits), -2] - 1) if f else np.full(len(rows), np.nan)
+    whose = "both sexes" if life.sexes is None else "those in the SSB"
     here = mark("points", [f], [now], "Now")
     axes = {"x": "F (per year)", "y": f"Size limit ({unit})", "from_zero": False}
     best = mark("guide", rates[1:], limits[ypr[:, 1 : len(rates)].argmax(axis=0)], "Greatest yield at each F")
@@ -67,7 +68,7 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
                 "F": np.array([f, mfmt])[j],
                 "Yield (kg)": grid[0, i, j],
                 "Gain (%)": gain,
-                "SPR, both sexes": grid[1, i, j],
+                f"SPR, {whose}": grid[1, i, j],
                 "SPR, females": grid[2, i, j],
                 f"Mean length ({unit})": grid[3, i, j],
             },
@@ -80,7 +81,7 @@ def exhibits(model: MeanLengthModel, stock: AgedStock, stated: list[float], mode
             key="isopleths",
             section="6.8",
             text="Isopleths show every pairing of F and size limit",
-            caption="Yield per recruit and SPR of both sexes, by F and size limit, at the mode.",
+            caption=f"Yield per recruit and SPR of {whose}, by F and size limit, at the mode.",
             alt="Two contour maps, with a point for the present fishery.",
             panes=[
                 Pane(
