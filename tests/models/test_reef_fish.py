@@ -161,6 +161,17 @@ def test_releases_in_years_with_a_released_share_of_0_and_no_size_limit_are_refu
         problem_of("stock=own", rules)
 
 
+def test_maturity_by_length_gives_a_maturity_at_age_that_follows_growth():
+    def schedules(model, values, data):
+        return model.stocks.at_age(values, model.stocks.life(values))
+
+    fish.write(fish.simulate())
+    by_length = ["model.lengths.spawning=true", "stock.at_length={maturity: 50, maturity_95: 60}"]
+    found = evaluate(problem_of("stock=own", *by_length), schedules, linf=fish.LINF[1])
+    mature = expit(np.log(19) * (fish.MIDDLES - 50) / 10)
+    assert found["maturity_at_age"] == approx(fish.PLATOONS @ (fish.key(0)[1] @ mature))
+
+
 CHANGE = "stock.sexes={spawners: both, change: {to: male, age: 6, sd: 1.5, top: 0.4}}"
 
 

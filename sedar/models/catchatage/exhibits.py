@@ -14,7 +14,6 @@ from sedar.models.catchatage.model import CatchAtAge
 from sedar.models.catchatage.samples import expected_shares
 from sedar.models.catchatage.samples_exhibits import FittedComposition, FittedLengthsAtAge, samples_exhibits
 from sedar.models.catchatage.sexes_exhibits import FittedSexes, sexes_exhibits
-from sedar.models.common.life import at_age
 from sedar.models.protocol import AtMode, Data, Values
 from sedar.runtime.compiled import QUICKLY, compiled
 from sedar.standards.exhibits import BY_YEAR, Exhibit, Pane, mark
@@ -41,7 +40,7 @@ def _arrays(model: CatchAtAge, values: Values, data: Data) -> dict[str, Any]:
     if model.stocks.life.sexes:
         of_first_stock = system.biologies[:2] if model.stocks.male_life else []
         arrays["sexes"] = (
-            [at_age(biology.life) for biology in of_first_stock],
+            [model.stocks.at_age(biology.values, biology.life) for biology in of_first_stock],
             model.stocks.adults(system.biologies),
             jnp.einsum("ygha->yga", observer.history.seasons.numbers[:, 0]),
             jnp.einsum("gha->ga", system.unfished.numbers[0]),

@@ -12,7 +12,7 @@ from sedar.models.catchatage.dynamics import Dynamics
 from sedar.models.catchatage.lengths import LengthStructure
 from sedar.models.catchatage.selection import Sizes
 from sedar.models.common.deviations import Deviations
-from sedar.models.common.life import Episode, Life
+from sedar.models.common.life import Episode, Life, at_age
 from sedar.models.common.sexes import FEMALE, MALE
 from sedar.models.common.steepness import alpha_of
 from sedar.models.protocol import Process, Values
@@ -171,6 +171,17 @@ class Stocks:
     def adults(self, biologies: list[Biology]) -> Array:
         """[g, sex, a]: the shares of a group's fish that are mature females, and mature males."""
         return jnp.concatenate([self._of_adults(each, in_ssb=False) for each in biologies])
+
+    def at_age(self, values: Values, life: LifeHistory) -> dict[str, Array]:
+        """The schedules that a report shows. Maturity by length is its mean over the lengths of each age."""
+        schedules = at_age(life)
+        if self.lengths and "length_at_maturity" in values:
+            key = self.lengths.key(values, life, self.life.spawning_time)
+            by_class, _ = self.lengths.spawning_by_class(values, life.growth)
+            # mature[a] = Σ share of the platoon × share of its age in the class × maturity of the class
+            mature = jnp.einsum("g,gal,l->a", self.lengths.platoon_shares(values), key, by_class)
+            schedules["maturity_at_age"] = (life.maturity > 0) * mature
+        return schedules
 
     def for_platoons(self, by_biology: list[Array], axis: int = 0) -> Array:
         """Stacks them as groups: every platoon has the value of its stock and sex."""
