@@ -40,8 +40,6 @@ def carry_catchability(data: DataConverter, control: ControlFile, priors: Priors
         elif names:
             for name in names:
                 _of_index(name, number, settings, data, priors)
-            if names[1:] and (q.estimated or settings.floats):
-                data.lose("model", f"Each month of {fleet.name} has its own catchability.")
         else:
             _of_effort(fleet.name, settings, data, priors)
         if names:
@@ -49,7 +47,7 @@ def carry_catchability(data: DataConverter, control: ControlFile, priors: Priors
                 _changes(names, settings.q, data, priors)
         elif number in data.with_effort and (q.blocks or q.deviations):
             refuse(q.line, f"changes in {q.what}, for an index of F")
-        if is_free and names[1:]:
+        if names[1:] and (q.estimated or settings.floats):
             data.lose("model", f"Each month of {fleet.name} has its own catchability.")
         _extra_error(number, settings, data, priors)
     if not any(each.floats and each.q.has_prior for each in control.catchability.values()):

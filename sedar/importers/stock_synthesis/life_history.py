@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, softmax
 
+from sedar.biology.lengths import middles_of
 from sedar.importers.ledger import no_effect
 from sedar.importers.stock_synthesis.control_file import ControlFile
 from sedar.importers.stock_synthesis.data_file import time_of_year
@@ -173,10 +174,10 @@ class LifeHistoryConverter:
         )
         for spec in own.spawning[len(unused) :]:
             self.priors.hold(spec)
-        edges = np.array(self.file.classes)
-        middles, key = edges + np.append(np.diff(edges), edges[-1] - edges[-2]) / 2, self.females.key(time)
+        middles = middles_of(tuple(self.file.classes))
+        key = self.females.key(time)
         stated = np.maximum(own.maturity_numbers[self.first_age :], 0.0)
-        by_age, by_class = 1.0 * (self.ages >= max(own.first_mature_age, 1)), np.ones(len(edges))
+        by_age, by_class = 1.0 * (self.ages >= max(own.first_mature_age, 1)), np.ones(len(middles))
         if own.maturity_option < 3 and slope.value >= 0:
             raise slope.line.error("maturity does not rise with size. Give its slope a minus sign.")
         curve = np.ones(len(self.ages))
