@@ -209,12 +209,15 @@ class SelectionBuilder:
 def _check_sexes(key: str, period: SelectivityPeriod, parameters: dict[str, Parameter]) -> None:
     """What is added for one sex must leave a valid number. A slope under 0 would turn its curve around."""
     curves = period.by_age, period.by_length, period.retention, period.release_survival
+    in_period = parameters | {usual: parameters.get(instead) for usual, instead in period.changed}
     for curve in filter(None, curves):
         for number, sex in curve.differences:
             name = f"{curve.prefix}_{number}"
-            if not (usual := parameters.get(dict(period.changed).get(name, name))):
+            usual = in_period.get(name)
+            added = in_period.get(f"{name}_{sex}")
+            if not (usual and added):  # The curve is another fleet's, or this is no number that is added.
                 continue
-            value = (usual.stated or 0.0) + (parameters[f"{name}_{sex}"].stated or 0.0)
+            value = (usual.stated or 0.0) + (added.stated or 0.0)
             if value > usual.upper or (value <= usual.lower and not usual.closed):
                 raise SedarError(
                     f"{key}.{sex}s: this makes '{usual.label}' {value:g} for {sex}s, which it cannot be. "
