@@ -153,6 +153,25 @@ def test_each_fleets_releases_can_have_their_own_mortality():
         read_dataset(config_of("stock=own", stated.replace("b:", "c:")))
 
 
+def test_releases_in_years_with_a_released_share_of_0_and_no_size_limit_are_refused():
+    """None would be expected, and the extra CV of every series would grow to cover the misfit."""
+    fish.write(fish.simulate())
+    rules = "model.fleets.lines={size_limits: {2015: 0}, released_share: {2018: 0}}"
+    with pytest.raises(sedar.SedarError, match="has some in 2018–2020, when it releases nothing"):
+        problem_of("stock=own", rules)
+
+
+def test_maturity_by_length_gives_a_maturity_at_age_that_follows_growth():
+    def schedules(model, values, data):
+        return model.stocks.at_age(values, model.stocks.life(values))
+
+    fish.write(fish.simulate())
+    by_length = ["model.lengths.spawning=true", "stock.at_length={maturity: 50, maturity_95: 60}"]
+    found = evaluate(problem_of("stock=own", *by_length), schedules, linf=fish.LINF[1])
+    mature = expit(np.log(19) * (fish.MIDDLES - 50) / 10)
+    assert found["maturity_at_age"] == approx(fish.PLATOONS @ (fish.key(0)[1] @ mature))
+
+
 CHANGE = "stock.sexes={spawners: both, change: {to: male, age: 6, sd: 1.5, top: 0.4}}"
 
 
@@ -182,6 +201,9 @@ def test_the_classes_of_length_reach_three_sds_beyond_the_larger_sex(males):
         ("stock.sexes.spawners=female", r"^stock.sexes.spawners.*: should be 'females'"),
         ("model.males.ratios.linf=120", "120 times as long"),
         ("model.fleets.lines.males.height=50", "height is over 10"),
+        ("model.fleets.lines.males.length_slope=-6", "slope' -1 for males"),
+        ("stock.sexes.males.maturity={form: logistic, age_at_50_percent: 3, slope: -1}", "greater than 0"),
+        ("stock.at_length.female={intercept: -5, slope: 0.1}", "become male with age, but"),
         ("model.fleets.lines.released_share={2019: 1}", "is 1 in 2019–2020, when it has landings"),
         ("data.compositions.own={file: sexed.csv, sex: female}", "sexed.csv, row 3: these fish are male"),
     ],

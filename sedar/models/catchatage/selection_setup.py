@@ -12,6 +12,7 @@ from sedar.inputs.spans import year_ranges
 from sedar.models.catchatage.by_sex import DOGLEG, CurveBySex
 from sedar.models.catchatage.selection import Selection, SelectivityPeriod
 from sedar.models.catchatage.settings import CurveChange, FleetSettings, SelectivitySettings
+from sedar.models.common.blocks import in_force
 from sedar.models.common.curves import AgeCurve, LengthCurve
 from sedar.models.common.sexes import SEXES
 from sedar.models.protocol import Parameter
@@ -97,7 +98,7 @@ class SelectionBuilder:
                 )
             label = f"{name}: release mortality"
             parameters.append(Parameter(dying, label, fleet.release_mortality, upper=1, closed=True))
-        by_year = [periods[max(start for start in periods if start <= year)] for year in stock.years]
+        by_year = in_force(periods, stock.years, periods[stock.first_year])
         return self._completed(owner, by_year, parameters)
 
     def of_survey(
@@ -154,6 +155,8 @@ class SelectionBuilder:
         for change in owner.settings.changes:
             parameters += self._apply(change, f"{owner.key}.changes", named, by_year)
         distinct = list(dict.fromkeys(by_year))
+        for period in distinct:
+            _check_sexes(owner.key, period, {parameter.name: parameter for parameter in parameters})
         period_of_year = tuple(map(distinct.index, by_year))
         if len({period.name for period in distinct}) < len(distinct):
             for position, period in enumerate(distinct):
@@ -201,6 +204,25 @@ class SelectionBuilder:
             names = {f"{curve.prefix}_{curve_key}" for curve_key in curve.keys}
             changed = tuple(pair for pair in theirs.changed if pair[0] in names)
             yield replace(period, changed=period.changed + changed, **{part: curve})
+
+
+def _check_sexes(key: str, period: SelectivityPeriod, parameters: dict[str, Parameter]) -> None:
+    """What is added for one sex must leave a valid number. A slope under 0 would turn its curve around."""
+    curves = period.by_age, period.by_length, period.retention, period.release_survival
+    in_period = parameters | {usual: parameters.get(instead) for usual, instead in period.changed}
+    for curve in filter(None, curves):
+        for number, sex in curve.differences:
+            name = f"{curve.prefix}_{number}"
+            usual = in_period.get(name)
+            added = in_period.get(f"{name}_{sex}")
+            if not (usual and added):  # The curve is another fleet's, or this is no number that is added.
+                continue
+            value = (usual.stated or 0.0) + (added.stated or 0.0)
+            if value > usual.upper or (value <= usual.lower and not usual.closed):
+                raise SedarError(
+                    f"{key}.{sex}s: this makes '{usual.label}' {value:g} for {sex}s, which it cannot be. "
+                    f"Give the amount to add to {usual.stated:g}."
+                )
 
 
 def _short_name(parameter: str, prefix: str) -> str:
