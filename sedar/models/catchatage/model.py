@@ -17,7 +17,6 @@ from sedar.models.catchatage.selection import SelectivityPeriod
 from sedar.models.catchatage.series import AnnualSeries, compare_annual, errors_for_residuals, expected_amount
 from sedar.models.catchatage.stocks import Stocks
 from sedar.models.common.compositions import mean_class
-from sedar.models.common.life import at_age
 from sedar.models.common.sexes import SEXES, adult_sex_ratios
 from sedar.models.common.surveys import redraw
 from sedar.models.protocol import (
@@ -209,7 +208,7 @@ class CatchAtAge(Model):
             trajectory=_in_full(trajectory, observer, outlook),
             estimates=estimates,
             outlook=outlook,
-            at_age=at_age(life),
+            at_age=self.stocks.at_age(self.stocks.with_growth(values), life),
             # Selectivity [s, g, a] is shown as its mean over seasons and groups.
             selectivity={period.name: gear.selectivity.mean(axis=(0, 1)) for period, gear in gears.items()},
             fleet_f={fleet.name: fleet_f[:, f] for f, fleet in enumerate(self.fleets.fleets)},
