@@ -43,6 +43,8 @@ def within_reach(path: Path, *packaged: Path) -> Path:
 @contextmanager
 def in_project(project: Project) -> Iterator[None]:
     """With None, the project stays what it was."""
+    if not isinstance(project, str | os.PathLike | None):
+        raise SedarError(f"project: {project!r} is not a path. Name a folder, as text or as a Path.")
     folder = _GIVEN.get() if project is None else located(project).resolve()
     if folder and not folder.is_dir():
         raise SedarError(f"project: {folder} is not a folder. Name one that exists, or create it.")

@@ -81,6 +81,11 @@ def test_a_project_holds_for_one_call_and_must_be_a_folder(projects):
         sedar.init("snook", project="west")
 
 
+def test_a_project_that_is_no_path_is_refused():
+    with pytest.raises(sedar.SedarError, match="project: 3 is not a path"):
+        sedar.check("simfish", project=3)
+
+
 def test_blas_has_one_thread_until_the_last_run_ends():
     def counts():
         return {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"}
