@@ -30,6 +30,10 @@ _UNREAD_LIFE = {
 }
 
 
+class NoteOnJoin(str):
+    """How a newer file's index was joined to the run's, which may be why a rule lacks years."""
+
+
 def of_stock(overrides: Sequence[str]) -> tuple[Config, Dataset]:
     """It needs no model, no rules for status, and of a life history at most its growth."""
     try:
@@ -98,5 +102,5 @@ def _with_earlier_years(dataset: Dataset, before: Dataset) -> list[IndexPoint]:
             note = f"is the run's own before {min(new)}, so its new years must be on that scale"
         else:
             note = f"differs from the run's, and so replaces it. It now begins in {min(new)}"
-        dataset.notes.append(f"The index '{name}' {note}.")
+        dataset.notes.append(NoteOnJoin(f"The index '{name}' {note}."))
     return points

@@ -15,7 +15,7 @@ from sedar.config.rule import Rule, load_rule, names_and_keys, split
 from sedar.config.schema import Config
 from sedar.errors import SedarError
 from sedar.inputs.dataset import Dataset, NoteOnFit
-from sedar.pipeline.interim_inputs import of_run, of_stock
+from sedar.pipeline.interim_inputs import NoteOnJoin, of_run, of_stock
 from sedar.procedures import interim_report
 from sedar.procedures.interim_report import InterimAdvice
 from sedar.procedures.writing import destination_of
@@ -97,7 +97,7 @@ def _ruling(rule: Rule, seen: Seen, config: Config, dataset: Dataset) -> Ruling:
         raise SedarError(
             f"rule={rule.name} gives no advice from these data. It needs {lack_of(ruling)}. Supply that"
             + (f", or try {', '.join(others)}." if others else ".")
-            + "".join(f" {note}" for note in dataset.notes if note.startswith("The index"))
+            + "".join(f" {note}" for note in dataset.notes if isinstance(note, NoteOnJoin))
         )
     return ruling
 

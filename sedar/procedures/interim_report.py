@@ -19,6 +19,7 @@ from sedar.report.figures.style import BLUE, GREY, INK, RED, Plot, panels
 from sedar.report.tables.table import Column, Panel, Table, text, value
 from sedar.results.folder import Destination
 from sedar.results.result import Result
+from sedar.rules.applying import OF_ICES
 from sedar.rules.seen import Ruling, Seen
 from sedar.runtime.progress import Progress
 from sedar.standards.formatting import interval, listing, number
@@ -60,6 +61,14 @@ class InterimAdvice:
     def abc(self) -> float | None:
         """In tonnes."""
         return None if self.catch is None else Amount(self.catch, self.unit).tonnes
+
+    @property
+    def abc_before_cap(self) -> float | None:
+        """In tonnes. A cap is a rule's last step, and only the ICES rules give this when they have none."""
+        if not self.rule.cap:
+            return self.abc if self.rule.function in OF_ICES else None
+        catch = _finite(self.ruling.steps[-2].value)
+        return None if catch is None else Amount(catch, self.unit).tonnes
 
     @property
     def multiplier(self) -> float | None:
@@ -194,8 +203,7 @@ def write(
         "notes": found.notes,
     }
     advice = {"year": found.year, "unit": "t", "abc": found.abc, "multiplier": found.multiplier}
-    uncapped = steps.loc[steps["step"] == "Before the cap", "value"]
-    advice["abc_before_cap"] = Amount(uncapped.item(), found.unit).tonnes if len(uncapped) == 1 else None
+    advice["abc_before_cap"] = found.abc_before_cap
     summary = {
         "rule": rule.model_dump(),
         "run": run and str(run.folder),

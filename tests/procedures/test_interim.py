@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from helpers import shared, word_text, write_stock
 from pytest import approx
+from stored_runs import released_run
 
 import sedar
 from sedar.cli import main
@@ -96,6 +97,30 @@ def test_the_ices_rules_give_the_plaice_example(rule, linf, before):
 def test_a_rule_is_its_formula(rule, overrides, kilograms):
     write_own()
     assert advice(rule, *overrides).abc == approx(kilograms / 1000)
+
+
+@pytest.mark.parametrize(
+    ("rule", "overrides", "tonnes"),
+    [
+        ("mean_catch", ["rule={previous_catch:100,cap:[0.9,1.1],buffer:0.75}"], 0.75 * 0.190),
+        ("mean_catch", [], None),
+        ("rb", ["rule={previous_catch:100,cap:null}"], 0.1 * 5 / (20 / 3) * 4 / 5.6 * 0.5),
+    ],
+)
+def test_the_summary_has_the_abc_before_any_cap(rule, overrides, tonnes):
+    write_own()
+    summary = json.loads((advice(rule, *overrides).folder / "summary.json").read_text())
+    assert summary["advice"]["abc_before_cap"] == approx(tonnes)
+
+
+def test_a_refusal_says_that_a_newer_index_replaced_the_runs():
+    run = released_run()
+    (name,) = sedar.load(run).indices
+    pd.DataFrame({"year": [2019, 2020], name: [1.0, 2.0]}).to_csv("newer.csv", index=False)
+    with pytest.raises(
+        sedar.SedarError, match=r"six years of the index.* replaces it. It now begins in 2019"
+    ):
+        sedar.interim(run, "ismooth", ["data.indices=newer.csv", "report=none"])
 
 
 def test_ismooth_passes_over_a_gap_and_follows_a_quadratic_exactly():
