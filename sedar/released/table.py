@@ -166,6 +166,7 @@ NAMES = {
     "results.advice.TONNES": "released.adapters.TONNES",
     "results.exports.long_table": "results.stockplotr.long_table",
     "results.result.Effort": "results.result.InferenceRecord",
+    "results.store.write_pool": "results.exports.write_pool",
 }
 
 # A function or a member of a class: what in `adapters` stands there for old callers.

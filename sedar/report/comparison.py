@@ -18,8 +18,7 @@ from sedar.report.pooled import pool_in_words
 from sedar.report.tables.pool import tables as pool_tables
 from sedar.report.tables.table import Panel, Table, text, value
 from sedar.results.comparison import Comparison, Member
-from sedar.results.exports import write_csv
-from sedar.results.store import write_differences, write_pool
+from sedar.results.exports import write_csv, write_differences, write_pool
 from sedar.standards.formatting import NONE, number, sentence, status_words
 from sedar.version import __version__
 

@@ -1,11 +1,15 @@
-"""The files that other programs read: `summary.json`, and any table as CSV."""
+"""The files that other programs read: `summary.json`, `comparison.json`, and any table as CSV."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from sedar.results.bridge import MOVED, largest_move
+from sedar.results.comparison import Comparison
 from sedar.results.result import FORMAT, Result
+from sedar.results.seal import finite
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -29,6 +33,31 @@ def summary(result: Result) -> dict[str, Any]:
         "notes": run.notes,
         "timing": run.timing,
     }
+
+
+def write_pool(comparison: Comparison, folder: Path) -> None:
+    if comparison.pool:
+        write_json({"format": FORMAT} | comparison.pool.model_dump(), folder / "comparison.json", indent=2)
+
+
+def write_differences(comparison: Comparison, folder: Path) -> None:
+    steps = comparison.steps
+    moves = {name: largest_move(name, steps) for name in MOVED}
+    values = {
+        "format": FORMAT,
+        "runs": comparison.table.to_dict(orient="records"),
+        "differences": [own._asdict() for own in comparison.differences or []],
+        "steps": [{"label": step.label} | step.model_dump() for step in steps],
+        "moved_most": {name: move[0].label for name, move in moves.items() if move},
+    }
+    write_json(values, folder / "comparison.json", indent=2)
+
+
+def write_json(values: Any, path: Path, indent: int | None = None) -> None:
+    path.write_text(
+        json.dumps(finite(values), indent=indent, ensure_ascii=False, allow_nan=False) + "\n",
+        encoding="utf-8",
+    )
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

@@ -17,10 +17,8 @@ import yaml
 from sedar.config.first_units import took_kg_for_tonnes, withhold_catch_limits
 from sedar.errors import SedarError
 from sedar.results import seal
-from sedar.results.bridge import MOVED, largest_move
-from sedar.results.comparison import Comparison
 from sedar.results.ensemble import MEMBERS, MemberRecord
-from sedar.results.exports import summary, write_csv
+from sedar.results.exports import summary, write_csv, write_json
 from sedar.results.older_runs import add_typed_values
 from sedar.results.result import FORMAT, Result, Run, Tables, config_as_recorded
 from sedar.results.stockplotr import long_table
@@ -54,29 +52,11 @@ def write_fit(result: Result, inputs: list[bytes], folder: Path) -> None:
     (folder / "posterior.nc").write_bytes(posterior := memory.getvalue())
     tables = {name: table.to_dict(orient="list") for name, table in result.tables.by_name().items()}
     values = {"format": FORMAT, "config": config, "run": result.run.model_dump(), "tables": tables}
-    _write_json(seal.sealed(seal.finite(values), posterior), folder / "result.json")
+    write_json(seal.sealed(seal.finite(values), posterior), folder / "result.json")
 
 
 def write_summary(result: Result, folder: Path) -> None:
-    _write_json(summary(result), folder / "summary.json", indent=2)
-
-
-def write_pool(comparison: Comparison, folder: Path) -> None:
-    if comparison.pool:
-        _write_json({"format": FORMAT} | comparison.pool.model_dump(), folder / "comparison.json", indent=2)
-
-
-def write_differences(comparison: Comparison, folder: Path) -> None:
-    steps = comparison.steps
-    moves = {name: largest_move(name, steps) for name in MOVED}
-    values = {
-        "format": FORMAT,
-        "runs": comparison.table.to_dict(orient="records"),
-        "differences": [own._asdict() for own in comparison.differences or []],
-        "steps": [{"label": step.label} | step.model_dump() for step in steps],
-        "moved_most": {name: move[0].label for name, move in moves.items() if move},
-    }
-    _write_json(values, folder / "comparison.json", indent=2)
+    write_json(summary(result), folder / "summary.json", indent=2)
 
 
 def load(folder: str | Path, *, project: Project = None) -> Result:
@@ -148,11 +128,4 @@ def read_inputs(result: Result) -> list[bytes]:
 def _frame(columns: dict[str, list[Any]]) -> pd.DataFrame:
     return pd.DataFrame(
         {name: [math.nan if cell is None else cell for cell in cells] for name, cells in columns.items()}
-    )
-
-
-def _write_json(values: Any, path: Path, indent: int | None = None) -> None:
-    path.write_text(
-        json.dumps(seal.finite(values), indent=indent, ensure_ascii=False, allow_nan=False) + "\n",
-        encoding="utf-8",
     )
