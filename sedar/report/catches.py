@@ -8,7 +8,7 @@ from sedar.config.meeting import buffer_in
 from sedar.config.schema import Config
 from sedar.inputs.spans import year_ranges
 from sedar.standards.advice import Advice
-from sedar.standards.formatting import counted, listing, number, stated
+from sedar.standards.formatting import counted, listing, number, sentence, stated
 
 
 class CatchUnit(NamedTuple):
@@ -73,7 +73,7 @@ def abc_definition(advice: Advice, rules: Management) -> str:
         rule += f"; reached from the last ABC, of {stated(phase.last_abc)}, in {counted(phase.years, 'step')}"
     if advice.rebuilding:
         return f"The catch at F rebuild, but no more than the control rule allows: {rule}"
-    return rule[0].upper() + rule[1:]
+    return sentence(rule)
 
 
 def _percent(buffers: float | dict[int, float], advice: Advice) -> str:

@@ -16,6 +16,7 @@ from sedar.report.odds import error_in_words, record_in_words
 from sedar.report.pooled import pool_in_words
 from sedar.report.tables.alternatives import alternatives
 from sedar.report.tables.ensemble import members
+from sedar.report.tables.table import centre
 from sedar.results.comparison import Comparison
 from sedar.results.pool import Pool
 from sedar.results.result import Result
@@ -41,9 +42,8 @@ def show_folder(result: Result) -> None:
 def show_summary(result: Result) -> None:
     console = plain_console()
     title = f"{result.config.stock.name}{' (simulated data)' if result.config.data.simulated else ''}"
-    centre = "Median" if result.sampled else "Mode"
     table = Table(
-        "Status", "Probability", "Ratio", f"{centre} (95% interval)", title=title, box=box.SIMPLE_HEAD
+        "Status", "Probability", "Ratio", f"{centre(result)} (95% interval)", title=title, box=box.SIMPLE_HEAD
     )
     for verdict in verdicts(result):
         odds = f"{verdict.chance} {verdict.key}" if verdict.chance else "–"

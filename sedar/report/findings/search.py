@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sedar.report.findings.check import Check, some_of
 from sedar.results.result import Result
 from sedar.standards.formatting import counted, fixed, number, sentence, stated, within_sentence
-from sedar.standards.status import gives_other_verdict
+from sedar.standards.status import TOPIC_OF_VERDICT, gives_other_verdict
 from sedar.standards.thresholds import HARDLY
 
 _CLOSE_OBJECTIVE = 2.0
@@ -102,9 +102,9 @@ def mode_against_posterior(result: Result) -> Iterator[Check]:
     at_mode = result.estimates["mode"]
     disputes = {}
     if status.overfishing != (at_mode["f_ratio"] > 1):
-        disputes["f_ratio"] = "overfishing"
+        disputes["f_ratio"] = TOPIC_OF_VERDICT["overfishing"]
     if status.overfished != (at_mode["msst_ratio"] < 1):
-        disputes["msst_ratio"] = "whether the stock is overfished"
+        disputes["msst_ratio"] = TOPIC_OF_VERDICT["overfished"]
     for name, topic in disputes.items():
         ratio = f"{result.label(name)} is {number(at_mode[name])}"
         brief = f"the mode and the {'posterior' if result.sampled else 'draws'} disagree on {topic}"

@@ -1,4 +1,4 @@
-"""Tables of status, benchmarks and projections."""
+"""Tables of status and benchmarks."""
 
 from collections.abc import Collection, Iterator
 from functools import partial
