@@ -81,7 +81,10 @@ def indices(result: Result) -> Iterator[Plot]:
     axes.label_by_year("Index (relative to its mean)")
     legend_of(figure, lines, names, 4)
     alt = f"One line each for {listing(names)}, from {observed['year'].min()} to {observed['year'].max()}."
-    yield Plot("indices", "4", figure, "The fitted series of abundance on one scale.", alt)
+    caption = "The fitted series of abundance on one scale."
+    if any(result.config.data.series[name].relative_to_unfished for name in result.indices):
+        caption += " One that is relative to the unfished state is shown as it stands, and not over its mean."
+    yield Plot("indices", "4", figure, caption, alt)
 
 
 def selectivity(result: Result) -> Iterator[Plot]:

@@ -218,7 +218,7 @@ def by_sector(advice: Advice, config: Config) -> Iterator[Table]:
         value(key, name, group=f"Landings ({unit.name})") for key, name in limits.items() if key in frame
     ]
     note = "The projections take the whole ABC, so a lower ACL or target would be safer than they show."
-    yield Table("sectors", "6.8", "Each sector's limits.", frame, [Panel(columns)], note)
+    yield Table("sectors", "6.8", "Catch limits by sector.", frame, [Panel(columns)], note)
 
 
 def decisions(advice: Advice, config: Config, long: pd.DataFrame) -> Iterator[Table]:

@@ -15,6 +15,7 @@ _CHANCES = {"p_overfished": "Overfished", "p_rebuilt": "Rebuilt"}
 
 def projections(result: Result) -> Iterator[Table]:
     symbol, last_year = result.worded("SSB"), result.config.stock.last_year
+    centre = "medians" if result.has_spread else "at the mode"
     headings = {
         "recruits": "Recruits",
         "f": "F",
@@ -43,7 +44,7 @@ def projections(result: Result) -> Iterator[Table]:
             note += " Discards are dead ones, with bycatch, in the unit of yield."
         if scenario == "abc" and result.has_spread:
             note += " These catches are fixed today, with no later assessment to correct them."
-        caption = f"Projection: {within_sentence(label)}. Values are medians."
+        caption = f"Projection: {within_sentence(label)}. Values are {centre}."
         yield Table(f"projection_{scenario}", "6.8", caption, frame, [Panel(columns)], note)
 
 

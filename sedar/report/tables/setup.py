@@ -66,7 +66,7 @@ def series(result: Result) -> Iterator[Table]:
         years = select(result.observed, series=name)["year"]
         measure = f"{described.units}{', relative to unfished' if described.relative_to_unfished else ''}"
         span = "–".join(map(str, sorted({years.min(), years.max()}))) if len(years) else "not used"
-        curve = described.selectivity.form.replace("_", " ") if described.selectivity else "not stated"
+        curve = _selectivity(result, name)
         rows.append(
             (described.label or name, described.description or NONE, span, len(years), measure, curve)
         )
@@ -83,6 +83,28 @@ def series(result: Result) -> Iterator[Table]:
         columns += [text("measures", "Measures"), text("selectivity", "Selectivity", "nowrap")]
     caption = "Series of abundance, and which of them the model fits."
     yield Table("series", "4", caption, frame, [Panel(columns)])
+
+
+def _selectivity(result: Result, name: str) -> str:
+    """Beside the series' own curve by age, its model's settings may say what it sees."""
+    model = result.config.model.model_dump()
+    index = model["indices"].get(name, {}) if isinstance(model.get("indices"), dict) else {}
+    if index.get("fleet"):
+        return f"as {index['fleet']}"
+    if index.get("spawners"):
+        return "as the SSB"
+    curves = []
+    if other := index.get("selectivity_as"):
+        curves.append(f"as {other}")
+    elif by_age := result.config.data.series[name].selectivity:
+        curves.append(by_age.form.replace("_", " "))
+    elif model.get("unknown_selectivity") == "estimated" and name in result.indices:
+        curves.append("logistic, estimated")
+    if other := index.get("length_selectivity_as"):
+        curves.append(f"as {other} by length")
+    elif by_length := index.get("length_selectivity"):
+        curves.append(f"{by_length['form'].replace('_', ' ')} by length")
+    return "; ".join(curves) or "not stated"
 
 
 def _prior(row: Row) -> str:
