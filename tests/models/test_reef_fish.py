@@ -9,7 +9,7 @@ import numpy_reef_fish as fish
 import pytest
 from helpers import config_of, evaluate, problem_of, values_of
 from pytest import approx
-from scipy.special import expit
+from scipy.special import expit, ndtr
 
 import sedar
 from sedar.advice.one_draw import Future, project
@@ -170,6 +170,41 @@ def test_maturity_by_length_gives_a_maturity_at_age_that_follows_growth():
     found = evaluate(problem_of("stock=own", *by_length), schedules, linf=fish.LINF[1])
     mature = expit(np.log(19) * (fish.MIDDLES - 50) / 10)
     assert found["maturity_at_age"] == approx(fish.PLATOONS @ (fish.key(0)[1] @ mature))
+
+
+def generation_time(model, values, data):
+    return model.describe(values, data).estimates["generation_time"]
+
+
+@pytest.mark.parametrize(("plus_group", "oldest"), [("true", 400), ("false", 10)])
+def test_generation_time_follows_maturity_by_length_and_ends_with_the_oldest_fish(plus_group, oldest):
+    sedar.init("own", "catchatage")
+    edges = np.arange(0.0, 100, 2)
+    by_length = [
+        f"model.lengths={{spawning: true, classes: {edges.tolist()}}}",
+        "stock.at_length={maturity: 50, maturity_95: 55, cv: 0.1}",
+    ]
+    problem = problem_of("stock=own", *by_length, "stock.spawning_time=0", f"model.plus_group={plus_group}")
+    ages = np.arange(1, oldest + 1)
+    mean = 60 * (1 - np.exp(-0.25 * (np.minimum(ages, 10)[:, None] + 0.5)))
+    shares = np.diff(ndtr((edges[1:] - mean) / (0.1 * mean)), prepend=0, append=1)
+    eggs = shares @ (expit(np.log(19) * (edges + 1 - 50) / 5) * (edges + 1) ** 3)
+    expected = np.average(ages, weights=np.exp(-0.3 * ages) * eggs)
+    assert evaluate(problem, generation_time, m=0.3) == approx(expected, rel=1e-6)
+
+
+def test_with_two_sexes_the_generation_time_of_females_follows_maturity_by_length():
+    """All are born female, and a share of them changes sex at the end of each year."""
+    fish.write(fish.simulate())
+    by_length = ["model.lengths.spawning=true", "stock.at_length={maturity: 50, maturity_95: 60}"]
+    problem = problem_of("stock=own", *by_length, "stock.sexes.spawners=females")
+    risen = ndtr((fish.AGES - fish.CHANGE_AGE) / fish.CHANGE_SD) - ndtr(-fish.CHANGE_AGE / fish.CHANGE_SD)
+    female = np.cumprod(np.append(1, 1 - fish.CHANGE_TOP * risen / risen[-1]))[:-1]
+    mature = expit(np.log(19) * (fish.MIDDLES - 50) / 10)
+    eggs = female * (fish.PLATOONS @ (fish.key(0)[0] @ (mature * fish.WEIGHT)))
+    ages = np.arange(1, 400)
+    expected = np.average(ages, weights=np.exp(-fish.M[0] * ages) * eggs[np.minimum(ages, 12) - 1])
+    assert evaluate(problem, generation_time) == approx(expected, rel=1e-6)
 
 
 CHANGE = "stock.sexes={spawners: both, change: {to: male, age: 6, sd: 1.5, top: 0.4}}"

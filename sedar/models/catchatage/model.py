@@ -190,8 +190,10 @@ class CatchAtAge(Model):
         history = observer.history
         stocks = self.stocks.stocks
         trajectory, outlook = self._account(observer, np.ones(len(stocks)))
-        life = self.stocks.life(self.stocks.with_growth(values))
+        with_growth = self.stocks.with_growth(values)
+        life = self.stocks.life(with_growth)
         estimates = self.stocks.life.estimates(life)
+        estimates["generation_time"] = self.stocks.generation_time(with_growth, life)
         if self.stocks.has_scale:
             estimates["b0"] = system.unfished_spawners.sum() / system.kilograms
         if self.stocks.life.sexes:
@@ -208,7 +210,7 @@ class CatchAtAge(Model):
             trajectory=_in_full(trajectory, observer, outlook),
             estimates=estimates,
             outlook=outlook,
-            at_age=self.stocks.at_age(self.stocks.with_growth(values), life),
+            at_age=self.stocks.at_age(with_growth, life),
             # Selectivity [s, g, a] is shown as its mean over seasons and groups.
             selectivity={period.name: gear.selectivity.mean(axis=(0, 1)) for period, gear in gears.items()},
             fleet_f={fleet.name: fleet_f[:, f] for f, fleet in enumerate(self.fleets.fleets)},

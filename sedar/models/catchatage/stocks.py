@@ -183,6 +183,18 @@ class Stocks:
             schedules["maturity_at_age"] = (life.maturity > 0) * mature
         return schedules
 
+    def generation_time(self, values: Values, life: LifeHistory) -> Array:
+        """The mean age of unfished spawners, weighted by what each adds to the SSB."""
+        eggs = life.eggs.values
+        if self.lengths and self.lengths.spawning:
+            eggs = self.lengths.platoon_shares(values) @ self._eggs(Biology(values, life, None))
+        if self.plus_group:
+            return life._replace(eggs=life.eggs._replace(values=eggs)).generation_time()
+        # No fish outlives the last age, so  T = Σ age × survivors × eggs / Σ survivors × eggs
+        mortality = life.natural_mortality
+        survivors = jnp.exp(mortality - jnp.cumsum(mortality)) * life.unfished_fate().survival_to_spawning
+        return life.ages @ (survivors * eggs) / (survivors @ eggs)
+
     def for_platoons(self, by_biology: list[Array], axis: int = 0) -> Array:
         """Stacks them as groups: every platoon has the value of its stock and sex."""
         platoons = len(self.sex_of_group) // len(by_biology)
