@@ -17,7 +17,7 @@ from sedar.inputs.removals import Fate
 from sedar.models.protocol import Year
 from sedar.runtime.threads import on_all_cores
 from sedar.status.fit import AssessedDraws
-from sedar.status.structural_error import LimitErrors, structural_error
+from sedar.status.structural_error import limit_errors
 
 HIGHEST_PROJECTED_F = 3.0  # for a draw that cannot supply a catch, unless 1.5 times its MFMT is more
 
@@ -212,8 +212,7 @@ class Forecast:
         harvest = batched.joined(start.harvest for start in batched.starts)
         known |= terms_of_catch(ManagedFishery.of(problem), harvest)
         criteria = Criteria(*(np.ravel(known[name]) for name in Criteria._fields))
-        if np.ptp(draws.thetas, axis=0).any():  # as in the status
-            errors = LimitErrors.of(structural_error(problem), batched.size, problem.config.seed)
+        if errors := limit_errors(problem, draws.thetas):
             criteria = criteria._replace(
                 mfmt=criteria.mfmt * errors.mfmt,
                 ssb_ref=criteria.ssb_ref * errors.ssb_ref,

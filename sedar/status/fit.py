@@ -13,7 +13,7 @@ from sedar.inference.mode import Search, refuse_fault, search_modes, with_one_mo
 from sedar.inference.problem import Problem
 from sedar.runtime.progress import Tick, no_tick
 from sedar.status.outcomes import Outcome, Outcomes
-from sedar.status.structural_error import LimitErrors, own_ratios, structural_error
+from sedar.status.structural_error import LimitErrors, limit_errors, own_ratios
 
 _LAPLACE_DRAWS = 2000
 
@@ -55,10 +55,8 @@ class Draws:
     errors: LimitErrors | None = None  # structural ones, if the rules ask for them
 
     def under_rules_of(self, problem: Problem) -> "Draws":
-        """With any structural error. A fit with no measure of its own uncertainty is given none."""
-        if (error := structural_error(problem)) is None or not self.has_spread:
-            return self
-        return replace(self, errors=LimitErrors.of(error, len(self.flat), problem.config.seed))
+        """With any structural error."""
+        return replace(self, errors=limit_errors(problem, self.flat))
 
     @cached_property
     def widened(self) -> Outcome:

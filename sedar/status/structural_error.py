@@ -76,6 +76,14 @@ class LimitErrors(NamedTuple):
         return {name: (own.T / factors[name]).T if name in factors else own for name, own in named.items()}
 
 
+def limit_errors(problem: Problem, thetas: np.ndarray) -> LimitErrors | None:
+    """For values [draw, free]. None if the rules ask for none, or if the fit has no spread of its own."""
+    error = structural_error(problem)
+    if error is None or not np.ptp(thetas, axis=0).any():
+        return None
+    return LimitErrors.of(error, len(thetas), problem.config.seed)
+
+
 def own_ratios(estimates: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
     """The status ratios, under the names that they keep beside those with the error."""
     return {f"own_{name}": estimates[name] for name in VERDICT_OF_RATIO}
