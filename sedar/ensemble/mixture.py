@@ -22,6 +22,7 @@ from sedar.status.fit import AssessedDraws
 from sedar.status.structural_error import LimitErrors, own_ratios
 
 DRAWS = 4000
+_FEWEST = 2  # draws of one model
 _OF_F = ("f_current", "mfmt")
 _OF_BIOMASS = ("ssb_current", "ssb_ref", "msst")
 _AS_THEY_ARE = ("f_ratio", "ssb_ratio", "msst_ratio", "msy", "depletion")
@@ -48,7 +49,7 @@ def shares(results: Sequence[Result], weights: Sequence[float], lead: Result) ->
 
     found = []
     for result, weight in zip(results, weights, strict=True):
-        count = max(round(DRAWS * weight / sum(weights)), 2)
+        count = max(round(DRAWS * weight / sum(weights)), _FEWEST)
         rows = np.linspace(0, result.draws["posterior"]["f_ratio"].size - 1, count).round().astype(int)
         found.append(Share(result, rows, scale(result, "mfmt"), scale(result, "ssb_ref")))
     return found
@@ -102,6 +103,7 @@ def posing(parts: Sequence[Share], problems: Sequence[Problem], lead: Result) ->
         known = {"generation_time": np.full(len(part.rows), generation_time)}
         known |= {name: values[part.rows] for name, values in stored.estimates.items()}
         drawn.append(AssessedDraws(stored.thetas[part.rows], known))
+    largest = max(len(part.rows) for part in parts)
 
     def pose(overrides: Sequence[str]) -> tuple[ManagedFishery, AfterInterim, bool]:
         fisheries, forecasts, interims = [], [], []
@@ -109,6 +111,9 @@ def posing(parts: Sequence[Share], problems: Sequence[Problem], lead: Result) ->
         for part, problem, draws in zip(parts, problems, drawn, strict=True):
             changed, own = under_rules(problem, draws, overrides)
             same_status &= own is draws
+            if most := changed.config.stock.projection.draws:
+                # The projections' table counts every draw alike, so each model must keep its share of them.
+                own = own.thinned(max(round(most * len(part.rows) / largest), _FEWEST))
             fisheries.append(ManagedFishery.of(changed))
             start = Forecast.of(changed, own).in_other_terms(part.f_scale, part.ssb_scale)
             after, interim = start.through([year.fishing for year in interim_years(fisheries[-1])])

@@ -3,6 +3,7 @@
 import json
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from pytest import approx
 
 import sedar
 from sedar.cli import main
+from sedar.ensemble import mixture
 from sedar.ensemble.pooling import FittedRun, PoolCandidate, differences, pool
 from sedar.standards.formatting import number
 from sedar.standards.status import Status
@@ -46,13 +48,27 @@ def test_pooled_limits_are_quantiles_of_the_weighted_mixture(empty):
     assert (found.status.overfishing, found.status.standing, found.weight_lost) == (False, "supported", 0)
     for year in found.advice.by_year:
         first, second = (stock.at(stock.mfmt)[1] for stock in stocks)
-        mixture = np.concatenate([first, second, second, second])
-        assert (year.ofl, year.abc) == approx(
-            np.quantile(mixture, [0.5, 0.3], method="inverted_cdf"), rel=1e-4
-        )
+        mixed = np.concatenate([first, second, second, second])
+        assert (year.ofl, year.abc) == approx(np.quantile(mixed, [0.5, 0.3], method="inverted_cdf"), rel=1e-4)
         stocks = [stock.after([year.abc]) for stock in stocks]
         risk = np.average([(stock.last_f > stock.mfmt).mean() for stock in stocks], weights=[1, 3])
         assert [year.p_overfishing, risk] == approx([0.3, 0.3], abs=2 / DRAWS)
+
+
+def test_an_ensembles_members_keep_their_weights_when_fewer_draws_are_projected(empty, monkeypatch):
+    parts, problems, means = [], [], []
+    for catch, count in ((100, 200), (20, 600)):
+        stock = Schaefer(catch=catch, depletion=0.7, spread=0.01)
+        problem, draws = stock.for_sedar("stock.projection.draws=150")
+        result = SimpleNamespace(draws=draws, estimates={"median": {}})
+        parts.append(mixture.Share(result, np.arange(count), f_scale=1, ssb_scale=1))
+        problems.append(problem)
+        means.append(stock.last_ssb[:count].mean() * POUNDS)
+    monkeypatch.setattr(mixture, "stored_draws", lambda _, result: result.draws)
+    _, (forecast, _), _ = mixture.posing(parts, problems, parts[1].result)([])
+    # The table of projections takes plain means and quantiles of these draws.
+    assert forecast.last_ssb.mean() == approx(np.average(means, weights=[1, 3]), rel=0.02)
+    assert np.mean(means) != approx(np.average(means, weights=[1, 3]), rel=0.05)
 
 
 def test_what_cannot_be_pooled_is_left_out_and_named(empty):
