@@ -57,3 +57,11 @@ def test_a_plus_group_that_is_too_young_is_named():
     weighed = np.exp(-0.1 * np.arange(1, 11)) * (-np.expm1(-0.08 * np.arange(1, 11))) ** 3
     kept = weighed[:-1].sum() + weighed[-1] / -np.expm1(-0.1)
     assert f"leaves out {1 - kept / whole:.0%}" in plus_group_doubts(slow)[0]
+
+
+def test_a_plus_group_whose_fish_go_on_growing_raises_no_doubt():
+    sedar.init("own", "catchatage")
+    slow = ["stock=own", "stock.M=0.1", "stock.growth={k:0.08}", "stock.at_length.cv=0.1"]
+    stunted = problem_of(*slow, "model.lengths={plus_group_decay: null}")
+    assert "stop growing" in stunted.setup.verdict.doubts[0]
+    assert not problem_of(*slow, "model.lengths={plus_group_decay: 0.1}").setup.verdict.doubts

@@ -76,6 +76,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     units = mass_units(config.data.mass_unit) | spawning_units(stock, config.data.mass_unit)
     units = units | {"recruits": "fish", "numbers": "fish"} if stocks.has_scale else _RELATIVE_UNITS
     reads = {"indices", "effort", "ages", "lengths", "compositions", "aged_lengths", "discard_fractions"}
+    plus_group_grows = settings.lengths is not None and settings.lengths.plus_group_decay is not None
     return Setup(
         model=model,
         data=data,
@@ -94,7 +95,7 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
         verdict=protocol.ForVerdict(
             unreported=_unreported(rows),
             ssb_is_depletion=not stocks.has_scale,
-            doubts=plus_group_doubts(stock) if settings.plus_group else [],
+            doubts=plus_group_doubts(stock) if settings.plus_group and not plus_group_grows else [],
             beliefs=["F in the last year"] if settings.current_f else [],
         ),
         report=_for_report(rows, model, data, labels),
