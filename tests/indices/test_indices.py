@@ -193,3 +193,21 @@ def test_selectivity_is_recovered_from_ages_that_mortality_has_thinned(workdir):
         problem_of("stock=simfish", "data.series.adults.selectivity_from={file:ages.csv,f:0.2}")
     )
     assert (values["adults_age_at_50_percent"], values["adults_slope"]) == approx((5, 0.9), rel=1e-3)
+
+
+def test_a_double_normal_that_is_fitted_to_ages_may_have_negative_logits(workdir):
+    """The curve is that of Methot and Wetzel (2013), appendix A, with its peak at 3 and an end of 27%."""
+    ages = np.arange(1, 11)
+    end = 4 + (9.9 - 4) * expit(-1.5)
+    rising, falling = np.exp(-((ages - 3) ** 2) / np.exp(1)), np.exp(-((ages - end) ** 2) / np.exp(1.5))
+    falling = 1 + (expit(-1) - 1) * (falling - 1) / (falling[-1] - 1)
+    past_peak, past_end = (expit(20 * x / (1 + abs(x))) for x in (ages - 3, ages - end))
+    selected = rising * (1 - past_peak) + past_peak * (1 - past_end + falling * past_end)
+    alive = np.exp(-0.5 * ages) / np.where(ages == 10, 1 - np.exp(-0.5), 1)
+    counts = pd.DataFrame({"year": 2000, "age": ages, "count": np.round(1e7 * alive * selected)})
+    counts.to_csv("ages.csv", index=False)
+    start = "form:double_normal,peak:3.3,plateau_logit:-1,log_ascending:0.5,log_descending:1,last_logit:0"
+    series = f"data.series.adults={{selectivity:{{{start}}},selectivity_from:{{file:ages.csv,f:0.2}}}}"
+    values = values_of(problem_of("stock=simfish", series))
+    found = [values[f"adults_{key}"] for key in ("peak", "plateau_logit", "log_descending", "last_logit")]
+    assert found == approx([3, -1.5, 1.5, -1], abs=0.02)

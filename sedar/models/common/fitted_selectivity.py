@@ -1,6 +1,7 @@
 """A selectivity fitted beforehand to age frequencies, allowing for the deaths between ages."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -13,6 +14,8 @@ from sedar.inputs.annual import AgeCount
 from sedar.models.common.curves import AgeCurve
 from sedar.models.common.life import Life, stated_values
 from sedar.runtime.tables import tables_in
+
+_FARTHEST = 15.0  # from 0, for a logit or a log width
 
 
 @in_numpy()
@@ -31,20 +34,31 @@ def fit_selectivity(name: str, start: Curve, f: float, counts: Sequence[AgeCount
     life = described(stated_values(described.parameters(stock)) | tables_in(described))
     survivors = per_recruit(life.natural_mortality + f, stock.last_age).numbers
 
-    def deviance(logs: np.ndarray) -> Array:
-        expected = (
-            survivors
-            * curve({f"curve_{key}": np.exp(logs[i]) for i, key in enumerate(curve.keys)}, life.ages)
-            + 1e-12
-        )
+    def numbers(searched: np.ndarray) -> dict[str, Any]:
+        pairs = zip(curve.keys, searched, strict=True)
+        return {key: float(x if _has_either_sign(key) else np.exp(x)) for key, x in pairs}
+
+    def deviance(searched: np.ndarray) -> Array:
+        values = {f"curve_{key}": number for key, number in numbers(searched).items()}
+        expected = survivors * curve(values, life.ages) + 1e-12
         return -(fish / fish.sum()) @ np.log(expected / expected.sum())
 
-    ceilings = [np.log(0.99) if key == "cv" else np.log(2.0 * stock.last_age) for key in curve.keys]
-    found = optimize.minimize(
-        deviance,
-        np.log([max(getattr(start, key), 0.1) for key in curve.keys]),
-        jac="3-point",
-        bounds=[(np.log(0.01), ceiling) for ceiling in ceilings],
-        options={"ftol": 1e-14, "gtol": 1e-9},
+    first, bounds = zip(
+        *(_search(key, getattr(start, key), stock.last_age) for key in curve.keys), strict=True
     )
-    return start.model_copy(update=dict(zip(curve.keys, map(float, np.exp(found.x)), strict=True)))
+    found = optimize.minimize(
+        deviance, first, jac="3-point", bounds=bounds, options={"ftol": 1e-14, "gtol": 1e-9}
+    )
+    return start.model_copy(update=numbers(found.x))
+
+
+def _has_either_sign(key: str) -> bool:
+    """A double normal's logits and log widths. Any other number is positive, and is searched as its log."""
+    return key.startswith("log_") or key.endswith("_logit")
+
+
+def _search(key: str, stated: float, last_age: int) -> tuple[float, tuple[float, float]]:
+    """Where the search for one number starts, and its bounds."""
+    if _has_either_sign(key):
+        return stated, (-_FARTHEST, _FARTHEST)
+    return np.log(max(stated, 0.1)), (np.log(0.01), np.log(0.99 if key == "cv" else 2.0 * last_age))
