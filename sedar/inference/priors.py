@@ -101,7 +101,7 @@ def _truncation(family: str, shape: tuple[float, float], lower: float, upper: fl
 
 
 def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], list[str]]:
-    """The priors in the model's order, and notes on those that the run does not use."""
+    """The priors in the model's order, and notes on those that do not apply as they were written."""
     names = Counter(parameter.name for parameter in setup.parameters)
     if repeated := [name for name, count in names.items() if count > 1]:
         raise SedarError(f"Two series, blocks or events both give the parameter '{repeated[0]}'. Rename one.")
@@ -128,12 +128,26 @@ def resolve_priors(setup: Setup, config: Config) -> tuple[list[ResolvedPrior], l
             priors.append(_resolve(prior, parameter))
         except ValueError as error:
             raise SedarError(f"priors.{parameter.name}: {error}") from None
+        if parameter.name in config.priors or parameter.role in config.priors:
+            notes += _on_centre_out_of_bounds(priors[-1])
     if not any(prior.free for prior in priors):
         raise SedarError(
             "priors: every parameter is fixed, so there is nothing to fit. Give one a distribution."
         )
     _check_correlations(priors)
     return priors, notes
+
+
+def _on_centre_out_of_bounds(prior: ResolvedPrior) -> list[str]:
+    if prior.lower <= prior.centre <= prior.upper:
+        return []
+    side, bound = (
+        ("below its lower", prior.lower) if prior.centre < prior.lower else ("above its upper", prior.upper)
+    )
+    return [
+        f"The prior on {prior.parameter.name} is centred at {prior.centre:g}, {side} bound of {bound:g}. "
+        f"Only its tail applies, which has a median of {prior.quantile(0.5):.3g}."
+    ]
 
 
 def known_priors(setup: Setup, config: Config) -> set[str]:

@@ -259,3 +259,16 @@ def test_priors_can_be_fixed_replaced_and_amended():
 def test_bad_priors_are_refused(override, message):
     with pytest.raises(SedarError, match=message):
         problem_of("stock=goliath", override)
+
+
+def test_a_prior_that_is_centred_beyond_a_bound_is_named_with_the_median_that_applies(workdir):
+    def notes(centre):
+        problem = problem_of(
+            "stock=simfish", f"priors.adults_slope={{distribution:normal,centre:{centre},sd:1}}"
+        )
+        return [note for note in problem.notes if "adults_slope" in note]
+
+    (note,) = notes(-1)
+    assert "centred at -1, below its lower bound of 0" in note
+    assert f"median of {stats.truncnorm(1, INF, loc=-1).median():.3g}" in note
+    assert not notes(1)
