@@ -62,6 +62,6 @@ def test_a_plus_group_that_is_too_young_is_named():
 def test_a_plus_group_whose_fish_go_on_growing_raises_no_doubt():
     sedar.init("own", "catchatage")
     slow = ["stock=own", "stock.M=0.1", "stock.growth={k:0.08}", "stock.at_length.cv=0.1"]
-    stunted = problem_of(*slow, "model.lengths={plus_group_decay: null}")
-    assert "stop growing" in stunted.setup.verdict.doubts[0]
-    assert not problem_of(*slow, "model.lengths={plus_group_decay: 0.1}").setup.verdict.doubts
+    for lengths in ("{plus_group_decay: null, spawning: true}", "{plus_group_decay: 0.1, spawning: false}"):
+        assert "stop growing" in problem_of(*slow, f"model.lengths={lengths}").setup.verdict.doubts[0]
+    assert not problem_of(*slow, "model.lengths={plus_group_decay: 0.1, spawning: true}").setup.verdict.doubts

@@ -76,7 +76,8 @@ def set_up(config: Config, dataset: Dataset) -> Setup:
     units = mass_units(config.data.mass_unit) | spawning_units(stock, config.data.mass_unit)
     units = units | {"recruits": "fish", "numbers": "fish"} if stocks.has_scale else _RELATIVE_UNITS
     reads = {"indices", "effort", "ages", "lengths", "compositions", "aged_lengths", "discard_fractions"}
-    plus_group_grows = settings.lengths is not None and settings.lengths.plus_group_decay is not None
+    by_length = settings.lengths  # Only an SSB that is summed over lengths gains by the plus group's growth.
+    plus_group_grows = by_length is not None and by_length.spawning and by_length.plus_group_decay is not None
     return Setup(
         model=model,
         data=data,
