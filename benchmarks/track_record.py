@@ -48,9 +48,7 @@ def main() -> None:
     for level in options.level:
         stored = {
             model: [
-                Answer.stored(case, file)
-                for case in at(level)
-                if (file := file_of(case, model, level)).exists()
+                Answer.stored(case, file) for case in cases if (file := file_of(case, model, level)).exists()
             ]
             for model in options.model
         }

@@ -9,16 +9,15 @@ from scipy import special, stats
 
 from sedar.config.management import StructuralError
 from sedar.models.common.catches import peak_catch
-from sedar.models.common.f_walk import USUAL_F_LINE, first_catch_share
+from sedar.models.common.f_walk import first_catch_share
 from sedar.standards.status import Status
 from sedar.status.structural_error import LimitErrors
 from track.answers import RATIOS, Answer, logs
 from track.case import Case
 
 _SDS = np.arange(0.05, 1.5, 0.01)  # that are tried for a structural error
-_EXPECTED_MSY = 0.5  # as `init` writes it, and so are the log SDs of the two priors
+_EXPECTED_MSY = 0.5  # as `init` writes it, and so is its log SD
 _MSY_SD = 0.6
-_F_SD = 0.65
 
 
 def by_region(
@@ -58,7 +57,7 @@ def widening(others: list[Answer]) -> Callable[[Answer], Answer]:
 
     def widened(answer: Answer) -> Answer:
         errors = LimitErrors.of(error, len(answer.draws["f_ratio"]), seed=1)
-        return with_draws(answer, errors.on_ratios(answer.draws))
+        return with_draws(answer, errors.on_ratios({name: answer.draws[name] for name in RATIOS}))
 
     return widened
 
@@ -78,15 +77,11 @@ class UsualStock(NamedTuple):
         return cls((float(intercept), float(slope)), float(np.median(np.log(msys))))
 
 
-AS_SHIPPED = UsualStock(USUAL_F_LINE, np.log(_EXPECTED_MSY))
-
-
-def recentred(answers: Sequence[Answer], leave_out: bool) -> list[Answer]:
-    """Under the priors that the other regions' full assessments give, or else under those of `init`."""
-    cases = [answer.case for answer in answers]
+def recentred(answers: Sequence[Answer], cases: Sequence[Case]) -> list[Answer]:
+    """Under the priors that the full assessments give of those cases that are from other regions."""
     usual = {
-        region: UsualStock.of([case for case in cases if case.region != region]) if leave_out else AS_SHIPPED
-        for region in {case.region for case in cases}
+        region: UsualStock.of([case for case in cases if case.region != region])
+        for region in {answer.case.region for answer in answers}
     }
     return [_reweighted(own, usual[own.case.region]) if own.has_verdict else own for own in answers]
 
@@ -95,10 +90,10 @@ def _reweighted(answer: Answer, usual: UsualStock) -> Answer:
     """weight = the new priors' density / the old ones', and then systematic resampling"""
     intercept, slope = usual.usual_f_line
     usual_f, msy = (logs(answer.draws[name]) for name in ("usual_f_ratio", "msy_over_peak"))
-    old_centre, old_sd = answer.draws["usual_f_prior"]
+    old_centre, sd = answer.draws["usual_f_prior"]
     log_weights = (
-        stats.norm.logpdf(usual_f, intercept + slope * first_catch_share(answer.case.catch.to_numpy()), _F_SD)
-        - stats.norm.logpdf(usual_f, np.log(old_centre), old_sd)
+        stats.norm.logpdf(usual_f, intercept + slope * first_catch_share(answer.case.catch.to_numpy()), sd)
+        - stats.norm.logpdf(usual_f, np.log(old_centre), sd)
         + stats.norm.logpdf(msy, usual.msy_over_peak, _MSY_SD)
         - stats.norm.logpdf(msy, np.log(_EXPECTED_MSY), _MSY_SD)
     )

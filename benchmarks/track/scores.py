@@ -33,22 +33,29 @@ def constant_guess(cases: Sequence[Case]) -> list[Answer]:
 
 
 def with_ensemble(members: ByModel) -> dict[str, Sequence[Answer]]:
-    """For the stocks that every member has been run on. Equal weights, as in `model=ensemble`."""
-    by_name = [{answer.case.name: answer for answer in answers} for answers in members.values()]
-    pooled = []
-    for name in sorted(set.intersection(*map(set, by_name))):
-        each = [answers[name] for answers in by_name]
-        status, draws = Status.not_determined("no model has a verdict"), {}
-        if kept := [answer for answer in each if answer.has_verdict]:
-            status = judge_ensemble([("", 1.0, own.status) for own in kept], 1 - len(kept) / len(each))
-            draws = {ratio: np.concatenate([own.draws[ratio] for own in kept]) for ratio in RATIOS}
-        pooled.append(Answer(each[0].case, status, sum(own.cpu_seconds for own in each), draws))
-    return {**members, "ensemble": pooled}
+    """All are cut to the stocks that every member has been run on. Equal weights, as in `model=ensemble`."""
+    by_name = {model: {own.case.name: own for own in answers} for model, answers in members.items()}
+    names = sorted(set.intersection(*map(set, by_name.values())))
+    shared = {model: [answers[name] for name in names] for model, answers in by_name.items()}
+    return shared | {"ensemble": [_pooled(each) for each in zip(*shared.values(), strict=True)]}
+
+
+def _pooled(each: Sequence[Answer]) -> Answer:
+    status, draws = Status.not_determined("no model has a verdict"), {}
+    if kept := [answer for answer in each if answer.has_verdict]:
+        status = judge_ensemble([("", 1.0, own.status) for own in kept], 1 - len(kept) / len(each))
+        draws = {ratio: np.concatenate([own.draws[ratio] for own in kept]) for ratio in RATIOS}
+    return Answer(each[0].case, status, sum(own.cpu_seconds for own in each), draws)
 
 
 def widened(members: ByModel, recentred: bool) -> dict[str, Sequence[Answer]]:
-    """With the other regions' structural error and, if `recentred`, with their centres of the priors too."""
-    members = {model: left_out.recentred(own, recentred) for model, own in members.items()}
+    """With the other regions' structural error and, if `recentred`, with their centres of the priors too.
+
+    As in what is shipped, the priors are learnt from every stock and an error from all that its model ran on.
+    """
+    cases = list({own.case.name: own.case for answers in members.values() for own in answers}.values())
+    if recentred:
+        members = {model: left_out.recentred(own, cases) for model, own in members.items()}
     return with_ensemble(
         {model: left_out.by_region(own, left_out.widening) for model, own in members.items()}
     )
@@ -126,9 +133,7 @@ def records(members: ByModel, level: str) -> list[Record]:
     for model, answers in widened(members, recentred=True).items():
         rows = judged(answers)
         biomass_factor, f_factor = (np.exp(miss.abs().median()) for miss in _misses(rows))
-        error = (
-            left_out.structural_error(left_out.recentred(members[model], False)) if model in members else None
-        )
+        error = left_out.structural_error(members[model]) if model in members else None
         record = Record(
             model=model,
             level=level,
