@@ -7,10 +7,12 @@ INSTALL ?= yes
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: report serve test test-slow lint benchmark lock pdf-libraries browser
+.PHONY: install report serve test test-slow lint benchmark lock pdf-libraries browser
 
 report: pdf-libraries
 	$(BIN)/python -m sedar $(ARGS)
+
+install: pdf-libraries
 
 serve: pdf-libraries
 	$(BIN)/python -m sedar serve $(SERVE)

@@ -132,6 +132,8 @@ def records(members: ByModel, level: str) -> list[Record]:
     found = []
     for model, answers in widened(members, recentred=True).items():
         rows = judged(answers)
+        guessed = judged(constant_guess([answer.case for answer in answers]))
+        overfishing = rows[(rows["name"] == "f_ratio") & rows["bad"]]
         biomass_factor, f_factor = (np.exp(miss.abs().median()) for miss in _misses(rows))
         error = left_out.structural_error(members[model]) if model in members else None
         record = Record(
@@ -145,6 +147,8 @@ def records(members: ByModel, level: str) -> list[Record]:
             holds=rows["holds"].mean(),
             biomass_error=error.biomass if error else 0.0,  # An ensemble has only its members'.
             f_error=error.f if error else 0.0,
+            guess_right=(guessed["wrong"] < 0.5).mean(),
+            overfishing_found=(overfishing["chance"] > 0.5).mean(),
         )
         found.append(record)
     return found

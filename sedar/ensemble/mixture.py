@@ -6,6 +6,7 @@ most selected age, and another's the catch over all the biomass. So they are put
     F' = F × the lead's median MFMT / the model's own;    SSB' = SSB × the same ratio of the reference SSBs
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -50,9 +51,21 @@ def shares(results: Sequence[Result], weights: Sequence[float], lead: Result) ->
     found = []
     for result, weight in zip(results, weights, strict=True):
         count = max(round(DRAWS * weight / sum(weights)), _FEWEST)
-        rows = np.linspace(0, result.draws["posterior"]["f_ratio"].size - 1, count).round().astype(int)
+        ratios = (result.draws["posterior"][name].to_numpy().ravel() for name in ("f_ratio", "msst_ratio"))
+        rows = stratified(count, *ratios)
         found.append(Share(result, rows, scale(result, "mfmt"), scale(result, "ssb_ref")))
     return found
+
+
+def stratified(count: int, f_ratio: np.ndarray, msst_ratio: np.ndarray) -> np.ndarray:
+    """The positions of `count` draws that have nearly the quantiles of all, in both ratios.
+
+    The draws are put in strata by F, and in order of biomass within each, and are then evenly thinned.
+    """
+    size = len(f_ratio)
+    stratum = f_ratio.argsort(kind="stable").argsort() * math.isqrt(count) // size
+    in_order = np.lexsort((msst_ratio, stratum))
+    return np.sort(in_order[(2 * np.arange(count) + 1) * size // (2 * count)])
 
 
 def estimates(parts: Sequence[Share]) -> dict[str, np.ndarray]:

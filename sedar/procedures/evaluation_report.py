@@ -84,7 +84,10 @@ class Evaluated:
             lines.append(f"It is not safe in these trials of things going worse: {listing(failed)}.")
             if robust := self.best(in_every_trial=True):
                 taken = _share(base.loc[robust, "long_term_yield"])
-                lines[-1] += f" The best rule that is safe in every trial is {robust}, which takes {taken}."
+                lines[-1] += (
+                    f" The best rule that is safe in every trial is {robust}, but it takes {taken} of what "
+                    "perfect knowledge would."
+                )
             else:
                 lines[-1] += " No rule is safe in every trial."
         elif table["trial"].nunique() > 1:

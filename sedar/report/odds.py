@@ -17,10 +17,16 @@ def record_in_words(result: Result) -> str:
         which = "This choice of models" if result.members else "This model"
         return f"{which} has not been scored on real stocks with such data."
     which = "this ensemble" if result.members else "this model"
+    beside = ""
+    if record.guess_right is not None and record.overfishing_found is not None:
+        beside = (
+            f" (a guess gives {record.guess_right:.0%}), found {record.overfishing_found:.0%} of the "
+            "overfishing"
+        )
     return (
         f"On {record.verdicts} real stocks with {_DATA[record.level]}, {which} in its usual set-up gave the "
-        f"full assessment's verdict {record.right:.0%} of the time, and typically missed its biomass ratio "
-        f"by a factor of {record.biomass_factor:.1f} and its F ratio by {record.f_factor:.1f}."
+        f"full assessment's verdict {record.right:.0%} of the time{beside}, and typically missed its biomass "
+        f"ratio by a factor of {record.biomass_factor:.1f} and its F ratio by {record.f_factor:.1f}."
     )
 
 

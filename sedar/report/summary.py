@@ -14,7 +14,7 @@ def forms(checks: Sequence[Check]) -> list[Form]:
 
     >>> [form["brief"] for form in forms([Check(*each) for each in (
     ...     ("A", "caution", "A.", "a"), ("Catch", "caution", "B."), ("C", "caution", "C.", "c"))])]
-    [[], ['c'], ['c'], ['there is a caution on “Catch”', 'c']]
+    [[], ['c'], ['c'], ['see “Catch” in the table of checks', 'c']]
     """
     raised = [
         *(check for check in checks if check.level == "fail" and check.kind != "no_verdict"),
@@ -37,7 +37,7 @@ def forms(checks: Sequence[Check]) -> list[Form]:
 def _form(raised: Sequence[Check], cut: set[int], tight: bool) -> Form:
     return {
         "full": [check.text for position, check in enumerate(raised) if position not in cut],
-        "brief": [raised[i].brief or f"there is a caution on “{raised[i].topic}”" for i in sorted(cut)],
+        "brief": [raised[i].brief or f"see “{raised[i].topic}” in the table of checks" for i in sorted(cut)],
         "tight": tight,
     }
 

@@ -15,6 +15,7 @@ from pytest import approx
 import sedar
 from sedar.cli import main
 from sedar.ensemble import mixture
+from sedar.ensemble.mixture import stratified
 from sedar.ensemble.pooling import FittedRun, PoolCandidate, differences, pool
 from sedar.standards.formatting import number
 from sedar.standards.status import Status
@@ -215,3 +216,14 @@ def test_sampled_sensitivity_runs_pool_with_the_base_run(stock_x):
     assert found.status.p_overfished == approx((3 * result.status.p_overfished + strict) / 4)
     assert found.weight_lost == approx(0.2)
     assert "it changes stock.management.p_star" in found.left_out[0]
+
+
+def test_a_members_share_of_the_draws_keeps_the_quantiles_of_both_ratios():
+    ratios = np.random.default_rng(1).lognormal(size=(2, 4000))
+    rows = stratified(2000, *ratios)
+    assert len(set(rows)) == 2000
+    for own in ratios:
+        shares = np.linspace(0.025, 0.975, 39)
+        kept = (own[rows, None] < np.quantile(own, shares)).mean(axis=0)
+        assert kept == pytest.approx(shares, abs=0.004)  # Chance alone would give an SD of 0.008.
+    assert np.bincount(stratified(8000, *ratios)).tolist() == [2] * 4000

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sedar.report.findings import robustness
 from sedar.report.findings.check import Check
 from sedar.results.result import Result
-from sedar.standards.formatting import chance, listing, number
+from sedar.standards.formatting import chance, listing, number, sentence
 from sedar.standards.status import TOPIC_OF_VERDICT
 
 _FAR_APART = 2.0  # a factor between two members' OFLs
@@ -17,7 +17,7 @@ def left_out(result: Result) -> Iterator[Check]:
         which = f"The model {member.name}, with {member.weight:.0%} of the weight,"
         if member.left_out and member.weight:
             text = f"{which} is left out: {member.left_out.rstrip('.')}."
-            yield Check("Lost weight", "caution", text, f"the model {member.name} is left out")
+            yield Check("Lost weight", "caution", text, f"the {member.name} model is left out")
         elif member.weight and result.run.advice and not member.advice_weight:
             text = f"{which} gives no weight of fish, so it is in the status but not in the advice."
             yield Check("Catch advice", "caution", text)
@@ -59,8 +59,8 @@ def limits(result: Result) -> Iterator[Check]:
         if (own.current_years, own.years_of_f) != (rules.current_years, rules.years_of_f):
             changes.append(f"the last {own.current_years} years of biomass and {own.years_of_f} of F")
         if changes:
-            text = f"The status from {name} rests on {listing(changes)}."
-            yield Check("Limits", "caution", text, f"the model {name} rests on {listing(changes)}")
+            brief = f"the {name} model is judged by {listing(changes)}"
+            yield Check("Limits", "caution", f"{sentence(brief)}.", brief)
 
 
 def sensitivities(result: Result) -> Iterator[Check]:
@@ -76,6 +76,7 @@ def standings(result: Result) -> Iterator[Check]:
         status = member.status
         if status.standing == "provisional":
             text = f"Alone, {name} is provisional, because {status.reason}."
-            yield Check(f"The model {name}", "caution", text, f"the model {name} alone is provisional")
+            brief = f"by itself the {name} model would be only provisional"
+            yield Check(f"The model {name}", "caution", text, brief)
         elif status.standing == "supported":
             yield Check(f"The model {name}", "pass", f"Alone, it is supported, because {status.reason}.")

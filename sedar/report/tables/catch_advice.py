@@ -120,7 +120,8 @@ def _rebuilding(advice: Advice, result: Result) -> Iterator[_Definition]:
     }.get(advice.t_min, f"Until a 50% chance of the {reference} with no fishing mortality at all")
     yield years("Tmin", t_min, advice.t_min)
     is_short = advice.t_min is not None and advice.t_min <= 10
-    yield years("Tmax", "Ten years, as Tmin is no more" if is_short else _T_MAX[rules.t_max], advice.t_max)
+    how = "Ten years, since Tmin is at most ten" if is_short else _T_MAX[rules.t_max]
+    yield years("Tmax", how, advice.t_max)
     aim = f"with a {rules.rebuild_probability:.0%} chance of" if result.has_spread else "that reaches"
     when = f"in {rules.rebuild_year}, the target year" if rules.rebuild_year else "at Tmax"
     definition = f"The highest F {aim} the {reference} {when}"

@@ -15,4 +15,4 @@ series: # one entry for each index in the file, under its name there
     # cv: 0.3 # for years in which the file gives none
 
 # compositions: # a few years of ages or lengths from the catch show how hard the stock is fished
-#   landed: ages.csv # year,age,count; or year,length,count
+#   landed: $stock/ages.csv # year,age,count; or year,length,count
