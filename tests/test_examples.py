@@ -8,7 +8,6 @@ import os
 import re
 import shlex
 import shutil
-import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -172,7 +171,7 @@ def test_commands(script, folder):
             try:
                 assert any(b"http://" in printed for printed in server.stdout)
             finally:
-                server.send_signal(signal.SIGINT)
+                server.terminate()
 
 
 @pytest.mark.slow
