@@ -70,7 +70,7 @@ def _render_into(
     folder: Path, result: Result, form: str, progress: Progress, meanwhile: Callable[[], None] = lambda: None
 ) -> None:
     write = partial(write_report, result, form=form, meanwhile=meanwhile)
-    _write_into(folder, write, progress, "Writing the report")
+    _write_into(folder, write, progress, "Writing the results" if form == "none" else "Writing the report")
 
 
 def _write_into(folder: Path, write: Callable[[Path], str | None], progress: Progress, title: str) -> None:
