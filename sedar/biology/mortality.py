@@ -15,7 +15,10 @@ def lorenzen(growth: Growth, ages: ArrayLike, exponent: ArrayLike) -> Array:
 
 
 def surviving(mortality: Array, time: float = 1.0) -> Array:
-    """exp(-mortality * time). In a table, 6 to 12 whole months are powers of one month, which they share."""
+    """exp(-mortality * time). In a table, 6 to 12 whole months are powers of one month, which they share.
+
+    That is quicker, at the price of six times the rounding error in a Hessian, which is then about 3e-6.
+    """
     months = round(12 * time)
     if abs(12 * time - months) > 1e-12 or months < 6 or mortality.ndim < 2:
         return jnp.exp(-mortality * time)
