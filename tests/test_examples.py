@@ -150,7 +150,7 @@ def test_the_tutorials_give_the_results_that_they_describe(tutorials):
     first, cautious, later, poor = (sedar.load(reports / name).run for name in names)
     assert first.status.standing == "provisional"
     assert [first.status.p_overfished, first.status.p_overfishing] == pytest.approx([0.75, 0.7], abs=0.05)
-    assert first.advice.abc == pytest.approx(38.6, rel=0.1)  # in tonnes, which is 85,000 lb
+    assert first.advice.abc == pytest.approx(36, rel=0.1)  # in tonnes, which is 80,000 lb
     assert max(cautious.advice.abc, poor.advice.abc) < first.advice.abc
     assert later.advice.year == 2021 and later.advice.abc < first.advice.by_year[2].abc
     assert later.advice.year_rebuilt <= later.advice.rebuild_year
