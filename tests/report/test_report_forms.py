@@ -37,9 +37,19 @@ def assert_key_numbers(text, summary):
     for verdict in ("overfished", "overfishing"):
         percent = re.search(rf"of (?:being )?{verdict}: [<>]?([\d.]+)%", text)[1]
         assert float(percent) == approx(100 * summary["status"][f"p_{verdict}"], abs=1)
-    for label, name in (("MSST", "msst"), ("MFMT", "mfmt")):
-        value, half_unit = printed(re.search(rf"limit, {label} \([^)]*\) {NUMBER}", text)[1])
-        assert value == approx(summary["estimates"][name]["median"], abs=half_unit)
+    if summary["model"] == "ensemble":  # Its members' answers stand in place of the limits.
+        medians = {
+            rf"{member['name']} ?\d+%": member["estimates"]["msst_ratio"]["median"]
+            for member in summary["ensemble"]["members"]
+        }
+    else:
+        medians = {
+            rf"limit, {name.upper()} \([^)]*\)": summary["estimates"][name]["median"]
+            for name in ("msst", "mfmt")
+        }
+    for label, median in medians.items():
+        value, half_unit = printed(re.search(rf"{label} {NUMBER}", text)[1])
+        assert value == approx(median, abs=half_unit)
 
 
 def test_the_key_numbers_of_the_pdf_equal_the_summary(rendered):
