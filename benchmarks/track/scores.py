@@ -130,9 +130,10 @@ def table(members: ByModel) -> str:
 def records(members: ByModel, level: str) -> list[Record]:
     """The scores with every region left out in turn, beside the structural error of all the regions."""
     found = []
-    for model, answers in widened(members, recentred=True).items():
+    scored = widened(members, recentred=True)
+    guessed = judged(constant_guess([answer.case for answer in scored["ensemble"]]))
+    for model, answers in scored.items():
         rows = judged(answers)
-        guessed = judged(constant_guess([answer.case for answer in answers]))
         overfishing = rows[(rows["name"] == "f_ratio") & rows["bad"]]
         biomass_factor, f_factor = (np.exp(miss.abs().median()) for miss in _misses(rows))
         error = left_out.structural_error(members[model]) if model in members else None

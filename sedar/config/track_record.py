@@ -22,8 +22,8 @@ class Record(BaseModel):
     holds: float  # the share of 95% intervals that hold its ratios, with the structural error
     biomass_error: float  # the structural error, as a log SD
     f_error: float
-    guess_right: float | None = None  # that share for a guess which gives every stock the usual verdicts
-    overfishing_found: float | None = None  # the share of the full assessments' cases
+    guess_right: float | None = None  # `right`, for a guess that gives every stock the usual verdicts
+    overfishing_found: float | None = None  # the share of the full assessments' cases of it
 
 
 @cache

@@ -155,8 +155,9 @@ class SelectionBuilder:
         for change in owner.settings.changes:
             parameters += self._apply(change, f"{owner.key}.changes", named, by_year)
         distinct = list(dict.fromkeys(by_year))
+        by_name = {parameter.name: parameter for parameter in parameters}
         for period in distinct:
-            _check_sexes(owner.key, period, {parameter.name: parameter for parameter in parameters})
+            _check_sexes(owner.key, period, by_name)
         period_of_year = tuple(map(distinct.index, by_year))
         if len({period.name for period in distinct}) < len(distinct):
             for position, period in enumerate(distinct):
