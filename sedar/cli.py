@@ -1,8 +1,6 @@
 """The command line. Whatever is slow to import waits until a command needs it."""
 
 import argparse
-import atexit
-import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -12,6 +10,7 @@ from typing import NoReturn
 from sedar.commands.arguments import dashed, rejoined, undashed
 from sedar.config import resources
 from sedar.errors import SedarError, is_no_room, suggest
+from sedar.runtime.interpreter import collect_seldom, on_a_long_stack
 from sedar.runtime.stopping import at_any_signal, interrupted
 from sedar.text import clean
 from sedar.version import __version__
@@ -68,13 +67,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments == ["--version"]:
         print(f"sedar {__version__}")
         return 0
-    # Imports, tracing and page layout make millions of lasting objects. Searching them for garbage as often
-    # as Python would, and again on leaving, adds a third to their time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     try:
         with at_any_signal():
-            return _dispatch(arguments)
+            return on_a_long_stack(_dispatch, arguments)
     except SedarError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

@@ -2,6 +2,7 @@
 
 import traceback
 from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +15,7 @@ from sedar.report.tables import build_tables
 from sedar.report.tables.table import Table
 from sedar.results.exports import write_csv
 from sedar.results.result import Result
+from sedar.runtime.threads import all_at_once
 
 if TYPE_CHECKING:
     from sedar.report.figures import Drawing
@@ -72,7 +74,10 @@ def _content(result: Result, tables: dict[str, Table], pdf: Printer) -> Content:
         sections = dict(zip(parts[1::2], map(Markup, parts[2::2]), strict=True))
         values["members"].append({"name": name, "title": member.config.model.title, "sections": sections})
     if pdf.works:
-        values["summary_cautions"] = _one_page_summary(result, values, pdf)
+        # While the summary's pages are being counted, the other templates are compiled.
+        values["summary_cautions"], _ = all_at_once(
+            partial(_one_page_summary, result, values, pdf), partial(_rendered, "report", values)
+        )
     return Content("report", _title(result), values, tables.values(), figures.values())
 
 

@@ -3,6 +3,7 @@
 import atexit
 import base64
 import contextlib
+import gc
 import io
 import logging
 import re
@@ -32,6 +33,7 @@ class Printer:
 
     def __init__(self, second: Worker, wanted: bool) -> None:
         self._second, self._wanted = second, wanted
+        second.start(gc.disable)  # It is soon dismissed, and nearly all that it makes is needed until then.
         self._fault = second.start(why_no_pdf) if wanted else lambda: None
         self._painting: list[tuple[Path, Callable[[], bytes]]] = []
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from sedar.runtime.interpreter import on_a_long_stack
 from sedar.runtime.project import project_threads
 
 T = TypeVar("T")
@@ -64,7 +65,7 @@ def leaving(count: int) -> Iterator[None]:
 
 def beside(spare: Executor, job: Callable[[], T]) -> Callable[[], T]:
     """Queues a job for a spare thread. Gives a function that waits for the result, leaving its core idle."""
-    future = spare.submit(leaving(1)(job))
+    future = spare.submit(on_a_long_stack, leaving(1)(job))
     return leaving(-1)(future.result)
 
 
@@ -108,7 +109,7 @@ def in_turns(jobs: Sequence[Iterator[None]]) -> None:
             if any(event.is_set() for event in events):
                 raise _Unwanted
             if waiting and _CORES.claim_one():
-                helper = pool.submit(work)
+                helper = pool.submit(on_a_long_stack, work)
                 helpers.append(helper)
                 helper.add_done_callback(ended)
             if next(job, _ENDED) is not _ENDED:

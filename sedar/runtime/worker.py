@@ -5,7 +5,6 @@ A worker ends when its input closes, as every system sees to when the parent end
 """
 
 import contextlib
-import gc
 import os
 import pickle
 import signal
@@ -19,6 +18,7 @@ from functools import cache, partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
+from sedar.runtime.interpreter import collect_seldom, on_a_long_stack
 from sedar.runtime.stopping import at_any_signal, on_stop, stop
 from sedar.runtime.threads import cores
 
@@ -98,7 +98,7 @@ def worker(wanted: bool) -> Iterator[Worker]:
 
 def serve() -> None:
     """Ends with its input, or at the first error, which the parent then meets for itself."""
-    gc.set_threshold(100_000)
+    collect_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the parent too, which dismisses us.
     requests = os.fdopen(os.dup(0), "rb")
     answers = os.fdopen(os.dup(1), "wb")
@@ -117,7 +117,7 @@ def serve() -> None:
     with at_any_signal():
         try:
             while True:
-                pickle.dump(pickle.loads(jobs.get())(), answers)
+                pickle.dump(on_a_long_stack(pickle.loads(jobs.get())), answers)
                 answers.flush()
         finally:
             stop(_ENDED)

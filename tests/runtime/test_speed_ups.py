@@ -19,6 +19,7 @@ from sedar.inputs.dataset import read_dataset
 from sedar.models import registry
 from sedar.models.common.curves import AgeCurve
 from sedar.runtime import compiled
+from sedar.runtime.interpreter import on_a_long_stack
 from sedar.runtime.tables import tables_in
 
 
@@ -132,3 +133,18 @@ def test_a_bend_straightens_a_banana_and_keeps_volumes_and_gradients():
     assert jax.grad(lambda own: log_density(bent.unconstrained(own)[0]))(white[0]) == approx(slopes[0])
     assert np.linalg.det(jax.jacfwd(bent.unconstrained)(white[0])[0]) == approx(np.linalg.det(bent.root))
     assert not plain.improved(normal, -normal, np.zeros(3, bool)).bend.axis.any()
+
+
+def test_calls_on_a_long_stack_ask_the_system_for_no_more_memory():
+    resource = pytest.importorskip("resource")
+
+    def down(depth):
+        return depth and down(depth - 1)
+
+    def new_pages(times):
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+        for _ in range(times):
+            down(400)  # through two pieces of an ordinary stack
+        return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+
+    assert on_a_long_stack(new_pages, times=2000) < 2000
