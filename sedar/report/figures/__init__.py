@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-from xml.parsers.expat import ParserCreate
 
 import matplotlib.style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -154,7 +153,6 @@ def _styled() -> Iterator[None]:
 
 def _svg(figure: Figure) -> bytes:
     svg = io.StringIO()
-    FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Creator": None})  # savefig draws twice
-    slim = slimmed(svg.getvalue()).encode()
-    ParserCreate().Parse(slim, True)  # A browser would show a gap in place of bad XML, and say nothing.
-    return slim
+    no_metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"])
+    FigureCanvasSVG(figure).print_svg(svg, metadata=no_metadata)  # savefig draws twice
+    return slimmed(svg.getvalue()).encode()
