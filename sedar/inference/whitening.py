@@ -6,6 +6,7 @@ parameter by a smooth function of a few others. Its Jacobian is 1, so it changes
 Last comes a `Stretch` of the tails.
 """
 
+from functools import partial
 from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from scipy import linalg
 
 from sedar.biology.arrays import Array, jnp
 from sedar.inference.stretch import Stretch, best_stretch
+from sedar.runtime.threads import on_all_cores
 
 _INPUTS = 7
 _CANDIDATES = 5
@@ -104,8 +106,10 @@ def _best_bend(draws: np.ndarray, gradients: np.ndarray) -> Bend:
     if size < 2 or not (spread > 0).all() or not gradients.any(axis=0).all():
         return Bend.none(size)
     scores, slopes = (draws - draws.mean(axis=0)) / spread, gradients * spread
-    ridges = [_Ridge(scores, slopes, target) for target in np.argsort(-slopes.std(axis=0))[:_CANDIDATES]]
-    gains = [ridge.gain() for ridge in ridges]
+    ridges = on_all_cores(
+        partial(_Ridge, scores, slopes), np.argsort(-slopes.std(axis=0))[:_CANDIDATES].tolist()
+    )
+    gains = on_all_cores(_Ridge.gain, ridges)
     if not max(gains) > _WORTHWHILE:
         return Bend.none(size)
     bend = ridges[np.argmax(gains)].bend()
@@ -158,25 +162,25 @@ class _Ridge:
         )
         return matrix / len(pull), vector / len(pull)
 
-    def solve(self, rows: slice, first: int = 0) -> np.ndarray:
-        """The coefficients before `first` are 0."""
-        matrix, vector = self.equations(rows)
-        matrix = matrix[first:, first:] + 1e-3 * np.eye(len(vector) - first)
-        return np.append(np.zeros(first), np.linalg.solve(matrix, vector[first:]))
-
     def gain(self) -> float:
         cut = len(self.own) * 3 // 4
-        matrix, vector = self.equations(slice(cut, None))
+        learnt, (matrix, vector) = self.equations(slice(cut)), self.equations(slice(cut, None))
         flat, bent = (
-            c @ matrix @ c - 2 * vector @ c
-            for c in (self.solve(slice(cut), first) for first in (len(_TERMS), 0))
+            c @ matrix @ c - 2 * vector @ c for c in (_solved(*learnt, first) for first in (len(_TERMS), 0))
         )
         return float(flat - bent)
 
     def bend(self) -> Bend:
         """Without its linear trend, which is for the whitening's root to follow."""
-        bend, coefficients = Bend.none(len(self.axis)), self.solve(slice(None))[: len(_TERMS)]
+        bend = Bend.none(len(self.axis))
+        coefficients = _solved(*self.equations(slice(None)))[: len(_TERMS)]
         bend.cubic[tuple(_TERMS.T)], bend.offset[0] = coefficients, self.inputs[0, 0]
         bend.pick[1 + np.arange(len(self.chosen)), np.flatnonzero(~self.axis)[self.chosen]] = 0.5
         trend = np.linalg.lstsq(self.inputs, self.terms @ coefficients)[0]
         return bend._replace(axis=1.0 * self.axis, linear=-trend)
+
+
+def _solved(matrix: np.ndarray, vector: np.ndarray, first: int = 0) -> np.ndarray:
+    """The coefficients, of which those before `first` are 0."""
+    matrix = matrix[first:, first:] + 1e-3 * np.eye(len(vector) - first)
+    return np.append(np.zeros(first), np.linalg.solve(matrix, vector[first:]))

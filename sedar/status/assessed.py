@@ -216,6 +216,14 @@ def estimates_of(problem: Problem, thetas: np.ndarray) -> dict[str, np.ndarray]:
 
 def over_draws(function: Callable[[np.ndarray], T], thetas: np.ndarray, size: int = _BATCH) -> T:
     """Maps a function of a batch of values."""
-    rows = list(batches(len(thetas), size))
-    found = on_all_cores(lambda own: jax.tree.map(np.asarray, function(thetas[own])), rows)
-    return jax.tree.map(lambda *arrays: np.concatenate(arrays)[: len(thetas)], *found)
+    wholes: list[T] = []  # The first batch to be done shows their shapes.
+
+    def fill(rows: np.ndarray) -> None:
+        found = jax.tree.map(np.asarray, function(thetas[rows]))
+        if not wholes:
+            wholes.append(jax.tree.map(lambda own: np.empty((len(thetas), *own.shape[1:]), own.dtype), found))
+        for whole, own in zip(jax.tree.leaves(wholes[0]), jax.tree.leaves(found), strict=True):
+            whole[rows] = own
+
+    on_all_cores(fill, list(batches(len(thetas), size)))
+    return wholes[0]

@@ -55,7 +55,9 @@ def solve(outlook: Outlook, benchmarks: tuple[Benchmark, ...]) -> dict[str, Arra
 
     @jax.jit  # so that it is traced once, not at each use
     def conditions(f: Array, spawn_once: Array) -> Array:
-        """Three functions that fall through their targets as F rises."""
+        """Three functions that fall through their targets as F rises, or the first if no other is needed."""
+        if all(benchmark.kind == "spr" for benchmark in benchmarks):
+            return outlook.equilibrium(f, spawn_once).spr[None]
         value, slope = jax.jvp(lambda f: outlook.equilibrium(f, spawn_once), (f,), (jnp.ones(()),))
         # Once the stock has collapsed the yield is flat, but its peak lies behind.
         growth = jnp.where(value.ssb > 0, slope.harvest, -1.0)
