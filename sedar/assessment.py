@@ -24,6 +24,7 @@ from sedar.runtime import xla
 from sedar.runtime.progress import Progress
 from sedar.runtime.project import Project, in_project, located
 from sedar.runtime.shared import one_at_a_time
+from sedar.runtime.threads import all_at_once
 from sedar.verdict.announcement import announcement
 
 if TYPE_CHECKING:
@@ -130,7 +131,7 @@ def _begin(overrides: Sequence[str], config: Config, dataset: Dataset, progress:
             from sedar.pipeline.gather import gather
             from sedar.pipeline.preparing import prepare
             from sedar.pipeline.review import Grounds, review
-            from sedar.pipeline.spare_thread import compiling_for_the_rest, working_ahead
+            from sedar.pipeline.spare_thread import working_ahead
             from sedar.report.publishing import publish
             from sedar.status.fit import draw, fit_mode, with_mode_from_draws
             from sedar.verdict.judge import verdict_of
@@ -148,12 +149,14 @@ def _begin(overrides: Sequence[str], config: Config, dataset: Dataset, progress:
             status = verdict_of(grounds.evidence[0])
 
     def finish() -> "Result":
-        with xla.one_blas_thread(), compiling_for_the_rest(problem):
-            with progress.stage("diagnose", "Checking the fit") as tick:
-                checked = review(fit, draws, tick, grounds)
-            with progress.stage("advise", "Working out advice"):
-                advised = advise(problem, draws.assessed, fit.assessed, checked.status, draws.has_spread)
-                result, inputs = gather(fit, draws, advised, checked, overrides)
+        with xla.one_blas_thread():
+            with progress.stage("diagnose", "Checks and advice") as tick:
+                checked, advised = all_at_once(  # No check can change the verdict, on which the advice rests.
+                    partial(review, fit, draws, tick, grounds),
+                    partial(advise, problem, draws.assessed, fit.assessed, status, draws.has_spread),
+                )
+            with progress.stage("advise", "Making the tables"):
+                result, inputs = gather(fit, draws, advised.as_judged(checked.status), checked, overrides)
         progress.show(result)
         return publish(result, inputs, destination, progress)
 

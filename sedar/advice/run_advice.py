@@ -24,6 +24,11 @@ class Advised(NamedTuple):
     projections: pd.DataFrame
     decisions: pd.DataFrame
 
+    def as_judged(self, status: Status) -> "Advised":
+        """For advice that was worked out before the checks had given its verdict a standing."""
+        outlook = self.status.model_dump(include={"approaching_overfished", "p_approaching_overfished"})
+        return self._replace(status=status.model_copy(update=outlook))
+
 
 def advise(
     problem: Problem, draws: AssessedDraws, mode: AssessedDraws, status: Status, has_spread: bool

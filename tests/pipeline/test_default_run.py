@@ -44,7 +44,7 @@ def test_it_converges(default_run):
 def test_the_verdict_is_printed_before_the_checks_and_is_the_stored_one(default_run):
     run, _, terminal = default_run
     verdict = announcement(sedar.load(run).status, has_standing=False)
-    assert terminal.index(verdict) < terminal.index("Checking the fit")
+    assert terminal.index(verdict) < terminal.index("Checks and advice")
 
 
 def test_medians_agree_with_an_independent_prototype(default_run):
