@@ -193,6 +193,23 @@ def test_generation_time_follows_maturity_by_length_and_ends_with_the_oldest_fis
     assert evaluate(problem, generation_time, m=0.3) == approx(expected, rel=1e-6)
 
 
+def test_the_generation_time_of_several_stocks_follows_their_own_mortality():
+    """Without a plus group, and with eggs that do not depend on M, it is a sum over ten ages."""
+
+    def look(model, values, data):
+        described = model.describe(values, data)
+        return described.estimates["generation_time"], described.at_age
+
+    sedar.init("own", "catchatage")
+    stocks = "model.stocks={quick: {m_ratio: 2}, slow: {m_ratio: 0.5}}"
+    problem = problem_of("stock=own", stocks, "stock.spawning_time=0", "model.plus_group=false")
+    found, at_age = evaluate(problem, look, m=0.3, r0_quick=3e5, r0_slow=1e5)
+    ages = np.arange(1, 11)
+    unfished = 3e5 * np.exp(-0.6 * (ages - 1)) + 1e5 * np.exp(-0.15 * (ages - 1))
+    eggs = at_age["maturity_at_age"] * (1 - np.exp(-0.25 * (ages + 0.5))) ** 3
+    assert found == approx(np.average(ages, weights=unfished * eggs), rel=1e-6)
+
+
 def test_with_two_sexes_the_generation_time_of_females_follows_maturity_by_length():
     """All are born female, and a share of them changes sex at the end of each year."""
     fish.write(fish.simulate())

@@ -193,7 +193,7 @@ class CatchAtAge(Model):
         with_growth = self.stocks.with_growth(values)
         life = self.stocks.life(with_growth)
         estimates = self.stocks.life.estimates(life)
-        estimates["generation_time"] = self.stocks.generation_time(with_growth, life)
+        estimates["generation_time"] = self.stocks.generation_time(values, system.unfished_spawners)
         if self.stocks.has_scale:
             estimates["b0"] = system.unfished_spawners.sum() / system.kilograms
         if self.stocks.life.sexes:

@@ -183,8 +183,13 @@ class Stocks:
             schedules["maturity_at_age"] = (life.maturity > 0) * mature
         return schedules
 
-    def generation_time(self, values: Values, life: LifeHistory) -> Array:
-        """The mean age of unfished spawners, weighted by what each adds to the SSB."""
+    def generation_time(self, values: Values, unfished_spawners: Array) -> Array:
+        """The mean age of unfished spawners, weighted by what each adds to the SSB of all the stocks [x]."""
+        each = [self._generation_time(stock.values(self.with_growth(values))) for stock in self.stocks]
+        return jnp.stack(each) @ (unfished_spawners / unfished_spawners.sum())
+
+    def _generation_time(self, values: Values) -> Array:
+        life = self.life(values)
         eggs = life.eggs.values
         if self.lengths and self.lengths.spawning:
             eggs = self.lengths.platoon_shares(values) @ self._eggs(Biology(values, life, None))
