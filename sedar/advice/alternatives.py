@@ -18,6 +18,7 @@ from sedar.standards.status import Status
 from sedar.status.assessed import estimates_of
 from sedar.status.changes import same_limits
 from sedar.status.fit import AssessedDraws
+from sedar.status.structural_error import structural_error
 
 _KEY = "stock.projection.alternatives"
 # From overrides to the fishery, its forecast, and whether the status is as it was.
@@ -57,20 +58,26 @@ def under_rules(
     return changed, AssessedDraws(draws.thetas, {**draws.estimates, **estimates_of(changed, draws.thetas)})
 
 
+def same_status(problem: Problem, changed: Problem) -> bool:
+    """Whether other rules leave the chance that the stock is overfished as it was."""
+    stocks, fleets = (problem.config.stock, changed.config.stock), problem.setup.model.projected_fleets
+    return same_limits(*stocks, fleets) and structural_error(problem) == structural_error(changed)
+
+
 def posing(problem: Problem, draws: AssessedDraws) -> Posing:
     """For one run."""
 
     def pose(overrides: Sequence[str]) -> tuple[ManagedFishery, AfterInterim, bool]:
         changed, own = under_rules(problem, draws, overrides, thin=True)
-        return ManagedFishery.of(changed), after_interim(changed, own), own is draws
+        return ManagedFishery.of(changed), after_interim(changed, own), same_status(problem, changed)
 
     return pose
 
 
 def answer(pose: Posing, overrides: Sequence[str], status: Status, has_spread: bool) -> Advice:
     """`status` is the run's own."""
-    fishery, (forecast, interim), same_status = pose(overrides)
-    overfished = bool(status.overfished) if same_status or status.assumed else forecast.p_overfished > 0.5
+    fishery, (forecast, interim), as_it_was = pose(overrides)
+    overfished = bool(status.overfished) if as_it_was or status.assumed else forecast.p_overfished > 0.5
     advice = catch_advice(fishery, forecast, overfished, has_spread, years_projected(fishery.stock)).advice
     advice.cautions = caution_on_interim(fishery, interim) | advice.cautions
     advice.overrides = list(overrides)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sedar.advice.alternatives import Posing, under_rules
+from sedar.advice.alternatives import Posing, same_status, under_rules
 from sedar.advice.fishery import ManagedFishery
 from sedar.advice.forecast import Fished, Forecast
 from sedar.advice.interim import AfterInterim, interim_years
@@ -120,10 +120,10 @@ def posing(parts: Sequence[Share], problems: Sequence[Problem], lead: Result) ->
 
     def pose(overrides: Sequence[str]) -> tuple[ManagedFishery, AfterInterim, bool]:
         fisheries, forecasts, interims = [], [], []
-        same_status = True
+        as_it_was = True
         for part, problem, draws in zip(parts, problems, drawn, strict=True):
             changed, own = under_rules(problem, draws, overrides)
-            same_status &= own is draws
+            as_it_was &= same_status(problem, changed)
             if most := changed.config.stock.projection.draws:
                 # The projections' table counts every draw alike, so each model must keep its share of them.
                 own = own.thinned(max(round(most * len(part.rows) / largest), _FEWEST))
@@ -137,7 +137,7 @@ def posing(parts: Sequence[Share], problems: Sequence[Problem], lead: Result) ->
         ]
         pooled = Forecast.pooled(forecasts, [len(part.rows) for part in parts])
         fishery = next(own for own, part in zip(fisheries, parts, strict=True) if part.result is lead)
-        return fishery, (pooled, years), same_status
+        return fishery, (pooled, years), as_it_was
 
     return pose
 

@@ -1,5 +1,7 @@
 """The questions of a meeting, against separate NumPy projections of the same draws."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from helpers import config_of, problem_of, values_of
@@ -10,7 +12,9 @@ from scipy.special import ndtri
 
 import sedar
 from sedar.advice.alternatives import answer, posing, under_rules
+from sedar.advice.fishery import ManagedFishery
 from sedar.advice.forecast import Fishing, Forecast
+from sedar.advice.recruitment import compare_recruitment
 from sedar.config.load import amended
 from sedar.models import registry
 from sedar.pipeline.preparing import check_settings
@@ -156,6 +160,34 @@ def test_benchmarks_that_follow_a_size_limit_and_shares_at_any_f():
     assert forecast.ssb_ratio_after(0.2, 20) == approx(
         future.after(f=0.2, years=20).last_ssb / future.ssb_ref, rel=1e-3
     )
+
+
+def test_a_structural_error_alone_can_lift_the_need_to_rebuild():
+    """Of the draws, 55% are just under MSST and the rest far above it. An error moves half of the former."""
+    problem, draws = stock_of("production").for_sedar(SHORT, f"{RULES}.p_star=0.4")
+    ratio = np.where(np.arange(DRAWS) < 0.55 * DRAWS, 0.999, 10.0)
+    draws = draws._replace(estimates={**draws.estimates, "ssb_current": ratio * draws.estimates["msst"]})
+    overfished = HEALTHY.model_copy(update={"overfished": True})
+    ask = partial(answer, posing(problem, draws), status=overfished, has_spread=True)
+    assert ask(["management.p_star=0.3"]).rebuilding
+    assert not ask(["management.structural_error={biomass:0.3,f:0.3}"]).rebuilding
+
+
+def test_the_recruitment_of_a_pool_follows_its_weights():
+    stock = Sectors()
+    problem, draws = stock.for_sedar(SHORT)
+    recent = np.mean(stock.recruits[-10:], axis=0)
+    halves = np.array_split(np.argsort(recent), 2)
+    runs = [
+        Forecast.of(
+            problem, draws._make((draws.thetas[own], {k: v[own] for k, v in draws.estimates.items()}))
+        )
+        for own in halves
+    ]
+    pool = Forecast.pooled(runs, [0.9, 0.1])
+    compared, _ = compare_recruitment(ManagedFishery.of(problem), pool, pool.through([Fishing("f", 0.1)])[1])
+    # Half of the weight is five ninths of the way up the poorer half.
+    assert compared.recent == approx(np.quantile(recent[halves[0]], 5 / 9), rel=2e-3)
 
 
 def test_it_warns_of_recruitment_above_that_of_recent_years():
