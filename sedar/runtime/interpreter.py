@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 def collect_seldom() -> None:
     """Searching for garbage as often as Python would, and again on leaving, adds a third to such work."""
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 20)
     atexit.register(gc.freeze)
 
 
