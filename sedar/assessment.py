@@ -21,6 +21,7 @@ from sedar.pipeline.stored_inputs import stored_inputs
 from sedar.results.ensemble import MEMBERS
 from sedar.results.folder import Destination
 from sedar.runtime import xla
+from sedar.runtime.interpreter import give_back_memory
 from sedar.runtime.progress import Progress
 from sedar.runtime.project import Project, in_project, located
 from sedar.runtime.shared import one_at_a_time
@@ -149,6 +150,7 @@ def _begin(overrides: Sequence[str], config: Config, dataset: Dataset, progress:
             status = verdict_of(grounds.evidence[0])
 
     def finish() -> "Result":
+        give_back_memory()
         with xla.one_blas_thread():
             with progress.stage("diagnose", "Checks and advice") as tick:
                 checked, advised = all_at_once(  # No check can change the verdict, on which the advice rests.
@@ -158,6 +160,7 @@ def _begin(overrides: Sequence[str], config: Config, dataset: Dataset, progress:
             with progress.stage("advise", "Making the tables"):
                 result, inputs = gather(fit, draws, advised.as_judged(checked.status), checked, overrides)
         progress.show(result)
+        give_back_memory()
         return publish(result, inputs, destination, progress)
 
     return Begun(status, draws.errors is not None, finish)

@@ -27,7 +27,6 @@ import numpy as np
 from sedar.biology.arrays import jax
 from sedar.runtime import cache
 from sedar.runtime.tables import Tabled
-from sedar.runtime.threads import leaving
 
 T = TypeVar("T")
 QUICKLY = {"xla_backend_optimization_level": 0}  # options for a function that runs only a few times
@@ -71,9 +70,7 @@ class Compiled(Generic[T]):
                 return serialize_executable.deserialize_and_load(
                     *pickle.loads(zlib.decompress(cache.read(file)))
                 )
-        lowered = self.jitted.lower(*arguments)
-        with leaving(-1):  # Compiling frees Python's lock, for which other threads may all be waiting.
-            executable = lowered.compile()
+        executable = self.jitted.lower(*arguments).compile()
         with contextlib.suppress(Exception):
             if file:
                 cache.write(file, zlib.compress(pickle.dumps(serialize_executable.serialize(executable)), 1))

@@ -1,10 +1,12 @@
 """Settings of Python itself, for work that makes millions of objects in deeply nested calls.
 
-That is what imports, tracing a model and laying out pages do. These bear on speed, and on no result.
+Imports, compiling and page layout are such work. These bear on speed and memory, and on no result.
 """
 
 import atexit
+import ctypes
 import gc
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -15,6 +17,12 @@ def collect_seldom() -> None:
     """Searching for garbage as often as Python would, and again on leaving, adds a third to such work."""
     gc.set_threshold(100_000, 20)
     atexit.register(gc.freeze)
+
+
+def give_back_memory() -> None:
+    """Linux's C library would keep what the compiler has freed, which can be half of all that a run holds."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def on_a_long_stack(job: Callable[..., T], *arguments: Any, **named: Any) -> T:
