@@ -10,7 +10,7 @@ Form = dict[str, Any]  # full: texts; brief: clauses; tight: whether the type is
 
 
 def forms(checks: Sequence[Check]) -> list[Form]:
-    """From the longest to the shortest. A caution with no brief form is the last to be cut, to its topic.
+    """From the longest to the shortest. A caution with no brief form is cut last, to its gist or topic.
 
     >>> [form["brief"] for form in forms([Check(*each) for each in (
     ...     ("A", "caution", "A.", "a"), ("Catch", "caution", "B."), ("C", "caution", "C.", "c"))])]
@@ -37,9 +37,13 @@ def forms(checks: Sequence[Check]) -> list[Form]:
 def _form(raised: Sequence[Check], cut: set[int], tight: bool) -> Form:
     return {
         "full": [check.text for position, check in enumerate(raised) if position not in cut],
-        "brief": [raised[i].brief or f"see “{raised[i].topic}” in the table of checks" for i in sorted(cut)],
+        "brief": [_clause(raised[position]) for position in sorted(cut)],
         "tight": tight,
     }
+
+
+def _clause(check: Check) -> str:
+    return check.brief or check.gist or f"see “{check.topic}” in the table of checks"
 
 
 def longest_that_fits(choices: Sequence[Form], fits: Callable[[Form], bool]) -> Form:

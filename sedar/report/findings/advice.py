@@ -15,6 +15,15 @@ _BRIEFS: dict[str, str] = {
     "Alternatives": "an alternative is outside National Standard 1",
     "Recruitment": "the projections assume much better recruitment than recent years had",
 }
+_GISTS = {
+    "Scale": "the indices alone do not set the stock's size",
+    "Stated priors": "the stock's size, or the level of F, rests in part on priors",
+    "Last year": "the status is carried on beyond the last observations",
+    "Reference points": "some draws have no meaningful limit",
+    "Bycatch": "in some draws bycatch alone passes the limit",
+    "Missing catch": "years with no record of a fleet's catch are taken as none",
+    "Conversion": "this is not the whole model that it was converted from",
+}
 
 
 def guidelines(result: Result) -> Iterator[Check]:
@@ -24,7 +33,8 @@ def guidelines(result: Result) -> Iterator[Check]:
 
 
 def cautions(result: Result) -> Iterator[Check]:
-    yield from (Check(topic, "caution", text) for topic, text in result.run.cautions.items())
+    for topic, text in result.run.cautions.items():
+        yield Check(topic, "caution", text, gist=_GISTS.get(topic, ""))
 
 
 def pool(result: Result) -> Iterator[Check]:

@@ -12,6 +12,7 @@ class Check(NamedTuple):
     text: str
     brief: str = ""  # a clause, for a summary that has no room for the text
     kind: str = ""  # the name of the function that made it, by which code and templates pick it out
+    gist: str = ""  # like `brief`, but for a text that is cut only when all else has been
 
 
 def some_of(names: Iterable[str], most: int = 4) -> str:
