@@ -20,6 +20,7 @@ from sedar.runtime.threads import on_all_cores
 _INPUTS = 7
 _CANDIDATES = 5
 _WORTHWHILE = 2.0  # a fall in the Fisher divergence from the unit sphere
+_CLIFF = 1e30  # a gradient that says nothing of the posterior's shape, and whose powers would overflow
 _TERMS = np.array(list(combinations_with_replacement(range(_INPUTS + 1), 3))[1:])  # of 1 and the inputs
 
 
@@ -82,6 +83,10 @@ class Whitening(NamedTuple):
         The first is noisy and takes a narrow ridge that curves for a wide one; the second misses long tails.
         A weight of 0.7 on the first samples the bundled models faster than equal weights do.
         """
+        usable = (np.abs(gradients) < _CLIFF).all(axis=1)
+        if usable.mean() < 0.5:
+            return self
+        draws, gradients = draws[usable], gradients[usable]
         stretch, middle = best_stretch(draws, gradients, stretchable), np.median(draws, axis=0)
         before, after = (own.slope(own.points(middle)) for own in (self.stretch, stretch))
         bend, root = _best_bend(*stretch.undo(draws, gradients)), (before / after)[:, None] * self.root

@@ -78,3 +78,15 @@ def test_stretched_draws_follow_their_beta_distributions(monkeypatch):
     on_logits = np.log(seen**4 * (1 - seen) * unseen * (1 - unseen))
     assert steps.log_density.ravel() == approx(on_logits, abs=1e-6)
     assert (steps.energy + steps.log_density).mean() == approx(1, abs=0.05)  # half a chi-square of 2
+
+
+@pytest.mark.parametrize("steep", [np.nan, np.inf, 1e200])
+def test_a_draw_on_a_cliff_leaves_the_whitening_to_the_others(steep):
+    sd = np.array([0.1, 1.0, 5.0])
+    draws = sd * np.random.default_rng(1).standard_normal((4000, 3))
+    gradients = -draws / sd**2
+    gradients[7, 0] = steep
+    start = whitening.Whitening.linear(np.zeros(3), np.eye(3))
+    found = start.improved(draws, gradients, np.array([True, False, False]))
+    assert np.diag(found.root) == approx(sd, rel=0.05)
+    assert start.improved(draws, np.full_like(draws, steep), np.ones(3, bool)) is start
