@@ -95,7 +95,13 @@ def test_a_closed_fishery_has_a_verdict_and_catch_limits(model, form, years_clos
     # Two models have the simulation's own equations. The others have an F, and a limit, of their own: `sra`
     # takes its catch in one pulse, at the weights of the start of the year.
     factor = 1.3 if model in ("ssra", "catchatage") else 2
-    assert abs(np.log(mode["mfmt"] / f_at_40_percent(MATURITY))) < np.log(factor)
+    selectivity = MATURITY
+    if model == "ssra":  # It estimates the ages that are caught, and its F is that on those ages.
+        fitted = result.tables.parameters.set_index("name")["mode"]
+        selectivity = reference.logistic(
+            AGES, *fitted[["fishery_all_age_at_50_percent", "fishery_all_slope"]]
+        )
+    assert abs(np.log(mode["mfmt"] / f_at_40_percent(selectivity))) < np.log(factor)
     assert abs(np.log(advice.ofl / true_ofl)) < np.log(factor)
 
 

@@ -8,6 +8,9 @@ model:
   selectivity: # the ages that the fishery takes. A later block adds from_year
     all: {form: logistic, age_at_50_percent: 3, slope: 0.5}
 
+inference:
+  max_draws: 16000 # in each chain. Where F may be very high, this model's chains mix slowly
+
 sensitivities: # other assumptions, each fitted and compared with the base run
   ricker:
     label: Ricker recruitment
