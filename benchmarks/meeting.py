@@ -3,13 +3,13 @@
 python benchmarks/meeting.py RUN_DIR [OVERRIDES]
 """
 
-import gc
 import sys
 import time
 from collections.abc import Iterator
 
 import sedar
 from sedar.pipeline.meeting import Meeting
+from sedar.runtime.interpreter import collect_seldom
 
 
 def questions(result: sedar.Result, number: float) -> Iterator[tuple[str, list[str]]]:
@@ -34,7 +34,7 @@ def questions(result: sedar.Result, number: float) -> Iterator[tuple[str, list[s
 
 
 def main(folder: str, always: list[str]) -> None:
-    gc.set_threshold(100_000)  # as on the command line
+    collect_seldom()  # as on the command line
     meeting = Meeting(folder)
     print(f"{meeting.result.draws['posterior']['f_ratio'].size:,} draws")
     print("| Question | The first, s | The next, s |\n|---|---|---|")

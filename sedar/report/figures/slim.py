@@ -73,7 +73,7 @@ def _place_markers(root: Any) -> None:
 
 
 def _make_circle(shape: Any, x: float, y: float, radius: float) -> None:
-    if shape.get("stroke") == shape.get("fill", "") and not any("opacity" in name for name in shape.attrib):
+    if shape.get("stroke") == shape.get("fill", "") and _is_opaque(shape):
         del shape.attrib["stroke"]  # Some viewers would give a small one corners.
         radius += float(shape.get("stroke-width", 1)) / 2
     shape.tag = shape.tag.replace("use", "circle")
@@ -109,7 +109,11 @@ def _looks_of_line(element: Any) -> dict[str, str] | None:
     looks = dict(element.attrib)
     outline = looks.pop("d", "")
     is_line = outline and (looks.get("fill") == "none" or _ONE_SEGMENT.fullmatch(outline))
-    return looks if is_line and not any("opacity" in name for name in looks) else None
+    return looks if is_line and _is_opaque(element) else None
+
+
+def _is_opaque(shape: Any) -> bool:
+    return not any("opacity" in name for name in shape.attrib)
 
 
 def _clipped_together(root: Any, elements: list[Any]) -> list[Any]:
