@@ -12,6 +12,7 @@ from matplotlib.text import Text
 import sedar
 from sedar.report.figures import checks, draw, draw_figures
 from sedar.report.figures.style import TALLEST
+from sedar.report.findings.advice import cautions
 from sedar.report.tables import build_tables
 
 LONG = "Headboat and charter anglers north of Cape Canaveral, without the years of closure"
@@ -66,3 +67,14 @@ def test_the_appendix_has_what_differs_from_the_defaults(rendered):
     assert (settings["seed"], settings["inference"]) == ("7", "mode")
     assert "msst: " in settings["stock.management"]
     assert not {"model.title", "model.generic_priors", "model.largest_f", "inference.chains"} & set(settings)
+
+
+def test_an_analysts_caution_is_never_summed_up_in_our_words(rendered):
+    result = sedar.load(rendered)
+    own = {"Bycatch": "The shrimp trawls' bycatch is a guess."}
+    result.run.cautions = own | {"Stated priors": "The level of F rests in part on the prior on K."}
+    data = result.config.data.model_copy(update={"cautions": own})
+    result = replace(result, config=result.config.model_copy(update={"data": data}))
+    gists = {check.topic: check.gist for check in cautions(result)}
+    assert gists["Bycatch"] == ""
+    assert "rests in part on priors" in gists["Stated priors"]

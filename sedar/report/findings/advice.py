@@ -34,7 +34,8 @@ def guidelines(result: Result) -> Iterator[Check]:
 
 def cautions(result: Result) -> Iterator[Check]:
     for topic, text in result.run.cautions.items():
-        yield Check(topic, "caution", text, gist=_GISTS.get(topic, ""))
+        is_the_analysts = result.config.data.cautions.get(topic) == text  # It may share a topic with ours.
+        yield Check(topic, "caution", text, gist="" if is_the_analysts else _GISTS.get(topic, ""))
 
 
 def pool(result: Result) -> Iterator[Check]:
