@@ -43,8 +43,12 @@ def bfgs(
     upper: np.ndarray,
     tolerance: float,
     steps: int,
+    noise: float = 1e-10,
 ) -> np.ndarray:
-    """BFGS from this inverse Hessian, which SciPy's bounded methods cannot take."""
+    """BFGS from this inverse Hessian, which SciPy's bounded methods cannot take.
+
+    A step may raise the value by its `noise`. Near the minimum only the gradient is a guide.
+    """
     (value, gradient), inverse, pinned = evaluate(x), np.array(inverse, order="F"), lower >= upper
     for _ in range(steps):
         side = (x >= upper).astype(int) - (x <= lower)
@@ -57,7 +61,7 @@ def bfgs(
         length = min(1.0, room.min(), 2 / (np.abs(step).max() + 1e-300))
         for _ in range(20):
             trial = np.where(room <= length, np.where(step > 0, upper, lower), x + length * step)
-            if (found := evaluate(trial))[0] <= value + 1e-4 * length * gradient @ step + 1e-10:
+            if (found := evaluate(trial))[0] <= value + 1e-4 * length * gradient @ step + noise:
                 break
             length *= 0.3
         else:

@@ -17,9 +17,12 @@ from sedar.inference.posterior import Posterior
 
 _TOLERANCE = 0.02  # of the gradient, for one prior SD
 _INNER_TOLERANCE = 1e-4
+_NOISE = 1e-3  # in the objective, since its determinant is by differences
 _NEAR = 0.1  # posterior SDs from the minimum
 _STEP = 0.004  # in SDs, for third derivatives
-_STEPS = 40
+_STEPS, _FEW_STEPS = 40, 3
+_FAR = 1.0  # a fall in the objective over those few steps
+_LEAST_ROOM = 0.1  # the share of the way to a bound that one step must leave
 _OFF_BOUND = 0.05  # prior SDs
 _LEVEL_AT_BOUNDS = ("uniform", "normal", "half_normal")  # priors that do not keep a mode off them
 
@@ -34,12 +37,12 @@ def marginal_mode(posterior: Posterior, start: np.ndarray, held: np.ndarray | No
     search = _Search(Optimiser(posterior, held), start)
     if search.best is None:
         return None
-    box, outer = search.box, search.outer
+    for _ in range(_STEPS):  # From afar, the curvature changes faster than BFGS can learn it.
+        if search.descend(_FEW_STEPS) < _FAR:
+            break
     for _ in range(3):
-        first = search.best
-        inverse = inverse_of(search.curvature())[0]
-        bfgs(search.evaluate, first.x[outer], inverse, box.lower[outer], box.upper[outer], _TOLERANCE, _STEPS)
-        if (mode := search.mode()) or search.best is first:
+        gain = search.descend(_STEPS)
+        if (mode := search.mode()) or gain <= 0:
             break
     return mode and replace(mode, theta=np.where(search.optimiser.held, start, mode.theta))
 
@@ -66,6 +69,15 @@ class _Search:
         x[self.outer] = np.where(self.flat, self.box.inside(x, _OFF_BOUND)[self.outer], x[self.outer])
         self.best = self._at(x, None)
 
+    def descend(self, steps: int) -> float:
+        """From the curvature at the best point so far. Gives the fall in the objective."""
+        assert self.best is not None
+        first, lower, upper = self.best, self.box.lower[self.outer], self.box.upper[self.outer]
+        if np.abs(first.gradient).max(initial=0.0) >= _TOLERANCE:
+            inverse = inverse_of(self.curvature())[0]
+            bfgs(self.evaluate, first.x[self.outer], inverse, lower, upper, _TOLERANCE, steps, _NOISE)
+        return first.value - self.best.value
+
     def evaluate(self, outer: np.ndarray) -> tuple[float, np.ndarray]:
         assert self.best is not None
         x = self.best.x.copy()
@@ -73,10 +85,12 @@ class _Search:
         x[self.outer] = outer
         if np.array_equal(x, self.best.x):
             return self.best.value, self.best.gradient
-        point = self._at(self.box.inside(x), self.best.root @ self.best.root.T)
+        # Right beside a bound the logit is so steep that the search would need many steps to leave.
+        too_near = (self._room(x) < _LEAST_ROOM * self._room(self.best.x)).any()
+        point = None if too_near else self._at(self.box.inside(x), self.best.root @ self.best.root.T)
         if point is None:
             return np.inf, np.zeros(len(outer))
-        if point.value <= self.best.value:
+        if point.value <= self.best.value + _NOISE:
             self.best = point
         return point.value, point.gradient
 
