@@ -89,7 +89,7 @@ def sensitivities(problem: Problem, base: BaseRefit, judge: Judge, tick: Tick = 
         tick(1, 0)
         return row, files
 
-    results = on_all_cores(run, variants)
+    results = on_all_cores(run, variants, long=True)
     table = pd.DataFrame([row for row, _ in results], columns=COLUMNS)
     table = table.astype(dict.fromkeys(_NUMBERS + _YIELDS, float))
     return Sensitivities(table, [file for _, files in results for file in files])

@@ -40,13 +40,13 @@ def refits_of(fit: Fit, draws: Draws, prior: PriorDraws, tick: Tick) -> Refits:
     base = BaseRefit.of(problem, best, draws.flat)
     fitted: dict[str, FittedRun] = {}
     judge_variant = partial(_judge_variant, evidence.PriorStatus.of(problem, prior), fitted)
-    found = all_at_once(
-        partial(sensitivities, problem, base, judge_variant, tick),
+    peels, profiled, self_tested, variants = all_at_once(
         partial(retrospective, problem, fit.search, tick, base),
         partial(profiles, problem, best, tick),
         partial(self_test, problem, best, tick),
+        partial(sensitivities, problem, base, judge_variant, tick),  # Last, since they share out most evenly.
     )
-    return Refits(base, fitted, *found)
+    return Refits(base, fitted, variants, peels, profiled, self_tested)
 
 
 def status_of(fit: Fit, draws: Draws) -> Status:

@@ -18,6 +18,7 @@ from sedar.runtime.project import project_threads
 T = TypeVar("T")
 U = TypeVar("U")
 _ENDED = object()
+_LOOK = 0.05  # seconds between looks for an idle core
 _ENCLOSING: ContextVar[tuple[threading.Event, ...]] = ContextVar("enclosing", default=())
 
 
@@ -69,14 +70,14 @@ def beside(spare: Executor, job: Callable[[], T]) -> Callable[[], T]:
     return leaving(-1)(future.result)
 
 
-def on_all_cores(function: Callable[[T], U], items: Sequence[T]) -> list[U]:
+def on_all_cores(function: Callable[[T], U], items: Sequence[T], long: bool = False) -> list[U]:
     found: dict[int, U] = {}
 
     def one(position: int) -> Iterator[None]:
         found[position] = function(items[position])
         yield from ()
 
-    in_turns([one(position) for position in range(len(items))])
+    in_turns([one(position) for position in range(len(items))], long)
     return [found[position] for position in range(len(items))]
 
 
@@ -85,10 +86,11 @@ def all_at_once(*jobs: Callable[[], Any]) -> list[Any]:
     return on_all_cores(lambda job: job(), jobs)
 
 
-def in_turns(jobs: Sequence[Iterator[None]]) -> None:
+def in_turns(jobs: Sequence[Iterator[None]], long: bool = False) -> None:
     """Takes a step of each job in turn, until all have ended or one has failed.
 
-    A step may share out work of its own, which then stops too.
+    A step may share out work of its own, which then stops too. An idle core is looked for before each step
+    and, if the steps are `long`, during them.
     """
     waiting, stopping = deque(jobs), threading.Event()
     helpers: list[Future[None]] = []
@@ -108,12 +110,19 @@ def in_turns(jobs: Sequence[Iterator[None]]) -> None:
         for job in taken_from(waiting):
             if any(event.is_set() for event in events):
                 raise _Unwanted
-            if waiting and _CORES.claim_one():
-                helper = pool.submit(on_a_long_stack, work)
-                helpers.append(helper)
-                helper.add_done_callback(ended)
+            take_idle_core()
             if next(job, _ENDED) is not _ENDED:
                 waiting.append(job)
+
+    def take_idle_core() -> None:
+        if waiting and _CORES.claim_one():
+            helper = pool.submit(on_a_long_stack, work)
+            helpers.append(helper)
+            helper.add_done_callback(ended)
+
+    def keep_looking() -> None:
+        while waiting and not stopping.wait(_LOOK):
+            take_idle_core()
 
     def ended(helper: Future[None]) -> None:
         _CORES.add(-1)
@@ -122,6 +131,8 @@ def in_turns(jobs: Sequence[Iterator[None]]) -> None:
 
     with project_threads(cores()) as pool:
         try:
+            if long:
+                helpers.append(pool.submit(keep_looking))
             work()
             with leaving(-1):
                 for helper in helpers:  # A helper may add others to these.
