@@ -62,11 +62,16 @@ def compare_ages(
     mean = shares @ life.ages
     variance = shares @ life.ages**2 - mean**2 + 1e-12
     sd = jnp.sqrt(variance / jnp.where(size > 0, size, 1.0))
-    # log L = log n! + Σ (count × log share - log count!)
-    by_age = counts * jnp.log(shares + _LEAST_SHARE) - special.gammaln(counts + 1)
-    log_density = special.gammaln(size + 1) + by_age.sum(axis=1)
+    log_density = log_multinomial(counts, shares + _LEAST_SHARE)
     residual = jnp.where(observations.used, (observations.value - mean[None]) / sd[None], 0.0)
     return Prediction(mean[None], sd[None], residual, jnp.where(observations.used, log_density[None], 0.0))
+
+
+def log_multinomial(counts: Array, shares: Array) -> Array:
+    """[year], of counts and shares [year, class]."""
+    # log L = log n! + Σ (count × log share - log count!)
+    by_class = counts * jnp.log(shares) - special.gammaln(counts + 1)
+    return special.gammaln(counts.sum(axis=1) + 1) + by_class.sum(axis=1)
 
 
 def redraw_counts(counts: Array, shares: Array, key: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jnp, special
+from sedar.biology.arrays import Array, jnp
 from sedar.biology.lengths import class_shares, middles_of
 from sedar.biology.per_recruit import LifeHistory
 from sedar.config.data import Composition
@@ -22,7 +22,7 @@ from sedar.inputs.amounts import ALL_FLEETS
 from sedar.inputs.compositions import Count
 from sedar.inputs.dataset import Dataset
 from sedar.inputs.indices import IndexPoint
-from sedar.models.common.compositions import age_shares
+from sedar.models.common.compositions import age_shares, log_multinomial
 from sedar.models.common.population import History
 from sedar.models.common.surveys import Survey
 from sedar.models.protocol import Observations, Parameter, Prediction, Values
@@ -79,9 +79,7 @@ class Sample:
         size = counts.sum(axis=1)
         mean = shares @ self.middles
         sd = jnp.sqrt((shares @ self.middles**2 - mean**2) / size)
-        # log L = log n! + Σ (count × log share - log count!)
-        by_class = counts * jnp.log(shares) - special.gammaln(counts + 1)
-        density = special.gammaln(size + 1) + by_class.sum(axis=1)
+        density = log_multinomial(counts, shares)
         value, _, used = observations
         mean, sd, density = (self.in_every_year(own, value.shape[1]) for own in (mean, sd, density))
         residual = jnp.where(used, (value - mean) / sd, 0.0)

@@ -6,10 +6,10 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from sedar.biology.arrays import Array, jax, jnp, special
+from sedar.biology.arrays import Array, jax, jnp
 from sedar.biology.growth import Growth
 from sedar.biology.sexes import SpawnersByLength
-from sedar.models.common.compositions import mean_class, redraw_counts
+from sedar.models.common.compositions import log_multinomial, mean_class, redraw_counts
 from sedar.models.lbspr.classes import PACKAGE_GROUPS
 from sedar.models.lbspr.groups import Fishery, Groups, Ogive
 from sedar.models.lbspr.outlook import GroupOutlook
@@ -77,10 +77,8 @@ class LengthBasedSpr(Model):
         shares, size = self.shares(values, samples), samples.fish.sum(axis=1)
         mean = shares @ samples.middles
         sd = jnp.sqrt(((shares * (samples.middles[None] - mean[:, None]) ** 2).sum(axis=1) + 1e-12) / size)
-        terms = samples.fish * jnp.log(shares + _LEAST_SHARE) - special.gammaln(samples.fish + 1)
-        mean, sd, log_density = (
-            each[None, self._latest] for each in (mean, sd, special.gammaln(size + 1) + terms.sum(axis=1))
-        )
+        log_density = log_multinomial(samples.fish, shares + _LEAST_SHARE)
+        mean, sd, log_density = (each[None, self._latest] for each in (mean, sd, log_density))
         return Prediction(
             mean, sd, jnp.where(used, (value - mean) / sd, 0.0), jnp.where(used, log_density, 0)
         )
