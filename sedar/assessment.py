@@ -134,9 +134,11 @@ def _begin(overrides: Sequence[str], config: Config, dataset: Dataset, progress:
             from sedar.pipeline.review import Grounds, review
             from sedar.pipeline.spare_thread import working_ahead
             from sedar.report.publishing import publish
+            from sedar.runtime.compiled import forget_old_code
             from sedar.status.fit import draw, fit_mode, with_mode_from_draws
             from sedar.verdict.judge import verdict_of
 
+        forget_old_code()
         problem = with_setting_notes(prepare(config, dataset))
     with xla.one_blas_thread(), working_ahead(problem) as begin_prior_draws:
         with progress.stage("fit", "Finding the mode") as tick:

@@ -7,6 +7,7 @@ import pytest
 from helpers import TESTS, run_sedar
 
 from sedar.runtime import xla
+from sedar.runtime.compiled import forget_old_code
 
 gc.set_threshold(100_000)  # as on the command line
 xla.configure()
@@ -16,6 +17,12 @@ xla.configure()
 def one_blas_thread():
     with xla.one_blas_thread():
         yield
+
+
+@pytest.fixture(autouse=True)
+def bounded_memory(request):
+    if request.node.get_closest_marker("slow"):
+        forget_old_code()
 
 
 def pytest_configure(config):

@@ -32,6 +32,8 @@ T = TypeVar("T")
 QUICKLY = {"xla_backend_optimization_level": 0}  # options for a function that runs only a few times
 _PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("jax", "jaxlib", "numpy", "scipy", "tensorflow-probability")
+_MOST_HELD = 60  # compiled functions, in memory: those of two or three runs
+_EVERY: list["Compiled[Any]"] = []
 
 
 class Compiled(Generic[T]):
@@ -42,6 +44,7 @@ class Compiled(Generic[T]):
         self.function, self.options = function, options
         self.ready: dict[Any, Callable[..., T]] = {}
         self.locks: dict[Any, threading.Lock] = {}
+        _EVERY.append(self)
 
     @functools.cached_property
     def jitted(self) -> Any:
@@ -56,11 +59,10 @@ class Compiled(Generic[T]):
         shapes = tuple((np.shape(leaf), getattr(leaf, "dtype", type(leaf))) for leaf in leaves)
         key = arguments[: self.static], tree, shapes
         with self.locks.setdefault(key, threading.Lock()):
-            if key not in self.ready:
-                self.ready[key] = self.obtain(
-                    _file_for((self.name, key[0], str(tree), str(shapes))), arguments
-                )
-            return self.ready[key]
+            if (function := self.ready.get(key)) is None:
+                file = _file_for((self.name, key[0], str(tree), str(shapes)))
+                function = self.ready[key] = self.obtain(file, arguments)
+            return function
 
     def obtain(self, file: Path | None, arguments: tuple[Any, ...]) -> Callable[..., T]:
         from jax.experimental import serialize_executable
@@ -79,6 +81,14 @@ class Compiled(Generic[T]):
 
 def compiled(static: int, **options: Any) -> Callable[[Callable[..., T]], Compiled[T]]:
     return lambda function: Compiled(function, static, options)
+
+
+def forget_old_code() -> None:
+    """For between runs. Each form of a model holds some 100 MB, which a long sweep would pile up."""
+    if sum(len(own.ready) for own in _EVERY) > _MOST_HELD:
+        for own in _EVERY:
+            own.ready.clear()
+        jax.clear_caches()
 
 
 def batches(count: int, size: int) -> np.ndarray:

@@ -67,3 +67,16 @@ def test_a_bad_limit_is_refused_before_anything_is_compiled(monkeypatch, value):
     monkeypatch.setenv("SEDAR_CACHE_MB", value)
     with pytest.raises(SedarError, match=f"SEDAR_CACHE_MB is '{value}'.*SEDAR_CACHE_MB=500"):
         xla.configure.__wrapped__()
+
+
+def test_code_is_let_go_only_when_much_is_held_and_then_works_as_before(monkeypatch):
+    doubled = compiled.compiled(static=0)(lambda numbers: 2 * numbers)
+    first = doubled.like(np.ones(2))
+    monkeypatch.setattr(compiled, "_EVERY", [doubled])
+    monkeypatch.setattr(compiled, "_MOST_HELD", 1)
+    compiled.forget_old_code()
+    assert doubled.like(np.ones(2)) is first
+    doubled(np.ones(3))
+    compiled.forget_old_code()
+    assert doubled.like(np.ones(2)) is not first
+    assert doubled(np.ones(2)).tolist() == [2, 2]
