@@ -43,14 +43,24 @@ def posterior():
     return Posterior.of(setup.model, setup.data, resolve_priors(setup, config)[0])
 
 
-def test_the_integrated_fit_is_that_of_the_marginal_likelihood_and_the_joint_mode_is_not(posterior):
+def by_algebra():
     def objective(x):
         seen = stats.norm.logpdf(SEEN, x[0], np.hypot(x[1], ERROR)).sum()
         return -seen - stats.norm.logpdf(x, [1.5, 0.5]).sum() - np.log(x[1])  # on the log scale of the SD
 
-    level, sd = optimize.minimize(objective, [1.5, 0.5], method="Nelder-Mead").x
+    return optimize.minimize(objective, [1.5, 0.5], method="Nelder-Mead").x
+
+
+def test_the_integrated_fit_is_that_of_the_marginal_likelihood_and_the_joint_mode_is_not(posterior):
+    level, sd = by_algebra()
     joint = find_modes(posterior, 2, 1).best.theta
     found = posterior.named(marginal_mode(posterior, joint).theta)
     assert [found["level"], found["sd"]] == approx([level, sd], abs=0.005)
     assert found["z"] == approx(sd * (SEEN - level) / (sd**2 + ERROR**2), abs=0.02)
     assert posterior.named(joint)["sd"] > 3 * sd
+
+
+@pytest.mark.parametrize("start", [(-3, 0.001), (-3, 4), (6, 0.05), (2, 6)])
+def test_it_is_found_from_afar_and_from_beside_a_bound(posterior, start):
+    found = marginal_mode(posterior, np.append(start, np.zeros(len(YEARS))))
+    assert found.theta[:2] == approx(by_algebra(), abs=0.005)

@@ -3,6 +3,7 @@
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
@@ -96,3 +97,17 @@ def test_a_spare_thread_takes_a_core_until_its_job_is_done():
         may_end.set()
         assert result()
         assert has_idle_core()
+
+
+def test_a_core_that_falls_idle_during_a_long_step_is_taken_up():
+    others, second_began = ExitStack(), threading.Event()
+    others.enter_context(leaving(2))
+
+    def job(number):
+        if number:
+            second_began.set()
+        else:
+            others.close()
+        return second_began.wait(30)
+
+    assert on_all_cores(job, range(2), long=True) == [True, True]
