@@ -76,8 +76,9 @@ def check_chains(
     singles = {name: values for name, values in parameters.items() if "[" not in name} or parameters
 
     def apart(name: str) -> float:
-        values = singles[name]
-        return abs((values[diverging] > np.median(values)).mean() - 0.5) if diverging.any() else 0.0
+        """How far their mean rank is from the middle. A chain that is stuck counts as one draw."""
+        every, own = np.unique(singles[name]), np.unique(singles[name][diverging])
+        return abs((np.searchsorted(every, own).mean() + 0.5) / len(every) - 0.5) if len(own) else 0.0
 
     return SampleCheck(
         statistics,

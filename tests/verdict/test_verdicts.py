@@ -341,3 +341,11 @@ def test_the_default_starts_find_aspics_narrow_mode_on_blue_marlin(empty, seeds)
         problem = problem_of("stock=marlin", f"seed={seed}")
         best = problem.posterior.named(search_modes(problem).best.theta)
         assert (best["msy"], best["carrying_capacity"]) == approx((4266, 26440), rel=0.005), seed
+
+
+def test_a_stuck_chain_is_blamed_on_the_parameter_that_is_extreme_where_it_stuck():
+    random = np.random.default_rng(0)
+    draws = {name: random.normal(size=(4, 200)) for name in ("msy", "process_sd")}
+    draws["msy"][0], draws["process_sd"][0] = 0.4, 3.0
+    diverging = np.arange(4)[:, None].repeat(200, axis=1) == 0
+    assert check_chains(draws, {}, diverging).diverges_with == "process_sd"
