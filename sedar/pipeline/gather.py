@@ -14,6 +14,7 @@ from sedar.diagnostics.bounds import stated_scale
 from sedar.inference.convergence import check_mode
 from sedar.inputs.files import InputFile, safe_name, spare_copy, split_sheet
 from sedar.models.protocol import AtMode
+from sedar.models.registry import is_bundled
 from sedar.pipeline.inference_data import inference_data
 from sedar.pipeline.review import Review
 from sedar.pipeline.tabulate import tabulate
@@ -79,6 +80,7 @@ def gather(
             "has_spawners": problem.config.model.has_spawners,
             "model_settings": problem.config.model.model_dump(mode="json", exclude_defaults=True),
             "fits_catch": setup.has_scale,
+            "users_model": not is_bundled(problem.config.model.name),
             "smooth": setup.model.smooth,
             "exact_catches": int(exact.sum()) if setup.has_scale else 0,
             "no_peels": setup.report.no_peels,
@@ -94,11 +96,19 @@ def gather(
 
 
 def _cautions(fit: Fit, draws: Draws) -> dict[str, str]:
-    """For the executive summary, by topic."""
+    """For the executive summary, by topic. The analyst's replace the model's, and are joined by the fit's."""
+    stated = fit.problem.setup.report.cautions | fit.problem.config.data.cautions
+    cautions = {topic: text for topic, text in stated.items() if text}
+    for topic, text in _cautions_on_the_fit(fit, draws).items():
+        cautions[topic] = f"{cautions[topic]} {text}" if topic in cautions else text
+    return cautions
+
+
+def _cautions_on_the_fit(fit: Fit, draws: Draws) -> dict[str, str]:
     setup = fit.problem.setup
     config = fit.problem.config
     rules = fit.outcomes.rules
-    cautions = {topic: text for topic, text in (setup.report.cautions | config.data.cautions).items() if text}
+    cautions = {}
     seen = np.flatnonzero(setup.fitted.any(axis=0))
     if len(seen) and (last := config.stock.years[seen[-1]]) < config.stock.last_year:
         data = "The data, but for the catch," if setup.series.catch else "The data"

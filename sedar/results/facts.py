@@ -10,6 +10,7 @@ class Facts(BaseModel):
 
     fits_catch: bool
     smooth: bool  # False if the mode lies on a kink
+    users_model: bool = False  # not one that comes with sedar
     exact_catches: int = 0  # observations that are met, not fitted
     has_spawners: bool | None = None
     model_settings: dict[str, Any] | None = None  # those that are not defaults

@@ -222,3 +222,11 @@ def test_the_renderer_fetches_no_local_file(tmp_path):
     )
     assert pdf_pages(tmp_path / "a.pdf") == ["Shown"]
     assert not PdfReader(tmp_path / "a.pdf").attachments
+
+
+def test_a_caution_on_the_fit_joins_the_analysts_under_the_same_topic(workdir):
+    own = "The survey vessel was replaced."
+    settings = [f"data.cautions={{Last year: {own}}}", "stock.last_year=2017", "report=none"]
+    caution = sedar.assess("simfish", overrides=[*QUICK, *settings]).run.cautions["Last year"]
+    assert caution.startswith(own)
+    assert "the status in 2017 is an extrapolation" in caution

@@ -78,3 +78,10 @@ def test_an_analysts_caution_is_never_summed_up_in_our_words(rendered):
     gists = {check.topic: check.gist for check in cautions(result)}
     assert gists["Bycatch"] == ""
     assert "rests in part on priors" in gists["Stated priors"]
+
+
+def test_nor_is_that_of_a_users_own_model(rendered):
+    result = sedar.load(rendered)
+    result.run.cautions = {"Scale": "Ages were read from scales, which miss the last rings."}
+    result.run.facts["users_model"] = True
+    assert [check.gist for check in cautions(result)] == [""]

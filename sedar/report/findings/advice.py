@@ -33,9 +33,11 @@ def guidelines(result: Result) -> Iterator[Check]:
 
 
 def cautions(result: Result) -> Iterator[Check]:
+    """An analyst's, or that of a user's own model, may share a topic with ours and mean something else."""
+    users_model = any(run.facts.users_model for run in (result, *result.members.values()))
     for topic, text in result.run.cautions.items():
-        is_the_analysts = result.config.data.cautions.get(topic) == text  # It may share a topic with ours.
-        yield Check(topic, "caution", text, gist="" if is_the_analysts else _GISTS.get(topic, ""))
+        is_ours = not (users_model or result.config.data.cautions.get(topic))
+        yield Check(topic, "caution", text, gist=_GISTS.get(topic, "") if is_ours else "")
 
 
 def pool(result: Result) -> Iterator[Check]:
