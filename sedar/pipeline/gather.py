@@ -96,12 +96,11 @@ def gather(
 
 
 def _cautions(fit: Fit, draws: Draws) -> dict[str, str]:
-    """For the executive summary, by topic. The analyst's replace the model's, and are joined by the fit's."""
+    """For the executive summary, by topic. The analyst's replace the model's, and give way to none."""
     stated = fit.problem.setup.report.cautions | fit.problem.config.data.cautions
-    cautions = {topic: text for topic, text in stated.items() if text}
-    for topic, text in _cautions_on_the_fit(fit, draws).items():
-        cautions[topic] = f"{cautions[topic]} {text}" if topic in cautions else text
-    return cautions
+    found = _cautions_on_the_fit(fit, draws)
+    kept = {f"{topic} (as stated)" if topic in found else topic: text for topic, text in stated.items()}
+    return {topic: text for topic, text in kept.items() if text} | found
 
 
 def _cautions_on_the_fit(fit: Fit, draws: Draws) -> dict[str, str]:

@@ -103,14 +103,17 @@ def write_document(content: Content, folder: Path, pdf: Printer) -> str | None:
 
 
 def _one_page_summary(result: Result, values: dict[str, Any], pdf: Printer) -> summary.Form:
-    """Where the catch limits leave no room for the briefest cautions, the figure moves to section 6.6."""
+    """The figure moves to section 6.6 before any caution is cut to its bare topic."""
 
     def fits(form: summary.Form) -> bool:
         return pdf.pages(_filled("summary_alone", values | {"summary_cautions": form})) == 1
 
     forms = summary.forms(checks(result))
-    form = summary.longest_that_fits(forms, fits)
-    if form is forms[-1] and values["determined"] and not fits(form):
+    if not values["determined"]:
+        return summary.longest_that_fits(forms, fits)
+    worded = [form for form in forms if not form["bare"]]
+    form = summary.longest_that_fits(worded, fits)
+    if form is worded[-1] and not fits(form):
         return summary.longest_that_fits([form | {"no_figure": True} for form in forms], fits)
     return form
 

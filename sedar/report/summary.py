@@ -6,7 +6,8 @@ from typing import Any
 
 from sedar.report.findings.check import Check
 
-Form = dict[str, Any]  # full: texts; brief: clauses; tight: whether the type is smaller
+# full: texts; brief: clauses; tight: whether the type is smaller; bare: whether a clause is only a topic
+Form = dict[str, Any]
 
 
 def forms(checks: Sequence[Check]) -> list[Form]:
@@ -28,7 +29,8 @@ def forms(checks: Sequence[Check]) -> list[Form]:
         cut.add(position)
         found.append(_form(raised, cut, tight=False))
     found.append(_form(raised, cut, tight=True))
-    for position in (position for position in later if not raised[position].brief):
+    rest = [position for position in later if not raised[position].brief]
+    for position in sorted(rest, key=lambda position: not raised[position].gist):
         cut.add(position)
         found.append(_form(raised, cut, tight=True))
     return found
@@ -39,6 +41,7 @@ def _form(raised: Sequence[Check], cut: set[int], tight: bool) -> Form:
         "full": [check.text for position, check in enumerate(raised) if position not in cut],
         "brief": [_clause(raised[position]) for position in sorted(cut)],
         "tight": tight,
+        "bare": any(not (raised[position].brief or raised[position].gist) for position in cut),
     }
 
 

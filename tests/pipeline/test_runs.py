@@ -224,9 +224,19 @@ def test_the_renderer_fetches_no_local_file(tmp_path):
     assert not PdfReader(tmp_path / "a.pdf").attachments
 
 
-def test_a_caution_on_the_fit_joins_the_analysts_under_the_same_topic(workdir):
+def test_a_caution_on_the_fit_stands_beside_the_analysts_on_the_same_topic(workdir):
     own = "The survey vessel was replaced."
     settings = [f"data.cautions={{Last year: {own}}}", "stock.last_year=2017", "report=none"]
-    caution = sedar.assess("simfish", overrides=[*QUICK, *settings]).run.cautions["Last year"]
-    assert caution.startswith(own)
-    assert "the status in 2017 is an extrapolation" in caution
+    cautions = sedar.assess("simfish", overrides=[*QUICK, *settings]).run.cautions
+    assert cautions["Last year (as stated)"] == own
+    assert "the status in 2017 is an extrapolation" in cautions["Last year"]
+
+
+def test_the_figure_leaves_the_summary_before_the_analysts_cautions_do(workdir):
+    own = {f"T{n}": f"Dealer {n} has not reported and so its landings may yet rise. " * 3 for n in range(5)}
+    settings = [f"+data.cautions.{topic}={text.strip()}" for topic, text in own.items()]
+    pages = pdf_pages(sedar.assess("simfish", overrides=[*QUICK, *settings]).folder / "report.pdf")
+    assert all(f"Dealer {n} has not reported" in pages[1] for n in range(5))
+    assert "Figure S.1." not in pages[1]
+    assert "Figure S.1." in " ".join(pages[2:])
+    assert "Contents" in pages[2]

@@ -36,7 +36,7 @@ def cautions(result: Result) -> Iterator[Check]:
     """An analyst's, or that of a user's own model, may share a topic with ours and mean something else."""
     users_model = any(run.facts.users_model for run in (result, *result.members.values()))
     for topic, text in result.run.cautions.items():
-        is_ours = not (users_model or result.config.data.cautions.get(topic))
+        is_ours = not (users_model or result.config.data.cautions.get(topic) == text)
         yield Check(topic, "caution", text, gist=_GISTS.get(topic, "") if is_ours else "")
 
 

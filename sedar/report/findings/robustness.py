@@ -29,7 +29,7 @@ def sensitivities(result: Result) -> Iterator[Check]:
         yield Check("Sensitivities", "not tested", text, "no sensitivity runs were made")
         return
     runs = sensitivity_verdicts(result)
-    total = counted(len(runs), "sensitivity run")
+    total = counted(len(runs), "sensitivity run") + (" with a verdict" if len(runs) < len(table) else "")
     if runs["changed"].any() and result.status.overfished is None:
         brief = "other assumptions move a status ratio across its limit"
         text = f"{sentence(brief)}, in {runs['changed'].sum()} of {len(runs)} sensitivity runs."
