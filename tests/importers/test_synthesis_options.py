@@ -79,7 +79,8 @@ def per_recruit(f, shares=(0.2, 0.8)):
     alive = np.exp(total - np.cumsum(total))
     alive[-1] /= -np.expm1(-total[-1])
     to_grow = 54 * np.exp(-0.2 * ages)
-    to_grow[-1] *= np.average(np.exp(-0.2 * ages), weights=np.exp(-0.2 * ages))
+    # Under the growth code -999, the plus group grows in a straight line to L∞ at twice the last age.
+    to_grow[-1] *= np.average(1 - ages / 15, weights=np.exp(-0.2 * ages))
     spawners = alive @ ((60 - to_grow) ** 3 * expit(2 * (ages - 4)) * (ages > 0))
     return spawners, (alive * fishing / total * -np.expm1(-total)) @ (60 - to_grow * np.exp(-0.1)) ** 3
 
