@@ -77,8 +77,10 @@ def check_chains(
 
     def apart(name: str) -> float:
         """How far their mean rank is from the middle. A chain that is stuck counts as one draw."""
+        if not diverging.any():
+            return 0.0
         every, own = np.unique(singles[name]), np.unique(singles[name][diverging])
-        return abs((np.searchsorted(every, own).mean() + 0.5) / len(every) - 0.5) if len(own) else 0.0
+        return abs((np.searchsorted(every, own).mean() + 0.5) / len(every) - 0.5)
 
     return SampleCheck(
         statistics,
